@@ -1,0 +1,37 @@
+"""The neutral evaporation duct, and the standard atmosphere that has none."""
+
+from typing import Literal
+
+import numpy as np
+
+from seapath.atmosphere.base import SURFACE_M_UNITS, Atmosphere
+from seapath.atmosphere.profile import Profile
+from seapath.fields import Number, quantity
+
+NEUTRAL_GRADIENT = 0.125  # M-units per metre, far above the duct
+HIGHEST_DUCT_M = 60.0
+
+
+class Evaporation(Atmosphere):
+    """Evaporation duct
+
+    M = 340 + 0.125 (z − d ln((z + z0) / z0)), the paper's Eq. (1) made finite at the surface.
+    """
+
+    kind: Literal["evaporation"] = "evaporation"
+    duct_height_m: Number = quantity(
+        10.0, 0, HIGHEST_DUCT_M, "m", "Duct height", "Height of the minimum of M. The world's mean is 13 m."
+    )
+
+    def profile(self, range_m: float = 0.0) -> Profile:
+        slope = np.array([NEUTRAL_GRADIENT])
+        return Profile(SURFACE_M_UNITS, np.zeros(1), slope, -self.duct_height_m * slope)
+
+
+class Standard(Atmosphere):
+    """Standard atmosphere"""
+
+    kind: Literal["standard"] = "standard"
+
+    def profile(self, range_m: float = 0.0) -> Profile:
+        return Profile.through([0.0], [SURFACE_M_UNITS])

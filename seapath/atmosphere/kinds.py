@@ -1,0 +1,8 @@
+"""The register of atmospheres that hold at one place. The first is the default."""
+
+from seapath.atmosphere.base import Atmosphere
+from seapath.atmosphere.evaporation import Evaporation, Standard
+from seapath.atmosphere.table import Table
+from seapath.atmosphere.trilinear import ElevatedDuct, SurfaceDuct
+
+LOCAL_ATMOSPHERES: tuple[type[Atmosphere], ...] = (Evaporation, Standard, SurfaceDuct, ElevatedDuct, Table)

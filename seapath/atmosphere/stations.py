@@ -1,0 +1,96 @@
+"""An atmosphere that changes along the path."""
+
+from bisect import bisect_right
+from functools import lru_cache
+from itertools import pairwise
+from typing import Any, Literal
+
+from pydantic import field_validator, model_serializer
+
+from seapath.atmosphere.base import Atmosphere
+from seapath.atmosphere.evaporation import Evaporation
+from seapath.atmosphere.kinds import LOCAL_ATMOSPHERES
+from seapath.atmosphere.morph import Morph
+from seapath.atmosphere.profile import Profile
+from seapath.errors import InputError
+from seapath.fields import Number, Section, option, quantity
+from seapath.parsing import as_table, parse, parse_kind
+
+MOST_STATIONS = 100
+
+
+class Station(Section):
+    """In a file, the atmosphere's keys stand beside `range_km`."""
+
+    range_km: Number = quantity(0.0, 0, 1000, "km", "Station range", "From the transmitter.")
+    atmosphere: Atmosphere = Evaporation()
+
+    @model_serializer
+    def _flatten(self) -> dict[str, Any]:
+        return {"range_km": self.range_km, **self.atmosphere.model_dump()}
+
+
+def _parse_station(data: Any, where: str) -> Station:
+    if isinstance(data, Station):
+        return data
+    table = as_table(data, where)
+    if "range_km" not in table:
+        raise InputError(f"{where}.range_km is missing.")
+    range_km = table.pop("range_km")
+    atmosphere = parse_kind(LOCAL_ATMOSPHERES, table, where)
+    return parse(Station, {"range_km": range_km, "atmosphere": atmosphere}, where)
+
+
+@lru_cache(maxsize=8)
+def _morph(near: Atmosphere, far: Atmosphere) -> Morph:
+    return Morph(near.profile(), far.profile())
+
+
+class Stations(Atmosphere):
+    """Stations along the path
+
+    The first station holds before its range, and the last one after.
+    """
+
+    kind: Literal["stations"] = "stations"
+    stations: tuple[Station, ...] = option(
+        (Station(), Station(range_km=60, atmosphere=Evaporation(duct_height_m=20))),
+        "Stations",
+        "An atmosphere at each of several ranges.",
+    )
+
+    @field_validator("stations", mode="before")
+    @classmethod
+    def _parse_stations(cls, entries: Any) -> tuple[Station, ...]:
+        if not isinstance(entries, list | tuple) or not 1 <= len(entries) <= MOST_STATIONS:
+            raise InputError(f"atmosphere.stations must be a list of 1 to {MOST_STATIONS} stations.")
+        stations = [_parse_station(entry, f"atmosphere.stations.{i}") for i, entry in enumerate(entries)]
+        stations.sort(key=lambda station: station.range_km)
+        for near, far in pairwise(stations):
+            if near.range_km == far.range_km:
+                raise InputError(f"atmosphere.stations has two stations at range_km = {near.range_km:g}.")
+        return tuple(stations)
+
+    @property
+    def varies_with_range(self) -> bool:
+        return any(station.atmosphere != self.stations[0].atmosphere for station in self.stations)
+
+    @property
+    def ranges_m(self) -> tuple[float, ...]:
+        return tuple(station.range_km * 1000 for station in self.stations)
+
+    def profile(self, range_m: float = 0.0) -> Profile:
+        ranges = self.ranges_m
+        following = bisect_right(ranges, range_m)
+        near = max(following - 1, 0)
+        if following in (0, len(ranges)) or range_m == ranges[near]:
+            return self.stations[near].atmosphere.profile()
+        share = (range_m - ranges[near]) / (ranges[following] - ranges[near])
+        return _morph(self.stations[near].atmosphere, self.stations[following].atmosphere).at(share)
+
+    def notes(self) -> tuple[str, ...]:
+        return tuple(
+            f"Station at {station.range_km:g} km: {note}"
+            for station in self.stations
+            for note in station.atmosphere.notes()
+        )

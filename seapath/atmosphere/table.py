@@ -1,0 +1,75 @@
+"""An atmosphere given point by point."""
+
+from itertools import pairwise
+from typing import Literal, Self
+
+from pydantic import model_validator
+
+from seapath.atmosphere.base import Atmosphere
+from seapath.atmosphere.evaporation import HIGHEST_DUCT_M, Evaporation
+from seapath.atmosphere.profile import STANDARD_GRADIENT, Profile
+from seapath.fields import Number, Numbers, option, quantity
+
+MOST_POINTS = 10_000
+HIGHEST_M = 50_000.0
+THINNEST_LAYER_M = 1e-6
+#: M − 0.157 z is the refractivity N, from 0 in vacuum to under 500 in the dampest air. Tables of M
+#: relative to the surface are welcome too, since only differences of M bend a ray.
+M_LIMITS = (-1000.0, 10_000.0)
+#: A joined evaporation duct keeps its own shape up to this many duct heights, where it has levelled out.
+JOIN_IN_DUCT_HEIGHTS = 2.0
+
+
+class Table(Atmosphere):
+    """Table of M
+
+    Linear between points, and standard above the last point and beneath the first.
+    """
+
+    kind: Literal["table"] = "table"
+    height_m: Numbers = option((0.0, 100.0, 150.0), "Height (m)", "Above mean sea level, increasing.")
+    m_units: Numbers = option((330.0, 341.8, 315.0), "M (M-units)", "Modified refractivity at each height.")
+    evaporation_duct_height_m: Number = quantity(
+        0.0, 0, HIGHEST_DUCT_M, "m", "Evaporation duct beneath", "Joined under the table. 0 joins none."
+    )
+
+    @model_validator(mode="after")
+    def _check_points(self) -> Self:
+        if len({"height_m", "m_units"} & self.model_fields_set) == 1:
+            raise ValueError("give both height_m and m_units")
+        count = len(self.height_m)
+        if count != len(self.m_units):
+            raise ValueError(f"height_m has {count} values and m_units has {len(self.m_units)}")
+        if not 2 <= count <= MOST_POINTS:
+            raise ValueError(f"height_m and m_units need 2 to {MOST_POINTS:,} points; got {count:,}")
+        for lower, upper in pairwise(self.height_m):
+            if upper - lower < THINNEST_LAYER_M:
+                raise ValueError(f"height_m must increase, but {upper:g} follows {lower:g}")
+        if self.height_m[0] < 0 or self.height_m[-1] > HIGHEST_M:
+            raise ValueError(f"height_m must lie from 0 to {HIGHEST_M:g} m")
+        if min(self.m_units) < M_LIMITS[0] or max(self.m_units) > M_LIMITS[1]:
+            raise ValueError(f"m_units must lie from {M_LIMITS[0]:g} to {M_LIMITS[1]:g}")
+        return self
+
+    @property
+    def _join_height_m(self) -> float:
+        return max(self.height_m[0], JOIN_IN_DUCT_HEIGHTS * self.evaporation_duct_height_m)
+
+    def profile(self, range_m: float = 0.0) -> Profile:
+        heights, values = self.height_m, self.m_units
+        if heights[0] > 0:
+            heights, values = (0.0, *heights), (values[0] - STANDARD_GRADIENT * heights[0], *values)
+        table = Profile.through(heights, values)
+        if not self.evaporation_duct_height_m:
+            return table
+        duct = Evaporation(duct_height_m=self.evaporation_duct_height_m)
+        return table.above(self._join_height_m, duct.profile())
+
+    def notes(self) -> tuple[str, ...]:
+        if self.evaporation_duct_height_m:
+            duct = f"an evaporation duct of {self.evaporation_duct_height_m:g} m"
+            return (f"Below {self._join_height_m:g} m the profile is {duct}, shifted to meet the table.",)
+        if self.height_m[0] > 0:
+            gradient = f"the standard gradient of {STANDARD_GRADIENT} M-units/m"
+            return (f"From the sea to the first level, at {self.height_m[0]:g} m, M has {gradient}.",)
+        return ()

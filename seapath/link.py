@@ -1,0 +1,109 @@
+"""The radio link: its frequency, its antennas, the ranges of interest and its power budget."""
+
+import math
+from typing import Literal, Self
+
+import numpy as np
+from numpy.typing import ArrayLike
+from pydantic import model_validator
+
+from seapath.arrays import Floats
+from seapath.fields import Number, Section, Switchable, option, quantity
+
+SPEED_OF_LIGHT_M_S = 299_792_458.0
+EFFECTIVE_EARTH_RADIUS_M = 4 / 3 * 6_371_000.0
+MOST_RANGES = 200_001
+
+
+class Link(Section):
+    frequency_ghz: Number = quantity(4.5, 0.1, 40, "GHz", "Frequency", "Carrier frequency.")
+    tx_height_m: Number = quantity(40.0, 0.5, 3000, "m", "Transmitter height", "Above mean sea level.")
+    rx_height_m: Number = quantity(35.0, 0.5, 3000, "m", "Receiver height", "Above mean sea level.")
+    polarization: Literal["horizontal", "vertical"] = option(
+        "horizontal", "Polarisation", "Direction of the electric field."
+    )
+
+    @property
+    def wavelength_m(self) -> float:
+        """In vacuum."""
+        return SPEED_OF_LIGHT_M_S / (self.frequency_ghz * 1e9)
+
+    @property
+    def wavenumber(self) -> float:
+        """In vacuum, in rad/m."""
+        return 2 * math.pi / self.wavelength_m
+
+    @property
+    def horizon_m(self) -> float:
+        """The radio horizon over a 4/3 Earth."""
+        return sum(math.sqrt(2 * EFFECTIVE_EARTH_RADIUS_M * h) for h in (self.tx_height_m, self.rx_height_m))
+
+    def free_space_loss_db(self, range_m: ArrayLike) -> Floats:
+        """20 log10(4πr/λ)."""
+        return 20 * np.log10(2 * self.wavenumber * np.asarray(range_m, dtype=float))
+
+
+class Range(Section):
+    start_km: Number = quantity(5.0, 0.01, 500, "km", "First range", "Where the curves begin.")
+    stop_km: Number = quantity(60.0, 0.01, 500, "km", "Last range", "Where the curves end.")
+    step_m: Number = quantity(
+        10.0, 0.01, 100_000, "m", "Range step", "Spacing of the output. Solvers choose their own steps."
+    )
+
+    @model_validator(mode="after")
+    def _check_span(self) -> Self:
+        if self.stop_km < self.start_km:
+            raise ValueError(f"stop_km ({self.stop_km:g}) must not be less than start_km ({self.start_km:g})")
+        if self.count > MOST_RANGES:
+            raise ValueError(
+                f"step_m = {self.step_m:g} gives {self.count:,} ranges, and the limit is {MOST_RANGES:,}; "
+                "raise step_m or shorten the span"
+            )
+        return self
+
+    @property
+    def count(self) -> int:
+        # The margin keeps a stop that is a whole number of steps away from being lost to rounding.
+        return math.floor((self.stop_km - self.start_km) * 1000 / self.step_m + 1e-6) + 1
+
+    @property
+    def ranges_m(self) -> Floats:
+        """The output ranges, evenly spaced from the start to no further than the stop."""
+        return np.round(self.start_km * 1000 + self.step_m * np.arange(self.count), 6)
+
+
+class Antenna(Section):
+    """The transmitting antenna. The receiver is isotropic."""
+
+    pattern: Literal["gaussian", "isotropic"] = option(
+        "gaussian", "Pattern", "Vertical pattern of the transmitter. The receiver is isotropic."
+    )
+    beamwidth_deg: Number = quantity(2.0, 0.1, 90, "°", "Beamwidth", "Full width at half power.")
+    elevation_deg: Number = quantity(0.0, -30, 30, "°", "Tilt", "Elevation of the beam, positive upward.")
+
+    def amplitude(self, sine: ArrayLike) -> np.ndarray:
+        """Field relative to boresight, at the sine of an elevation. Takes complex sines too."""
+        sine = np.asarray(sine)
+        if self.pattern == "isotropic":
+            return np.ones(sine.shape)
+        off_axis = sine - math.sin(math.radians(self.elevation_deg))
+        return np.exp(-math.log(2) / 2 * (off_axis / math.sin(math.radians(self.beamwidth_deg / 2))) ** 2)
+
+
+class Budget(Switchable):
+    enabled: bool = option(False, "Show the link budget", "Draw the largest loss that the link can bear.")
+    tx_power_dbm: Number = quantity(30.0, -50, 100, "dBm", "Transmit power", "At the transmitter's output.")
+    tx_gain_dbi: Number = quantity(15.0, -30, 80, "dBi", "Transmit gain", "On boresight.")
+    rx_gain_dbi: Number = quantity(15.0, -30, 80, "dBi", "Receive gain", "Toward the horizon.")
+    losses_db: Number = quantity(3.0, 0, 100, "dB", "Other losses", "Cables, radomes and any fade margin.")
+    sensitivity_dbm: Number = quantity(-90.0, -180, 0, "dBm", "Sensitivity", "The least power that works.")
+
+    @property
+    def lossless_power_dbm(self) -> float:
+        """Received power plus path loss."""
+        return self.tx_power_dbm + self.tx_gain_dbi + self.rx_gain_dbi - self.losses_db
+
+    @property
+    def max_path_loss_db(self) -> float:
+        """The link works while the path loss is no more than this."""
+        return self.lossless_power_dbm - self.sensitivity_dbm

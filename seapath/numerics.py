@@ -1,0 +1,44 @@
+"""The tables that steer a solver and say nothing about the path."""
+
+from seapath.fields import Count, Number, Section, option, quantity
+
+
+class PeSettings(Section):
+    range_step_m: Number | None = quantity(
+        None, 0.1, 5000, "m", "PE range step", "Leave empty to have it chosen for you."
+    )
+    height_step_m: Number | None = quantity(
+        None, 0.001, 50, "m", "PE height step", "Leave empty to have it chosen for you."
+    )
+    max_height_m: Number | None = quantity(
+        None, 1, 20_000, "m", "PE domain height", "Where the absorber begins. Leave empty to have it chosen."
+    )
+    two_way: bool = option(False, "Two-way PE", "Add the waves that terrain scatters backward.")
+    two_way_tolerance: Number = quantity(
+        1e-3,
+        1e-6,
+        0.5,
+        "",
+        "Two-way tolerance",
+        "Stop when a pass changes the field by less than this share.",
+    )
+
+
+class ShootingSettings(Section):
+    """The defaults are those of the paper's Section 2, which does not state its limit on attempts."""
+
+    layer_growth: Number = quantity(
+        1e-5, 1e-6, 1e-2, "", "Layer growth s", "Boundary i of the layers lies at exp(s i) − 1 metres."
+    )
+    fan_step_deg: Number = quantity(1e-3, 1e-4, 0.1, "°", "Fan spacing", "Between the first rays launched.")
+    tolerance_m: Number = quantity(
+        0.01, 1e-5, 10, "m", "Height tolerance", "A ray this close to the receiver has arrived."
+    )
+    max_attempts: Count = quantity(20, 1, 60, "", "Attempts", "Bisections allowed for each ray.")
+    tube_deg: Number = quantity(
+        1e-5, 1e-9, 1e-2, "°", "Ray tube", "Between the two rays that give spreading."
+    )
+    ceiling_m: Number = quantity(100.0, 1, 5000, "m", "Ceiling", "A ray that climbs past this is dropped.")
+    solution_step_m: Number = quantity(
+        100.0, 10, 10_000, "m", "Search spacing", "Rays are sought this far apart, and interpolated between."
+    )

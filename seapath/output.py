@@ -1,0 +1,48 @@
+"""Write files so that a failure never damages what was there."""
+
+import csv
+import io
+import math
+import os
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+from typing import Any
+
+import xarray as xr
+
+from seapath.errors import InputError
+
+#: A spreadsheet runs a cell that starts with one of these.
+_FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
+
+
+def write_atomically(path: Path, content: bytes) -> None:
+    """Write under a temporary name beside `path`, then rename."""
+    temporary = path.with_name(f".{path.name}.{os.getpid()}.tmp")
+    try:
+        try:
+            temporary.write_bytes(content)
+            temporary.replace(path)
+        finally:
+            temporary.unlink(missing_ok=True)
+    except OSError as error:
+        raise InputError(f"Cannot write {path}: {error.strerror}.") from None
+
+
+def _cell(value: Any) -> str:
+    if isinstance(value, str):
+        return "'" + value if value.startswith(_FORMULA_STARTS) else value
+    return "" if math.isnan(value) else f"{float(value):.10g}"
+
+
+def csv_bytes(columns: Mapping[str, Iterable[Any]]) -> bytes:
+    """Plain CSV: one header row, and an empty cell for NaN."""
+    text = io.StringIO()
+    writer = csv.writer(text, lineterminator="\n")
+    writer.writerow(map(_cell, columns))
+    writer.writerows(map(_cell, row) for row in zip(*columns.values(), strict=True))
+    return text.getvalue().encode()
+
+
+def netcdf_bytes(dataset: xr.Dataset) -> bytes:
+    return bytes(dataset.to_netcdf(engine="h5netcdf"))

@@ -1,0 +1,81 @@
+"""The Dataset that every method returns, and what it says about itself."""
+
+import json
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+import numpy as np
+import xarray as xr
+
+from seapath.arrays import Floats
+from seapath.scenario import Scenario
+from seapath.version import __version__
+
+RESULT_FORMAT = 1
+
+
+def described(dims: str | tuple[str, ...], values: Any, units: str, long_name: str) -> xr.Variable:
+    """A variable with its unit and name."""
+    return xr.Variable(dims, values, {"units": units, "long_name": long_name})
+
+
+def amplitude_db(field: np.ndarray) -> Floats:
+    """20 log10 |field|, and NaN where there is no field."""
+    magnitude = np.abs(field).astype(float)
+    return 20 * np.log10(np.where(magnitude > 0, magnitude, np.nan))
+
+
+def path_loss_db(scenario: Scenario, range_m: Floats, factor_db: Floats) -> Floats:
+    """Free-space loss, less the propagation factor, plus gaseous absorption. Range is the last axis."""
+    absorbed = scenario.absorption.db_per_km(scenario.link.frequency_ghz) * range_m / 1000
+    return scenario.link.free_space_loss_db(range_m) + absorbed - factor_db
+
+
+def provenance(scenario: Scenario, settings: Mapping[str, Any], notes: Iterable[str] = ()) -> dict[str, Any]:
+    """The attributes of a result, all of them plain enough for netCDF."""
+    return {
+        "format": RESULT_FORMAT,
+        "ductlab_version": __version__,
+        "scenario": scenario.to_toml(),
+        "settings": json.dumps(settings),
+        "notes": "\n".join(notes),
+    }
+
+
+def curve(
+    scenario: Scenario,
+    method: str,
+    factor_db: Floats,
+    settings: Mapping[str, Any],
+    notes: Iterable[str] = (),
+    variables: Mapping[str, xr.Variable] | None = None,
+) -> xr.Dataset:
+    """A method's result at the scenario's ranges. `notes` are warnings, and the reason for any NaN."""
+    ranges = scenario.range.ranges_m
+    loss = path_loss_db(scenario, ranges, factor_db)
+    return xr.Dataset(
+        {
+            "path_loss": described("range", loss, "dB", "Path loss"),
+            "propagation_factor": described("range", factor_db, "dB", "Propagation factor"),
+            **(variables or {}),
+        },
+        coords={"range": described("range", ranges, "m", "Range")},
+        attrs={"method": method, **provenance(scenario, settings, notes)},
+    )
+
+
+def no_answer(scenario: Scenario, method: str, reason: str) -> xr.Dataset:
+    """The result of a method that does not apply to the scenario."""
+    return curve(scenario, method, np.full(scenario.range.count, np.nan), {}, [reason])
+
+
+def notes_of(result: xr.Dataset) -> list[str]:
+    return str(result.attrs.get("notes", "")).splitlines()
+
+
+def settings_of(result: xr.Dataset) -> dict[str, Any]:
+    return json.loads(result.attrs["settings"])
+
+
+def scenario_of(result: xr.Dataset) -> Scenario:
+    return Scenario.from_toml(result.attrs["scenario"])

@@ -1,0 +1,130 @@
+"""The scenario: everything that a solver needs, and the one place for defaults, units and limits."""
+
+from collections.abc import Mapping
+from os import PathLike
+from typing import Any, Self
+
+import tomli_w
+from pydantic import Field, SerializeAsAny, ValidationInfo, field_validator, model_validator
+
+from seapath import dotted, scenario_file
+from seapath.absorption import Absorption
+from seapath.atmosphere.base import Atmosphere
+from seapath.atmosphere.evaporation import Evaporation
+from seapath.atmosphere.kinds import LOCAL_ATMOSPHERES
+from seapath.atmosphere.stations import Stations
+from seapath.errors import InputError
+from seapath.fields import Section
+from seapath.link import Antenna, Budget, Link, Range
+from seapath.numerics import PeSettings, ShootingSettings
+from seapath.parsing import parse, parse_kind, quoted
+from seapath.sea import SEAS, Conductor, Sea
+from seapath.surface import Surface
+from seapath.terrain import Terrain
+
+FORMAT = 1
+LONGEST_TITLE = 200
+#: The tables whose keys depend on their `kind`.
+KINDS: dict[str, tuple[type[Section], ...]] = {"atmosphere": (*LOCAL_ATMOSPHERES, Stations), "sea": SEAS}
+
+
+class Scenario(Section):
+    """A frozen, hashable description of one link. The defaults are the paper's."""
+
+    format: int = FORMAT
+    title: str = Field("", max_length=LONGEST_TITLE, title="Title", description="Heads the report.")
+    link: Link = Link()
+    range: Range = Range()
+    antenna: Antenna = Antenna()
+    atmosphere: SerializeAsAny[Atmosphere] = Evaporation()
+    sea: SerializeAsAny[Sea] = Conductor()
+    terrain: Terrain = Terrain()
+    absorption: Absorption = Absorption()
+    budget: Budget = Budget()
+    pe: PeSettings = PeSettings()
+    shooting: ShootingSettings = ShootingSettings()
+
+    @field_validator("*", mode="before")
+    @classmethod
+    def _parse_table(cls, data: Any, info: ValidationInfo) -> Any:
+        name = str(info.field_name)
+        if name in KINDS:
+            return parse_kind(KINDS[name], data, name)
+        default = cls.model_fields[name].default
+        return parse(type(default), data, name) if isinstance(default, Section) else data
+
+    @field_validator("format", mode="before")
+    @classmethod
+    def _check_format(cls, value: Any) -> Any:
+        if str(value) != str(FORMAT):
+            raise InputError(f"format is {quoted(value)}, and this version of Ductlab reads format {FORMAT}.")
+        return value
+
+    @model_validator(mode="after")
+    def _check_transmitter_above_ground(self) -> Self:
+        ground_m = float(self.terrain.ground_height_m(0.0))
+        if self.link.tx_height_m <= ground_m:
+            raise InputError(
+                f"link.tx_height_m is {self.link.tx_height_m:g} m above the sea, and the terrain there is "
+                f"{ground_m:g} m high. Raise the transmitter above it."
+            )
+        return self
+
+    @classmethod
+    def from_dict(cls, tables: Mapping[str, Any]) -> Self:
+        """From nested tables, as in the file. Raises `InputError`, and never reads a path."""
+        return parse(cls, tables, "")
+
+    @classmethod
+    def from_toml(cls, content: str | bytes) -> Self:
+        """From a scenario file's content. Never reads a path, so it is safe for uploads."""
+        return cls.from_dict(scenario_file.loads(content))
+
+    @classmethod
+    def from_file(cls, path: str | PathLike[str]) -> Self:
+        """From a scenario file, reading the files that it names."""
+        return cls.from_dict(scenario_file.load(path))
+
+    def to_dict(self) -> dict[str, Any]:
+        """Nested tables, without the keys that are not set."""
+        return self.model_dump(mode="json", exclude_none=True)
+
+    def to_toml(self) -> str:
+        """A scenario file that stands alone. Optional tables appear only where they are used."""
+        tables = self.to_dict()
+        for name in ("terrain", "absorption", "budget", "pe", "shooting"):
+            if getattr(self, name) == type(self).model_fields[name].default:
+                del tables[name]
+        return tomli_w.dumps(tables)
+
+    def updated(self, changes: Mapping[str, Any]) -> Self:
+        """A copy with some keys changed: `updated({"link.frequency_ghz": 3})`.
+
+        A new `kind` of atmosphere or sea starts from that kind's defaults. None restores a default.
+        """
+        tables = dict(self)
+        for name, inside in dotted.nest(changes).items():
+            tables[name] = _merged(name, tables.get(name), inside)
+        return self.from_dict({name: table for name, table in tables.items() if table is not None})
+
+    @property
+    def surface(self) -> Surface:
+        """The sea as this link's wave meets it."""
+        return self.sea.surface(self.link)
+
+    @property
+    def varies_with_range(self) -> bool:
+        return self.atmosphere.varies_with_range or self.terrain.present
+
+
+def _merged(name: str, current: Any, changes: Any) -> Any:
+    if not (isinstance(current, Section) and isinstance(changes, dict)):
+        return changes
+    table = current.model_dump(mode="json", exclude_none=True)
+    if name in KINDS and changes.get("kind", table["kind"]) != table["kind"]:
+        table = {"wind_speed_m_s": table["wind_speed_m_s"]} if name == "sea" else {}
+    for chosen in current.alternatives:
+        if not changes.keys().isdisjoint(chosen):
+            rivals = {key for group in current.alternatives if group != chosen for key in group}
+            table = {key: value for key, value in table.items() if key not in rivals}
+    return dotted.merge(table, changes, name)
