@@ -1,0 +1,65 @@
+"""The register of methods. Each is a package with `solve(scenario)` and `cost.estimate_seconds(scenario)`."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from importlib import import_module
+
+import xarray as xr
+
+from seapath import InputError, Scenario
+from seapath.parsing import quoted
+
+
+@dataclass(frozen=True)
+class Method:
+    label: str
+    package: str
+    summary: str
+
+
+METHODS = {
+    "rays": Method(
+        "Rays",
+        "raytrace",
+        "Every eigenray between the antennas is found from Snell's law, and the rays are summed with their "
+        "phases. Amplitudes are bounded near caustics. Ray optics leaves out diffraction and tunnelling.",
+    ),
+    "pe": Method(
+        "PE",
+        "pe_compare.pe",
+        "The wide-angle parabolic equation is marched in range by the split-step Fourier method, on a grid "
+        "and under an absorber that are chosen from the scenario.",
+    ),
+    "modes": Method(
+        "Modes",
+        "pe_compare.modes",
+        "The wave equation is solved as a sum of modes in height, with no marching in range. It shares no "
+        "numerics with the other methods, estimates its own error, and serves as the referee.",
+    ),
+    "shooting": Method(
+        "Paper's shooting",
+        "raytrace.shooting",
+        "The search of Dahman, Gagnon and Poitau: Snell's law through thin layers, a fan of rays, bisection "
+        "for the direct and the reflected ray, and linear interpolation in range.",
+    ),
+}
+
+
+def checked(methods: Iterable[str] | str) -> tuple[str, ...]:
+    """Known method names without repeats, from a sequence or from text such as "rays,pe"."""
+    given = methods.split(",") if isinstance(methods, str) else methods
+    names = tuple(dict.fromkeys(name.strip().lower() for name in given if name.strip()))
+    unknown = [name for name in names if name not in METHODS]
+    if unknown or not names:
+        got = quoted(unknown[0]) if unknown else "none"
+        raise InputError(f"methods must be one or more of {', '.join(METHODS)}; got {got}.")
+    return names
+
+
+def solve(method: str, scenario: Scenario) -> xr.Dataset:
+    return import_module(METHODS[method].package).solve(scenario)
+
+
+def estimate_seconds(method: str, scenario: Scenario) -> float:
+    """Roughly how long `solve` will take."""
+    return import_module(f"{METHODS[method].package}.cost").estimate_seconds(scenario)
