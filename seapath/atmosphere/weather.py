@@ -1,0 +1,84 @@
+"""The evaporation duct that a buoy's or a ship's weather implies."""
+
+import math
+from functools import lru_cache
+from typing import Literal
+
+from seapath.atmosphere.base import Atmosphere
+from seapath.atmosphere.profile import Profile
+from seapath.atmosphere.surface_layer import SurfaceLayer
+from seapath.fields import Number, quantity
+
+STANDARD_PRESSURE_HPA = 1013.25
+USUAL_SENSOR_HEIGHT_M = 4.0
+#: Similarity gives far higher ducts in stable air, and measurements do not support them.
+HIGHEST_STABLE_DUCT_M = 40.0
+#: Past this z / L at the sensors turbulence is intermittent, and they are above the surface layer.
+MOST_STABLE_AT_SENSORS = 1.0
+#: COARE was fitted to measurements up to this wind.
+STRONGEST_FITTED_WIND_M_S = 25.0
+
+
+class Weather(Atmosphere):
+    """Weather at sea
+
+    M by Monin–Obukhov similarity from one set of bulk observations, and standard air above the surface layer.
+    """
+
+    kind: Literal["weather"] = "weather"
+    air_temperature_c: Number = quantity(24.0, -30, 50, "°C", "Air temperature", "At the air sensors.")
+    sea_temperature_c: Number = quantity(25.0, -2, 40, "°C", "Sea temperature", "At the surface.")
+    relative_humidity_percent: Number = quantity(
+        75.0, 1, 100, "%", "Relative humidity", "At the air sensors."
+    )
+    wind_speed_m_s: Number = quantity(
+        5.0, 0, 40, "m/s", "Wind speed", "Mixes the air. The sea has its own wind, for its roughness."
+    )
+    pressure_hpa: Number = quantity(STANDARD_PRESSURE_HPA, 800, 1100, "hPa", "Pressure", "At the surface.")
+    wind_height_m: Number = quantity(
+        USUAL_SENSOR_HEIGHT_M, 1, 60, "m", "Wind sensor height", "Above the sea."
+    )
+    air_height_m: Number = quantity(
+        USUAL_SENSOR_HEIGHT_M, 1, 60, "m", "Air sensor height", "Of temperature and humidity, above the sea."
+    )
+
+    def profile(self, range_m: float = 0.0) -> Profile:
+        return _solved(self)[1]
+
+    @property
+    def duct_height_m(self) -> float:
+        """Height of the minimum of M: 0 with no duct, and NaN if M still falls at the surface layer's top."""
+        layer, profile = _solved(self)
+        if profile.gradient(layer.top_m) < 0:
+            return math.nan
+        heights = profile.monotonic_bases_m
+        return float(heights[profile.m_units(heights).argmin()])
+
+    @property
+    def doubt(self) -> str:
+        """Why this weather's duct should not be believed; empty when it can be."""
+        layer, height_m = _solved(self)[0], self.duct_height_m
+        stable = layer.stability_per_m > 0
+        if layer.stability_per_m * max(self.wind_height_m, self.air_height_m) > MOST_STABLE_AT_SENSORS:
+            return "The air is too stable for similarity theory, so its duct is undefined."
+        if math.isnan(height_m):
+            air = "stable" if stable else "dry"
+            return f"In this {air} air M has no minimum below {layer.top_m:.0f} m, so the duct is undefined."
+        if stable and height_m > HIGHEST_STABLE_DUCT_M:
+            return (
+                f"This stable air gives a duct of {height_m:.0f} m, which is implausible: "
+                f"measurements do not support such ducts above {HIGHEST_STABLE_DUCT_M:g} m."
+            )
+        return ""
+
+    def notes(self) -> tuple[str, ...]:
+        notes = [self.doubt] if self.doubt else []
+        if self.wind_speed_m_s > STRONGEST_FITTED_WIND_M_S:
+            notes.append(f"COARE is extrapolated in winds above {STRONGEST_FITTED_WIND_M_S:g} m/s.")
+        return tuple(notes)
+
+
+@lru_cache(maxsize=128)  # A solver asks for a profile many times, and a path may have 100 stations.
+def _solved(weather: Weather) -> tuple[SurfaceLayer, Profile]:
+    layer = SurfaceLayer.from_bulk(**weather.model_dump(exclude={"kind"}))
+    return layer, layer.profile()
