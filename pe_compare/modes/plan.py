@@ -1,0 +1,138 @@
+"""Choose the wavenumbers to integrate over.
+
+Near ranges need steep waves, and far ranges need closely spaced ones. So each octave of range has an
+integral of its own, and the work grows only with the logarithm of the span.
+"""
+
+import math
+from bisect import bisect_left
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+from scipy.special import erfc
+
+from pe_compare.modes.echoes import Echoes
+from pe_compare.modes.medium import Medium
+from pe_compare.modes.source import Source
+from seapath import Scenario
+from seapath.arrays import Complexes, Floats
+
+
+@dataclass(frozen=True)
+class Resolution:
+    #: Slab thickness, in Airy heights.
+    step: float
+    #: The sampled integral repeats in range. This is its period, over the farthest range.
+    period: float
+    #: The path runs below the real axis, by enough to damp each repeat by this many nepers.
+    damping: float
+    #: The tapers end, and leak, at exp(−sharpness²).
+    sharpness: float
+    #: Kinks whose echo is weaker than this, relative to free space, are left out.
+    faintest: float
+    #: Points in the aperture, over the number needed.
+    oversampling: float
+
+
+#: The answer, and the check on it. They differ in every choice, so that no error is common to both.
+FINE = Resolution(step=0.35, period=2.7, damping=20, sharpness=5.6, faintest=1e-7, oversampling=1.3)
+COARSE = Resolution(step=0.5, period=2.3, damping=17, sharpness=5.3, faintest=1e-6, oversampling=1.0)
+#: The untapered part reaches this many Airy offsets past the level waves, to take in the leaky modes.
+LEAKY_MARGIN = 4.0
+#: The steep taper acts on waves that land within one of these shares of the nearest range.
+_LANDINGS = np.linspace(0, 0.95, 20)
+#: No wave steeper than this is used: the path would pass the branch point of backward waves.
+STEEPEST_ANGLE = math.radians(85)
+
+
+@dataclass(frozen=True)
+class Window:
+    """Offsets from `low` to `high` count in full, and error functions of these widths taper the rest."""
+
+    low: float
+    high: float
+    low_width: float
+    high_width: float
+    sharpness: float
+
+    @property
+    def first(self) -> float:
+        return self.low - 2 * self.sharpness * self.low_width
+
+    @property
+    def last(self) -> float:
+        return self.high + 2 * self.sharpness * self.high_width
+
+    def weight(self, offset: Floats) -> Floats:
+        rising = erfc((self.low - offset) / self.low_width - self.sharpness)
+        return rising * erfc((offset - self.high) / self.high_width - self.sharpness) / 4
+
+
+@dataclass(frozen=True)
+class Integral:
+    """The integral that gives the field at some of the scenario's ranges."""
+
+    ranges: slice
+    echoes: Echoes
+    source: Source
+    window: Window
+    period_m: float
+    resolution: Resolution
+
+    @property
+    def spacing(self) -> float:
+        return 2 * math.pi / self.period_m
+
+    @property
+    def count(self) -> int:
+        return math.ceil((self.window.last - self.window.first) / self.spacing)
+
+    @property
+    def source_count(self) -> int:
+        return math.ceil(self.source.count(self.window.first) * self.resolution.oversampling)
+
+    def offsets(self, part: slice) -> Complexes:
+        index = np.arange(*part.indices(self.count))
+        return self.window.first + self.spacing * index - 1j * self.resolution.damping / self.period_m
+
+
+def integrals(scenario: Scenario, resolution: Resolution) -> list[Integral]:
+    """They cover every range but those so near that their waves are too steep."""
+    medium, ranges = Medium.of(scenario), scenario.range.ranges_m
+    source = Source(medium, scenario.antenna)
+
+    def integral(start: int, stop: int) -> Integral:
+        far_m = ranges[stop - 1]
+        echoes = Echoes.within(medium, far_m, source.link_top_m, resolution.faintest)
+        window = _window(echoes, source, ranges[start], resolution.sharpness)
+        return Integral(slice(start, stop), echoes, source, window, resolution.period * far_m, resolution)
+
+    def in_reach(start: int) -> bool:
+        return integral(start, ranges.size).window.first > medium.wavenumber * (math.cos(STEEPEST_ANGLE) - 1)
+
+    first = 0 if in_reach(0) else bisect_left(range(ranges.size), True, key=in_reach)
+    if first == ranges.size:
+        return []
+    octaves = max(1, round(math.log2(ranges[-1] / ranges[first])))
+    starts = np.searchsorted(ranges, np.geomspace(ranges[first], ranges[-1], octaves + 1)[:-1])
+    return [integral(start, stop) for start, stop in pairwise([*np.unique(starts).tolist(), ranges.size])]
+
+
+def _window(echoes: Echoes, source: Source, near_m: float, sharpness: float) -> Window:
+    """A taper of width w smears the field of its waves by exp(−(w Δx / 2)²), which must die by `near_m`."""
+    medium = echoes.medium
+    least = medium.m_units_up_to(medium.highest_duct_m).min()
+    margin = LEAKY_MARGIN * medium.airy_offset
+
+    landing_m = _LANDINGS * near_m
+    reflected = medium.offset_of(least, np.arctan2(source.top_m + medium.surface.link.rx_height_m, landing_m))
+    low = np.minimum(reflected, echoes.least_offset(landing_m, least))
+    low = np.maximum(low, medium.offset_of(least, source.steepest_angle)) - margin
+    width = 2 * sharpness / (near_m - landing_m)
+    best = np.argmax(low - 2 * sharpness * width)
+
+    high = (
+        medium.offset_of(medium.m_units_up_to(max(source.link_top_m, medium.highest_duct_m)).max()) + margin
+    )
+    return Window(float(low[best]), float(high), float(width[best]), float(width[0]), sharpness)

@@ -1,0 +1,130 @@
+"""The referee's result: the curve, an estimate of its error, and the leading modes."""
+
+import math
+from dataclasses import asdict
+
+import numpy as np
+import xarray as xr
+
+from pe_compare.modes import cost, integration, plan
+from pe_compare.modes.leading import Modes, leading_modes
+from pe_compare.modes.medium import Medium
+from seapath import Scenario, progress, results
+from seapath.arrays import Complexes, Floats
+from seapath.errors import TooLargeError
+from seapath.results import described
+
+METHOD = "modes"
+DB_PER_NEPER = 20 / math.log(10)
+#: An estimated error above the first gets a note, and one above the second gets no value.
+ACCURACY_DB, USELESS_DB = 0.05, 1.0
+#: The modes' sum replaces the integral only where they differ by no more than this many of its errors.
+CONSISTENT_ERRORS = 10.0
+SHAPE_POINTS = 401
+#: Shapes are drawn to a round height at least this many times the top of the antennas and the duct.
+HEADROOM = 1.25
+ROUND_NUMBERS = (1, 1.5, 2, 3, 4, 5, 6, 8, 10)
+
+
+def solve(scenario: Scenario) -> xr.Dataset:
+    """Path loss by wavenumber integration, with `error_estimate` on range and the leading modes on mode."""
+    if scenario.varies_with_range:
+        reason = "Modes do not apply to a path that changes with range, by stations or by terrain."
+        return results.no_answer(scenario, METHOD, reason)
+    _refuse_if_too_long(scenario)
+
+    fine, coarse = plan.integrals(scenario, plan.FINE), plan.integrals(scenario, plan.COARSE)
+    with progress.stage(0, 3):
+        field = _field(scenario, fine)
+    with progress.stage(1, 3):
+        error = np.abs(field - _field(scenario, coarse))
+    with progress.stage(2, 3):
+        modes = leading_modes(scenario)
+    for integral in fine:
+        error[integral.ranges] += integral.echoes.omitted
+
+    factor_db, error_db = _best_curve(scenario, field, error, modes)
+    useful = error_db <= USELESS_DB
+    settings = {
+        "wavenumbers": sum(integral.count for integral in fine),
+        "integrals": len(fine),
+        **asdict(plan.FINE),
+    }
+    estimate = described("range", np.where(useful, error_db, np.nan), "dB", "Estimated error")
+    return results.curve(
+        scenario,
+        METHOD,
+        np.where(useful, factor_db, np.nan),
+        settings,
+        _notes(scenario, error_db, modes),
+        {"error_estimate": estimate, **_mode_variables(scenario, modes)},
+    )
+
+
+def _refuse_if_too_long(scenario: Scenario) -> None:
+    seconds = cost.estimate_seconds(scenario)
+    if seconds > cost.LONGEST_SECONDS:
+        raise TooLargeError(
+            f"Modes would take about {seconds / 60:,.0f} minutes, and the limit is "
+            f"{cost.LONGEST_SECONDS / 60:g}. Raise range.start_km, or reduce the frequency, the antenna "
+            "heights or the number of points in the profile."
+        )
+
+
+def _field(scenario: Scenario, integrals: list[plan.Integral]) -> Complexes:
+    field = np.full(scenario.range.count, np.nan, dtype=complex)
+    for index, integral in enumerate(integrals):
+        with progress.stage(index, len(integrals)):
+            field[integral.ranges] = integration.field(scenario, integral)
+    return field
+
+
+def _best_curve(scenario: Scenario, field: Complexes, error: Floats, modes: Modes) -> tuple[Floats, Floats]:
+    """The factor and its error in dB: the integral, or the modes' sum in shadow too deep for it."""
+    factor_db, relative = results.amplitude_db(field), error / np.abs(field)
+    whole_profile = modes.medium.profile.bases_m.size == Medium.of(scenario).profile.bases_m.size
+    if modes.offset.size and whole_profile:
+        log_sum, sum_relative = modes.series(scenario.range.ranges_m)
+        better = np.flatnonzero((sum_relative < relative) & (log_sum.real < 0))
+        better = better[np.abs(np.exp(log_sum[better]) - field[better]) < CONSISTENT_ERRORS * error[better]]
+        factor_db[better], relative[better] = DB_PER_NEPER * log_sum.real[better], sum_relative[better]
+    return factor_db, DB_PER_NEPER * relative
+
+
+def _notes(scenario: Scenario, error_db: Floats, modes: Modes) -> list[str]:
+    ranges_km = scenario.range.ranges_m / 1000
+    doubts = {
+        "Modes give no value {}: so near the transmitter the waves are too steep.": np.isnan(error_db),
+        "Modes give no value {}: the field is too weak to resolve.": error_db > USELESS_DB,
+        f"Modes may be off by more than {ACCURACY_DB} dB {{}}, where the field is very weak.": (
+            (error_db > ACCURACY_DB) & (error_db <= USELESS_DB)
+        ),
+    }
+    notes = [note.format(_span(ranges_km[where])) for note, where in doubts.items() if where.any()]
+    if not modes.offset.size:
+        notes.append("This profile's modes are too crowded to list; the curve does not depend on them.")
+    return notes
+
+
+def _span(ranges_km: Floats) -> str:
+    if ranges_km.size == 1:
+        return f"at {ranges_km[0]:g} km"
+    return f"at {ranges_km.size:,} ranges from {ranges_km[0]:g} to {ranges_km[-1]:g} km"
+
+
+def _mode_variables(scenario: Scenario, modes: Modes) -> dict[str, xr.Variable]:
+    link = scenario.link
+    least_m = HEADROOM * max(link.tx_height_m, link.rx_height_m, modes.medium.highest_duct_m)
+    decade = 10 ** math.floor(math.log10(least_m))
+    height_m = np.linspace(0, decade * min(n for n in ROUND_NUMBERS if n * decade >= least_m), SHAPE_POINTS)
+    # Rounding leaves a perfectly trapped mode with a trace of gain as often as of loss.
+    attenuation = 1000 * DB_PER_NEPER * np.maximum(modes.offset.imag, 0)
+    excitation = DB_PER_NEPER * modes.log_fields(scenario.range.ranges_m[-1:])[:, 0].real
+    return {
+        "mode": described("mode", np.arange(1, modes.offset.size + 1), "1", "Mode, strongest far away first"),
+        "height": described("height", height_m, "m", "Height"),
+        "attenuation": described("mode", attenuation, "dB/km", "Attenuation"),
+        "trapped": described("mode", modes.trapped, "1", "Held in a duct"),
+        "excitation": described("mode", excitation, "dB", "Mode's propagation factor at the last range"),
+        "mode_shape": described(("mode", "height"), modes.shapes(height_m), "1", "Mode's magnitude"),
+    }
