@@ -89,13 +89,17 @@ class Scenario(Section):
         """Nested tables, without the keys that are not set."""
         return self.model_dump(mode="json", exclude_none=True)
 
-    def to_toml(self) -> str:
-        """A scenario file that stands alone. Optional tables appear only where they are used."""
+    def used_tables(self) -> dict[str, Any]:
+        """`to_dict` without the optional tables that are at their defaults."""
         tables = self.to_dict()
         for name in ("terrain", "absorption", "budget", "pe", "shooting"):
             if getattr(self, name) == type(self).model_fields[name].default:
                 del tables[name]
-        return tomli_w.dumps(tables)
+        return tables
+
+    def to_toml(self) -> str:
+        """A scenario file that stands alone."""
+        return tomli_w.dumps(self.used_tables())
 
     def updated(self, changes: Mapping[str, Any]) -> Self:
         """A copy with some keys changed: `updated({"link.frequency_ghz": 3})`.
@@ -106,6 +110,10 @@ class Scenario(Section):
         for name, inside in dotted.nest(changes).items():
             tables[name] = _merged(name, tables.get(name), inside)
         return self.from_dict({name: table for name, table in tables.items() if table is not None})
+
+    def at_range(self, range_km: float) -> Self:
+        """The same link, with its output at one range."""
+        return self.updated({"range.start_km": range_km, "range.stop_km": range_km})
 
     @property
     def surface(self) -> Surface:
