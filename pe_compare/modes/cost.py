@@ -3,6 +3,7 @@
 import math
 
 from pe_compare.modes import leading, mesh, plan
+from pe_compare.modes.source import Source
 from seapath import Scenario
 
 #: Measured on one core: a slab at one wavenumber, a complex exponential, and a term of a matrix product.
@@ -11,6 +12,8 @@ SECONDS_PER_EXPONENTIAL = 4e-8
 SECONDS_PER_TERM = 3e-10
 #: Polishing the zeros and weighing the modes take about as long as this many strips of the search.
 FINISHING_STRIPS = 3
+#: A second pass over an octave, for fainter echoes, may take this long. It is usually this many first passes.
+SECOND_PASS_SECONDS, SECOND_PASS_RATIO = 8.0, 3.0
 LONGEST_SECONDS = 120.0
 
 
@@ -18,13 +21,23 @@ def estimate_seconds(scenario: Scenario) -> float:
     if scenario.varies_with_range:
         return 0.0
     search = leading.search(scenario)
-    strips = search.strips and search.strips + FINISHING_STRIPS
-    integrals = plan.integrals(scenario, plan.FINE) + plan.integrals(scenario, plan.COARSE)
-    return SECONDS_PER_CELL * strips * search.cells_in_strip + sum(map(_seconds, integrals))
+    seconds = SECONDS_PER_CELL * search.cells_in_strip * (search.strips and search.strips + FINISHING_STRIPS)
+    source, ranges_m = Source.of(scenario), scenario.range.ranges_m
+    for octave in plan.octaves(source, ranges_m):
+        first_pass = seconds_of(plan.answer_and_check(source, ranges_m[octave]))
+        shadow = ranges_m[octave][-1] > scenario.link.horizon_m and source.medium.has_kinks
+        seconds += first_pass + shadow * min(first_pass * SECOND_PASS_RATIO, SECOND_PASS_SECONDS)
+    return seconds
+
+
+def seconds_of(integrals: list[plan.Integral]) -> float:
+    return sum(map(_seconds, integrals))
 
 
 def _seconds(integral: plan.Integral) -> float:
+    if integral.too_steep:
+        return math.inf
     slabs = mesh.rough_count(integral.echoes.medium, integral.source.link_top_m, integral.resolution.step)
-    ranges = integral.ranges.stop - integral.ranges.start
+    ranges = integral.ranges_m.size
     summing = SECONDS_PER_EXPONENTIAL * 2 * math.sqrt(ranges) + SECONDS_PER_TERM * ranges
     return integral.count * (SECONDS_PER_CELL * (slabs + integral.source_count) + summing)

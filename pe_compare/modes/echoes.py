@@ -1,8 +1,10 @@
 """Which kinks of M send a wave back down to the receiver, and so how much of the profile matters."""
 
 from dataclasses import dataclass
+from typing import Self
 
 import numpy as np
+from scipy.integrate import cumulative_trapezoid
 
 from pe_compare.modes.medium import M_UNIT, Medium
 from seapath.arrays import Floats
@@ -22,23 +24,11 @@ class Echoes:
     faintest: float
 
     @classmethod
-    def within(cls, medium: Medium, range_m: float, top_m: float, faintest: float) -> "Echoes":
+    def within(cls, medium: Medium, range_m: float, top_m: float, faintest: float) -> Self:
         """Out to a range, for antennas no higher than `top_m`. Fields are relative to free space."""
         profile = medium.profile
-        kinks = profile.bases_m[1:]
-        turns = profile.monotonic_bases_m
-        m_units = profile.m_units(kinks)
-        greatest_beneath = np.maximum.accumulate(profile.m_units(turns))[np.searchsorted(turns, kinks)]
-        # Where M falls, a wave may turn back anywhere in the layer, so it need only reach the base.
-        reached = np.where(np.diff(profile.base_m_units) < 0, profile.bases_m[:-1], kinks)
-        mean_angle = np.arctan(2 * np.maximum(reached - top_m, 0) / range_m)
-        least_angle_squared = np.maximum(
-            mean_angle**2 - 2 * M_UNIT * (greatest_beneath - m_units),
-            2 * M_UNIT * (m_units - medium.m_units_up_to(top_m).max()),
-        )
-        cubed = np.maximum(least_angle_squared, 0) ** 1.5
-        strength = _strength(medium)
-        heard = (strength >= faintest * cubed) | (kinks <= top_m)
+        strength, cubed = _strength(medium), _least_angle(medium, range_m, top_m) ** 3
+        heard = strength >= faintest * cubed
 
         can_be_top = (profile.slope >= LEAST_TOP_SLOPE) & (profile.log_weight == 0)
         can_be_top[-1] = True
@@ -57,6 +47,22 @@ class Echoes:
         climb_m = (2 * trips * kinks)[counts] + link.tx_height_m + link.rx_height_m
         falls_short = medium.offset_of(least_m_units, np.arctan2(climb_m, range_m[:, None]))
         return np.maximum(fades[counts], falls_short).min(axis=1, initial=0.0)
+
+
+def _least_angle(medium: Medium, range_m: float, top_m: float) -> Floats:
+    """At each kink, of a wave that gets there from the antennas and back within a range."""
+    profile = medium.profile
+    kinks, m_units = profile.bases_m[1:], profile.base_m_units[1:]
+    # Where M falls a wave may turn back anywhere in the layer, so it need only reach the base.
+    reached = np.where(np.diff(profile.base_m_units) < 0, profile.bases_m[:-1], kinks)
+    climb = reached - top_m
+    heights = np.union1d(top_m, kinks[kinks > top_m])
+    area = np.interp(reached, heights, cumulative_trapezoid(profile.m_units(heights), heights, initial=0))
+    mean_m_units = np.divide(area, climb, out=np.full(kinks.size, np.inf), where=climb > 0)
+    # By Snell's law θ² − 2e-6 M is constant, and θ² must average at least the square of the straight climb.
+    in_time = np.arctan(2 * climb / range_m) ** 2 + 2 * M_UNIT * (m_units - mean_m_units)
+    launched_level = 2 * M_UNIT * (m_units - medium.m_units_up_to(top_m).max())
+    return np.sqrt(np.maximum(np.maximum(in_time, launched_level), 0))
 
 
 def _strength(medium: Medium) -> Floats:

@@ -7,26 +7,26 @@ import numpy as np
 from pe_compare.modes import mesh
 from pe_compare.modes.plan import Integral
 from pe_compare.modes.slabs import Column
-from seapath import Scenario, progress
+from seapath import progress
 from seapath.arrays import Complexes, Floats
 
 
-def field(scenario: Scenario, integral: Integral) -> Complexes:
+def field(integral: Integral) -> Complexes:
     """(1/2π) ∫ G exp(i offset x) d offset at the integral's ranges, relative to free space."""
-    medium, rx_height_m = integral.echoes.medium, scenario.link.rx_height_m
+    medium, ranges = integral.echoes.medium, integral.ranges_m
+    rx_height_m = medium.surface.link.rx_height_m
     source_m, strengths = integral.source.points(integral.source_count)
     heights = mesh.heights(medium, np.append(source_m, rx_height_m), integral.resolution.step)
     receiver = int(np.searchsorted(heights.real, rx_height_m))
     sources = np.searchsorted(heights.real, source_m)
     column = Column(medium, heights, receiver, receiver)
 
-    ranges = scenario.range.ranges_m[integral.ranges]
     total = np.zeros(ranges.size, dtype=complex)
     for part in column.batches(integral.count):
         progress.report(part.start / integral.count)
         offset = integral.offsets(part)
         spectrum = _green(column, offset, sources - receiver, strengths) * integral.window.weight(offset.real)
-        total += _sum_of_waves(offset, spectrum, ranges, scenario.range.step_m)
+        total += _sum_of_waves(offset, spectrum, ranges)
     return total / integral.period_m / medium.free_space_field(ranges)
 
 
@@ -41,9 +41,9 @@ def _green(column: Column, offset: Complexes, nodes_above: np.ndarray, strengths
     return (from_below * v.value[0] + from_above * u.value[-1]) / wronskian
 
 
-def _sum_of_waves(offset: Complexes, amplitude: Complexes, ranges: Floats, step_m: float) -> Complexes:
-    """Σ amplitude exp(i offset x). Each x is a coarse plus a fine part, which makes it one matrix product."""
+def _sum_of_waves(offset: Complexes, amplitude: Complexes, ranges: Floats) -> Complexes:
+    """Σ amplitude exp(i offset x). An even x is a coarse plus a fine part, so this is a matrix product."""
     stride = math.isqrt(ranges.size)
     coarse = np.exp(1j * np.outer(ranges[::stride], offset))
-    fine = np.exp(1j * np.outer(offset, step_m * np.arange(stride)))
+    fine = np.exp(1j * np.outer(offset, ranges[:stride] - ranges[0]))
     return ((coarse * amplitude) @ fine).ravel()[: ranges.size]

@@ -65,7 +65,7 @@ class Modes:
         least_above = np.minimum.accumulate(level[::-1])[::-1]
         barrier = self.offset.real - least_above
         held = self.offset.imag < np.maximum(barrier, SLOW_LEAK * self.medium.airy_offset)
-        return ((level > self.offset.real) & (barrier > 0) & held).any(axis=0)
+        return np.asarray(((level > self.offset.real) & (barrier > 0) & held).any(axis=0))
 
     def shapes(self, height_m: Floats) -> Floats:
         """Magnitudes on (mode, height), each with a peak of 1."""
@@ -78,9 +78,9 @@ def far_range_m(scenario: Scenario) -> float:
 
 
 def search(scenario: Scenario) -> poles.Search:
-    medium = Medium.of(scenario)
-    top_m = Source(medium, scenario.antenna).link_top_m
-    medium = Echoes.within(medium, far_range_m(scenario), top_m, FAINTEST_ECHO).medium
+    source = Source.of(scenario)
+    top_m = source.link_top_m
+    medium = Echoes.within(source.medium, far_range_m(scenario), top_m, FAINTEST_ECHO).medium
     in_ducts = medium.m_units_up_to(medium.highest_duct_m)
     # A mode whose level is above every M up to the antennas reaches them only by tunnelling.
     greatest = min(in_ducts.max(), medium.m_units_up_to(top_m).max())

@@ -12,7 +12,6 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import ive
 
-from seapath import Scenario
 from seapath.arrays import Complexes, Floats
 from seapath.atmosphere.profile import STANDARD_GRADIENT, Profile
 from seapath.surface import Surface
@@ -29,9 +28,9 @@ class Medium:
     profile: Profile
     surface: Surface
 
-    @classmethod
-    def of(cls, scenario: Scenario) -> Self:
-        return cls(scenario.atmosphere.profile(), scenario.surface)
+    @property
+    def has_kinks(self) -> bool:
+        return self.profile.bases_m.size > 1
 
     def lowest(self, layers: int) -> Self:
         """This medium with only its lowest layers, the last of which then has no top."""
@@ -87,7 +86,7 @@ class Medium:
         turns = self.profile.monotonic_bases_m
         return float(turns[1:][np.diff(self.profile.m_units(turns)) <= 0].max(initial=0.0))
 
-    def free_space_field(self, range_m: ArrayLike) -> Floats:
+    def free_space_field(self, range_m: ArrayLike) -> np.ndarray:
         """Magnitude of the far field of a unit line source, whose Green's function has u′ jump by 1."""
         return 1 / np.sqrt(8 * np.pi * self.wavenumber * np.asarray(range_m))
 

@@ -33,11 +33,12 @@ def heights(medium: Medium, required_m: ArrayLike, step: float) -> Complexes:
             nodes.append(z)
         nodes.append(stop)
 
-    level, nepers = medium.potential(nodes[-1]), 0.0
+    foot, nepers = nodes[-1].real, 0.0
     while nepers < TAIL_NEPERS:
         climb = TAIL_DIRECTION * _thickness_m(medium, -1, abs(nodes[-1]), step)
         nodes.append(nodes[-1] + climb)
-        nepers += abs((climb * cmath.sqrt(medium.potential(nodes[-1]) - level)).real)
+        fall = medium.potential_per_m_unit * medium.profile.rise(-1, foot, nodes[-1] - foot)
+        nepers += abs((climb * cmath.sqrt(fall)).imag)
     return np.array(nodes, dtype=complex)
 
 

@@ -8,14 +8,13 @@ import math
 from bisect import bisect_left
 from dataclasses import dataclass
 from itertools import pairwise
+from typing import Self
 
 import numpy as np
 from scipy.special import erfc
 
 from pe_compare.modes.echoes import Echoes
-from pe_compare.modes.medium import Medium
 from pe_compare.modes.source import Source
-from seapath import Scenario
 from seapath.arrays import Complexes, Floats
 
 
@@ -29,15 +28,17 @@ class Resolution:
     damping: float
     #: The tapers end, and leak, at exp(−sharpness²).
     sharpness: float
-    #: Kinks whose echo is weaker than this, relative to free space, are left out.
-    faintest: float
+    #: How many times louder than the answer's faintest echo is the faintest that is kept.
+    deafness: float
     #: Points in the aperture, over the number needed.
     oversampling: float
 
 
 #: The answer, and the check on it. They differ in every choice, so that no error is common to both.
-FINE = Resolution(step=0.35, period=2.7, damping=20, sharpness=5.6, faintest=1e-7, oversampling=1.3)
-COARSE = Resolution(step=0.5, period=2.3, damping=17, sharpness=5.3, faintest=1e-6, oversampling=1.0)
+FINE = Resolution(step=0.35, period=2.7, damping=20, sharpness=5.6, deafness=1, oversampling=1.3)
+COARSE = Resolution(step=0.5, period=2.3, damping=17, sharpness=5.3, deafness=3, oversampling=1.0)
+#: Kinks whose echo is weaker than this, relative to free space, are left out unless the field is weak too.
+USUAL_FAINTEST = 1e-5
 #: The untapered part reaches this many Airy offsets past the level waves, to take in the leaky modes.
 LEAKY_MARGIN = 4.0
 #: The steep taper acts on waves that land within one of these shares of the nearest range.
@@ -73,12 +74,26 @@ class Window:
 class Integral:
     """The integral that gives the field at some of the scenario's ranges."""
 
-    ranges: slice
+    ranges_m: Floats
     echoes: Echoes
     source: Source
     window: Window
-    period_m: float
     resolution: Resolution
+
+    @classmethod
+    def of(cls, source: Source, ranges_m: Floats, resolution: Resolution, faintest: float) -> Self:
+        echoes = Echoes.within(source.medium, ranges_m[-1], source.link_top_m, faintest * resolution.deafness)
+        return cls(
+            ranges_m, echoes, source, _window(echoes, source, ranges_m[0], resolution.sharpness), resolution
+        )
+
+    @property
+    def too_steep(self) -> bool:
+        return self.window.first < self.source.medium.wavenumber * (math.cos(STEEPEST_ANGLE) - 1)
+
+    @property
+    def period_m(self) -> float:
+        return self.resolution.period * float(self.ranges_m[-1])
 
     @property
     def spacing(self) -> float:
@@ -97,26 +112,22 @@ class Integral:
         return self.window.first + self.spacing * index - 1j * self.resolution.damping / self.period_m
 
 
-def integrals(scenario: Scenario, resolution: Resolution) -> list[Integral]:
-    """They cover every range but those so near that their waves are too steep."""
-    medium, ranges = Medium.of(scenario), scenario.range.ranges_m
-    source = Source(medium, scenario.antenna)
+def answer_and_check(source: Source, ranges_m: Floats, faintest: float = USUAL_FAINTEST) -> list[Integral]:
+    return [Integral.of(source, ranges_m, resolution, faintest) for resolution in (FINE, COARSE)]
 
-    def integral(start: int, stop: int) -> Integral:
-        far_m = ranges[stop - 1]
-        echoes = Echoes.within(medium, far_m, source.link_top_m, resolution.faintest)
-        window = _window(echoes, source, ranges[start], resolution.sharpness)
-        return Integral(slice(start, stop), echoes, source, window, resolution.period * far_m, resolution)
+
+def octaves(source: Source, ranges_m: Floats) -> list[slice]:
+    """They cover every range but those so near that their waves are too steep."""
 
     def in_reach(start: int) -> bool:
-        return integral(start, ranges.size).window.first > medium.wavenumber * (math.cos(STEEPEST_ANGLE) - 1)
+        return not Integral.of(source, ranges_m[start:], FINE, USUAL_FAINTEST).too_steep
 
-    first = 0 if in_reach(0) else bisect_left(range(ranges.size), True, key=in_reach)
-    if first == ranges.size:
+    first = 0 if in_reach(0) else bisect_left(range(ranges_m.size), True, key=in_reach)
+    if first == ranges_m.size:
         return []
-    octaves = max(1, round(math.log2(ranges[-1] / ranges[first])))
-    starts = np.searchsorted(ranges, np.geomspace(ranges[first], ranges[-1], octaves + 1)[:-1])
-    return [integral(start, stop) for start, stop in pairwise([*np.unique(starts).tolist(), ranges.size])]
+    count = max(1, round(math.log2(ranges_m[-1] / ranges_m[first])))
+    starts = np.unique(np.searchsorted(ranges_m, np.geomspace(ranges_m[first], ranges_m[-1], count + 1)[:-1]))
+    return [slice(start, stop) for start, stop in pairwise([*starts.tolist(), ranges_m.size])]
 
 
 def _window(echoes: Echoes, source: Source, near_m: float, sharpness: float) -> Window:

@@ -1,14 +1,14 @@
 """The referee's result: the curve, an estimate of its error, and the leading modes."""
 
 import math
-from dataclasses import asdict
 
 import numpy as np
 import xarray as xr
 
-from pe_compare.modes import cost, integration, plan
+from pe_compare.modes import cost, plan
 from pe_compare.modes.leading import Modes, leading_modes
-from pe_compare.modes.medium import Medium
+from pe_compare.modes.refinement import checked_field
+from pe_compare.modes.source import Source
 from seapath import Scenario, progress, results
 from seapath.arrays import Complexes, Floats
 from seapath.errors import TooLargeError
@@ -33,23 +33,20 @@ def solve(scenario: Scenario) -> xr.Dataset:
         return results.no_answer(scenario, METHOD, reason)
     _refuse_if_too_long(scenario)
 
-    fine, coarse = plan.integrals(scenario, plan.FINE), plan.integrals(scenario, plan.COARSE)
-    with progress.stage(0, 3):
-        field = _field(scenario, fine)
-    with progress.stage(1, 3):
-        error = np.abs(field - _field(scenario, coarse))
-    with progress.stage(2, 3):
+    source, ranges_m = Source.of(scenario), scenario.range.ranges_m
+    octaves = plan.octaves(source, ranges_m)
+    field, error = np.full(ranges_m.size, np.nan, dtype=complex), np.full(ranges_m.size, np.nan)
+    wavenumbers = 0
+    for index, octave in enumerate(octaves):
+        with progress.stage(index, len(octaves) + 1):
+            field[octave], error[octave], count = checked_field(source, ranges_m[octave])
+            wavenumbers += count
+    with progress.stage(len(octaves), len(octaves) + 1):
         modes = leading_modes(scenario)
-    for integral in fine:
-        error[integral.ranges] += integral.echoes.omitted
 
     factor_db, error_db = _best_curve(scenario, field, error, modes)
     useful = error_db <= USELESS_DB
-    settings = {
-        "wavenumbers": sum(integral.count for integral in fine),
-        "integrals": len(fine),
-        **asdict(plan.FINE),
-    }
+    settings = {"integrals": len(octaves), "wavenumbers": wavenumbers, "slab_in_airy_heights": plan.FINE.step}
     estimate = described("range", np.where(useful, error_db, np.nan), "dB", "Estimated error")
     return results.curve(
         scenario,
@@ -71,18 +68,10 @@ def _refuse_if_too_long(scenario: Scenario) -> None:
         )
 
 
-def _field(scenario: Scenario, integrals: list[plan.Integral]) -> Complexes:
-    field = np.full(scenario.range.count, np.nan, dtype=complex)
-    for index, integral in enumerate(integrals):
-        with progress.stage(index, len(integrals)):
-            field[integral.ranges] = integration.field(scenario, integral)
-    return field
-
-
 def _best_curve(scenario: Scenario, field: Complexes, error: Floats, modes: Modes) -> tuple[Floats, Floats]:
     """The factor and its error in dB: the integral, or the modes' sum in shadow too deep for it."""
     factor_db, relative = results.amplitude_db(field), error / np.abs(field)
-    whole_profile = modes.medium.profile.bases_m.size == Medium.of(scenario).profile.bases_m.size
+    whole_profile = modes.medium.profile.bases_m.size == scenario.atmosphere.profile().bases_m.size
     if modes.offset.size and whole_profile:
         log_sum, sum_relative = modes.series(scenario.range.ranges_m)
         better = np.flatnonzero((sum_relative < relative) & (log_sum.real < 0))

@@ -2,11 +2,13 @@
 
 import math
 from dataclasses import dataclass
+from typing import Self
 
 import numpy as np
 from scipy.special import erfcx, roots_legendre
 
 from pe_compare.modes.medium import Medium
+from seapath import Scenario
 from seapath.arrays import Complexes, Floats
 from seapath.link import Antenna
 
@@ -24,6 +26,10 @@ class Source:
 
     medium: Medium
     antenna: Antenna
+
+    @classmethod
+    def of(cls, scenario: Scenario) -> Self:
+        return cls(Medium(scenario.atmosphere.profile(), scenario.surface), scenario.antenna)
 
     @property
     def height_m(self) -> float:
@@ -77,7 +83,7 @@ class Source:
         z = self._bottom_m + half * (nodes + 1)
         return z, half * weights * (self._aperture(z) + self._aperture(-z) * self._image_factor(z))
 
-    def _aperture(self, height_m: Floats) -> Complexes:
+    def _aperture(self, height_m: Floats) -> np.ndarray:
         above = height_m - self.height_m
         shape = np.exp(-((above / self.width_m) ** 2) / 2 + 1j * self._tilt * above)
         return shape / (self.width_m * math.sqrt(2 * math.pi))

@@ -1,0 +1,49 @@
+"""Integrate an octave of range twice, to learn the error, and again where faint echoes turn out to matter."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from pe_compare.modes import cost, integration, plan
+from pe_compare.modes.source import Source
+from seapath import progress
+from seapath.arrays import Complexes, Floats
+
+#: The error aimed at, relative to the field: 0.01 dB.
+TOLERANCE = 1e-3
+#: This share of the ranges may miss it, as nulls do.
+NULL_SHARE = 0.05
+#: The thresholds that a second pass may choose from. Rounding and the slabs' own error hide fainter echoes.
+FAINTER = np.geomspace(1e-9, plan.USUAL_FAINTEST, 9)[:-1]
+
+
+class Checked(NamedTuple):
+    """Both field and error are amplitudes relative to free space."""
+
+    field: Complexes
+    error: Floats
+    wavenumbers: int
+
+
+def checked_field(source: Source, ranges_m: Floats) -> Checked:
+    with progress.stage(0, 2):
+        first = _integrated(*plan.answer_and_check(source, ranges_m))
+    share_of_tolerance = np.quantile(first.error / np.abs(first.field), 1 - NULL_SHARE) / TOLERANCE
+    if share_of_tolerance < 1 or not source.medium.has_kinks:
+        return first
+    # Start a step fainter than seems needed, and settle for what can be afforded.
+    enough = np.searchsorted(FAINTER, plan.USUAL_FAINTEST / share_of_tolerance) - 2
+    for faintest in FAINTER[max(0, int(enough)) :]:
+        integrals = plan.answer_and_check(source, ranges_m, faintest)
+        if cost.seconds_of(integrals) < cost.SECOND_PASS_SECONDS:
+            with progress.stage(1, 2):
+                return _integrated(*integrals)
+    return first
+
+
+def _integrated(answer: plan.Integral, check: plan.Integral) -> Checked:
+    with progress.stage(0, 2):
+        field = integration.field(answer)
+    with progress.stage(1, 2):
+        difference = np.abs(field - integration.field(check))
+    return Checked(field, difference + answer.echoes.omitted, answer.count)
