@@ -1,24 +1,127 @@
-"""Scenario files as nested tables."""
+"""Scenario files as nested tables, with the profiles and the terrain that they name read in."""
 
+import re
 import tomllib
+import warnings
+from collections.abc import Callable, Iterator
 from os import PathLike
 from pathlib import Path
 from typing import Any
 
 from seapath.errors import InputError
+from seapath.parsing import as_table, quoted
+from seapath.readers.hdf5 import HDF5_SIGNATURE, read_hdf5, stored_scenario
+from seapath.readers.profiles import read_profile
+from seapath.readers.reading import FileWarning, Log, Reading, listed
+from seapath.readers.terrain import read_terrain
+from seapath.readers.text import MEGABYTE, check_size, decode, read_file
+
+#: Room for twenty soundings at full resolution, and parsed in a few seconds.
+SCENARIO_LIMIT_BYTES = 8 * MEGABYTE
+#: For each table that may name a file: its reader, and the keys that stay beside what is read.
+_READERS: dict[str, tuple[Callable[[bytes, dict[str, str]], Reading[Any]], set[str]]] = {
+    "atmosphere": (read_profile, {"range_km", "evaporation_duct_height_m"}),
+    "terrain": (read_terrain, {"ground"}),
+}
+#: What a line that TOML rejects most often needs.
+_ADVICE = {
+    r"[“”‘’]": "Use straight quotes.",
+    r"=\s*[+-]?\d+,\d": "Write numbers with a decimal point.",
+    r"\\": "Write a path with / or between single quotes.",
+    r"=\s*[+-]?[\d.]+\s*[A-Za-z°]": "Leave out the unit: it is in the key's name.",
+    r"=\s*[A-Za-z]": "Put text between quotes, and write true and false in lower case.",
+}
 
 
 def loads(content: str | bytes) -> dict[str, Any]:
-    """The tables in a scenario file's content."""
-    try:
-        return tomllib.loads(content if isinstance(content, str) else content.decode("utf-8-sig"))
-    except (tomllib.TOMLDecodeError, UnicodeDecodeError) as error:
-        raise InputError(f"The scenario is not valid TOML: {error}.") from None
+    """The tables in a scenario file or a netCDF result. Never reads a path."""
+    tables = _parse(content)
+    for where, _ in _naming_files(tables):
+        raise InputError(
+            f"{where} names a file, and a scenario that is uploaded or typed cannot read one. "
+            "Remove the path, and upload that file by itself."
+        )
+    return tables
 
 
 def load(path: str | PathLike[str]) -> dict[str, Any]:
-    """The tables in a scenario file."""
+    """The tables in a scenario file or a netCDF result. Doubts about a file it names are `FileWarning`s."""
+    tables = _parse(read_file(path))
+    for where, table in _naming_files(tables):
+        contents = _read_named_file(where, as_table(table, where), Path(path).parent)
+        table.clear()
+        table.update(contents)
+    return tables
+
+
+def _parse(content: str | bytes) -> dict[str, Any]:
+    if isinstance(content, bytes) and content.startswith(HDF5_SIGNATURE):
+        content = stored_scenario(read_hdf5(content, (), "netCDF")[1])
+    check_size(len(content), "The scenario", SCENARIO_LIMIT_BYTES)
+    text = decode(content, Log()) if isinstance(content, bytes) else content.removeprefix("\ufeff")
     try:
-        return loads(Path(path).read_bytes())
-    except OSError as error:
-        raise InputError(f"Cannot read {path}: {error.strerror}.") from None
+        return tomllib.loads(text)
+    except RecursionError:
+        raise InputError(
+            "The scenario is not valid TOML: its lists or tables are nested too deeply."
+        ) from None
+    except ValueError as error:
+        raise InputError(f"The scenario is not valid TOML: {error}.{_about_line(text, str(error))}") from None
+
+
+def _about_line(text: str, error: str) -> str:
+    place = re.search(r"at line (\d+)", error)
+    if not place:
+        return ""
+    line = text.split("\n")[int(place[1]) - 1].strip()
+    advice = next((advice for pattern, advice in _ADVICE.items() if re.search(pattern, line)), "")
+    return f" The line is {quoted(line)}. {advice}".rstrip()
+
+
+def _naming_files(tables: dict[str, Any]) -> Iterator[tuple[str, dict[str, Any]]]:
+    """Each table that names a file, with its dotted name."""
+    top = as_table(tables, "")
+    places = {name: top.get(name) for name in _READERS}
+    if isinstance(top.get("atmosphere"), dict):
+        stations = as_table(top["atmosphere"], "atmosphere").get("stations")
+        if isinstance(stations, list):
+            places |= {f"atmosphere.stations.{index}": station for index, station in enumerate(stations)}
+    for where, table in places.items():
+        if isinstance(table, dict):
+            keys = as_table(table, where)
+            if "path" in keys or _is_file_kind(keys):
+                yield where, table
+
+
+def _is_file_kind(keys: dict[str, Any]) -> bool:
+    return str(keys.get("kind")).strip().lower() == "file"
+
+
+def _read_named_file(where: str, keys: dict[str, Any], folder: Path) -> dict[str, Any]:
+    """The table with the file's points in place of its path. Its other keys answer the reader's questions."""
+    read, own_keys = _READERS[where.partition(".")[0]]
+    path = keys.pop("path", None)
+    if not isinstance(path, str):
+        raise InputError(f"{where}.path must name a file, between quotes, relative to the scenario file.")
+    if _is_file_kind(keys):
+        del keys["kind"]
+    elif "kind" in keys and read is read_profile:
+        raise InputError(f'{where} has a path, so its kind must be "file"; got {quoted(keys["kind"])}.')
+    kept = {key: keys.pop(key) for key in own_keys & keys.keys()}
+    try:
+        reading = read(read_file(folder / path), {key: str(value) for key, value in keys.items()})
+    except InputError as error:
+        error.args = (f"{where}.path, {path}: {error}",)
+        raise
+    offered = [choice.key for choice in reading.choices]
+    if unknown := keys.keys() - offered:
+        allowed = listed(["path", *sorted(own_keys), *offered])
+        raise InputError(
+            f"{quoted(f'{where}.{min(unknown)}')} is not a key for this file. Its keys are {allowed}."
+        )
+    # How the gap to the sea is filled depends on the scenario, whose results say it.
+    noted = reading.value.notes() if read is read_profile else ()
+    for warning in (*reading.warnings, *reading.skipped):
+        if warning not in noted:
+            warnings.warn(f"{path}: {warning}", FileWarning, stacklevel=3)
+    return reading.value.model_dump(mode="json") | kept

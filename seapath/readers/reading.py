@@ -69,7 +69,7 @@ class Log:
     def __init__(self, answers: Mapping[str, object] | None = None) -> None:
         self.understood: list[str] = []
         self.warnings: list[str] = []
-        self._answers = {key.strip().lower(): str(value).strip() for key, value in (answers or {}).items()}
+        self.answers = {key.strip().lower(): str(value).strip() for key, value in (answers or {}).items()}
         self._choices: dict[str, Choice] = {}
         self._questions: list[str] = []
         self._skipped: dict[str, list[int]] = {}
@@ -81,7 +81,7 @@ class Log:
         """
         options = tuple(options)
         value = found
-        if answer := self._answers.get(key):
+        if answer := self.answers.get(key):
             matches = [answer] if answer in options else [o for o in options if o.lower() == answer.lower()]
             value = matches[0] if matches else None
             doubt = f"{quoted(answer)} is not an option for {key}."
@@ -90,10 +90,14 @@ class Log:
             self._questions.append(f"{doubt} Choose {key} from: {listed(options)}.".strip())
         return value or ""
 
+    @property
+    def choices(self) -> tuple[Choice, ...]:
+        return tuple(self._choices.values())
+
     def settle(self) -> None:
         """Ask every open question at once."""
         if self._questions:
-            raise NeedsChoice("\n".join(self._questions), tuple(self._choices.values()))
+            raise NeedsChoice("\n".join(self._questions), self.choices)
 
     def choose(self, key: str, label: str, options: Iterable[str], found: str | None, doubt: str = "") -> str:
         """`offer`, for a choice without which reading cannot go on."""
@@ -121,10 +125,9 @@ class Log:
         unused = [
             f"The choice {quoted(key)} does not apply to this file, whose choices are: "
             f"{listed(list(self._choices)) or 'none'}."
-            for key in self._answers
+            for key in self.answers
             if key not in self._choices
         ]
-        choices = tuple(self._choices.values())
         return Reading(
-            value, format, tuple(self.understood), self.skipped, (*self.warnings, *unused), choices
+            value, format, tuple(self.understood), self.skipped, (*self.warnings, *unused), self.choices
         )

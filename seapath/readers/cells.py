@@ -1,0 +1,96 @@
+"""Lines of text into cells: which separator, and which cell is under which heading."""
+
+import csv
+import re
+from collections.abc import Iterator, Sequence
+
+from seapath.errors import TooLargeError
+from seapath.readers.numbers import is_number
+
+#: Layout is judged from this many lines at the start, which is more than any preamble.
+SAMPLE_LINES = 500
+MOST_LINES = 1_000_000
+MOST_CELLS = 5_000_000
+LONGEST_LINE = 10_000
+SPACES = " "
+SEPARATORS = {"\t": "tabs", ";": "semicolons", "|": "bars", ",": "commas", SPACES: "spaces"}
+#: A separator may miss a few lines, such as a title, that another happens to split into numbers.
+_NEARLY_ALL = 0.8
+
+Span = tuple[int, int]
+_QUOTED = r'"[^"]*"'
+_WORD = re.compile(rf"{_QUOTED}|\S+")
+_BRACKET = r"[(\[][^)\]]{0,40}[)\]]"
+_WITH_UNIT = rf"(?:{_BRACKET}|\S)+(?: ?{_BRACKET})*"
+_LEADING = (
+    "modified|relative|rel\\.|specific|absolute|mixing|dew|vapou?r|water|air|wind|geopotential|path|"
+    "propagation|free.space|received|measured|terrain"
+)
+#: The ways in which headings that hold spaces may stand in a table that spaces also separate.
+_HEADINGS = [
+    re.compile(rf"{_QUOTED}|{pattern}", re.IGNORECASE)
+    for pattern in (
+        r"\S+(?: \S+)*",
+        _WITH_UNIT,
+        rf"(?:(?:{_LEADING}) )*{_WITH_UNIT}",
+        r"\S[^)\]]*[)\]]?",
+    )
+]
+
+
+def check_extent(lines: int, cells: int) -> None:
+    if lines > MOST_LINES or cells > MOST_CELLS:
+        raise TooLargeError(
+            f"The table is past the limit of {MOST_LINES:,} lines or {MOST_CELLS:,} cells. "
+            "Keep only the rows and columns that you need."
+        )
+
+
+def count_numbers(cells: Sequence[str]) -> int:
+    return sum(map(is_number, cells))
+
+
+def split(line: str, separator: str) -> list[str]:
+    """The cells of a line, without their quotes and padding."""
+    if '"' not in line:
+        cells = line.split(None if separator == SPACES else separator)
+    elif separator == SPACES:
+        cells = [word.strip('"') for word in _WORD.findall(line)]
+    else:
+        cells = next(csv.reader([line], delimiter=separator, skipinitialspace=True))
+    return [cell.strip() for cell in cells]
+
+
+def find_separator(lines: Sequence[str]) -> str | None:
+    """The separator that leaves numbers in the cells, or None if the lines hold no table."""
+    rows, digits = dict.fromkeys(SEPARATORS, 0), dict.fromkeys(SEPARATORS, 0)
+    for separator in SEPARATORS:
+        for line in lines:
+            numbers = [cell for cell in split(line, separator) if is_number(cell)]
+            if separator == ",":  # "0 340,5" is two numbers, the second with a decimal comma
+                numbers = [cell for cell in numbers if " " not in cell]
+            if len(numbers) > 1:
+                rows[separator] += 1
+                digits[separator] += sum(map(str.isdigit, "".join(numbers)))
+    fitting = [separator for separator in SEPARATORS if rows[separator] > _NEARLY_ALL * max(rows.values())]
+    # Commas and spaces also occur inside cells, so the one that accounts for more digits wins.
+    if fitting == [",", SPACES]:
+        return max(fitting, key=digits.__getitem__)
+    return fitting[0] if fitting else None
+
+
+def heading_spans(line: str) -> Iterator[list[Span]]:
+    """Each way to divide a space-separated header."""
+    for pattern in _HEADINGS:
+        yield [match.span() for match in pattern.finditer(line)]
+
+
+def under_headings(line: str, headings: Sequence[Span]) -> list[str] | None:
+    """The cells of a fixed-width line that may have blank fields; None unless each is under one heading."""
+    cells = [""] * len(headings)
+    for word in _WORD.finditer(line):
+        above = [i for i, (start, end) in enumerate(headings) if start < word.end() and word.start() < end]
+        if len(above) != 1 or cells[above[0]]:
+            return None
+        cells[above[0]] = word[0].strip('"')
+    return cells

@@ -1,0 +1,102 @@
+"""Curves in a table with headings: measurements, another program's results, or Ductlab's own CSV."""
+
+import math
+import re
+from typing import cast
+
+import numpy as np
+
+from seapath.arrays import Floats
+from seapath.link import SPEED_OF_LIGHT_M_S
+from seapath.readers import sorts
+from seapath.readers.columns import candidates, in_own_unit, require, take, usable_rows
+from seapath.readers.curve import Curve, CurveQuantity
+from seapath.readers.labels import Quantity
+from seapath.readers.quantities import CURVE_VALUES, FREE_SPACE_LOSS, RANGE, RECEIVED_POWER
+from seapath.readers.sheet import Sheet
+from seapath.readers.source import Format, Source
+
+_ALL = "all"
+_OWN_HEADER = re.compile(r"\brange_m\W+free_space_loss_db\b", re.IGNORECASE)
+#: A computed curve has at least this many evenly spaced ranges, whose rounding may shift a step this much.
+_FEWEST_COMPUTED = 100
+_STEP_TOLERANCE = 0.1
+
+
+def rows_by_range(sheet: Sheet, range_m: Floats) -> np.ndarray:
+    """The rows that have a range, nearest first."""
+    at_origin = range_m == 0
+    sheet.log.skip("there is no path loss at range 0", sheet.lines[at_origin])
+    rows = np.flatnonzero(usable_rows(sheet.log, sheet.lines, {RANGE: range_m}) & ~at_origin)
+    return rows[np.argsort(range_m[rows], kind="stable")]
+
+
+def frequency_hint(sheet: Sheet, range_m: Floats, light_m_s: float = SPEED_OF_LIGHT_M_S) -> dict[str, float]:
+    """The frequency that a column of free-space loss implies, if there is one."""
+    for index in candidates(sheet, FREE_SPACE_LOSS):
+        loss = FREE_SPACE_LOSS.valid(sheet.numbers(index))
+        if (known := (RANGE.valid(range_m) >= 1) & ~np.isnan(loss)).any():
+            per_wavelength = np.median(10 ** (loss[known] / 20) / (4 * math.pi * range_m[known]))
+            return {"link.frequency_ghz": float(f"{light_m_s * per_wavelength / 1e9:.5g}")}
+    return {}
+
+
+def _columns(sheet: Sheet) -> dict[Quantity, list[int]]:
+    """The columns of each quantity. A mere symbol, such as P, counts only where nothing is named."""
+    for heads in (Quantity.is_named_in, Quantity.is_all_of):
+        found = {q: [i for i in sheet.numeric if heads(q, sheet.labels[i])] for q in CURVE_VALUES}
+        if any(found.values()):
+            return {quantity: columns for quantity, columns in found.items() if columns}
+    return {}
+
+
+def _looks_computed(range_m: Floats) -> bool:
+    steps = np.diff(range_m)
+    return range_m.size >= _FEWEST_COMPUTED and bool(np.ptp(steps) < _STEP_TOLERANCE * steps.mean())
+
+
+def _read(source: Source) -> tuple[Curve, ...]:
+    sheet, log = sorts.sheet_of(source, sorts.CURVE), source.log
+    range_m, found = take(sheet, RANGE), _columns(sheet)
+    by_key = {quantity.key: quantity for quantity in CURVE_VALUES}
+    doubt = "No heading names a path loss, a propagation factor or a received power."
+    key = log.offer("quantity", "The values are", by_key, next((q.key for q in found), None), doubt)
+    columns = found.get(by_key[key], []) if key else []
+    options = [_ALL] * (len(columns) > 1) + [sheet.names[index] for index in sheet.numeric]
+    named = _ALL if len(columns) > 1 else sheet.names[columns[0]] if columns else None
+    chosen = log.choose("values", "Column of values", options, named, "The column of values is not known.")
+    if chosen in sheet.names:
+        columns = [sheet.names.index(chosen)]
+    quantity = by_key[key]
+    values = {index: in_own_unit(sheet, index, quantity) for index in columns}
+    log.settle()
+
+    rows = rows_by_range(sheet, range_m)
+    computed = source.search(_OWN_HEADER) or (
+        quantity is not RECEIVED_POWER and _looks_computed(range_m[rows])
+    )
+    scattered = (
+        log.choose("draw", "Draw as", ("line", "points"), "line" if computed else "points") == "points"
+    )
+    hints = frequency_hint(sheet, range_m)
+    curves = []
+    for index, column in values.items():
+        name = quantity.qualifier(sheet.labels[index]) if sheet.labels[index] else ""
+        usable = usable_rows(log, sheet.lines[rows], {quantity: column[rows]})
+        require(np.count_nonzero(usable), 1, "A curve", log)
+        kept = rows[usable] if scattered else rows
+        values_db = quantity.valid(column[kept])
+        curves.append(
+            Curve(
+                name or quantity.label, range_m[kept], values_db, cast(CurveQuantity, key), scattered, hints
+            )
+        )
+    if quantity is RECEIVED_POWER:
+        log.warnings.append(
+            "Received power becomes path loss by the link budget: set its power, gains and losses."
+        )
+    return tuple(curves)
+
+
+OWN_CSV = Format("Ductlab CSV", _read, lambda source: source.search(_OWN_HEADER))
+CURVE_TABLE = Format("table", _read)

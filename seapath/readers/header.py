@@ -1,0 +1,137 @@
+"""Find a table's header among the titles, notes and units above its numbers."""
+
+import re
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+
+from seapath.readers.cells import SPACES, Span, count_numbers, heading_spans, split, under_headings
+from seapath.readers.labels import Quantity, words
+from seapath.readers.numbers import is_word
+
+COMMENT = re.compile(r"\s*(?:#+|%+|!|//)(?!N/A)")
+#: The body has begun once this many rows of numbers follow one another; a title can look like one.
+_RUN_OF_ROWS = 3
+#: Only this many lines above the body are tried as its header.
+_FARTHEST_HEADER = 12
+_MOST_HEADINGS = 200
+
+
+@dataclass(frozen=True)
+class Header:
+    """The headings, and how the rows beneath divide into cells. Without a header, all names are empty."""
+
+    names: Sequence[str]
+    separator: str
+    #: Indices of the header's own line and of the body's first.
+    line: int
+    body: int
+    units: Sequence[str] = ()
+    #: Where the headings stand, if the table has fixed widths.
+    spans: Sequence[Span] = ()
+    #: Whether separators are repeated to line the columns up, and so mark no empty cell.
+    padded: bool = False
+
+    def cells(self, line: str) -> list[str] | None:
+        """A cell for each heading; None if that cannot be told."""
+        width = len(self.names)
+        cells = split(line, self.separator)
+        if self.padded:
+            cells = list(filter(None, cells))
+        if self.separator == SPACES and len(cells) < width:
+            singly_spaced = line.split(" ")
+            if self.spans or len(singly_spaced) != width:
+                return under_headings(line, self.spans)
+            return singly_spaced
+        if count_numbers(cells[width:]):
+            return None
+        return cells[:width] + [""] * (width - len(cells))
+
+
+def uncommented(line: str) -> str:
+    """With spaces in place of a comment mark, so that fixed widths hold."""
+    mark = COMMENT.match(line)
+    return " " * mark.end() + line[mark.end() :] if mark else line
+
+
+def find_header(lines: Sequence[str], separator: str, known: Sequence[Quantity]) -> Header:
+    """The line above the numbers that names the most quantities, or else the nearest that fits."""
+    rows = _rows_of_numbers(lines, separator)
+    body = [lines[index] for index in rows]
+    written = [index for index, line in enumerate(lines) if is_written(line)]
+    runs = (written[i : i + _RUN_OF_ROWS] for i in range(len(written)))
+    start = next((run[0] for run in runs if len(run) == _RUN_OF_ROWS and set(run) <= set(rows)), rows[0])
+    above = [index for index in written if index < start and index not in rows][-_FARTHEST_HEADER:]
+
+    ranked = []
+    for index in above:
+        for header in _divisions(uncommented(lines[index]), index, separator, body):
+            following = next((later for later in above if later > index), None)
+            if following is not None:
+                header = _with_units(header, lines[following], following, known)
+            named = sum(any(quantity.heads(name) for quantity in known) for name in set(header.names))
+            if named > 1 or _looks_like_headings(header, lines[index]):
+                ranked.append(((bool(header.units) and named > 0, named, index), header))
+    if ranked:
+        return max(ranked, key=lambda entry: entry[0])[1]
+    padded = separator == "\t" and len(_filled_counts(body, separator)) == 1
+    widths = Counter(len([cell for cell in split(line, separator) if cell or not padded]) for line in body)
+    return Header([""] * widths.most_common(1)[0][0], separator, rows[0], rows[0], padded=padded)
+
+
+def is_written(line: str) -> bool:
+    """Not blank, and not just separators or a rule."""
+    return any(map(str.isalnum, line))
+
+
+def _rows_of_numbers(lines: Sequence[str], separator: str) -> list[int]:
+    """The lines with two numbers or more, and with no more words than is usual for such lines."""
+    rows = {index: split(line, separator) for index, line in enumerate(lines)}
+    word_counts = {index: sum(map(is_word, row)) for index, row in rows.items() if count_numbers(row) > 1}
+    tally = Counter(word_counts.values())
+    usual = max(sorted(tally), key=tally.__getitem__)
+    return [index for index, count in word_counts.items() if count <= usual]
+
+
+def _filled_counts(body: Sequence[str], separator: str) -> set[int]:
+    return {sum(map(bool, split(line, separator))) for line in body}
+
+
+def _divisions(line: str, index: int, separator: str, body: Sequence[str]) -> Iterator[Header]:
+    """Each way in which a line could head the body."""
+    if separator != SPACES:
+        names = split(line, separator)
+        filled = list(filter(None, names))
+        if 1 < len(names) <= _MOST_HEADINGS:
+            padded = bool(names[0]) and _filled_counts(body, separator) == {len(filled)}
+            yield Header(filled if padded else names, separator, index, index + 1, padded=padded)
+            return
+    widths = {len(split(row, separator)) for row in body}
+    for spans in heading_spans(line):
+        if 1 < len(spans) <= _MOST_HEADINGS:
+            aligned = separator == SPACES and 2 * sum(bool(under_headings(row, spans)) for row in body) > len(
+                body
+            )
+            if aligned or len(spans) in widths:
+                names = [line[start:end].strip('" ') for start, end in spans]
+                yield Header(names, separator, index, index + 1, spans=spans if aligned else ())
+
+
+def _with_units(header: Header, line: str, index: int, known: Sequence[Quantity]) -> Header:
+    """The header with the next line as its units, if that line gives a unit under a heading that it suits."""
+    cells = header.cells(line if line.lstrip().startswith("%") else uncommented(line))
+    for name, cell in zip(header.names, cells or (), strict=False):
+        for quantity in known:
+            unit = quantity.unit_in(cell)
+            if unit and re.fullmatch(unit.spelling, words(cell)) and quantity.heads(name):
+                return replace(header, units=cells or (), body=index + 1)
+    return header
+
+
+def _looks_like_headings(header: Header, line: str) -> bool:
+    """For a line that names too little to be sure. Between spaces, any short title divides as well."""
+    if count_numbers(header.names) or sum(map(bool, header.names)) < 2:
+        return False
+    if header.separator == SPACES or header.separator not in line:
+        return bool(header.units) or all(re.search(r"[(\[_]", name) for name in header.names)
+    return True

@@ -1,0 +1,73 @@
+"""Soundings from NOAA's Integrated Global Radiosonde Archive, version 2: its data and its derived files."""
+
+import re
+
+import numpy as np
+
+from seapath.arrays import Floats
+from seapath.atmosphere.refractivity import ZERO_CELSIUS_K
+from seapath.atmosphere.table import Table
+from seapath.readers.air import levels_from_weather, vapour_hpa
+from seapath.readers.cells import check_extent
+from seapath.readers.columns import require
+from seapath.readers.levels import as_table, choose_sounding
+from seapath.readers.quantities import DEPRESSION, RELATIVE_HUMIDITY
+from seapath.readers.sorts import IGRA_HEADER
+from seapath.readers.source import Format, Source
+
+#: A blank, a quality flag or a sign stands between any two fields, so their widths do not matter.
+_FIELD = re.compile(r"-?\d{1,9}", re.ASCII)
+_MISSING = (-8888, -9999, -99999)
+_UNKNOWN_HOUR = "99"
+#: Height in m, pressure in hPa, temperature in °C and vapour pressure in hPa.
+_Weather = tuple[Floats, Floats, Floats, Floats]
+
+
+def _observed(fields: Floats) -> _Weather:
+    """Pressure is in Pa; temperature, humidity and dew-point depression are in tenths."""
+    _, _, pascals, height, temperature, relative, depression, _, _ = fields
+    pressure, temperature = pascals / 100, temperature / 10
+    by_depression = vapour_hpa(DEPRESSION, depression / 10, pressure, temperature)
+    by_relative = vapour_hpa(RELATIVE_HUMIDITY, relative / 10, pressure, temperature)
+    return height, pressure, temperature, np.where(np.isnan(by_depression), by_relative, by_depression)
+
+
+def _derived(fields: Floats) -> _Weather:
+    """The file's own N is a whole number, too coarse for a gradient, so it is computed again."""
+    pascals, reported, calculated, decikelvins, _, _, _, _, _, vapour_microbars, *_ = fields
+    height = np.where(np.isnan(reported), calculated, reported)
+    return height, pascals / 100, decikelvins / 10 - ZERO_CELSIUS_K, vapour_microbars / 1000
+
+
+_BY_FIELD_COUNT = {9: _observed, 19: _derived}
+
+
+def _time(header: re.Match[str]) -> str:
+    _, year, month, day, hour, _ = header.groups()
+    return f"{year}-{month:0>2}-{day:0>2}" + ("" if hour == _UNKNOWN_HOUR else f"T{hour:0>2}")
+
+
+def _read(source: Source) -> Table:
+    lines, log = source.lines, source.log
+    headers = {index: match for index, line in enumerate(lines) if (match := IGRA_HEADER.match(line))}
+    chosen = choose_sounding(log, [_time(header) for header in headers.values()])
+    start, end = [*headers, len(lines)][chosen : chosen + 2]
+    header = headers[start]
+    log.understood.append(f"Station {header[1]}, sounding of {_time(header)}.")
+
+    check_extent(0, sum(map(len, lines[start:end])))
+    rows = {
+        index + 1: _FIELD.findall(lines[index]) for index in range(start + 1, end) if lines[index].strip()
+    }
+    width = max(_BY_FIELD_COUNT, key=[len(row) for row in rows.values()].count)
+    log.skip("not a whole IGRA2 level", [line for line, row in rows.items() if len(row) != width])
+    rows = {line: row for line, row in rows.items() if len(row) == width}
+    require(len(rows), 2, "A profile", log)
+    if len(rows) != int(header[6]):
+        log.warnings.append(f"The sounding announces {int(header[6])} levels, and has {len(rows)}.")
+    fields = np.array(list(rows.values()), dtype=float).T
+    weather = _BY_FIELD_COUNT[width](np.where(np.isin(fields, _MISSING), np.nan, fields))
+    return as_table(levels_from_weather(log, np.array(list(rows)), *weather), log)
+
+
+IGRA = Format("IGRA2 sounding", _read, lambda source: source.search(IGRA_HEADER))

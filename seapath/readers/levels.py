@@ -1,0 +1,129 @@
+"""From the levels of any profile to a table of M, with the doubts that the user should hear."""
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Self
+
+import numpy as np
+
+from seapath.arrays import Floats
+from seapath.atmosphere.table import MOST_POINTS, THINNEST_LAYER_M, Table
+from seapath.readers.columns import require, usable_rows
+from seapath.readers.quantities import HEIGHT, M
+from seapath.readers.reading import Log
+
+#: Few coastal stations stand higher.
+_HIGHEST_COAST_M = 100.0
+#: The sharpest real layers aloft change by about half an M-unit a metre. A jump this large at twice
+#: that rate is more likely two instruments that disagree.
+_SUSPECT_JUMP_M_UNITS = 10.0
+_SUSPECT_GRADIENT = 1.0
+#: Beneath this an evaporation duct really is that steep.
+_SEA_SKIN_M = 1.0
+#: No duct is this deep, so M that ends lower than it began over such a span is probably N.
+_DEEPEST_DUCT_M = 2000.0
+#: A sonde's height is rounded, and repeats now and then. More repeats than this share are something else.
+_ROUNDING_REPEATS = 0.2
+
+
+@dataclass(frozen=True)
+class Levels:
+    """The rows of a profile, in any order, with the lines that they came from."""
+
+    lines: np.ndarray
+    height_m: Floats
+    m_units: Floats
+    from_weather: bool = False
+
+    def __getitem__(self, rows: np.ndarray | slice) -> Self:
+        return replace(self, lines=self.lines[rows], height_m=self.height_m[rows], m_units=self.m_units[rows])
+
+
+def choose_sounding(log: Log, times: Sequence[str]) -> int:
+    """Which of a file's soundings to read. Those that share a time are numbered."""
+    seen: Counter[str] = Counter()
+    options = []
+    for time in times:
+        seen[time] += 1
+        options.append(time if seen[time] == 1 else f"{time}.{seen[time]}")
+    if len(options) == 1:
+        return 0
+    doubt = f"The file holds {len(options):,} soundings."
+    return options.index(log.choose("sounding", "Sounding (UTC)", options, None, doubt))
+
+
+def as_table(levels: Levels, log: Log) -> Table:
+    """The usable levels, from the lowest up."""
+    levels = levels[usable_rows(log, levels.lines, {HEIGHT: levels.height_m, M: levels.m_units})]
+    levels = _without_repeats(levels[np.argsort(levels.height_m, kind="stable")], log)
+    require(levels.lines.size, 2, "A profile", log)
+    levels = _within_limit(_with_steps_checked(levels, log), log)
+    table = Table(height_m=tuple(levels.height_m.tolist()), m_units=tuple(levels.m_units.tolist()))
+
+    lowest, highest = table.height_m[0], table.height_m[-1]
+    log.understood.append(f"{levels.lines.size:,} levels, from {lowest:g} to {highest:g} m above the sea.")
+    if lowest > _HIGHEST_COAST_M:
+        log.warnings.append(
+            f"The profile starts {lowest:.0f} m above the sea. From an inland or high station, it says "
+            "little about the air on a sea path."
+        )
+    if highest - lowest > _DEEPEST_DUCT_M and table.m_units[-1] < table.m_units[0]:
+        log.warnings.append("M is lower at the top than at the bottom. Check that the column is not N.")
+    log.warnings.extend(table.notes())
+    return table
+
+
+def _without_repeats(levels: Levels, log: Log) -> Levels:
+    repeats = np.append(False, np.diff(levels.height_m) < THINNEST_LAYER_M)[: levels.lines.size]
+    conflicts = np.flatnonzero(repeats[1:] & (np.diff(levels.m_units) != 0))
+    if conflicts.size:
+        first = conflicts[0]
+        doubt = (
+            f"Lines {levels.lines[first]} and {levels.lines[first + 1]} repeat the height "
+            f"{levels.height_m[first]:g} m with different values. If these are several profiles, keep one."
+        )
+        usual = "first" if levels.from_weather and repeats.mean() < _ROUNDING_REPEATS else None
+        if (
+            log.choose("repeats", "Row to keep at a repeated height", ("first", "last"), usual, doubt)
+            == "last"
+        ):
+            repeats = np.roll(repeats, -1)
+    log.skip("another row has the same height", levels.lines[repeats])
+    return levels[~repeats]
+
+
+def _suspect_steps(levels: Levels) -> np.ndarray:
+    """The levels from which M jumps to the next."""
+    least = np.maximum(_SUSPECT_JUMP_M_UNITS, _SUSPECT_GRADIENT * np.diff(levels.height_m))
+    return np.flatnonzero((np.abs(np.diff(levels.m_units)) > least) & (levels.height_m[:-1] > _SEA_SKIN_M))
+
+
+def _with_steps_checked(levels: Levels, log: Log) -> Levels:
+    advice = ""
+    if 0 in _suspect_steps(levels) and levels.lines.size > 2:
+        if log.choose("first_level", "Suspect first level", ("keep", "drop"), "keep") == "drop":
+            log.skip("the suspect first level", levels.lines[:1])
+            levels = levels[1:]
+        else:
+            advice = " Choose first_level=drop to leave out the first level."
+    if (steps := _suspect_steps(levels)).size:
+        step = levels[steps[0] : steps[0] + 2]
+        more = f", the lowest of {steps.size:,} such steps" if steps.size > 1 else ""
+        log.warnings.append(
+            f"M changes by {step.m_units[1] - step.m_units[0]:+.0f} M-units from {step.height_m[0]:g} to "
+            f"{step.height_m[1]:g} m{more}. The step is suspect, and probably the instrument's.{advice}"
+        )
+    return levels
+
+
+def _within_limit(levels: Levels, log: Log) -> Levels:
+    """The lowest levels matter most, so only the upper ones are thinned."""
+    count, whole = levels.lines.size, MOST_POINTS // 2
+    if count <= MOST_POINTS:
+        return levels
+    log.warnings.append(
+        f"A table holds {MOST_POINTS:,} levels, and the file has {count:,}. "
+        f"Those above {levels.height_m[whole]:g} m are thinned evenly."
+    )
+    return levels[np.append(np.arange(whole), np.linspace(whole, count - 1, MOST_POINTS - whole).astype(int))]

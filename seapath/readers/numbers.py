@@ -1,0 +1,59 @@
+"""Numbers as people write them: with a decimal point or comma, and with or without grouped thousands."""
+
+import math
+import re
+from collections.abc import Iterable
+
+_NUMBER = re.compile(
+    r"[+-]?(?:\d{1,3}(?P<group>[ ',.])\d{3}(?:(?P=group)\d{3})*(?:[.,]\d*)?|\d+(?:\.\d*|,\d+)?|[.,]\d+)"
+    r"(?:[ed][+-]?\d+)?",
+    re.ASCII | re.IGNORECASE,
+)
+_NO_VALUE = re.compile(r"[-/*?.]*|[+-]?(?:nan|inf(?:inity)?)|#?n/?a|null|none|mm|#\w+[!?]", re.IGNORECASE)
+#: Either one and a bit, or over a thousand.
+_TWO_WAYS = re.compile(r"[+-]?[1-9]\d{0,2}([.,])\d{3}", re.ASCII)
+#: M and losses have three digits before the mark. Only a range is as large as 100,000, and it is round.
+_THREE_DECIMALS = re.compile(r"[+-]?\d{3}[.,]\d(?!00)\d\d")
+
+
+def is_number(cell: str) -> bool:
+    return _NUMBER.fullmatch(cell) is not None
+
+
+def is_word(cell: str) -> bool:
+    """Neither a number nor one of the usual ways to write that there is none."""
+    return not (is_number(cell) or _NO_VALUE.fullmatch(cell))
+
+
+def doubtful_marks(cells: Iterable[str]) -> set[str]:
+    """The marks in numbers such as 1,234 that can be read in two ways."""
+    return {match[1] for match in map(_TWO_WAYS.fullmatch, cells) if match}
+
+
+def decimal_marks(cells: Iterable[str]) -> set[str]:
+    """The marks that some number shows to be decimal."""
+    telling = (
+        cell
+        for cell in cells
+        if is_number(cell) and (not _TWO_WAYS.fullmatch(cell) or _THREE_DECIMALS.match(cell))
+    )
+    return set(map(_decimal_mark, telling)) - {""}
+
+
+def _decimal_mark(cell: str) -> str:
+    last = max(".,", key=cell.rfind)
+    return last if cell.count(last) == 1 else ""
+
+
+def number(cell: str, decimal: str = ".") -> float:
+    """The value, or NaN. `decimal` holds the marks that count as decimal where a number leaves it open."""
+    if not is_number(cell):
+        return math.nan
+    mark = _decimal_mark(cell)
+    if mark not in decimal and _TWO_WAYS.fullmatch(cell):
+        mark = ""
+    for grouping in " ',.":
+        if grouping != mark:
+            cell = cell.replace(grouping, "")
+    value = float(cell.replace(",", ".").lower().replace("d", "e"))
+    return value if math.isfinite(value) else math.nan

@@ -1,0 +1,17 @@
+"""The register of formats that hold a profile of the atmosphere."""
+
+from collections.abc import Mapping
+
+from seapath.atmosphere.table import Table
+from seapath.readers.igra import IGRA
+from seapath.readers.profile_table import PROFILE_TABLE
+from seapath.readers.reading import Reading
+from seapath.readers.source import read_as
+from seapath.readers.wyoming import WYOMING_CSV, WYOMING_LIST
+
+FORMATS = (IGRA, WYOMING_LIST, WYOMING_CSV, PROFILE_TABLE)
+
+
+def read_profile(content: bytes, choices: Mapping[str, str] | None = None) -> Reading[Table]:
+    """M against height from a table or a sounding. Raises `NeedsChoice` where the file is ambiguous."""
+    return read_as(FORMATS, content, choices)

@@ -1,0 +1,139 @@
+"""From a path to bytes, out of their archive, and into text, within a limit on size."""
+
+import codecs
+import gzip
+import io
+import re
+import zipfile
+from collections.abc import Iterator
+from contextlib import contextmanager
+from os import PathLike
+from pathlib import Path
+
+from seapath.errors import InputError, TooLargeError
+from seapath.readers.reading import Log
+
+MEGABYTE = 2**20
+SIZE_LIMIT_BYTES = 32 * MEGABYTE
+ZIP_SIGNATURE = b"PK\x03\x04"
+_GZIP_SIGNATURE = b"\x1f\x8b"
+#: Enough of a file's start to tell its encoding, or that it is not text.
+_PROBE_BYTES = 4096
+#: UTF-32's little-endian mark begins with UTF-16's, so it comes first.
+_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+    codecs.BOM_UTF8: "utf-8",
+}
+_NOT_TEXT = {
+    rb"\x89PNG|\xff\xd8\xff|GIF8[79]a|II\*\x00|MM\x00\*|RIFF....WEBP": "a picture, not a table of numbers",
+    rb"%PDF-": "a PDF document. Copy its table into a text file",
+    rb"\xd0\xcf\x11\xe0": "an old or password-protected Office file. Save it as xlsx or CSV",
+    rb"BZh\d1AY|\xfd7zXZ|7z\xbc\xaf|Rar!\x1a": "an archive of a kind that is not read. Unpack it first",
+    rb"MATLAB \d\.\d MAT": "a MAT file, which is read only as PETOOL's curves. Save its table as CSV",
+    rb"\x89HDF|CDF[\x01\x02\x05]": "a netCDF file, and only Ductlab's own results are read, as curves or "
+    "as a scenario. Save its table as CSV",
+}
+_CONTROL_CHARACTER = re.compile(r"[\x00-\x08\x0e-\x19\x1c-\x1f]")
+#: A stray control character is a slip; random bytes hold one in ten.
+_MOST_CONTROL_SHARE = 0.02
+#: Western text has an accent here and there. Other scripts have whole words outside ASCII.
+_OTHER_SCRIPT = re.compile(rb"[\x80-\xff]{4}")
+
+
+def check_size(size: int, what: str = "The file", limit: int = SIZE_LIMIT_BYTES) -> None:
+    if size > limit:
+        raise TooLargeError(
+            f"{what} is larger than the limit of {limit // MEGABYTE} MB. Keep only the part that you need."
+        )
+
+
+def read_file(path: str | PathLike[str]) -> bytes:
+    """A file's content. No more than the limit is ever read."""
+    try:
+        with Path(path).open("rb") as file:
+            content = file.read(SIZE_LIMIT_BYTES + 1)
+    except (OSError, ValueError) as error:
+        raise InputError(f"Cannot read {path}: {getattr(error, 'strerror', None) or error}.") from None
+    check_size(len(content), str(path))
+    return content
+
+
+@contextmanager
+def reading_binary(kind: str) -> Iterator[None]:
+    """Report a library's failure as a damaged file. None of them lists what it may raise on one."""
+    try:
+        yield
+    except InputError:
+        raise
+    except Exception as error:
+        raise InputError(f"The {kind} file is damaged or incomplete. Save or download it again.") from error
+
+
+def unpack(content: bytes, log: Log) -> bytes:
+    """The content, out of its gzip or zip archive if it is in one. A workbook stays whole."""
+    check_size(len(content))
+    if content.startswith(_GZIP_SIGNATURE):
+        with reading_binary("gzip"), gzip.open(io.BytesIO(content)) as file:
+            content = file.read(SIZE_LIMIT_BYTES + 1)
+        check_size(len(content), "Once unpacked, the file")
+    if content.startswith(ZIP_SIGNATURE):
+        with reading_binary("zip or xlsx"), zipfile.ZipFile(io.BytesIO(content)) as archive:
+            check_size(sum(member.file_size for member in archive.infolist()), "Once unpacked, the file")
+            names = [name for name in archive.namelist() if not re.search("^__MACOSX|/$", name)]
+            if "xl/workbook.xml" in names:
+                return content
+            if "mimetype" in names or "[Content_Types].xml" in names:
+                raise InputError("This office document is not an xlsx workbook. Save it as xlsx or CSV.")
+            only = names[0] if len(names) == 1 else None
+            name = log.choose(
+                "member", "File in the archive", names, only, "The archive holds several files."
+            )
+            with archive.open(name) as member:
+                return member.read(SIZE_LIMIT_BYTES)
+    return content
+
+
+def decode(content: bytes, log: Log) -> str:
+    """Text with plain line ends, from any ordinary encoding."""
+    for signature, what in _NOT_TEXT.items():
+        if re.match(signature, content, re.DOTALL):
+            raise InputError(f"The file is {what}.")
+    text = content.decode(_encoding(content, log), errors="replace").replace("\ufeff", "")
+    # Loggers pad a file with NUL, and DOS ends one with Ctrl-Z.
+    text = text.rstrip("\x00\x1a").replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+    start = text[:_PROBE_BYTES]
+    if len(_CONTROL_CHARACTER.findall(start)) > _MOST_CONTROL_SHARE * len(start):
+        raise InputError("The file is not text, nor any other format that Ductlab reads.")
+    return text
+
+
+def _encoding(content: bytes, log: Log) -> str:
+    for mark, encoding in _MARKS.items():
+        if content.startswith(mark):
+            return encoding
+    # In UTF-16, every other byte of digits and Latin letters is zero.
+    start = content[:_PROBE_BYTES]
+    even, odd = start[::2].count(0), start[1::2].count(0)
+    if abs(even - odd) > len(start) / 4:
+        return "utf-16-be" if even > odd else "utf-16-le"
+    try:
+        content.decode()
+    except UnicodeDecodeError:
+        encoding = _code_page(start)
+        log.understood.append(f"The text is not Unicode, and was read as {encoding}.")
+        return encoding
+    return "utf-8"
+
+
+def _code_page(start: bytes) -> str:
+    """Detection goes wrong on a lone degree sign or accent, so it is kept for other scripts."""
+    if _OTHER_SCRIPT.search(start):
+        from charset_normalizer import from_bytes
+
+        pages = ["cp1251", "cp1253", "cp1255", "cp1256", "cp932", "cp949", "cp950", "gb18030"]
+        if best := from_bytes(start.rpartition(b"\n")[0] or start, cp_isolation=pages).best():
+            return best.encoding
+    return "cp1252"
