@@ -1,0 +1,100 @@
+"""Buoy weather: NDBC standard meteorological files of every layout, and plain tables of the same."""
+
+import re
+from collections.abc import Mapping
+
+import numpy as np
+import xarray as xr
+
+from seapath.arrays import Floats
+from seapath.readers import cells
+from seapath.readers.buoy_records import AIR_TEMPERATURE, PRESSURE, SEA_TEMPERATURE, WIND_SPEED, records
+from seapath.readers.buoy_times import from_parts, times_of
+from seapath.readers.columns import candidates, take
+from seapath.readers.header import COMMENT, is_written
+from seapath.readers.labels import Quantity, words
+from seapath.readers.numbers import number
+from seapath.readers.quantities import DEW_POINT, RELATIVE_HUMIDITY
+from seapath.readers.reading import Reading
+from seapath.readers.sheet import Sheet, read_sheet
+from seapath.readers.source import Format, Source, read_as
+
+__all__ = ["read_buoy"]
+
+#: NDBC's headings, which always mean the quantity in its own unit. BAR became PRES in 2007.
+_NDBC_HEADINGS = {
+    "atmp": AIR_TEMPERATURE,
+    "wtmp": SEA_TEMPERATURE,
+    "dewp": DEW_POINT,
+    "wspd": WIND_SPEED,
+    "pres": PRESSURE,
+    "bar": PRESSURE,
+    "baro": PRESSURE,
+}
+_NDBC_HEADER = re.compile(r"^\W*YY(?:YY)?\W+MM\W+DD\W+hh\b.*\bWSPD\b.*\bATMP\W+WTMP\W+DEWP\b", re.IGNORECASE)
+_NDBC_COLUMNS = (AIR_TEMPERATURE, SEA_TEMPERATURE, DEW_POINT, WIND_SPEED, PRESSURE)
+#: The columns that came and went over the years, so that a row may have them or not, whatever its header says.
+_NDBC_OPTIONAL = ("ptdy", "tide")
+
+
+def read_buoy(content: bytes, choices: Mapping[str, str] | None = None) -> Reading[xr.Dataset]:
+    """Air and sea temperature, relative humidity, wind speed and pressure on `time`; NaN where missing."""
+    formats = (
+        Format("NDBC standard meteorological data", _read_ndbc, lambda source: source.search(_NDBC_HEADER)),
+        Format("Table of weather at sea", _read_table),
+    )
+    return read_as(formats, content, choices)
+
+
+def _read_ndbc(source: Source) -> xr.Dataset:
+    """Each header holds until the next, so that the files of several years can be joined end to end."""
+    headings: list[str] = []
+    rows, lines = [], []
+    for line_number, line in enumerate(source.lines, 1):
+        if _NDBC_HEADER.match(line):
+            separator = next(mark for mark in cells.SEPARATORS if mark in line or mark == cells.SPACES)
+            headings = list(map(words, cells.split(line.strip().removeprefix("# "), separator)))
+            wanted = _ndbc_positions(headings)
+            fewest = sum(bool(heading) and heading not in _NDBC_OPTIONAL for heading in headings)
+        elif headings and is_written(line) and not COMMENT.match(line.lstrip('"')):
+            row = cells.split(line, separator)
+            if fewest <= len(row) and not any(row[fewest + len(_NDBC_OPTIONAL) :]):
+                rows.append(
+                    [absent if index is None else number(row[index], ".,") for index, absent in wanted]
+                )
+                lines.append(line_number)
+            else:
+                source.log.skip("the cells do not match the header", [line_number])
+    table = np.array(rows, float).reshape(-1, 5 + len(_NDBC_COLUMNS)).T
+    source.log.understood.append("Times are UTC, and humidity comes from the dew point.")
+    columns = dict(zip(_NDBC_COLUMNS, table[5:], strict=True))
+    return records(from_parts(*table[:5]), np.array(lines), columns, source.log)
+
+
+def _ndbc_positions(headings: list[str]) -> list[tuple[int | None, float]]:
+    """Where each of the time's five parts and each column stands, and the value if it has no place."""
+    places = {_NDBC_HEADINGS.get(heading): index for index, heading in enumerate(headings)}
+    minute = 4 if headings[4:5] == ["mm"] else None  # Minutes came in 2005.
+    time = [(index, 0.0) for index in (0, 1, 2, 3, minute)]
+    return time + [(places.get(quantity), np.nan) for quantity in _NDBC_COLUMNS]
+
+
+def _read_table(source: Source) -> xr.Dataset:
+    humidities = {quantity.label: quantity for quantity in (RELATIVE_HUMIDITY, DEW_POINT)}
+    sheet = read_sheet(source.lines, source.log, (*_NDBC_COLUMNS, RELATIVE_HUMIDITY))
+    times = times_of(sheet)
+    found = next((label for label, quantity in humidities.items() if candidates(sheet, quantity)), None)
+    humidity = source.log.offer("humidity", "Humidity as", humidities, found, "No heading names a humidity.")
+    needed = [AIR_TEMPERATURE, SEA_TEMPERATURE, humidities.get(humidity, RELATIVE_HUMIDITY), WIND_SPEED]
+    columns = {quantity: _column(sheet, quantity) for quantity in (*needed, PRESSURE)}
+    source.log.settle()
+    return records(times, sheet.lines, columns, source.log)
+
+
+def _column(sheet: Sheet, quantity: Quantity) -> Floats:
+    found = candidates(sheet, quantity)
+    if quantity is PRESSURE and not found:
+        return np.full(sheet.lines.size, np.nan)
+    from_ndbc = len(found) == 1 and words(sheet.labels[found[0]]) in _NDBC_HEADINGS
+    usual = (found[0], quantity.units[0].name) if from_ndbc else None
+    return take(sheet, quantity, optional=quantity is PRESSURE, usual=usual)
