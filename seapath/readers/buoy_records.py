@@ -12,7 +12,6 @@ from seapath.atmosphere.weather import STANDARD_PRESSURE_HPA, Weather
 from seapath.errors import InputError
 from seapath.fields import keys_of
 from seapath.readers import quantities
-from seapath.readers.columns import valid
 from seapath.readers.labels import Quantity, Unit
 from seapath.readers.quantities import DEW_POINT, RELATIVE_HUMIDITY
 from seapath.readers.reading import Log
@@ -74,14 +73,14 @@ def records(times: np.ndarray, lines: np.ndarray, columns: Mapping[Quantity, Flo
 
     `columns` has either humidity, and need not have pressure.
     """
-    values = {quantity.key: valid(quantity, column) for quantity, column in columns.items()}
+    values = {quantity.key: quantity.valid(column) for quantity, column in columns.items()}
     pressure = values.setdefault("pressure", np.full(times.size, np.nan))
     if DEW_POINT in columns:
         vapour, saturation = (
             saturation_pressure_hpa(values[name], STANDARD_PRESSURE_HPA)
             for name in ("dew_point", "air_temperature")
         )
-        values["relative_humidity"] = valid(RELATIVE_HUMIDITY, 100 * vapour / saturation)
+        values["relative_humidity"] = RELATIVE_HUMIDITY.valid(100 * vapour / saturation)
     # In fog a sensor reads a little over saturation.
     values["relative_humidity"] = np.minimum(values["relative_humidity"], 100)
 
