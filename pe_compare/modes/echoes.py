@@ -8,9 +8,8 @@ from scipy.integrate import cumulative_trapezoid
 
 from pe_compare.modes.medium import M_UNIT, Medium
 from seapath.arrays import Floats
+from seapath.atmosphere.profile import ROUGHNESS_LENGTH_M
 
-#: The layer that is left open to the sky must rise at least this fast, in M-units/m, to keep the tail short.
-LEAST_TOP_SLOPE = 0.02
 #: Echoes are followed through this many round trips between a kink and the sea.
 ROUND_TRIPS = 4
 
@@ -26,15 +25,10 @@ class Echoes:
     @classmethod
     def within(cls, medium: Medium, range_m: float, top_m: float, faintest: float) -> Self:
         """Out to a range, for antennas no higher than `top_m`. Fields are relative to free space."""
-        profile = medium.profile
         strength, cubed = _strength(medium), _least_angle(medium, range_m, top_m) ** 3
-        heard = strength >= faintest * cubed
-
-        can_be_top = (profile.slope >= LEAST_TOP_SLOPE) & (profile.log_weight == 0)
-        can_be_top[-1] = True
-        needed = int(np.flatnonzero(heard).max(initial=-1)) + 1
-        top = needed + int(np.argmax(can_be_top[needed:]))
-        return cls(medium.lowest(top + 1), float(np.linalg.norm(strength[top:] / cubed[top:])), faintest)
+        kept = medium.open_above(medium.profile.bases_m[1:][strength >= faintest * cubed].max(initial=0.0))
+        left_out = slice(kept.profile.bases_m.size - 1, None)
+        return cls(kept, float(np.linalg.norm(strength[left_out] / cubed[left_out])), faintest)
 
     def least_offset(self, range_m: Floats, least_m_units: float) -> Floats:
         """Of the steepest echo that is heard at each range, or beyond it."""
@@ -67,6 +61,9 @@ def _least_angle(medium: Medium, range_m: float, top_m: float) -> Floats:
 
 def _strength(medium: Medium) -> Floats:
     """Each kink's reflection coefficient |ΔV′| / (2kθ)³, times the cube of the angle θ."""
-    kinks = medium.profile.bases_m[1:]
-    jump = medium.profile.gradient(kinks) - medium.profile.gradient(np.nextafter(kinks, 0))
-    return medium.potential_per_m_unit * np.abs(jump) / (2 * medium.wavenumber) ** 3
+    profile = medium.profile
+    shifted_m, log_jump = profile.bases_m[1:] + ROUGHNESS_LENGTH_M, np.diff(profile.log_weight)
+    gradient_jump = np.abs(np.diff(profile.slope) + log_jump / shifted_m)
+    # A jump in curvature echoes no more than the jump in gradient that it makes over an Airy height.
+    jump = gradient_jump + np.abs(log_jump) / shifted_m**2 * np.minimum(medium.airy_height_m, shifted_m)
+    return medium.potential_per_m_unit * jump / (2 * medium.wavenumber) ** 3

@@ -8,20 +8,23 @@ from scipy.special import logsumexp
 
 from pe_compare.modes import mesh, poles
 from pe_compare.modes.echoes import Echoes
-from pe_compare.modes.medium import Medium
+from pe_compare.modes.medium import M_UNIT, Medium
 from pe_compare.modes.plan import COARSE, FINE
 from pe_compare.modes.slabs import Column
 from pe_compare.modes.source import Source
 from seapath import Scenario, progress
 from seapath.arrays import Complexes, Floats
+from seapath.atmosphere.profile import STANDARD_GRADIENT
 
 MODE_COUNT = 6
 #: "Far away" is the last range, or this many times the radio horizon if that is farther.
 FAR_IN_HORIZONS = 2.0
 #: Kinks that echo more faintly than this would only split each mode into a crowd of meaningless ones.
 FAINTEST_ECHO = 1e-4
+#: The air shapes a mode up to about this many Airy heights above where it is level.
+FELT_AIRY_HEIGHTS = 5.0
 #: A zero that moves by more than this share of a cell on a finer mesh belongs to the mesh, not to the air.
-LARGEST_DRIFT = 0.01
+LARGEST_DRIFT = 0.05
 #: In Airy offsets. A mode at its cut-off decays at less than this, and every mode of a bare Earth at more.
 SLOW_LEAK = 0.5
 
@@ -79,12 +82,25 @@ def far_range_m(scenario: Scenario) -> float:
 
 def search(scenario: Scenario) -> poles.Search:
     source = Source.of(scenario)
-    top_m = source.link_top_m
-    medium = Echoes.within(source.medium, far_range_m(scenario), top_m, FAINTEST_ECHO).medium
+    top_m, medium = source.link_top_m, _modal_medium(source, far_range_m(scenario))
     in_ducts = medium.m_units_up_to(medium.highest_duct_m)
     # A mode whose level is above every M up to the antennas reaches them only by tunnelling.
     greatest = min(in_ducts.max(), medium.m_units_up_to(top_m).max())
     return poles.Search(medium, COARSE.step, in_ducts.min(), greatest)
+
+
+def _modal_medium(source: Source, far_m: float) -> Medium:
+    """The air that level waves cross and return from by `far_m`, and every duct that can hold them.
+
+    A higher kink returns a single echo, which is a sum of many modes that mean nothing one by one.
+    """
+    medium, top_m = source.medium, source.link_top_m
+    profile, link = medium.profile, medium.surface.link
+    climb_m = M_UNIT * STANDARD_GRADIENT * (far_m / 2) ** 2 / 2 + FELT_AIRY_HEIGHTS * medium.airy_height_m
+    heard_m = Echoes.within(medium, far_m, top_m, FAINTEST_ECHO).medium.profile.bases_m[-1]
+    turns = profile.monotonic_bases_m
+    holding = turns[profile.m_units(turns) <= profile.m_units([link.tx_height_m, link.rx_height_m]).max()]
+    return medium.open_above(max(min(top_m + climb_m, heard_m), holding.max(initial=0.0)))
 
 
 def leading_modes(scenario: Scenario) -> Modes:
@@ -94,18 +110,22 @@ def leading_modes(scenario: Scenario) -> Modes:
     coarse, fine = (poles.Wronskian(grid.medium, each.step, grid.cell) for each in (COARSE, FINE))
     modes = Modes(grid.medium, np.empty(0, dtype=complex), np.empty(0, dtype=complex), np.empty(0))
     for strip in range(grid.strips):
-        if modes.offset.size == MODE_COUNT and modes.offset.imag.max() + 1 / far_m < grid.foot(strip):
-            break
         with progress.stage(strip, grid.strips):
-            rough = poles.fresh(coarse.polished(grid.guesses(coarse, strip)), modes.offset, grid.cell)
+            rough = coarse.polished(grid.guesses(coarse, strip))
+            rough = rough[np.isfinite(rough)]
             zeros = fine.polished(rough)
             drift = np.abs(zeros - rough)
-            real = drift < LARGEST_DRIFT * grid.cell
-            if real.any():
-                found = Modes(
-                    grid.medium, zeros[real], _log_amplitudes(source, fine, zeros[real]), drift[real]
-                )
+            sound = drift < LARGEST_DRIFT * grid.cell
+            new = sound & poles.are_new(zeros, modes.offset, grid.cell)
+            if new.any():
+                found = Modes(grid.medium, zeros[new], _log_amplitudes(source, fine, zeros[new]), drift[new])
                 modes = modes.with_more(found, far_m)
+        drowned = np.count_nonzero(~sound) > MODE_COUNT
+        complete = modes.offset.size == MODE_COUNT and modes.offset.imag.max() + 1 / far_m < grid.foot(
+            strip + 1
+        )
+        if drowned or complete:
+            break
     return modes
 
 

@@ -17,6 +17,8 @@ from seapath.atmosphere.profile import STANDARD_GRADIENT, Profile
 from seapath.surface import Surface
 
 M_UNIT = 1e-6
+#: A layer that is left open to the sky must rise at least this fast, in M-units/m, to keep the tail short.
+LEAST_TOP_GRADIENT = 0.02
 #: Diffraction blurs the square of a grazing angle by this many squares of the Earth's diffraction angle.
 #: It must exceed the first mode's 2.02, or a rough sea would put a false floor under the shadow.
 GRAZING_BLUR = 3.0
@@ -32,9 +34,13 @@ class Medium:
     def has_kinks(self) -> bool:
         return self.profile.bases_m.size > 1
 
-    def lowest(self, layers: int) -> Self:
-        """This medium with only its lowest layers, the last of which then has no top."""
+    def open_above(self, height_m: float) -> Self:
+        """This medium without its kinks above a height, as far as that leaves M rising into the sky."""
         p = self.profile
+        can_be_top = np.minimum(p.slope, p.gradient(p.bases_m)) >= LEAST_TOP_GRADIENT
+        can_be_top[-1] = True
+        needed = int(p.layer_at(height_m))
+        layers = needed + int(np.argmax(can_be_top[needed:])) + 1
         kept = Profile(p.surface_m_units, p.bases_m[:layers], p.slope[:layers], p.log_weight[:layers])
         return replace(self, profile=kept)
 

@@ -17,11 +17,11 @@ from seapath.arrays import Complexes, Floats
 
 #: The search reaches this many Airy offsets from the real axis: past the sixth mode of a bare Earth, at 7.8.
 DEPTH = 8.5
-#: And this many to each side of the level waves.
-MARGIN = 6.0
+#: And this many to each side of the level waves, or toward steep waves where kinks can reflect them.
+MARGIN, STEEP_MARGIN = 6.0, 24.0
 ROWS_IN_STRIP = 6
 #: The grid stops short of its depth rather than pass this many slabs times wavenumbers: a few seconds.
-MOST_CELLS = 3e7
+MOST_CELLS = 2e7
 #: Halley's method triples its digits at each step; the rest are for a start at a cell's far corner.
 MOST_STEPS = 8
 #: Starts for a cell that holds more than one zero.
@@ -29,7 +29,7 @@ CROWDED_STARTS = 6
 #: In cells: the spacing of finite differences, and the step at which a zero has been found.
 DIFFERENCE, SETTLED = 1e-4, 1e-6
 #: Zeros closer than this many cells are one.
-REPEAT = 0.02
+REPEAT = 1e-3
 
 
 class Wronskian:
@@ -92,8 +92,10 @@ class Search:
     @cached_property
     def _columns(self) -> Floats:
         low, high = self.medium.offset_of([self.least_m_units, self.greatest_m_units])
-        margin = MARGIN * self.medium.airy_offset
-        return np.arange(low - margin, high + margin, self.cell)
+        before, after = STEEP_MARGIN if self.medium.has_kinks else MARGIN, MARGIN
+        return np.arange(
+            low - before * self.medium.airy_offset, high + after * self.medium.airy_offset, self.cell
+        )
 
     @property
     def cells_in_strip(self) -> float:
@@ -119,11 +121,10 @@ class Search:
         return np.append(corners[turns > 0] + self.cell * (0.5 + 0.5j), crowded)
 
 
-def fresh(zeros: Complexes, known: Complexes, cell: float) -> Complexes:
-    """Without NaNs, repeats and those already known."""
-    ordered = np.sort(zeros[np.isfinite(zeros)])
-    nearest = np.abs(ordered[:, None] - known).min(axis=1, initial=np.inf)
-    return ordered[np.minimum(nearest, np.abs(np.diff(ordered, prepend=np.inf))) > REPEAT * cell]
+def are_new(zeros: Complexes, known: Complexes, cell: float) -> np.ndarray:
+    """Whether each zero is neither known nor a repeat of an earlier one."""
+    neighbours = np.abs(zeros[:, None] - np.append(known, zeros)) < REPEAT * cell
+    return ~np.tril(neighbours, known.size - 1).any(axis=1)
 
 
 def _wrapped(angle: np.ndarray) -> np.ndarray:

@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 import numpy as np
+from scipy.ndimage import maximum_filter1d
 
 from pe_compare.modes import cost, integration, plan
 from pe_compare.modes.source import Source
@@ -13,6 +14,10 @@ from seapath.arrays import Complexes, Floats
 TOLERANCE = 1e-3
 #: This share of the ranges may miss it, as nulls do.
 NULL_SHARE = 0.05
+#: Two wrong values can agree by chance, so an error is the largest over this many neighbouring ranges.
+NEIGHBOURS = 5
+#: Rounding, as the damped path magnifies it, leaves no more than this: −220 dB.
+ROUNDING = 1e-11
 #: The thresholds that a second pass may choose from. Rounding and the slabs' own error hide fainter echoes.
 FAINTER = np.geomspace(1e-9, plan.USUAL_FAINTEST, 9)[:-1]
 
@@ -46,4 +51,6 @@ def _integrated(answer: plan.Integral, check: plan.Integral) -> Checked:
         field = integration.field(answer)
     with progress.stage(1, 2):
         difference = np.abs(field - integration.field(check))
-    return Checked(field, difference + answer.echoes.omitted, answer.count)
+    return Checked(
+        field, maximum_filter1d(difference, NEIGHBOURS) + ROUNDING + answer.echoes.omitted, answer.count
+    )

@@ -20,6 +20,8 @@ DB_PER_NEPER = 20 / math.log(10)
 ACCURACY_DB, USELESS_DB = 0.05, 1.0
 #: The modes' sum replaces the integral only where they differ by no more than this many of its errors.
 CONSISTENT_ERRORS = 10.0
+#: A field this far above its strongest mode arrives by some other way.
+OUTSHONE_DB = 10.0
 SHAPE_POINTS = 401
 #: Shapes are drawn to a round height at least this many times the top of the antennas and the duct.
 HEADROOM = 1.25
@@ -36,13 +38,15 @@ def solve(scenario: Scenario) -> xr.Dataset:
     source, ranges_m = Source.of(scenario), scenario.range.ranges_m
     octaves = plan.octaves(source, ranges_m)
     field, error = np.full(ranges_m.size, np.nan, dtype=complex), np.full(ranges_m.size, np.nan)
-    wavenumbers = 0
+    wavenumbers, stages = 0, len(octaves) + 2
     for index, octave in enumerate(octaves):
-        with progress.stage(index, len(octaves) + 1):
+        with progress.stage(index, stages):
             field[octave], error[octave], count = checked_field(source, ranges_m[octave])
             wavenumbers += count
-    with progress.stage(len(octaves), len(octaves) + 1):
+    with progress.stage(stages - 2, stages):
         modes = leading_modes(scenario)
+    with progress.stage(stages - 1, stages):
+        mode_variables = _mode_variables(scenario, modes)
 
     factor_db, error_db = _best_curve(scenario, field, error, modes)
     useful = error_db <= USELESS_DB
@@ -53,8 +57,8 @@ def solve(scenario: Scenario) -> xr.Dataset:
         METHOD,
         np.where(useful, factor_db, np.nan),
         settings,
-        _notes(scenario, error_db, modes),
-        {"error_estimate": estimate, **_mode_variables(scenario, modes)},
+        [*_doubts(ranges_m / 1000, error_db), *_mode_notes(scenario, modes, factor_db[-1])],
+        {"error_estimate": estimate, **mode_variables},
     )
 
 
@@ -71,8 +75,8 @@ def _refuse_if_too_long(scenario: Scenario) -> None:
 def _best_curve(scenario: Scenario, field: Complexes, error: Floats, modes: Modes) -> tuple[Floats, Floats]:
     """The factor and its error in dB: the integral, or the modes' sum in shadow too deep for it."""
     factor_db, relative = results.amplitude_db(field), error / np.abs(field)
-    whole_profile = modes.medium.profile.bases_m.size == scenario.atmosphere.profile().bases_m.size
-    if modes.offset.size and whole_profile:
+    # Only without kinks is it certain that no mode has been missed.
+    if modes.offset.size and not Source.of(scenario).medium.has_kinks:
         log_sum, sum_relative = modes.series(scenario.range.ranges_m)
         better = np.flatnonzero((sum_relative < relative) & (log_sum.real < 0))
         better = better[np.abs(np.exp(log_sum[better]) - field[better]) < CONSISTENT_ERRORS * error[better]]
@@ -80,8 +84,7 @@ def _best_curve(scenario: Scenario, field: Complexes, error: Floats, modes: Mode
     return factor_db, DB_PER_NEPER * relative
 
 
-def _notes(scenario: Scenario, error_db: Floats, modes: Modes) -> list[str]:
-    ranges_km = scenario.range.ranges_m / 1000
+def _doubts(ranges_km: Floats, error_db: Floats) -> list[str]:
     doubts = {
         "Modes give no value {}: so near the transmitter the waves are too steep.": np.isnan(error_db),
         "Modes give no value {}: the field is too weak to resolve.": error_db > USELESS_DB,
@@ -89,10 +92,19 @@ def _notes(scenario: Scenario, error_db: Floats, modes: Modes) -> list[str]:
             (error_db > ACCURACY_DB) & (error_db <= USELESS_DB)
         ),
     }
-    notes = [note.format(_span(ranges_km[where])) for note, where in doubts.items() if where.any()]
+    return [note.format(_span(ranges_km[where])) for note, where in doubts.items() if where.any()]
+
+
+def _mode_notes(scenario: Scenario, modes: Modes, last_factor_db: float) -> list[str]:
     if not modes.offset.size:
-        notes.append("This profile's modes are too crowded to list; the curve does not depend on them.")
-    return notes
+        return ["This profile's modes are too crowded to list; the curve does not depend on them."]
+    last_m = scenario.range.ranges_m[-1:]
+    strongest_db = DB_PER_NEPER * modes.log_fields(last_m).real.max()
+    layers_above = modes.medium.profile.bases_m.size < scenario.atmosphere.profile().bases_m.size
+    in_shadow = last_m[0] > scenario.link.horizon_m and not modes.trapped.any()
+    if layers_above and in_shadow and last_factor_db > strongest_db + OUTSHONE_DB:
+        return ["At the last range the field is mostly an echo from layers aloft, not a diffracted mode."]
+    return []
 
 
 def _span(ranges_km: Floats) -> str:
