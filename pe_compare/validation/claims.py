@@ -19,9 +19,7 @@ SATURATED_CM_PER_KM = 0.1
 #: The layers can be judged from a few ranges, which keeps the shooting search short.
 SPARSE_SEARCH = {"range.step_m": 5000, "shooting.solution_step_m": 5000}
 
-_HORIZON_KM = Scenario().link.horizon_m / 1000
-_STOP_KM = Scenario().range.stop_km
-_BEYOND = slice(1000 * _HORIZON_KM, None)
+_BEYOND = slice(1000 * study.HORIZON_KM, None)
 _DUCTS = f"the {listed(paper.DUCT_HEIGHTS_M, 'g')} m ducts"
 
 
@@ -56,9 +54,9 @@ def _on_the_methods(rays: Results, waves: Results) -> Iterator[Claim]:
         "in all six cases",
         f"median difference {spanned(near, 2)} dB",
         _verdict(gap <= RAYS_MEDIAN_DB for gap in near),
-        f"A median of {RAYS_MEDIAN_DB} dB or less counts as a match. The two place their nulls a little apart.",
+        f"A median of {RAYS_MEDIAN_DB} dB or less is a match. The two put their nulls a little apart.",
     )
-    far = study.median_gaps_db(rays, waves, _HORIZON_KM, _STOP_KM)
+    far = study.median_gaps_db(rays, waves, study.HORIZON_KM, paper.PATH_KM)
     yield Claim(
         "Beyond the horizon the two methods part (Fig. 2).",
         "in all six cases",
@@ -70,9 +68,9 @@ def _on_the_methods(rays: Results, waves: Results) -> Iterator[Claim]:
     yield Claim(
         "Beyond the horizon the PE tends to give less loss than rays (Fig. 2).",
         "as a rule",
-        f"{_share(lower)} at {_STOP_KM:g} km",
+        f"{_share(lower)} at {paper.PATH_KM:g} km",
         _verdict(lower),
-        "The paper takes the gap for an underestimate by the PE. The checks put the PE on the full-wave answer.",
+        "The paper reads the gap as the PE's error. Our checks find the PE right there, and the rays not.",
     )
     rising = [bool(np.all(np.diff(result["path_loss"].sel(range=_BEYOND)) > 0)) for result in rays.values()]
     yield Claim(
@@ -80,7 +78,7 @@ def _on_the_methods(rays: Results, waves: Results) -> Iterator[Claim]:
         "in all six cases",
         _share(rising),
         _verdict(rising),
-        f"Counted where the loss rises at every step from {_HORIZON_KM:.1f} km on.",
+        f"Counted where the loss rises at every step from {study.HORIZON_KM:.1f} km on.",
     )
     lowest = paper.DUCT_HEIGHTS_M[0]
     fades = [study.last_fade_km(rays[frequency, lowest]) for frequency in paper.FREQUENCIES_GHZ]
@@ -104,26 +102,22 @@ def _on_the_rays(rays: Results) -> Iterator[Claim]:
         _verdict(count <= 2 for count in counts),
         "The tracer looks for every eigenray, trapped ones included.",
     )
-    reach_km = [
-        [float(result["range"][result["launch_angle"][ray].notnull()].max()) / 1000 for ray in (0, 1)]
-        for result in ducts
-    ]
-    for duct, statement, reported, holds in (
-        (
-            0,
-            "the reflected ray reaches farther than the direct ray",
-            "the direct ray ends first",
-            np.less(*reach_km[0]),
-        ),
-        (-1, "both rays last the whole path", f"both reach {_STOP_KM:g} km", min(reach_km[-1]) == _STOP_KM),
-    ):
-        yield Claim(
-            f"Over the {paper.DUCT_HEIGHTS_M[duct]:g} m duct {statement} (Fig. 3).",
-            reported,
-            "direct to {:g} km, reflected to {:g} km".format(*reach_km[duct]),
-            _verdict([bool(holds)]),
-            "Above a duct both rays exist at any range, ever closer to the ray that skims its top.",
-        )
+    low_direct, low_reflected, *_ = study.reach_km(ducts[0])
+    high_direct, high_reflected, *_ = study.reach_km(ducts[-1])
+    yield Claim(
+        f"Over the {paper.DUCT_HEIGHTS_M[0]:g} m duct the reflected ray outlasts the direct ray (Fig. 3).",
+        "the direct ray ends first",
+        f"direct to {low_direct:g} km, reflected to {low_reflected:g} km",
+        _verdict([low_direct < low_reflected]),
+        "Above a duct both rays exist at any range, so a ray that ends was probably lost by the search.",
+    )
+    yield Claim(
+        f"Over the {paper.DUCT_HEIGHTS_M[-1]:g} m duct both rays last the whole path (Fig. 3).",
+        f"both reach {paper.PATH_KM:g} km",
+        f"direct to {high_direct:g} km, reflected to {high_reflected:g} km",
+        _verdict([high_direct == high_reflected == paper.PATH_KM]),
+        "Their launch angles close in on that of the ray that skims the top of the duct.",
+    )
     beyond = [result.sel(range=_BEYOND) for result in ducts]
     stronger = [float((result["spreading"][1] > result["spreading"][0]).mean()) for result in beyond]
     yield Claim(
@@ -139,7 +133,7 @@ def _on_the_rays(rays: Results) -> Iterator[Claim]:
     yield Claim(
         "The two paths' difference levels off at a few centimetres, more for a higher duct (Fig. 3).",
         "a few cm at most",
-        f"{listed(last_cm)} cm at {_STOP_KM:g} km, changing by {spanned(drifts, 2)} cm/km",
+        f"{listed(last_cm)} cm at {paper.PATH_KM:g} km, changing by {spanned(drifts, 2)} cm/km",
         _verdict([max(last_cm) < FEW_CM, max(drifts) < SATURATED_CM_PER_KM, last_cm == sorted(last_cm)]),
         f"For {_DUCTS}. Read as under {FEW_CM:g} cm and {SATURATED_CM_PER_KM:g} cm/km.",
     )
@@ -149,8 +143,8 @@ def _on_the_duct(rays: Results, waves: Results) -> Iterator[Claim]:
     yield Claim(
         "In a normal atmosphere the link's line of sight ends well short of the path.",
         f"about {paper.HORIZON_KM:g} km",
-        f"{_HORIZON_KM:.1f} km",
-        _verdict([study.range_matches(_HORIZON_KM, paper.HORIZON_KM)]),
+        f"{study.HORIZON_KM:.1f} km",
+        _verdict([study.range_matches(study.HORIZON_KM, paper.HORIZON_KM)]),
         "Ours is the radio horizon over a 4/3 Earth. The paper does not say how it found its figure.",
     )
     no_duct = {
@@ -170,7 +164,7 @@ def _on_the_duct(rays: Results, waves: Results) -> Iterator[Claim]:
     for case, reported_db in paper.EXCESS_LOSS_DB.items():
         ours_db = study.excess_loss_db(rays[case])
         yield Claim(
-            f"Ray loss above free space at {_STOP_KM:g} km: {study.case_name(case)} (Fig. 4).",
+            f"Ray loss above free space at {paper.PATH_KM:g} km: {study.case_name(case)} (Fig. 4).",
             f"around {reported_db:g} dB",
             f"{number(ours_db)} dB",
             _verdict([study.loss_matches(ours_db, reported_db)]),
@@ -183,7 +177,7 @@ def _on_the_duct(rays: Results, waves: Results) -> Iterator[Claim]:
         for f in paper.FREQUENCIES_GHZ
     ]
     yield Claim(
-        f"Within {paper.AGREEMENT_KM:g} km a higher duct is not always better, as it moves the fades (Fig. 4).",
+        f"Within {paper.AGREEMENT_KM:g} km a higher duct moves the fades, and may be worse (Fig. 4).",
         "not always better",
         f"{higher:g} m is worse than {lower:g} m at {listed(worse, '.0f')} % of ranges",
         _verdict(share > 0 for share in worse),
@@ -202,5 +196,5 @@ def _on_the_layers() -> Claim:
         "converged",
         f"spreading within {error_db:.3f} dB of the converged tracer's",
         _verdict([error_db <= SHOOTING_MEDIAN_DB]),
-        "We read exp(s i) − 1 as the height of boundary i, which gives the paper's layers of up to a millimetre.",
+        "We read exp(s i) − 1 as the height of boundary i: only so are the layers as thin as the paper says.",
     )

@@ -7,7 +7,9 @@ DUCT_HEIGHTS_M = (2.0, 10.0, 20.0)
 #: The text does not list the heights of Fig. 4. These are its three ducts, and one between each pair.
 FIGURE_4_DUCT_HEIGHTS_M = (2.0, 5.0, 10.0, 15.0, 20.0)
 
-#: Ray loss above free space at 60 km, by frequency and duct height.
+PATH_KM = 60.0
+
+#: Ray loss above free space at the end of the path, by frequency and duct height.
 EXCESS_LOSS_DB = {(1.5, 10.0): 28.0, (4.5, 10.0): 23.0, (1.5, 20.0): 11.0, (4.5, 20.0): 9.0}
 #: Where the two rays cancel over the lowest duct, at both frequencies.
 FADE_KM = 37.5

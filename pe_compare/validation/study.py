@@ -10,6 +10,7 @@ from scipy.signal import argrelmin
 from pe_compare import methods
 from pe_compare.validation import paper
 from seapath import Scenario
+from seapath.arrays import Floats
 
 Case = tuple[float, float]
 Results = dict[Case, xr.Dataset]
@@ -17,6 +18,7 @@ Results = dict[Case, xr.Dataset]
 #: The paper gives its figures as "about" or "around". These are the margins that we allow them.
 LOSS_MARGIN_DB = 2.0
 RANGE_MARGIN = 0.1
+HORIZON_KM = Scenario().link.horizon_m / 1000
 
 
 def solve_all(method: str, cases: Mapping[Case, Scenario]) -> Results:
@@ -32,6 +34,11 @@ def last_fade_km(result: xr.Dataset) -> float:
     """The farthest dip in the curve; NaN if it has none."""
     (dips,) = argrelmin(result["propagation_factor"].values)
     return float(result["range"][dips[-1]]) / 1000 if dips.size else math.nan
+
+
+def reach_km(result: xr.Dataset) -> Floats:
+    """The last range at which each ray arrives."""
+    return result["range"].where(result["launch_angle"].notnull()).max("range").values / 1000
 
 
 def median_gaps_db(first: Results, second: Results, start_km: float, stop_km: float) -> list[float]:

@@ -1,6 +1,6 @@
 """How long the search will take."""
 
-import math
+import numpy as np
 
 from raytrace.shooting.layers import layer_count, layers_per_block
 from raytrace.shooting.scope import reason_not_to_apply
@@ -20,9 +20,9 @@ def estimate_seconds(scenario: Scenario) -> float:
         return 0.0
     settings, layers = scenario.shooting, layer_count(scenario)
     fan, ranges = fan_rad(scenario).size, search_ranges_m(scenario)
-    # Each attempt halves the gap between two rays of the fan, until it is inside the tolerance.
-    gap_m = math.radians(settings.fan_step_deg) * ranges[-1]
-    attempts = min(max(math.log2(gap_m / settings.tolerance_m), 1), settings.max_attempts)
-    rays = fan + len(LABELS) * ranges.size * (attempts + 1)
+    # Each attempt halves the gap between two rays of the fan. Beyond the horizon all of them may be needed.
+    halvings = np.log2(np.radians(settings.fan_step_deg) * ranges / settings.tolerance_m)
+    attempts = np.where(ranges > scenario.link.horizon_m, np.inf, halvings).clip(1, settings.max_attempts)
+    rays = fan + len(LABELS) * float(np.sum(attempts + 1))
     per_ray = SECONDS_PER_RAY + SECONDS_PER_BLOCK * layers / layers_per_block(layers)
     return SECONDS_PER_LAYER * layers + per_ray * rays + SECONDS_PER_PASSAGE * fan * ranges.size

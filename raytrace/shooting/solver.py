@@ -43,6 +43,10 @@ def solve(scenario: Scenario) -> xr.Dataset:
     wave = reflection * np.exp(1j * scenario.link.wavenumber * optical_path)
     field = np.nansum(scenario.antenna.amplitude(np.sin(launch)) * 10 ** (spreading / 20) * wave, axis=0)
 
+    notes = _notes(scenario, search.ranges_m, missed)
+    if np.any(present.any(axis=0) & (field == 0)):
+        notes.append("At some ranges there is no value, because the rays leave far outside the beam.")
+
     per_ray = {
         "launch_angle": (np.degrees(launch), "°", "Launch angle"),
         "arrival_angle": (np.degrees(arrival), "°", "Arrival angle"),
@@ -60,7 +64,7 @@ def solve(scenario: Scenario) -> xr.Dataset:
         METHOD,
         amplitude_db(field),
         scenario.shooting.model_dump() | {"layers": layer_count(scenario)},
-        _notes(scenario, search.ranges_m, missed),
+        notes,
         {name: described(("ray", "range"), *entry) for name, entry in per_ray.items()},
     )
     return result.assign_coords(label=("ray", list(LABELS)))
