@@ -74,7 +74,7 @@ def knife_edge() -> Scenario:
     return Scenario.from_dict(
         {
             "link": {"frequency_ghz": 3, "tx_height_m": 120, "rx_height_m": 40},
-            "range": {"start_km": 10.55, "stop_km": 37, "step_m": 50},
+            "range": {"start_km": 10.58, "stop_km": 37, "step_m": 50},
             "antenna": {"pattern": "isotropic"},
             "atmosphere": _FLAT,
             "terrain": {"kind": "edges", "range_km": [10], "height_m": [60]},
