@@ -1,0 +1,74 @@
+"""Trajectories of given rays, for drawing."""
+
+import math
+
+import numpy as np
+import xarray as xr
+from numpy.typing import ArrayLike
+
+from raytrace.layered.launch import launch
+from raytrace.marched.march import march
+from raytrace.marched.medium import Medium
+from raytrace.paths import Paths
+from seapath import InputError, Scenario
+from seapath.arrays import Floats
+from seapath.results import described
+
+#: Evenly spaced along each ray, besides its bounces and turning points.
+_POINTS = 300
+#: Where rays end if no ceiling is given: above every table of M.
+_SKY_M = 60_000.0
+#: A ray that starts above the ceiling is followed only this far up.
+_HEADROOM_M = 1e-3
+
+
+def trajectories(
+    scenario: Scenario,
+    launch_angles_deg: ArrayLike,
+    *,
+    stop_m: float | None = None,
+    ceiling_m: float | None = None,
+) -> xr.Dataset:
+    """`height` and `distance` on (ray, point), out to `stop_m` or the scenario's last range.
+
+    A ray ends on the terrain or where it climbs to `ceiling_m`, and is NaN from there on.
+    """
+    degrees = np.atleast_1d(np.asarray(launch_angles_deg, dtype=float))
+    stop_m = scenario.range.stop_km * 1000 if stop_m is None else stop_m
+    if degrees.ndim > 1 or not (np.abs(degrees) < 90).all():
+        raise InputError("Launch angles must be a list of numbers between −90° and 90°.")
+    if not 0 < stop_m < math.inf:
+        raise InputError(f"stop_m must be a positive distance; got {stop_m:g}.")
+    ceiling_m = min(_SKY_M if ceiling_m is None else ceiling_m, _SKY_M)
+    distance_m, height_m = (
+        _points(scenario, np.radians(degrees), stop_m, ceiling_m) if degrees.size else np.empty((2, 0, 0))
+    )
+    return xr.Dataset(
+        {
+            "height": described(("ray", "point"), height_m, "m", "Height"),
+            "distance": described(("ray", "point"), distance_m, "m", "Range"),
+        },
+        coords={"launch_angle": described("ray", degrees, "°", "Launch angle")},
+    )
+
+
+def _paths(scenario: Scenario, angles: Floats, stop_m: float, ceiling_m: float) -> Paths:
+    atmosphere, tx_m = scenario.atmosphere, scenario.link.tx_height_m
+    ceiling_m = max(ceiling_m, tx_m + _HEADROOM_M)
+    if not atmosphere.varies_with_range:
+        return launch(atmosphere.profile(), tx_m, angles, stop_m, ceiling_m)
+    medium = Medium(atmosphere, stop_m, ceiling_m)
+    return march(medium, tx_m, angles, ceiling_m, ceiling_m - _HEADROOM_M / 2).paths
+
+
+def _points(scenario: Scenario, angles: Floats, stop_m: float, ceiling_m: float) -> Floats:
+    paths = _paths(scenario, angles, stop_m, ceiling_m)
+    end_m = np.minimum(np.minimum(paths.range_m[paths.last], paths.blocked_m(scenario.terrain)), stop_m)
+    turning = np.diff(np.sign(paths.slope), prepend=0) != 0
+    corner = (turning | (paths.height_m == 0)) & (paths.range_m < end_m[paths.ray])
+    ray = paths.ray[corner]
+    place = np.arange(ray.size) - np.searchsorted(ray, ray)
+    corners_m = np.full((angles.size, place.max(initial=-1) + 1), np.nan)
+    corners_m[ray, place] = paths.range_m[corner]
+    distance_m = np.sort(np.hstack([np.linspace(0, end_m, _POINTS, axis=1), corners_m]))
+    return np.array([distance_m, paths.height_at(np.arange(angles.size)[:, None], distance_m)])

@@ -1,0 +1,104 @@
+"""One trace of a scenario: its eigenrays at every range, and their coherent sum at any frequency."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from raytrace import caustics
+from raytrace.layered import families
+from raytrace.locus import Rays
+from raytrace.marched import tubes
+from raytrace.ragged import blocks, runs
+from seapath import Scenario, progress
+from seapath.arrays import Complexes, Floats
+from seapath.errors import TooLargeError
+
+#: Eigenrays at all ranges together: about 20 s of work.
+MOST_ARRIVALS = 50_000_000
+_ARRIVALS_PER_BLOCK = 50_000
+_STAGES = 2  # the trace, then the sum
+
+
+@dataclass(frozen=True)
+class Block:
+    """All the eigenrays at a slice of the ranges."""
+
+    ranges: slice
+    cell: np.ndarray
+    index: np.ndarray  # of each ray's range
+    range_m: Floats
+    rays: Rays
+    progress: float  # the share of the work done before it
+
+    def total(self, values: np.ndarray) -> Floats:
+        """The sum over the rays at each range of the slice."""
+        return np.bincount(self.index - self.ranges.start, values, self.ranges.stop - self.ranges.start)
+
+
+@dataclass(frozen=True)
+class Waves:
+    """A block's rays at one frequency."""
+
+    bounded_db: Floats
+    phase: Floats
+    field: Complexes  # their sum at each range
+
+
+class Eigenrays:
+    def __init__(self, scenario: Scenario) -> None:
+        self.ranges_m = scenario.range.ranges_m
+        with progress.stage(0, _STAGES):
+            self.locus = (tubes if scenario.varies_with_range else families).trace(scenario)
+        self.start, self.stop = self.locus.spans(self.ranges_m)
+        opened, closed = (
+            np.bincount(end, minlength=self.ranges_m.size + 1) for end in (self.start, self.stop)
+        )
+        self.count = np.cumsum(opened - closed)[:-1]
+        if self.count.sum() > MOST_ARRIVALS:
+            raise TooLargeError(
+                f"Up to {self.count.max():,} rays arrive at each of {self.count.size:,} ranges, and the limit is "
+                f"{MOST_ARRIVALS:,} in all. Raise range.step_m or reduce range.stop_km."
+            )
+        self._bound = caustics.Bound(self.locus)
+        self.settings = {**self.locus.settings, "caustic_zone_rad": round(caustics.ZONE_PHASE, 4)}
+
+    def blocks(self) -> Iterator[Block]:
+        used = np.flatnonzero(self.stop > self.start)
+        start, stop = self.start[used], self.stop[used]
+        for ranges in blocks(self.count, _ARRIVALS_PER_BLOCK):
+            done = (1 + ranges.start / self.count.size) / _STAGES
+            progress.report(done)
+            owner, index = runs(np.maximum(start, ranges.start), np.minimum(stop, ranges.stop))
+            cell, range_m = used[owner], self.ranges_m[index]
+            yield Block(ranges, cell, index, range_m, self.locus.rays(cell, range_m), done)
+
+    def waves(self, block: Block, scenario: Scenario) -> Waves:
+        """Fields vary as exp(i(kx − ωt)), so each caustic takes a quarter turn from the phase."""
+        rays, wavenumber = block.rays, scenario.link.wavenumber
+        bounded_db = self._bound.spreading_db(block.cell, block.range_m, rays, wavenumber)
+        reflection = rays.reflection(scenario.surface)
+        phase = wavenumber * rays.excess_m - math.pi / 2 * rays.caustics + np.angle(reflection)
+        phase -= 2 * math.pi * np.rint(phase / (2 * math.pi))
+        amplitude = np.exp(bounded_db * (math.log(10) / 20)) * np.abs(reflection)
+        amplitude *= scenario.antenna.amplitude(np.sin(rays.launch))
+        field = block.total(amplitude * np.cos(phase)) + 1j * block.total(amplitude * np.sin(phase))
+        return Waves(bounded_db, phase, field)
+
+    def notes(self, field: Complexes) -> list[str]:
+        """The tracer's warnings, and the reason for each gap in a field whose last axis is range."""
+        notes = list(self.locus.notes)
+        if not self.count.all():
+            notes.append(f"No ray arrives {self._where(self.count == 0)}: the receiver is in shadow there.")
+        faint = np.atleast_2d(field == 0).any(axis=0) & (self.count > 0)
+        if faint.any():
+            notes.append(f"The rays that arrive {self._where(faint)} are too faint to give a number.")
+        return notes
+
+    def _where(self, chosen: np.ndarray) -> str:
+        edges = np.flatnonzero(np.diff(chosen, prepend=False, append=False))
+        first, last = self.ranges_m[[edges[0], edges[1] - 1]] / 1000
+        stretch = f"at {first:g} km" if first == last else f"from {first:g} to {last:g} km"
+        others = edges.size // 2 - 1
+        return stretch + (f" and in {others} later stretch{'es' * (others > 1)}" if others else "")

@@ -1,0 +1,1 @@
+"""Eigenrays in air that does not change with range, where p = m cos θ is constant along each ray."""

@@ -1,0 +1,95 @@
+"""Eigenrays of a path that changes with range, interpolated across the tubes of a marched fan."""
+
+import numpy as np
+
+from raytrace.cubic import Cubic
+from raytrace.locus import Locus, Rays
+from raytrace.marched.fan import RESOLUTION_M, Fan
+from seapath import Scenario
+from seapath.arrays import Complexes, Floats
+from seapath.surface import Surface
+
+_TERRAIN_NOTE = "Rays end on the terrain: they are neither reflected by land nor diffracted over it."
+_UNRESOLVED_NOTE = "The rays fold too finely to be followed in full, so some are approximate or missing."
+
+
+def trace(scenario: Scenario) -> Locus:
+    fan = Fan(scenario)
+    real = fan.stretches.real
+    tube, ends = fan.stretches.tube[real], fan.stretches.ends[:, real]
+    stretch, ends = _chain(ends)
+    crossing, tube = fan.crossings[ends], tube[stretch]
+    return Locus(
+        range_m=crossing["range_m"],
+        launch=fan.angles[crossing["ray"]],
+        arrival=crossing["arrival"],
+        slowness=crossing["slowness"],
+        intercept_m=crossing["excess_m"] - crossing["slowness"] * crossing["range_m"],
+        bounces=crossing["bounces"][0],
+        joined=ends[0] == np.append(-1, ends[1])[:-1],
+        blocked_m=fan.blocked_m[fan.order[[tube, tube + 1]]].min(axis=0),
+        rays=_Tubes(fan, crossing, np.diff(fan.angles[fan.order])[tube]).rays,
+        settings={"tracer": "marched", "rays_launched": fan.angles.size, "resolution_m": RESOLUTION_M},
+        notes=[_TERRAIN_NOTE] * scenario.terrain.present + [_UNRESOLVED_NOTE] * (not fan.resolved),
+    )
+
+
+def _chain(ends: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The stretches in order along the curves that they form, and their ends in that direction."""
+    pairs = ends.T.tolist()
+    touching: dict[int, list[int]] = {}
+    for stretch, pair in enumerate(pairs):
+        for crossing in pair:
+            touching.setdefault(crossing, []).append(stretch)
+    chain = []
+    # Open curves are walked from a loose end; whatever remains is a closed loop.
+    for crossing in sorted(touching, key=lambda each: len(touching[each])):
+        while touching[crossing]:
+            stretch = touching[crossing].pop()
+            start, crossing = crossing, sum(pairs[stretch]) - crossing
+            touching[crossing].remove(stretch)
+            chain.append((stretch, start, crossing))
+    table = np.array(chain, dtype=int).reshape(-1, 3).T
+    return table[0], table[1:]
+
+
+class _Tubes:
+    """The rays inside cells, where everything is a function of range."""
+
+    def __init__(self, fan: Fan, crossing: np.ndarray, width: Floats) -> None:
+        self._fan, self._crossing = fan, crossing
+        self._length_m = crossing["range_m"][1] - crossing["range_m"][0]
+        turning = -np.tan(crossing["arrival"]) / crossing["width_m"] * self._length_m
+        # At a caustic the rate is infinite; so limited, the cubic stays close to its tube.
+        self._launch = Cubic.through(fan.angles[crossing["ray"]], np.clip(turning, -4 * width, 4 * width))
+        self._excess_m = Cubic.through(crossing["excess_m"], crossing["slowness"] * self._length_m)
+        self._spreading_db = fan.spreading_db(crossing)
+        #: Each end's bounces are a slice of the fan's, with a spare entry ahead of them all.
+        self._first_bounce = np.searchsorted(fan.bounce_ray, crossing["ray"])
+        self._last_bounce = self._first_bounce + crossing["bounces"]
+        self._grazing = np.where(
+            crossing["bounces"] > 0, np.append(0, fan.grazing)[self._last_bounce], np.nan
+        )
+
+    def _reflection(self, surface: Surface) -> Complexes:
+        """The product over each end's bounces, as a difference of running sums of logarithms."""
+        running = np.append(0, np.cumsum(np.log(surface.reflection(np.sin(self._fan.grazing)))))
+        return np.exp(running[self._last_bounce] - running[self._first_bounce])
+
+    def rays(self, cell: np.ndarray, range_m: Floats) -> Rays:
+        crossing = self._crossing
+        u = (range_m - crossing["range_m"][0, cell]) / self._length_m[cell]
+
+        def between(ends: np.ndarray) -> np.ndarray:
+            return (1 - u) * ends[0, cell] + u * ends[1, cell]
+
+        return Rays(
+            position=u,
+            launch=self._launch.take(cell).at(u),
+            arrival=between(crossing["arrival"]),
+            grazing=between(self._grazing),
+            caustics=crossing["caustics"][np.rint(u).astype(int), cell],
+            excess_m=self._excess_m.take(cell).at(u),
+            spreading_db=between(self._spreading_db),
+            reflection=lambda surface: between(self._reflection(surface)),
+        )
