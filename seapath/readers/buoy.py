@@ -35,6 +35,7 @@ _NDBC_HEADER = re.compile(r"^\W*YY(?:YY)?\W+MM\W+DD\W+hh\b.*\bWSPD\b.*\bATMP\W+W
 _NDBC_COLUMNS = (AIR_TEMPERATURE, SEA_TEMPERATURE, DEW_POINT, WIND_SPEED, PRESSURE)
 #: The columns that came and went over the years, so that a row may have them or not, whatever its header says.
 _NDBC_OPTIONAL = ("ptdy", "tide")
+_TIME_PARTS = 5
 
 
 def read_buoy(content: bytes, choices: Mapping[str, str] | None = None) -> Reading[xr.Dataset]:
@@ -54,21 +55,24 @@ def _read_ndbc(source: Source) -> xr.Dataset:
         if _NDBC_HEADER.match(line):
             separator = next(mark for mark in cells.SEPARATORS if mark in line or mark == cells.SPACES)
             headings = list(map(words, cells.split(line.strip().removeprefix("# "), separator)))
+            while headings[-1] in ("", *_NDBC_OPTIONAL):
+                headings.pop()
             wanted = _ndbc_positions(headings)
-            fewest = sum(bool(heading) and heading not in _NDBC_OPTIONAL for heading in headings)
         elif headings and is_written(line) and not COMMENT.match(line.lstrip('"')):
             row = cells.split(line, separator)
-            if fewest <= len(row) and not any(row[fewest + len(_NDBC_OPTIONAL) :]):
+            if max(len(headings), _TIME_PARTS) <= len(row) and not any(
+                row[len(headings) + len(_NDBC_OPTIONAL) :]
+            ):
                 rows.append(
                     [absent if index is None else number(row[index], ".,") for index, absent in wanted]
                 )
                 lines.append(line_number)
             else:
                 source.log.skip("the cells do not match the header", [line_number])
-    table = np.array(rows, float).reshape(-1, 5 + len(_NDBC_COLUMNS)).T
+    table = np.array(rows, float).reshape(-1, _TIME_PARTS + len(_NDBC_COLUMNS)).T
     source.log.understood.append("Times are UTC, and humidity comes from the dew point.")
-    columns = dict(zip(_NDBC_COLUMNS, table[5:], strict=True))
-    return records(from_parts(*table[:5]), np.array(lines), columns, source.log)
+    columns = dict(zip(_NDBC_COLUMNS, table[_TIME_PARTS:], strict=True))
+    return records(from_parts(*table[:_TIME_PARTS]), np.array(lines), columns, source.log)
 
 
 def _ndbc_positions(headings: list[str]) -> list[tuple[int | None, float]]:

@@ -18,7 +18,9 @@ _YEARS = (1900, 2200)
 _PIVOT_YEAR = 50
 #: Year, month, day, hour and minute. NDBC heads both the month and the minute with MM, in that order.
 _PART_HEADINGS = ("year|yr|yy|yyyy", "month|mon?|mm", "day|dd|dy", "hour|hr|hh", "minute|min|mn|mm")
-_TIME_HEADING = re.compile(r"\b(?:date|time|date ?time|timestamp|utc|gmt|datum|zeit|fecha)\b")
+_TIME_HEADING = r".*\b(?:date|time|datetime|timestamp|datum|zeit|fecha)\b.*|utc"
+_CLOCK = re.compile(r"\d\d?:\d\d")
+_EPOCH = np.datetime64("1970-01-01")
 _NUMERIC_DATE = re.compile(r"(\d{4}|\d\d?)([-/.])(\d\d?)\2(\d{4}|\d\d?)(?!\d)[T,]?(.*)")
 _NAMED_MONTH = re.compile(r"\b(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)", re.IGNORECASE)
 #: Where the year, the month and the day stand.
@@ -46,43 +48,46 @@ def from_parts(year: Floats, month: Floats, day: Floats, *clock: Floats) -> np.n
 
 def times_of(sheet: Sheet) -> np.ndarray:
     """The time of each row, in UTC where the file states a zone; NaT where there is none."""
-    headings = [words(label) for label in sheet.labels]
-    parts: list[int] = []
-    for pattern in _PART_HEADINGS:
-        found = [
-            i for i, text in enumerate(headings) if i not in parts and re.match(rf"(?:{pattern})\b", text)
-        ]
-        if not found:
-            break
-        parts.append(found[0])
-    named = [index for index, heading in enumerate(headings) if _TIME_HEADING.search(heading)]
-    if len(parts) > 3 or (len(parts) == 3 and not named):
-        return from_parts(*map(sheet.numbers, parts))
+    year, month, day, hours, minutes = (_headed(sheet, pattern) for pattern in _PART_HEADINGS)
+    clocks, dated = (
+        [index for index, column in enumerate(sheet.columns) if any(map(pattern.match, column))]
+        for pattern in (_CLOCK, _NUMERIC_DATE)
+    )
+    if year and month and day and not dated:
+        times = from_parts(*(sheet.numbers(columns[0]) for columns in (year, month, day)))
+        minutes = [index for index in minutes if index != month[0]]
+    else:
+        named = [index for index in _headed(sheet, _TIME_HEADING) if index not in clocks]
+        times = _from_text(_chosen(sheet, [i for i in named if i in dated] or dated or named), sheet.log)
 
-    dated = [index for index, column in enumerate(sheet.columns) if any(map(_NUMERIC_DATE.match, column))]
-    candidates = [sheet.names[index] for index in [i for i in named if i in dated] or dated or named]
+    if not np.any(times > times.astype("datetime64[D]")):  # The time of day is elsewhere, if anywhere.
+        if clocks:
+            times = times + (
+                _parsed([f"{_EPOCH} {cell}" for cell in sheet.columns[clocks[0]]], "mixed") - _EPOCH
+            )
+        elif hours:
+            clock = map(sheet.numbers, hours[:1] + minutes[:1])
+            times = times + (from_parts(*np.outer([1970, 1, 1], np.ones(times.size)), *clock) - _EPOCH)
+    first, last = (np.datetime64(str(year)) for year in _YEARS)
+    return np.where((times >= first) & (times <= last), times, np.datetime64("NaT", "s"))
+
+
+def _headed(sheet: Sheet, pattern: str) -> list[int]:
+    heading = re.compile(rf"(?:{pattern})(?: (?:{pattern}|utc|gmt|local))*")
+    return [index for index, label in enumerate(sheet.labels) if heading.fullmatch(words(label))]
+
+
+def _chosen(sheet: Sheet, candidates: Sequence[int]) -> Sequence[str]:
     if not candidates:
         raise InputError(
             "No column holds the time. Give a column headed time, with values such as 2024-05-31 13:00, "
             "or columns headed year, month, day and hour."
         )
-    clocks = [index for index, column in enumerate(sheet.columns) if any(map(_is_clock, column))]
-    candidates = [name for name in candidates if sheet.names.index(name) not in clocks] or candidates
-    only = candidates[0] if len(candidates) == 1 else None
+    only = sheet.names[candidates[0]] if len(candidates) == 1 else None
     name = sheet.log.choose(
         "time", "Column of time", sheet.names, only, "Several columns could hold the time."
     )
-    cells = sheet.columns[sheet.names.index(name)]
-    if clocks:  # A spreadsheet writes a date beside a clock as its midnight.
-        dates = (cell.removesuffix(" 00:00:00") for cell in cells)
-        cells = [f"{date} {clock}" for date, clock in zip(dates, sheet.columns[clocks[0]], strict=True)]
-    times = _from_text(cells, sheet.log)
-    years = times.astype("datetime64[Y]").astype(float) + 1970
-    return np.where((years >= _YEARS[0]) & (years <= _YEARS[1]), times, np.datetime64("NaT", "s"))
-
-
-def _is_clock(cell: str) -> bool:
-    return re.match(r"\d\d?:\d\d", cell) is not None
+    return sheet.columns[sheet.names.index(name)]
 
 
 def _from_text(cells: Sequence[str], log: Log) -> np.ndarray:
