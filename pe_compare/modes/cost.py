@@ -13,7 +13,7 @@ SECONDS_PER_TERM = 3e-10
 #: Polishing the zeros and weighing the modes take about as long as this many strips of the search.
 FINISHING_STRIPS = 3
 #: A second pass over an octave, for fainter echoes, may take this long. It is usually this many first passes.
-SECOND_PASS_SECONDS, SECOND_PASS_RATIO = 8.0, 3.0
+SECOND_PASS_SECONDS, SECOND_PASS_RATIO = 15.0, 3.0
 LONGEST_SECONDS = 120.0
 
 

@@ -7,6 +7,7 @@ import numpy as np
 from scipy.integrate import cumulative_trapezoid
 
 from pe_compare.modes.medium import M_UNIT, Medium
+from pe_compare.modes.source import Source
 from seapath.arrays import Floats
 from seapath.atmosphere.profile import ROUGHNESS_LENGTH_M
 
@@ -23,9 +24,13 @@ class Echoes:
     faintest: float
 
     @classmethod
-    def within(cls, medium: Medium, range_m: float, top_m: float, faintest: float) -> Self:
-        """Out to a range, for antennas no higher than `top_m`. Fields are relative to free space."""
-        strength, cubed = _strength(medium), _least_angle(medium, range_m, top_m) ** 3
+    def within(cls, source: Source, range_m: float, faintest: float) -> Self:
+        """Out to a range. Fields are relative to free space."""
+        medium = source.medium
+        angle = _least_angle(medium, range_m, source.link_top_m)
+        bending = 2 * M_UNIT * (medium.profile.base_m_units[1:] - medium.m_units_up_to(source.top_m).min())
+        launch = np.sqrt(np.maximum(angle**2 - bending, 0))
+        strength, cubed = _strength(medium) * source.loudest_beyond(launch), angle**3
         kept = medium.open_above(medium.profile.bases_m[1:][strength >= faintest * cubed].max(initial=0.0))
         left_out = slice(kept.profile.bases_m.size - 1, None)
         return cls(kept, float(np.linalg.norm(strength[left_out] / cubed[left_out])), faintest)

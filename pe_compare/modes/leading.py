@@ -97,7 +97,7 @@ def _modal_medium(source: Source, far_m: float) -> Medium:
     medium, top_m = source.medium, source.link_top_m
     profile, link = medium.profile, medium.surface.link
     climb_m = M_UNIT * STANDARD_GRADIENT * (far_m / 2) ** 2 / 2 + FELT_AIRY_HEIGHTS * medium.airy_height_m
-    heard_m = Echoes.within(medium, far_m, top_m, FAINTEST_ECHO).medium.profile.bases_m[-1]
+    heard_m = Echoes.within(source, far_m, FAINTEST_ECHO).medium.profile.bases_m[-1]
     turns = profile.monotonic_bases_m
     holding = turns[profile.m_units(turns) <= profile.m_units([link.tx_height_m, link.rx_height_m]).max()]
     return medium.open_above(max(min(top_m + climb_m, heard_m), holding.max(initial=0.0)))

@@ -82,7 +82,7 @@ class Integral:
 
     @classmethod
     def of(cls, source: Source, ranges_m: Floats, resolution: Resolution, faintest: float) -> Self:
-        echoes = Echoes.within(source.medium, ranges_m[-1], source.link_top_m, faintest * resolution.deafness)
+        echoes = Echoes.within(source, ranges_m[-1], faintest * resolution.deafness)
         return cls(
             ranges_m, echoes, source, _window(echoes, source, ranges_m[0], resolution.sharpness), resolution
         )

@@ -124,7 +124,7 @@ class Search:
 def are_new(zeros: Complexes, known: Complexes, cell: float) -> np.ndarray:
     """Whether each zero is neither known nor a repeat of an earlier one."""
     neighbours = np.abs(zeros[:, None] - np.append(known, zeros)) < REPEAT * cell
-    return ~np.tril(neighbours, known.size - 1).any(axis=1)
+    return np.count_nonzero(np.tril(neighbours, known.size - 1), axis=1) == 0
 
 
 def _wrapped(angle: np.ndarray) -> np.ndarray:

@@ -78,21 +78,20 @@ class Slabs:
 def _etas(z: Complexes) -> tuple[Complexes, Complexes]:
     """cosh √Z, Z η0, η0 = sinh √Z / √Z, η1, η2 and η3, all divided by exp(growth); and that growth."""
     small = np.abs(z) < SMALL_Z
-    safe = np.where(small, 1, z)
-    growth, inverse = np.sqrt(safe), 1 / safe
-    cosh = (1 + np.exp(-2 * growth)) / 2
+    growth, inverse = np.sqrt(z), 1 / np.where(small, 1, z)
+    scale = np.exp(-growth)
+    cosh = (1 + scale**2) / 2
     eta0 = (1 - cosh) * growth * inverse
     eta1 = (cosh - eta0) * inverse
     eta2 = (eta0 - 3 * eta1) * inverse
     eta3 = (eta1 - 5 * eta2) * inverse
 
-    z_small = z[small]
-    eta3[small] = series3 = polynomial.polyval(z_small, _ETA3_SERIES)
-    eta2[small] = series2 = polynomial.polyval(z_small, _ETA2_SERIES)
+    z_small, scale_small = z[small], scale[small]
+    eta3[small] = series3 = scale_small * polynomial.polyval(z_small, _ETA3_SERIES)
+    eta2[small] = series2 = scale_small * polynomial.polyval(z_small, _ETA2_SERIES)
     eta1[small] = series1 = z_small * series3 + 5 * series2
     eta0[small] = series0 = z_small * series2 + 3 * series1
     cosh[small] = z_small * series1 + series0
-    growth[small] = 0
     return np.stack([cosh, z * eta0, eta0, eta1, eta2, eta3], axis=1), growth
 
 

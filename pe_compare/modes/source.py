@@ -57,6 +57,11 @@ class Source:
         spread = EXTENT / self.width_m if self.width_m else math.inf
         return math.asin(min(1.0, (abs(self._tilt) + spread) / self.medium.wavenumber))
 
+    def loudest_beyond(self, angle: Floats) -> Floats:
+        """The pattern's greatest amplitude at each angle or steeper, upward or downward."""
+        tilt = math.radians(self.antenna.elevation_deg)
+        return self.antenna.amplitude(np.sin(np.copysign(np.clip(angle, abs(tilt), np.pi / 2), tilt)))
+
     @property
     def _tilt(self) -> float:
         return self.medium.wavenumber * math.sin(math.radians(self.antenna.elevation_deg))
