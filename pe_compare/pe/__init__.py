@@ -1,0 +1,5 @@
+"""The wide-angle parabolic equation, marched by the split-step Fourier method. Start at `march`."""
+
+from pe_compare.pe.solver import solve
+
+__all__ = ["solve"]

@@ -1,0 +1,137 @@
+"""How steep a wave the grid must carry, at each range. Steep waves matter only close to where they start."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from pe_compare.pe.air import M_UNIT, diffraction_angle
+from pe_compare.pe.demand import Demand
+from pe_compare.pe.ground import Stretch
+from pe_compare.pe.reach import Reach, beam_sine
+from seapath import Scenario
+from seapath.arrays import Floats
+
+#: Waves are carried up to 64° from the ground.
+STEEPEST_SINE = 0.9
+#: A wave is not a ray. These margins, added in squares, keep its blur inside the band. Their units are the
+#: Fresnel angle 1/√(kx), the diffraction angle, and the square of what refraction adds.
+FRESNEL_MARGIN, DIFFRACTION_MARGIN, BENDING_MARGIN = 9.0, 5.0, 1.5
+#: The margin that resolves the logarithm in M, in units of the root of its weight. It is larger where the
+#: surface lets the field into the logarithm, as a conductor does with vertical polarisation.
+LOG_MARGIN, OPEN_LOG_MARGIN = 5.0, 25.0
+#: Terrain diffracts in all directions. The band takes the first of these slopes that reaches every receiver.
+DIFFRACTED_SLOPES = (0.25, 0.35, 0.5)
+#: A coarser grid pays for its set-up once the band has narrowed by this factor.
+COARSENING = 1.3
+#: The needs are worked out at ranges this factor apart.
+RUNG = math.sqrt(2)
+
+
+@dataclass(frozen=True)
+class Stage:
+    start_m: float
+    sine: float
+
+
+def ladder(demand: Demand, stretches: list[Stretch]) -> Floats:
+    """Ranges at which to work out the needs, from the first thing that a wave must reach."""
+    return _rungs(min(float(demand.ranges_m[0]), stretches[0].stop_m), demand.last_m)
+
+
+def stages(demand: Demand, reach: Reach, stretches: list[Stretch]) -> list[Stage]:
+    ranges_m = reach.ranges_m
+    margin = _margin(demand, reach)
+    launched = np.minimum(_sine(reach.launch_slopes), beam_sine(demand.scenario))
+    sines = _still_needed(_widened(demand.scenario, launched, ranges_m, margin))
+    if len(stretches) > 1 or stretches[0].slope:
+        ranges_m, sines = _with_terrain(demand, stretches, ranges_m, sines, margin)
+    sines = np.minimum(sines * demand.refinement, STEEPEST_SINE)
+    chosen = [Stage(0.0, float(sines[0]))]
+    for range_m, sine in zip(ranges_m.tolist(), sines.tolist(), strict=True):
+        if range_m < demand.last_m and not sine <= chosen[-1].sine <= COARSENING * sine:
+            chosen.append(Stage(range_m, sine))
+    return chosen
+
+
+def too_close(demand: Demand) -> np.ndarray:
+    """By height and range, the receivers that a wave from the transmitter reaches too steeply."""
+    scenario = demand.scenario
+    ground_m = float(scenario.terrain.ground_height_m(0.0))
+    slopes = (scenario.link.tx_height_m + demand.heights_m[:, None] - 2 * ground_m) / demand.ranges_m
+    launched = np.minimum(_sine(slopes), beam_sine(scenario))
+    return _widened(scenario, launched, demand.ranges_m, 0.0) > STEEPEST_SINE
+
+
+def behind_terrain(demand: Demand, slope: float, *, by_ground: bool) -> np.ndarray:
+    """By height and range, the receivers that a wave from a crest above them reaches only more steeply."""
+    terrain, ranges_m = demand.scenario.terrain, demand.ranges_m
+    crest_ranges_m, crests_m = terrain.points_m
+    passed = np.searchsorted(crest_ranges_m, ranges_m)
+    hidden = []
+    for height_m in demand.heights_m:
+        lines = np.where(crests_m > height_m, crests_m + slope * crest_ranges_m, -np.inf)
+        shadow_m = np.maximum.accumulate(np.append(-np.inf, lines))[passed] - slope * ranges_m
+        ground_m = terrain.ground_height_m(ranges_m)
+        hidden.append(
+            (ground_m < height_m) & (shadow_m > (2 * ground_m - height_m if by_ground else height_m))
+        )
+    return np.array(hidden)
+
+
+def _with_terrain(
+    demand: Demand, stretches: list[Stretch], ranges_m: Floats, sines: Floats, margin: float
+) -> tuple[Floats, Floats]:
+    """The band widens where the terrain begins, and narrows again with distance from its end."""
+    scenario = demand.scenario
+    slopes = DIFFRACTED_SLOPES if demand.slack == 1 else DIFFRACTED_SLOPES[:1]
+    slope = next((s for s in slopes[:-1] if not behind_terrain(demand, s, by_ground=True).any()), slopes[-1])
+    widest = math.hypot(_sine(np.array(slope)) + max(abs(stretch.sine) for stretch in stretches), margin)
+    first_m = 0.0 if stretches[0].slope or demand.two_way else stretches[0].stop_m
+    end_m = demand.last_m if stretches[-1].slope else stretches[-1].start_m
+
+    drop_m = max(scenario.terrain.height_m) + demand.heights_m.max()
+    beyond_m = _rungs(drop_m / slope, max(demand.last_m - end_m, drop_m / slope))
+    fading = np.minimum(_widened(scenario, _sine(drop_m / beyond_m), beyond_m, margin), widest)
+    terrain_ranges_m = np.concatenate([[0.0, first_m], end_m + beyond_m])
+    terrain_sines = np.concatenate([[0.0, widest], fading])
+
+    merged_m = np.union1d(ranges_m, terrain_ranges_m)
+    return merged_m, np.maximum(
+        _held(ranges_m, sines, merged_m), _held(terrain_ranges_m, terrain_sines, merged_m)
+    )
+
+
+def _margin(demand: Demand, reach: Reach) -> float:
+    """What the air adds to the band at every range."""
+    k, alpha = demand.scenario.link.wavenumber, demand.scenario.surface.impedance
+    log_angle = math.sqrt(M_UNIT * max(abs(profile.log_weight[0]) for profile in demand.profiles))
+    is_open = alpha is not None and abs(alpha) < k * OPEN_LOG_MARGIN * log_angle
+    return math.hypot(
+        DIFFRACTION_MARGIN * diffraction_angle(k),
+        math.sqrt(BENDING_MARGIN * reach.bending),
+        (OPEN_LOG_MARGIN if is_open else LOG_MARGIN) * log_angle,
+    )
+
+
+def _widened(scenario: Scenario, sines: Floats, distance_m: Floats, margin: float) -> Floats:
+    return np.sqrt(sines**2 + FRESNEL_MARGIN**2 / (scenario.link.wavenumber * distance_m) + margin**2)
+
+
+def _still_needed(sines: Floats) -> Floats:
+    """A wave must be carried until the last range that needs it."""
+    return np.maximum.accumulate(sines[::-1])[::-1]
+
+
+def _held(ranges_m: Floats, values: Floats, at_m: Floats) -> Floats:
+    """Each value holds from its range to the next."""
+    return values[np.maximum(np.searchsorted(ranges_m, at_m, side="right") - 1, 0)]
+
+
+def _rungs(first_m: float, last_m: float) -> Floats:
+    count = math.ceil(math.log(last_m / first_m, RUNG))
+    return np.append(first_m * RUNG ** np.arange(count), last_m)
+
+
+def _sine(slope: Floats) -> Floats:
+    return slope / np.sqrt(1 + slope**2)

@@ -1,0 +1,35 @@
+"""How high the domain must be, and how gentle its absorber."""
+
+import math
+
+import numpy as np
+
+from pe_compare.pe.air import M_UNIT, diffraction_angle
+from pe_compare.pe.demand import Demand
+from pe_compare.pe.grid import Domain
+from pe_compare.pe.reach import Reach
+
+#: The absorber grows by e this many times, which leaves under 0.01 dB of its tail on the antennas.
+ABSORBER_FOLDS = 14.0
+#: What it reflects comes from about its middle.
+REFLECTING_FOLD = 7.0
+#: Under a tall domain a thick absorber costs few more points, and allows far longer steps.
+LEAST_FOLD_SHARE = 1 / 40
+#: The folds that are tried, 10 % apart, in units of the height scale of diffraction.
+_TRIAL_FOLDS = np.geomspace(0.03, 100, 86)
+
+
+def choose_domain(demand: Demand, reach: Reach) -> Domain:
+    """With the thinnest absorber whose echo is negligible, even of the flattest wave that could return."""
+    link = demand.scenario.link
+    k, clear_m = link.wavenumber, demand.scenario.pe.max_height_m or reach.top_m
+    folds_m = _TRIAL_FOLDS / (k * diffraction_angle(k))
+    climb_m = REFLECTING_FOLD * folds_m
+    rise = np.min(
+        [p.m_units(clear_m + climb_m) - p.m_units(link.tx_height_m) for p in demand.profiles], axis=0
+    )
+    flattest = np.sqrt((2 * climb_m / demand.last_m) ** 2 + 2 * M_UNIT * np.maximum(rise, 0))
+    echoes = math.pi * k * flattest * folds_m < -math.log(reach.negligible.min())
+    fold_m = folds_m[min(np.flatnonzero(echoes).max(initial=-1) + 1, folds_m.size - 1)]
+    fold_m = float(max(fold_m, LEAST_FOLD_SHARE * clear_m)) * demand.refinement
+    return Domain(float(clear_m), float(clear_m + ABSORBER_FOLDS * fold_m), fold_m)

@@ -1,0 +1,54 @@
+"""Where the PE has no answer, and why."""
+
+import math
+
+import numpy as np
+
+from pe_compare.pe import angles
+from pe_compare.pe.demand import Demand
+from seapath.arrays import Floats
+
+#: Waves that were left out as negligible may be as strong as the field below this.
+FLOOR_DB = -120.0
+
+
+def blank(demand: Demand, factor_db: Floats) -> list[str]:
+    """Put NaN where the factor, by height and range, is not to be believed. Returns the reasons."""
+    steepest_deg = math.degrees(math.asin(angles.STEEPEST_SINE))
+    gaps = {
+        f"Close to the transmitter the PE has no answer, since waves steeper than {steepest_deg:.0f}° matter there.": angles.too_close(
+            demand
+        )
+    }
+    doubts = []
+    if demand.scenario.terrain.present:
+        slope = angles.DIFFRACTED_SLOPES[-1]
+        steep = f"waves arrive more steeply than {math.degrees(math.atan(slope)):.0f}°"
+        hidden = angles.behind_terrain(demand, slope, by_ground=False)
+        gaps["The receiver is inside the terrain at some ranges."] = _inside(demand)
+        gaps[f"Just behind a crest the PE has no answer, since {steep}."] = hidden
+        if (angles.behind_terrain(demand, slope, by_ground=True) & ~hidden).any():
+            doubts.append(f"Close behind a crest the PE is approximate, since some {steep}.")
+    gaps[
+        f"Where the field is below the PE's numerical floor of {FLOOR_DB:g} dB it is left blank.".replace(
+            "-", "−"
+        )
+    ] = ~(factor_db >= FLOOR_DB)
+
+    notes, blanked = [], np.zeros(factor_db.shape, dtype=bool)
+    for reason, where in gaps.items():
+        if (where & ~blanked).any():
+            notes.append(reason)
+            blanked |= where
+    factor_db[blanked] = np.nan
+    return notes + doubts
+
+
+def _inside(demand: Demand) -> np.ndarray:
+    """In the ground, or exactly on a cliff or an edge."""
+    terrain, ranges_m = demand.scenario.terrain, demand.ranges_m
+    solid_m = terrain.ground_height_m(ranges_m)
+    point_ranges_m, point_heights_m = terrain.points_m
+    output = np.minimum(np.searchsorted(ranges_m, point_ranges_m), ranges_m.size - 1)
+    np.maximum.at(solid_m, output, np.where(ranges_m[output] == point_ranges_m, point_heights_m, 0))
+    return demand.heights_m[:, None] <= solid_m

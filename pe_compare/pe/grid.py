@@ -1,0 +1,82 @@
+"""The grid: one domain, crossed in legs that each have their own steps. `plan` chooses it."""
+
+import math
+from dataclasses import dataclass, replace
+from typing import Self
+
+from pe_compare.pe.ground import Face, Stretch
+
+#: Waves further than this share of the way through a taper do not survive it.
+SURVIVING_SHARE = 0.85
+
+
+@dataclass(frozen=True)
+class Band:
+    """Waves up to `sine` matter. A taper ends at the sine `edge`, and has `life_m` of range to act in."""
+
+    sine: float
+    edge: float
+    life_m: float
+
+    @property
+    def steepest_slope(self) -> float:
+        """Of the waves that survive the taper."""
+        return math.tan(math.asin(self.sine + SURVIVING_SHARE * (self.edge - self.sine)))
+
+
+@dataclass(frozen=True)
+class Domain:
+    """Heights above the ground. The absorber lies from `clear_m` to `top_m`, and grows by e in `fold_m`."""
+
+    clear_m: float
+    top_m: float
+    fold_m: float
+
+
+@dataclass(frozen=True)
+class Leg:
+    """Equal steps over straight ground, with `points` height steps. Toward the transmitter, range is negative."""
+
+    start_m: float
+    stop_m: float
+    steps: int
+    points: int
+    band: Band
+    ground: Stretch
+
+    @property
+    def step_m(self) -> float:
+        return (self.stop_m - self.start_m) / self.steps
+
+    def reversed(self) -> Self:
+        far_m = float(self.ground.height_at(self.stop_m))
+        ground = Stretch(-self.stop_m, -self.start_m, far_m, -self.ground.slope, self.ground.surface)
+        return replace(self, start_m=ground.start_m, stop_m=ground.stop_m, ground=ground)
+
+
+@dataclass(frozen=True)
+class Grid:
+    """Plane waves travel in air of `reference_m_units`, with `wavenumber`. `faces` are keyed by range."""
+
+    domain: Domain
+    legs: list[Leg]
+    faces: dict[float, Face]
+    reference_m_units: float
+    wavenumber: float
+    least_grazing: float
+    notes: list[str]
+
+    def settings(self) -> dict[str, float]:
+        """What a result says about its grid."""
+        range_steps = [leg.step_m for leg in self.legs]
+        points = [leg.points for leg in self.legs]
+        lengths = {
+            "range_step_m": max(range_steps),
+            "finest_range_step_m": min(range_steps),
+            "height_step_m": self.domain.top_m / min(points),
+            "finest_height_step_m": self.domain.top_m / max(points),
+            "max_height_m": self.domain.clear_m,
+            "absorber_thickness_m": self.domain.top_m - self.domain.clear_m,
+            "max_angle_deg": math.degrees(math.asin(max(leg.band.sine for leg in self.legs))),
+        }
+        return {key: float(f"{value:.4g}") for key, value in lengths.items()}

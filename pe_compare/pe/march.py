@@ -1,0 +1,38 @@
+"""The split-step Fourier march."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from pe_compare.pe.absorber import steep_wave_damping
+from pe_compare.pe.grid import Leg
+from pe_compare.pe.refraction import Screens
+from pe_compare.pe.surface import Waves
+from seapath.arrays import Complexes
+
+
+def march(
+    spectrum: Complexes, waves: Waves, screens: Screens, along: Complexes, leg: Leg
+) -> Iterator[Complexes]:
+    """Yield the spectrum as it sets out on each step of a leg, and lastly as it arrives at the end.
+
+    Refraction is a phase screen in height, and diffraction a phase for each plane wave. Only the change
+    that a screen makes is transformed back, so the surface's condition holds exactly on any grid.
+    """
+    diffraction = np.exp((1j * along - steep_wave_damping(waves, leg)) * leg.step_m)
+    for screen in screens:
+        spectrum = spectrum + waves.spectrum_of(screen * waves.field_of(spectrum))
+        yield spectrum
+        spectrum = spectrum * diffraction
+
+
+def range_wavenumbers(waves: Waves, screens: Screens, leg: Leg) -> Complexes:
+    """How fast each plane wave's phase turns along the ground, less the carrier's k. On the level, √(k² − p²) − k.
+
+    On a slope, a wave and its reflection must keep step. Both take the value of the one nearer the horizontal.
+    """
+    k, slope = waves.wavenumber, leg.ground.slope
+    climbing = np.where(waves.vertical.real < 0, -waves.vertical, waves.vertical)
+    p = k * leg.ground.sine - np.copysign(1, slope) * climbing
+    along = -(p**2) / (k + np.sqrt(k**2 - p**2)) + p * slope
+    return along.real + 1j * np.abs(along.imag) + screens.surface_rate

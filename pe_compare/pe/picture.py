@@ -1,0 +1,78 @@
+"""The height-range field, as a picture."""
+
+import math
+
+import numpy as np
+import xarray as xr
+from scipy.ndimage import uniform_filter1d
+
+from pe_compare.pe.block import Block
+from pe_compare.pe.demand import Demand
+from seapath import Scenario
+from seapath.arrays import Floats
+from seapath.atmosphere.ducts import find_ducts
+from seapath.numerics import PeSettings
+from seapath.results import described
+
+ROWS, COLUMNS = 251, 500
+#: A picture can spare accuracy that a curve cannot, and under a very high ceiling its steepest waves too.
+SLACK, MOST_POINTS = 3.0, 2**15
+#: A grid coarser than the pixels is made finer, up to this many times, before it is interpolated.
+MOST_UPSAMPLING = 8
+#: The ceiling is the first round height that leaves this much room over what it must show.
+HEADROOM = 1.5
+ROUND_HEIGHTS_M = (100, 150, 200, 300, 400, 500, 750, 1000, 1500, 2000, 3000, 4000, 5000, 7500)
+#: A duct is shown if it is this strong and its floor is no more than this far above the antennas.
+WEAKEST_DUCT_M_UNITS, NEARBY_M = 1.0, 300.0
+
+
+def default_height_m(demand: Demand) -> float:
+    """A round height that shows both antennas, the terrain and the ducts near them."""
+    scenario = demand.scenario
+    shown_m = max(scenario.link.tx_height_m, demand.heights_m.max(), *scenario.terrain.height_m)
+    ducts = [duct for profile in demand.profiles for duct in find_ducts(profile, WEAKEST_DUCT_M_UNITS)]
+    shown_m = max([shown_m, *(duct.top_m for duct in ducts if duct.bottom_m <= shown_m + NEARBY_M)])
+    return float(next((h for h in ROUND_HEIGHTS_M if h >= HEADROOM * shown_m), ROUND_HEIGHTS_M[-1]))
+
+
+class Picture:
+    """Sums the power of each passage, averaged over a pixel's height so that fine lobes do not alias."""
+
+    def __init__(self, curve: Demand, height_m: float) -> None:
+        self.heights_m = np.linspace(0, height_m, ROWS)
+        self.ranges_m = curve.ranges_m[-1] * np.arange(1, COLUMNS + 1) / COLUMNS
+        self.power = np.zeros((ROWS, COLUMNS))
+        # The user's grid is meant for the receiver, and may not hold the rest of the picture.
+        scenario = curve.scenario.model_copy(update={"pe": PeSettings(two_way=curve.scenario.pe.two_way)})
+        ends_m = np.array([min(curve.heights_m.min(), height_m), height_m])
+        self.demand = Demand(scenario, self.ranges_m, ends_m, curve.refinement, SLACK, MOST_POINTS)
+
+    def read(self, block: Block) -> None:
+        pixel_m, waves = self.heights_m[1], block.waves
+        finer = waves.refined(min(math.ceil(2 * waves.step_m / pixel_m), MOST_UPSAMPLING))
+        width = 2 * int(pixel_m / finer.step_m / 2) + 1
+        offset_m, turn = math.nan, np.empty(0)
+        for column, step, new_offset_m in zip(*block.locate(self.ranges_m), strict=True):
+            if not math.isclose(new_offset_m, offset_m):
+                offset_m, turn = new_offset_m, np.exp(1j * block.along * new_offset_m)
+            field = finer.field_of(finer.resampled(block.spectra[step] * turn))
+            power = uniform_filter1d(field.real**2 + field.imag**2, width, mode="mirror")
+            range_m = block.direction * self.ranges_m[column]
+            above_m = self.heights_m - block.leg.ground.height_at(range_m)
+            self.power[:, column] += (
+                np.interp(above_m, finer.heights_m, power) * block.spreading(range_m) ** 2
+            )
+
+    def variables(self, floor_db: float) -> dict[str, xr.Variable]:
+        """The picture and its coordinates. Only the terrain is NaN."""
+        factor_db = 10 * np.log10(np.maximum(self.power, 10 ** (floor_db / 10)))
+        factor_db[_inside(self.demand.scenario, self.heights_m, self.ranges_m)] = np.nan
+        return {
+            "field_factor": described(("height", "field_range"), factor_db, "dB", "Propagation factor"),
+            "height": described("height", self.heights_m, "m", "Height"),
+            "field_range": described("field_range", self.ranges_m, "m", "Range"),
+        }
+
+
+def _inside(scenario: Scenario, heights_m: Floats, ranges_m: Floats) -> np.ndarray:
+    return heights_m[:, None] < scenario.terrain.ground_height_m(ranges_m)

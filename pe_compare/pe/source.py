@@ -1,0 +1,30 @@
+"""The transmitter, as a spectrum of plane waves."""
+
+import math
+
+import numpy as np
+
+from pe_compare.pe.surface import Waves
+from seapath import Scenario
+from seapath.arrays import Complexes
+
+#: An aperture half under the sea and tilted to Brewster's angle would launch a boundless surface wave.
+LARGEST_SURFACE_WAVE_NEPERS = 5.0
+
+
+def launch(scenario: Scenario, waves: Waves, height_m: float) -> Complexes:
+    """The antenna at a height above the ground, scaled so that |u| √range is the propagation factor."""
+    k = waves.wavenumber
+
+    def transform(vertical: Complexes) -> Complexes:
+        sine = vertical / k
+        travelling = np.abs(sine.real) < 1
+        sine = np.where(travelling, sine, 0)
+        with np.errstate(over="ignore", invalid="ignore"):
+            wave = scenario.antenna.amplitude(sine) * np.exp(-1j * vertical * height_m)
+            travelling &= np.abs(wave) < math.exp(LARGEST_SURFACE_WAVE_NEPERS)
+        return np.where(travelling, wave, 0) / np.sqrt(1 - sine**2)
+
+    return math.sqrt(2 * math.pi / k) * waves.with_image(
+        transform(waves.vertical), transform(-waves.vertical)
+    )
