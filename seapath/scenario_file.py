@@ -12,9 +12,9 @@ from seapath.errors import InputError
 from seapath.parsing import as_table, quoted
 from seapath.readers.hdf5 import HDF5_SIGNATURE, read_hdf5, stored_scenario
 from seapath.readers.profiles import read_profile
-from seapath.readers.reading import FileWarning, Log, Reading, listed
+from seapath.readers.reading import FileWarning, Log, NeedsChoice, Reading, listed
 from seapath.readers.terrain import read_terrain
-from seapath.readers.text import MEGABYTE, check_size, decode, read_file
+from seapath.readers.text import MEGABYTE, check_size, decode, plain, read_file
 
 #: Room for twenty soundings at full resolution, and parsed in a few seconds.
 SCENARIO_LIMIT_BYTES = 8 * MEGABYTE
@@ -25,7 +25,6 @@ _READERS: dict[str, tuple[Callable[[bytes, dict[str, str]], Reading[Any]], set[s
 }
 #: What a line that TOML rejects most often needs.
 _ADVICE = {
-    r"[“”‘’]": "Use straight quotes.",
     r"=\s*[+-]?\d+,\d": "Write numbers with a decimal point.",
     r"\\": "Write a path with / or between single quotes.",
     r"=\s*[+-]?[\d.]+\s*[A-Za-z°]": "Leave out the unit: it is in the key's name.",
@@ -58,15 +57,19 @@ def _parse(content: str | bytes) -> dict[str, Any]:
     if isinstance(content, bytes) and content.startswith(HDF5_SIGNATURE):
         content = stored_scenario(read_hdf5(content, (), "netCDF")[1])
     check_size(len(content), "The scenario", SCENARIO_LIMIT_BYTES)
-    text = decode(content, Log()) if isinstance(content, bytes) else content.removeprefix("\ufeff")
-    try:
-        return tomllib.loads(text)
-    except RecursionError:
-        raise InputError(
-            "The scenario is not valid TOML: its lists or tables are nested too deeply."
-        ) from None
-    except ValueError as error:
-        raise InputError(f"The scenario is not valid TOML: {error}.{_about_line(text, str(error))}") from None
+    log = Log()
+    text = decode(content, log) if isinstance(content, bytes) else content.removeprefix("\ufeff")
+    for doubt in log.understood:
+        warnings.warn(f"The scenario: {doubt}", FileWarning, stacklevel=3)
+    # Text that was copied from a document has its quotes and spaces, where TOML needs plain ones.
+    for attempt in (text, plain(text)):
+        try:
+            return tomllib.loads(attempt)
+        except RecursionError:
+            problem = "its lists or tables are nested too deeply."
+        except ValueError as error:
+            problem = f"{error}.{_about_line(attempt, str(error))}"
+    raise InputError(f"The scenario is not valid TOML: {problem}")
 
 
 def _about_line(text: str, error: str) -> str:
@@ -111,7 +114,8 @@ def _read_named_file(where: str, keys: dict[str, Any], folder: Path) -> dict[str
     try:
         reading = read(read_file(folder / path), {key: str(value) for key, value in keys.items()})
     except InputError as error:
-        error.args = (f"{where}.path, {path}: {error}",)
+        advice = " Give each choice as a key beside the path." if isinstance(error, NeedsChoice) else ""
+        error.args = (f"{where}.path, {path}: {error}{advice}",)
         raise
     offered = [choice.key for choice in reading.choices]
     if unknown := keys.keys() - offered:

@@ -2,13 +2,16 @@
 
 import csv
 import re
-from collections.abc import Iterator, Sequence
+from bisect import bisect
+from collections.abc import Sequence
+from itertools import accumulate
 
 from seapath.errors import TooLargeError
-from seapath.readers.numbers import is_number
+from seapath.readers.numbers import is_value, without_unit
 
 #: Layout is judged from this many lines at the start, which is more than any preamble.
 SAMPLE_LINES = 500
+_SAMPLE_CHARACTERS = 100_000
 MOST_LINES = 1_000_000
 MOST_CELLS = 5_000_000
 LONGEST_LINE = 10_000
@@ -26,6 +29,7 @@ _LEADING = (
     "modified|relative|rel\\.|specific|absolute|mixing|dew|vapou?r|water|air|wind|geopotential|path|"
     "propagation|free.space|received|measured|terrain"
 )
+_BARE_UNITS = "k?m|ft|feet|meters|metres|hpa|mb|°?c|k|%|dbm?"
 #: The ways in which headings that hold spaces may stand in a table that spaces also separate.
 _HEADINGS = [
     re.compile(rf"{_QUOTED}|{pattern}", re.IGNORECASE)
@@ -33,7 +37,8 @@ _HEADINGS = [
         r"\S+(?: \S+)*",
         _WITH_UNIT,
         rf"(?:(?:{_LEADING}) )*{_WITH_UNIT}",
-        r"\S[^)\]]*[)\]]?",
+        rf"(?:(?:{_LEADING}) )*{_WITH_UNIT}(?: (?:in )?(?:{_BARE_UNITS})(?!\S))?",
+        rf"(?:[^\s_(\[]+ ){{0,6}}(?=\S*[_(\[]){_WITH_UNIT}|\S+",  # each ends in its unit
     )
 ]
 
@@ -46,8 +51,14 @@ def check_extent(lines: int, cells: int) -> None:
         )
 
 
+def sample_of(lines: Sequence[str]) -> Sequence[str]:
+    """The lines from which layout is judged."""
+    start = lines[:SAMPLE_LINES]
+    return start[: bisect(list(accumulate(map(len, start))), _SAMPLE_CHARACTERS)]
+
+
 def count_numbers(cells: Sequence[str]) -> int:
-    return sum(map(is_number, cells))
+    return sum(map(is_value, cells))
 
 
 def split(line: str, separator: str) -> list[str]:
@@ -66,9 +77,9 @@ def find_separator(lines: Sequence[str]) -> str | None:
     rows, digits = dict.fromkeys(SEPARATORS, 0), dict.fromkeys(SEPARATORS, 0)
     for separator in SEPARATORS:
         for line in lines:
-            numbers = [cell for cell in split(line, separator) if is_number(cell)]
+            numbers = [cell for cell in split(line, separator) if is_value(cell)]
             if separator == ",":  # "0 340,5" is two numbers, the second with a decimal comma
-                numbers = [cell for cell in numbers if " " not in cell]
+                numbers = [cell for cell in numbers if " " not in without_unit(cell)[0]]
             if len(numbers) > 1:
                 rows[separator] += 1
                 digits[separator] += sum(map(str.isdigit, "".join(numbers)))
@@ -79,10 +90,9 @@ def find_separator(lines: Sequence[str]) -> str | None:
     return fitting[0] if fitting else None
 
 
-def heading_spans(line: str) -> Iterator[list[Span]]:
+def heading_spans(line: str) -> list[tuple[Span, ...]]:
     """Each way to divide a space-separated header."""
-    for pattern in _HEADINGS:
-        yield [match.span() for match in pattern.finditer(line)]
+    return list(dict.fromkeys(tuple(match.span() for match in way.finditer(line)) for way in _HEADINGS))
 
 
 def under_headings(line: str, headings: Sequence[Span]) -> list[str] | None:

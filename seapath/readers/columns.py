@@ -18,8 +18,9 @@ def candidates(sheet: Sheet, quantity: Quantity) -> list[int]:
     """The columns that could hold a quantity: of several, those that vary and are most plainly named."""
     found = [index for index in sheet.numeric if quantity.heads(sheet.labels[index])]
     found = [index for index in found if len(set(sheet.columns[index])) > 1] or found
-    found = [index for index in found if quantity.is_all_of(sheet.labels[index])] or found
-    return [index for index in found if quantity.is_named_in(sheet.labels[index])] or found
+    for shows in (quantity.is_all_of, quantity.unit_in, quantity.is_named_in):
+        found = [index for index in found if shows(sheet.labels[index])] or found
+    return found
 
 
 def take(
@@ -32,9 +33,9 @@ def take(
     """
     found = [usual[0]] if usual else candidates(sheet, quantity)
     if found:
-        doubt = f"Several columns could hold the {quantity.label}: {listed([sheet.names[i] for i in found])}."
+        doubt = f"Several columns could hold {quantity.label}: {listed([sheet.names[i] for i in found])}."
     else:
-        doubt = f"No heading names the {quantity.label}."
+        doubt = f"No heading names {quantity.label}."
     options = [sheet.names[index] for index in sheet.numeric] + [NONE] * optional
     only = sheet.names[found[0]] if len(found) == 1 else None
     name = sheet.log.offer(quantity.key, f"Column of {quantity.label}", options, only, doubt)
@@ -46,6 +47,8 @@ def take(
 def in_own_unit(sheet: Sheet, index: int, quantity: Quantity, usual_unit: str | None = None) -> Floats:
     """A column, converted from the unit that its heading states, or the only one that its values allow."""
     values, name = sheet.numbers(index), sheet.names[index]
+    if sheet.taken.setdefault(index, quantity.label) != quantity.label:
+        raise InputError(f"The column {name!r} cannot be both {sheet.taken[index]} and {quantity.label}.")
     units = {unit.name: unit for unit in quantity.units}
     possible = quantity.likely_units(values) or [
         u.name for u in quantity.units if quantity.could_be_in(u, values)
@@ -76,17 +79,17 @@ def usable_rows(log: Log, lines: np.ndarray, columns: Mapping[Quantity, Floats])
     """Which rows have a valid value in every column. The others are logged, each for its first fault."""
     usable = np.ones(lines.size, dtype=bool)
     for quantity, values in columns.items():
-        log.skip(f"no number for the {quantity.label}", lines[usable & np.isnan(values)])
+        log.skip(f"no number for {quantity.label}", lines[usable & np.isnan(values)])
         usable &= ~np.isnan(values)
         low, high = quantity.limits
-        outside = f"the {quantity.label} is outside {low:g} to {high:g} {quantity.units[0].name}"
+        outside = f"{quantity.label} is outside {low:g} to {high:g} {quantity.units[0].name}"
         invalid = np.isnan(quantity.valid(values))
         log.skip(outside, lines[usable & invalid])
         usable &= ~invalid
     return usable
 
 
-def require(count: int, fewest: int, what: str, log: Log) -> None:
+def require(count: int | np.integer, fewest: int, what: str, log: Log) -> None:
     """Refuse a file that leaves too few rows, with the reasons for which the others were skipped."""
     if count < fewest:
         raise InputError(

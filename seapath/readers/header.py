@@ -9,7 +9,8 @@ from seapath.readers.cells import SPACES, Span, count_numbers, heading_spans, sp
 from seapath.readers.labels import Quantity, words
 from seapath.readers.numbers import is_word
 
-COMMENT = re.compile(r"\s*(?:#+|%+|!|//)(?!N/A)")
+#: A spreadsheet's #N/A or #DIV/0! starts no comment.
+COMMENT = re.compile(r"\s*(?:#+|%+|!|//)(?!N/A|[A-Z/0]+[!?])")
 #: The body has begun once this many rows of numbers follow one another; a title can look like one.
 _RUN_OF_ROWS = 3
 #: Only this many lines above the body are tried as its header.
@@ -31,6 +32,8 @@ class Header:
     spans: Sequence[Span] = ()
     #: Whether separators are repeated to line the columns up, and so mark no empty cell.
     padded: bool = False
+    #: Whether the last column holds words, so that a row between spaces may end before it.
+    remarks: bool = False
 
     def cells(self, line: str) -> list[str] | None:
         """A cell for each heading; None if that cannot be told."""
@@ -38,12 +41,13 @@ class Header:
         cells = split(line, self.separator)
         if self.padded:
             cells = list(filter(None, cells))
-        if self.separator == SPACES and len(cells) < width:
+            return cells if len(cells) == width else None
+        if self.separator == SPACES and len(cells) < width - self.remarks:
             singly_spaced = line.split(" ")
             if self.spans or len(singly_spaced) != width:
                 return under_headings(line, self.spans)
             return singly_spaced
-        if count_numbers(cells[width:]):
+        if len(cells) > width and count_numbers(cells[width:]):
             return None
         return cells[:width] + [""] * (width - len(cells))
 
@@ -57,11 +61,11 @@ def uncommented(line: str) -> str:
 def find_header(lines: Sequence[str], separator: str, known: Sequence[Quantity]) -> Header:
     """The line above the numbers that names the most quantities, or else the nearest that fits."""
     rows = _rows_of_numbers(lines, separator)
-    body = [lines[index] for index in rows]
     written = [index for index, line in enumerate(lines) if is_written(line)]
     runs = (written[i : i + _RUN_OF_ROWS] for i in range(len(written)))
     start = next((run[0] for run in runs if len(run) == _RUN_OF_ROWS and set(run) <= set(rows)), rows[0])
     above = [index for index in written if index < start and index not in rows][-_FARTHEST_HEADER:]
+    body = [line for line in lines[start:] if count_numbers(split(line, separator)) > 1]
 
     ranked = []
     for index in above:
@@ -74,9 +78,10 @@ def find_header(lines: Sequence[str], separator: str, known: Sequence[Quantity])
                 ranked.append(((bool(header.units) and named > 0, named, index), header))
     if ranked:
         return max(ranked, key=lambda entry: entry[0])[1]
-    padded = separator == "\t" and len(_filled_counts(body, separator)) == 1
-    widths = Counter(len([cell for cell in split(line, separator) if cell or not padded]) for line in body)
-    return Header([""] * widths.most_common(1)[0][0], separator, rows[0], rows[0], padded=padded)
+    cells = [split(line, separator) for line in body]
+    if _is_padded(cells):
+        return Header([""] * sum(map(bool, cells[0])), separator, rows[0], rows[0], padded=True)
+    return Header([""] * Counter(map(len, cells)).most_common(1)[0][0], separator, rows[0], rows[0])
 
 
 def is_written(line: str) -> bool:
@@ -86,35 +91,42 @@ def is_written(line: str) -> bool:
 
 def _rows_of_numbers(lines: Sequence[str], separator: str) -> list[int]:
     """The lines with two numbers or more, and with no more words than is usual for such lines."""
-    rows = {index: split(line, separator) for index, line in enumerate(lines)}
+    rows = {index: split(line, separator) for index, line in enumerate(lines) if not COMMENT.match(line)}
     word_counts = {index: sum(map(is_word, row)) for index, row in rows.items() if count_numbers(row) > 1}
     tally = Counter(word_counts.values())
     usual = max(sorted(tally), key=tally.__getitem__)
     return [index for index, count in word_counts.items() if count <= usual]
 
 
-def _filled_counts(body: Sequence[str], separator: str) -> set[int]:
-    return {sum(map(bool, split(line, separator))) for line in body}
+def _is_padded(rows: Sequence[Sequence[str]]) -> bool:
+    """Whether the rows start together and fill equally many cells, yet not the same ones."""
+    layouts = {tuple(index for index, cell in enumerate(row) if cell) for row in rows}
+    return len(layouts) > 1 and len({(layout[:1], len(layout)) for layout in layouts}) == 1
 
 
 def _divisions(line: str, index: int, separator: str, body: Sequence[str]) -> Iterator[Header]:
     """Each way in which a line could head the body."""
-    if separator != SPACES:
-        names = split(line, separator)
-        filled = list(filter(None, names))
-        if 1 < len(names) <= _MOST_HEADINGS:
-            padded = bool(names[0]) and _filled_counts(body, separator) == {len(filled)}
-            yield Header(filled if padded else names, separator, index, index + 1, padded=padded)
-            return
-    widths = {len(split(row, separator)) for row in body}
+    rows = [split(row, separator) for row in body]
+    names = split(line, separator)
+    if sum(map(bool, names)) > _MOST_HEADINGS:
+        return
+    if separator != SPACES and len(names) > 1:
+        padded = _is_padded([names, *rows])
+        yield Header(
+            list(filter(None, names)) if padded else names, separator, index, index + 1, padded=padded
+        )
+        return
     for spans in heading_spans(line):
-        if 1 < len(spans) <= _MOST_HEADINGS:
-            aligned = separator == SPACES and 2 * sum(bool(under_headings(row, spans)) for row in body) > len(
-                body
-            )
-            if aligned or len(spans) in widths:
-                names = [line[start:end].strip('" ') for start, end in spans]
-                yield Header(names, separator, index, index + 1, spans=spans if aligned else ())
+        if not 1 < len(spans) <= _MOST_HEADINGS:
+            continue
+        aligned = separator == SPACES and 2 * sum(bool(under_headings(row, spans)) for row in body) > len(
+            body
+        )
+        last_cells = [row[-1] for row in rows if len(row) == len(spans)]
+        if aligned or last_cells:
+            names = [line[start:end].strip('" ') for start, end in spans]
+            remarks = not aligned and all(map(is_word, last_cells))
+            yield Header(names, separator, index, index + 1, spans=spans if aligned else (), remarks=remarks)
 
 
 def _with_units(header: Header, line: str, index: int, known: Sequence[Quantity]) -> Header:

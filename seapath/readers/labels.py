@@ -3,24 +3,26 @@
 import re
 import unicodedata
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
 from seapath.arrays import Floats
 
+_WORD = re.compile(r"[a-z0-9]+|%")
+_ACCENT = re.compile(r"[\u0300-\u036f]")
 #: Longer text is a sentence, not a heading.
 _LONGEST_LABEL = 100
-#: Words that may stand beside a symbol without changing what it means.
-_NEUTRAL = r"in|of|air|a?msl|asl|agl|values?|profile|mean|avg|obs|meas(?:ured)?|total|z|units?"
+#: Words that may follow a symbol without changing what it means.
+_NEUTRAL = r"in|of|air|a?msl|asl|agl|values?|profile|mean|avg|obs|meas(?:ured)?|total|index|z|units?"
 #: A column with one of these words is about a quantity, and is not the quantity itself.
 _DERIVED = r"\b(?:err(?:or)?|std|stdev|sd|sigma|flag|qc|grad(?:ient)?|rate|diff(?:erence)?|delta|dz|dh)\b"
 
 
 def words(label: str) -> str:
     """Lower-case ASCII words: `Höhe_[m]` becomes `hohe m`."""
-    letters = unicodedata.normalize("NFKD", label[:_LONGEST_LABEL].casefold())
-    unaccented = "".join(letter for letter in letters if not unicodedata.combining(letter))
-    return " ".join(re.findall(r"[a-z0-9]+|%", unaccented))
+    letters = unicodedata.normalize("NFKD", label[:_LONGEST_LABEL]).casefold()
+    return " ".join(_WORD.findall(_ACCENT.sub("", letters)))
 
 
 @dataclass(frozen=True)
@@ -55,7 +57,7 @@ class Quantity:
     unless: str = "(?!)"
     least_peak: float = -np.inf
 
-    @property
+    @cached_property
     def _any_unit(self) -> str:
         return "|".join(unit.spelling for unit in self.units)
 
@@ -68,11 +70,11 @@ class Quantity:
     def is_all_of(self, label: str) -> bool:
         """Whether the heading gives this quantity and says nothing else but its unit."""
         own = rf"(?:{self.names}|{self.symbols})"
-        pattern = rf"(?:(?:{_NEUTRAL}) ?)?{own}(?: (?:{own}|{_NEUTRAL}|{self._any_unit})){{0,5}}"
-        return self._allows(label) and re.fullmatch(pattern, self._words(label)) is not None
+        pattern = rf"(?:air ?)?{own}(?: (?:{own}|{_NEUTRAL}|{self._any_unit})){{0,5}}"
+        return bool(re.fullmatch(pattern, self._words(label))) and self._allows(label)
 
     def is_named_in(self, label: str) -> bool:
-        return self._allows(label) and re.search(rf"\b(?:{self.names})\b", self._words(label)) is not None
+        return bool(re.search(rf"\b(?:{self.names})\b", self._words(label))) and self._allows(label)
 
     def _allows(self, label: str) -> bool:
         return not re.search(rf"{_DERIVED}|\b(?:{self.unless})\b", words(label))
@@ -99,7 +101,7 @@ class Quantity:
     def could_be_in(self, unit: Unit, values: Floats) -> bool:
         """Whether the values make sense in the unit. A code for missing data counts once, however common."""
         distinct = unit.convert(np.unique(values[~np.isnan(values)]))
-        return 2 * np.count_nonzero(~np.isnan(self.valid(distinct))) >= distinct.size > 0
+        return 2 * int(np.isfinite(self.valid(distinct)).sum()) >= distinct.size > 0
 
     def likely_units(self, values: Floats) -> list[str]:
         """The units in which the values make sense, and reach `least_peak`."""

@@ -9,7 +9,8 @@ _NUMBER = re.compile(
     r"(?:[ed][+-]?\d+)?",
     re.ASCII | re.IGNORECASE,
 )
-_NO_VALUE = re.compile(r"[-/*?.]*|[+-]?(?:nan|inf(?:inity)?)|#?n/?a|null|none|mm|#\w+[!?]", re.IGNORECASE)
+_WITH_UNIT = re.compile(r"(.{1,30}?) ?(k?m|ft|[hk]?pa|mb|°[cf]|[ck]|%|dbm?)", re.IGNORECASE)
+_NO_VALUE = re.compile(r"[-/*?.]*|[+-]?(?:nan|inf(?:inity)?)|#?n/?a|null|none|mm|#[\w/]+[!?]", re.IGNORECASE)
 #: Either one and a bit, or over a thousand.
 _TWO_WAYS = re.compile(r"[+-]?[1-9]\d{0,2}([.,])\d{3}", re.ASCII)
 #: M and losses have three digits before the mark. Only a range is as large as 100,000, and it is round.
@@ -20,9 +21,20 @@ def is_number(cell: str) -> bool:
     return _NUMBER.fullmatch(cell) is not None
 
 
+def without_unit(cell: str) -> tuple[str, str]:
+    """`80%` as `80` and `%`. Any other cell stays whole."""
+    match = _WITH_UNIT.fullmatch(cell)
+    return (match[1], match[2]) if match and is_number(match[1]) else (cell, "")
+
+
+def is_value(cell: str) -> bool:
+    """A number, with or without its unit."""
+    return is_number(cell) or bool(without_unit(cell)[1])
+
+
 def is_word(cell: str) -> bool:
-    """Neither a number nor one of the usual ways to write that there is none."""
-    return not (is_number(cell) or _NO_VALUE.fullmatch(cell))
+    """Neither a value nor one of the usual ways to write that there is none."""
+    return not (is_value(cell) or _NO_VALUE.fullmatch(cell))
 
 
 def doubtful_marks(cells: Iterable[str]) -> set[str]:
@@ -41,7 +53,7 @@ def decimal_marks(cells: Iterable[str]) -> set[str]:
 
 
 def _decimal_mark(cell: str) -> str:
-    last = max(".,", key=cell.rfind)
+    last = "," if cell.rfind(",") > cell.rfind(".") else "."
     return last if cell.count(last) == 1 else ""
 
 

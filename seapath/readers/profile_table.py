@@ -38,17 +38,15 @@ def read_sheet_as_profile(sheet: Sheet) -> Table:
 
 
 def _given_quantity(sheet: Sheet) -> str | None:
-    """The file's own M or N, unless the weather is there too and that letter may mean something else."""
-    has_weather = candidates(sheet, TEMPERATURE) and _humidity(sheet)
-    for quantity in (M, N):
-        for index in candidates(sheet, quantity):
-            if (
-                not has_weather
-                or quantity.is_named_in(sheet.labels[index])
-                or _like_air(sheet.numbers(index))
-            ):
-                return quantity.label
-    return _WEATHER if has_weather or candidates(sheet, TEMPERATURE) else None
+    """The file's own M or N comes before the weather, unless that letter seems to mean something else."""
+    lettered = [(quantity, index) for quantity in (M, N) for index in candidates(sheet, quantity)]
+    for quantity, index in lettered:
+        if quantity.is_named_in(sheet.labels[index]) or _like_air(sheet.numbers(index)):
+            return quantity.label
+    has_temperature = candidates(sheet, TEMPERATURE)
+    if lettered and not (has_temperature and _humidity(sheet)):
+        return lettered[0][0].label
+    return _WEATHER if has_temperature else None
 
 
 def _like_air(values: Floats) -> bool:
@@ -57,9 +55,9 @@ def _like_air(values: Floats) -> bool:
 
 
 def _humidity(sheet: Sheet) -> Quantity | None:
-    """The measure that most rows have."""
+    """The measure that most rows have, and of those the first that states its unit."""
     filled = {
-        measure: sum(map(is_number, sheet.columns[index]))
+        measure: (sum(map(is_number, sheet.columns[index])), bool(measure.unit_in(sheet.labels[index])))
         for measure in HUMIDITIES
         for index in candidates(sheet, measure)
     }

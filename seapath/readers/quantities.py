@@ -7,7 +7,7 @@ from seapath.atmosphere.table import HIGHEST_M
 from seapath.readers.labels import Quantity, Unit
 from seapath.terrain import FARTHEST_KM
 
-_METRES = Unit("m", "m|met(?:er|re)s?|gpm|ma?sl|mamsl|magl")
+_METRES = Unit("m", "m|met(?:er|re)s?|gpm|masl|mamsl|magl")
 _FEET = Unit("ft", "ft|feet|foot", 0.3048)
 _KILOMETRES = Unit("km", "kms?|kilomet(?:er|re)s?", 1000)
 _DEGREES = "(?:o|deg(?:ree)?s? ?)?"
@@ -17,23 +17,23 @@ _TEMPERATURES = (
     Unit("F", f"{_DEGREES}(?:f|fahrenheit)", 5 / 9, -32 * 5 / 9),
 )
 _PRESSURES = (
-    Unit("hPa", "hpa|mb|mbar|millibars?|hectopascals?"),
-    Unit("kPa", "kpa|kilopascals?", 10),
+    Unit("hPa", "h ?pa|mb|mbar|millibars?|hectopascals?"),
+    Unit("kPa", "k ?pa|kilopascals?", 10),
     Unit("Pa", "pa|pascals?", 0.01),
     Unit("inHg", "in ?hg", 33.8639),
     Unit("mmHg", "mm ?hg|torr", 1.33322),
 )
 _MASS_RATIOS = (Unit("kg/kg", "kg ?(?:per )?kg(?: ?1)?|g g"), Unit("g/kg", "g ?(?:per )?kg(?: ?1)?", 1e-3))
 _REFRACTIVE_INDEX = Unit("index", "(?!)", 1e6, -1e6)  # told by its values: headings call N an index too
-_DECIBELS = (Unit("dB", "db|decibels?"),)
+_DECIBELS = (Unit("dB", "d ?b|decibels?"),)
 _NOT_THE_AIR = "sea|sst|skin|water|soil|surface|sfc|internal"
 _NOT_THE_GROUND = "duct|waves?|tx|rx|antenna|transmitter|receiver|angle|deg(?:rees?)?|cloud"
 
 HEIGHT = Quantity(
     "height",
     "height",
-    "(?:geo(?:potential|metric)? ?)?(?:heights?|he?ight|hght|hgt|altitudes?|alt)|elev(?:ation)?|geopotential|"
-    "ho(?:e)?he|hauteur|altura|altitud|altezza|hoogte",
+    "(?:geo(?:potential|metric|m|p)? ?)?(?:heights?|hght|hgt|altitudes?|alt)(?:a?msl|asl|agl)?|"
+    "elev(?:ation)?|hoe?he|hauteur|altura|altitud|altezza|hoogte",
     "z|h|ht|gph|level|zg|msl|agl|asl|amsl",
     (
         _METRES,
@@ -49,8 +49,8 @@ HEIGHT = Quantity(
 M = Quantity(
     "m",
     "M",
-    r"mod(?:ified)? ?(?:radio ?)?refr[a-z]*(?: index)?|m ?units?|refr[a-z]* (?:m|mod(?:ified)?|modulus)",
-    "m|mod m|m mod|modified m|mref|refractivite modifiee",
+    r"(?:mod(?:ified)?|m) ?(?:radio ?)?ref(?:r[a-z]*)?|m ?units?|refr[a-z]* (?:m|mod(?:ified)?|modulus)",
+    "m|mod m|m mod|modified m",
     (Unit("M-units", "[mn] ?units?|mu|ppm"), _REFRACTIVE_INDEX),
     (-900, 9000),
     unless="deficit",
@@ -88,7 +88,7 @@ VAPOUR_PRESSURE = Quantity(
     "vapour_pressure",
     "vapour pressure",
     "(?:water ?)?(?:vapou?r|vap) ?(?:partial )?(?:pressure|press?)|partial pressure|dampfdruck",
-    "e|ea|vp|wvp|pv|pw|vapou?r",
+    "e|ea|vp|wvp|pv|pw|p vap(?:ou?r)?|vapou?r",
     _PRESSURES[:3],
     (0, 80),
     unless="sat(?:uration|urated)?|deficit",
@@ -98,7 +98,7 @@ DEW_POINT = replace(
     TEMPERATURE,
     key="dew_point",
     label="dew point",
-    names="dew ?(?:point|pt)(?: ?temp(?:erature)?)?|dwpt|dewp|taupunkt",
+    names="dew ?(?:point|pt)(?: ?temp(?:erature)?)?|dew ?temp(?:erature)?|dwpt|dewp|taupunkt",
     symbols="td|t d|t ?dew|dew|dp|dpt|dwp|tdp",
     unless="depression|dep|spread",
 )
@@ -132,7 +132,7 @@ RELATIVE_HUMIDITY = Quantity(
     "relative_humidity",
     "relative humidity",
     "(?:rel(?:ative)? ?)?(?:humidity|humid|hum)|relh|rh|rhum|(?:luft)?feuchte|humidite|humedad",
-    "[hru] %|hr|rf|hur",
+    "[hru] %|r h|hr|rf|hur",
     (Unit("%", "%|pct|pc|perc|per ?cent(?:age)?"), Unit("fraction", "frac(?:tion)?|0 1", 100)),
     (0, 110),
     unless="spec(?:ific)?|abs(?:olute)?|ice|mixing|g|kg|gkg|kgkg",

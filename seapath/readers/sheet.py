@@ -1,8 +1,11 @@
 """A table of text cells under their headings, however the file was laid out."""
 
+import re
+from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
+from itertools import zip_longest
 
 import numpy as np
 
@@ -10,12 +13,13 @@ from seapath.arrays import Floats
 from seapath.errors import InputError
 from seapath.parsing import quoted
 from seapath.readers import cells, numbers
-from seapath.readers.header import COMMENT, find_header, is_written
+from seapath.readers.header import COMMENT, Header, find_header, is_written
 from seapath.readers.labels import Quantity
 from seapath.readers.quantities import KNOWN
 from seapath.readers.reading import Log
 
 _MARKS = {"point": ".", "comma": ","}
+_SUMMARY = re.compile(r"\W*(?:total|sum|mean|average|median)\b", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -27,6 +31,8 @@ class Sheet:
     lines: np.ndarray
     separator: str
     log: Log
+    #: The quantity that each column has been read as.
+    taken: dict[int, str] = field(default_factory=dict)
 
     @cached_property
     def names(self) -> list[str]:
@@ -66,7 +72,7 @@ def read_sheet(
         raise InputError(
             f"A line has over {cells.LONGEST_LINE:,} characters. A table has a line for each row."
         )
-    sample = lines[: cells.SAMPLE_LINES]
+    sample = cells.sample_of(lines)
     separator = cells.find_separator(["" if COMMENT.match(line) else line for line in sample])
     if separator is None:
         raise InputError(
@@ -76,28 +82,46 @@ def read_sheet(
     header = find_header(sample, separator, known)
     cells.check_extent(len(lines), len(lines) * len(header.names))
 
-    rows, kept = [], []
-    for number, line in enumerate(lines, first_line):
-        index = number - first_line
-        if header.line <= index < header.body or not is_written(line):
+    if any(header.names):
+        log.understood.append(f"The headings are on line {first_line + header.line}.")
+    rows = _rows(lines, header, log, first_line)
+    if not rows:
+        between = cells.SEPARATORS[separator]
+        raise InputError(" ".join([f"No row can be read, with {between} between its cells.", *log.skipped]))
+    columns, units = zip(*map(_unit_lifted, zip(*rows.values(), strict=True)), strict=True)
+    parts = zip_longest(header.names, header.units, units, fillvalue="")
+    labels = [" ".join(filter(None, label)) for label in parts]
+    return Sheet(labels, columns, np.array(list(rows)), separator, log)
+
+
+def _rows(lines: Sequence[str], header: Header, log: Log, first_line: int) -> dict[int, list[str]]:
+    """The rows of values by their line numbers. Others that could have been rows are logged."""
+    rows = {}
+    for index, line in enumerate(lines):
+        number = first_line + index
+        if header.line <= index < header.body or not is_written(line) or COMMENT.match(line):
             continue
         if index < header.line:
-            log.skip("text above the table", [number])
-        elif COMMENT.match(line):
-            log.skip("a comment", [number])
+            if not any(header.names) or cells.count_numbers(cells.split(line, header.separator)) > 1:
+                log.skip("it is above the table", [number])
+        elif _SUMMARY.match(line):
+            log.skip("a summary of other rows", [number])
         elif (row := header.cells(line)) is None:
             log.skip(f"the cells do not match the {len(header.names)} columns", [number])
-        elif not any(map(numbers.is_number, row)):
-            log.skip("no numbers", [number])
+        elif any(map(numbers.is_value, row)):
+            rows[number] = row
         else:
-            rows.append(row)
-            kept.append(number)
-    if not rows:
-        raise InputError(
-            " ".join([f"No row can be read, with {cells.SEPARATORS[separator]} between cells.", *log.skipped])
-        )
-    labels = [
-        f"{name} {unit}".strip()
-        for name, unit in zip(header.names, header.units or [""] * len(header.names), strict=True)
-    ]
-    return Sheet(labels, list(zip(*rows, strict=True)), np.array(kept), separator, log)
+            log.skip("no numbers", [number])
+    return rows
+
+
+def _unit_lifted(column: Sequence[str]) -> tuple[Sequence[str], str]:
+    """The column without the unit that most of its cells carry, and that unit. Cells in another stay text."""
+    units = Counter(
+        numbers.without_unit(cell)[1] for cell in column[: cells.SAMPLE_LINES] if numbers.is_value(cell)
+    )
+    unit = max(units, key=units.__getitem__, default="")
+    if not unit:
+        return column, ""
+    parts = zip(column, map(numbers.without_unit, column), strict=True)
+    return [value if own == unit else cell for cell, (value, own) in parts], unit

@@ -12,7 +12,7 @@ PROFILE = "a profile of the atmosphere"
 CURVE = "a curve against range"
 TERRAIN = "a terrain profile"
 IGRA_HEADER = re.compile(
-    r"^\W{0,3}([a-z]{2}[a-z0-9]{9})\W+(\d{4})\W+(\d\d?)\W+(\d\d?)\W+(\d\d?)\W+\d+\W+(\d+)", re.IGNORECASE
+    r"^\W{0,3}#([a-z]{2}[a-z0-9]{9})\W+(\d{4})\W+(\d\d?)\W+(\d\d?)\W+(\d\d?)\W+\d+\W+(\d+)", re.IGNORECASE
 )
 _BY_A_LINE = {
     IGRA_HEADER: PROFILE,
@@ -23,20 +23,21 @@ _BY_A_LINE = {
 }
 
 
-def _sorts_of(sheet: Sheet) -> list[str]:
+def _sort_of(sheet: Sheet) -> str | None:
     def has(*any_of: Quantity) -> bool:
         return any(quantity.heads(label) for quantity in any_of for label in sheet.labels)
 
     has_range, has_height = has(quantities.RANGE), has(quantities.HEIGHT)
     has_field = any(q.is_named_in(label) for q in quantities.CURVE_VALUES for label in sheet.labels)
     has_air = has(quantities.M, quantities.N, quantities.TEMPERATURE)
+    # A further column that is not understood could be the one that is wanted, and the user may say so.
     evidence = {
-        CURVE: has_range and has_field,
-        PROFILE: has_height and has_air,
-        TERRAIN: has_range and has(quantities.GROUND_HEIGHT) and not (has_field or has_air),
-        "a curve against height": has_height and has_field and not has_range,
+        CURVE: has_range and has_field and not has_height,
+        PROFILE: has_height and has_air and not has_range,
+        TERRAIN: has_range and has(quantities.GROUND_HEIGHT) and len(sheet.numeric) == 2,
+        "a curve against height": has_height and has_field and not (has_range or has_air),
     }
-    return [sort for sort, shown in evidence.items() if shown]
+    return next((sort for sort, shown in evidence.items() if shown), None)
 
 
 def sheet_of(source: Source, wanted: str) -> Sheet:
@@ -45,7 +46,6 @@ def sheet_of(source: Source, wanted: str) -> Sheet:
         if sort != wanted and source.search(pattern):
             raise InputError(f"The file is {sort}, not {wanted}.")
     sheet = read_sheet(source.lines, source.log)
-    sorts = _sorts_of(sheet)
-    if sorts and wanted not in sorts:
-        raise InputError(f"The file is {sorts[0]}, not {wanted}.")
+    if (found := _sort_of(sheet)) not in (None, wanted):
+        raise InputError(f"The file is {found}, not {wanted}.")
     return sheet

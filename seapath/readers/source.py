@@ -7,14 +7,14 @@ from functools import cached_property
 from typing import Generic, TypeVar
 
 from seapath.errors import InputError
-from seapath.readers.cells import SAMPLE_LINES, check_extent
+from seapath.readers.cells import check_extent, sample_of
 from seapath.readers.reading import Log, NeedsChoice, Reading
-from seapath.readers.text import ZIP_SIGNATURE, decode, unpack
+from seapath.readers.text import ZIP_SIGNATURE, decode, plain, unpack
 from seapath.readers.workbook import workbook_lines
 
 T = TypeVar("T")
-#: What word processors and spreadsheets put in place of plain signs, quotes and spaces.
-_PLAIN = str.maketrans("−–“”’\u00a0\u202f\u2009", '--""\'   ', "\u200b\x00")
+#: A spreadsheet quotes a cell that holds line breaks, as a heading with its unit beneath does.
+_QUOTED_CELL = re.compile(r'"(?<![^,;\t\n]")[^"\n]*+(?:\n[^"\n]*+){0,3}"(?![^,;\t\n])')
 
 
 class Source:
@@ -34,11 +34,11 @@ class Source:
         if not text.strip():
             raise InputError("The file is empty.")
         check_extent(text.count("\n"), 0)
-        return text.translate(_PLAIN).split("\n")
+        return _QUOTED_CELL.sub(lambda cell: cell[0].replace("\n", " "), plain(text)).split("\n")
 
     def search(self, pattern: re.Pattern[str]) -> re.Match[str] | None:
         """The first match in a line near the start."""
-        return next(filter(None, map(pattern.search, self.lines[:SAMPLE_LINES])), None)
+        return next(filter(None, map(pattern.search, sample_of(self.lines))), None)
 
 
 @dataclass(frozen=True)

@@ -19,7 +19,10 @@ _RANGE_DECIMALS = 9
 
 def _read(source: Source) -> Terrain:
     sheet, log = sorts.sheet_of(source, sorts.TERRAIN), source.log
-    like_petool = not any(sheet.labels) and len(sheet.numeric) == 2
+    # A title that speaks of range or of a unit may be a header that was not understood.
+    title = source.lines[: sheet.lines[0] - 1]
+    described = any(sheet.labels) or any(RANGE.is_named_in(line) or RANGE.unit_in(line) for line in title)
+    like_petool = len(sheet.numeric) == 2 and not described
     if like_petool:
         log.understood.append("Two columns without a header are range and height, in km and m as in PETOOL.")
     range_m = take(sheet, RANGE, usual=(sheet.numeric[0], "km") if like_petool else None)

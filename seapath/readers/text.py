@@ -41,6 +41,10 @@ _CONTROL_CHARACTER = re.compile(r"[\x00-\x08\x0e-\x19\x1c-\x1f]")
 _MOST_CONTROL_SHARE = 0.02
 #: Western text has an accent here and there. Other scripts have whole words outside ASCII.
 _OTHER_SCRIPT = re.compile(rb"[\x80-\xff]{4}")
+#: What word processors, spreadsheets and East Asian keyboards put in place of plain characters.
+_PLAIN = str.maketrans("−–“”‘’\u00a0\u202f\u2009\u3000", "--\"\"''    ", "\u200b\x00") | {
+    0xFEE0 + code: code for code in range(ord("!"), ord("~") + 1)
+}
 
 
 def check_size(size: int, what: str = "The file", limit: int = SIZE_LIMIT_BYTES) -> None:
@@ -110,6 +114,11 @@ def decode(content: bytes, log: Log) -> str:
     return text
 
 
+def plain(text: str) -> str:
+    """With ASCII signs, digits, quotes and spaces."""
+    return text.translate(_PLAIN)
+
+
 def _encoding(content: bytes, log: Log) -> str:
     for mark, encoding in _MARKS.items():
         if content.startswith(mark):
@@ -119,13 +128,13 @@ def _encoding(content: bytes, log: Log) -> str:
     even, odd = start[::2].count(0), start[1::2].count(0)
     if abs(even - odd) > len(start) / 4:
         return "utf-16-be" if even > odd else "utf-16-le"
-    try:
-        content.decode()
-    except UnicodeDecodeError:
-        encoding = _code_page(start)
-        log.understood.append(f"The text is not Unicode, and was read as {encoding}.")
-        return encoding
-    return "utf-8"
+    # UTF-8 with a stray byte still has more good characters beyond ASCII than bad ones.
+    text = content.decode(errors="replace")
+    if 2 * text.count("\ufffd") <= len(text) - len(text.encode("ascii", errors="ignore")):
+        return "utf-8"
+    encoding = _code_page(start)
+    log.understood.append(f"The text is not Unicode, and was read as {encoding}.")
+    return encoding
 
 
 def _code_page(start: bytes) -> str:

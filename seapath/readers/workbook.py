@@ -33,7 +33,7 @@ def workbook_lines(content: bytes, log: Log) -> list[str]:
         for row in book[title].values:
             cell_count += len(row)
             check_extent(len(lines), cell_count)
-            lines.append("\t".join(map(_text, row)))
+            lines.append("\t".join(map(_text, row)).rstrip("\t"))
         return lines
 
 

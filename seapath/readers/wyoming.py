@@ -12,7 +12,7 @@ from seapath.readers.source import Format, Source
 _LIST_HEADER = re.compile(r"\bPRES\W+HGHT\W+TEMP\b", re.IGNORECASE)
 _CSV_HEADER = re.compile(r"\bpressure_hPa\W+geopotential height_m\b", re.IGNORECASE)
 _TITLE = re.compile(r"\bObservations\W+(at|for)\b", re.IGNORECASE)
-_TIME = re.compile(r"\b(\d\d|\d{4})Z\W+(\d\d?)\W+([a-z]{3})\W+(\d{4})", re.IGNORECASE)
+_TIME = re.compile(r"\b(\d\d|\d{4}) ?(?:Z|UTC)\W+(\d\d?)\W+([a-z]{3})\W+(\d{4})", re.IGNORECASE)
 _END = re.compile(r"</PRE>|Station\W+information", re.IGNORECASE)
 _TAG = re.compile(r"<[^<>]*>")
 #: For a list that was copied without its line of units.
