@@ -33,7 +33,7 @@ _NDBC_HEADINGS = {
 }
 _NDBC_HEADER = re.compile(r"^\W*YY(?:YY)?\W+MM\W+DD\W+hh\b.*\bWSPD\b.*\bATMP\W+WTMP\W+DEWP\b", re.IGNORECASE)
 _NDBC_COLUMNS = (AIR_TEMPERATURE, SEA_TEMPERATURE, DEW_POINT, WIND_SPEED, PRESSURE)
-#: The columns that came and went over the years, so that a row may have them or not, whatever its header says.
+#: These came and went over the years, and a row may have them or not, whatever its header says.
 _NDBC_OPTIONAL = ("ptdy", "tide")
 _TIME_PARTS = 5
 

@@ -41,7 +41,8 @@ SEA_TEMPERATURE = replace(
     quantities.TEMPERATURE,
     key="sea_temperature",
     label="sea temperature",
-    names="(?:sea|ocean|water)(?: ?(?:surface|water))? ?temp(?:erature)?|temp(?:erature)? (?:sea|water)|sst|wtmp",
+    names="(?:sea|ocean|water)(?: ?(?:surface|water))? ?temp(?:erature)?|"
+    "temp(?:erature)? (?:sea|water)|sst|wtmp",
     symbols="ts|tw|t ?sea|t ?water|sea|water",
     limits=(-3, 45),
     unless="air",
@@ -92,7 +93,7 @@ def records(times: np.ndarray, lines: np.ndarray, columns: Mapping[Quantity, Flo
             log.skip(f"the {quantity.label} is missing or impossible", lines[complete & ~known])
             complete = complete & known
     if not complete.any():
-        need = "No row has a time, air and sea temperature, humidity and wind together, and a duct needs them all."
+        need = "A duct needs a time, air and sea temperature, humidity and wind, and no row has them all."
         never = [q.label for q in columns if q is not PRESSURE and np.isnan(values[q.key]).all()]
         reasons = [f"The file has no {' and no '.join(never)}."] if never and times.size else log.skipped
         raise InputError(" ".join([need, *reasons]))

@@ -22,17 +22,17 @@ LAYOUTS = {
 1998 03 14 06 100 5.0 6.0 .50 5.00 4.00 999 999.0 25.0 26.0 20.0 99.0
 1998 03 14 07 100 99.0 99.0 .50 5.00 4.00 999 9999.0 999.0 26.5 20.0 99.0 99.00
 """,
-    "real time, backward": """#YY  MM DD hh mm WDIR WSPD GST WVHT DPD APD MWD PRES ATMP WTMP DEWP VIS PTDY TIDE
+    "real time": """#YY  MM DD hh mm WDIR WSPD GST WVHT DPD APD MWD PRES ATMP WTMP DEWP VIS PTDY TIDE
 #yr  mo dy hr mn degT m/s  m/s m sec sec degT hPa degC degC degC nmi hPa ft
 1998 03 14 07 00 100 MM MM MM MM MM MM MM MM 26.5 20.0 MM +0.3 MM
 1998 03 14 06 00 100 5.0 6.0 MM MM MM MM 999.0 25.0 26.0 20.0 MM -0.1 MM
 """,
 }
 LAYOUTS["joined years"] = "\n".join(
-    LAYOUTS["two-digit year"].splitlines()[:2] + LAYOUTS["real time, backward"].splitlines()[:3]
+    LAYOUTS["two-digit year"].splitlines()[:2] + LAYOUTS["real time"].splitlines()[:3]
 )
 LAYOUTS["saved with semicolons"] = "\n".join(
-    ";".join(line.split()).replace(".", ",") for line in LAYOUTS["real time, backward"].splitlines()
+    ";".join(line.split()).replace(".", ",") for line in LAYOUTS["real time"].splitlines()
 )
 TIMES = np.array(["1998-03-14T06:00", "1998-03-14T07:00"], "datetime64[s]")
 HEADINGS = "air_temperature_c,sea_temperature_c,relative_humidity_percent,wind_speed_m_s"

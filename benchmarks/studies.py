@@ -1,0 +1,107 @@
+"""Time and memory of sweeps and of a year's climate study, as Markdown.
+
+python benchmarks/studies.py [BUOY_FILE] [--quick]
+"""
+
+import argparse
+import time
+from collections.abc import Callable
+from contextlib import suppress
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+import psutil
+import xarray as xr
+
+from pe_compare.studies import climate, sweep
+from pe_compare.studies.cluster import core_count
+from pe_compare.validation.markdown import table
+from seapath import Scenario, progress
+from seapath.readers.buoy import read_buoy
+from seapath.results import notes_of
+
+SAMPLE_EVERY_S = 0.5
+DUCTS_M = np.linspace(0.5, 25, 50)
+
+
+class PeakMemory:
+    """A progress listener that samples the resident memory of this process and of its largest child."""
+
+    def __init__(self) -> None:
+        self.process, self.sampled_at = psutil.Process(), 0.0
+        self.own = self.child = 0
+
+    def __call__(self, fraction: float) -> None:
+        if fraction < 1 and time.monotonic() < self.sampled_at + SAMPLE_EVERY_S:
+            return
+        self.sampled_at = time.monotonic()
+        self.own = max(self.own, self.process.memory_info().rss)
+        for child in self.process.children(recursive=True):
+            with suppress(psutil.NoSuchProcess):
+                self.child = max(self.child, child.memory_info().rss)
+
+
+def measure(
+    name: str, study: Callable[[], xr.Dataset], estimate_s: float
+) -> tuple[dict[str, str], xr.Dataset]:
+    peak, start = PeakMemory(), time.perf_counter()
+    with progress.listening(peak):
+        result = study()
+    row = {
+        "Study": name,
+        "Time (s)": f"{time.perf_counter() - start:.1f}",
+        "Estimate (s)": f"{estimate_s:.1f}",
+        "Result (MB)": f"{result.nbytes / 1e6:.0f}",
+        "Caller's peak (MB)": f"{peak.own / 1e6:.0f}",
+        "A worker's peak (MB)": f"{peak.child / 1e6:.0f}" if peak.child else "no workers",
+    }
+    return row, result
+
+
+def measure_sweep(sharing: str, vary: sweep.Vary) -> dict[str, str]:
+    cases = np.prod([len(values) for values in vary.values()])
+    row, result = measure(
+        f"{cases:,} cases by rays and PE, {sharing}",
+        partial(sweep.sweep, Scenario(), vary),
+        sweep.estimate_seconds(Scenario(), vary),
+    )
+    if result["failure"].values.any():
+        raise SystemExit(result.attrs["notes"])
+    return row
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("buoy_file", nargs="?", type=Path, help="a year of hourly weather")
+    parser.add_argument("--quick", action="store_true", help="leave out the sweep of 10,000 cases")
+    arguments = parser.parse_args()
+
+    rows, findings = [], ""
+    if arguments.buoy_file:
+        records = [read_buoy(arguments.buoy_file.read_bytes()).value]
+        row, result = measure(
+            f"Climate of {arguments.buoy_file.name}",
+            partial(climate.climate, Scenario(), records),
+            climate.estimate_seconds(Scenario(), records),
+        )
+        rows.append(row)
+        findings = (
+            f"{notes_of(result)[0]} The median duct is {result['duct_height'].median():.1f} m. "
+            f"The paper's link bears {result['max_path_loss']:.0f} dB, "
+            f"and is available {result['availability']:.1f} % of the time "
+            f"({result['availability_lower_bound']:.1f} to {result['availability_upper_bound']:.1f} %)."
+        )
+    frequencies = {
+        "link.frequency_ghz": np.linspace(1.5, 4.5, 10),
+        "link.rx_height_m": np.linspace(5, 50, 10),
+    }
+    rows.append(measure_sweep("sharing solutions", frequencies | {"atmosphere.duct_height_m": DUCTS_M[::5]}))
+    for count in (20,) if arguments.quick else (20, 200):
+        vary = {"atmosphere.duct_height_m": DUCTS_M, "link.tx_height_m": np.linspace(30, 50, count)}
+        rows.append(measure_sweep("each solved alone", vary))
+    print(f"On {core_count()} cores, with the start of the workers.\n\n{table(rows)}\n\n{findings}")
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,111 @@
+"""The axes of a sweep: which keys of a scenario can be varied, and over what values."""
+
+import difflib
+import math
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from seapath import InputError, Scenario
+from seapath.atmosphere.stations import Station, Stations
+from seapath.errors import TooLargeError
+from seapath.fields import Key, Section, keys_of
+from seapath.parsing import quoted
+
+MOST_VALUES = 20_000
+#: Takes the binary rounding off a step such as 0.1.
+_SIGNIFICANT_DIGITS = 12
+
+
+@dataclass(frozen=True)
+class Axis:
+    dotted_key: str
+    dimension: str
+    key: Key
+    values: tuple[float, ...]
+
+
+def parse_values(text: str) -> list[float]:
+    """Numbers from "1.5,4.5", from "0:40:1" (start:stop:step, with the stop), or from a mixture of both."""
+    values: list[float] = []
+    for part in text.split(","):
+        try:
+            numbers = [float(number) for number in part.split(":")]
+        except ValueError:
+            numbers = []
+        if len(numbers) not in (1, 3) or not all(map(math.isfinite, numbers)):
+            raise InputError(f"Give values as a list, 1.5,4.5, or as start:stop:step; got {quoted(part)}.")
+        start, stop, step = numbers if len(numbers) == 3 else (numbers[0], numbers[0], 1.0)
+        steps = (stop - start) / step if step else -1
+        if steps < 0:
+            raise InputError(f"In {quoted(part)}, a step of {step:g} never leads from {start:g} to {stop:g}.")
+        if len(values) + steps + 1 > MOST_VALUES:
+            raise TooLargeError(f"{quoted(text)} gives more than {MOST_VALUES:,} values; take a longer step.")
+        decimals = _SIGNIFICANT_DIGITS - math.ceil(math.log10(max(abs(start), abs(stop)) or 1))
+        # The margin keeps a stop that is a whole number of steps away from being lost to rounding.
+        values += [round(start + step * index, decimals) + 0.0 for index in range(int(steps + 1e-9) + 1)]
+    return values
+
+
+def numeric_keys(scenario: Scenario) -> dict[str, Key]:
+    """The dotted keys that a sweep of this scenario can vary. Range is one of its dimensions already."""
+    tables = {name: table for name, table in scenario if isinstance(table, Section) and name != "range"}
+    keys = {
+        f"{table_name}.{name}": key
+        for table_name, table in tables.items()
+        for name, key in keys_of(type(table)).items()
+    }
+    if isinstance(scenario.atmosphere, Stations):
+        for index, station in enumerate(scenario.atmosphere.stations):
+            for name, key in (keys_of(Station) | keys_of(type(station.atmosphere))).items():
+                label = f"{key.label}, station {index + 1}"
+                keys[f"atmosphere.stations.{index}.{name}"] = replace(key, label=label)
+    return {name: key for name, key in keys.items() if key.limits}
+
+
+def checked_axes(scenario: Scenario, vary: Mapping[str, Sequence[float]]) -> list[Axis]:
+    """An axis for each key, named by the key's last part, or by all of it where two would clash."""
+    keys = numeric_keys(scenario)
+    names = [str(name).strip().lower() for name in vary]
+    if not names or len(set(names)) < len(names):
+        raise InputError("A sweep needs one or more keys to vary, each given once.")
+    for name in names:
+        if name not in keys:
+            raise InputError(_why_not_varied(name, keys))
+    uses = Counter(keys[name].name for name in names)
+    return [
+        Axis(
+            dotted_key=name,
+            dimension=keys[name].name if uses[keys[name].name] == 1 else name.replace(".", "_"),
+            key=keys[name],
+            values=_checked_values(scenario, name, values),
+        )
+        for name, values in zip(names, vary.values(), strict=True)
+    ]
+
+
+def _why_not_varied(name: str, keys: Mapping[str, Key]) -> str:
+    if name.startswith("range."):
+        return f"{quoted(name)} cannot be varied: a sweep holds every range, so select from its result."
+    close = [key for key in keys if key.endswith(f".{name}")] or difflib.get_close_matches(name, keys, n=1)
+    hint = f" Did you mean {close[0]}?" if close else ""
+    return f"{quoted(name)} is not a numeric key of this scenario.{hint} Its keys are {', '.join(keys)}."
+
+
+def _checked_values(scenario: Scenario, name: str, given: Sequence[float]) -> tuple[float, ...]:
+    if np.ndim(given) != 1 or not len(given):
+        raise InputError(f"{name} needs a list of one or more numbers; got {quoted(given)}.")
+    if len(given) > MOST_VALUES:
+        raise TooLargeError(f"{name} has {len(given):,} values, and the limit is {MOST_VALUES:,}.")
+    values = np.asarray(given)
+    if values.dtype.kind not in "iuf":
+        raise InputError(f"{name} needs numbers; got {quoted(given)}.")
+    distinct, counts = np.unique(values, return_counts=True)
+    # Limits are intervals, and some keys take whole numbers only. NaN sorts last.
+    for value in (distinct[0], distinct[-1], *distinct[distinct != distinct.round()][:1]):
+        scenario.updated({name: value.item()})
+    if counts.max() > 1:
+        raise InputError(f"{name} has the value {distinct[counts.argmax()]:g} more than once.")
+    return tuple(values.astype(float).tolist())
