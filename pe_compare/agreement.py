@@ -9,44 +9,46 @@ from scipy.ndimage import maximum_filter1d, minimum_filter1d
 from seapath.arrays import Floats
 
 TOLERANCE_DB = 1.0
-#: A level may be matched this share of the range away, so that a shifted null still matches.
-SHIFT = 0.02
-#: A mismatch must last for this share of the range, which is more than the floor of a null does.
+#: Around a null, a level may be matched this share of the range away.
+SHIFT = 0.05
+#: A mismatch must add up to this share of the range, which is more than the floor of a null does.
 PERSISTENCE = 0.05
 #: Curves are compared at ranges that grow by this share, on which both windows have a fixed length.
 _GROWTH = 0.001
+_WINDOW = 2 * round(SHIFT / _GROWTH) + 1
 #: Stands in for a missing value: it matches another missing value and nothing else.
 _MISSING_DB = -1e4
 
 
 def agreement_range_m(range_m: Floats, first_db: Floats, second_db: Floats) -> float:
-    """Where two propagation factors first part for good; the last range if they never do.
+    """Where two propagation factors part; the last range if they never do.
 
-    The curves match at a range when each is within `TOLERANCE_DB` of a level that the other takes within
-    `SHIFT` of that range. They part where a mismatch begins that lasts for `PERSISTENCE` of the range.
-    NaN means that there is no range at which both have a value.
+    They part at the start of the first stretch in which they differ by more than `TOLERANCE_DB` for
+    `PERSISTENCE` of the range. In a stretch beside a null, the points that a shift of up to `SHIFT` would
+    match do not count. NaN means that there is no range at which both have a value.
     """
     if not np.any(np.isfinite(first_db) & np.isfinite(second_db)):
         return math.nan
     count = int(math.log(range_m[-1] / range_m[0]) / _GROWTH) + 2
     ranges = np.geomspace(range_m[0], range_m[-1], count)
-    first, second = (
-        np.nan_to_num(np.interp(ranges, range_m, curve), nan=_MISSING_DB) for curve in (first_db, second_db)
+    curves = np.nan_to_num(
+        [np.interp(ranges, range_m, curve) for curve in (first_db, second_db)], nan=_MISSING_DB
     )
-    mismatch = _unmatched(first, second) | _unmatched(second, first)
+    apart = np.abs(curves[0] - curves[1]) > TOLERANCE_DB
+    lowest = minimum_filter1d(curves, _WINDOW, mode="nearest")
+    highest = maximum_filter1d(curves, _WINDOW, mode="nearest")
+    unmatched = ((curves < lowest[::-1] - TOLERANCE_DB) | (curves > highest[::-1] + TOLERANCE_DB)).any(axis=0)
+    is_null = (curves == lowest) & (curves < highest - TOLERANCE_DB) & (curves > _MISSING_DB)
+    is_null[:, [0, -1]] = False
+    beside_null = maximum_filter1d(is_null.any(axis=0), _WINDOW)
 
-    lasting = round(PERSISTENCE / _GROWTH)
-    # A mismatch that the end of the path cuts short counts at half the length, or if it is the whole path.
-    extended = np.pad(mismatch, (0, max(lasting // 2, lasting - count)), mode="edge")
-    parted = np.lib.stride_tricks.sliding_window_view(extended, lasting).all(axis=1)
-    return float(ranges[np.argmax(parted)] if parted.any() else range_m[-1])
-
-
-def _unmatched(curve: Floats, other: Floats) -> np.ndarray:
-    window = 2 * round(SHIFT / _GROWTH) + 1
-    lowest = minimum_filter1d(other, window, mode="nearest")
-    highest = maximum_filter1d(other, window, mode="nearest")
-    return (curve < lowest - TOLERANCE_DB) | (curve > highest + TOLERANCE_DB)
+    lasting = PERSISTENCE / _GROWTH
+    for start, end in np.flatnonzero(np.diff(apart, prepend=False, append=False)).reshape(-1, 2):
+        length = unmatched[start:end].sum() if beside_null[start:end].any() else end - start
+        # A stretch that the end of the path cuts short counts at half the length, or if it is the whole path.
+        if length >= (min(lasting / 2, count) if end == count else lasting):
+            return float(ranges[start])
+    return float(range_m[-1])
 
 
 @dataclass(frozen=True)

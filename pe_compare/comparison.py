@@ -16,12 +16,17 @@ def compare(scenario: Scenario, methods: Iterable[str] = ("rays", "pe")) -> xr.D
 
     The first two methods also get their `difference`, its statistics on `zone`, and `agreement_range`.
     """
+    return combine(scenario, solve_each(scenario, methods))
+
+
+def solve_each(scenario: Scenario, methods: Iterable[str]) -> dict[str, xr.Dataset]:
+    """Each method's own result."""
     names = register.checked(methods)
     results = {}
     for index, name in enumerate(names):
         with progress.stage(index, len(names)):
             results[name] = register.solve(name, scenario)
-    return combine(scenario, results)
+    return results
 
 
 def combine(scenario: Scenario, results: Mapping[str, xr.Dataset]) -> xr.Dataset:

@@ -13,31 +13,38 @@ from seapath.parsing import quoted
 @dataclass(frozen=True)
 class Method:
     label: str
+    phrase: str  # its name inside a sentence
     package: str
     summary: str
 
 
+LONGEST_SECONDS = 120.0
+
 METHODS = {
     "rays": Method(
         "Rays",
+        "rays",
         "raytrace",
         "Every eigenray between the antennas is found from Snell's law, and the rays are summed with their "
         "phases. Amplitudes are bounded near caustics. Ray optics leaves out diffraction and tunnelling.",
     ),
     "pe": Method(
         "PE",
+        "the PE",
         "pe_compare.pe",
         "The wide-angle parabolic equation is marched in range by the split-step Fourier method, on a grid "
         "and under an absorber that are chosen from the scenario.",
     ),
     "modes": Method(
         "Modes",
+        "modes",
         "pe_compare.modes",
         "The wave equation is solved as a sum of modes in height, with no marching in range. It shares no "
         "numerics with the other methods, estimates its own error, and serves as the referee.",
     ),
     "shooting": Method(
         "Paper's shooting",
+        "the paper's shooting",
         "raytrace.shooting",
         "The search of Dahman, Gagnon and Poitau: Snell's law through thin layers, a fan of rays, bisection "
         "for the direct and the reflected ray, and linear interpolation in range.",

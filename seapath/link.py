@@ -69,7 +69,7 @@ class Range(Section):
     @property
     def ranges_m(self) -> Floats:
         """The output ranges, evenly spaced from the start to no further than the stop."""
-        return np.round(self.start_km * 1000 + self.step_m * np.arange(self.count), 6)
+        return (self.start_km * 1000 + self.step_m * np.arange(self.count, dtype=np.float64)).round(6)
 
 
 class Antenna(Section):

@@ -53,7 +53,7 @@ def kinds_by_name(kinds: Sequence[type[S]]) -> dict[str, type[S]]:
 
 def parse_kind(kinds: Sequence[type[S]], data: Any, where: str) -> S:
     """Validate `data` as the class that its `kind` key names, by default the first."""
-    if isinstance(data, tuple(kinds)):
+    if type(data) in kinds:
         return data
     by_name = kinds_by_name(kinds)
     table = as_table(data, where)

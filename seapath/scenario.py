@@ -32,7 +32,7 @@ class Scenario(Section):
     """A frozen, hashable description of one link. The defaults are the paper's."""
 
     format: int = FORMAT
-    title: str = Field("", max_length=LONGEST_TITLE, title="Title", description="Heads the report.")
+    title: str = Field(default="", max_length=LONGEST_TITLE, title="Title", description="Heads the report.")
     link: Link = Link()
     range: Range = Range()
     antenna: Antenna = Antenna()

@@ -12,7 +12,7 @@ def lobes(shift=0.0, reflection=0.99):
 
 
 def test_shifted_nulls_of_another_depth_do_not_end_the_agreement():
-    first, second = lobes(), lobes(shift=0.012, reflection=0.95)
+    first, second = lobes(), lobes(shift=0.025, reflection=0.95)
     assert np.abs(first - second).max() > 10
     assert agreement_range_m(RANGES, first, second) == 60_000
 

@@ -1,0 +1,85 @@
+"""Start servers and a browser on this machine, for the benchmarks and the browser tests."""
+
+import os
+import shutil
+import socket
+import subprocess
+import sys
+import time
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+from tempfile import NamedTemporaryFile
+from typing import Any
+
+from playwright.sync_api import Browser, sync_playwright
+
+CHECKOUT = Path(__file__).parent.parent
+PANEL_SERVE = (sys.executable, "-m", "panel", "serve", "--address", "127.0.0.1")
+_START_SECONDS = 90
+_QUIET_FLAGS = ["--disable-gpu", "--disable-quic", "--disable-background-networking", "--disable-sync"]
+
+
+@dataclass(frozen=True)
+class Server:
+    url: str
+    port: int
+    pid: int
+    log: Path
+
+
+def free_port() -> int:
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        return probe.getsockname()[1]
+
+
+@contextmanager
+def listening(command: Sequence[str], port: int, **options: Any) -> Iterator[Server]:
+    """Run a command until the block ends, starting the block once the port answers."""
+    with NamedTemporaryFile(suffix=".log") as log:
+        process = subprocess.Popen(
+            command, stdout=log, stderr=subprocess.STDOUT, **{"cwd": CHECKOUT} | options
+        )
+        try:
+            deadline = time.monotonic() + _START_SECONDS
+            while not _answers(port):
+                if process.poll() is not None or time.monotonic() > deadline:
+                    raise RuntimeError(f"The server did not start:\n{Path(log.name).read_text()}")
+                time.sleep(0.1)
+            yield Server(f"http://127.0.0.1:{port}", port, process.pid, Path(log.name))
+        finally:
+            process.terminate()
+            try:
+                process.wait(10)
+            except subprocess.TimeoutExpired:
+                process.kill()
+
+
+def _answers(port: int) -> bool:
+    with socket.socket() as probe:
+        return probe.connect_ex(("127.0.0.1", port)) == 0
+
+
+@contextmanager
+def served(*command: str, **options: Any) -> Iterator[Server]:
+    """A Panel server on a free port."""
+    port = free_port()
+    with listening([*command, "--port", str(port)], port, **options) as server:
+        yield server
+
+
+def chromium_path() -> str | None:
+    names = ("chromium", "chromium-browser", "google-chrome")
+    return os.environ.get("CHROMIUM") or next(filter(None, map(shutil.which, names)), None)
+
+
+@contextmanager
+def chromium(*flags: str) -> Iterator[Browser]:
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=chromium_path(), args=[*_QUIET_FLAGS, *flags])
+        try:
+            yield browser
+        finally:
+            browser.close()

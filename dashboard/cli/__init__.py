@@ -1,0 +1,1 @@
+"""The `ductlab` command."""

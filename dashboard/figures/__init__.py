@@ -1,0 +1,1 @@
+"""Figures as functions of Datasets, shared by the page and the report."""

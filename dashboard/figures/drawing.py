@@ -1,0 +1,122 @@
+"""What a figure shows, as plain data that a worker thread can prepare."""
+
+import math
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from seapath.arrays import Floats
+
+Glyph = Literal["line", "points", "area", "vrule", "hrule", "vband", "hband"]
+#: Several times a screen's width, so that zooming in still finds detail.
+MOST_POINTS = 6000
+RANGE_LABEL = "Range (km)"
+HEIGHT_LABEL = "Height (m)"
+
+
+@dataclass(frozen=True)
+class Style:
+    colour: str
+    glyph: Glyph = "line"
+    dash: str | tuple[int, ...] = "solid"
+    width: float = 1.6
+    alpha: float = 1.0
+    marker: str = "circle"
+
+
+@dataclass(frozen=True)
+class Series:
+    """For rules `x` and `y` both hold the positions; for bands they hold the starts and the ends.
+
+    A series with no points is left out of the legend, and so is one with no label.
+    """
+
+    label: str
+    style: Style
+    x: ArrayLike
+    y: ArrayLike
+
+
+@dataclass(frozen=True)
+class Raster:
+    """Values on (y, x) at evenly spaced centres."""
+
+    label: str
+    x: Floats
+    y: Floats
+    values: np.ndarray
+    limits: tuple[float, float]
+    reverse: bool = False
+
+
+@dataclass(frozen=True)
+class Drawing:
+    """`name` identifies the figure on the page. `title` never holds a user's text, which TeX could enter."""
+
+    name: str
+    title: str
+    x_label: str
+    y_label: str
+    x_limits: tuple[float, float]
+    y_limits: tuple[float, float]
+    series: Sequence[Series]
+    height: int = 300
+    curves_of_x: bool = True  # whether hovering can read each line at one x
+    raster: Raster | None = None
+
+
+def rule(label: str, style: Style, positions: Sequence[float]) -> Series:
+    return Series(label, style, positions, positions)
+
+
+def thinned(x: Floats, y: Floats, most: int = MOST_POINTS) -> tuple[Floats, Floats]:
+    """At most about `most` points that keep every peak, null and gap."""
+    if x.size <= most:
+        return x, y
+    width = math.ceil(2 * x.size / most)
+    buckets = np.pad(y, (0, -y.size % width), mode="edge").reshape(-1, width)
+    gaps = np.isnan(buckets)
+    lows, highs = np.where(gaps, np.inf, buckets).argmin(1), np.where(gaps, -np.inf, buckets).argmax(1)
+    starts = width * np.arange(len(buckets))
+    kept = np.unique(np.concatenate([starts + lows, starts + highs, [0, x.size - 1]]).clip(max=x.size - 1))
+    return x[kept], y[kept]
+
+
+def joined(lines: Iterable[tuple[ArrayLike, ArrayLike]]) -> tuple[Floats, Floats]:
+    """Several lines as one, with a gap between each and the next."""
+    parts = [np.append(np.array(line, dtype=float), [[np.nan], [np.nan]], axis=1) for line in lines]
+    x, y = np.hstack(parts) if parts else np.empty((2, 0))
+    return x, y
+
+
+def stretches(x: Floats, inside: np.ndarray) -> tuple[Floats, Floats]:
+    """Where each run of `inside` starts and ends."""
+    changes = np.flatnonzero(np.diff(np.concatenate([[0], inside, [0]])))
+    return x[changes[::2]], x[changes[1::2] - 1]
+
+
+def round_limits(values: Iterable[ArrayLike], spare_percent: float = 0.0) -> tuple[float, float]:
+    """Round limits that hold the values, so that an axis stays still under small changes.
+
+    `spare_percent` of each curve may fall outside, which keeps the floor of a null from setting the scale.
+    """
+    curves = [curve[np.isfinite(curve)] for curve in map(np.asarray, values)]
+    ends = [np.percentile(curve, [spare_percent, 100 - spare_percent]) for curve in curves if curve.size]
+    if not ends:
+        return 0.0, 1.0
+    low, high = float(np.min(ends)), float(np.max(ends))
+    span = max(high - low, 1e-3 * max(abs(high), 1.0))
+    decade = 10 ** math.floor(math.log10(span / 4))
+    step = decade * max(factor for factor in (1, 2, 5) if factor * decade <= span / 4 * (1 + 1e-9))
+    margin = span / 50
+    return math.floor((low - margin * bool(low)) / step) * step, math.ceil((high + margin) / step) * step
+
+
+def range_limits_km(range_m: Iterable[Floats]) -> tuple[float, float]:
+    """The span of all these ranges, widened if it is a single one."""
+    ends = [end / 1000 for ranges in range_m for end in (ranges[0], ranges[-1])]
+    low, high = float(min(ends)), float(max(ends))
+    return (low, high) if high > low else (0.9 * low, 1.1 * high)

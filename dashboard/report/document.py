@@ -1,0 +1,39 @@
+"""Sections as one HTML file that asks for nothing from the network."""
+
+from collections.abc import Sequence
+from datetime import UTC, datetime
+from pathlib import Path
+
+from bokeh.embed import components
+from bokeh.layouts import Row
+from bokeh.resources import Resources
+from jinja2 import Environment, FileSystemLoader
+
+from dashboard.content import STYLES, Figures, Section
+from dashboard.figures.theme import THEME
+from seapath import __version__
+
+_TEMPLATES = Environment(loader=FileSystemLoader(Path(__file__).parent), autoescape=True, trim_blocks=True)
+
+
+def render(title: str, sections: Sequence[Section], notes: str = "") -> bytes:
+    rows = [
+        Row(children=list(block.plots), sizing_mode="stretch_width")
+        for section in sections
+        for block in section.blocks
+        if isinstance(block, Figures)
+    ]
+    script, placeholders = components(rows, theme=THEME) if rows else ("", ())
+    page = _TEMPLATES.get_template("report.html.j2").render(
+        title=title,
+        notes=notes,
+        sections=sections,
+        version=__version__,
+        date=f"{datetime.now(UTC):%Y-%m-%d %H:%M} UTC",
+        styles=STYLES,
+        # Panel's own export, and `Resources.render`, both add scripts from a CDN.
+        libraries=Resources(mode="inline", components=["bokeh"]).js_raw,
+        figure_script=script,
+        next_figure=iter(placeholders).__next__,
+    )
+    return page.encode(errors="replace")

@@ -1,0 +1,20 @@
+"""The tabs, in order, by their name in the URL."""
+
+from dashboard.views.base import View
+from dashboard.views.climate import ClimateView
+from dashboard.views.compare import CompareView
+from dashboard.views.duct_heights import DuctHeightsView
+from dashboard.views.files import FilesView
+from dashboard.views.rays_and_field import RaysAndFieldView
+from dashboard.views.sweep import SweepView
+from dashboard.views.validation import ValidationView
+
+VIEWS: dict[str, type[View]] = {
+    "compare": CompareView,
+    "rays": RaysAndFieldView,
+    "ducts": DuctHeightsView,
+    "sweep": SweepView,
+    "climate": ClimateView,
+    "files": FilesView,
+    "validation": ValidationView,
+}

@@ -1,0 +1,46 @@
+"""Validation: the paper's figures and claims, and every method against independent answers."""
+
+from collections.abc import Callable
+from functools import partial
+
+import panel as pn
+
+from dashboard.content import Section
+from dashboard.jobs import Job
+from dashboard.report import validation
+from dashboard.views.base import View
+from dashboard.widgets import controls
+from dashboard.widgets.readouts import TextView
+
+_PARTS: dict[str, Callable[[], list[Section]]] = {
+    "Drawing the paper's figures": validation.figure_sections,
+    "Weighing the paper's claims": validation.claim_sections,
+    "Checking every method": validation.check_sections,
+}
+
+
+class ValidationView(View):
+    label = "Validation"
+
+    def build(self) -> None:
+        self._parts = {label: pn.Column(**controls.STRETCH) for label in _PARTS}
+        save = partial(
+            self.workspace.download, "Writing the report", "-validation.html", validation.validation_report
+        )
+        tools = controls.toolbar(
+            controls.button("Validation report", save, "Save this tab as one HTML file.", icon="description")
+        )
+        self.layout.objects = [tools, *self._parts.values()]
+
+    def refresh(self) -> None:
+        missing = [label for label, part in self._parts.items() if not part.objects]
+        self.workspace.plotting.submit(
+            *(Job(label, _PARTS[label], partial(self._show, label)) for label in missing)
+        )
+
+    def _show(self, label: str, sections: list[Section]) -> None:
+        self._parts[label].objects = [
+            view
+            for section in sections
+            for view in (TextView(section.heading, tone="heading"), *map(controls.view_of, section.blocks))
+        ]

@@ -1,0 +1,1 @@
+"""Controls and read-outs that the views and the sidebar share."""

@@ -1,0 +1,16 @@
+export function render({model}) {
+  const opened_with = window.location.hash.slice(1)
+  setTimeout(() => (model.fragment = opened_with))
+  let timer
+  model.on("address", () => {
+    // Browsers refuse more than a few history changes a second.
+    clearTimeout(timer)
+    timer = setTimeout(() => history.replaceState(null, "", window.location.pathname + model.address), 150)
+  })
+  model.on("msg:custom", ({name, content}) => {
+    const bytes = Uint8Array.from(atob(content), (character) => character.charCodeAt(0))
+    const href = URL.createObjectURL(new Blob([bytes], {type: "application/octet-stream"}))
+    Object.assign(document.createElement("a"), {href, download: name}).click()
+    setTimeout(() => URL.revokeObjectURL(href), 60000)
+  })
+}

@@ -1,0 +1,27 @@
+"""The visitor's address bar and downloads folder."""
+
+import base64
+import re
+
+import param
+from panel.custom import JSComponent
+
+_LONGEST_STEM = 60
+
+
+def file_name(title: str, suffix: str) -> str:
+    """A name that is safe on any file system, from a user's title."""
+    stem = re.sub(r"[\W_]+", "-", title)[:_LONGEST_STEM].strip("-").lower()
+    return f"ductlab-{stem}{suffix}" if stem else f"ductlab{suffix}"
+
+
+class Browser(JSComponent):
+    """Replaces the address, where Panel's Location would add a step to the history for every slider move."""
+
+    address = param.String(None, allow_None=True, doc="The query and the fragment to show.")
+    fragment = param.String(doc="The fragment that the page was opened with, which no request carries.")
+
+    _esm = "browser.js"
+
+    def save(self, name: str, content: bytes) -> None:
+        self._send_msg({"name": name, "content": base64.b64encode(content).decode()})

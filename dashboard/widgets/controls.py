@@ -1,0 +1,130 @@
+"""Material widgets in the house style."""
+
+import math
+import re
+from collections.abc import Callable
+from typing import Any
+
+import panel as pn
+import panel_material_ui as pmui
+
+from dashboard.content import Block, Code, Table, Text
+from dashboard.widgets.readouts import TableView, TextView
+from seapath import InputError
+from seapath.parsing import quoted
+from seapath.readers.text import SIZE_LIMIT_BYTES
+
+STRETCH = {"sizing_mode": "stretch_width"}
+FIELD = {"size": "small", "margin": (7, 10), **STRETCH}
+#: A comma between digits is a decimal comma, unless it could as well separate thousands.
+_DECIMAL_COMMA = re.compile(r"(?![-+]?[1-9]\d{0,2},\d{3}$)[-+]?\d*,\d+")
+
+
+class Slider(pmui.FloatSlider):
+    # Panel would hold each move back for 50 ms; the runner already drops the ones that are overtaken.
+    _priority_changes = ("value",)
+    _moving = False
+
+    def on_drag(self, action: Callable[[float], Any]) -> None:
+        """Call `action` when the visitor moves the slider, and not when `move` does."""
+        self.param.watch(lambda event: self._moving or action(round(event.new, 6)), "value")
+
+    def move(self, value: float, **bounds: float) -> None:
+        self._moving = True
+        try:
+            self.param.update(value=value, **bounds)
+        finally:
+            self._moving = False
+
+
+def typed_number(text: str) -> str | None:
+    """What was typed, ready for the scenario to judge. None for an empty box."""
+    text = text.strip().replace("−", "-")
+    return (text.replace(",", ".") if _DECIMAL_COMMA.fullmatch(text) else text) or None
+
+
+def number_in(box: Any, limits: tuple[float, float] | None) -> float | None:
+    """The number in a box that is not bound to the scenario; None if it is empty."""
+    assert limits
+    text = typed_number(box.value)
+    try:
+        value = None if text is None else float(text)
+    except ValueError:
+        value = math.nan
+    box.error_state = value is not None and not limits[0] <= value <= limits[1]
+    if box.error_state:
+        raise InputError(
+            f"{box.label} must be a number from {limits[0]:g} to {limits[1]:g}; got {quoted(text)}."
+        )
+    return value
+
+
+def text_box(label: str, text: str = "", help: str = "", **params: Any) -> Any:
+    sizing = {"sizing_mode": "fixed"} if "width" in params else {}
+    return pmui.TextInput(label=label, value=text, description=help, **FIELD | sizing | params)
+
+
+def button(label: str, action: Callable[[], Any], help: str = "", **params: Any) -> Any:
+    style = {"variant": "outlined", "size": "small", "margin": (5, 5), "align": "center"}
+    # A tooltip replaces the label for screen readers, so it has to repeat it.
+    tooltip = help and f"{label}: {help[0].lower()}{help[1:]}"
+    return pmui.Button(label=label, description=tooltip, on_click=lambda _: action(), **style | params)
+
+
+def switch(label: str, on: bool, action: Callable[[bool], Any], help: str = "") -> Any:
+    widget = pmui.Switch(
+        label=label, value=on, description=help, size="small", margin=(4, 12), align="center"
+    )
+    widget.param.watch(lambda event: action(event.new), "value")
+    return widget
+
+
+def select(
+    label: str, options: Any, value: Any, action: Callable[[Any], Any], help: str = "", **params: Any
+) -> Any:
+    sizing = {"sizing_mode": "fixed"} if "width" in params else {}
+    widget = pmui.Select(
+        label=label, options=options, value=value, description=help, **FIELD | sizing | params
+    )
+    widget.param.watch(lambda event: action(event.new), "value")
+    return widget
+
+
+def toolbar(*items: Any) -> Any:
+    return pn.FlexBox(*items, align_items="center", **STRETCH)
+
+
+def plots(*figures: Any) -> Any:
+    panes = [pn.pane.Bokeh(figure, margin=(2, 6), sizing_mode=figure.sizing_mode) for figure in figures]
+    return pn.Row(*panes, **STRETCH)
+
+
+def view_of(block: Block) -> Any:
+    assert not isinstance(block, Code)
+    if isinstance(block, Text):
+        return TextView(*block.lines, tone=block.tone)
+    if isinstance(block, Table):
+        view = TableView()
+        view.show(block)
+        return view
+    return plots(*block.plots)
+
+
+class DropZone(pn.viewable.Viewer):
+    """Hands each uploaded file's name and bytes to `receive`."""
+
+    def __init__(self, receive: Callable[[str, bytes], None], multiple: bool = False, **params: Any) -> None:
+        super().__init__()
+        self._receive = receive
+        self._dropper = pn.widgets.FileDropper(
+            max_file_size=f"{SIZE_LIMIT_BYTES // 2**20}MB", multiple=multiple, previews=[], **STRETCH | params
+        )
+        self._dropper.param.watch(self._hand_over, "value")
+
+    def _hand_over(self, _: Any) -> None:
+        while self._dropper.value:
+            name, content = self._dropper.value.popitem()
+            self._receive(name, content.encode() if isinstance(content, str) else content)
+
+    def __panel__(self) -> Any:
+        return self._dropper

@@ -1,0 +1,71 @@
+"""Text, tables and progress. They write text nodes only, so a user's words can never become markup.
+
+Unlike Panel's own panes they change without a new layout of the page, which would repaint every plot.
+"""
+
+from typing import Any
+
+import param
+from panel.custom import JSComponent
+
+from dashboard.content import STYLES, Table, Text, Tone
+
+
+class _Readout(JSComponent):
+    _stylesheets = (STYLES,)
+
+    def __init__(self, **params: Any) -> None:
+        super().__init__(**{"sizing_mode": "stretch_width", "margin": (0, 10), **params})
+
+
+class TextView(_Readout):
+    lines = param.List()
+    tone = param.String("plain")
+
+    _esm = "text.js"
+
+    def __init__(self, *lines: str, tone: Tone = "plain", **params: Any) -> None:
+        super().__init__(lines=list(lines), tone=tone, **params)
+
+    def show(self, text: Text) -> None:
+        self.param.update(lines=list(text.lines), tone=text.tone)
+
+
+class TableView(_Readout):
+    """Shows nothing while it has no rows."""
+
+    table = param.Dict({"caption": "", "header": [], "rows": []})
+
+    _esm = "table.js"
+
+    def show(self, table: Table) -> None:
+        self.table = {
+            "caption": table.caption,
+            "header": list(table.header),
+            "rows": list(map(list, table.rows)),
+        }
+
+
+class Busy(JSComponent):
+    """A progress bar that floats over the foot of the page while there is work."""
+
+    label = param.String()
+    fraction = param.Number(0.0)
+
+    _stylesheets = (
+        """
+        .pill { position: fixed; right: 24px; bottom: 20px; z-index: 2000; padding: 8px 14px;
+              border-radius: 6px; background: #12395b; color: white; font-size: 13px; }
+        progress { display: block; width: 100%; min-width: 220px; accent-color: #56b4e9; }
+        """,
+    )
+    _esm = "busy.js"
+
+    def __init__(self) -> None:
+        super().__init__(margin=0)
+
+    def show(self, label: str, fraction: float) -> None:
+        self.param.update(label=label, fraction=round(float(fraction), 3))
+
+    def hide(self) -> None:
+        self.label = ""

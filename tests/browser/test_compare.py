@@ -1,0 +1,133 @@
+import io
+from urllib.parse import urlsplit
+
+import numpy as np
+import pytest
+import xarray as xr
+from playwright.sync_api import expect
+
+import raytrace
+from pe_compare import compare, modes, pe
+from seapath import Scenario
+from seapath.results import scenario_of
+
+
+def sees_both(visitor, scenario, quantity="path_loss"):
+    visitor.sees("PE", pe.solve(scenario)[quantity].values)
+    visitor.sees("Rays", raytrace.solve(scenario)[quantity].values)
+
+
+def slider(visitor, name):
+    return visitor.page.locator(f".slider-{name}").get_by_role("slider")
+
+
+def test_each_main_control_moves_the_curves_to_the_right_values(visitor):
+    scenario = Scenario()
+    sees_both(visitor.open(), scenario)
+    visitor.reads("agree within 1 dB (nulls aside) up to")
+    for key, label, stepped, typed in [
+        ("link.frequency_ghz", "Frequency", 4.6, 1.5),
+        ("atmosphere.duct_height_m", "Duct height", 10.5, 17.25),
+        ("link.tx_height_m", "Transmitter height", 40.5, 120),
+        ("link.rx_height_m", "Receiver height", 35.5, 8),
+    ]:
+        slider(visitor, key.partition(".")[2]).press("ArrowRight")
+        sees_both(visitor, scenario.updated({key: stepped}))
+        expect(visitor.box(label)).to_have_value(str(stepped))
+        visitor.type(label, str(typed).replace(".", ","))
+        sees_both(visitor, scenario := scenario.updated({key: typed}))
+
+    visitor.choose("Preset", "Paper: 1.5 GHz, 2 m duct")
+    visitor.toggle("Propagation factor")
+    preset = Scenario().updated({"link.frequency_ghz": 1.5, "atmosphere.duct_height_m": 2})
+    sees_both(visitor, preset, "propagation_factor")
+
+
+def test_the_newest_input_wins_and_the_zoom_is_kept(visitor):
+    visitor.open()
+    mouse = visitor.page.mouse
+    mouse.move(*visitor.point("path_loss", 20, 150))
+    mouse.down()
+    mouse.move(*visitor.point("path_loss", 30, 130), steps=4)
+    mouse.up()
+    for _ in range(12):
+        slider(visitor, "duct_height_m").press("ArrowRight")
+    sees_both(visitor, Scenario().updated({"atmosphere.duct_height_m": 16}))
+    for plot in ("path_loss", "difference", "spreading"):
+        shown = visitor.on_plot(plot, "(plot) => [plot.x_range.start, plot.x_range.end]")
+        assert shown == pytest.approx([20, 30], abs=0.3)
+
+
+def test_a_shared_link_opens_the_same_study_without_the_senders_pins(visit):
+    sender = visit().open()
+    sender.type("Name for a pin", "mine alone")
+    sender.click("Pin")
+    sender.type("Frequency", "3")
+    sender.sees("mine alone · PE", pe.solve(Scenario())["path_loss"].values)
+    sender.click("Sea")
+    sender.choose("Kind of sea", "Water")
+    sender.type("Salinity", "10")
+    sender.toggle("Referee")
+    sender.until(lambda: "referee" in sender.page.url and "salinity" in sender.page.url)
+
+    colleague = visit().open("?" + urlsplit(sender.page.url).query)
+    scenario = Scenario().updated({"link.frequency_ghz": 3, "sea.kind": "water", "sea.salinity_psu": 10})
+    sees_both(colleague, scenario)
+    colleague.sees("Modes", modes.solve(scenario)["path_loss"].values)
+    colleague.reads("No mode is trapped")
+    expect(colleague.page.get_by_text("mine alone")).to_have_count(0)
+
+
+def test_an_invalid_value_is_named_and_the_last_good_plots_stay(visitor):
+    visitor.open("?link.frequency_ghz=true&link.tx_height_m=25")
+    expect(visitor.alert).to_contain_text(
+        "link.frequency_ghz must be a number from 0.1 to 40 GHz; got 'true'"
+    )
+    good = Scenario().updated({"link.tx_height_m": 25})
+    sees_both(visitor, good)
+    visitor.type("Duct height", "75")
+    expect(visitor.alert).to_contain_text("atmosphere.duct_height_m must be a number from 0 to 60 m")
+    sees_both(visitor, good)
+    visitor.type("Duct height", "7")
+    expect(visitor.alert).to_be_hidden()
+
+
+def test_the_report_opens_from_a_file_and_users_text_stays_text(visitor, tmp_path):
+    title = "</script><img src=x onerror=document.title='run'> {a} {{7*7}} $$x$$"
+    visitor.open().click("Report title and notes")
+    visitor.type("Title", title)
+    visitor.box("Notes").fill("<b>not bold</b>")
+    visitor.type("Name for a pin", "<i>{pin}</i> $$y$$")
+    visitor.click("Pin")
+    visitor.reads("<i>{pin}</i> $$y$$ · PE")
+    visitor.type("Frequency", "1.5")
+    scenario = Scenario().updated({"link.frequency_ghz": 1.5, "title": title})
+    sees_both(visitor, scenario)
+
+    assert Scenario.from_file(visitor.download(tmp_path, "Download", "Scenario")) == scenario
+    stored = xr.load_dataset(visitor.download(tmp_path, "Download", "netCDF"))
+    assert scenario_of(stored) == scenario
+    xr.testing.assert_allclose(stored, compare(scenario))
+    table = np.genfromtxt(
+        io.BytesIO(visitor.download(tmp_path, "Download", "CSV").read_bytes()), delimiter=",", names=True
+    )
+    assert table["pe_path_loss_db"] == pytest.approx(stored["path_loss"].sel(method="pe").values)
+
+    visitor.open_report(visitor.download(tmp_path, "Report"))
+    expect(visitor.page.locator("h1")).to_have_text(title)
+    assert visitor.page.title() == title
+    visitor.reads("<b>not bold</b>")
+    sees_both(visitor, scenario)
+    visitor.sees("<i>{pin}</i> $$y$$ · PE", pe.solve(Scenario())["path_loss"].values)
+    assert Scenario.from_toml(visitor.page.locator("pre").first.inner_text()) == scenario
+    visitor.page.mouse.move(*visitor.point("path_loss", 50, 150))
+    visitor.reads("Free space: 13")
+
+
+def test_the_papers_method_runs_on_request_and_marks_lost_rays(visitor):
+    visitor.open("?shooting.max_attempts=6&shooting.layer_growth=1e-4")
+    assert not visitor.series("Paper's shooting").size
+    visitor.click("Run the paper's method")
+    visitor.until(lambda: visitor.series("Search lost a ray").size)
+    inside = slice(0, 2500)
+    assert np.nanmedian(np.abs(visitor.series("Paper's shooting") - visitor.series("Rays"))[1, inside]) < 1

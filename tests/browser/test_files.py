@@ -1,0 +1,64 @@
+from urllib.parse import urlsplit
+
+import numpy as np
+import pytest
+from playwright.sync_api import expect
+
+from pe_compare import pe
+from seapath import Scenario
+from seapath.bundled import EXAMPLES
+from seapath.readers.profiles import read_profile
+
+
+def loss_with(path):
+    scenario = Scenario().updated({"atmosphere": read_profile(path.read_bytes()).value})
+    return pe.solve(scenario)["path_loss"].values
+
+
+def test_a_sounding_and_an_overlay_reach_the_plots_and_the_report(visitor, tmp_path):
+    sounding, curve = EXAMPLES / "sounding.txt", tmp_path / "<b>trial.csv"
+    curve.write_text("Sea trial\nRange (km);Path loss (dB)\n10;121,5\n20;133\n30;130,25\n", encoding="utf-16")
+    visitor.open().tab("Files")
+    visitor.upload("profile", sounding)
+    visitor.click("Use this profile")
+    visitor.sees("PE", loss := loss_with(sounding))
+    visitor.tab("Files")
+    visitor.upload("curve", curve)
+    visitor.click("Lay over the plots")
+    visitor.sees("<b>trial", [121.5, 133, 130.25])
+    visitor.reads("<b>trial − PE")
+
+    visitor.open_report(visitor.download(tmp_path, "Report"))
+    visitor.sees("PE", loss)
+    visitor.sees("<b>trial", [121.5, 133, 130.25])
+    visitor.reads("From sounding.txt")
+
+
+def test_an_ambiguous_file_gets_a_question_and_a_long_table_still_fits_a_link(visit, tmp_path):
+    heights = np.arange(0, 3000, 10)
+    path = tmp_path / "mast.csv"
+    path.write_text("height,M\n" + "\n".join(f"{z},{330 + 0.04 * z + z**2 / 1e6:.4f}" for z in heights))
+    sender = visit().open("?view=files", plot=None)
+    sender.upload("profile", path)
+    sender.reads("mast.csv needs an answer")
+    sender.choose("Unit of height", "ft")
+    sender.click("Use this profile")
+    sender.until(lambda: "#scenario=" in sender.page.url)
+
+    colleague = visit().open("#" + urlsplit(sender.page.url).fragment)
+    colleague.click("Download")
+    with colleague.page.expect_download() as pending:
+        colleague.page.get_by_role("menuitem", name="Scenario").click()
+    assert Scenario.from_file(pending.value.path()).atmosphere.height_m == pytest.approx(0.3048 * heights)
+
+
+def test_a_bad_file_leaves_the_study_as_it_was_and_a_good_scenario_opens(visitor, tmp_path):
+    path = tmp_path / "link.toml"
+    path.write_text(f"[atmosphere]\nkind = 'file'\npath = '{EXAMPLES / 'sounding.txt'}'")
+    visitor.open("?view=files&link.frequency_ghz=2", plot=None)
+    visitor.upload("scenario", path)
+    expect(visitor.alert).to_contain_text("link.toml was not used")
+    expect(visitor.box("Frequency")).to_have_value("2")
+    visitor.upload("scenario", EXAMPLES / "trapped.toml")
+    visitor.click("Open this scenario")
+    visitor.sees("PE", pe.solve(Scenario.from_file(EXAMPLES / "trapped.toml"))["path_loss"].values)

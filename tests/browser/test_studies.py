@@ -1,0 +1,54 @@
+import pytest
+import xarray as xr
+from playwright.sync_api import expect
+
+from pe_compare import pe
+from seapath import Scenario
+from seapath.bundled import EXAMPLES
+
+
+def test_a_sweep_runs_and_a_cell_opens_in_compare(visitor, tmp_path):
+    visitor.open("?view=sweep", plot=None)
+    visitor.type("Horizontal values", "1.5, 4.5")
+    visitor.type("Vertical values", "2:20:9")
+    visitor.click("Run sweep")
+    visitor.wait_for_plot("sweep_agreement")
+    assert xr.load_dataset(visitor.download(tmp_path, "netCDF"))["agreement_range"].shape == (2, 3)
+
+    visitor.page.mouse.click(*visitor.point("sweep_loss", 0, 2))
+    cell = Scenario().updated({"link.frequency_ghz": 1.5, "atmosphere.duct_height_m": 20})
+    visitor.sees("PE", pe.solve(cell)["path_loss"].values)
+    visitor.open_report(visitor.download(tmp_path, "Report"), "sweep_difference")
+
+
+def test_a_study_shows_progress_can_be_cancelled_and_has_a_limit(visitor):
+    visitor.open("?view=sweep", plot=None)
+    visitor.type("Horizontal values", "1:20:0.01")
+    visitor.click("Run sweep")
+    expect(visitor.alert).to_contain_text("ductlab sweep")
+
+    visitor.type("Horizontal values", "8:20:0.2")
+    visitor.click("Run sweep")
+    busy = visitor.page.get_by_text("Running the sweep study")
+    expect(busy).to_be_visible()
+    visitor.click("Cancel")
+    visitor.reads("The study was cancelled")
+    expect(busy).to_be_hidden(timeout=10_000)
+    assert visitor.on_plot("sweep_loss", "(plot) => plot == null")
+
+
+def test_a_buoy_file_gives_an_availability_that_follows_the_budget(visitor, tmp_path):
+    visitor.open("?view=climate&link.frequency_ghz=1.5", plot=None)
+    visitor.upload("weather", EXAMPLES / "buoy.csv")
+    visitor.reads("buoy.csv: ")
+    visitor.click("Run climate")
+    visitor.wait_for_plot("climate_heights")
+    result = xr.load_dataset(visitor.download(tmp_path, "netCDF"))
+    visitor.reads(f"works in {float(result['availability']):.1f} %")
+
+    visitor.type("Sensitivity", "-10")
+    visitor.reads("works in 0.0 %")
+    visitor.tab("Compare")
+    visitor.until(lambda: visitor.series("Link budget").size)
+    assert visitor.series("Link budget")[1] == pytest.approx(67)
+    visitor.open_report(visitor.download(tmp_path, "Report"), "climate_months")

@@ -1,0 +1,122 @@
+"""A visitor of the page or of a report, who reads the plots through BokehJS."""
+
+import time
+from pathlib import Path
+from urllib.parse import urlsplit
+
+import numpy as np
+from playwright.sync_api import expect
+
+expect.set_options(timeout=30_000)
+
+_PLOT = "[...(window.Bokeh?.documents[0]?.all_models ?? [])].find((model) => model.name == name)"
+_SERIES = f"""([name, label]) => {{
+    const data = {_PLOT}?.renderers.find((renderer) => renderer.name == label)?.data_source.data
+    return data ? [Array.from(data.x), Array.from(data.y)] : [[], []]
+}}"""
+
+
+class Visitor:
+    def __init__(self, browser, url):
+        self.url = url
+        self.context = browser.new_context(viewport={"width": 1366, "height": 768})
+        self.context.set_default_timeout(30_000)
+        self.page = self.context.new_page()
+        self.outside_requests, self.errors = [], []
+        self.page.on("request", self._watch)
+        self.page.on("pageerror", lambda error: self.errors.append(str(error)))
+
+    def _watch(self, request):
+        address = urlsplit(request.url)
+        if address.scheme in ("http", "https") and address.hostname != urlsplit(self.url).hostname:
+            self.outside_requests.append(request.url)
+
+    def open(self, address="", plot="path_loss"):
+        self.page.goto(f"{self.url}/dashboard{address}")
+        if plot:
+            self.wait_for_plot(plot)
+        return self
+
+    def wait_for_plot(self, name, seconds=60):
+        drawn = (
+            f"(name) => {{ const plot = {_PLOT}; return plot && Bokeh.index.find_one(plot)?.has_finished() }}"
+        )
+        self.page.wait_for_function(drawn, arg=name, timeout=1000 * seconds)
+
+    def on_plot(self, name, function):
+        """The value of a JavaScript function of the plot and its view."""
+        return self.page.evaluate(
+            f"(name) => {{ const plot = {_PLOT}; return ({function})(plot, Bokeh.index.find_one(plot)) }}",
+            name,
+        )
+
+    def point(self, name, x, y):
+        """Where a plot's data coordinates are on the screen."""
+        self.on_plot(name, "(plot, view) => view.el.scrollIntoView({block: 'center'})")
+        return self.on_plot(
+            name,
+            f"""(plot, view) => {{
+                const {{left, top}} = view.canvas_view.el.getBoundingClientRect()
+                return [left + view.frame.x_scale.compute({x}), top + view.frame.y_scale.compute({y})]
+            }}""",
+        )
+
+    def series(self, label, plot="path_loss"):
+        return np.array(self.page.evaluate(_SERIES, [plot, label]), dtype=float)
+
+    def until(self, condition, seconds=30):
+        deadline = time.monotonic() + seconds
+        while not condition():
+            assert time.monotonic() < deadline, f"timed out; the page says {self.alert.all_inner_texts()}"
+            self.page.wait_for_timeout(50)
+
+    def sees(self, label, values, plot="path_loss"):
+        def matches():
+            shown = self.series(label, plot)[1]
+            return shown.shape == np.shape(values) and np.allclose(shown, values, atol=2e-3, equal_nan=True)
+
+        self.until(matches)
+
+    @property
+    def alert(self):
+        return self.page.get_by_role("alert")
+
+    def box(self, label):
+        return self.page.get_by_role("textbox", name=label)
+
+    def type(self, label, text):
+        self.box(label).fill(text)
+        self.box(label).press("Enter")
+
+    def click(self, label):
+        self.page.get_by_role("button", name=label).first.click()
+
+    def tab(self, label):
+        self.page.get_by_role("tab", name=label).click()
+
+    def toggle(self, label):
+        self.page.get_by_label(label).first.click()
+
+    def choose(self, label, option):
+        self.page.get_by_role("combobox", name=label).click()
+        self.page.get_by_role("option", name=option).first.click()
+
+    def reads(self, text):
+        expect(self.page.get_by_text(text).first).to_be_visible()
+
+    def upload(self, zone, path):
+        self.page.locator(f".drop-{zone} input.filepond--browser").set_input_files(path)
+
+    def download(self, folder, button, item=None):
+        with self.page.expect_download(timeout=120_000) as pending:
+            self.click(button)
+            if item:
+                self.page.get_by_role("menuitem", name=item).click()
+        path = Path(folder) / pending.value.suggested_filename
+        pending.value.save_as(path)
+        return path
+
+    def open_report(self, path, plot="path_loss"):
+        self.page.goto(path.as_uri())
+        self.wait_for_plot(plot)
+        return self

@@ -1,0 +1,47 @@
+import pytest
+
+from pe_compare import compare, references
+from pe_compare.comparison import solve_each
+from pe_compare.verdict import ruling, verdict
+from seapath import Scenario
+
+
+def test_the_verdict_gives_the_agreement_range_and_both_losses():
+    result = compare(references.scenario("paper-4.5ghz-10m"))
+    sentence = verdict(result)
+    assert f"up to {float(result['agreement_range']) / 1000:.3g} km" in sentence
+    assert "at 60 km the loss is 142.3 dB by rays and 145.4 dB by the PE" in sentence
+
+
+@pytest.mark.parametrize(
+    ("changes", "words"),
+    [
+        ({"range.stop_km": 12}, "all the way"),
+        ({"atmosphere.kind": "standard"}, "not given by rays"),
+        ({"range.start_km": 60}, "At 60 km the loss is"),
+    ],
+)
+def test_the_verdict_fits_the_scenario(changes, words):
+    assert words in verdict(compare(Scenario().updated(changes)))
+
+
+@pytest.mark.parametrize(
+    ("name", "reasons"),
+    [
+        (
+            "paper-4.5ghz-10m",
+            ["No mode is trapped (the duct traps from about 13 GHz)", "dB/km", "cannot be trusted past"],
+        ),
+        ("standard-3ghz-deep-shadow", ["there is no duct", "no ray reaches the shadow"]),
+        ("trapped-10ghz", ["trapped, and the strongest carries the field"]),
+    ],
+)
+def test_the_ruling_works_the_reason_out_from_the_scenario(name, reasons):
+    scenario = references.scenario(name)
+    finding = " ".join(ruling(scenario, solve_each(scenario, ("rays", "pe", "modes"))))
+    assert all(reason in finding for reason in [*reasons, "dB for rays", "dB for the PE"]), finding
+
+
+def test_there_is_no_ruling_where_the_referee_does_not_apply():
+    scenario = references.scenario("growing-duct-9.4ghz")
+    assert ruling(scenario, solve_each(scenario, ["modes"])) == []
