@@ -8,7 +8,7 @@ import numpy as np
 import xarray as xr
 
 from pe_compare import methods, references
-from pe_compare.validation import closed_forms, paper
+from pe_compare.validation import closed_forms
 from seapath import InputError, Scenario, progress
 from seapath.arrays import Floats
 from seapath.parsing import quoted
@@ -22,6 +22,10 @@ PYWAVEPROP_ERROR_EXCEPTIONS_DB = {"surface-duct-3ghz": 0.14}
 #: Medians, because ray optics shifts the nulls and the shooting search stops 1 cm from the receiver.
 RAYS_MEDIAN_DB = 0.5
 SHOOTING_MEDIAN_DB = 0.1
+#: Ray sums are judged out to this share of the radio horizon, which is 30 km on the paper's link.
+RAY_OPTICS_SHARE = 0.6
+#: With an antenna inside an evaporation duct, ray optics itself is off by more than the median allowed.
+PAST_RAY_OPTICS = ("trapped-10ghz", "growing-duct-9.4ghz")
 #: A column of the eigenray tables: its variable, unit, limit, and units to one of the column's.
 EIGENRAY_LIMITS = {
     "launch_angle_deg": ("launch_angle", "°", 1e-5, 1.0),
@@ -87,15 +91,19 @@ def run_checks(*, shooting: bool = False, cases: Iterable[str] | None = None) ->
 
 
 class _Case:
-    """One scenario, which each method solves once."""
+    """One scenario, solved once by each method. The slow shooting search stops where its checks do."""
 
     def __init__(self, name: str, scenario: Scenario) -> None:
         self.name, self.scenario = name, scenario
+        near_km = min(math.floor(RAY_OPTICS_SHARE * scenario.link.horizon_m / 1000), scenario.range.stop_km)
+        self._near = scenario.updated({"range.stop_km": near_km})
         self._results: dict[str, xr.Dataset] = {}
 
     def result(self, method: str) -> xr.Dataset:
         if method not in self._results:
-            self._results[method] = methods.solve(method, self.scenario)
+            self._results[method] = methods.solve(
+                method, self._near if method == "shooting" else self.scenario
+            )
         return self._results[method]
 
     def factor_db(self, method: str) -> Floats:
@@ -107,9 +115,9 @@ class _Case:
         return Check(self.name, method, against, "largest difference", value, limit_db, "dB")
 
     def median(self, method: str, against: str, expected_db: Floats, limit_db: float) -> Check:
-        near = self.scenario.range.ranges_m <= 1000 * paper.AGREEMENT_KM
-        value = float(np.median(np.abs(self.factor_db(method) - expected_db)[near]))
-        measure = f"median difference up to {paper.AGREEMENT_KM:g} km"
+        near = slice(self._near.range.count)
+        value = float(np.median(np.abs(self.factor_db(method)[near] - expected_db[near])))
+        measure = f"median difference up to {self._near.range.stop_km:g} km"
         return Check(self.name, method, against, measure, value, limit_db, "dB")
 
 
@@ -137,7 +145,7 @@ def _reference_checks(name: str, shooting: bool) -> Iterator[Check]:
             yield case.largest(method, "PyWaveProp", peer, limit + peer_error)
     if name in references.names("rays"):
         yield from _eigenray_checks(case)
-    if name.startswith("paper-"):
+    if name not in PAST_RAY_OPTICS:
         yield case.median("rays", "reference curve", wave, RAYS_MEDIAN_DB)
         if shooting:
             yield case.median("shooting", "reference curve", wave, RAYS_MEDIAN_DB)

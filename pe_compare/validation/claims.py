@@ -43,25 +43,26 @@ def _verdict(outcomes: Iterable[bool]) -> str:
     return HOLDS if all(held) else HOLDS_IN_PART if any(held) else NOT_REPRODUCED
 
 
-def _share(outcomes: list[bool], things: str = "cases") -> str:
-    return f"in {sum(outcomes)} of {len(outcomes)} {things}"
+def _share(outcomes: list[bool]) -> str:
+    return f"in {sum(outcomes)} of {len(outcomes)} cases"
 
 
 def _on_the_methods(rays: Results, waves: Results) -> Iterator[Claim]:
     near = study.near_gaps_db(rays, waves)
     yield Claim(
         f"Rays and the PE match closely out to {paper.AGREEMENT_KM:g} km (Fig. 2).",
-        "in all six cases",
+        "a very close match",
         f"median difference {spanned(near, 2)} dB",
         _verdict(gap <= RAYS_MEDIAN_DB for gap in near),
         f"A median of {RAYS_MEDIAN_DB} dB or less is a match. The two put their nulls a little apart.",
     )
     far = study.median_gaps_db(rays, waves, study.HORIZON_KM, paper.PATH_KM)
+    parted = [gap > TOLERANCE_DB for gap in far]
     yield Claim(
         "Beyond the horizon the two methods part (Fig. 2).",
-        "in all six cases",
-        f"median difference {spanned(far)} dB",
-        _verdict(gap > TOLERANCE_DB for gap in far),
+        "a marked difference",
+        f"{_share(parted)}; median difference {spanned(far)} dB",
+        _verdict(parted),
         f"More than {TOLERANCE_DB:g} dB counts as parting. Ray optics leaves out diffraction and tunnelling.",
     )
     lower = [study.excess_loss_db(waves[case]) < study.excess_loss_db(rays[case]) for case in rays]
@@ -70,12 +71,12 @@ def _on_the_methods(rays: Results, waves: Results) -> Iterator[Claim]:
         "as a rule",
         f"{_share(lower)} at {paper.PATH_KM:g} km",
         _verdict(lower),
-        "The paper reads the gap as the PE's error. Our checks find the PE right there, and the rays not.",
+        "The paper does not say which is right. Our checks put the PE on the full-wave answer.",
     )
     rising = [bool(np.all(np.diff(result["path_loss"].sel(range=_BEYOND)) > 0)) for result in rays.values()]
     yield Claim(
         "Beyond the horizon the ray loss grows smoothly with range (Fig. 2).",
-        "in all six cases",
+        "smooth, gentle growth",
         _share(rising),
         _verdict(rising),
         f"Counted where the loss rises at every step from {study.HORIZON_KM:.1f} km on.",
@@ -123,7 +124,7 @@ def _on_the_rays(rays: Results) -> Iterator[Claim]:
     yield Claim(
         "Beyond the horizon the reflected ray spreads less than the direct ray (Fig. 3).",
         "always",
-        f"at {listed(100 * share for share in stronger)} % of those ranges",
+        f"at {listed((100 * share for share in stronger), '.0f')} % of those ranges",
         _verdict(held for share in stronger for held in (share > 0, share == 1)),
         f"For {_DUCTS}.",
     )
@@ -141,7 +142,7 @@ def _on_the_rays(rays: Results) -> Iterator[Claim]:
 
 def _on_the_duct(rays: Results, waves: Results) -> Iterator[Claim]:
     yield Claim(
-        "In a normal atmosphere the link's line of sight ends well short of the path.",
+        "The link's line-of-sight range in a normal atmosphere.",
         f"about {paper.HORIZON_KM:g} km",
         f"{study.HORIZON_KM:.1f} km",
         _verdict([study.range_matches(study.HORIZON_KM, paper.HORIZON_KM)]),
@@ -157,7 +158,7 @@ def _on_the_duct(rays: Results, waves: Results) -> Iterator[Claim]:
     yield Claim(
         "Beyond the horizon a duct strengthens the signal (Fig. 4).",
         "consistently",
-        f"by at least {spanned(gains)} dB, depending on the case",
+        f"least gain {spanned(gains)} dB, by case",
         _verdict(gain > 0 for gain in gains),
         "By the PE, against the standard atmosphere, in which no ray arrives there.",
     )

@@ -1,0 +1,196 @@
+"""Our solvers beside their peers at equal accuracy, on the paper's cases, and at ten times the size.
+
+python benchmarks/solvers.py [--peers FOLDER] [--quick]
+"""
+
+import argparse
+import os
+import platform
+import time
+import timeit
+import tracemalloc
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
+from typing import Any
+from unittest.mock import patch
+
+import numpy as np
+import textbook
+from peers.environment import Peers
+from scipy.interpolate import CubicSpline
+from threadpoolctl import threadpool_limits
+
+from pe_compare import methods, references
+from pe_compare.validation import paper
+from pe_compare.validation.markdown import table
+from pe_compare.validation.study import case_name
+from seapath import Scenario
+from seapath.arrays import Floats
+from seapath.errors import TooLargeError
+from seapath.results import amplitude_db
+
+CASE = "paper-4.5ghz-10m"
+#: Anything is repeated for about this long, and at least twice, and its best time is kept.
+REPEAT_FOR_S = 1.0
+PEER_REPEATS = 3
+
+PYWAVEPROP_DEFAULTS = {"top_m": 100}
+PYWAVEPROP_TUNED = {"top_m": 50, "pade": [5, 6], "range_step_m": 100, "height_step_m": 0.25}
+#: Most of its time goes on the transparent boundary, whose own tolerance is 1e-11.
+PYWAVEPROP_FASTEST = PYWAVEPROP_TUNED | {"height_step_m": 1 / 3, "boundary_tolerance": 3e-5}
+BELLHOP = {"top_m": 50, "first_level_m": 0.2, "levels": 100, "fan_deg": [-0.9, 0], "beams": 1000, "step_m": 2}
+
+#: Just under the paper's link, so that ten times its frequency or range is within the scenario's limits.
+SCALING_BASE = {"link.frequency_ghz": 4, "range.stop_km": 50}
+SCALINGS = {
+    "4 GHz, 50 km, antennas at 40 and 35 m": {},
+    "Range × 10": {"range.stop_km": 500},
+    "Frequency × 10": {"link.frequency_ghz": 40},
+    "Heights × 10": {"link.tx_height_m": 400, "link.rx_height_m": 350},
+}
+
+Row = dict[str, str]
+
+
+@dataclass(frozen=True)
+class Run:
+    name: str
+    seconds: float
+    range_m: Floats
+    factor_db: Floats
+
+
+def best_seconds(work: Callable[[], object]) -> float:
+    """Processor time. With one thread it is the wall time of a quiet machine."""
+    timer = timeit.Timer(work, timer=time.process_time)
+    first = timer.timeit(1)
+    return min(first, *timer.repeat(max(1, int(REPEAT_FOR_S / first)), 1))
+
+
+def solver_seconds(method: str, scenario: Scenario) -> float:
+    return best_seconds(partial(methods.solve, method, scenario))
+
+
+def our_run(method: str, scenario: Scenario) -> Run:
+    factor_db = methods.solve(method, scenario)["propagation_factor"].values
+    return Run(f"Ductlab `{method}`", solver_seconds(method, scenario), scenario.range.ranges_m, factor_db)
+
+
+def peer_run(peers: Peers, name: str, scenario: Scenario, settings: dict[str, Any], repeats: int) -> Run:
+    runs = [Run(name, *peers.run(name.split(",")[0].lower(), scenario, settings)) for _ in range(repeats)]
+    return min(runs, key=lambda run: run.seconds)
+
+
+def duration(seconds: float) -> str:
+    return f"{1000 * seconds:.3g} ms" if seconds < 0.9995 else f"{seconds:.3g} s"
+
+
+def race(runs: list[Run], range_m: Floats, expected_db: Floats) -> Iterator[Row]:
+    """Each run's error, and its time as a multiple of the first's."""
+    for run in runs:
+        # Power is smooth through a null, so a solver is not blamed for stepping between these ranges.
+        power = CubicSpline(run.range_m, np.nan_to_num(10 ** (run.factor_db / 10)))
+        factor_db = amplitude_db(power(range_m)) / 2
+        yield {
+            "Solver": run.name,
+            "Largest error": f"{references.largest_difference_db(range_m, expected_db, factor_db):.3f} dB",
+            "Median error": f"{np.median(np.abs(factor_db - expected_db)):.3f} dB",
+            "Time": duration(run.seconds),
+            f"Time over that of {runs[0].name}": f"{run.seconds / runs[0].seconds:,.1f}",
+        }
+
+
+def beside_peers(peers: Peers | None, quick: bool) -> Iterator[str]:
+    scenario = references.scenario(CASE).updated({"range.step_m": textbook.RANGE_STEP_M})
+    march = Run("Textbook march", best_seconds(partial(textbook.march, scenario)), *textbook.march(scenario))
+    waves = [our_run("pe", scenario), our_run("modes", scenario), march]
+    isotropic = scenario.updated({"antenna.pattern": "isotropic"})
+    rays = [our_run("rays", isotropic), our_run("shooting", isotropic)]
+    if peers:
+        waves.append(peer_run(peers, "PyWaveProp, fastest found", scenario, PYWAVEPROP_FASTEST, PEER_REPEATS))
+        waves.append(peer_run(peers, "PyWaveProp, tuned grid", scenario, PYWAVEPROP_TUNED, PEER_REPEATS))
+        if not quick:
+            waves.append(peer_run(peers, "PyWaveProp, defaults", scenario, PYWAVEPROP_DEFAULTS, 1))
+        rays.append(peer_run(peers, "BELLHOP", isotropic, BELLHOP, PEER_REPEATS))
+    reference = references.table(CASE)
+    yield "Wave solvers, against the reference curve:"
+    yield table(race(waves, reference["range_m"], reference["propagation_factor_db"]))
+    yield f"Ray tracers at all {scenario.range.count:,} ranges, against `rays`:"
+    yield table(race(rays, rays[0].range_m, rays[0].factor_db))
+    yield f"`rays` is {march.seconds / rays[0].seconds:,.0f} times as fast as the textbook march."
+
+
+def transform_share(scenario: Scenario) -> float:
+    """The share of the PE's time that it spends inside NumPy's FFTs."""
+    spent = []
+
+    def timed(transform: Callable[..., Any], *arguments: Any, **options: Any) -> Any:
+        start = time.perf_counter()
+        result = transform(*arguments, **options)
+        spent.append(time.perf_counter() - start)
+        return result
+
+    def seconds_in_transforms() -> float:
+        spent.clear()
+        methods.solve("pe", scenario)
+        assert spent, "the PE no longer calls numpy.fft"
+        return sum(spent)
+
+    with patch.multiple(np.fft, fft=partial(timed, np.fft.fft), ifft=partial(timed, np.fft.ifft)):
+        inside = min(seconds_in_transforms() for _ in range(20))
+    return inside / solver_seconds("pe", scenario)
+
+
+def paper_cases() -> Iterator[Row]:
+    for case, scenario in paper.cases().items():
+        times = {f"`{method}`": duration(solver_seconds(method, scenario)) for method in methods.METHODS}
+        yield {
+            "Case": case_name(case),
+            **times,
+            "Transforms in `pe`": f"{100 * transform_share(scenario):.0f} %",
+        }
+
+
+def time_and_memory(method: str, scenario: Scenario) -> str:
+    try:
+        seconds = solver_seconds(method, scenario)
+    except TooLargeError:
+        return "refused"
+    tracemalloc.start()
+    methods.solve(method, scenario)
+    _, peak = tracemalloc.get_traced_memory()
+    tracemalloc.stop()
+    return f"{duration(seconds)}, {peak / 1e6:.1f} MB"
+
+
+def scaling() -> Iterator[Row]:
+    for name, changes in SCALINGS.items():
+        scenario = Scenario().updated(SCALING_BASE | changes)
+        yield {"Path": name} | {f"`{m}`": time_and_memory(m, scenario) for m in ("rays", "pe", "modes")}
+
+
+def machine() -> str:
+    processor = platform.machine()
+    with suppress(OSError, IndexError):
+        processor = Path("/proc/cpuinfo").read_text().split("model name")[1].splitlines()[0].strip("\t: ")
+    return f"{processor}, {os.cpu_count()} cores; Python {platform.python_version()}, NumPy {np.__version__}."
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--peers", type=Path, help="the peers' environment, which is made there if need be")
+    parser.add_argument("--quick", action="store_true", help="leave out PyWaveProp's slow defaults")
+    options = parser.parse_args()
+    peers = Peers(options.peers) if options.peers else None
+    show = partial(print, sep="\n\n", end="\n\n", flush=True)
+    with threadpool_limits(1):
+        show(f"Measured on {machine()}", "### Beside the peers", *beside_peers(peers, options.quick))
+        show("### The paper's six cases", table(paper_cases()))
+        show("### Ten times the size", table(scaling()))
+
+
+if __name__ == "__main__":
+    main()
