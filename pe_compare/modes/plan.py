@@ -43,6 +43,9 @@ USUAL_FAINTEST = 1e-5
 LEAKY_MARGIN = 4.0
 #: The steep taper acts on waves that land within one of these shares of the nearest range.
 _LANDINGS = np.linspace(0, 0.95, 20)
+#: Miller–Brown's factor has poles about 0.2 / (kσ²) below the real axis, which fade within a few σ of the sea.
+#: For antennas within this many σ the path keeps above them, as it would for a range of this many kσ².
+ROUGH_POLE_REACH, ROUGH_POLE_RANGE = 25.0, 100.0
 #: No wave steeper than this is used: the path would pass the branch point of backward waves.
 STEEPEST_ANGLE = math.radians(85)
 
@@ -93,7 +96,10 @@ class Integral:
 
     @property
     def period_m(self) -> float:
-        return self.resolution.period * float(self.ranges_m[-1])
+        link, sigma = self.source.medium.surface.link, self.source.medium.surface.rms_height_m
+        feels_poles = link.tx_height_m + link.rx_height_m < ROUGH_POLE_REACH * sigma
+        least_m = feels_poles * ROUGH_POLE_RANGE * sigma**2 * link.wavenumber
+        return self.resolution.period * max(float(self.ranges_m[-1]), least_m)
 
     @property
     def spacing(self) -> float:

@@ -30,10 +30,14 @@ class Checked(NamedTuple):
     wavenumbers: int
 
 
+def relative_error(field: Complexes, error: Floats) -> Floats:
+    return error / np.maximum(np.abs(field), ROUNDING)
+
+
 def checked_field(source: Source, ranges_m: Floats) -> Checked:
     with progress.stage(0, 2):
         first = _integrated(*plan.answer_and_check(source, ranges_m))
-    share_of_tolerance = np.quantile(first.error / np.abs(first.field), 1 - NULL_SHARE) / TOLERANCE
+    share_of_tolerance = np.quantile(relative_error(first.field, first.error), 1 - NULL_SHARE) / TOLERANCE
     if share_of_tolerance < 1 or not source.medium.has_kinks:
         return first
     # Start a step fainter than seems needed, and settle for what can be afforded.

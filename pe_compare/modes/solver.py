@@ -7,7 +7,7 @@ import xarray as xr
 
 from pe_compare.modes import cost, plan
 from pe_compare.modes.leading import Modes, leading_modes
-from pe_compare.modes.refinement import checked_field
+from pe_compare.modes.refinement import checked_field, relative_error
 from pe_compare.modes.source import Source
 from seapath import Scenario, progress, results
 from seapath.arrays import Complexes, Floats
@@ -22,6 +22,8 @@ ACCURACY_DB, USELESS_DB = 0.05, 1.0
 CONSISTENT_ERRORS = 10.0
 #: A field this far above its strongest mode arrives by some other way.
 OUTSHONE_DB = 10.0
+#: The significant wave height. Both antennas beneath its crests are outside the model of a rough sea.
+WAVE_HEIGHT_IN_RMS = 4.0
 SHAPE_POINTS = 401
 #: Shapes are drawn to a round height at least this many times the top of the antennas and the duct.
 HEADROOM = 1.25
@@ -32,6 +34,12 @@ def solve(scenario: Scenario) -> xr.Dataset:
     """Path loss by wavenumber integration, with `error_estimate` on range and the leading modes on mode."""
     if scenario.varies_with_range:
         reason = "Modes do not apply to a path that changes with range, by stations or by terrain."
+        return results.no_answer(scenario, METHOD, reason)
+    if (
+        scenario.link.tx_height_m + scenario.link.rx_height_m
+        < WAVE_HEIGHT_IN_RMS * scenario.surface.rms_height_m
+    ):
+        reason = "Modes do not apply to antennas below the wave crests; lower the wind or raise them."
         return results.no_answer(scenario, METHOD, reason)
     _refuse_if_too_long(scenario)
 
@@ -74,7 +82,7 @@ def _refuse_if_too_long(scenario: Scenario) -> None:
 
 def _best_curve(scenario: Scenario, field: Complexes, error: Floats, modes: Modes) -> tuple[Floats, Floats]:
     """The factor and its error in dB: the integral, or the modes' sum in shadow too deep for it."""
-    factor_db, relative = results.amplitude_db(field), error / np.abs(field)
+    factor_db, relative = results.amplitude_db(field), relative_error(field, error)
     # Only without kinks is it certain that no mode has been missed.
     if modes.offset.size and not Source.of(scenario).medium.has_kinks:
         log_sum, sum_relative = modes.series(scenario.range.ranges_m)

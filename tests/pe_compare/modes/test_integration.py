@@ -87,6 +87,12 @@ def test_a_rough_sea_puts_no_floor_under_the_shadow():
     assert rough[-1] == pytest.approx(solve(scenario).propagation_factor[-1], abs=3)
 
 
+def test_a_rough_sea_adds_no_energy_near_low_antennas():
+    low = {"link.tx_height_m": 5, "link.rx_height_m": 5, "link.frequency_ghz": 1, "sea.wind_speed_m_s": 20}
+    near = {"range.start_km": 0.2, "range.stop_km": 3, "antenna.pattern": "isotropic"}
+    assert solve(Scenario().updated(low | near)).propagation_factor.max(skipna=False) < 6
+
+
 def test_the_estimate_covers_the_echoes_that_are_left_out():
     random = np.random.default_rng(1)
     height_m = np.arange(0, 1500, 30.0)

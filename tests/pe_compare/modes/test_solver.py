@@ -77,6 +77,14 @@ def test_does_not_apply_over_terrain():
     assert cost.estimate_seconds(scenario) == 0
 
 
+def test_does_not_apply_to_antennas_among_the_waves():
+    result = solve(
+        Scenario().updated({"link.tx_height_m": 2, "link.rx_height_m": 3, "sea.wind_speed_m_s": 25})
+    )
+    assert np.isnan(result.path_loss).all()
+    assert "wave crests" in notes_of(result)[0]
+
+
 def test_refuses_work_past_its_limit():
     link = {"frequency_ghz": 40, "tx_height_m": 3000, "rx_height_m": 3000}
     with pytest.raises(TooLargeError, match="reduce the frequency"):
