@@ -43,7 +43,7 @@ USUAL_FAINTEST = 1e-5
 LEAKY_MARGIN = 4.0
 #: The steep taper acts on waves that land within one of these shares of the nearest range.
 _LANDINGS = np.linspace(0, 0.95, 20)
-#: Miller–Brown's factor has poles about 0.2 / (kσ²) below the real axis, which fade within a few σ of the sea.
+#: Miller–Brown's factor has poles about 0.2 / (kσ²) below the real axis, felt only near the sea.
 #: For antennas within this many σ the path keeps above them, as it would for a range of this many kσ².
 ROUGH_POLE_REACH, ROUGH_POLE_RANGE = 25.0, 100.0
 #: No wave steeper than this is used: the path would pass the branch point of backward waves.
