@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 import xarray as xr
@@ -83,9 +84,7 @@ def run_checks(*, shooting: bool = False, cases: Iterable[str] | None = None) ->
         raise InputError(f"There is no case {quoted(unknown[0])}. The cases are {', '.join(known)}.")
     checks: list[Check] = []
     for index, name in enumerate(names):
-        # A case runs several solvers, whose own reports would each start again from 0.
-        progress.report(index / len(names))
-        with progress.listening(None):
+        with progress.stage(index, len(names)):
             checks += (_closed_form_checks if name in _CLOSED_FORMS else _reference_checks)(name, shooting)
     return checks
 
@@ -95,15 +94,19 @@ class _Case:
 
     def __init__(self, name: str, scenario: Scenario) -> None:
         self.name, self.scenario = name, scenario
-        near_km = min(math.floor(RAY_OPTICS_SHARE * scenario.link.horizon_m / 1000), scenario.range.stop_km)
-        self._near = scenario.updated({"range.stop_km": near_km})
         self._results: dict[str, xr.Dataset] = {}
+
+    @cached_property
+    def _near(self) -> Scenario:
+        near_km = math.floor(RAY_OPTICS_SHARE * self.scenario.link.horizon_m / 1000)
+        return self.scenario.updated({"range.stop_km": min(near_km, self.scenario.range.stop_km)})
 
     def result(self, method: str) -> xr.Dataset:
         if method not in self._results:
-            self._results[method] = methods.solve(
-                method, self._near if method == "shooting" else self.scenario
-            )
+            with progress.stage(len(self._results), len(methods.METHODS)):
+                self._results[method] = methods.solve(
+                    method, self._near if method == "shooting" else self.scenario
+                )
         return self._results[method]
 
     def factor_db(self, method: str) -> Floats:
