@@ -16,6 +16,8 @@ from seapath.arrays import Floats
 #: With these two, a pair of rays at a fold is within 1 dB of the Airy function that describes it.
 ZONE_PHASE = math.pi / 4
 HEADROOM_DB = 1.0
+#: On a curve that does not fold, only a gain above this tells of a caustic close by.
+_FOCUSED_DB = 6.0
 #: Keeps the logarithm of an empty zone, and the width of a level ray's, finite.
 _TINY = 1e-150
 
@@ -49,9 +51,9 @@ class Zones:
         node = self._node[cell]
         needed = np.zeros(self._curve.size, dtype=bool)
         needed[node] = needed[node + 1] = True
-        reach = np.zeros((2, needed.size))
-        reach[:, needed] = self._reach(np.flatnonzero(needed), wavenumber)
-        reach = (1 - position) * reach[:, node] + position * reach[:, node + 1]
+        reach, cut_short = self._reach(np.flatnonzero(needed), wavenumber)
+        at = np.cumsum(needed)[node] - 1
+        reach, cut_short = (1 - position) * reach[:, at] + position * reach[:, at + 1], cut_short[:, at]
         distance = (1 - position) * self._distance[node] + position * self._distance[node + 1]
 
         order = np.argsort(range_m, kind="stable")
@@ -60,11 +62,13 @@ class Zones:
         halfway = (distance[after] - distance[before]) / 2
         reach[1, before] = np.minimum(reach[1, before], halfway)
         reach[0, after] = np.minimum(reach[0, after], halfway)
-        width = np.maximum(reach.sum(axis=0), _TINY)
+        # The edge of a shadow is no caustic, so a side that it cuts short counts for as much as the other.
+        cut_short[1, before] = cut_short[0, after] = False
+        width = np.maximum(np.where(cut_short, reach.max(axis=0), reach).sum(axis=0), _TINY)
         return 10 * np.log10(range_m * wavenumber / (8 * ZONE_PHASE) * width**2) + HEADROOM_DB
 
-    def _reach(self, node: np.ndarray, wavenumber: float) -> Floats:
-        """How far each node's zone reaches back and forth. The end of a curve does not narrow it."""
+    def _reach(self, node: np.ndarray, wavenumber: float) -> tuple[Floats, np.ndarray]:
+        """How far each node's zone reaches back and forth, and whether the end of its curve cuts it short."""
         range_m = self._range_m[node]
         own = self._intercept_m[node] + self._slowness[node] * range_m
 
@@ -86,7 +90,7 @@ class Zones:
         share = np.clip((math.sqrt(ZONE_PHASE) - near) / np.maximum(far - near, _TINY), 0, 1)
         edge = (1 - share) * self._distance[inside] + share * self._distance[outside]
         reach = np.abs(edge - self._distance[node])
-        return np.where(outside == inside, reach.max(axis=0), reach)
+        return reach, outside == inside
 
 
 class Bound:
@@ -94,7 +98,7 @@ class Bound:
 
     def __init__(self, locus: Locus) -> None:
         self._locus = locus
-        self._unbounded_db = np.where(np.isin(locus.curve, locus.curve[locus.folds]), -np.inf, HEADROOM_DB)
+        self._unbounded_db = np.where(np.isin(locus.curve, locus.curve[locus.folds]), -np.inf, _FOCUSED_DB)
         self._zones: Zones | None = None
 
     def spreading_db(self, cell: np.ndarray, range_m: Floats, rays: Rays, wavenumber: float) -> Floats:

@@ -58,7 +58,7 @@ def _paths(scenario: Scenario, angles: Floats, stop_m: float, ceiling_m: float) 
     if not atmosphere.varies_with_range:
         return launch(atmosphere.profile(), tx_m, angles, stop_m, ceiling_m)
     medium = Medium(atmosphere, stop_m, ceiling_m)
-    return march(medium, tx_m, angles, ceiling_m, ceiling_m - _HEADROOM_M / 2).paths
+    return march(medium, tx_m, angles, ceiling_m, ceiling_m - _HEADROOM_M / 2)[0]
 
 
 def _points(scenario: Scenario, angles: Floats, stop_m: float, ceiling_m: float) -> Floats:

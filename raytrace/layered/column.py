@@ -5,12 +5,13 @@ from typing import Self
 
 import numpy as np
 
+from raytrace.antennas import parted
 from seapath.arrays import Floats
 from seapath.atmosphere.profile import ROUGHNESS_LENGTH_M, Profile
 
 #: An antenna this close to a point of the profile is on it.
 _SAME_HEIGHT_M = 1e-9
-#: Equal heights are parted by this, which makes the level ray of uniform air an ordinary direct ray.
+#: Equal heights are parted by this, which turns the direct ray by under 1e-6° at the shortest range.
 _PARTING_M = 1e-7
 #: A gradient this small beside its logarithmic term is the rounding of a smooth extremum.
 _LEVEL_GRADIENT = 1e-12
@@ -48,9 +49,7 @@ class Column:
     def between(cls, profile: Profile, tx_m: float, rx_m: float) -> Self:
         bases = profile.monotonic_bases_m
         tx_m, rx_m = (_snapped(height, bases) for height in (tx_m, rx_m))
-        if abs(rx_m - tx_m) < _PARTING_M:
-            uniform_beneath = profile.gradient(tx_m - _PARTING_M) == 0
-            rx_m = tx_m - _PARTING_M if uniform_beneath else tx_m + _PARTING_M
+        rx_m = parted(profile, tx_m, rx_m, _PARTING_M)
         height = np.union1d(bases, [tx_m, rx_m])
         tx, rx = np.searchsorted(height, [tx_m, rx_m]).tolist()
 

@@ -23,6 +23,8 @@ _LEAST_INTERCEPT_M = 5e-7
 _RIDGE_NOTE = "Both antennas lie on a maximum of M. The endless rays that cling to it are left out."
 #: Shares of the range: a smaller step between cells is no break, and a smaller cell is noise.
 _BREAK, _NOISE = 1e-6, 1e-7
+#: Families that run on past this never meet, however close their ranges.
+_ENDLESS_M = 1e7
 #: At the very end of a cell the spreading can be 0/0.
 _MARGIN = 1e-7
 _DB_PER_E_FOLD = 10 / math.log(10)
@@ -59,6 +61,7 @@ def trace(scenario: Scenario) -> Locus:
     bounces = (cells.dives + cells.cycles) * (legs.panel["beneath"] < 0)[cells.source]
     start, end = cells.range_m
     breaks = (np.abs(start[1:] - end[:-1]) > _BREAK * end[:-1]) | (np.diff(bounces) != 0)
+    breaks |= end[:-1] > _ENDLESS_M
     kept = np.flatnonzero(np.abs(end - start) > _NOISE * end)
     joined = np.diff(np.cumsum(np.append(True, breaks))[kept], prepend=0) == 0
     families = _Families(column, legs, cells.take(kept), bounces[kept])

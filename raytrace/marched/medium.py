@@ -4,6 +4,7 @@ A tile is one layer in one slab of range. In it m − 1 = offset + slope z + log
 and those three, with the heights of its floor and its roof, are linear in range.
 """
 
+import math
 from itertools import pairwise
 
 import numpy as np
@@ -18,10 +19,14 @@ _TOLERANCE_M_UNITS = 0.002
 _SHORTEST_SLAB_M = 500.0
 #: A slab is sampled this share inside its ends, since layers can vanish at a station.
 _INSET = 1e-4
+#: A thinner layer is the rounding between two stations' copies of one height.
+_SLIVER_M = 1e-9
 #: The roof of the top layer, which no ray reaches within its range and the ceiling.
 _SKY_M = 1e12
 #: Past every layer's floor, so that slab × this + height sorts all the tiles at once.
 _SLAB_SPACING_M = 1e5
+#: So far below a layer with no logarithm that a few steps cross it, however near the sea it starts.
+_STRAIGHT_DATUM_M = 10_000.0
 #: A ray does not come back from where M stays this far above all its values around the antennas.
 _ESCAPE_M_UNITS = 50.0
 
@@ -37,6 +42,8 @@ class Medium:
         #: Floor, roof, offset, slope and log weight of each tile: their change per metre and values at range 0.
         self.rate = (far - near) / (self.end_m - start_m)
         self.origin = near - self.rate * start_m
+        #: Rays are marched in ln(z + datum), which far from its datum is as good as z itself.
+        self.datum_m = np.where((near[4] == 0) & (far[4] == 0), _STRAIGHT_DATUM_M, ROUGHNESS_LENGTH_M)
         self._key = self.slab * _SLAB_SPACING_M + np.minimum(near[0], _SLAB_SPACING_M / 2)
 
     def tile(self, slab: np.ndarray, height_m: Floats) -> np.ndarray:
@@ -45,31 +52,25 @@ class Medium:
         return np.searchsorted(self._key, key, side="right") - 1
 
 
-def escape_height_m(atmosphere: Atmosphere, antenna_m: float) -> float:
-    """A ray that climbs past this never comes back to antennas at or under `antenna_m`."""
+def escape(atmosphere: Atmosphere, antenna_m: float) -> tuple[float, float]:
+    """The height past which no ray comes back to `antenna_m`, and the most that the air beneath bends one."""
     stations = atmosphere.ranges_m if isinstance(atmosphere, Stations) else (0.0,)
-    highest_m = antenna_m
+    highest_m, spread = antenna_m, 0.0
     for profile in map(atmosphere.profile, stations):
         heights = np.union1d(profile.monotonic_bases_m, [antenna_m])
         values = profile.m_units(heights)
         trapping = (np.diff(values) < 0) & (values[1:] < values[heights <= antenna_m].max() + _ESCAPE_M_UNITS)
         highest_m = heights[1:][trapping].max(initial=highest_m)
-    return highest_m
+        spread = max(spread, np.ptp(values[heights <= highest_m]))
+    return highest_m, math.sqrt(2e-6 * spread)
 
 
 def _layers(profile: Profile) -> Floats:
-    floor_m = profile.bases_m
-    log_part = profile.log_weight * np.log(floor_m + ROUGHNESS_LENGTH_M)
-    offset = profile.base_m_units - profile.slope * floor_m - log_part
-    return np.array(
-        [
-            floor_m,
-            np.append(floor_m[1:], _SKY_M),
-            1e-6 * offset,
-            1e-6 * profile.slope,
-            1e-6 * profile.log_weight,
-        ]
-    )
+    kept = np.diff(profile.bases_m, append=_SKY_M) > _SLIVER_M
+    floor_m, slope, log_weight = profile.bases_m[kept], profile.slope[kept], profile.log_weight[kept]
+    offset = profile.base_m_units[kept] - slope * floor_m - log_weight * np.log(floor_m + ROUGHNESS_LENGTH_M)
+    roof_m = np.append(floor_m[1:], _SKY_M)
+    return np.array([np.append(0, roof_m[:-1]), roof_m, 1e-6 * offset, 1e-6 * slope, 1e-6 * log_weight])
 
 
 def _slabs(

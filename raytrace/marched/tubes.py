@@ -4,21 +4,28 @@ import numpy as np
 
 from raytrace.cubic import Cubic
 from raytrace.locus import Locus, Rays
-from raytrace.marched.fan import RESOLUTION_M, Fan
+from raytrace.marched.fan import Fan
+from raytrace.marched.stretches import FAINTEST_DB, RESOLUTION_M, launch_rate, spreading_db
 from seapath import Scenario
 from seapath.arrays import Complexes, Floats
 from seapath.surface import Surface
 
+#: At a caustic the launch angle changes infinitely fast. Held to this, its cubic stays close to its tube.
+_STEEPEST_LAUNCH = 4.0
 _TERRAIN_NOTE = "Rays end on the terrain: they are neither reflected by land nor diffracted over it."
+_FADED_NOTE = f"Marched rays are not followed once they fade {-FAINTEST_DB:g} dB below free space."
 _UNRESOLVED_NOTE = "The rays fold too finely to be followed in full, so some are approximate or missing."
 
 
 def trace(scenario: Scenario) -> Locus:
     fan = Fan(scenario)
-    real = fan.stretches.real
-    tube, ends = fan.stretches.tube[real], fan.stretches.ends[:, real]
-    stretch, ends = _chain(ends)
-    crossing, tube = fan.crossings[ends], tube[stretch]
+    stretch, ends = _chain(fan.stretches.ends)
+    crossing, tube = fan.crossings[ends], fan.stretches.tube[stretch]
+    notes = {
+        _TERRAIN_NOTE: scenario.terrain.present,
+        _FADED_NOTE: fan.stretches.faded,
+        _UNRESOLVED_NOTE: fan.exhausted,
+    }
     return Locus(
         range_m=crossing["range_m"],
         launch=fan.angles[crossing["ray"]],
@@ -27,10 +34,10 @@ def trace(scenario: Scenario) -> Locus:
         intercept_m=crossing["excess_m"] - crossing["slowness"] * crossing["range_m"],
         bounces=crossing["bounces"][0],
         joined=ends[0] == np.append(-1, ends[1])[:-1],
-        blocked_m=fan.blocked_m[fan.order[[tube, tube + 1]]].min(axis=0),
-        rays=_Tubes(fan, crossing, np.diff(fan.angles[fan.order])[tube]).rays,
+        blocked_m=fan.blocked_m[[tube, tube + 1]].min(axis=0),
+        rays=_Tubes(fan, crossing, np.diff(fan.angles)[tube]).rays,
         settings={"tracer": "marched", "rays_launched": fan.angles.size, "resolution_m": RESOLUTION_M},
-        notes=[_TERRAIN_NOTE] * scenario.terrain.present + [_UNRESOLVED_NOTE] * (not fan.resolved),
+        notes=[note for note, applies in notes.items() if applies],
     )
 
 
@@ -59,13 +66,12 @@ class _Tubes:
     def __init__(self, fan: Fan, crossing: np.ndarray, width: Floats) -> None:
         self._fan, self._crossing = fan, crossing
         self._length_m = crossing["range_m"][1] - crossing["range_m"][0]
-        turning = -np.tan(crossing["arrival"]) / crossing["width_m"] * self._length_m
-        # At a caustic the rate is infinite; so limited, the cubic stays close to its tube.
-        self._launch = Cubic.through(fan.angles[crossing["ray"]], np.clip(turning, -4 * width, 4 * width))
+        turning = launch_rate(crossing) * self._length_m
+        limit = _STEEPEST_LAUNCH * width
+        self._launch = Cubic.through(fan.angles[crossing["ray"]], np.clip(turning, -limit, limit))
         self._excess_m = Cubic.through(crossing["excess_m"], crossing["slowness"] * self._length_m)
-        self._spreading_db = fan.spreading_db(crossing)
-        #: Each end's bounces are a slice of the fan's, with a spare entry ahead of them all.
-        self._first_bounce = np.searchsorted(fan.bounce_ray, crossing["ray"])
+        self._spreading_db = spreading_db(crossing)
+        self._first_bounce = fan.first_bounce[crossing["ray"]]
         self._last_bounce = self._first_bounce + crossing["bounces"]
         self._grazing = np.where(
             crossing["bounces"] > 0, np.append(0, fan.grazing)[self._last_bounce], np.nan
