@@ -12,7 +12,7 @@ from seapath.errors import InputError
 from seapath.parsing import as_table, quoted
 from seapath.readers.hdf5 import HDF5_SIGNATURE, read_hdf5, stored_scenario
 from seapath.readers.profiles import read_profile
-from seapath.readers.reading import FileWarning, Log, NeedsChoice, Reading, listed
+from seapath.readers.reading import FileWarning, Log, Reading, listed
 from seapath.readers.terrain import read_terrain
 from seapath.readers.text import MEGABYTE, check_size, decode, plain, read_file
 
@@ -60,7 +60,7 @@ def _parse(content: str | bytes) -> dict[str, Any]:
     log = Log()
     text = decode(content, log) if isinstance(content, bytes) else content.removeprefix("\ufeff")
     for doubt in log.understood:
-        warnings.warn(f"The scenario: {doubt}", FileWarning, stacklevel=3)
+        warnings.warn(f"Scenario file: {doubt}", FileWarning, stacklevel=3)
     # Text that was copied from a document has its quotes and spaces, where TOML needs plain ones.
     for attempt in (text, plain(text)):
         try:
@@ -114,8 +114,7 @@ def _read_named_file(where: str, keys: dict[str, Any], folder: Path) -> dict[str
     try:
         reading = read(read_file(folder / path), {key: str(value) for key, value in keys.items()})
     except InputError as error:
-        advice = " Give each choice as a key beside the path." if isinstance(error, NeedsChoice) else ""
-        error.args = (f"{where}.path, {path}: {error}{advice}",)
+        error.args = (f"{where}.path, {path}: {error}",)  # keeps its class and its choices
         raise
     offered = [choice.key for choice in reading.choices]
     if unknown := keys.keys() - offered:

@@ -5,6 +5,7 @@ import numpy as np
 from seapath.arrays import Floats
 from seapath.atmosphere import refractivity
 from seapath.atmosphere.refractivity import ZERO_CELSIUS_K, saturation_pressure_hpa, vapour_pressure_hpa
+from seapath.atmosphere.weather import STANDARD_PRESSURE_HPA
 from seapath.readers import quantities
 from seapath.readers.columns import usable_rows
 from seapath.readers.labels import Quantity
@@ -18,13 +19,12 @@ _METRES_PER_KELVIN = 287.05 / 9.80665
 _VAPOUR_LIGHTNESS = 0.378
 #: Vapour density in g/m³ is this times e / T, by ITU-R P.453.
 _DENSITY_PER_PRESSURE = 216.7
-SEA_LEVEL_PRESSURE_HPA = 1013.25
 #: Of the standard atmosphere, in its lowest kilometres.
 _SCALE_HEIGHT_M = 8300.0
 
 
 def standard_pressure_hpa(height_m: Floats) -> Floats:
-    return SEA_LEVEL_PRESSURE_HPA * np.exp(-HEIGHT.valid(height_m) / _SCALE_HEIGHT_M)
+    return STANDARD_PRESSURE_HPA * np.exp(-HEIGHT.valid(height_m) / _SCALE_HEIGHT_M)
 
 
 def vapour_hpa(measure: Quantity, values: Floats, pressure_hpa: Floats, temperature_c: Floats) -> Floats:

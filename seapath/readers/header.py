@@ -59,7 +59,7 @@ def uncommented(line: str) -> str:
 
 
 def find_header(lines: Sequence[str], separator: str, known: Sequence[Quantity]) -> Header:
-    """The line above the numbers that names the most quantities, or else the nearest that fits."""
+    """Of the lines above the numbers: one with units beneath, that names most quantities, and is nearest."""
     rows = _rows_of_numbers(lines, separator)
     written = [index for index, line in enumerate(lines) if is_written(line)]
     runs = (written[i : i + _RUN_OF_ROWS] for i in range(len(written)))
@@ -75,7 +75,7 @@ def find_header(lines: Sequence[str], separator: str, known: Sequence[Quantity])
                 header = _with_units(header, lines[following], following, known)
             named = sum(any(quantity.heads(name) for quantity in known) for name in set(header.names))
             if named > 1 or _looks_like_headings(header, lines[index]):
-                ranked.append(((bool(header.units) and named > 0, named, index), header))
+                ranked.append(((bool(header.units), named, index), header))
     if ranked:
         return max(ranked, key=lambda entry: entry[0])[1]
     cells = [split(line, separator) for line in body]
@@ -112,16 +112,14 @@ def _divisions(line: str, index: int, separator: str, body: Sequence[str]) -> It
         return
     if separator != SPACES and len(names) > 1:
         padded = _is_padded([names, *rows])
-        yield Header(
-            list(filter(None, names)) if padded else names, separator, index, index + 1, padded=padded
-        )
+        names = list(filter(None, names)) if padded else names
+        yield Header(names, separator, index, index + 1, padded=padded)
         return
     for spans in heading_spans(line):
         if not 1 < len(spans) <= _MOST_HEADINGS:
             continue
-        aligned = separator == SPACES and 2 * sum(bool(under_headings(row, spans)) for row in body) > len(
-            body
-        )
+        placed = sum(bool(under_headings(row, spans)) for row in body)
+        aligned = separator == SPACES and 2 * placed > len(body)
         last_cells = [row[-1] for row in rows if len(row) == len(spans)]
         if aligned or last_cells:
             names = [line[start:end].strip('" ') for start, end in spans]
@@ -131,6 +129,7 @@ def _divisions(line: str, index: int, separator: str, body: Sequence[str]) -> It
 
 def _with_units(header: Header, line: str, index: int, known: Sequence[Quantity]) -> Header:
     """The header with the next line as its units, if that line gives a unit under a heading that it suits."""
+    # Here % is the unit of humidity, not MATLAB's comment mark.
     cells = header.cells(line if line.lstrip().startswith("%") else uncommented(line))
     for name, cell in zip(header.names, cells or (), strict=False):
         for quantity in known:

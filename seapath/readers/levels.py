@@ -112,7 +112,7 @@ def _with_steps_checked(levels: Levels, log: Log) -> Levels:
         more = f", the lowest of {steps.size:,} such steps" if steps.size > 1 else ""
         log.warnings.append(
             f"M changes by {step.m_units[1] - step.m_units[0]:+.0f} M-units from {step.height_m[0]:g} to "
-            f"{step.height_m[1]:g} m{more}. The step is suspect, and probably the instrument's.{advice}"
+            f"{step.height_m[1]:g} m{more}. If measured, so sharp a step is suspect.{advice}"
         )
     return levels
 

@@ -72,7 +72,7 @@ class Log:
         self.answers = {key.strip().lower(): str(value).strip() for key, value in (answers or {}).items()}
         self._choices: dict[str, Choice] = {}
         self._questions: list[str] = []
-        self._skipped: dict[str, list[int]] = {}
+        self._skipped: dict[str, set[int]] = {}
 
     def offer(self, key: str, label: str, options: Iterable[str], found: str | None, doubt: str = "") -> str:
         """The user's answer, or else what the file says.
@@ -108,12 +108,12 @@ class Log:
     def skip(self, reason: str, lines: Iterable[int]) -> None:
         """Record rows that were left out, by their line numbers. `reason` follows a colon."""
         if numbers := [int(line) for line in lines]:
-            self._skipped.setdefault(reason, []).extend(numbers)
+            self._skipped.setdefault(reason, set()).update(numbers)
 
     @property
     def skipped(self) -> tuple[str, ...]:
         return tuple(
-            f"Skipped line {lines[0]}: {reason}."
+            f"Skipped line {min(lines)}: {reason}."
             if len(lines) == 1
             else f"Skipped {len(lines):,} lines ({listed(_spans(lines))}): {reason}."
             for reason, lines in self._skipped.items()

@@ -130,7 +130,10 @@ def _encoding(content: bytes, log: Log) -> str:
         return "utf-16-be" if even > odd else "utf-16-le"
     # UTF-8 with a stray byte still has more good characters beyond ASCII than bad ones.
     text = content.decode(errors="replace")
-    if 2 * text.count("\ufffd") <= len(text) - len(text.encode("ascii", errors="ignore")):
+    stray = text.count("\ufffd")
+    if 2 * stray <= len(text) - len(text.encode("ascii", errors="ignore")):
+        if stray:
+            log.understood.append(f"The text is UTF-8, but {stray:,} of its characters cannot be read.")
         return "utf-8"
     encoding = _code_page(start)
     log.understood.append(f"The text is not Unicode, and was read as {encoding}.")

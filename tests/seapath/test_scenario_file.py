@@ -106,7 +106,7 @@ def test_stations_and_terrain_are_read_and_doubts_become_warnings(load):
     [
         ('kind = "file"', r"atmosphere\.path must name a file"),
         ('kind = "file"\npath = "absent.csv"', r"atmosphere\.path, absent\.csv: Cannot read"),
-        ('kind = "file"\npath = "air/m.csv"', "Choose height_unit from.*beside the path"),
+        ('kind = "file"\npath = "air/m.csv"', "Choose height_unit from"),
         ('kind = "file"\npath = "inland.csv"\nduct_height_m = 5', "duct_height_m' is not a key"),
         ('kind = "standard"\npath = "inland.csv"', 'kind must be "file"'),
     ],
