@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 import xarray as xr
+from scipy.special import logsumexp
 
 from pe_compare.modes import cost, plan
 from pe_compare.modes.leading import Modes, leading_modes
@@ -20,7 +21,7 @@ DB_PER_NEPER = 20 / math.log(10)
 ACCURACY_DB, USELESS_DB = 0.05, 1.0
 #: The modes' sum replaces the integral only where they differ by no more than this many of its errors.
 CONSISTENT_ERRORS = 10.0
-#: A field this far above its strongest mode arrives by some other way.
+#: A field this far above its leading modes, all added in phase, arrives by some other way.
 OUTSHONE_DB = 10.0
 #: The significant wave height. Both antennas beneath its crests are outside the model of a rough sea.
 WAVE_HEIGHT_IN_RMS = 4.0
@@ -107,10 +108,10 @@ def _mode_notes(scenario: Scenario, modes: Modes, last_factor_db: float) -> list
     if not modes.offset.size:
         return ["This profile's modes are too crowded to list; the curve does not depend on them."]
     last_m = scenario.range.ranges_m[-1:]
-    strongest_db = DB_PER_NEPER * modes.log_fields(last_m).real.max()
+    in_phase_db = DB_PER_NEPER * logsumexp(modes.log_fields(last_m).real)
     layers_above = modes.medium.profile.bases_m.size < scenario.atmosphere.profile().bases_m.size
     in_shadow = last_m[0] > scenario.link.horizon_m and not modes.trapped.any()
-    if layers_above and in_shadow and last_factor_db > strongest_db + OUTSHONE_DB:
+    if layers_above and in_shadow and last_factor_db > in_phase_db + OUTSHONE_DB:
         return ["At the last range the field is mostly an echo from layers aloft, not a diffracted mode."]
     return []
 
