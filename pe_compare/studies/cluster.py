@@ -37,7 +37,7 @@ def core_count() -> int:
 def spread(calls: Sequence[Callable[[], Any]], scheduler: str | None) -> Generator[tuple[int, Any]]:
     """The index and result of each call as it ends; None for a call that kept killing its worker.
 
-    While it waits it reports no progress, often, so that it can be cancelled. Closing it stops the work.
+    It keeps reporting 0 while it waits, so that it can be cancelled. Closing it stops the work.
     """
     place = nullcontext(scheduler) if scheduler else _local_cluster(min(core_count(), len(calls)))
     with place as address, _connected(address) as client:
@@ -89,6 +89,7 @@ def _results(client: Any, calls: Sequence[Callable[[], Any]]) -> Iterator[tuple[
     running: dict[Any, int] = {}
     submitted = 0
     while running or submitted < len(calls):
+        progress.report(0)
         try:
             # Asked each time, since workers may join or leave.
             room = _CALLS_PER_THREAD * max(sum(client.nthreads().values()), 1) - len(running)
@@ -96,22 +97,15 @@ def _results(client: Any, calls: Sequence[Callable[[], Any]]) -> Iterator[tuple[
                 future = client.submit(_call_on_worker, call, __version__, pure=False)
                 future.add_done_callback(ended.put)
                 running[future], submitted = submitted, submitted + 1
-            future = _next_ended(ended)
+            future = ended.get(timeout=_REPORT_EVERY_S)
             result = future.result()
+        except queue.Empty:
+            continue
         except KilledWorker:
             result = None
         except (CancelledError, OSError):
             raise InputError("The connection to the Dask scheduler was lost. Run the study again.") from None
         yield running.pop(future), result
-
-
-def _next_ended(ended: queue.SimpleQueue[Any]) -> Any:
-    while True:
-        progress.report(0)
-        try:
-            return ended.get(timeout=_REPORT_EVERY_S)
-        except queue.Empty:
-            pass
 
 
 def _call_on_worker(call: Callable[[], Any], version: str) -> Any:

@@ -6,8 +6,10 @@ signal handling out of a server. The workers die with it, and it dies with whoev
 
 import asyncio
 import os
+import signal
 import sys
 import threading
+from importlib import import_module
 from typing import Any
 
 from distributed import Nanny, Scheduler, Worker
@@ -15,6 +17,8 @@ from distributed import Nanny, Scheduler, Worker
 LOOPBACK = "127.0.0.1"
 #: Low enough in priority that a server's sliders stay live beside a study.
 NICENESS = 5
+#: Imported by every process at once, since the first task would stall each of them in turn for it.
+PRELOAD = "pe_compare.studies.sweep"
 
 
 class _NoWebPages:
@@ -38,15 +42,21 @@ def _exit_with_parent() -> None:
 
 
 async def _serve(workers: int) -> None:
-    scheduler = await _Scheduler(host=LOOPBACK, port=0, dashboard=False)
-    # A nanny starts its worker again if it dies. Workers hold no data, so they need no memory limit.
-    options = {"host": LOOPBACK, "nthreads": 1, "memory_limit": 0, "worker_class": _Worker}
-    await asyncio.gather(*(Nanny(scheduler.address, **options) for _ in range(workers)))
-    print(scheduler.address, flush=True)
+    # Workers inherit standard output, and must not hold open the pipe on which the parent awaits the address.
+    with os.fdopen(os.dup(sys.stdout.fileno()), "w") as parent:
+        os.dup2(sys.stderr.fileno(), sys.stdout.fileno())
+        scheduler = await _Scheduler(host=LOOPBACK, port=0, dashboard=False)
+        # A nanny starts its worker again if it dies. Workers hold no data, so they need no memory limit.
+        options = {"host": LOOPBACK, "nthreads": 1, "memory_limit": 0, "worker_class": _Worker}
+        nannies = [Nanny(scheduler.address, preload=[PRELOAD], **options) for _ in range(workers)]
+        await asyncio.gather(*nannies, asyncio.to_thread(import_module, PRELOAD))
+        print(scheduler.address, file=parent)
     await scheduler.finished()
 
 
 if __name__ == "__main__":
+    # Ctrl-C reaches the whole process group, and the parent needs its scheduler to close in good order.
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
     if hasattr(os, "nice"):
         os.nice(NICENESS)
     threading.Thread(target=_exit_with_parent, daemon=True).start()

@@ -18,7 +18,7 @@ _VIRTUAL_TEMPERATURE_FACTOR = 0.61
 
 #: Similarity holds in about the lowest tenth of the marine boundary layer.
 HIGHEST_TOP_M = 100.0
-#: The largest z / L in the measurements behind COARE's stable functions (Beljaars and Holtslag).
+#: About the largest z / L in the measurements behind COARE's stable functions (Beljaars and Holtslag).
 MOST_STABLE = 10.0
 #: From the top of the surface layer to this many times as high, the gradient turns into the standard one.
 BLEND_RATIO = 2.0

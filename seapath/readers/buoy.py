@@ -47,40 +47,43 @@ def read_buoy(content: bytes, choices: Mapping[str, str] | None = None) -> Readi
     return read_as(formats, content, choices)
 
 
+class _NdbcLayout:
+    """Where a header puts the parts of the time and the columns that we need."""
+
+    def __init__(self, header: str) -> None:
+        self._separator = next(mark for mark in cells.SEPARATORS if mark in header or mark == cells.SPACES)
+        headings = [words(cell) for cell in cells.split(header.strip().removeprefix("# "), self._separator)]
+        while headings[-1] in ("", *_NDBC_OPTIONAL):
+            headings.pop()
+        self._width = max(len(headings), _TIME_PARTS)
+        self._has_minutes = headings[4:5] == ["mm"]  # They came in 2005.
+        self._places = {_NDBC_HEADINGS.get(heading): index for index, heading in enumerate(headings)}
+
+    def values(self, line: str) -> list[float] | None:
+        """The time's parts, then `_NDBC_COLUMNS`; None for a row that is cut short or too long."""
+        row = cells.split(line, self._separator)
+        if len(row) < self._width or any(row[self._width + len(_NDBC_OPTIONAL) :]):
+            return None
+        wanted = [*row[:4], row[4] if self._has_minutes else "0"]
+        wanted += [row[self._places[column]] if column in self._places else "" for column in _NDBC_COLUMNS]
+        return [number(cell, ".,") for cell in wanted]
+
+
 def _read_ndbc(source: Source) -> xr.Dataset:
     """Each header holds until the next, so that the files of several years can be joined end to end."""
-    headings: list[str] = []
-    rows, lines = [], []
+    layout, rows = None, {}
     for line_number, line in enumerate(source.lines, 1):
         if _NDBC_HEADER.match(line):
-            separator = next(mark for mark in cells.SEPARATORS if mark in line or mark == cells.SPACES)
-            headings = list(map(words, cells.split(line.strip().removeprefix("# "), separator)))
-            while headings[-1] in ("", *_NDBC_OPTIONAL):
-                headings.pop()
-            wanted = _ndbc_positions(headings)
-        elif headings and is_written(line) and not COMMENT.match(line.lstrip('"')):
-            row = cells.split(line, separator)
-            if max(len(headings), _TIME_PARTS) <= len(row) and not any(
-                row[len(headings) + len(_NDBC_OPTIONAL) :]
-            ):
-                rows.append(
-                    [absent if index is None else number(row[index], ".,") for index, absent in wanted]
-                )
-                lines.append(line_number)
+            layout = _NdbcLayout(line)
+        elif layout and is_written(line) and not COMMENT.match(line.lstrip('"')):
+            if values := layout.values(line):
+                rows[line_number] = values
             else:
                 source.log.skip("the cells do not match the header", [line_number])
-    table = np.array(rows, float).reshape(-1, _TIME_PARTS + len(_NDBC_COLUMNS)).T
+    table = np.reshape(list(rows.values()), (-1, _TIME_PARTS + len(_NDBC_COLUMNS))).T
     source.log.understood.append("Times are UTC, and humidity comes from the dew point.")
     columns = dict(zip(_NDBC_COLUMNS, table[_TIME_PARTS:], strict=True))
-    return records(from_parts(*table[:_TIME_PARTS]), np.array(lines), columns, source.log)
-
-
-def _ndbc_positions(headings: list[str]) -> list[tuple[int | None, float]]:
-    """Where each of the time's five parts and each column stands, and the value if it has no place."""
-    places = {_NDBC_HEADINGS.get(heading): index for index, heading in enumerate(headings)}
-    minute = 4 if headings[4:5] == ["mm"] else None  # Minutes came in 2005.
-    time = [(index, 0.0) for index in (0, 1, 2, 3, minute)]
-    return time + [(places.get(quantity), np.nan) for quantity in _NDBC_COLUMNS]
+    return records(from_parts(*table[:_TIME_PARTS]), np.array(list(rows)), columns, source.log)
 
 
 def _read_table(source: Source) -> xr.Dataset:

@@ -11,7 +11,7 @@ import pytest
 import xarray as xr
 from distributed import Client, LocalCluster
 
-from pe_compare.studies import cluster, running
+from pe_compare.studies import running
 from pe_compare.studies.checkpoint import discard
 from pe_compare.studies.outcome import Outcome
 from pe_compare.studies.sweep import sweep
@@ -22,7 +22,7 @@ VARY = {"atmosphere.duct_height_m": list(range(20))}
 #: A user's script, with no guard on __main__, that stalls half way through its sweep.
 SCRIPT = f"""
 import pathlib, sys, threading, time
-from pe_compare.studies import running
+from pe_compare.studies import cluster, running
 from pe_compare.studies.sweep import sweep
 from seapath import Scenario, progress
 
@@ -36,6 +36,7 @@ def study():
         sweep(Scenario.from_toml({BASE.to_toml()!r}), {VARY!r}, checkpoint=pathlib.Path(sys.argv[1]))
 
 running.LONGEST_IN_THREAD_S, running.BATCH_S = 0, 1e-9
+cluster.core_count = lambda: 2
 thread = threading.Thread(target=study)
 thread.start()
 thread.join()
@@ -118,7 +119,7 @@ def test_a_killed_sweep_leaves_no_process_and_resumes(tmp_path, local_result, mo
             children = psutil.Process(parent.pid).children(recursive=True)
             ports = [c.laddr for child in children for c in child.net_connections() if c.status == "LISTEN"]
             assert {port.ip for port in ports} == {"127.0.0.1"}
-            assert len(ports) == 1 + 2 * min(cluster.core_count(), 40)  # The scheduler, nannies and workers.
+            assert len(ports) == 5  # The scheduler, two nannies and two workers: no web page.
             assert min(child.nice() for child in children) > psutil.Process().nice()
         finally:
             parent.kill()
