@@ -116,10 +116,12 @@ def leading_modes(scenario: Scenario) -> Modes:
             zeros = fine.polished(rough)
             drift = np.abs(zeros - rough)
             sound = drift < LARGEST_DRIFT * grid.cell
-            new = sound & poles.are_new(zeros, modes.offset, grid.cell)
+            zeros, drift = zeros[sound], drift[sound]
+            new = poles.are_new(zeros, modes.offset, grid.cell)
             if new.any():
                 found = Modes(grid.medium, zeros[new], _log_amplitudes(source, fine, zeros[new]), drift[new])
                 modes = modes.with_more(found, far_m)
+        # Where the mesh makes zeros of its own, it hides all that decay faster.
         drowned = np.count_nonzero(~sound) > MODE_COUNT
         complete = modes.offset.size == MODE_COUNT and modes.offset.imag.max() + 1 / far_m < grid.foot(
             strip + 1
@@ -158,7 +160,7 @@ def _joined(
     shape = np.empty((nodes.size, offset.size), dtype=complex)
     ratio = np.empty(offset.size, dtype=complex)
     for part in column.batches(offset.size):
-        progress.report(0)
+        progress.report(0)  # Only a chance to cancel.
         u, v = (
             np.log(wave.value[: highest + 1] + np.finfo(float).tiny) + wave.growth[: highest + 1]
             for wave in (column.from_sea(offset[part]), column.from_sky(offset[part]))

@@ -43,7 +43,7 @@ class Wronskian:
     def log(self, offset: Complexes) -> Complexes:
         flat, logs = offset.ravel(), np.empty(offset.size, dtype=complex)
         for part in self._column.batches(flat.size):
-            progress.report(0)
+            progress.report(0)  # Only a chance to cancel: the caller counts the strips.
             u, v = self._column.from_sea(flat[part]), self._column.from_sky(flat[part])
             # An exact zero has no logarithm, and the least float serves as well.
             value = u.slope[0] * v.value[0] - u.value[0] * v.slope[0] + np.finfo(float).tiny
@@ -92,10 +92,8 @@ class Search:
     @cached_property
     def _columns(self) -> Floats:
         low, high = self.medium.offset_of([self.least_m_units, self.greatest_m_units])
-        before, after = STEEP_MARGIN if self.medium.has_kinks else MARGIN, MARGIN
-        return np.arange(
-            low - before * self.medium.airy_offset, high + after * self.medium.airy_offset, self.cell
-        )
+        low -= (STEEP_MARGIN if self.medium.has_kinks else MARGIN) * self.medium.airy_offset
+        return np.arange(low, high + MARGIN * self.medium.airy_offset, self.cell)
 
     @property
     def cells_in_strip(self) -> float:
@@ -122,9 +120,11 @@ class Search:
 
 
 def are_new(zeros: Complexes, known: Complexes, cell: float) -> np.ndarray:
-    """Whether each zero is neither known nor a repeat of an earlier one."""
-    neighbours = np.abs(zeros[:, None] - np.append(known, zeros)) < REPEAT * cell
-    return np.count_nonzero(np.tril(neighbours, known.size - 1), axis=1) == 0
+    """Whether each zero is neither known nor a repeat of another."""
+    nearest = np.abs(zeros[:, None] - known).min(axis=1, initial=np.inf)
+    order = np.argsort(zeros.real)
+    nearest[order[1:]] = np.minimum(nearest[order[1:]], np.abs(np.diff(zeros[order])))
+    return nearest > REPEAT * cell
 
 
 def _wrapped(angle: np.ndarray) -> np.ndarray:
