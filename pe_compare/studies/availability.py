@@ -23,7 +23,7 @@ def with_budget(result: xr.Dataset, budget: Budget) -> xr.Dataset:
     hours_by_month = in_month.sum(axis=1)
 
     best_m = np.nan
-    if up.size:
+    if np.isfinite(loss_by_height).any():
         # Heights that are equally available, as when the link never fails, are ranked by their mean loss.
         best_m = result["rx_height"].values[
             np.lexsort((loss_by_height.mean(axis=0, dtype=float), -by_height))[0]

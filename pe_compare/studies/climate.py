@@ -70,7 +70,10 @@ def climate(
         "wind_height_m": wind_height_m,
         "air_height_m": air_height_m,
     }
-    notes = [*_treatment(status, hours), *summarised((note for hour in remarks for note in hour), "hour")]
+    notes = [
+        *_treatment(status, loss_db[:, own_height], hours),
+        *summarised((note for hour in remarks for note in hour), "hour"),
+    ]
     result = xr.Dataset(
         {
             "duct_height": described("time", values[:, 0], "m", "Duct height"),
@@ -149,7 +152,7 @@ def _flagged(reason: str) -> Outcome:
     return Outcome(np.full((1, 1), np.nan, np.float32), notes=(f"Flagged: {reason}",))
 
 
-def _treatment(status: np.ndarray, hours: xr.Dataset) -> list[str]:
+def _treatment(status: np.ndarray, loss_db: np.ndarray, hours: xr.Dataset) -> list[str]:
     counts = ", ".join(f"{np.count_nonzero(status == name):,} {name}" for name in STATUSES)
     notes = [f"Of {status.size:,} hours: {counts}."]
     if not np.any(status == SOLVED):
@@ -159,6 +162,8 @@ def _treatment(status: np.ndarray, hours: xr.Dataset) -> list[str]:
             "Availability is the share of the solved hours in which the link works; its lower and upper "
             "bounds count the missing, flagged and failed hours as down and as up."
         )
+    if blank := np.count_nonzero((status == SOLVED) & np.isnan(loss_db)):
+        notes.append(f"In {blank:,} solved hours the PE gives no field at the receiver; they count as down.")
     if guessed := np.count_nonzero((status == SOLVED) & np.isnan(hours["pressure"].values)):
         notes.append(f"{guessed:,} solved hours had no pressure, and take {STANDARD_PRESSURE_HPA:g} hPa.")
     return notes

@@ -96,6 +96,14 @@ def test_failed_hours_are_recorded_and_a_checkpoint_needs_no_solver(result, tmp_
     assert "No hour was solved" in other.attrs["notes"]
 
 
+def test_a_link_with_no_field_is_down_and_has_no_best_height():
+    buried = {"terrain.kind": "profile", "terrain.range_km": [5, 5, 7], "terrain.height_m": [0, 90, 90]}
+    result = climate(Scenario().updated(buried | {"range.stop_km": 6}), [RECORDS.isel(time=[0])])
+    assert result["availability"] == 0
+    assert result["best_rx_height"].isnull()
+    assert "they count as down" in result.attrs["notes"]
+
+
 def test_a_bad_sensor_height_is_refused_before_any_work():
     with pytest.raises(InputError, match="air_height_m must be a number from 1 to 60 m"):
         estimate_seconds(Scenario(), [RECORDS], air_height_m=0)
