@@ -5,7 +5,8 @@ import pytest
 
 from pe_compare import references
 from pe_compare.methods import METHODS
-from pe_compare.validation.checks import case_names, run_checks
+from pe_compare.validation.__main__ import sections
+from pe_compare.validation.checks import Check, case_names, run_checks
 from seapath import InputError, progress
 
 CASE = "paper-4.5ghz-10m"
@@ -69,3 +70,12 @@ def test_progress_rises():
 def test_an_unknown_case_is_named():
     with pytest.raises(InputError, match=r"nowhere.*flat-earth"):
         run_checks(cases=["nowhere"])
+
+
+def test_the_manuals_table_shows_a_miss():
+    checks = [
+        Check("case", "pe", "two rays", "largest difference", value, 0.05, "dB") for value in (0.01, 0.2)
+    ]
+    *_, count, table = sections(checks)
+    assert count == "1 of 2 pass."
+    assert table.splitlines()[-1].endswith("| 0.2 dB | 0.05 dB | **FAIL** |")
