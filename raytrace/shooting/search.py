@@ -102,7 +102,8 @@ class Search:
         for _ in range(self._settings.max_attempts):
             ray = Ray(self.layers, (under_rad + over_rad) / 2)
             miss_m = _image_height_m(ray, range_m) - target_m
-            if abs(miss_m) <= self._settings.tolerance_m:
+            # However loose the tolerance, a ray on the other side of the surface is the other ray.
+            if abs(miss_m) <= min(self._settings.tolerance_m, abs(target_m)):
                 return ray
             under_rad, over_rad = (ray.launch_rad, over_rad) if miss_m < 0 else (under_rad, ray.launch_rad)
         return None
