@@ -4,11 +4,14 @@ Both grow exponentially, and so have no edge to reflect from. An absorber that g
 returns exp(−π p w) of a wave whose vertical wavenumber is p.
 """
 
+import cmath
+import math
+
 import numpy as np
 
 from pe_compare.pe.grid import Domain, Leg
 from pe_compare.pe.surface import Waves
-from seapath.arrays import Floats
+from seapath.arrays import Complexes, Floats
 
 #: What the steepest wave loses on its way up through the absorber, and again on its way down.
 ABSORBER_NEPERS = 9.0
@@ -18,27 +21,33 @@ TAPER_FOLDS = 13.0
 TAPER_NEPERS = 18.0
 #: The Earth's curvature: how fast a wave steepens with no refraction to hold it back.
 STEEPENING_PER_M = 1.57e-7
+#: What a wave at the very end of the taper loses in every step. The transforms of an impedance surface are
+#: not exact there, and would let it grow.
+EDGE_NEPERS = 18.0
 
 
 def absorption_per_m(heights_m: Floats, domain: Domain, leg: Leg) -> Floats:
     """Nepers per metre of range at each height."""
-    at_top = ABSORBER_NEPERS * leg.band.steepest_slope / domain.fold_m
-    return at_top * np.exp((heights_m - domain.top_m) / domain.fold_m)
+    strongest = ABSORBER_NEPERS * leg.band.steepest_slope / domain.fold_m
+    return strongest * np.exp(np.minimum(heights_m + domain.guard_m - domain.top_m, 0) / domain.fold_m)
 
 
-def band_filter(waves: Waves, leg: Leg) -> Floats:
+def band_filter(waves: Waves, leg: Leg) -> Complexes:
     """Cuts a spectrum smoothly down to a leg's band."""
-    return np.exp(-TAPER_NEPERS * _taper(waves, leg))
+    return np.exp(-TAPER_NEPERS * _taper(waves, leg, TAPER_FOLDS))
 
 
-def steep_wave_damping(waves: Waves, leg: Leg) -> Floats:
-    """Nepers per metre of range for each wave, so that none steepens past the grid and wraps round."""
+def steep_wave_loss(waves: Waves, leg: Leg) -> Complexes:
+    """Nepers in one step for each wave, so that none steepens past the grid and wraps round."""
     fold = (leg.band.edge - leg.band.sine) / TAPER_FOLDS
-    return TAPER_NEPERS * max(STEEPENING_PER_M / fold, 1 / leg.band.life_m) * _taper(waves, leg)
+    per_m = TAPER_NEPERS * max(STEEPENING_PER_M / fold, 1 / leg.band.life_m)
+    gradual = per_m * leg.step_m * _taper(waves, leg, TAPER_FOLDS)
+    return gradual + EDGE_NEPERS * _taper(waves, leg, 2 * TAPER_FOLDS)
 
 
-def _taper(waves: Waves, leg: Leg) -> Floats:
-    past_edge = (np.abs(waves.vertical.real) / waves.wavenumber - leg.band.edge) / (
-        leg.band.edge - leg.band.sine
-    )
-    return np.exp(TAPER_FOLDS * np.minimum(past_edge, 1))
+def _taper(waves: Waves, leg: Leg, folds: float) -> Complexes:
+    """1 at the band's edge. The surface wave takes it at its complex angle, as far as that is still a loss."""
+    past_edge = (waves.climbing / waves.wavenumber - leg.band.edge) / (leg.band.edge - leg.band.sine)
+    taper = np.exp(folds * np.minimum(past_edge.real, 1)).astype(complex)
+    taper[-1] *= cmath.exp(1j * max(folds * past_edge[-1].imag, -math.pi / 2))
+    return taper

@@ -1,5 +1,7 @@
 """What the PE reads from a profile, beyond its values."""
 
+from dataclasses import dataclass
+
 import numpy as np
 from numpy.typing import ArrayLike
 
@@ -7,6 +9,27 @@ from seapath.arrays import Floats
 from seapath.atmosphere.profile import ROUGHNESS_LENGTH_M, STANDARD_GRADIENT, Profile
 
 M_UNIT = 1e-6
+
+
+@dataclass(frozen=True)
+class GridHeights:
+    """The grid's heights are ∫ √n dz, with n the refractive index relative to the transmitter's.
+
+    A screen refracts every wave as if it were horizontal, which puts an error of k (n − 1) θ²/2 a metre in
+    the phase of a steep one. This stretch, of centimetres in a kilometre, cancels it.
+    """
+
+    profile: Profile
+    reference_m_units: float
+
+    def of(self, height_m: Floats) -> Floats:
+        return height_m + self._gain_m(height_m)
+
+    def true(self, grid_height_m: Floats) -> Floats:
+        return grid_height_m - self._gain_m(grid_height_m)
+
+    def _gain_m(self, height_m: Floats) -> Floats:
+        return M_UNIT / 2 * (integral_of_m(self.profile, height_m) - self.reference_m_units * height_m)
 
 
 def diffraction_angle(wavenumber: float) -> float:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from pe_compare.pe.air import M_UNIT, diffraction_angle
+from pe_compare.pe.air import diffraction_angle
 from pe_compare.pe.demand import Demand
 from pe_compare.pe.ground import Stretch
 from pe_compare.pe.reach import Reach, beam_sine
@@ -15,11 +15,12 @@ from seapath.arrays import Floats
 #: Waves are carried up to 64° from the ground.
 STEEPEST_SINE = 0.9
 #: A wave is not a ray. These margins, added in squares, keep its blur inside the band. Their units are the
-#: Fresnel angle 1/√(kx), the diffraction angle, and the square of what refraction adds.
-FRESNEL_MARGIN, DIFFRACTION_MARGIN, BENDING_MARGIN = 9.0, 5.0, 1.5
-#: The margin that resolves the logarithm in M, in units of the root of its weight. It is larger where the
-#: surface lets the field into the logarithm, as a conductor does with vertical polarisation.
+#: Fresnel angle 1/√(kx), the most that refraction adds, and the diffraction angles of the Earth and of a kink.
+FRESNEL_MARGIN, BENDING_MARGIN, DIFFRACTION_MARGIN, KINK_MARGIN = 9.0, 1.25, 5.0, 2.0
+#: The margin that resolves the logarithm in M, in units of its angle: over a closed and an open surface.
 LOG_MARGIN, OPEN_LOG_MARGIN = 5.0, 25.0
+#: A kink scatters to every angle, and its faint echo needs a band this much wider to stay clean.
+ECHO_WIDENING = 1.4
 #: Terrain diffracts in all directions. The band takes the first of these slopes that reaches every receiver.
 DIFFRACTED_SLOPES = (0.25, 0.35, 0.5)
 #: A coarser grid pays for its set-up once the band has narrowed by this factor.
@@ -44,6 +45,8 @@ def stages(demand: Demand, reach: Reach, stretches: list[Stretch]) -> list[Stage
     margin = _margin(demand, reach)
     launched = np.minimum(_sine(reach.launch_slopes), beam_sine(demand.scenario))
     sines = _still_needed(_widened(demand.scenario, launched, ranges_m, margin))
+    if reach.sharpest_kink and demand.slack == 1:
+        sines = sines * ECHO_WIDENING
     if len(stretches) > 1 or stretches[0].slope:
         ranges_m, sines = _with_terrain(demand, stretches, ranges_m, sines, margin)
     sines = np.minimum(sines * demand.refinement, STEEPEST_SINE)
@@ -104,13 +107,13 @@ def _with_terrain(
 
 def _margin(demand: Demand, reach: Reach) -> float:
     """What the air adds to the band at every range."""
-    k, alpha = demand.scenario.link.wavenumber, demand.scenario.surface.impedance
-    log_angle = math.sqrt(M_UNIT * max(abs(profile.log_weight[0]) for profile in demand.profiles))
-    is_open = alpha is not None and abs(alpha) < k * OPEN_LOG_MARGIN * log_angle
+    k, bending = demand.scenario.link.wavenumber, math.sqrt(reach.bending)
     return math.hypot(
         DIFFRACTION_MARGIN * diffraction_angle(k),
-        math.sqrt(BENDING_MARGIN * reach.bending),
-        (OPEN_LOG_MARGIN if is_open else LOG_MARGIN) * log_angle,
+        BENDING_MARGIN * bending,
+        # Close kinks act as one step in M, which can bend a wave by no more than the whole profile does.
+        KINK_MARGIN * min(math.cbrt(2 * reach.sharpest_kink / k), bending),
+        (OPEN_LOG_MARGIN if demand.open_surface else LOG_MARGIN) * demand.log_angle,
     )
 
 

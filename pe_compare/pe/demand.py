@@ -1,12 +1,17 @@
 """What a march is asked for."""
 
+import math
 from dataclasses import dataclass
 from functools import cached_property
 
+from pe_compare.pe.air import M_UNIT
 from seapath import Scenario
 from seapath.arrays import Floats
 from seapath.atmosphere.profile import Profile
 from seapath.atmosphere.stations import Stations
+
+#: A surface is open if its Brewster angle is under this many times the angle of the logarithm in M.
+OPEN_IMPEDANCE = 25.0
 
 
 @dataclass(frozen=True)
@@ -22,7 +27,7 @@ class Demand:
     heights_m: Floats
     refinement: float = 1.0
     slack: float = 1.0
-    most_points: float = float("inf")
+    most_points: float = math.inf
 
     @cached_property
     def profiles(self) -> list[Profile]:
@@ -31,6 +36,17 @@ class Demand:
         if not (isinstance(atmosphere, Stations) and atmosphere.varies_with_range):
             return [atmosphere.profile()]
         return [station.atmosphere.profile() for station in atmosphere.stations]
+
+    @cached_property
+    def log_angle(self) -> float:
+        """The scale of the angles by which the logarithm in M bends a wave."""
+        return math.sqrt(M_UNIT * max(abs(profile.log_weight[0]) for profile in self.profiles))
+
+    @property
+    def open_surface(self) -> bool:
+        """Whether the sea lets the field into that logarithm, as a conductor does with vertical polarisation."""
+        alpha = self.scenario.surface.impedance
+        return alpha is not None and abs(alpha) < OPEN_IMPEDANCE * self.scenario.link.wavenumber * self.log_angle
 
     @property
     def two_way(self) -> bool:

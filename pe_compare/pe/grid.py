@@ -4,6 +4,7 @@ import math
 from dataclasses import dataclass, replace
 from typing import Self
 
+from pe_compare.pe.air import GridHeights
 from pe_compare.pe.ground import Face, Stretch
 
 #: Waves further than this share of the way through a taper do not survive it.
@@ -31,6 +32,7 @@ class Domain:
     clear_m: float
     top_m: float
     fold_m: float
+    guard_m: float
 
 
 @dataclass(frozen=True)
@@ -56,12 +58,12 @@ class Leg:
 
 @dataclass(frozen=True)
 class Grid:
-    """Plane waves travel in air of `reference_m_units`, with `wavenumber`. `faces` are keyed by range."""
+    """`wavenumber` is in the air at the transmitter. `faces` are keyed by range."""
 
     domain: Domain
     legs: list[Leg]
     faces: dict[float, Face]
-    reference_m_units: float
+    heights: GridHeights
     wavenumber: float
     least_grazing: float
     notes: list[str]

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from pe_compare.pe.absorber import steep_wave_damping
+from pe_compare.pe.absorber import steep_wave_loss
 from pe_compare.pe.grid import Leg
 from pe_compare.pe.refraction import Screens
 from pe_compare.pe.surface import Waves
@@ -19,20 +19,35 @@ def march(
     Refraction is a phase screen in height, and diffraction a phase for each plane wave. Only the change
     that a screen makes is transformed back, so the surface's condition holds exactly on any grid.
     """
-    diffraction = np.exp((1j * along - steep_wave_damping(waves, leg)) * leg.step_m)
+    diffraction = np.exp(1j * along * leg.step_m - steep_wave_loss(waves, leg))
     for screen in screens:
         spectrum = spectrum + waves.spectrum_of(screen * waves.field_of(spectrum))
         yield spectrum
         spectrum = spectrum * diffraction
 
 
+def restepped(
+    spectrum: Complexes, waves: Waves, screens: Screens, along: Complexes, old_step_m: float, step_m: float
+) -> Complexes:
+    """A spectrum made ready for steps of a new length.
+
+    The march holds the field distorted by Δx²/12 times the commutator of diffraction and refraction. Were
+    that left to adjust by itself, every kink in M would radiate.
+    """
+
+    def refracted(spectrum: Complexes) -> Complexes:
+        return waves.spectrum_of(screens.rates * waves.field_of(spectrum))
+
+    commutator = along * refracted(spectrum) - refracted(along * spectrum)
+    return spectrum + C*(step_m**2 - old_step_m**2) / 12 * commutator
+
+C=1
 def range_wavenumbers(waves: Waves, screens: Screens, leg: Leg) -> Complexes:
     """How fast each plane wave's phase turns along the ground, less the carrier's k. On the level, √(k² − p²) − k.
 
     On a slope, a wave and its reflection must keep step. Both take the value of the one nearer the horizontal.
     """
     k, slope = waves.wavenumber, leg.ground.slope
-    climbing = np.where(waves.vertical.real < 0, -waves.vertical, waves.vertical)
-    p = k * leg.ground.sine - np.copysign(1, slope) * climbing
+    p = k * leg.ground.sine - np.copysign(1, slope) * waves.climbing
     along = -(p**2) / (k + np.sqrt(k**2 - p**2)) + p * slope
     return along.real + 1j * np.abs(along.imag) + screens.surface_rate

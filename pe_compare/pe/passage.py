@@ -11,7 +11,7 @@ from pe_compare.pe.absorber import band_filter
 from pe_compare.pe.block import Block, Probe
 from pe_compare.pe.grid import Grid, Leg
 from pe_compare.pe.junction import Wave
-from pe_compare.pe.march import march, range_wavenumbers
+from pe_compare.pe.march import march, range_wavenumbers, restepped
 from pe_compare.pe.refraction import Screens
 from pe_compare.pe.source import launch
 from pe_compare.pe.surface import Waves
@@ -32,7 +32,7 @@ class Path:
 
     def transmitter(self) -> Sources:
         first = self.grid.legs[0]
-        height_m = self.scenario.link.tx_height_m - first.ground.height_m
+        height_m = float(self.grid.heights.of(np.array(self.scenario.link.tx_height_m))) - first.ground.height_m
         return {0.0: Wave(launch(self.scenario, self._waves(first), height_m), 0.0)}
 
     def travel(self, legs: list[Leg], sources: Sources) -> Sources:
@@ -51,13 +51,13 @@ class Path:
                 wave = wave.joined(source) if wave else source
             if wave:
                 with progress.stage(index, len(legs)):
-                    wave = self._marched(wave, waves, leg)
+                    wave = self._marched(wave, waves, leg, legs[index-1].step_m if index else 0)
         return echoes
 
-    def _marched(self, wave: Wave, waves: Waves, leg: Leg) -> Wave:
+    def _marched(self, wave: Wave, waves: Waves, leg: Leg, old) -> Wave:
         screens = Screens(self.scenario, self.grid, leg)
         along = range_wavenumbers(waves, screens, leg)
-        spectra = march(wave.spectrum, waves, screens, along, leg)
+        spectra = march(restepped(wave.spectrum,waves,screens,along,old,leg.step_m), waves, screens, along, leg)
         count = int(np.clip(BLOCK_WAVES // along.size, 1, BLOCK_STEPS))
         for first in range(0, leg.steps, count):
             block = np.array(list(islice(spectra, min(count, leg.steps - first))))

@@ -3,11 +3,10 @@
 import math
 from dataclasses import replace
 
-import numpy as np
 from scipy.fft import next_fast_len
 
 from pe_compare.pe import angles
-from pe_compare.pe.air import M_UNIT, diffraction_angle, integral_of_m
+from pe_compare.pe.air import M_UNIT, GridHeights, diffraction_angle
 from pe_compare.pe.demand import Demand
 from pe_compare.pe.domain import choose_domain
 from pe_compare.pe.grid import Band, Domain, Grid, Leg
@@ -21,6 +20,7 @@ OVERSAMPLING = 2.0
 #: Nearer the vertical than this, a wave would cross the whole domain in one step.
 STEEPEST_EDGE = 0.995
 FEWEST_POINTS = 16
+EXTRA=1
 #: The chosen steps have margins, so a user's are called coarse only when this many times longer.
 COARSE_HEIGHT_STEP, COARSE_RANGE_STEP = 1.3, 2.0
 #: Diffraction blurs the square of a grazing angle by this many squares of the diffraction angle.
@@ -52,8 +52,9 @@ def choose_grid(demand: Demand) -> Grid:
 
     needed_height_step_m = math.pi / (OVERSAMPLING * k * max(stage.sine for stage in stages))
     notes = _override_notes(demand, needed_step_m, needed_height_step_m, waves.top_m)
-    reference = _reference_m_units(demand)
-    return Grid(domain, legs, faces, reference, k * (1 + M_UNIT * reference), _least_grazing(demand), notes)
+    reference = float(demand.profiles[0].m_units(scenario.link.tx_height_m))
+    heights = GridHeights(demand.profiles[0], reference)
+    return Grid(domain, legs, faces, heights, k * (1 + M_UNIT * reference), _least_grazing(demand), notes)
 
 
 def _band(demand: Demand, domain: Domain, sine: float, life_m: float) -> tuple[int, Band]:
@@ -62,7 +63,7 @@ def _band(demand: Demand, domain: Domain, sine: float, life_m: float) -> tuple[i
     if asked_m := demand.scenario.pe.height_step_m:
         points = round(domain.top_m / asked_m)
     else:
-        points = _fast(min(OVERSAMPLING * sine * half_waves, demand.most_points))
+        points = _fast(min(EXTRA*OVERSAMPLING * sine * half_waves, demand.most_points))
     sine = min(sine, points / half_waves / OVERSAMPLING)
     return points, Band(sine, min(OVERSAMPLING * sine, STEEPEST_EDGE), life_m)
 
@@ -85,16 +86,6 @@ def _legs(
             legs.append(Leg(start_m, end_m, steps, points, band, ground))
             start_m = end_m
     return legs
-
-
-def _reference_m_units(demand: Demand) -> float:
-    """The mean of M beneath each antenna, averaged.
-
-    A screen refracts every wave as if it were horizontal. In air of this M, the error that this makes in a
-    steep wave's phase is the same for the direct and the reflected wave, and so cancels.
-    """
-    antennas_m = np.array([demand.scenario.link.tx_height_m, demand.heights_m.mean()])
-    return float(np.mean(integral_of_m(demand.profiles[0], antennas_m) / antennas_m))
 
 
 def _least_grazing(demand: Demand) -> float:

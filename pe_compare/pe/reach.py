@@ -32,6 +32,7 @@ class Reach:
     top_m: float
     launch_slopes: Floats  # as they would be with no refraction
     bending: float  # the most that refraction adds to the square of an angle
+    sharpest_kink: float  # the largest jump in the gradient of n whose echo is heard; 0 if none is
     negligible: Floats  # the amplitude of a wave that does not matter
 
 
@@ -45,13 +46,15 @@ def reach(demand: Demand, ranges_m: Floats) -> Reach:
     negligible = share * _weakest_field(scenario, ranges_m, rx_heights_m)
     top_m = max(antennas_m.max(), link.tx_height_m + GAUSSIAN_EXTENT * _aperture_m(scenario))
     slopes = antennas_m.sum() / ranges_m
+    sharpest = 0.0
     for profile in profiles:
-        returning_m, echo_slopes = _returns(demand, profile, ranges_m, antennas_m.sum(), negligible)
+        returning_m, echo_slopes, jump = _returns(demand, profile, ranges_m, antennas_m.sum(), negligible)
         top_m, slopes = max(top_m, returning_m), np.maximum(slopes, echo_slopes)
+        sharpest = max(sharpest, jump)
     # Beneath a tenth of the diffraction scale, a wave no longer follows the logarithm in M.
     lowest_m = 0.1 / (link.wavenumber * diffraction_angle(link.wavenumber))
     spread = max(np.ptp(_m_units_between(profile, min(lowest_m, top_m), top_m)) for profile in profiles)
-    return Reach(ranges_m, top_m, slopes, 2 * M_UNIT * spread, negligible)
+    return Reach(ranges_m, top_m, slopes, 2 * M_UNIT * spread, sharpest, negligible)
 
 
 def _m_units_between(profile: Profile, low_m: float, high_m: float) -> Floats:
@@ -90,8 +93,8 @@ def _weakest_field(scenario: Scenario, ranges_m: Floats, rx_heights_m: Floats) -
 
 def _returns(
     demand: Demand, profile: Profile, ranges_m: Floats, both_antennas_m: float, negligible: Floats
-) -> tuple[float, Floats]:
-    """The greatest height from which a wave comes back, and the slope of the steepest echo at each range.
+) -> tuple[float, Floats, float]:
+    """The greatest height from which a wave comes back, the steepest echo at each range, the sharpest kink.
 
     A wave comes back where M turns it, or in part from a kink, which reflects jump / (4 k θ³) of it.
     """
@@ -108,14 +111,15 @@ def _returns(
     turns = (squared[-1, :-1] < blur) & (np.diff(m_units) < 0)
     top_m = heights_m[1:][turns].max(initial=0.0)
     if profile.bases_m.size == 1:
-        return top_m, np.zeros(ranges_m.size)
+        return top_m, np.zeros(ranges_m.size), 0.0
 
     jumps = kinks(profile, heights_m)
     heard = _from_above(jumps / (4 * k * np.maximum(squared, blur) ** 1.5)) > negligible[:, None]
     by_sea = (2 * heights_m + both_antennas_m) / ranges_m[:, None]
     too_faint = np.cbrt(_from_above(jumps) / (4 * k * negligible[:, None]))
     slopes = np.where(heard, np.minimum(by_sea, too_faint), 0).max(axis=1)
-    return max(top_m, heights_m[heard.any(axis=0)].max(initial=0.0)), slopes
+    ever = heard.any(axis=0)
+    return max(top_m, heights_m[ever].max(initial=0.0)), slopes, jumps[ever].max(initial=0.0)
 
 
 def _from_above(amplitudes: Floats) -> Floats:

@@ -16,7 +16,9 @@ from seapath.atmosphere.profile import Profile
 #: M is averaged over this many cells to a height step before it is cut down to the grid's band.
 CELLS_PER_STEP = 2
 #: The top mirrors a rough sea, and amplifies where the sea absorbs. Screens fade over this share of a fold.
-FADE_FOLDS = 0.5
+FADE_FOLDS = 0.7
+REF=0.12
+TI=1
 
 
 class Screens:
@@ -31,12 +33,18 @@ class Screens:
         self._heights_m = np.arange(leg.points + 1) * (self._top_m / leg.points)
         self._absorption = absorption_per_m(self._heights_m, grid.domain, leg)
         self._fade = 1.0
-        if leg.ground.surface.rms_height_m:
-            depth = (self._top_m - self._heights_m) / (FADE_FOLDS * grid.domain.fold_m)
+        if grid.domain.guard_m:
+            depth = (self._top_m - self._heights_m) / (FADE_FOLDS * grid.domain.guard_m)
             self._fade = -np.expm1(-(depth**4))
+        ground_m = float(leg.ground.height_at((leg.start_m + leg.stop_m) / 2))
+        cells = CELLS_PER_STEP * leg.points
+        edges_m = grid.heights.true(ground_m + self._top_m / cells * np.arange(cells + 1))
+        self._edges_m = edges_m - edges_m[0]
+        self._k=grid.wavenumber
         halfway = self._m_units(leg.steps / 2)
-        self.surface_rate = self._per_m_unit * float(halfway[1] - grid.reference_m_units)
+        self.surface_rate = self._per_m_unit * float(halfway[0]+REF*(halfway[1]-halfway[0]) - grid.heights.reference_m_units)
         self._halfway_rates = self._rates(halfway)
+        self.rates=self._halfway_rates*self._fade
 
     def __iter__(self) -> Iterator[Complexes]:
         leg = self._leg
@@ -57,22 +65,22 @@ class Screens:
         leg = self._leg
         range_m = leg.start_m + node * leg.step_m
         profile = self._atmosphere.profile(abs(range_m))
-        return band_limited(profile, float(leg.ground.height_at(range_m)), self._top_m, leg.points)
+        return band_limited(profile, leg.ground.height_at(range_m) + self._edges_m)
 
     def _rates(self, m_units: Floats) -> Floats:
-        return self._per_m_unit * (m_units - m_units[1])
+        return self._per_m_unit * (m_units - m_units[0]-REF*(m_units[1]-m_units[0]))
 
     def _screen(self, rates: Floats, steps: float) -> Complexes:
+        rates=rates+TI*(np.gradient(rates,self._heights_m[1])*self._leg.step_m)**2/(24*self._k)
         return self._fade * (np.exp((1j * rates - self._absorption) * (steps * self._leg.step_m)) - 1)
 
 
-def band_limited(profile: Profile, ground_m: float, top_m: float, points: int) -> Floats:
-    """M at the grid's heights, less the detail that the grid cannot hold.
+def band_limited(profile: Profile, edges_m: Floats) -> Floats:
+    """M at the grid's heights, from its mean in each cell, less the detail that the grid cannot hold.
 
     Plain samples would alias a kink or a thin layer, and miss the logarithm at the surface.
     """
-    cells = CELLS_PER_STEP * points
-    edges_m = ground_m + top_m / cells * np.arange(cells + 1)
-    means = np.diff(integral_of_m(profile, edges_m)) * (cells / top_m)
+    means = np.diff(integral_of_m(profile, edges_m)) / np.diff(edges_m)
+    cells, points = means.size, means.size // CELLS_PER_STEP
     cosines = fft.dct(means, norm="forward")[: points + 1] / np.sinc(np.arange(points + 1) / (2 * cells))
     return fft.dct(cosines, type=1)

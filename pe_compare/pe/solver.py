@@ -48,7 +48,7 @@ def solve(
         with progress.stage(0, 2):
             variables = _picture(demand, field_height_m)
 
-    receivers = Receivers(demand.ranges_m, demand.heights_m, with_phase=demand.two_way)
+    receivers = Receivers(demand.ranges_m, grid.heights.of(demand.heights_m), with_phase=demand.two_way)
     with progress.stage(int(field), 1 + field):
         passages, change = _march(demand, grid, receivers, lambda: receivers.field, MOST_TRIPS)
     factor_db = results.amplitude_db(receivers.field)

@@ -17,9 +17,9 @@ from seapath.atmosphere.stations import Stations
 FOLDS_PER_STEP = 3.0
 #: Screens Δx apart are a grating, which scatters a wave of angle √(4π / k Δx) into the horizontal. That
 #: angle must be this many times the steepest that matters, or than the steepest that the air scatters.
-GRATING_MARGIN = 1.4
-#: The share of a wave that the surface's own gradient may scatter by that route.
-SURFACE_SCATTER = 2e-3
+GRATING_MARGIN = 2.0
+#: The share of a wave that the surface's own gradient may scatter by that route: closed, and open.
+SURFACE_SCATTER, OPEN_SCATTER = 2e-3, 5e-4
 #: Between screens a ray is a chord of its arc. The phase that this may cost at an antenna, in radians.
 CHORD_PHASE = 2e-3
 #: Steps between two stations, and the shortest that this rule may ask for.
@@ -40,12 +40,11 @@ class StepRule:
         k = link.wavenumber
         jump = max(np.linalg.norm(kinks(p, p.bases_m[p.bases_m < domain.top_m])) for p in profiles)
         slope = M_UNIT * max(STANDARD_GRADIENT, *(abs(p.slope[0]) for p in profiles))
-        log_weight = M_UNIT * max(abs(p.log_weight[0]) for p in profiles)
         # The angles at which a kink, the surface's slope and its logarithm each reflect too little to matter.
         scattered_sine = max(
             np.cbrt(jump / (4 * k * reach.negligible.min())),
             np.cbrt(slope / (2 * k * SURFACE_SCATTER)),
-            math.sqrt(math.pi * log_weight / (2 * SURFACE_SCATTER)),
+            demand.log_angle * math.sqrt(math.pi / 2 / (OPEN_SCATTER if demand.open_surface else SURFACE_SCATTER)),
         )
         antennas_m = np.append(demand.heights_m, link.tx_height_m)
         gradient = max(STANDARD_GRADIENT, *(np.abs(p.gradient(antennas_m)).max() for p in profiles))

@@ -1,9 +1,9 @@
 """The surface: the plane waves that meet its condition, and the transforms between them and the field."""
 
+import cmath
 import math
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from seapath.arrays import Complexes, Floats
 from seapath.surface import Surface
@@ -40,10 +40,11 @@ class Waves:
             bound_wavenumber = 1j * alpha
             self._bound = np.exp(-alpha * self.heights_m)
             norm = -np.expm1(-2 * alpha * top_m) / (4 * alpha * top_m)
-            self._bound_weight = complex(self._roughness(np.array(-alpha.imag))) / norm
+            self._bound_weight = self._roughness_continued(bound_wavenumber) / norm
         self._reflection = _smooth_reflection(plane, alpha) * self._roughness(plane)
         self._reflection[points] = 0  # The Nyquist wave has no mirror image.
         self.vertical: Complexes = np.append(plane, bound_wavenumber)
+        self.climbing: Complexes = np.append(np.abs(plane), -bound_wavenumber)
 
     def field_of(self, spectrum: Complexes) -> Complexes:
         """The field at `heights_m`."""
@@ -88,17 +89,22 @@ class Waves:
         bound = spectrum[-1] * np.exp(1j * self.vertical[-1] * np.maximum(heights_m, 0))
         return np.where(heights_m < self.top_m, self.field_of(plane) + bound, 0)
 
-    def _roughness(self, vertical: Floats) -> ArrayLike:
+    def _roughness(self, vertical: Floats) -> Floats:
         """Miller–Brown's factor, carried from the surface to the grid as an impedance.
 
         A wave whose sine is p/k on the grid meets the sea at a steeper ψ, through the air beneath the lowest
         point. That scales the logarithm of the factor by p / (k sin ψ), which also inverts it at −p.
         """
         if not self.surface.rms_height_m:
-            return 1.0
+            return np.ones(vertical.size)
         sine = vertical / self.wavenumber
         grazing = np.hypot(sine, self._least_grazing)
         return self.surface.roughness(grazing) ** (sine / grazing)
+
+    def _roughness_continued(self, vertical: complex) -> complex:
+        """The same a little off the real axis, to first order."""
+        before, at, after = np.log(self._roughness(vertical.real + np.array([-1, 0, 1]) * vertical.imag / 2))
+        return cmath.exp(at + 1j * (after - before))
 
 
 def _smooth_reflection(vertical: Floats, alpha: complex | None) -> Complexes:
