@@ -24,12 +24,21 @@ STEEPENING_PER_M = 1.57e-7
 #: What a wave at the very end of the taper loses in every step. The transforms of an impedance surface are
 #: not exact there, and would let it grow.
 EDGE_NEPERS = 18.0
+#: The screens fade over this share of the guard.
+FADE_SHARE = 0.7
 
 
 def absorption_per_m(heights_m: Floats, domain: Domain, leg: Leg) -> Floats:
     """Nepers per metre of range at each height."""
     strongest = ABSORBER_NEPERS * leg.band.steepest_slope / domain.fold_m
     return strongest * np.exp(np.minimum(heights_m + domain.guard_m - domain.top_m, 0) / domain.fold_m)
+
+
+def guard_fade(heights_m: Floats, domain: Domain) -> Floats | float:
+    """Takes the screens to nothing at the top, which mirrors the ground and so amplifies what that absorbs."""
+    if not domain.guard_m:
+        return 1.0
+    return -np.expm1(-(((domain.top_m - heights_m) / (FADE_SHARE * domain.guard_m)) ** 4))
 
 
 def band_filter(waves: Waves, leg: Leg) -> Complexes:

@@ -16,11 +16,15 @@ from seapath.arrays import Floats
 STEEPEST_SINE = 0.9
 #: A wave is not a ray. These margins, added in squares, keep its blur inside the band. Their units are the
 #: Fresnel angle 1/√(kx), the most that refraction adds, and the diffraction angles of the Earth and of a kink.
-FRESNEL_MARGIN, BENDING_MARGIN, DIFFRACTION_MARGIN, KINK_MARGIN = 9.0, 1.25, 5.0, 2.0
+FRESNEL_MARGIN, BENDING_MARGIN, DIFFRACTION_MARGIN, KINK_MARGIN = 7.0, 1.25, 4.0, 2.0
+#: What the taper cuts must stay beneath a weak field too, so the first margin grows by this much a neper.
+MARGIN_PER_NEPER = 0.1
 #: The margin that resolves the logarithm in M, in units of its angle: over a closed and an open surface.
-LOG_MARGIN, OPEN_LOG_MARGIN = 5.0, 25.0
+LOG_MARGIN, OPEN_LOG_MARGIN = 4.0, 25.0
+#: Trapped modes add up its error over many bounces, so it grows with that angle over the diffraction angle.
+TRAPPING_MARGIN = 5.0
 #: A kink scatters to every angle, and its faint echo needs a band this much wider to stay clean.
-ECHO_WIDENING = 1.4
+ECHO_WIDENING = 1.6
 #: Terrain diffracts in all directions. The band takes the first of these slopes that reaches every receiver.
 DIFFRACTED_SLOPES = (0.25, 0.35, 0.5)
 #: A coarser grid pays for its set-up once the band has narrowed by this factor.
@@ -44,7 +48,8 @@ def stages(demand: Demand, reach: Reach, stretches: list[Stretch]) -> list[Stage
     ranges_m = reach.ranges_m
     margin = _margin(demand, reach)
     launched = np.minimum(_sine(reach.launch_slopes), beam_sine(demand.scenario))
-    sines = _still_needed(_widened(demand.scenario, launched, ranges_m, margin))
+    depth = 1 - MARGIN_PER_NEPER * np.log(reach.weakest)
+    sines = _still_needed(_widened(demand.scenario, launched, ranges_m / depth**2, margin))
     if reach.sharpest_kink and demand.slack == 1:
         sines = sines * ECHO_WIDENING
     if len(stretches) > 1 or stretches[0].slope:
@@ -108,12 +113,14 @@ def _with_terrain(
 def _margin(demand: Demand, reach: Reach) -> float:
     """What the air adds to the band at every range."""
     k, bending = demand.scenario.link.wavenumber, math.sqrt(reach.bending)
+    blur = diffraction_angle(k)
+    log_margin = OPEN_LOG_MARGIN if demand.open_surface else LOG_MARGIN
     return math.hypot(
-        DIFFRACTION_MARGIN * diffraction_angle(k),
+        DIFFRACTION_MARGIN * blur,
         BENDING_MARGIN * bending,
         # Close kinks act as one step in M, which can bend a wave by no more than the whole profile does.
         KINK_MARGIN * min(math.cbrt(2 * reach.sharpest_kink / k), bending),
-        (OPEN_LOG_MARGIN if demand.open_surface else LOG_MARGIN) * demand.log_angle,
+        max(log_margin, TRAPPING_MARGIN * demand.log_angle / blur) * demand.log_angle,
     )
 
 

@@ -50,7 +50,9 @@ class Block:
 
     def carrier(self, signed_m: Floats, offset_m: Floats, above_m: Floats) -> Complexes:
         """The phase that a spectrum leaves out, with the refraction that its screen gave early or late."""
-        owed = self.screens.rate_at(above_m) * (offset_m - self.leg.step_m / 2)
+        owed = np.interp(above_m, self.screens.heights_m, self.screens.rates) * (
+            offset_m - self.leg.step_m / 2
+        )
         return np.exp(1j * (self.waves.wavenumber * (signed_m + self.leg.ground.sine * above_m) + owed))
 
 

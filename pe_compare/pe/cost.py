@@ -17,14 +17,18 @@ NEW_SCREEN_SECONDS = (2e-4, 1.5e-7)
 LEG_SECONDS = (5e-4, 1e-6)
 #: Reading the field, per output and height step: the phases, and each receiver's share of a product.
 PHASE_SECONDS, RECEIVER_SECONDS = 1e-9, 1e-9
-#: A two-way solution usually settles within this many passages.
-USUAL_PASSAGES = 5
+#: A two-way solution needs the first, and with several faces to echo between it usually takes the second.
+FEWEST_PASSAGES, USUAL_PASSAGES = 3, 15
 
 
 def estimate_seconds(scenario: Scenario) -> float:
     """Roughly how long `solve` takes for the curve."""
     demand = Demand(scenario, scenario.range.ranges_m, np.array([scenario.link.rx_height_m]))
-    return _seconds(demand, choose_grid(demand))
+    grid = choose_grid(demand)
+    seconds = _least_seconds(demand, grid)
+    if demand.two_way and len(grid.faces) > 1:
+        return max(seconds, min(seconds * USUAL_PASSAGES / FEWEST_PASSAGES, LONGEST_SECONDS))
+    return seconds
 
 
 def passage_seconds(demand: Demand, grid: Grid) -> float:
@@ -44,7 +48,7 @@ def passage_seconds(demand: Demand, grid: Grid) -> float:
 
 
 def check_size(demand: Demand, grid: Grid) -> None:
-    seconds, points = _seconds(demand, grid), max(leg.points for leg in grid.legs)
+    seconds, points = _least_seconds(demand, grid), max(leg.points for leg in grid.legs)
     if seconds <= LONGEST_SECONDS and points <= MOST_POINTS:
         return
     need, limit = f"about {seconds:,.0f} s", f"{LONGEST_SECONDS:g} s"
@@ -56,5 +60,5 @@ def check_size(demand: Demand, grid: Grid) -> None:
     raise TooLargeError(f"The PE would need {need}, and the limit is {limit}. {remedy}")
 
 
-def _seconds(demand: Demand, grid: Grid) -> float:
-    return passage_seconds(demand, grid) * (USUAL_PASSAGES if demand.two_way and grid.faces else 1)
+def _least_seconds(demand: Demand, grid: Grid) -> float:
+    return passage_seconds(demand, grid) * (FEWEST_PASSAGES if demand.two_way and grid.faces else 1)

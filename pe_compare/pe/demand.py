@@ -46,7 +46,9 @@ class Demand:
     def open_surface(self) -> bool:
         """Whether the sea lets the field into that logarithm, as a conductor does with vertical polarisation."""
         alpha = self.scenario.surface.impedance
-        return alpha is not None and abs(alpha) < OPEN_IMPEDANCE * self.scenario.link.wavenumber * self.log_angle
+        return (
+            alpha is not None and abs(alpha) < OPEN_IMPEDANCE * self.scenario.link.wavenumber * self.log_angle
+        )
 
     @property
     def two_way(self) -> bool:

@@ -11,6 +11,7 @@ from pe_compare.pe.reach import Reach
 
 #: The absorber grows by e this many times, which leaves under 0.01 dB of its tail on the antennas.
 ABSORBER_FOLDS = 14.0
+#: Over a surface that absorbs, the absorber must end short of the top: it has this many folds more to do so.
 GUARD_FOLDS = 3.0
 #: What it reflects comes from about its middle.
 REFLECTING_FOLD = 7.0
@@ -33,6 +34,9 @@ def choose_domain(demand: Demand, reach: Reach) -> Domain:
     echoes = math.pi * k * flattest * folds_m < -math.log(reach.negligible.min())
     fold_m = folds_m[min(np.flatnonzero(echoes).max(initial=-1) + 1, folds_m.size - 1)]
     fold_m = float(max(fold_m, LEAST_FOLD_SHARE * clear_m)) * demand.refinement
-    surfaces = [demand.scenario.surface, *([demand.scenario.terrain.surface(link)] * demand.scenario.terrain.present)]
+    surfaces = [
+        demand.scenario.surface,
+        *([demand.scenario.terrain.surface(link)] * demand.scenario.terrain.present),
+    ]
     guard_m = GUARD_FOLDS * fold_m * any(s.rms_height_m or (s.vertical and s.impedance) for s in surfaces)
     return Domain(float(clear_m), float(clear_m + ABSORBER_FOLDS * fold_m + guard_m), fold_m, guard_m)

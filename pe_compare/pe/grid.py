@@ -6,6 +6,7 @@ from typing import Self
 
 from pe_compare.pe.air import GridHeights
 from pe_compare.pe.ground import Face, Stretch
+from pe_compare.pe.roughness import Grazing
 
 #: Waves further than this share of the way through a taper do not survive it.
 SURVIVING_SHARE = 0.85
@@ -27,7 +28,7 @@ class Band:
 
 @dataclass(frozen=True)
 class Domain:
-    """Heights above the ground. The absorber lies from `clear_m` to `top_m`, and grows by e in `fold_m`."""
+    """Heights above the ground. The absorber begins at `clear_m`, grows by e in `fold_m`, and may end in a guard."""
 
     clear_m: float
     top_m: float
@@ -58,15 +59,19 @@ class Leg:
 
 @dataclass(frozen=True)
 class Grid:
-    """`wavenumber` is in the air at the transmitter. `faces` are keyed by range."""
+    """`faces` are keyed by range, and `notes` warn of the user's overrides."""
 
     domain: Domain
     legs: list[Leg]
     faces: dict[float, Face]
     heights: GridHeights
-    wavenumber: float
-    least_grazing: float
+    grazing: Grazing
     notes: list[str]
+
+    @property
+    def wavenumber(self) -> float:
+        """In the air at the transmitter."""
+        return self.grazing.wavenumber
 
     def settings(self) -> dict[str, float]:
         """What a result says about its grid."""

@@ -39,9 +39,9 @@ def restepped(
         return waves.spectrum_of(screens.rates * waves.field_of(spectrum))
 
     commutator = along * refracted(spectrum) - refracted(along * spectrum)
-    return spectrum + C*(step_m**2 - old_step_m**2) / 12 * commutator
+    return spectrum + (step_m**2 - old_step_m**2) / 12 * commutator
 
-C=1
+
 def range_wavenumbers(waves: Waves, screens: Screens, leg: Leg) -> Complexes:
     """How fast each plane wave's phase turns along the ground, less the carrier's k. On the level, √(k² − p²) − k.
 
@@ -50,4 +50,4 @@ def range_wavenumbers(waves: Waves, screens: Screens, leg: Leg) -> Complexes:
     k, slope = waves.wavenumber, leg.ground.slope
     p = k * leg.ground.sine - np.copysign(1, slope) * waves.climbing
     along = -(p**2) / (k + np.sqrt(k**2 - p**2)) + p * slope
-    return along.real + 1j * np.abs(along.imag) + screens.surface_rate
+    return along.real + 1j * np.abs(along.imag) + screens.datum_rate

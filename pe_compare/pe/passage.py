@@ -19,6 +19,8 @@ from seapath import Scenario, progress
 
 #: A block holds about this many plane waves, and no more than this many steps. It takes under 0.1 s.
 BLOCK_WAVES, BLOCK_STEPS = 2**18, 256
+#: A face that shows less than this is rounding: the wave is on top of it.
+LOWEST_FACE_M = 1e-6
 
 #: Waves that set out part of the way along, by the signed range at which they do.
 Sources = Mapping[float, Wave]
@@ -32,33 +34,38 @@ class Path:
 
     def transmitter(self) -> Sources:
         first = self.grid.legs[0]
-        height_m = float(self.grid.heights.of(np.array(self.scenario.link.tx_height_m))) - first.ground.height_m
-        return {0.0: Wave(launch(self.scenario, self._waves(first), height_m), 0.0)}
+        height_m = (
+            float(self.grid.heights.of(np.array(self.scenario.link.tx_height_m))) - first.ground.height_m
+        )
+        return {0.0: Wave(launch(self.scenario, self._waves(first), height_m, first.ground.sine), 0.0)}
 
     def travel(self, legs: list[Leg], sources: Sources) -> Sources:
         """March the sources along some legs, past the probe. Returns what the faces send back, if two-way."""
         echoes: dict[float, Wave] = {}
         wave: Wave | None = None
         for index, leg in enumerate(legs):
-            waves = self._waves(leg)
+            if not wave and leg.start_m not in sources:
+                continue
+            waves, old_step_m = self._waves(leg), 0.0
             if wave:
                 near = legs[index - 1]
                 if echo := self._echo(wave, near):
                     echoes[-leg.start_m] = echo
-                wave = self._handed_on(wave, near, leg, waves)
+                wave, old_step_m = self._handed_on(wave, near, leg, waves), near.step_m
             if source := sources.get(leg.start_m):
                 source = Wave(source.spectrum * band_filter(waves, leg), source.travelled_m)
                 wave = wave.joined(source) if wave else source
-            if wave:
-                with progress.stage(index, len(legs)):
-                    wave = self._marched(wave, waves, leg, legs[index-1].step_m if index else 0)
+            assert wave
+            with progress.stage(index, len(legs)):
+                wave = self._marched(wave, waves, leg, old_step_m)
         return echoes
 
-    def _marched(self, wave: Wave, waves: Waves, leg: Leg, old) -> Wave:
+    def _marched(self, wave: Wave, waves: Waves, leg: Leg, old_step_m: float) -> Wave:
         screens = Screens(self.scenario, self.grid, leg)
         along = range_wavenumbers(waves, screens, leg)
-        spectra = march(restepped(wave.spectrum,waves,screens,along,old,leg.step_m), waves, screens, along, leg)
-        count = int(np.clip(BLOCK_WAVES // along.size, 1, BLOCK_STEPS))
+        spectrum = restepped(wave.spectrum, waves, screens, along, old_step_m, leg.step_m)
+        spectra = march(spectrum, waves, screens, along, leg)
+        count = max(1, min(BLOCK_WAVES // along.size, BLOCK_STEPS))
         for first in range(0, leg.steps, count):
             block = np.array(list(islice(spectra, min(count, leg.steps - first))))
             self.probe.read(Block(leg, waves, screens, along, wave.travelled_m, first, block))
@@ -85,16 +92,11 @@ class Path:
         face = self.grid.faces.get(abs(leg.stop_m))
         if not (self.scenario.pe.two_way and face and 2 * face.lean < leg.band.sine):
             return None
-        if face.top_m <= leg.ground.height_at(leg.stop_m) or np.isclose(
-            face.top_m, leg.ground.height_at(leg.stop_m)
-        ):
+        if face.top_m - leg.ground.height_at(leg.stop_m) < LOWEST_FACE_M:
             return None
         mirrored = junction.reflected(wave.spectrum, self._waves(leg), leg.ground, leg.stop_m, face)
         head_on = self.scenario.terrain.surface(self.scenario.link).fresnel(1.0)
         return Wave(mirrored * head_on, wave.travelled_m)
 
     def _waves(self, leg: Leg, points: int | None = None) -> Waves:
-        grid = self.grid
-        return Waves(
-            leg.ground.surface, grid.wavenumber, grid.domain.top_m, points or leg.points, grid.least_grazing
-        )
+        return Waves(leg.ground.surface, self.grid.grazing, self.grid.domain.top_m, points or leg.points)

@@ -6,12 +6,13 @@ from dataclasses import replace
 from scipy.fft import next_fast_len
 
 from pe_compare.pe import angles
-from pe_compare.pe.air import M_UNIT, GridHeights, diffraction_angle
+from pe_compare.pe.air import M_UNIT, GridHeights
 from pe_compare.pe.demand import Demand
 from pe_compare.pe.domain import choose_domain
 from pe_compare.pe.grid import Band, Domain, Grid, Leg
 from pe_compare.pe.ground import Stretch, lay_out
 from pe_compare.pe.reach import reach
+from pe_compare.pe.roughness import Grazing
 from pe_compare.pe.steps import StepRule, in_step_with_output
 from seapath import InputError
 
@@ -20,13 +21,8 @@ OVERSAMPLING = 2.0
 #: Nearer the vertical than this, a wave would cross the whole domain in one step.
 STEEPEST_EDGE = 0.995
 FEWEST_POINTS = 16
-EXTRA=1
 #: The chosen steps have margins, so a user's are called coarse only when this many times longer.
 COARSE_HEIGHT_STEP, COARSE_RANGE_STEP = 1.3, 2.0
-#: Diffraction blurs the square of a grazing angle by this many squares of the diffraction angle.
-GRAZING_BLUR = 3.0
-#: The grid follows M down to about this share of the height scale of diffraction.
-SURFACE_LAYER_SHARE = 0.3
 
 
 def choose_grid(demand: Demand) -> Grid:
@@ -54,7 +50,9 @@ def choose_grid(demand: Demand) -> Grid:
     notes = _override_notes(demand, needed_step_m, needed_height_step_m, waves.top_m)
     reference = float(demand.profiles[0].m_units(scenario.link.tx_height_m))
     heights = GridHeights(demand.profiles[0], reference)
-    return Grid(domain, legs, faces, heights, k * (1 + M_UNIT * reference), _least_grazing(demand), notes)
+    return Grid(
+        domain, legs, faces, heights, Grazing.under(demand.profiles, k * (1 + M_UNIT * reference)), notes
+    )
 
 
 def _band(demand: Demand, domain: Domain, sine: float, life_m: float) -> tuple[int, Band]:
@@ -63,7 +61,7 @@ def _band(demand: Demand, domain: Domain, sine: float, life_m: float) -> tuple[i
     if asked_m := demand.scenario.pe.height_step_m:
         points = round(domain.top_m / asked_m)
     else:
-        points = _fast(min(EXTRA*OVERSAMPLING * sine * half_waves, demand.most_points))
+        points = _fast(min(OVERSAMPLING * sine * half_waves, demand.most_points))
     sine = min(sine, points / half_waves / OVERSAMPLING)
     return points, Band(sine, min(OVERSAMPLING * sine, STEEPEST_EDGE), life_m)
 
@@ -86,14 +84,6 @@ def _legs(
             legs.append(Leg(start_m, end_m, steps, points, band, ground))
             start_m = end_m
     return legs
-
-
-def _least_grazing(demand: Demand) -> float:
-    """The angle at which a wave that is horizontal on the grid meets the sea, by Snell's law and blur."""
-    k = demand.scenario.link.wavenumber
-    blur = diffraction_angle(k)
-    fall = [p.surface_m_units - p.m_units(SURFACE_LAYER_SHARE / (k * blur)) for p in demand.profiles]
-    return math.sqrt(GRAZING_BLUR * blur**2 + 2 * M_UNIT * max(sum(fall) / len(fall), 0))
 
 
 def _check_ceiling(demand: Demand) -> None:

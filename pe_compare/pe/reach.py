@@ -33,6 +33,7 @@ class Reach:
     launch_slopes: Floats  # as they would be with no refraction
     bending: float  # the most that refraction adds to the square of an angle
     sharpest_kink: float  # the largest jump in the gradient of n whose echo is heard; 0 if none is
+    weakest: Floats  # a low guess at the field
     negligible: Floats  # the amplitude of a wave that does not matter
 
 
@@ -43,7 +44,8 @@ def reach(demand: Demand, ranges_m: Floats) -> Reach:
     share = NEGLIGIBLE_SHARE * (demand.slack / demand.refinement) ** 3
     land_m = max(scenario.terrain.height_m, default=0.0)
     antennas_m = np.maximum([link.tx_height_m, rx_heights_m.max()], land_m)
-    negligible = share * _weakest_field(scenario, ranges_m, rx_heights_m)
+    weakest = _weakest_field(scenario, ranges_m, rx_heights_m)
+    negligible = share * weakest
     top_m = max(antennas_m.max(), link.tx_height_m + GAUSSIAN_EXTENT * _aperture_m(scenario))
     slopes = antennas_m.sum() / ranges_m
     sharpest = 0.0
@@ -54,7 +56,7 @@ def reach(demand: Demand, ranges_m: Floats) -> Reach:
     # Beneath a tenth of the diffraction scale, a wave no longer follows the logarithm in M.
     lowest_m = 0.1 / (link.wavenumber * diffraction_angle(link.wavenumber))
     spread = max(np.ptp(_m_units_between(profile, min(lowest_m, top_m), top_m)) for profile in profiles)
-    return Reach(ranges_m, top_m, slopes, 2 * M_UNIT * spread, sharpest, negligible)
+    return Reach(ranges_m, top_m, slopes, 2 * M_UNIT * spread, sharpest, weakest, negligible)
 
 
 def _m_units_between(profile: Profile, low_m: float, high_m: float) -> Floats:

@@ -22,36 +22,59 @@ class Receivers:
         outputs, step, offset_m = block.locate(self.ranges_m)
         if not outputs.size:
             return
-        # Each run is the outputs of one step, or as many of them as fit in a table.
-        first = np.searchsorted(step, step)
-        place = (np.arange(step.size) - first) % max(1, LARGEST_TABLE // block.waves.vertical.size)
-        starts = np.flatnonzero(place == 0)
-        run = np.cumsum(place == 0) - 1
-
-        ranges_m = block.direction * self.ranges_m[outputs]
-        ground, vertical = block.leg.ground, block.waves.vertical
-        ground_m = ground.height_at(ranges_m)
-        offsets_m, which = np.unique(offset_m[starts].round(OFFSET_DECIMALS), return_inverse=True)
-        spectra = block.spectra[step[starts]] * np.exp(1j * np.outer(offsets_m, block.along))[which]
-        spacing_m = ranges_m[1] - ranges_m[0] if ranges_m.size > 1 else 0.0
-        onward = _powers(
-            np.exp(1j * spacing_m * (block.along - ground.slope * vertical.real)), place.max() + 1
-        )
-        # The surface wave is read apart, since it grows without bound beneath the ground.
-        bound = spectra[run, -1] * np.exp(1j * block.along[-1] * spacing_m * place)
-        plane, onward = spectra[:, :-1], onward[:, :-1]
-        if ground.slope:
-            plane = plane * np.exp(-1j * np.outer(ground_m[starts] - ground_m[0], vertical[:-1]))
-
-        spreading = block.spreading(ranges_m)
-        for row, height_m in enumerate(self.heights_m):
-            above_m = height_m - ground_m
-            field = (plane @ (onward * np.exp(1j * vertical[:-1] * above_m[0])).T)[run, place]
-            if vertical[-1]:
-                field += bound * np.exp(1j * vertical[-1] * np.maximum(above_m, 0))
+        signed_m = block.direction * self.ranges_m[outputs]
+        ground_m = block.leg.ground.height_at(signed_m)
+        spreading = block.spreading(signed_m)
+        runs = _Runs(block, step, offset_m, signed_m, ground_m)
+        batch = max(1, LARGEST_TABLE // runs.size_per_receiver)
+        for first in range(0, self.heights_m.size, batch):
+            rows = slice(first, first + batch)
+            above_m = self.heights_m[rows, None] - ground_m
+            field = runs.field(above_m) * np.where(above_m > 0, spreading, 0)
             if self._with_phase:
-                field *= block.carrier(ranges_m, offset_m, above_m)
-            self.field[row, outputs] += field * spreading
+                field *= block.carrier(signed_m, offset_m, above_m)
+            self.field[rows, outputs] += field
+
+
+class _Runs:
+    """The outputs of a block, in runs that share a spectrum: those of one step, or as many as fit in a table.
+
+    From one output to the next each plane wave turns by the same phase, so all runs are one matrix product.
+    """
+
+    def __init__(
+        self, block: Block, step: np.ndarray, offset_m: Floats, signed_m: Floats, ground_m: Floats
+    ) -> None:
+        along, slope = block.along, block.leg.ground.slope
+        self._vertical, self._bound_vertical = block.waves.vertical[:-1], block.waves.vertical[-1]
+        self._place = (np.arange(step.size) - np.searchsorted(step, step)) % max(
+            1, LARGEST_TABLE // along.size
+        )
+        starts = self._place == 0
+        self._run = np.cumsum(starts) - 1
+
+        offsets_m, which = np.unique(offset_m[starts].round(OFFSET_DECIMALS), return_inverse=True)
+        spectra = block.spectra[step[starts]]
+        spectra *= np.exp(1j * np.outer(offsets_m, along))[which]
+        self._plane = spectra[:, :-1]
+        if slope:
+            self._plane *= np.exp(-1j * np.outer(ground_m[starts] - ground_m[0], self._vertical))
+        spacing_m = (signed_m[-1] - signed_m[0]) / max(1, step.size - 1)
+        turn = np.exp(1j * spacing_m * (along[:-1] - slope * self._vertical))
+        self._onward = _powers(turn, self._place.max() + 1)
+        self.size_per_receiver = len(self._onward) * max(self._plane.shape)
+        # The surface wave is read apart, since it grows without bound beneath the ground.
+        self._bound = 0
+        if self._bound_vertical:
+            self._bound = spectra[self._run, -1] * np.exp(1j * along[-1] * spacing_m * self._place)
+
+    def field(self, above_m: Floats) -> Complexes:
+        """By receiver and output, given their heights above the ground."""
+        phases = self._onward * np.exp(1j * above_m[:, :1, None] * self._vertical)
+        field = (phases @ self._plane.T)[:, self._place, self._run]
+        if self._bound_vertical:
+            field += self._bound * np.exp(1j * self._bound_vertical * np.maximum(above_m, 0))
+        return field
 
 
 def _powers(base: Complexes, count: int) -> Complexes:

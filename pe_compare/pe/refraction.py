@@ -6,7 +6,7 @@ from itertools import repeat
 import numpy as np
 from scipy import fft
 
-from pe_compare.pe.absorber import absorption_per_m
+from pe_compare.pe.absorber import absorption_per_m, guard_fade
 from pe_compare.pe.air import M_UNIT, integral_of_m
 from pe_compare.pe.grid import Grid, Leg
 from seapath import Scenario
@@ -15,64 +15,63 @@ from seapath.atmosphere.profile import Profile
 
 #: M is averaged over this many cells to a height step before it is cut down to the grid's band.
 CELLS_PER_STEP = 2
-#: The top mirrors a rough sea, and amplifies where the sea absorbs. Screens fade over this share of a fold.
-FADE_FOLDS = 0.7
-REF=0.12
-TI=1
+#: A screen of 0 at this share of the first height step cancels the trapezoid rule's error at the ground.
+SMOOTH_DATUM_STEPS = 0.12
 
 
 class Screens:
     """One screen at each end of each step of a leg, as the change that it makes to a field of 1.
 
-    Phases are relative to the air just above the ground, which turns them all at `surface_rate`.
+    Phases are counted from the air just above the ground, where the transforms are least exact. That air
+    turns every wave at `datum_rate`. `rates` are radians per metre of range, halfway along the leg.
     """
 
     def __init__(self, scenario: Scenario, grid: Grid, leg: Leg) -> None:
-        self._atmosphere, self._leg, self._top_m = scenario.atmosphere, leg, grid.domain.top_m
-        self._per_m_unit = scenario.link.wavenumber * M_UNIT
-        self._heights_m = np.arange(leg.points + 1) * (self._top_m / leg.points)
-        self._absorption = absorption_per_m(self._heights_m, grid.domain, leg)
-        self._fade = 1.0
-        if grid.domain.guard_m:
-            depth = (self._top_m - self._heights_m) / (FADE_FOLDS * grid.domain.guard_m)
-            self._fade = -np.expm1(-(depth**4))
-        ground_m = float(leg.ground.height_at((leg.start_m + leg.stop_m) / 2))
-        cells = CELLS_PER_STEP * leg.points
-        edges_m = grid.heights.true(ground_m + self._top_m / cells * np.arange(cells + 1))
-        self._edges_m = edges_m - edges_m[0]
-        self._k=grid.wavenumber
-        halfway = self._m_units(leg.steps / 2)
-        self.surface_rate = self._per_m_unit * float(halfway[0]+REF*(halfway[1]-halfway[0]) - grid.heights.reference_m_units)
-        self._halfway_rates = self._rates(halfway)
-        self.rates=self._halfway_rates*self._fade
+        self._atmosphere, self._leg, self._wavenumber = scenario.atmosphere, leg, scenario.link.wavenumber
+        cell_m = grid.domain.top_m / leg.points / CELLS_PER_STEP
+        edges_m = cell_m * np.arange(CELLS_PER_STEP * leg.points + 1)
+        self.heights_m = edges_m[::CELLS_PER_STEP]
+        ground_m = leg.ground.height_at((leg.start_m + leg.stop_m) / 2)
+        true_edges_m = grid.heights.true(ground_m + edges_m)
+        self._edges_m = true_edges_m - true_edges_m[0]
+        self._absorption = absorption_per_m(self.heights_m, grid.domain, leg)
+        self._fade = guard_fade(self.heights_m, grid.domain)
+        rough = leg.ground.surface.rms_height_m > 0
+        self._datum_m = grid.grazing.layer_m if rough else SMOOTH_DATUM_STEPS * self.heights_m[1]
+
+        self._halfway, datum_m_units = self._air(leg.steps / 2)
+        self.rates = self._halfway * self._fade
+        self.datum_rate = self._wavenumber * M_UNIT * (datum_m_units - grid.heights.reference_m_units)
 
     def __iter__(self) -> Iterator[Complexes]:
         leg = self._leg
         if leg.ground.slope or self._atmosphere.varies_with_range:
             for node in range(leg.steps + 1):
-                yield self._screen(self._rates(self._m_units(node)), 1 if 0 < node < leg.steps else 0.5)
+                rates, _ = self._air(node)
+                yield self._change(self._exponent(rates) / (1 if 0 < node < leg.steps else 2))
         else:
-            half = self._screen(self._halfway_rates, 0.5)
+            exponent = self._exponent(self._halfway)
+            half = self._change(exponent / 2)
             yield half
-            yield from repeat(self._screen(self._halfway_rates, 1), leg.steps - 1)
+            yield from repeat(self._change(exponent), leg.steps - 1)
             yield half
 
-    def rate_at(self, height_m: Floats) -> Floats:
-        """Radians per metre of range, halfway along the leg."""
-        return np.interp(height_m, self._heights_m, self._halfway_rates)
-
-    def _m_units(self, node: float) -> Floats:
-        leg = self._leg
-        range_m = leg.start_m + node * leg.step_m
+    def _air(self, node: float) -> tuple[Floats, float]:
+        """So many steps along: the rates, and M at the datum."""
+        range_m = self._leg.start_m + node * self._leg.step_m
         profile = self._atmosphere.profile(abs(range_m))
-        return band_limited(profile, leg.ground.height_at(range_m) + self._edges_m)
+        m_units = band_limited(profile, self._leg.ground.height_at(range_m) + self._edges_m)
+        datum_m_units = float(np.interp(self._datum_m, self.heights_m, m_units))
+        return self._wavenumber * M_UNIT * (m_units - datum_m_units), datum_m_units
 
-    def _rates(self, m_units: Floats) -> Floats:
-        return self._per_m_unit * (m_units - m_units[0]-REF*(m_units[1]-m_units[0]))
+    def _exponent(self, rates: Floats) -> Complexes:
+        """For a whole step, with Takahashi and Imada's term, lest the error of splitting build up with range."""
+        step_m = self._leg.step_m
+        splitting = (np.gradient(rates, self.heights_m[1]) * step_m) ** 2 / (24 * self._wavenumber)
+        return (1j * (rates + splitting) - self._absorption) * step_m
 
-    def _screen(self, rates: Floats, steps: float) -> Complexes:
-        rates=rates+TI*(np.gradient(rates,self._heights_m[1])*self._leg.step_m)**2/(24*self._k)
-        return self._fade * (np.exp((1j * rates - self._absorption) * (steps * self._leg.step_m)) - 1)
+    def _change(self, exponent: Complexes) -> Complexes:
+        return self._fade * (np.exp(exponent) - 1)
 
 
 def band_limited(profile: Profile, edges_m: Floats) -> Floats:
@@ -81,6 +80,6 @@ def band_limited(profile: Profile, edges_m: Floats) -> Floats:
     Plain samples would alias a kink or a thin layer, and miss the logarithm at the surface.
     """
     means = np.diff(integral_of_m(profile, edges_m)) / np.diff(edges_m)
-    cells, points = means.size, means.size // CELLS_PER_STEP
-    cosines = fft.dct(means, norm="forward")[: points + 1] / np.sinc(np.arange(points + 1) / (2 * cells))
+    kept = np.arange(means.size // CELLS_PER_STEP + 1)
+    cosines = fft.dct(means, norm="forward")[: kept.size] / np.sinc(kept / (2 * means.size))
     return fft.dct(cosines, type=1)

@@ -12,12 +12,12 @@ from seapath.arrays import Complexes
 LARGEST_SURFACE_WAVE_NEPERS = 5.0
 
 
-def launch(scenario: Scenario, waves: Waves, height_m: float) -> Complexes:
-    """The antenna at a height above the ground, scaled so that |u| √range is the propagation factor."""
+def launch(scenario: Scenario, waves: Waves, height_m: float, ground_sine: float) -> Complexes:
+    """The antenna at a height above sloping ground, scaled so that |u| √range is the propagation factor."""
     k = waves.wavenumber
 
     def transform(vertical: Complexes) -> Complexes:
-        sine = vertical / k
+        sine = vertical / k + ground_sine
         travelling = np.abs(sine.real) < 1
         sine = np.where(travelling, sine, 0)
         with np.errstate(over="ignore", invalid="ignore"):
@@ -25,6 +25,5 @@ def launch(scenario: Scenario, waves: Waves, height_m: float) -> Complexes:
             travelling &= np.abs(wave) < math.exp(LARGEST_SURFACE_WAVE_NEPERS)
         return np.where(travelling, wave, 0) / np.sqrt(1 - sine**2)
 
-    return math.sqrt(2 * math.pi / k) * waves.with_image(
-        transform(waves.vertical), transform(-waves.vertical)
-    )
+    direct, mirrored = transform(np.array([waves.vertical, -waves.vertical]))
+    return math.sqrt(2 * math.pi / k) * waves.with_image(direct, mirrored)

@@ -21,7 +21,7 @@ GRATING_MARGIN = 2.0
 #: The share of a wave that the surface's own gradient may scatter by that route: closed, and open.
 SURFACE_SCATTER, OPEN_SCATTER = 2e-3, 5e-4
 #: Between screens a ray is a chord of its arc. The phase that this may cost at an antenna, in radians.
-CHORD_PHASE = 2e-3
+CHORD_PHASE = 3e-3
 #: Steps between two stations, and the shortest that this rule may ask for.
 STEPS_BETWEEN_STATIONS, SHORTEST_STATION_STEP_M = 8, 10.0
 
@@ -44,7 +44,8 @@ class StepRule:
         scattered_sine = max(
             np.cbrt(jump / (4 * k * reach.negligible.min())),
             np.cbrt(slope / (2 * k * SURFACE_SCATTER)),
-            demand.log_angle * math.sqrt(math.pi / 2 / (OPEN_SCATTER if demand.open_surface else SURFACE_SCATTER)),
+            demand.log_angle
+            * math.sqrt(math.pi / 2 / (OPEN_SCATTER if demand.open_surface else SURFACE_SCATTER)),
         )
         antennas_m = np.append(demand.heights_m, link.tx_height_m)
         gradient = max(STANDARD_GRADIENT, *(np.abs(p.gradient(antennas_m)).max() for p in profiles))

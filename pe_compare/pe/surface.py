@@ -1,10 +1,10 @@
 """The surface: the plane waves that meet its condition, and the transforms between them and the field."""
 
-import cmath
 import math
 
 import numpy as np
 
+from pe_compare.pe.roughness import Grazing
 from seapath.arrays import Complexes, Floats
 from seapath.surface import Surface
 
@@ -20,13 +20,11 @@ class Waves:
     derivative for a difference; over a conductor it is the sine or the cosine transform.
     """
 
-    def __init__(
-        self, surface: Surface, wavenumber: float, top_m: float, points: int, least_grazing: float
-    ) -> None:
-        self.surface, self.wavenumber, self.top_m, self.points = surface, wavenumber, top_m, points
+    def __init__(self, surface: Surface, grazing: Grazing, top_m: float, points: int) -> None:
+        self.surface, self._grazing, self.top_m, self.points = surface, grazing, top_m, points
+        self.wavenumber = grazing.wavenumber
         self.step_m = top_m / points
         self.heights_m = self.step_m * np.arange(points + 1)
-        self._least_grazing = least_grazing
         self._mirror = -np.arange(2 * points) % (2 * points)
         self._quadrature = np.full(points + 1, 0.5 / points, dtype=complex)
         self._quadrature[[0, -1]] /= 2
@@ -40,38 +38,40 @@ class Waves:
             bound_wavenumber = 1j * alpha
             self._bound = np.exp(-alpha * self.heights_m)
             norm = -np.expm1(-2 * alpha * top_m) / (4 * alpha * top_m)
-            self._bound_weight = self._roughness_continued(bound_wavenumber) / norm
-        self._reflection = _smooth_reflection(plane, alpha) * self._roughness(plane)
+            self._bound_weight = grazing.roughness_continued(surface, bound_wavenumber) / norm
+        self._reflection = _smooth_reflection(plane, alpha) * grazing.roughness(surface, plane)
         self._reflection[points] = 0  # The Nyquist wave has no mirror image.
         self.vertical: Complexes = np.append(plane, bound_wavenumber)
         self.climbing: Complexes = np.append(np.abs(plane), -bound_wavenumber)
 
     def field_of(self, spectrum: Complexes) -> Complexes:
         """The field at `heights_m`."""
-        field = np.fft.ifft(spectrum[:-1], norm="forward")[: self.points + 1]
-        return field if self._bound is None else field + spectrum[-1] * self._bound
+        periodic = np.fft.ifft(spectrum[:-1], norm="forward", out=np.empty_like(self._reflection))
+        field = periodic[: self.points + 1]
+        if self._bound is not None:
+            field += spectrum[-1] * self._bound
+        return field
 
     def spectrum_of(self, field: Complexes) -> Complexes:
         """The spectrum of a field at `heights_m`, together with its image."""
         field = field * self._quadrature
-        spectrum = np.zeros(self.vertical.size, dtype=complex)
+        spectrum = np.empty_like(self.vertical)
         plane = np.fft.fft(field, 2 * self.points, out=spectrum[:-1])
         plane += self._reflection * plane[self._mirror]
-        if self._bound is not None:
-            spectrum[-1] = self._bound_weight * (field @ self._bound)
+        spectrum[-1] = 0 if self._bound is None else self._bound_weight * (field @ self._bound)
         return spectrum
 
-    def with_image(self, upward: Complexes, downward: Complexes) -> Complexes:
-        """The spectrum of a source whose Fourier transform is `upward` at each p and `downward` at −p."""
-        image = np.append(self._reflection, self._bound_weight) * downward
-        image[:-1] += upward[:-1]
-        return image / (2 * self.top_m)
+    def with_image(self, direct: Complexes, mirrored: Complexes) -> Complexes:
+        """The spectrum of a source whose Fourier transform is `direct` at each p and `mirrored` at −p."""
+        spectrum = np.append(self._reflection, self._bound_weight) * mirrored
+        spectrum[:-1] += direct[:-1]
+        return spectrum / (2 * self.top_m)
 
     def refined(self, factor: int) -> "Waves":
         """The same waves on a grid this many times finer."""
         if factor == 1:
             return self
-        return Waves(self.surface, self.wavenumber, self.top_m, factor * self.points, self._least_grazing)
+        return Waves(self.surface, self._grazing, self.top_m, factor * self.points)
 
     def resampled(self, spectrum: Complexes) -> Complexes:
         """A spectrum from a finer or a coarser grid over the same surface."""
@@ -88,23 +88,6 @@ class Waves:
         plane = np.append(spectrum[:-1] * np.exp(1j * self.vertical[:-1] * rise_m), 0)
         bound = spectrum[-1] * np.exp(1j * self.vertical[-1] * np.maximum(heights_m, 0))
         return np.where(heights_m < self.top_m, self.field_of(plane) + bound, 0)
-
-    def _roughness(self, vertical: Floats) -> Floats:
-        """Miller–Brown's factor, carried from the surface to the grid as an impedance.
-
-        A wave whose sine is p/k on the grid meets the sea at a steeper ψ, through the air beneath the lowest
-        point. That scales the logarithm of the factor by p / (k sin ψ), which also inverts it at −p.
-        """
-        if not self.surface.rms_height_m:
-            return np.ones(vertical.size)
-        sine = vertical / self.wavenumber
-        grazing = np.hypot(sine, self._least_grazing)
-        return self.surface.roughness(grazing) ** (sine / grazing)
-
-    def _roughness_continued(self, vertical: complex) -> complex:
-        """The same a little off the real axis, to first order."""
-        before, at, after = np.log(self._roughness(vertical.real + np.array([-1, 0, 1]) * vertical.imag / 2))
-        return cmath.exp(at + 1j * (after - before))
 
 
 def _smooth_reflection(vertical: Floats, alpha: complex | None) -> Complexes:
