@@ -1,7 +1,5 @@
 """Trajectories of given rays, for drawing."""
 
-import math
-
 import numpy as np
 import xarray as xr
 from numpy.typing import ArrayLike
@@ -10,6 +8,7 @@ from raytrace.layered.launch import launch
 from raytrace.marched.march import march
 from raytrace.marched.medium import Medium
 from raytrace.paths import Paths
+from raytrace.ragged import places
 from seapath import InputError, Scenario
 from seapath.arrays import Floats
 from seapath.results import described
@@ -18,6 +17,7 @@ from seapath.results import described
 _POINTS = 300
 #: Where rays end if no ceiling is given: above every table of M.
 _SKY_M = 60_000.0
+_FARTHEST_M = 1e6
 #: A ray that starts above the ceiling is followed only this far up.
 _HEADROOM_M = 1e-3
 
@@ -37,9 +37,11 @@ def trajectories(
     stop_m = scenario.range.stop_km * 1000 if stop_m is None else stop_m
     if degrees.ndim > 1 or not (np.abs(degrees) < 90).all():
         raise InputError("Launch angles must be a list of numbers between −90° and 90°.")
-    if not 0 < stop_m < math.inf:
-        raise InputError(f"stop_m must be a positive distance; got {stop_m:g}.")
-    ceiling_m = min(_SKY_M if ceiling_m is None else ceiling_m, _SKY_M)
+    if not 0 < stop_m <= _FARTHEST_M:
+        raise InputError(f"stop_m must be above 0 and at most {_FARTHEST_M:,.0f}; got {stop_m:g}.")
+    ceiling_m = _SKY_M if ceiling_m is None else min(ceiling_m, _SKY_M)
+    if not ceiling_m > 0:
+        raise InputError(f"ceiling_m must be above 0; got {ceiling_m:g}.")
     distance_m, height_m = (
         _points(scenario, np.radians(degrees), stop_m, ceiling_m) if degrees.size else np.empty((2, 0, 0))
     )
@@ -67,7 +69,7 @@ def _points(scenario: Scenario, angles: Floats, stop_m: float, ceiling_m: float)
     turning = np.diff(np.sign(paths.slope), prepend=0) != 0
     corner = (turning | (paths.height_m == 0)) & (paths.range_m < end_m[paths.ray])
     ray = paths.ray[corner]
-    place = np.arange(ray.size) - np.searchsorted(ray, ray)
+    place = places(ray)
     corners_m = np.full((angles.size, place.max(initial=-1) + 1), np.nan)
     corners_m[ray, place] = paths.range_m[corner]
     distance_m = np.sort(np.hstack([np.linspace(0, end_m, _POINTS, axis=1), corners_m]))

@@ -8,15 +8,12 @@ import numpy as np
 
 from raytrace import caustics
 from raytrace.layered import families
-from raytrace.locus import Rays
+from raytrace.locus import Rays, check_arrivals
 from raytrace.marched import tubes
 from raytrace.ragged import blocks, runs
 from seapath import Scenario, progress
 from seapath.arrays import Complexes, Floats
-from seapath.errors import TooLargeError
 
-#: Eigenrays at all ranges together: about 20 s of work.
-MOST_ARRIVALS = 50_000_000
 _ARRIVALS_PER_BLOCK = 50_000
 _STAGES = 2  # the trace, then the sum
 
@@ -32,7 +29,7 @@ class Block:
     rays: Rays
     progress: float  # the share of the work done before it
 
-    def total(self, values: np.ndarray) -> Floats:
+    def total(self, values: Floats) -> np.ndarray:
         """The sum over the rays at each range of the slice."""
         return np.bincount(self.index - self.ranges.start, values, self.ranges.stop - self.ranges.start)
 
@@ -56,11 +53,7 @@ class Eigenrays:
             np.bincount(end, minlength=self.ranges_m.size + 1) for end in (self.start, self.stop)
         )
         self.count = np.cumsum(opened - closed)[:-1]
-        if self.count.sum() > MOST_ARRIVALS:
-            raise TooLargeError(
-                f"Up to {self.count.max():,} rays arrive at each of {self.count.size:,} ranges, and the limit is "
-                f"{MOST_ARRIVALS:,} in all. Raise range.step_m or reduce range.stop_km."
-            )
+        check_arrivals(self.count.sum(), self.count.size)
         self._bound = caustics.Bound(self.locus)
         self.settings = {**self.locus.settings, "caustic_zone_rad": round(caustics.ZONE_PHASE, 4)}
 

@@ -8,7 +8,19 @@ from typing import Any
 import numpy as np
 
 from seapath.arrays import Complexes, Floats
+from seapath.errors import TooLargeError
 from seapath.surface import Surface
+
+#: Eigenrays at all ranges together: under a minute of work.
+MOST_ARRIVALS = 50_000_000
+
+
+def check_arrivals(arrivals: float, ranges: int) -> None:
+    if arrivals > MOST_ARRIVALS:
+        raise TooLargeError(
+            f"About {arrivals / ranges:,.0f} rays arrive at each of {ranges:,} ranges, and the limit is "
+            f"{MOST_ARRIVALS:,} in all. Raise range.step_m or reduce range.stop_km."
+        )
 
 
 @dataclass(frozen=True)

@@ -12,6 +12,11 @@ def runs(starts: np.ndarray, stops: np.ndarray) -> tuple[np.ndarray, np.ndarray]
     return owner, np.arange(owner.size) + np.repeat(starts + counts - np.cumsum(counts), counts)
 
 
+def places(keys: np.ndarray) -> np.ndarray:
+    """For sorted keys, how many equal keys come before each."""
+    return np.arange(keys.size) - np.searchsorted(keys, keys)
+
+
 def blocks(sizes: np.ndarray, budget: int) -> list[slice]:
     """Consecutive slices of the items, whose sizes add up to about `budget` in each."""
     cuts = np.flatnonzero(np.diff((np.cumsum(sizes) - sizes) // budget)) + 1

@@ -4,6 +4,7 @@ import numpy as np
 import xarray as xr
 
 from raytrace.eigenrays import Eigenrays
+from raytrace.ragged import places
 from seapath import Scenario
 from seapath.link import SPEED_OF_LIGHT_M_S
 from seapath.results import amplitude_db, curve, described
@@ -89,9 +90,8 @@ def _rows(eigenrays: Eigenrays) -> tuple[np.ndarray, np.ndarray]:
 
 def _labels(bounces: np.ndarray) -> np.ndarray:
     """Rows with the same bounces are numbered from the second on: "reflected", "reflected (2)"."""
-    repeats = np.arange(bounces.size) - np.searchsorted(bounces, bounces)
     labels = [
         {0: "direct", 1: "reflected"}.get(count, f"{count} bounces") + (f" ({repeat + 1})" if repeat else "")
-        for count, repeat in zip(bounces.tolist(), repeats.tolist(), strict=True)
+        for count, repeat in zip(bounces.tolist(), places(bounces).tolist(), strict=True)
     ]
     return np.array(labels, dtype=str)

@@ -1,4 +1,4 @@
-"""The paths of given rays through layered air: one sweep from lowest point to highest, mirrored and repeated."""
+"""Paths of given rays in layered air: one sweep from lowest point to highest, mirrored and repeated."""
 
 import math
 
@@ -49,16 +49,13 @@ def _path(column: Column, angle: float, stop_m: float) -> Floats:
     if not escapes and length_m * _MOST_SWEEPS < stop_m:
         return np.array([[0, stop_m], [upward[1, tx]] * 2, [0, 0]])
     downward = np.array([length_m - upward[0], upward[1], -upward[2]])[:, :0:-1]
-    if angle < 0:
-        first, start = 0, upward.shape[1] - 1 - tx
-    else:
-        first, start = 1, upward.shape[1] - 1 + tx
+    start = downward.shape[1] + (-tx if angle < 0 else tx)
     upward[0] += length_m
     if escapes:
         knots = np.hstack([downward, upward])
     else:
         cycle = np.hstack([downward, upward[:, :-1]])
-        count = math.ceil(stop_m / (2 * length_m)) + 1 + first
+        count = math.ceil(stop_m / (2 * length_m)) + 2
         knots = np.tile(cycle, count)
         knots[0] += np.repeat(2 * length_m * np.arange(count), cycle.shape[1])
     knots = knots[:, start:]
@@ -67,7 +64,7 @@ def _path(column: Column, angle: float, stop_m: float) -> Floats:
 
 
 def _sweep(column: Column, angle: float) -> tuple[Floats, int, bool]:
-    """Knots from the ray's lowest point to its highest, which of them is the transmitter, and if it escapes."""
+    """Knots from the ray's lowest point to its highest, the transmitter's knot, and whether it escapes."""
     tx, top = column.tx, column.rx
     tx_index = column.top_p + column.level[tx]
     p = tx_index * math.cos(angle)

@@ -17,9 +17,9 @@ from seapath import progress
 from seapath.arrays import Floats
 from seapath.errors import TooLargeError
 
-SAMPLES_PER_PANEL = 12
+SAMPLES_PER_PANEL = 14
 #: A panel is halved until its last Chebyshev terms are this small beside the range.
-TOLERANCE = 1e-8
+TOLERANCE = 3e-8
 #: Rays crossing segments. A sounding needs a million, and this many take about half a minute.
 MOST_CROSSINGS = 400_000_000
 _MOST_HALVINGS = 8
@@ -30,6 +30,9 @@ _CROSSINGS_PER_BLOCK = 10_000
 _TAIL_LENGTH = 1e6
 #: A leg whose range grows by less than this per unit of s does not skim.
 _LEAST_SKIM_M = 0.1
+#: Antennas on a ridge of M are joined by endless ever smaller rays. Those whose ∫ q dz across the duct is
+#: under this, far less than a wavelength, stay within about a centimetre of the ridge.
+_LEAST_INTERCEPT_M = 5e-7
 
 _SAMPLES = chebyshev.chebpts1(SAMPLES_PER_PANEL)
 _KNOTS = np.linspace(-1, 1, _CELLS_PER_PANEL + 1)
@@ -58,6 +61,11 @@ def tabulate(column: Column) -> Legs:
     )
 
 
+def clinging(intercept_m: Floats) -> np.ndarray:
+    """Which trapped rays are too small to count, given their intercepts with the leg as first axis."""
+    return intercept_m.sum(axis=0) < _LEAST_INTERCEPT_M
+
+
 def crossing_counts(column: Column, panels: np.ndarray) -> np.ndarray:
     """How many segments the samples of each panel cross in all."""
     return SAMPLES_PER_PANEL * (np.maximum(panels["above"], column.high) - np.maximum(panels["beneath"], 0))
@@ -68,14 +76,14 @@ def _along(panels: np.ndarray, points: Floats) -> Floats:
 
 
 def _converged(column: Column) -> tuple[np.ndarray, Floats]:
-    """Panels on which the legs are resolved, and samples on (range or intercept, leg, panel, sample)."""
+    """Panels on which the legs are resolved, and their samples."""
     panels = first_panels(column)
     if crossing_counts(column, panels).sum() > MOST_CROSSINGS:
         raise TooLargeError(
             f"Rays would cross {crossing_counts(column, panels).max() // SAMPLES_PER_PANEL:,} layers of this "
             "profile, which takes too long. Thin the table to about 5,000 points, or lower the antennas."
         )
-    samples = _sample(column, panels)
+    samples = sample(column, panels)
     for _ in range(_MOST_HALVINGS):
         error = np.abs(samples[0] @ _TO_SERIES[:, -2:]).max(axis=(0, 2))
         rough = error > TOLERANCE * samples[0].sum(axis=0).max(axis=1)
@@ -86,11 +94,12 @@ def _converged(column: Column) -> tuple[np.ndarray, Floats]:
         panels, samples, halves = panels[parent], samples[:, :, parent], np.flatnonzero(rough[parent])
         panels["end"][halves[::2]] = panels["start"][halves[1::2]] = middle
         panels["skims"][halves[::2] + (panels["side"][halves[::2]] > 0)] = False
-        samples[:, :, halves] = _sample(column, panels[halves])
+        samples[:, :, halves] = sample(column, panels[halves])
     return panels, samples
 
 
-def _sample(column: Column, panels: np.ndarray) -> Floats:
+def sample(column: Column, panels: np.ndarray) -> Floats:
+    """Values on (range or intercept, leg, panel, sample)."""
     parts = []
     for block in blocks(crossing_counts(column, panels), _CROSSINGS_PER_BLOCK):
         progress.report(block.start / panels.size)

@@ -35,6 +35,8 @@ _LEAST_S = math.log(1e-15)
 #: √depth of the panels for steep rays: narrow, as the intercept is large, and on to 89.95°.
 _STEEP_ROOTS = (0.05, 0.1, 0.2, 0.35, 0.5, 0.7, 0.85)
 _LEAST_P = 8e-4
+#: Where two halves of an interval meet, each is close to the other's singularity, so its panel is cut.
+_JUNCTION_SHARE = 0.35
 #: A minimum of M further off than this many intervals does not disturb an interval.
 _FAR_MINIMUM = 2.0
 
@@ -73,6 +75,8 @@ def first_panels(column: Column) -> np.ndarray:
             halves.append((depths[i + 1], -1, beyond or extent, beyond == 0))
         for anchor, side, scale, skims in halves:
             shift, edges = _edges(extent, min(scale, extent), skims)
+            if halved:
+                edges.insert(-1, edges[-1] - _JUNCTION_SHARE * (edges[-1] - edges[-2]))
             if steep:
                 roots = (*_STEEP_ROOTS[1:], math.sqrt(column.top_p - depth - _LEAST_P))
                 edges += [math.log(root + shift) for root in roots]

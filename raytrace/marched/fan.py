@@ -6,7 +6,7 @@ import numpy as np
 
 from raytrace.antennas import parted
 from raytrace.marched.front import CROSSING
-from raytrace.marched.march import march
+from raytrace.marched.march import MOST_CROSSINGS, march
 from raytrace.marched.medium import Medium, escape
 from raytrace.marched.stretches import survey
 from raytrace.ragged import runs
@@ -20,7 +20,7 @@ _FIRST_SPACING, _FLATTEST_SLOPE = 0.03, 1e-3
 _OVERSPREAD, _OVERRUN = 1.5, 1.1
 _MOST_ROUNDS = 8
 #: Steps of all rays together: about 15 s and 0.5 GB.
-_MOST_RAY_STEPS = 6_000_000
+_MOST_RAY_STEPS = 4_000_000
 _MOST_RAYS = 20_000
 #: Equal heights are parted by this, so that every ray starts on one side of the receiver's height.
 _PARTING_M = 1e-4
@@ -71,7 +71,10 @@ class Fan:
     def _between(self, parts: np.ndarray) -> tuple[Floats, bool]:
         """Launch angles that cut the tubes, widest first, and whether the limits on work left any uncut."""
         width = np.diff(self.angles)
-        allowed = min(_MOST_RAYS, _MOST_RAY_STEPS * self.angles.size // self._steps) - self.angles.size
+        spent = max(
+            width.size / _MOST_RAYS, self._steps / _MOST_RAY_STEPS, self.crossings.size / MOST_CROSSINGS
+        )
+        allowed = width.size * (1 / spent - 1)
         widest = np.argsort(-width)
         uncut = widest[np.cumsum(parts[widest] - 1) > max(allowed, 0)]
         parts = parts.copy()

@@ -64,6 +64,8 @@ class Front:
         "velocity",
     )
 
+    velocity: Complexes
+
     def __init__(self, medium: Medium, tx_m: float, angles: Floats, watched_m: float) -> None:
         self.medium, self.watched_m = medium, watched_m
         self.ray = np.arange(angles.size)

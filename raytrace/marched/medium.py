@@ -39,7 +39,7 @@ class Medium:
         self.slab = np.repeat(np.arange(len(slabs)), [near.shape[1] for _, _, near, _ in slabs])
         start_m, self.end_m = (np.array([slab[end] for slab in slabs])[self.slab] for end in (0, 1))
         near, far = (np.hstack([slab[end] for slab in slabs]) for end in (2, 3))
-        #: Floor, roof, offset, slope and log weight of each tile: their change per metre and values at range 0.
+        #: Floor, roof, offset, slope and log weight of each tile: change per metre, and value at range 0.
         self.rate = (far - near) / (self.end_m - start_m)
         self.origin = near - self.rate * start_m
         #: Rays are marched in ln(z + datum), which far from its datum is as good as z itself.

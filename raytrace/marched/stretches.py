@@ -8,6 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from raytrace.ragged import places
 from seapath.arrays import Floats
 
 #: A stretch needs no more rays if it is this short, or if it is smooth by the next three measures.
@@ -90,15 +91,27 @@ def survey(
 
 
 def _pair(crossings: np.ndarray, tubes: int) -> tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray]:
-    """Pair off the crossings of each tube between one bounce and the next; an odd one is left alone."""
+    """Pair off the crossings of each tube between one bounce and the next; an odd one is left alone.
+
+    Where its two rays have as many, the first goes with the first. Otherwise they go in order of range.
+    """
     tube, crossing = np.append(crossings["ray"] - 1, crossings["ray"]), np.tile(np.arange(crossings.size), 2)
     inside = (tube >= 0) & (tube < tubes)
     tube, crossing = tube[inside], crossing[inside]
-    bounces = crossings["bounces"][crossing]
-    group = tube * (bounces.max(initial=0) + 1) + bounces
-    order = np.lexsort((crossings["range_m"][crossing], group))
+    range_m, bounces, upper = (crossings[key][crossing] for key in ("range_m", "bounces", "ray"))
+    upper -= tube
+    group = np.unique(tube * (bounces.max(initial=0) + 1) + bounces, return_inverse=True)[1]
+    matched = (np.bincount(group, 2 * upper - 1) == 0)[group]
+    order = np.lexsort((range_m, np.where(matched, _ranks(2 * group + upper, range_m), 0), group))
     tube, crossing, group = tube[order], crossing[order], group[order]
-    opens = (np.arange(group.size) - np.searchsorted(group, group)) % 2 == 0
-    followed = np.diff(group, append=-1) == 0
+    opens, followed = places(group) % 2 == 0, np.diff(group, append=-1) == 0
     paired, lone = np.flatnonzero(opens & followed), opens & ~followed
     return tube[paired], crossing[[paired, paired + 1]], tube[lone], crossing[lone]
+
+
+def _ranks(group: np.ndarray, values: np.ndarray) -> np.ndarray:
+    """The place of each value among those of its group."""
+    order = np.lexsort((values, group))
+    ranks = np.empty_like(order)
+    ranks[order] = places(group[order])
+    return ranks
