@@ -4,6 +4,7 @@ python benchmarks/studies.py [BUOY_FILE] [--quick]
 """
 
 import argparse
+import sys
 import time
 from collections.abc import Callable
 from contextlib import suppress
@@ -25,12 +26,13 @@ SAMPLE_EVERY_S = 0.5
 DUCTS_M = np.linspace(0.5, 25, 50)
 
 
-class PeakMemory:
-    """A progress listener that samples the resident memory of this process and of its largest child."""
+class Usage:
+    """A progress listener that samples this process's memory, and its children's memory and CPU time."""
 
     def __init__(self) -> None:
         self.process, self.sampled_at = psutil.Process(), 0.0
         self.own = self.child = 0
+        self.cpu_s: dict[int, float] = {}
 
     def __call__(self, fraction: float) -> None:
         if fraction < 1 and time.monotonic() < self.sampled_at + SAMPLE_EVERY_S:
@@ -40,22 +42,25 @@ class PeakMemory:
         for child in self.process.children(recursive=True):
             with suppress(psutil.NoSuchProcess):
                 self.child = max(self.child, child.memory_info().rss)
+                self.cpu_s[child.pid] = sum(child.cpu_times()[:2])
 
 
 def measure(
     name: str, study: Callable[[], xr.Dataset], estimate_s: float
 ) -> tuple[dict[str, str], xr.Dataset]:
-    peak, start = PeakMemory(), time.perf_counter()
-    with progress.listening(peak):
+    usage, start = Usage(), time.perf_counter()
+    with progress.listening(usage):
         result = study()
     row = {
         "Study": name,
         "Time (s)": f"{time.perf_counter() - start:.1f}",
+        "Cluster's CPU (s)": f"{sum(usage.cpu_s.values()):.0f}",
         "Estimate (s)": f"{estimate_s:.1f}",
         "Result (MB)": f"{result.nbytes / 1e6:.0f}",
-        "Caller's peak (MB)": f"{peak.own / 1e6:.0f}",
-        "A worker's peak (MB)": f"{peak.child / 1e6:.0f}" if peak.child else "no workers",
+        "Caller's peak (MB)": f"{usage.own / 1e6:.0f}",
+        "A worker's peak (MB)": f"{usage.child / 1e6:.0f}" if usage.child else "no workers",
     }
+    print(*row.values(), sep=" | ", file=sys.stderr)  # The whole takes minutes.
     return row, result
 
 

@@ -1,6 +1,7 @@
 """The jobs of a sweep. Each is one solution, and gives every case that one solution can."""
 
 import itertools
+import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 
@@ -89,7 +90,9 @@ def mean_seconds(base: Scenario, jobs: Sequence[Job]) -> float:
         job = jobs[index]
         try:
             solving_s = methods.estimate_seconds(job.method, job.scenario(base))
-        except InputError:  # The case will be refused as quickly.
+        except InputError:
+            solving_s = math.inf
+        if solving_s > methods.LONGEST_SECONDS:  # The case will be refused at once.
             solving_s = 0.0
         seconds.append(solving_s + job.rows * base.range.count * _SECONDS_PER_VALUE)
     return float(np.mean(seconds))

@@ -17,6 +17,7 @@ from pe_compare.studies.outcome import Outcome, summarised
 from seapath import InputError, Scenario
 from seapath.arrays import Floats
 from seapath.atmosphere.weather import STANDARD_PRESSURE_HPA, USUAL_SENSOR_HEIGHT_M, Weather
+from seapath.errors import TooLargeError
 from seapath.fields import keys_of
 from seapath.link import Link
 from seapath.readers.buoy_records import WEATHER_KEYS
@@ -125,6 +126,11 @@ def _work(link: Scenario, heights_m: Floats, hours: xr.Dataset) -> tuple[running
     weather = np.column_stack([hours[name].values for name in WEATHER_KEYS])
     complete = np.flatnonzero(~np.isnan(weather).any(axis=1))
     hour_s = _WEATHER_S + methods.estimate_seconds("pe", link.updated({"link.rx_height_m": heights_m[-1]}))
+    if hour_s > methods.LONGEST_SECONDS:
+        raise TooLargeError(
+            f"Each hour would take about {hour_s:,.0f} s, and the limit is {methods.LONGEST_SECONDS:g} s; "
+            "narrow the beam, or lower the frequency, the heights or range.stop_km."
+        )
     identity = json.dumps(
         ["climate", link.to_toml(), hashlib.sha256(weather[complete].tobytes()).hexdigest()]
     )

@@ -109,6 +109,11 @@ def test_a_bad_sensor_height_is_refused_before_any_work():
         estimate_seconds(Scenario(), [RECORDS], air_height_m=0)
 
 
+def test_a_link_that_the_pe_would_refuse_in_every_hour_is_refused_at_once():
+    with pytest.raises(InputError, match="Each hour would take"):
+        climate(Scenario().updated({"pe.range_step_m": 0.1, "pe.height_step_m": 0.001}), [RECORDS])
+
+
 def test_a_sample_of_a_real_year_has_the_gulfs_usual_duct(inputs):
     year = read_buoy((inputs / "buoys" / "42040h2015.txt").read_bytes()).value
     sample = climate(Scenario(), [year.isel(time=slice(None, None, 73))])
