@@ -26,7 +26,6 @@ class Zones:
     """The Fresnel zones along a locus."""
 
     def __init__(self, locus: Locus) -> None:
-        self._locus = locus
         self._node = np.arange(locus.curve.size) + locus.curve  # at the start of each cell
         self._curve = self._at_nodes(np.array([locus.curve, locus.curve]))
         self._first, self._last = (
@@ -39,7 +38,8 @@ class Zones:
         # Width is ∫ √(dθ dp / q) along the curve, which for layered air is ∫ dp / √(q_tx q_rx).
         swept = np.abs(np.diff(locus.launch, axis=0) * np.diff(locus.slowness, axis=0))[0]
         width = np.sqrt(swept / (np.abs(np.sin(locus.arrival)).mean(axis=0) + _TINY))
-        self._distance = self._at_nodes(np.cumsum(width) - np.array([width, 0 * width]))
+        passed = np.cumsum(width)
+        self._distance = self._at_nodes(np.array([passed - width, passed]))
 
     def _at_nodes(self, values: np.ndarray) -> np.ndarray:
         nodes = np.empty(self._node[-1] + 2, dtype=values.dtype)
@@ -89,8 +89,7 @@ class Zones:
         near, far = np.sqrt(phase(inside)), np.sqrt(phase(outside))
         share = np.clip((math.sqrt(ZONE_PHASE) - near) / np.maximum(far - near, _TINY), 0, 1)
         edge = (1 - share) * self._distance[inside] + share * self._distance[outside]
-        reach = np.abs(edge - self._distance[node])
-        return reach, outside == inside
+        return np.abs(edge - self._distance[node]), outside == inside
 
 
 class Bound:

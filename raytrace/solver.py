@@ -72,9 +72,8 @@ def solve(scenario: Scenario) -> xr.Dataset:
         **{name: described(("ray", "range"), table[name][:-1], *_PER_RAY[name]) for name in _PER_RAY},
         "label": described("ray", _labels(row_bounces[:listed]), "1", "Ray"),
     }
-    return curve(scenario, "rays", amplitude_db(field), eigenrays.settings, notes, variables).set_coords(
-        "label"
-    )
+    result = curve(scenario, "rays", amplitude_db(field), eigenrays.settings, notes, variables)
+    return result.set_coords("label")
 
 
 def _rows(eigenrays: Eigenrays) -> tuple[np.ndarray, np.ndarray]:

@@ -12,7 +12,6 @@ from itertools import pairwise
 import numpy as np
 
 from raytrace.layered.column import Column
-from seapath.arrays import Floats
 
 PANEL = np.dtype(
     [
@@ -28,8 +27,8 @@ PANEL = np.dtype(
 )
 #: In s. Singularities lie about π/2 off the real axis, so a panel this wide seldom needs halving.
 _WIDTH = 1.5
-#: This far in s inside every other feature, range is nearly straight and panels may widen.
-_STRAIGHT_AFTER = 2.0
+#: This far in s inside every other feature, range is nearly straight and each panel may be wider.
+_STRAIGHT_AFTER, _WIDENING = 2.0, 1.5
 #: From here on a skimming ray's range is straight in s to rounding.
 _LEAST_S = math.log(1e-15)
 #: √depth of the panels for steep rays: narrow, as the intercept is large, and on to 89.95°.
@@ -41,14 +40,11 @@ _JUNCTION_SHARE = 0.35
 _FAR_MINIMUM = 2.0
 
 
-def critical_depths(column: Column) -> Floats:
-    return np.unique(np.maximum(np.concatenate([[0.0], *column.barriers()]), 0))
-
-
 def first_panels(column: Column) -> np.ndarray:
     """Panels that cover every depth, in order."""
-    depths = critical_depths(column)
-    down, up = (np.searchsorted(barrier, depths, side="right") for barrier in column.barriers())
+    barriers = column.barriers()
+    depths = np.unique(np.maximum(np.concatenate([[0.0], *barriers]), 0))
+    down, up = (np.searchsorted(barrier, depths, side="right") for barrier in barriers)
     beneath = column.low - down
     above = np.where(column.high + up < column.level.size, column.high + up, -1)
 
@@ -97,5 +93,5 @@ def _edges(extent: float, scale: float, skims: bool) -> tuple[float, list[float]
     width = _STRAIGHT_AFTER
     while skims and (edges[0] > _LEAST_S or width == _STRAIGHT_AFTER):
         edges.insert(0, edges[0] - width)
-        width *= 1.5
+        width *= _WIDENING
     return shift, edges

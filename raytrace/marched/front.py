@@ -45,6 +45,8 @@ _LANDED = 2e-4
 _NEAR_TURN = 0.2
 #: On a ridge of M a flatter ray would swing endlessly; this one stays within a centimetre.
 _LEAST_RIDGE_ANGLE = 5e-5
+#: A ray launched level on a kink would be heading into neither layer.
+_LEAST_ANGLE = 1e-13
 _IMAGINARY_STEP = 1e-30
 
 
@@ -77,8 +79,10 @@ class Front:
         tile, log_height = self.tile[0], np.log(tx_m + self.datum_m[0])
         self.tx_index = 1 + medium.origin[2:, tile] @ (1, tx_m, log_height)
         beneath, above = medium.origin[3:, [tile - 1, tile]].T @ (1, 1 / tx_m)
-        if np.isclose(medium.origin[0, tile], tx_m) and beneath > 0 > above:
-            angles = np.copysign(np.maximum(np.abs(angles), _LEAST_RIDGE_ANGLE), angles)
+        on_ridge = np.isclose(medium.origin[0, tile], tx_m) and beneath > 0 > above
+        angles = np.copysign(
+            np.maximum(np.abs(angles), _LEAST_RIDGE_ANGLE if on_ridge else _LEAST_ANGLE), angles
+        )
         self.state = np.zeros((4, angles.size), dtype=complex)
         self.state[1], self.state[2] = log_height, self.tx_index * np.sin(angles + 1j * _IMAGINARY_STEP)
         self._enter_tiles()

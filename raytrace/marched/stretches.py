@@ -22,9 +22,11 @@ _STEEPEST = 6.0
 #: A ray that passes the receiver's height by less than this may not be seen to cross it.
 _HEIGHT_NOISE_M = 1e-4
 #: A fainter ray's launch angle is lost in the error of the march, so it is not sought.
-FAINTEST_DB = -50.0
+_FAINTEST_DB = -50.0
 #: In radians. A tube this narrow that still spreads is the edge of a shadow.
 _NARROWEST_TUBE = 1e-11
+#: Only a ray that skims a minimum of M stretches the narrowest tube over this much range.
+_SKIMMING_M = 100.0
 _MOST_PARTS = 16
 
 
@@ -35,7 +37,7 @@ class Stretches:
     tube: np.ndarray
     ends: np.ndarray  # indices of crossings, on (end, stretch)
     parts: np.ndarray  # into which each tube of the fan should be cut
-    faded: bool  # some ray was given up as too faint
+    skimming: bool  # some ray was given up as too faint or too finely aimed
 
 
 def spreading_db(crossing: np.ndarray) -> Floats:
@@ -60,7 +62,7 @@ def survey(
     jumps = (
         np.where(turns_short, np.abs(foretold).max(axis=0), np.abs(foretold).min(axis=0)) > _STEEPEST * width
     )
-    short, faint = far - near < RESOLUTION_M, level_db < FAINTEST_DB
+    short, faint = far - near < RESOLUTION_M, level_db < _FAINTEST_DB
 
     parts = np.max(
         [
@@ -83,11 +85,12 @@ def survey(
     cut = wanted & ~faint.all(axis=0)
     np.maximum.at(by_tube, tube[cut], np.ceil(np.minimum(parts[cut], _MOST_PARTS)).astype(int))
     reach_m = np.minimum(blocked_m[[lone_tube, lone_tube + 1]].max(axis=0), stop_m)
-    unfinished = (crossings["range_m"][lone] < reach_m) & (spreading_db(crossings[lone]) > FAINTEST_DB)
+    unfinished = (crossings["range_m"][lone] < reach_m) & (spreading_db(crossings[lone]) > _FAINTEST_DB)
     by_tube[lone_tube[unfinished]] = _MOST_PARTS
     by_tube[np.diff(angles) < _NARROWEST_TUBE] = 1
     kept = short | ~(jumps | faint.all(axis=0))
-    return Stretches(tube[kept], ends[:, kept], by_tube, bool((wanted & faint.any(axis=0) & ~jumps).any()))
+    skims = faint.any(axis=0) | (np.diff(angles)[tube] < _NARROWEST_TUBE) & (far - near > _SKIMMING_M)
+    return Stretches(tube[kept], ends[:, kept], by_tube, bool((wanted & skims & ~jumps).any()))
 
 
 def _pair(crossings: np.ndarray, tubes: int) -> tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray]:

@@ -5,7 +5,7 @@ import numpy as np
 from raytrace.cubic import Cubic
 from raytrace.locus import Locus, Rays
 from raytrace.marched.fan import Fan
-from raytrace.marched.stretches import FAINTEST_DB, RESOLUTION_M, launch_rate, spreading_db
+from raytrace.marched.stretches import RESOLUTION_M, launch_rate, spreading_db
 from seapath import Scenario
 from seapath.arrays import Complexes, Floats
 from seapath.surface import Surface
@@ -13,7 +13,7 @@ from seapath.surface import Surface
 #: At a caustic the launch angle changes infinitely fast. Held to this, its cubic stays close to its tube.
 _STEEPEST_LAUNCH = 4.0
 _TERRAIN_NOTE = "Rays end on the terrain: they are neither reflected by land nor diffracted over it."
-_FADED_NOTE = f"Marched rays are not followed once they fade {-FAINTEST_DB:g} dB below free space."
+_SKIMMING_NOTE = "Far rays that skim the top of a duct are aimed too finely to be marched, and are left out."
 _UNRESOLVED_NOTE = "The rays fold too finely to be followed in full, so some are approximate or missing."
 
 
@@ -23,7 +23,7 @@ def trace(scenario: Scenario) -> Locus:
     crossing, tube = fan.crossings[ends], fan.stretches.tube[stretch]
     notes = {
         _TERRAIN_NOTE: scenario.terrain.present,
-        _FADED_NOTE: fan.stretches.faded,
+        _SKIMMING_NOTE: fan.stretches.skimming,
         _UNRESOLVED_NOTE: fan.exhausted,
     }
     return Locus(

@@ -67,6 +67,13 @@ def test_a_level_ray_stays_on_a_ridge(link, air):
     )
 
 
+def test_a_level_ray_leaves_a_kink(link):
+    table = {"kind": "table", "height_m": [0, 40, 80], "m_units": [330, 326, 310]}
+    air = {"kind": "stations", "stations": [{"range_km": 20, **table}, {"range_km": 30}]}
+    _, height_m = ends(raytrace.trajectories(link(40, 35, air), [0], stop_m=10_000))
+    assert_allclose(height_m, 40 - 0.1e-6 * 10_000**2 / 2, atol=0.01)
+
+
 def test_no_angles_give_no_rays():
     assert raytrace.trajectories(Scenario(), []).sizes["ray"] == 0
 

@@ -116,6 +116,14 @@ def test_rays_caught_by_a_growing_duct_do_not_stop_the_march(link):
     assert raytrace.solve(link(45, 25, air, km=(5, 150))).ray_count.sel(range=slice(0, 30_000)).all()
 
 
+def test_skimming_rays_that_the_march_loses_are_owned_up_to(link):
+    far_edge = {"kind": "edges", "range_km": [900], "height_m": [1]}
+    result = raytrace.solve(link(10, 8, {"duct_height_m": 0.5}, km=(5, 80), terrain=far_edge))
+    assert result.spreading.isel(ray=0).min() < -45
+    assert result.ray_count[-1] == 0
+    assert any("skim" in note for note in notes_of(result))
+
+
 def test_too_many_bounces_are_refused(link):
     air = stations({"duct_height_m": 60}, {"duct_height_m": 50})
     with pytest.raises(TooLargeError, match=r"Reduce range\.stop_km"):
