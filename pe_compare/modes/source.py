@@ -16,6 +16,8 @@ from seapath.link import Antenna
 EXTENT = 7.1
 #: Gauss's rule needs a point for every four radians of phase, and this many more to settle.
 SPARE_POINTS = 10
+#: Across a kink it settles only as a power of the count, so it gets this many times more.
+CUT_OVERSAMPLING = 3
 #: An aperture half under the sea and tilted to Brewster's angle would launch a boundless surface wave.
 LARGEST_SURFACE_WAVE_NEPERS = 5.0
 
@@ -54,13 +56,20 @@ class Source:
     @property
     def steepest_angle(self) -> float:
         """Of the waves that it launches, upward or downward."""
-        spread = EXTENT / self.width_m if self.width_m else math.inf
-        return math.asin(min(1.0, (abs(self._tilt) + spread) / self.medium.wavenumber))
+        if not self.width_m or self._is_cut:
+            return math.pi / 2
+        return math.asin(min(1.0, (abs(self._tilt) + EXTENT / self.width_m) / self.medium.wavenumber))
 
     def loudest_beyond(self, angle: Floats) -> Floats:
         """The pattern's greatest amplitude at each angle or steeper, upward or downward."""
         tilt = math.radians(self.antenna.elevation_deg)
         return self.antenna.amplitude(np.sin(np.copysign(np.clip(angle, abs(tilt), np.pi / 2), tilt)))
+
+    @property
+    def _is_cut(self) -> bool:
+        """The sea or a kink of M that cuts the aperture scatters a little of it to every angle."""
+        bases_m = self.medium.profile.bases_m
+        return bool(np.any((self._bottom_m <= bases_m) & (bases_m <= self.top_m)))
 
     @property
     def _tilt(self) -> float:
@@ -77,7 +86,8 @@ class Source:
         level = self.medium.offset_of(self.medium.m_units_up_to(self.top_m).max())
         steepest = math.sqrt(abs(self.medium.excess(level) - self.medium.excess(np.array(least_offset))))
         fastest = steepest + abs(self._tilt) + EXTENT / self.width_m
-        return math.ceil(fastest * (self.top_m - self._bottom_m) / 4) + SPARE_POINTS
+        smooth = math.ceil(fastest * (self.top_m - self._bottom_m) / 4) + SPARE_POINTS
+        return CUT_OVERSAMPLING * smooth if self._is_cut else smooth
 
     def points(self, count: int) -> tuple[Floats, Complexes]:
         """Heights and strengths. Any part of the aperture that is under the sea returns as its image."""

@@ -75,6 +75,14 @@ def test_an_aperture_that_reaches_the_sea_keeps_its_pattern(polarization, sea):
     np.testing.assert_allclose(solve(scenario).propagation_factor, two_rays_db(scenario), atol=0.02)
 
 
+def test_an_aperture_across_a_sharp_layer_is_settled():
+    layer = {"kind": "surface_duct", "base_height_m": 160, "thickness_m": 3, "deficit_m_units": 150}
+    link = {"frequency_ghz": 0.3, "tx_height_m": 3, "rx_height_m": 20}
+    ranges = {"start_km": 40, "step_m": 200}
+    tables = {"link": link, "range": ranges, "atmosphere": layer, "antenna": {"beamwidth_deg": 0.12}}
+    assert solve(Scenario.from_dict(tables)).error_estimate.median() < 0.01
+
+
 def test_a_breath_of_wind_is_the_smooth_sea():
     scenario = references.scenario("vertical-sea-3ghz")
     breath = solve(scenario.updated({"sea.wind_speed_m_s": 0.01}))
