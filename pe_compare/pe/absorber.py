@@ -35,7 +35,7 @@ def absorption_per_m(heights_m: Floats, domain: Domain, leg: Leg) -> Floats:
 
 
 def guard_fade(heights_m: Floats, domain: Domain) -> Floats | float:
-    """Takes the screens to nothing at the top, which mirrors the ground and so amplifies what that absorbs."""
+    """Fades the screens at the top, which mirrors the ground and so amplifies what that absorbs."""
     if not domain.guard_m:
         return 1.0
     return -np.expm1(-(((domain.top_m - heights_m) / (FADE_SHARE * domain.guard_m)) ** 4))
@@ -55,7 +55,7 @@ def steep_wave_loss(waves: Waves, leg: Leg) -> Complexes:
 
 
 def _taper(waves: Waves, leg: Leg, folds: float) -> Complexes:
-    """1 at the band's edge. The surface wave takes it at its complex angle, as far as that is still a loss."""
+    """1 at the band's edge. The surface wave takes it at its complex angle, while that is a loss."""
     past_edge = (waves.climbing / waves.wavenumber - leg.band.edge) / (leg.band.edge - leg.band.sine)
     taper = np.exp(folds * np.minimum(past_edge.real, 1)).astype(complex)
     taper[-1] *= cmath.exp(1j * max(folds * past_edge[-1].imag, -math.pi / 2))

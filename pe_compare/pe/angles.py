@@ -15,7 +15,7 @@ from seapath.arrays import Floats
 #: Waves are carried up to 64° from the ground.
 STEEPEST_SINE = 0.9
 #: A wave is not a ray. These margins, added in squares, keep its blur inside the band. Their units are the
-#: Fresnel angle 1/√(kx), the most that refraction adds, and the diffraction angles of the Earth and of a kink.
+#: Fresnel angle 1/√(kx), the most that refraction adds, and the diffraction angles of the Earth and a kink.
 FRESNEL_MARGIN, BENDING_MARGIN, DIFFRACTION_MARGIN, KINK_MARGIN = 7.0, 1.25, 4.0, 2.0
 #: What the taper cuts must stay beneath a weak field too, so the first margin grows by this much a neper.
 MARGIN_PER_NEPER = 0.1

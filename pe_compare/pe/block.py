@@ -32,7 +32,7 @@ class Block:
         return 1 if self.leg.stop_m > 0 else -1
 
     def locate(self, ranges_m: Floats) -> tuple[np.ndarray, np.ndarray, Floats]:
-        """Which of some rising ranges lie here, in the order met; each one's spectrum; how far into its step."""
+        """Which of some rising ranges lie here, in the order met; each one's step; how far into it."""
         leg = self.leg
         nodes_m = leg.start_m + leg.step_m * (self.first_step + np.arange(len(self.spectra) + 1))
         if self.first_step + len(self.spectra) == leg.steps:

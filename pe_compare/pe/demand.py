@@ -44,7 +44,7 @@ class Demand:
 
     @property
     def open_surface(self) -> bool:
-        """Whether the sea lets the field into that logarithm, as a conductor does with vertical polarisation."""
+        """Whether the sea lets the field into that logarithm, as a conductor does vertical polarisation."""
         alpha = self.scenario.surface.impedance
         return (
             alpha is not None and abs(alpha) < OPEN_IMPEDANCE * self.scenario.link.wavenumber * self.log_angle

@@ -15,11 +15,8 @@ FLOOR_DB = -120.0
 def blank(demand: Demand, factor_db: Floats) -> list[str]:
     """Put NaN where the factor, by height and range, is not to be believed. Returns the reasons."""
     steepest_deg = math.degrees(math.asin(angles.STEEPEST_SINE))
-    gaps = {
-        f"Close to the transmitter the PE has no answer, since waves steeper than {steepest_deg:.0f}° matter there.": angles.too_close(
-            demand
-        )
-    }
+    too_steep = f"waves steeper than {steepest_deg:.0f}° matter there"
+    gaps = {f"Close to the transmitter the PE has no answer, since {too_steep}.": angles.too_close(demand)}
     doubts = []
     if demand.scenario.terrain.present:
         slope = angles.DIFFRACTED_SLOPES[-1]
@@ -29,11 +26,8 @@ def blank(demand: Demand, factor_db: Floats) -> list[str]:
         gaps[f"Just behind a crest the PE has no answer, since {steep}."] = hidden
         if (angles.behind_terrain(demand, slope, by_ground=True) & ~hidden).any():
             doubts.append(f"Close behind a crest the PE is approximate, since some {steep}.")
-    gaps[
-        f"Where the field is below the PE's numerical floor of {FLOOR_DB:g} dB it is left blank.".replace(
-            "-", "−"
-        )
-    ] = ~(factor_db >= FLOOR_DB)
+    floor = f"the PE's numerical floor of −{-FLOOR_DB:g} dB"
+    gaps[f"Where the field is below {floor} it is left blank."] = ~(factor_db >= FLOOR_DB)
 
     notes, blanked = [], np.zeros(factor_db.shape, dtype=bool)
     for reason, where in gaps.items():

@@ -28,7 +28,7 @@ class Band:
 
 @dataclass(frozen=True)
 class Domain:
-    """Heights above the ground. The absorber begins at `clear_m`, grows by e in `fold_m`, and may end in a guard."""
+    """Heights above ground. The absorber starts at `clear_m`, grows by e in `fold_m`, ends in a guard."""
 
     clear_m: float
     top_m: float
@@ -38,7 +38,7 @@ class Domain:
 
 @dataclass(frozen=True)
 class Leg:
-    """Equal steps over straight ground, with `points` height steps. Toward the transmitter, range is negative."""
+    """Equal steps over straight ground, with `points` height steps. On the way back, range is negative."""
 
     start_m: float
     stop_m: float

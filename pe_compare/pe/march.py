@@ -43,9 +43,9 @@ def restepped(
 
 
 def range_wavenumbers(waves: Waves, screens: Screens, leg: Leg) -> Complexes:
-    """How fast each plane wave's phase turns along the ground, less the carrier's k. On the level, √(k² − p²) − k.
+    """How fast each plane wave's phase turns along the ground, less the carrier's: √(k² − p²) − k.
 
-    On a slope, a wave and its reflection must keep step. Both take the value of the one nearer the horizontal.
+    On a slope, a wave and its reflection must keep step. Both take the value of the flatter one.
     """
     k, slope = waves.wavenumber, leg.ground.slope
     p = k * leg.ground.sine - np.copysign(1, slope) * waves.climbing

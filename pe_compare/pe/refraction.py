@@ -29,8 +29,8 @@ class Screens:
     def __init__(self, scenario: Scenario, grid: Grid, leg: Leg) -> None:
         self._atmosphere, self._leg, self._wavenumber = scenario.atmosphere, leg, scenario.link.wavenumber
         cell_m = grid.domain.top_m / leg.points / CELLS_PER_STEP
-        edges_m = cell_m * np.arange(CELLS_PER_STEP * leg.points + 1)
-        self.heights_m = edges_m[::CELLS_PER_STEP]
+        edges_m: Floats = cell_m * np.arange(CELLS_PER_STEP * leg.points + 1.0)
+        self.heights_m: Floats = edges_m[::CELLS_PER_STEP]
         ground_m = leg.ground.height_at((leg.start_m + leg.stop_m) / 2)
         true_edges_m = grid.heights.true(ground_m + edges_m)
         self._edges_m = true_edges_m - true_edges_m[0]
@@ -65,7 +65,7 @@ class Screens:
         return self._wavenumber * M_UNIT * (m_units - datum_m_units), datum_m_units
 
     def _exponent(self, rates: Floats) -> Complexes:
-        """For a whole step, with Takahashi and Imada's term, lest the error of splitting build up with range."""
+        """For a whole step. Takahashi and Imada's term keeps the error of splitting from building up."""
         step_m = self._leg.step_m
         splitting = (np.gradient(rates, self.heights_m[1]) * step_m) ** 2 / (24 * self._wavenumber)
         return (1j * (rates + splitting) - self._absorption) * step_m

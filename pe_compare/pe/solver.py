@@ -57,7 +57,8 @@ def solve(
         settings["two_way_passages"] = passages
         if change >= scenario.pe.two_way_tolerance:
             notes.append(
-                f"The two-way PE had not settled after {passages} passages: the last two changed it by {change:.1%}."
+                f"The two-way PE had not settled after {passages} passages: "
+                f"the last two changed it by {change:.1%}."
             )
 
     result = results.curve(scenario, "pe", factor_db[0], settings, notes, variables)
@@ -114,8 +115,8 @@ def _check_within(name: str, value: float, limits: tuple[float, float]) -> None:
 def _by_height(result: xr.Dataset, demand: Demand, factor_db: Floats) -> xr.Dataset:
     loss_db = results.path_loss_db(demand.scenario, demand.ranges_m, factor_db)
     return result.assign(
-        rx_height=results.described("rx_height", demand.heights_m, "m", "Receiver height"),
-        **{
+        {"rx_height": results.described("rx_height", demand.heights_m, "m", "Receiver height")}
+        | {
             name: xr.Variable(("rx_height", "range"), values, result[name].attrs)
             for name, values in (("path_loss", loss_db), ("propagation_factor", factor_db))
         },

@@ -23,7 +23,7 @@ def launch(scenario: Scenario, waves: Waves, height_m: float, ground_sine: float
         with np.errstate(over="ignore", invalid="ignore"):
             wave = scenario.antenna.amplitude(sine) * np.exp(-1j * vertical * height_m)
             travelling &= np.abs(wave) < math.exp(LARGEST_SURFACE_WAVE_NEPERS)
-        return np.where(travelling, wave, 0) / np.sqrt(1 - sine**2)
+        return np.divide(np.where(travelling, wave, 0), np.sqrt(1 - sine**2))
 
     direct, mirrored = transform(np.array([waves.vertical, -waves.vertical]))
     return math.sqrt(2 * math.pi / k) * waves.with_image(direct, mirrored)

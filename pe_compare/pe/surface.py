@@ -94,4 +94,4 @@ def _smooth_reflection(vertical: Floats, alpha: complex | None) -> Complexes:
     """What u′ + αu = 0 makes of exp(−ipz)."""
     if not alpha:
         return np.full(vertical.size, -1 if alpha is None else 1, dtype=complex)
-    return (1j * vertical - alpha) / (1j * vertical + alpha)
+    return np.divide(1j * vertical - alpha, 1j * vertical + alpha)

@@ -28,7 +28,7 @@ def settle(
                 with progress.stage(passages, 1 + 2 * most_trips):
                     echoes = path.travel(legs, echoes)
                 passages += 1
-        change = float(np.linalg.norm(field() - before) / max(np.linalg.norm(field()), WEAKEST_FIELD))
+        change = float(np.linalg.norm(field() - before) / np.maximum(np.linalg.norm(field()), WEAKEST_FIELD))
         if change < tolerance:
             break
     return passages, change if echoes else 0.0
