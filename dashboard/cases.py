@@ -6,10 +6,10 @@ from pathlib import PurePath
 from typing import Self
 
 import xarray as xr
-from seapath.readers.curves import Curve
 
 from pe_compare.comparison import combine
 from seapath import Scenario
+from seapath.readers.curves import Curve
 
 
 @dataclass(frozen=True, eq=False)

@@ -36,12 +36,13 @@ class Dashboard(pn.viewable.Viewer):
 
         self._views: dict[str, View] = {}
         self._holders = {name: pn.Column(**controls.STRETCH) for name in VIEWS}
-        self._tabs = pmui.Tabs(
-            *((view.label, self._holders[name]) for name, view in VIEWS.items()),
+        # Tabs that are closed stay built and hidden, so they keep their zoom and come back at once.
+        self._tabs = pmui.TabMenu(
+            items=[view.label for view in VIEWS.values()],
             active=list(VIEWS).index(workspace.view),
-            dynamic=True,
+            variant="scrollable",
             margin=0,
-            sx={"& .MuiTabs-root, & .MuiTab-root": {"minHeight": 40}},
+            sx={"minHeight": 40, "& .MuiTab-root": {"minHeight": 40}},
             **controls.STRETCH,
         )
         self._tabs.param.watch(lambda event: workspace.param.update(view=list(VIEWS)[event.new]), "active")
@@ -59,6 +60,8 @@ class Dashboard(pn.viewable.Viewer):
         if name not in self._views:
             self._views[name] = VIEWS[name](self._workspace, self._export_report)
             self._holders[name].objects = [self._views[name]]
+        for other, holder in self._holders.items():
+            holder.visible = other == name
         self._tabs.active = list(VIEWS).index(name)
         self._views[name].refresh()
 
@@ -95,7 +98,16 @@ class Dashboard(pn.viewable.Viewer):
             title="Ductlab",
             header=[self._header()],
             sidebar=[Sidebar(workspace)],
-            main=[pn.Column(self._problems, self._tabs, workspace.browser, *busy, **controls.STRETCH)],
+            main=[
+                pn.Column(
+                    self._problems,
+                    self._tabs,
+                    *self._holders.values(),
+                    workspace.browser,
+                    *busy,
+                    **controls.STRETCH,
+                )
+            ],
             sidebar_width=290,
             theme_config=_THEME,
             theme_toggle=False,

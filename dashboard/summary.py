@@ -29,7 +29,8 @@ def climate_text(result: xr.Dataset) -> Text:
             f"of the solved hours, with a budget for {value['max_path_loss']:.1f} dB of loss "
             f"({value['availability_lower_bound']:.1f} % to "
             f"{value['availability_upper_bound']:.1f} % of all hours).",
-            f"The best receiver height is {value['best_rx_height']:g} m, with "
+            f"The best receiver height is {value['best_rx_height']:g} m "
+            f"(of those tried, up to {float(result['rx_height'].max()):g} m), with "
             f"{float(result['availability_by_height'].max()):.1f} %. "
             f"The median duct is {float(result['duct_height'].median()):.1f} m.",
         ],

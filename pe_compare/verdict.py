@@ -34,7 +34,7 @@ def verdict(comparison: xr.Dataset) -> str:
     elif reach >= ranges[-1]:
         agreement = f"{agree} all the way"
     elif reach <= ranges[0]:
-        agreement = f"differ by more than {TOLERANCE_DB:g} dB from the first range"
+        agreement = f"already differ by more than {TOLERANCE_DB:g} dB at {_km(ranges[0])}"
     else:
         horizon = float(comparison["horizon"])
         side = "inside" if reach < horizon else "beyond"

@@ -58,6 +58,11 @@ class Key:
     choices: tuple[str, ...]
 
     @property
+    def labelled(self) -> str:
+        """The label with the unit."""
+        return f"{self.label} ({self.unit})" if self.unit else self.label
+
+    @property
     def allowed(self) -> str:
         """The allowed values, in words."""
         if self.limits:

@@ -8,14 +8,14 @@ from pathlib import Path
 from typing import Annotated, TypeVar
 
 from cyclopts import Parameter
-from seapath.readers.profiles import read_profile
-from seapath.readers.terrain import read_terrain
 
 from dashboard.cli import terminal
 from dashboard.content import Text
 from seapath import InputError, Scenario, query
 from seapath.parsing import quoted
+from seapath.readers.profiles import read_profile
 from seapath.readers.reading import FileWarning, Reading
+from seapath.readers.terrain import read_terrain
 from seapath.readers.text import read_file
 
 T = TypeVar("T")

@@ -2,13 +2,12 @@
 
 from pathlib import Path
 
-from seapath.readers.profiles import read_profile
-
 from dashboard import tables
 from dashboard.cli import terminal
 from dashboard.cli.options import Output, Repeated, check_output, read_aloud
 from dashboard.content import Text
 from seapath.output import csv_bytes, write_atomically
+from seapath.readers.profiles import read_profile
 
 
 def profile(file: Path, /, *, output: Output = None, choose: Repeated = None) -> None:

@@ -2,8 +2,6 @@
 
 from pathlib import Path
 
-from seapath.readers.curves import read_curves
-
 import raytrace
 from dashboard import summary, tables
 from dashboard.cases import Case, Overlay, overlays_from
@@ -15,6 +13,7 @@ from seapath import InputError
 from seapath.fields import keys_of
 from seapath.link import Range
 from seapath.output import csv_bytes, netcdf_bytes, write_atomically
+from seapath.readers.curves import read_curves
 from seapath.results import notes_of
 
 

@@ -7,7 +7,6 @@ from typing import Annotated
 
 import xarray as xr
 from cyclopts import Parameter
-from seapath.readers.buoy import read_buoy
 
 from dashboard import summary
 from dashboard.cli import terminal
@@ -18,6 +17,7 @@ from pe_compare.studies import climate as climate_study
 from pe_compare.studies import sweep as sweep_study
 from seapath.atmosphere.weather import USUAL_SENSOR_HEIGHT_M
 from seapath.output import netcdf_bytes, write_atomically
+from seapath.readers.buoy import read_buoy
 from seapath.results import notes_of
 
 

@@ -72,7 +72,6 @@ class Chart:
             title=drawing.title or None,
             height=drawing.height,
             toolbar_location="right",
-            toolbar_inner=True,
             x_range=x_of.plot.x_range if x_of else models.DataRange1d(range_padding=0),
             y_range=y_of.plot.y_range if y_of else models.DataRange1d(range_padding=0),
         )

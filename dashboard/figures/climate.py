@@ -18,6 +18,7 @@ _TIME = hv.Dimension("time", label="Time (UTC)")
 _DUCT_HEIGHT = hv.Dimension("duct_height", label="Duct height (m)")
 _LOSS = hv.Dimension("path_loss", label="Path loss (dB)")
 _AVAILABILITY = hv.Dimension("availability", label="Availability (%)")
+_SHARE_TICKS = [(share, f"{share:g}") for share in (0.01, 0.1, 1, 3, 10, 30, 100)]
 _PERCENT_LIMITS = (0, 102)
 
 
@@ -51,7 +52,7 @@ def _unsolved(result: xr.Dataset) -> Any:
 def _histogram(result: xr.Dataset) -> Any:
     heights = result["duct_height"].dropna("time").values
     counts, edges = np.histogram(heights, np.arange(0, np.max(heights, initial=0) + 2))
-    bars = hv.Histogram((edges, counts), _DUCT_HEIGHT, "Hours")
+    bars = hv.Histogram((edges, counts), kdims=_DUCT_HEIGHT, vdims="Hours")
     return bars.opts(color=_DUCT, line_color="white", tools=["hover"], **_BOKEH)
 
 
@@ -61,7 +62,7 @@ def _exceedance(result: xr.Dataset) -> Any:
     share = hv.Dimension("share", label="Solved hours with this loss or more (%)")
     curve = hv.Curve([(100 * rank / loss.size, loss[rank - 1]) for rank in ranks], share, _LOSS)
     return curve.opts(
-        color=_PE, logx=True, tools=["hover"], show_grid=True, xformatter="%g", **_BOKEH
+        color=_PE, logx=True, tools=["hover"], show_grid=True, xticks=_SHARE_TICKS, **_BOKEH
     ) * _threshold(result)
 
 

@@ -34,6 +34,7 @@ def _heat_map(values: xr.DataArray, name: str, title: str, unit: str, **colours:
         color="value",
         line_alpha=0,
         colorbar=True,
+        clabel="",
         clipping_colors={"NaN": "#d9d9d9"},
         padding=0,
         xlabel=_label(axes[0]),

@@ -23,9 +23,7 @@ class AtmosphereEditor(pn.viewable.Viewer):
         self._workspace = workspace
         self._index = 0
         self._kind = kind_select("Kind of atmosphere", KINDS["atmosphere"], "evaporation", self._set_kind)
-        self._station = controls.select(
-            "Station", {"1": 0}, 0, self._pick, "The station that is edited below."
-        )
+        self._station = controls.select("Station", [""], "", self._pick, "The station that is edited below.")
         self._station_keys = KeysEditor(workspace, "")
         self._station_kind = kind_select(
             "Kind at this station", LOCAL_ATMOSPHERES, "evaporation", self._set_station_kind
@@ -53,8 +51,8 @@ class AtmosphereEditor(pn.viewable.Viewer):
             self._stations.visible = isinstance(atmosphere, Stations)
             if isinstance(atmosphere, Stations):
                 self._index = min(self._index, len(atmosphere.stations) - 1)
-                options = {f"At {each.range_km:g} km": i for i, each in enumerate(atmosphere.stations)}
-                self._station.param.update(options=options, value=self._index)
+                options = [f"At {each.range_km:.10g} km" for each in atmosphere.stations]
+                self._station.param.update(options=options, value=options[self._index])
                 station, prefix = atmosphere.stations[self._index], f"atmosphere.stations.{self._index}"
                 self._station_keys.show(station, prefix)
                 atmosphere = station.atmosphere
@@ -71,9 +69,9 @@ class AtmosphereEditor(pn.viewable.Viewer):
         if not self._showing:
             self._workspace.edit({"atmosphere.kind": kind})
 
-    def _pick(self, index: int) -> None:
+    def _pick(self, option: str) -> None:
         if not self._showing:
-            self._index = index
+            self._index = self._station.options.index(option)
             self.show(self._workspace.scenario)
 
     def _set_station_kind(self, kind: str) -> None:

@@ -5,7 +5,6 @@ from typing import Any
 
 import panel as pn
 import panel_material_ui as pmui
-from seapath.readers.terrain import read_terrain
 
 from dashboard.sidebar.atmosphere import AtmosphereEditor
 from dashboard.widgets import controls
@@ -14,6 +13,7 @@ from dashboard.widgets.readouts import TextView
 from dashboard.workspace import Workspace
 from seapath import Scenario
 from seapath.fields import keys_of
+from seapath.readers.terrain import read_terrain
 from seapath.scenario import KINDS, LONGEST_TITLE
 from seapath.terrain import Terrain
 

@@ -36,7 +36,7 @@ class ClimateView(StudyView):
         self._file_list = pn.Column(**controls.STRETCH)
         self._sensors = {
             name: controls.text_box(
-                f"{key.label} (m)", f"{key.default:g}", f"{key.help} Buoy files do not state it.", width=190
+                key.labelled, f"{key.default:g}", f"{key.help} Buoy files do not state it.", width=190
             )
             for name, key in _SENSORS.items()
         }

@@ -110,11 +110,9 @@ class CompareView(View):
         else:
             self._charts = linked_charts(picture.drawings)
             overlay, difference, *panels = (chart.plot for chart in self._charts)
-            self._plots.objects = [
-                controls.plots(overlay),
-                controls.plots(difference),
-                controls.plots(*panels),
-            ]
+            controls.fill(
+                self._plots, controls.plots(overlay), controls.plots(difference), controls.plots(*panels)
+            )
         if picture.modes:
             self._show_modes(*picture.modes)
         self._modes.visible = (
@@ -129,4 +127,7 @@ class CompareView(View):
             self._mode_chart.show(drawing)
         else:
             self._mode_chart = Chart(drawing)
-            self._modes.objects = [controls.plots(self._mode_chart.plot), self._mode_table]
+            controls.fill(
+                self._modes,
+                pn.Row(controls.plots(self._mode_chart.plot), self._mode_table, **controls.STRETCH),
+            )

@@ -1,5 +1,6 @@
 """Files: a profile, a curve, terrain or a scenario. The study changes only when the visitor says so."""
 
+import math
 from collections.abc import Callable, Mapping
 from functools import partial
 from typing import Any
@@ -92,7 +93,7 @@ class FilesView(View):
         def show(file: FileReading) -> None:
             if file is self._current:
                 buttons, preview = offer(name, file.reading) if file.reading else ([], [])
-                self._offer.objects = [controls.toolbar(*buttons), *map(controls.view_of, preview)]
+                controls.fill(self._offer, controls.toolbar(*buttons), *map(controls.view_of, preview))
 
         self._current = FileReading(name, content, read, show)
         self._offer.objects = []
@@ -136,6 +137,8 @@ class FilesView(View):
     def _offer_curves(self, name: str, reading: Reading[Any]) -> Offer:
         overlays = overlays_from(name, reading.value)
         hints = dict(overlays[0].curve.hints)
+        if hints.get("range.stop_km", math.inf) <= self.workspace.scenario.range.start_km:
+            hints["range.start_km"] = hints["range.stop_km"] / 10
         buttons = [
             controls.button("Lay over the plots", partial(self._lay, overlays, {}), variant="contained")
         ]

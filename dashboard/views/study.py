@@ -102,7 +102,7 @@ class StudyView(View):
             self.workspace.complain(error)
 
     def show(self, blocks: list[Block]) -> None:
-        self.output.objects = list(map(controls.view_of, blocks))
+        controls.fill(self.output, *map(controls.view_of, blocks))
 
     def current_result(self) -> xr.Dataset:
         assert self.result is not None

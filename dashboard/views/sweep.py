@@ -13,7 +13,7 @@ from dashboard.views.study import LONGEST_STUDY_SECONDS, StudyView, scheduler
 from dashboard.widgets import controls
 from dashboard.widgets.readouts import TextView
 from pe_compare.studies import sweep
-from seapath import InputError
+from seapath import InputError, Scenario
 from seapath.errors import TooLargeError
 
 #: Cases times ranges: about 100 MB of result, which the visitor's session holds and can download.
@@ -23,19 +23,35 @@ _FIRST_AXES = {"link.frequency_ghz": "1:12:1", "atmosphere.duct_height_m": "0:30
 _SPARE_AXIS = "link.rx_height_m"
 
 
+def _axis_options(scenario: Scenario) -> dict[str, str]:
+    """Dotted keys by their label. A station's keys say which station."""
+    options = {}
+    for path, key in sweep.numeric_keys(scenario).items():
+        station = f", station {int(path.split('.')[2]) + 1}" if ".stations." in path else ""
+        label = key.labelled + station
+        options[f"{label}, {path.partition('.')[0]}" if label in options else label] = path
+    return options
+
+
 class SweepView(StudyView):
     label = "Sweep"
     follows = ("scenario",)
 
     def build(self) -> None:
         self._drawn: tuple[int, str] | None = None
+        options = _axis_options(self.workspace.scenario)
         self._axes = [
             (
                 controls.select(
-                    f"{side} axis", [key], key, lambda _: None, "Any number of the scenario.", width=250
+                    f"{side} axis",
+                    options,
+                    key if key in options.values() else _SPARE_AXIS,
+                    lambda _: None,
+                    "Any number of the scenario.",
+                    width=215,
                 ),
                 controls.text_box(
-                    f"{side} values", values, "A list such as 1.5, 4.5, or start:stop:step.", width=170
+                    f"{side} values", values, "A list such as 1.5, 4.5, or start:stop:step.", width=160
                 ),
             )
             for side, (key, values) in zip(("Horizontal", "Vertical"), _FIRST_AXES.items(), strict=True)
@@ -53,16 +69,11 @@ class SweepView(StudyView):
         self.layout.objects = [inputs, hint, self.study_controls(), self.output]
 
     def refresh(self) -> None:
-        keys = sweep.numeric_keys(self.workspace.scenario)
-        options = {
-            f"{key.label} ({key.unit or path}) · {path.rpartition('.')[0]}": path
-            for path, key in keys.items()
-        }
+        options = _axis_options(self.workspace.scenario)
         for select, _ in self._axes:
             if select.options != options:
-                select.param.update(
-                    options=options, value=select.value if select.value in keys else _SPARE_AXIS
-                )
+                kept = select.value if select.value in options.values() else _SPARE_AXIS
+                select.param.update(options=options, value=kept)
         if self._drawn != (id(self.result), self._range.value):
             super().refresh()
 

@@ -5,12 +5,11 @@ from functools import partial
 
 import panel as pn
 
-from dashboard.content import Section
+from dashboard.content import Section, Text
 from dashboard.jobs import Job
 from dashboard.report import validation
 from dashboard.views.base import View
 from dashboard.widgets import controls
-from dashboard.widgets.readouts import TextView
 
 _PARTS: dict[str, Callable[[], list[Section]]] = {
     "Drawing the paper's figures": validation.figure_sections,
@@ -39,8 +38,5 @@ class ValidationView(View):
         )
 
     def _show(self, label: str, sections: list[Section]) -> None:
-        self._parts[label].objects = [
-            view
-            for section in sections
-            for view in (TextView(section.heading, tone="heading"), *map(controls.view_of, section.blocks))
-        ]
+        blocks = (block for each in sections for block in (Text([each.heading], "heading"), *each.blocks))
+        controls.fill(self._parts[label], *map(controls.view_of, blocks))

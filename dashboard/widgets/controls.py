@@ -91,12 +91,20 @@ def select(
 
 
 def toolbar(*items: Any) -> Any:
-    return pn.FlexBox(*items, align_items="center", **STRETCH)
+    return pn.FlexBox(*items, align_items="center", margin=(4, 0, 0, 0), **STRETCH)
 
 
 def plots(*figures: Any) -> Any:
     panes = [pn.pane.Bokeh(figure, margin=(2, 6), sizing_mode=figure.sizing_mode) for figure in figures]
     return pn.Row(*panes, **STRETCH)
+
+
+def fill(holder: Any, *items: Any) -> None:
+    """Put items that include plots on a live page.
+
+    As one child, because Bokeh fails if it lays out a new plot while a sibling is still being built.
+    """
+    holder.objects = [pn.Column(*items, **STRETCH)]
 
 
 def view_of(block: Block) -> Any:

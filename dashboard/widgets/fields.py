@@ -10,10 +10,6 @@ from dashboard.workspace import Workspace
 from seapath.fields import Key
 
 
-def _labelled(key: Key) -> str:
-    return f"{key.label} ({key.unit})" if key.unit else key.label
-
-
 def _shown(value: float | None) -> str:
     return "" if value is None else f"{value:.10g}"
 
@@ -31,7 +27,7 @@ class Field(pn.viewable.Viewer):
             self.widget = controls.select(key.label, options, value, self._edit, key.help, **params)
         elif key.limits:
             help = f"{key.help} {key.allowed[0].upper()}{key.allowed[1:]}."
-            self.widget = controls.text_box(_labelled(key), _shown(value), help, **params)
+            self.widget = controls.text_box(key.labelled, _shown(value), help, **params)
             self.widget.param.watch(self._edit_number, "value")
         else:
             self.widget = controls.switch(key.label, value, self._edit, key.help)

@@ -111,7 +111,7 @@ def test_the_report_opens_from_a_file_and_users_text_stays_text(visitor, tmp_pat
     table = np.genfromtxt(
         io.BytesIO(visitor.download(tmp_path, "Download", "CSV").read_bytes()), delimiter=",", names=True
     )
-    assert table["pe_path_loss_db"] == pytest.approx(stored["path_loss"].sel(method="pe").values)
+    assert table["pe_path_loss_db"] == pytest.approx(stored["path_loss"].sel({"method": "pe"}).values)
 
     visitor.open_report(visitor.download(tmp_path, "Report"))
     expect(visitor.page.locator("h1")).to_have_text(title)

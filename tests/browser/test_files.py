@@ -48,7 +48,7 @@ def test_an_ambiguous_file_gets_a_question_and_a_long_table_still_fits_a_link(vi
     colleague = visit().open("#" + urlsplit(sender.page.url).fragment)
     colleague.click("Download")
     with colleague.page.expect_download() as pending:
-        colleague.page.get_by_role("menuitem", name="Scenario").click()
+        colleague.pick("Scenario")
     assert Scenario.from_file(pending.value.path()).atmosphere.height_m == pytest.approx(0.3048 * heights)
 
 

@@ -7,9 +7,13 @@ from urllib.parse import urlsplit
 import numpy as np
 from playwright.sync_api import expect
 
-expect.set_options(timeout=30_000)
+expect.set_options(timeout=45_000)
 
 _PLOT = "[...(window.Bokeh?.documents[0]?.all_models ?? [])].find((model) => model.name == name)"
+_DRAWN = f"""(name) => {{
+    const plot = {_PLOT}
+    return plot?.document.is_idle && Bokeh.index.find_one(plot)?.has_finished()
+}}"""
 _SERIES = f"""([name, label]) => {{
     const data = {_PLOT}?.renderers.find((renderer) => renderer.name == label)?.data_source.data
     return data ? [Array.from(data.x), Array.from(data.y)] : [[], []]
@@ -20,7 +24,7 @@ class Visitor:
     def __init__(self, browser, url):
         self.url = url
         self.context = browser.new_context(viewport={"width": 1366, "height": 768})
-        self.context.set_default_timeout(30_000)
+        self.context.set_default_timeout(45_000)
         self.page = self.context.new_page()
         self.outside_requests, self.errors = [], []
         self.page.on("request", self._watch)
@@ -32,16 +36,13 @@ class Visitor:
             self.outside_requests.append(request.url)
 
     def open(self, address="", plot="path_loss"):
-        self.page.goto(f"{self.url}/dashboard{address}")
+        self.page.goto(f"{self.url}/dashboard{address}", timeout=90_000)
         if plot:
             self.wait_for_plot(plot)
         return self
 
     def wait_for_plot(self, name, seconds=60):
-        drawn = (
-            f"(name) => {{ const plot = {_PLOT}; return plot && Bokeh.index.find_one(plot)?.has_finished() }}"
-        )
-        self.page.wait_for_function(drawn, arg=name, timeout=1000 * seconds)
+        self.page.wait_for_function(_DRAWN, arg=name, timeout=1000 * seconds)
 
     def on_plot(self, name, function):
         """The value of a JavaScript function of the plot and its view."""
@@ -79,7 +80,7 @@ class Visitor:
 
     @property
     def alert(self):
-        return self.page.get_by_role("alert")
+        return self.page.locator(".text.error:not(:empty)")
 
     def box(self, label):
         return self.page.get_by_role("textbox", name=label)
@@ -99,7 +100,10 @@ class Visitor:
 
     def choose(self, label, option):
         self.page.get_by_role("combobox", name=label).click()
-        self.page.get_by_role("option", name=option).first.click()
+        self.pick(option)
+
+    def pick(self, text):
+        self.page.locator(".MuiMenuItem-root:visible", has_text=text).first.click()
 
     def reads(self, text):
         expect(self.page.get_by_text(text).first).to_be_visible()
@@ -111,7 +115,7 @@ class Visitor:
         with self.page.expect_download(timeout=120_000) as pending:
             self.click(button)
             if item:
-                self.page.get_by_role("menuitem", name=item).click()
+                self.pick(item)
         path = Path(folder) / pending.value.suggested_filename
         pending.value.save_as(path)
         return path

@@ -103,7 +103,9 @@ def test_profile_lists_the_ducts_and_writes_m(ductlab, tmp_path):
 def test_a_sweep_has_a_dimension_for_each_key_and_leaves_no_checkpoint(ductlab, tmp_path):
     vary = ["--vary", "link.frequency_ghz=1.5,4.5", "--vary", "atmosphere.duct_height_m=0:10:5"]
     assert ductlab("sweep", PAPER, *vary, "-o", "s.nc")[0] is None
-    cell = xr.load_dataset("s.nc")["path_loss"].sel(method="pe", frequency_ghz=4.5, duct_height_m=10)
+    cell = xr.load_dataset("s.nc")["path_loss"].sel(
+        {"method": "pe", "frequency_ghz": 4.5, "duct_height_m": 10}
+    )
     assert cell.values == pytest.approx(pe.solve(Scenario.from_file(PAPER))["path_loss"].values, abs=0.05)
     assert [path.name for path in tmp_path.iterdir()] == ["s.nc"]
 
