@@ -81,15 +81,16 @@ class Runner:
                 label = "Waiting for another visitor's job" if job.waiting.is_set() else job.label
                 self._on_page(self.busy.show, label, job.fraction)
             self._running = None
-            self._on_page(self._finish, job, future, request)
+            # Read here, since a page that has gone never would, and asyncio logs an unread error.
+            error = future.exception()
+            self._on_page(self._finish, job, None if error else future.result(), error, request)
 
-    def _finish(self, job: Job, future: "asyncio.Future[Any]", request: int) -> None:
+    def _finish(self, job: Job, result: Any, error: Exception | None, request: int) -> None:
         self.busy.hide()
-        error = future.exception()
         if job.cancelled:
             return
         if error is None:
-            job.show(future.result())
+            job.show(result)
         elif request == self._request:
             self._queue.clear()
             if not isinstance(error, InputError):

@@ -20,6 +20,7 @@ _THEME = {
     "palette": {"primary": {"main": BRAND}},
     "typography": {"fontSize": 13, "button": {"textTransform": "none"}},
 }
+_HEADER_MENU_THEME = {"palette": {"background": {"paper": BRAND}}}
 _DOWNLOADS = {
     "Scenario (TOML)": exports.scenario_file,
     "Results (CSV)": exports.csv_file,
@@ -81,8 +82,13 @@ class Dashboard(pn.viewable.Viewer):
             "margin": (0, 4),
         }
         on_dark["sx"] = {"color": "white", "borderColor": "#ffffff80"}
-        downloads = pmui.MenuButton(label="Download", items=list(_DOWNLOADS), **on_dark)
-        downloads.on_click(lambda item: _DOWNLOADS[item](self._workspace))
+        downloads = pmui.MenuButton(
+            label="Download",
+            items=[{"label": label} for label in _DOWNLOADS],
+            theme_config=_HEADER_MENU_THEME,
+            **on_dark,
+        )
+        downloads.on_click(lambda item: _DOWNLOADS[item["label"]](self._workspace))
         report = controls.button(
             "Report", self._export_report, "Save this study as one HTML file.", icon="description", **on_dark
         )

@@ -19,6 +19,11 @@ FIELD = {"size": "small", "margin": (7, 10), **STRETCH}
 #: A comma between digits is a decimal comma, unless it could as well separate thousands.
 _DECIMAL_COMMA = re.compile(r"(?![-+]?[1-9]\d{0,2},\d{3}$)[-+]?\d*,\d+")
 
+_DROP_ZONE_STYLE = """
+.filepond--root { margin: 0; border: 1px dashed #8a99a8; border-radius: 6px; background: #f6f9fc; }
+.filepond--panel { display: none; }
+"""
+
 
 class Slider(pmui.FloatSlider):
     # Panel would hold each move back for 50 ms; the runner already drops the ones that are overtaken.
@@ -59,9 +64,13 @@ def number_in(box: Any, limits: tuple[float, float] | None) -> float | None:
     return value
 
 
+def field_style(**params: Any) -> dict[str, Any]:
+    """A field fills its column, unless it is given a width."""
+    return FIELD | ({"sizing_mode": None} if "width" in params else {}) | params
+
+
 def text_box(label: str, text: str = "", help: str = "", **params: Any) -> Any:
-    sizing = {"sizing_mode": "fixed"} if "width" in params else {}
-    return pmui.TextInput(label=label, value=text, description=help, **FIELD | sizing | params)
+    return pmui.TextInput(label=label, value=text, description=help, **field_style(**params))
 
 
 def button(label: str, action: Callable[[], Any], help: str = "", **params: Any) -> Any:
@@ -82,10 +91,7 @@ def switch(label: str, on: bool, action: Callable[[bool], Any], help: str = "") 
 def select(
     label: str, options: Any, value: Any, action: Callable[[Any], Any], help: str = "", **params: Any
 ) -> Any:
-    sizing = {"sizing_mode": "fixed"} if "width" in params else {}
-    widget = pmui.Select(
-        label=label, options=options, value=value, description=help, **FIELD | sizing | params
-    )
+    widget = pmui.Select(label=label, options=options, value=value, description=help, **field_style(**params))
     widget.param.watch(lambda event: action(event.new), "value")
     return widget
 
@@ -125,7 +131,11 @@ class DropZone(pn.viewable.Viewer):
         super().__init__()
         self._receive = receive
         self._dropper = pn.widgets.FileDropper(
-            max_file_size=f"{SIZE_LIMIT_BYTES // 2**20}MB", multiple=multiple, previews=[], **STRETCH | params
+            max_file_size=f"{SIZE_LIMIT_BYTES // 2**20}MB",
+            multiple=multiple,
+            previews=[],
+            stylesheets=[_DROP_ZONE_STYLE],
+            **STRETCH | params,
         )
         self._dropper.param.watch(self._hand_over, "value")
 

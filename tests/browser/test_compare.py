@@ -121,7 +121,7 @@ def test_the_report_opens_from_a_file_and_users_text_stays_text(visitor, tmp_pat
     visitor.sees("<i>{pin}</i> $$y$$ · PE", pe.solve(Scenario())["path_loss"].values)
     assert Scenario.from_toml(visitor.page.locator("pre").first.inner_text()) == scenario
     visitor.page.mouse.move(*visitor.point("path_loss", 50, 150))
-    visitor.reads("Free space: 13")
+    visitor.reads(f"Free space: {scenario.link.free_space_loss_db(50_000):.2f}")
 
 
 def test_the_papers_method_runs_on_request_and_marks_lost_rays(visitor):

@@ -70,7 +70,7 @@ def test_the_manuals_nginx_recipe_with_a_host_name_and_a_password(installed, vis
             visitor.page.get_by_label("Name").fill("anyone")
             visitor.page.get_by_label("Password").fill("wrong")
             visitor.click("Sign in")
-            visitor.reads("Invalid username or password")
+            visitor.reads("That name or password is not right")
             visitor.page.get_by_label("Name").fill("anyone")
             visitor.page.get_by_label("Password").fill("a long password")
             visitor.click("Sign in")
@@ -83,3 +83,4 @@ def test_the_manuals_nginx_recipe_with_a_host_name_and_a_password(installed, vis
             visitor.upload("profile", EXAMPLES / "profile.csv")
             visitor.reads("Use this profile")
             visitor.open_report(Path(visitor.download(tmp_path, "Report"))).sees("PE", loss)
+        assert "Traceback" not in app.log.read_text()

@@ -9,7 +9,7 @@ from playwright.sync_api import expect
 
 expect.set_options(timeout=45_000)
 
-_PLOT = "[...(window.Bokeh?.documents[0]?.all_models ?? [])].find((model) => model.name == name)"
+_PLOT = "[...(window.Bokeh?.documents[0]?.all_models ?? [])].find((m) => m.name == name && m.toolbar)"
 _DRAWN = f"""(name) => {{
     const plot = {_PLOT}
     return plot?.document.is_idle && Bokeh.index.find_one(plot)?.has_finished()
