@@ -19,9 +19,10 @@ def march(
     Refraction is a phase screen in height, and diffraction a phase for each plane wave. Only the change
     that a screen makes is transformed back, so the surface's condition holds exactly on any grid.
     """
-    diffraction = np.exp(1j * along * leg.step_m - steep_wave_loss(waves, leg))
+    diffraction = np.exp(1j * along * leg.step_m)
+    taper = np.exp(-steep_wave_loss(waves, leg))
     for screen in screens:
-        spectrum = spectrum + waves.spectrum_of(screen * waves.field_of(spectrum))
+        spectrum = taper * (spectrum + waves.spectrum_of(screen * waves.field_of(spectrum)))
         yield spectrum
         spectrum = spectrum * diffraction
 

@@ -34,7 +34,8 @@ class Screens:
         ground_m = leg.ground.height_at((leg.start_m + leg.stop_m) / 2)
         true_edges_m = grid.heights.true(ground_m + edges_m)
         self._edges_m = true_edges_m - true_edges_m[0]
-        self._absorption = absorption_per_m(self.heights_m, grid.domain, leg)
+        self._absorption = absorption_per_m(self.heights_m, grid.domain, leg).astype(complex)
+        self._absorption[0] += grid.grazing.contact(leg.ground.surface) / self.heights_m[1]
         self._fade = guard_fade(self.heights_m, grid.domain)
         rough = leg.ground.surface.rms_height_m > 0
         self._datum_m = grid.grazing.layer_m if rough else SMOOTH_DATUM_STEPS * self.heights_m[1]

@@ -41,11 +41,28 @@ class Grazing:
         if not surface.rms_height_m:
             return np.ones(vertical.size, dtype=complex)
         sine = vertical / self.wavenumber
+        squared, loss = self._loss(surface, sine)
+        if surface.impedance == 0:
+            level = self.contact(surface)
+            lost = (loss - level) * sine / (sine**2 + np.abs(level) ** 2 + math.ulp(1.0))
+        else:
+            lost = loss * sine / squared
+        return (1 - lost) / (1 + lost)
+
+    def contact(self, surface: Surface) -> complex:
+        """α / ik for a level wave on a conductor with vertical polarisation, and 0 on any other surface.
+
+        There the field peaks on the sea, so even a level wave loses power to it. No factor on a plane wave
+        can do that, and the screens do it instead.
+        """
+        return complex(self._loss(surface, np.zeros(1))[1][0]) if surface.impedance == 0 else 0j
+
+    def _loss(self, surface: Surface, sine: Floats) -> tuple[Floats, Complexes]:
+        """sin²ψ at the true grazing angle, and sin ψ (1 − ρ) / (1 + ρ)."""
         squared = np.maximum(sine**2 + self.steepening, math.ulp(1.0))
         kept = surface.roughness(np.sqrt(squared))
         blurred = np.sqrt(squared + 1j * GRAZING_BLUR * diffraction_angle(self.wavenumber) ** 2)
-        lost = (1 - kept) / (1 + kept) * sine * blurred / squared
-        return (1 - lost) / (1 + lost)
+        return squared, (1 - kept) / (1 + kept) * blurred
 
     def roughness_continued(self, surface: Surface, vertical: complex) -> complex:
         """The same a little off the real axis, to first order: for the surface wave."""

@@ -77,6 +77,14 @@ def test_they_agree_on_random_scenarios(kind, sea, polarization):
     assert largest_difference_db(random_scenario(kind, sea, polarization)) < 0.15
 
 
+@pytest.mark.parametrize("sea", SEAS)
+@pytest.mark.parametrize("polarization", ["horizontal", "vertical"])
+def test_they_agree_over_a_rough_sea(sea, polarization):
+    link = {"frequency_ghz": 1, "polarization": polarization}
+    tables = {"link": link, "atmosphere": {"duct_height_m": 20}, "sea": SEAS[sea] | {"wind_speed_m_s": 12}}
+    assert largest_difference_db(Scenario.from_dict(tables)) < 0.15
+
+
 @pytest.mark.parametrize(
     "name", ["paper-1.5ghz-2m", "paper-1.5ghz-20m", "paper-4.5ghz-10m", "vertical-sea-3ghz"]
 )

@@ -1,0 +1,117 @@
+"""Paths that change with range."""
+
+import numpy as np
+import pytest
+
+from pe_compare import pe, references
+from pe_compare.validation import closed_forms
+from seapath import Scenario
+from seapath.bundled import EXAMPLES
+from seapath.results import amplitude_db, notes_of, settings_of
+
+FLAT = {"kind": "table", "height_m": [0, 5000], "m_units": [330, 330]}
+
+
+def apart_db(scenario, expected_db, **options):
+    found = pe.solve(scenario, **options)["propagation_factor"].values
+    return references.largest_difference_db(scenario.range.ranges_m, expected_db, found)
+
+
+def ray(scenario, run_m, climb_m):
+    """A wave through uniform air, relative to free space at each range."""
+    path_m = np.hypot(run_m, climb_m)
+    phase = scenario.link.wavenumber * (1 + 330e-6) * path_m
+    return (
+        scenario.antenna.amplitude(climb_m / path_m) * np.exp(1j * phase) * scenario.range.ranges_m / path_m
+    )
+
+
+@pytest.mark.parametrize("air", [{"kind": "evaporation", "duct_height_m": 14}, {"kind": "surface_duct"}])
+def test_identical_stations_are_one_atmosphere(air):
+    plain = Scenario.from_dict({"atmosphere": air})
+    stations = {"kind": "stations", "stations": [air | {"range_km": km} for km in (0, 25, 60)]}
+    expected = pe.solve(plain)["propagation_factor"].values
+    assert apart_db(Scenario.from_dict({"atmosphere": stations}), expected) < 0.01
+
+
+def test_the_march_through_stations_that_hardly_differ_is_continuous():
+    ducts = [{"range_km": km, "duct_height_m": 10 + km * 1e-6} for km in (0, 60)]
+    scenario = Scenario.from_dict({"atmosphere": {"kind": "stations", "stations": ducts}})
+    assert scenario.varies_with_range
+    assert apart_db(scenario, pe.solve(Scenario())["propagation_factor"].values) < 0.01
+
+
+@pytest.mark.parametrize("frequency_ghz", [0.5, 3, 10])
+def test_a_knife_edge_follows_the_fresnel_integral(frequency_ghz):
+    scenario = closed_forms.knife_edge().updated({"link.frequency_ghz": frequency_ghz})
+    assert apart_db(scenario, closed_forms.fresnel_edge_db(scenario)) < 0.3
+
+
+@pytest.mark.parametrize(("polarization", "mirror"), [("horizontal", -1), ("vertical", 1)])
+def test_before_a_tall_wall_the_two_way_field_is_that_of_the_images(polarization, mirror):
+    wall_m, tx_m, rx_m = 3000, 30, 20
+    scenario = Scenario.from_dict(
+        {
+            "link": {
+                "frequency_ghz": 1,
+                "tx_height_m": tx_m,
+                "rx_height_m": rx_m,
+                "polarization": polarization,
+            },
+            "range": {"start_km": 1.5, "stop_km": 2.95, "step_m": 1},
+            "atmosphere": FLAT,
+            "terrain": {"kind": "edges", "range_km": [wall_m / 1000], "height_m": [400]},
+            "pe": {"two_way": True},
+        }
+    )
+    ranges_m = scenario.range.ranges_m
+    out, back = (
+        ray(scenario, run_m, rx_m - tx_m) + mirror * ray(scenario, run_m, -rx_m - tx_m)
+        for run_m in (ranges_m, 2 * wall_m - ranges_m)
+    )
+    expected = amplitude_db(out + mirror * back)
+    assert apart_db(scenario, expected) < 0.5
+    assert apart_db(scenario.updated({"pe.two_way": False}), expected) > 3
+
+
+def test_echoes_between_two_edges_are_followed_to_the_tolerance():
+    scenario = Scenario.from_dict(
+        {
+            "link": {"frequency_ghz": 0.3},
+            "range": {"start_km": 1, "stop_km": 6, "step_m": 20},
+            "terrain": {"kind": "edges", "range_km": [3.01, 5.01], "height_m": [25, 80]},
+            "pe": {"two_way": True},
+        }
+    )
+    loose, tight = (pe.solve(scenario.updated({"pe.two_way_tolerance": each})) for each in (1e-2, 1e-5))
+    assert 3 <= settings_of(loose)["two_way_passages"] < settings_of(tight)["two_way_passages"]
+    assert not any("not settled" in note for note in notes_of(tight))
+    assert np.nanmedian(np.abs(loose["path_loss"] - tight["path_loss"])) < 0.05
+
+
+@pytest.mark.parametrize("slope", [0.02, -0.02])
+def test_an_even_slope_reflects_as_a_tilted_mirror(slope):
+    """To a tenth of a radian in the lobes' phase: the grid is sheared, not turned, under waves of 5°."""
+    foot_m, tx_m, rx_m = 100, 125, 200
+    scenario = Scenario.from_dict(
+        {
+            "link": {"frequency_ghz": 1, "tx_height_m": tx_m, "rx_height_m": rx_m},
+            "range": {"start_km": 2, "stop_km": 4, "step_m": 10},
+            "antenna": {"pattern": "isotropic"},
+            "atmosphere": FLAT,
+            "terrain": {"kind": "profile", "range_km": [0, 4.5], "height_m": [foot_m, foot_m + 4500 * slope]},
+        }
+    )
+    ranges_m, depth_m = scenario.range.ranges_m, 2 * (tx_m - foot_m) / (1 + slope**2)
+    image = ray(scenario, ranges_m - slope * depth_m, rx_m - tx_m + depth_m)
+    found = 10 ** (pe.solve(scenario)["propagation_factor"].values / 20)
+    np.testing.assert_allclose(found, np.abs(ray(scenario, ranges_m, rx_m - tx_m) - image), atol=0.1)
+
+
+def test_the_island_is_converged_and_blank_where_the_receiver_is_underground():
+    island = Scenario.from_file(EXAMPLES / "island.toml")
+    result = pe.solve(island)
+    assert np.isnan(result["path_loss"].sel(range=13_900))
+    assert "inside the terrain" in result.attrs["notes"]
+    beyond = island.updated({"range.start_km": 16})
+    assert apart_db(beyond, pe.solve(beyond)["propagation_factor"].values, refinement=1.5) < 0.1
