@@ -13,6 +13,8 @@ from seapath import Scenario
 from seapath.atmosphere.ducts import find_ducts
 
 _RAY_METHODS = ("rays", "shooting")
+#: A field this far under its strongest mode is deeper than an ordinary null between two of them.
+_CANCELLED_DB = 25.0
 
 
 def _km(range_m: float) -> str:
@@ -44,11 +46,12 @@ def verdict(comparison: xr.Dataset) -> str:
 
 
 def _final_difference(names: list[str], loss_db: np.ndarray) -> str:
-    answers = [
-        f"{loss:.1f} dB by {name}" if np.isfinite(loss) else f"not given by {name}"
-        for name, loss in zip(names, loss_db, strict=True)
-    ]
-    return "the loss is " + " and ".join(answers)
+    losses = dict(zip(names, loss_db, strict=True))
+    answers = " and ".join(f"{loss:.1f} dB by {name}" for name, loss in losses.items() if np.isfinite(loss))
+    silent = " or ".join(name for name, loss in losses.items() if not np.isfinite(loss))
+    if not answers:
+        return f"there is no answer from {silent}"
+    return f"the loss is {answers}" + (f", with no answer from {silent}" if silent else "")
 
 
 def ruling(scenario: Scenario, results: Mapping[str, xr.Dataset]) -> list[str]:
@@ -92,6 +95,11 @@ def _mechanism(scenario: Scenario, referee: xr.Dataset) -> str:
     trapped = referee["trapped"].values
     if trapped[0]:
         count = f"{trapped.sum()} of the {trapped.size} leading modes {'is' if trapped.sum() == 1 else 'are'}"
+        strongest_db, last_db = float(referee["excitation"][0]), float(referee["propagation_factor"][-1])
+        if last_db < strongest_db - _CANCELLED_DB:
+            return (
+                f"{count} trapped, but they all but cancel at the last range: the duct's waves skip over it."
+            )
         loss = f"loses {rate}" if referee["attenuation"][0] >= 1e-3 else "loses next to nothing"
         return f"{count} trapped, and the strongest carries the field past the horizon and {loss}."
     if trapped.any():

@@ -14,10 +14,9 @@ from dashboard.figures.drawing import Drawing, Raster, Series, Style
 from dashboard.figures.theme import frame
 
 _READOUT = (Path(__file__).parent / "readout.js").read_text(encoding="utf-8")
-_NARROW_PX, _TALL_LEGEND_PX = 320, 44
+_NARROW_PX, _LEGEND_PX, _BORDERS_PX = 340, 24, 90
 _WRAPPING_LEGEND = """
-:host { max-width: 100%; }
-.bk-grid { display: flex !important; flex-wrap: wrap; }
+.bk-grid { display: flex !important; flex-wrap: wrap; row-gap: 0 !important; max-width: calc(100cqw - 90px); }
 """
 
 
@@ -114,6 +113,12 @@ class Chart:
             )
         )
 
+    def list_legend_below(self) -> None:
+        """For a plot too narrow to hold its legend on one line."""
+        self.plot.above.remove(self._legend)
+        self._legend.update(orientation="vertical", spacing=0, stylesheets=[])
+        self.plot.add_layout(self._legend, "below")
+
     def show(self, drawing: Drawing) -> None:
         if drawing.title:
             self.plot.title.text = drawing.title
@@ -184,7 +189,8 @@ def side_by_side(narrow: Drawing, wide: Drawing) -> tuple[Chart, Chart]:
     """Two charts on one height axis, which stays level whatever their legends hold."""
     right = Chart(wide)
     left = Chart(narrow, y_of=right)
-    left.plot.update(sizing_mode="fixed", width=_NARROW_PX)
+    left.list_legend_below()
+    left.plot.update(sizing_mode=None, width=_NARROW_PX)
     for chart in (left, right):
-        chart.plot.min_border_top = _TALL_LEGEND_PX
+        chart.plot.update(height=None, frame_height=wide.height - _BORDERS_PX, min_border_top=_LEGEND_PX)
     return left, right

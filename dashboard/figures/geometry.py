@@ -1,5 +1,7 @@
 """Figures in height: the profile of M, the rays (the paper's Fig. 1), the PE's field, and the modes."""
 
+from dataclasses import replace
+
 import numpy as np
 import xarray as xr
 
@@ -26,7 +28,7 @@ from seapath.terrain import Terrain
 
 _HEIGHT_PX = 330
 _PROFILE_POINTS = 200
-_LABELLED_LAYERS = 3
+_LABELLED_LAYERS, _LABELLED_STATIONS = 3, 5
 #: A sounding's noise makes many layers weaker than this, and they trap nothing below 40 GHz or so.
 WEAKEST_LAYER_M_UNITS = 0.1
 _FACTOR_LIMITS_DB = (-40.0, 10.0)
@@ -56,7 +58,8 @@ def profile(atmosphere: Atmosphere, ceiling_m: float) -> Drawing:
         # Crowded toward the sea, where M changes fastest.
         smooth = ceiling_m * np.linspace(0, 1, _PROFILE_POINTS) ** 3
         heights = np.union1d(smooth, each.monotonic_bases_m[each.monotonic_bases_m < ceiling_m])
-        lines.append(Series(place, Style(colour, width=2), each.m_units(heights), heights))
+        label = place if len(profiles) <= _LABELLED_STATIONS or colour in (colours[0], colours[-1]) else ""
+        lines.append(Series(label, Style(colour, width=2), each.m_units(heights), heights))
         layers += [
             (place, duct) for duct in find_ducts(each, WEAKEST_LAYER_M_UNITS) if duct.layer_base_m < ceiling_m
         ]
@@ -174,7 +177,9 @@ def coverage(
             *_eigenrays(paths),
             *series,
         ]
-    return _side_view("coverage", scenario, paths.ceiling_m, series, raster)
+    return replace(
+        _side_view("coverage", scenario, paths.ceiling_m, series, raster), title="Coverage by the PE"
+    )
 
 
 def mode_shapes(modes: xr.Dataset) -> Drawing:

@@ -20,8 +20,9 @@ FIELD = {"size": "small", "margin": (7, 10), **STRETCH}
 _DECIMAL_COMMA = re.compile(r"(?![-+]?[1-9]\d{0,2},\d{3}$)[-+]?\d*,\d+")
 
 _DROP_ZONE_STYLE = """
-.filepond--root { margin: 0; border: 1px dashed #8a99a8; border-radius: 6px; background: #f6f9fc; }
-.filepond--panel { display: none; }
+:host { --panel-surface-color: #eef4f9; }
+.bk-input.filepond--root { margin: 0; padding: 0; border-radius: 6px; outline: 1px dashed #8a99a8; }
+.filepond--root > .filepond--panel { display: none; }
 """
 
 

@@ -18,7 +18,7 @@ def test_the_verdict_gives_the_agreement_range_and_both_losses():
     ("changes", "words"),
     [
         ({"range.stop_km": 12}, "all the way"),
-        ({"atmosphere.kind": "standard"}, "not given by rays"),
+        ({"atmosphere.kind": "standard"}, "with no answer from rays"),
         ({"range.start_km": 60}, "At 60 km the loss is"),
     ],
 )
@@ -41,6 +41,13 @@ def test_the_ruling_works_the_reason_out_from_the_scenario(name, reasons):
     scenario = references.scenario(name)
     finding = " ".join(ruling(scenario, solve_each(scenario, ("rays", "pe", "modes"))))
     assert all(reason in finding for reason in [*reasons, "dB for rays", "dB for the PE"]), finding
+
+
+def test_trapped_modes_get_no_credit_in_a_skip_zone():
+    layer = {"kind": "surface_duct", "base_height_m": 280, "thickness_m": 100, "deficit_m_units": 45}
+    link = {"frequency_ghz": 3, "tx_height_m": 15, "rx_height_m": 10}
+    scenario = Scenario.from_dict({"link": link, "atmosphere": layer})
+    assert "skip over it" in " ".join(ruling(scenario, solve_each(scenario, ["modes"])))
 
 
 def test_there_is_no_ruling_where_the_referee_does_not_apply():
