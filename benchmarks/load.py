@@ -49,20 +49,26 @@ class Client:
         (token,) = re.findall(r'"token":"([^"]+)"', page.body.decode())
         address = f"ws://127.0.0.1:{self._server.port}/dashboard/ws"
         self._socket = await websocket_connect(address, subprotocols=["bokeh", token])
+        self._socket.protocol.set_nodelay(True)  # as browsers do
         await self._receive("ACK")
-        while True:
-            await self._send("PULL-DOC-REQ", {})
-            models = list(_models((await self._receive("PULL-DOC-REPLY"))[0]))
-            if curves := [model for model in models if model["attributes"].get("name") == "PE"]:
-                break
-            await asyncio.sleep(0.2)
-        self._curve = curves[0]["attributes"]["data_source"]["id"]
-        (slider,) = (m for m in models if "slider-duct_height_m" in m["attributes"].get("css_classes", ()))
-        self._slider = slider["attributes"]["data"]["id"]
         ready = {"type": "event", "name": "document_ready", "values": {"type": "map"}}
         await self._send(
             "PATCH-DOC", {"events": [{"kind": "MessageSent", "msg_type": "bokeh_event", "msg_data": ready}]}
         )
+        async with asyncio.timeout(_TIMEOUT_SECONDS):
+            while True:
+                await self._send("PULL-DOC-REQ", {})
+                models = list(_models((await self._receive("PULL-DOC-REPLY"))[0]))
+                if curves := [
+                    model
+                    for model in models
+                    if "data_source" in model["attributes"] and model["attributes"].get("name") == "PE"
+                ]:
+                    break
+                await asyncio.sleep(0.2)
+        self._curve = curves[0]["attributes"]["data_source"]["id"]
+        (slider,) = (m for m in models if "slider-duct_height_m" in m["attributes"].get("css_classes", ()))
+        self._slider = slider["attributes"]["data"]["id"]
 
     async def move(self, duct_height_m: float) -> np.ndarray:
         """The PE's curve that comes back."""

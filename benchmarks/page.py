@@ -3,12 +3,14 @@
 import os
 import pickle
 import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
 
 import numpy as np
-from playwright.sync_api import Browser, Page
+from playwright.sync_api import Browser, Locator, Page
 
 from benchmarks.serving import PANEL_SERVE, chromium, served
 from dashboard import solving
@@ -63,12 +65,15 @@ def _since_acting_ms(page: Page) -> float:
     return clock["painted"] - clock["acted"]
 
 
-def _moves_ms(page: Page, handle: Any) -> list[float]:
-    times = []
-    for _ in range(MOVES):
-        handle.press("ArrowRight")
-        times.append(_since_acting_ms(page))
-    page.context.close()
+def _moves_ms(*sliders: Locator) -> np.ndarray:
+    """By slider and move. They take turns, so that a busy spell of the machine slows all alike."""
+    times = np.empty((len(sliders), MOVES))
+    for move in range(MOVES):
+        for index, slider in enumerate(sliders):
+            slider.press("ArrowRight")
+            times[index, move] = _since_acting_ms(slider.page)
+    for slider in sliders:
+        slider.page.context.close()
     return times
 
 
@@ -93,14 +98,14 @@ def _frames() -> list[Any]:
     return frames
 
 
-def _bare_moves_ms(browser: Browser) -> list[float]:
+@contextmanager
+def _bare_slider(browser: Browser) -> Iterator[Locator]:
     with TemporaryDirectory() as folder:
         frames = Path(folder) / "frames.pickle"
         frames.write_bytes(pickle.dumps(_frames()))
         command = sys.executable, "-m", "bokeh", "serve", "--address", "127.0.0.1", "benchmarks/bare_page.py"
         with served(*command, env=os.environ | {"BARE_PAGE_FRAMES": str(frames)}) as server:
-            page = _opened(browser, f"{server.url}/bare_page")
-            return _moves_ms(page, page.get_by_role("slider"))
+            yield _opened(browser, f"{server.url}/bare_page").get_by_role("slider")
 
 
 def _first_plot_ms(browser: Browser, url: str) -> float:
@@ -119,20 +124,19 @@ def _island_ms(browser: Browser, url: str) -> float:
 
 
 def main() -> None:
-    with chromium() as browser:
-        bare = _bare_moves_ms(browser)
-        with served(*PANEL_SERVE, "dashboard") as server:
-            url = f"{server.url}/dashboard"
-            page = _opened(browser, url)
-            ours = _moves_ms(page, page.locator(".slider-duct_height_m").get_by_role("slider"))
-            measured = {
-                "Slider to paint, Compare": ours,
-                "Slider to paint, bare Bokeh page": bare,
-                "First plot, warm server, empty browser cache": [
-                    _first_plot_ms(browser, url) for _ in range(LOADS)
-                ],
-                "Island preset to paint, not cached": [_island_ms(browser, url)],
-            }
+    with chromium() as browser, served(*PANEL_SERVE, "dashboard") as server:
+        url = f"{server.url}/dashboard"
+        with _bare_slider(browser) as bare_slider:
+            slider = _opened(browser, url).locator(".slider-duct_height_m").get_by_role("slider")
+            ours, bare = _moves_ms(slider, bare_slider)
+        measured = {
+            "Slider to paint, Compare": ours,
+            "Slider to paint, bare Bokeh page": bare,
+            "First plot, warm server, empty browser cache": [
+                _first_plot_ms(browser, url) for _ in range(LOADS)
+            ],
+            "Island preset to paint, not cached": [_island_ms(browser, url)],
+        }
     print(
         table(
             {

@@ -2,9 +2,11 @@
 
 import panel as pn
 
+from dashboard.connection import send_without_delay
 from dashboard.figures.theme import THEME
 from dashboard.page import Dashboard
 
 pn.extension("filedropper")
 pn.state.curdoc.theme = THEME
+pn.state.onload(send_without_delay)
 Dashboard().servable(title="Ductlab", location=False)

@@ -7,17 +7,14 @@ from typing import Any
 
 import numpy as np
 from bokeh import models
-from bokeh.core.properties import value
 from bokeh.palettes import Viridis256
 
 from dashboard.figures.drawing import Drawing, Raster, Series, Style
+from dashboard.figures.legend import Legend
 from dashboard.figures.theme import frame
 
 _READOUT = (Path(__file__).parent / "readout.js").read_text(encoding="utf-8")
 _NARROW_PX, _LEGEND_PX, _BORDERS_PX = 340, 24, 90
-_WRAPPING_LEGEND = """
-.bk-grid { display: flex !important; flex-wrap: wrap; row-gap: 0 !important; max-width: calc(100cqw - 90px); }
-"""
 
 
 def _glyph(style: Style) -> Any:
@@ -78,10 +75,7 @@ class Chart:
         for dimension, (axis, side) in enumerate(zip(self._axes, ("below", "left"), strict=True)):
             plot.add_layout(axis, side)
             plot.add_layout(models.Grid(dimension=dimension, axis=axis, visible=drawing.raster is None))
-        self._legend = models.Legend(
-            location="top_left", orientation="horizontal", click_policy="hide", stylesheets=[_WRAPPING_LEGEND]
-        )
-        plot.add_layout(self._legend, "above")
+        self.legend = Legend(plot)
         self._traces: dict[tuple[Style, int], Any] = {}
         self._image: Any = None
 
@@ -100,7 +94,7 @@ class Chart:
         if drawing.raster:
             return
         x_axis, y_axis = self._axes
-        arguments = {"legend": self._legend, "x_axis": x_axis, "y_axis": y_axis}
+        arguments = {"legend": self.legend.model, "x_axis": x_axis, "y_axis": y_axis}
         readout = models.CustomJSHover(code=_READOUT, args=arguments | {"curves_of_x": drawing.curves_of_x})
         self.plot.add_tools(
             models.HoverTool(
@@ -112,12 +106,6 @@ class Chart:
                 visible=False,
             )
         )
-
-    def list_legend_below(self) -> None:
-        """For a plot too narrow to hold its legend on one line."""
-        self.plot.above.remove(self._legend)
-        self._legend.update(orientation="vertical", spacing=0, stylesheets=[])
-        self.plot.add_layout(self._legend, "below")
 
     def show(self, drawing: Drawing) -> None:
         if drawing.title:
@@ -136,22 +124,18 @@ class Chart:
                 unused.pop(key, None)
                 self._show_series(key, series)
         # Emptied, not removed: a series that comes and goes with a slider then costs no rebuild.
-        for item in unused.values():
-            item.visible = False
-            _send(item.renderers[0].data_source, [], [])
+        for renderer in unused.values():
+            self.legend.label(renderer, "")
+            _send(renderer.data_source, [], [])
 
     def _show_series(self, key: tuple[Style, int], series: Series) -> None:
         if key not in self._traces:
             level = "underlay" if series.style.glyph.endswith("band") else "glyph"
-            renderer = self.plot.add_glyph(_empty_source(), _glyph(series.style), level=level)
-            self._traces[key] = models.LegendItem(renderers=[renderer])
-            self._legend.items.append(self._traces[key])
-        item = self._traces[key]
-        if item.renderers[0].name != series.label:
-            item.renderers[0].name = series.label
-            item.label = value(series.label)
-        item.visible = bool(series.label)
-        _send(item.renderers[0].data_source, series.x, series.y)
+            self._traces[key] = self.plot.add_glyph(_empty_source(), _glyph(series.style), level=level)
+        renderer = self._traces[key]
+        renderer.name = series.label
+        self.legend.label(renderer, series.label)
+        _send(renderer.data_source, series.x, series.y)
 
     def _show_raster(self, raster: Raster) -> None:
         if self._image is None:
@@ -189,7 +173,7 @@ def side_by_side(narrow: Drawing, wide: Drawing) -> tuple[Chart, Chart]:
     """Two charts on one height axis, which stays level whatever their legends hold."""
     right = Chart(wide)
     left = Chart(narrow, y_of=right)
-    left.list_legend_below()
+    left.legend.list_below()
     left.plot.update(sizing_mode=None, width=_NARROW_PX)
     for chart in (left, right):
         chart.plot.update(height=None, frame_height=wide.height - _BORDERS_PX, min_border_top=_LEGEND_PX)

@@ -6,7 +6,7 @@ if (!curves_of_x) {
 }
 const MOST_VALUES = 4
 for (const item of legend.items) {
-  const renderer = item.renderers[0]
+  const renderer = legend.document.get_model_by_id(item.tags[0])
   if (!item.visible || !renderer.visible || renderer.glyph.type != "Line") {
     continue
   }

@@ -78,6 +78,7 @@ class SliderField(Field):
             show_value=False,
             size="small",
             margin=(0, 18, 0, 18),
+            sx={"& .MuiSlider-thumb, & .MuiSlider-track": {"transition": "none"}},
             css_classes=[f"slider-{key.name}"],
             **controls.STRETCH,
         )

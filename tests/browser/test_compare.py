@@ -58,6 +58,14 @@ def test_the_newest_input_wins_and_the_zoom_is_kept(visitor):
         assert shown == pytest.approx([20, 30], abs=0.3)
 
 
+def test_a_click_on_the_legend_hides_a_curve_and_shows_it_again(visitor):
+    entry = visitor.open().page.locator(".bk-item", has_text="Free space")
+    shown = "(plot) => plot.renderers.find((renderer) => renderer.name == 'Free space').visible"
+    for expected in (False, True):
+        entry.click()
+        visitor.until(lambda expected=expected: visitor.on_plot("path_loss", shown) == expected)
+
+
 def test_a_shared_link_opens_the_same_study_without_the_senders_pins(visit):
     sender = visit().open()
     sender.type("Name for a pin", "mine alone")
