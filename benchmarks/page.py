@@ -22,7 +22,7 @@ from seapath.bundled import EXAMPLES
 
 MOVES = 30
 LOADS = 5
-_QUIET_MS = 700
+_QUIET_MS, _LOWER_PLOTS_MS = 500, 2500
 #: Notes when each repaint of any plot has reached the screen, and when the visitor last acted.
 _WATCH = """
 window.clock = {acted: 0, painted: 0, first: 0}
@@ -56,6 +56,8 @@ def _opened(browser: Browser, url: str) -> Page:
     page = browser.new_context(viewport={"width": 1366, "height": 768}).new_page()
     page.add_init_script(_WATCH)
     page.goto(url)
+    page.wait_for_function("clock.first")
+    page.wait_for_timeout(_LOWER_PLOTS_MS)
     _settled(page)
     return page
 

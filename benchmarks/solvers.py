@@ -19,11 +19,12 @@ from unittest.mock import patch
 
 import numpy as np
 import textbook
+import xarray as xr
 from peers.environment import Peers
 from scipy.interpolate import CubicSpline
 from threadpoolctl import threadpool_limits
 
-from pe_compare import methods, references
+from pe_compare import methods, pe, references
 from pe_compare.validation import paper
 from pe_compare.validation.markdown import table
 from pe_compare.validation.study import case_name
@@ -35,7 +36,9 @@ from seapath.results import amplitude_db
 CASE = "paper-4.5ghz-10m"
 #: Anything is repeated for about this long, and at least twice, and its best time is kept.
 REPEAT_FOR_S = 1.0
-PEER_REPEATS = 3
+ROUNDS = 4
+#: The PE's margins suit any scenario. This narrows them for this one, as the peers' settings are narrowed.
+TUNED_REFINEMENT = 0.8
 
 PYWAVEPROP_DEFAULTS = {"top_m": 100}
 PYWAVEPROP_TUNED = {"top_m": 50, "pade": [5, 6], "range_step_m": 100, "height_step_m": 0.25}
@@ -74,14 +77,24 @@ def solver_seconds(method: str, scenario: Scenario) -> float:
     return best_seconds(partial(methods.solve, method, scenario))
 
 
-def our_run(method: str, scenario: Scenario) -> Run:
-    factor_db = methods.solve(method, scenario)["propagation_factor"].values
-    return Run(f"Ductlab `{method}`", solver_seconds(method, scenario), scenario.range.ranges_m, factor_db)
+def our_run(name: str, solve: Callable[[], xr.Dataset]) -> Run:
+    result = solve()
+    curve = result["range"].values, result["propagation_factor"].values
+    return Run(f"Ductlab {name}", best_seconds(solve), *curve)
 
 
-def peer_run(peers: Peers, name: str, scenario: Scenario, settings: dict[str, Any], repeats: int) -> Run:
-    runs = [Run(name, *peers.run(name.split(",")[0].lower(), scenario, settings)) for _ in range(repeats)]
-    return min(runs, key=lambda run: run.seconds)
+def textbook_run(scenario: Scenario) -> Run:
+    return Run("Textbook march", best_seconds(partial(textbook.march, scenario)), *textbook.march(scenario))
+
+
+def peer_run(peers: Peers, name: str, scenario: Scenario, settings: dict[str, Any]) -> Run:
+    return Run(name, *peers.run(name.split(",")[0].lower(), scenario, settings))
+
+
+def best_of_rounds(runners: list[Callable[[], Run]]) -> list[Run]:
+    """They take turns, so that a busy spell of the machine does not fall on one alone."""
+    rounds = [[runner() for runner in runners] for _ in range(ROUNDS)]
+    return [min(runs, key=lambda run: run.seconds) for runs in zip(*rounds, strict=True)]
 
 
 def duration(seconds: float) -> str:
@@ -105,16 +118,26 @@ def race(runs: list[Run], range_m: Floats, expected_db: Floats) -> Iterator[Row]
 
 def beside_peers(peers: Peers | None, quick: bool) -> Iterator[str]:
     scenario = references.scenario(CASE).updated({"range.step_m": textbook.RANGE_STEP_M})
-    march = Run("Textbook march", best_seconds(partial(textbook.march, scenario)), *textbook.march(scenario))
-    waves = [our_run("pe", scenario), our_run("modes", scenario), march]
     isotropic = scenario.updated({"antenna.pattern": "isotropic"})
-    rays = [our_run("rays", isotropic), our_run("shooting", isotropic)]
+    tuned = partial(pe.solve, scenario, refinement=TUNED_REFINEMENT)
+    wave_runners = [
+        partial(our_run, "`pe`", partial(pe.solve, scenario)),
+        partial(our_run, f"`pe`, `refinement={TUNED_REFINEMENT}`", tuned),
+        partial(our_run, "`modes`", partial(methods.solve, "modes", scenario)),
+        partial(textbook_run, scenario),
+    ]
+    ray_runners = [
+        partial(our_run, f"`{m}`", partial(methods.solve, m, isotropic)) for m in ("rays", "shooting")
+    ]
     if peers:
-        waves.append(peer_run(peers, "PyWaveProp, fastest found", scenario, PYWAVEPROP_FASTEST, PEER_REPEATS))
-        waves.append(peer_run(peers, "PyWaveProp, tuned grid", scenario, PYWAVEPROP_TUNED, PEER_REPEATS))
-        if not quick:
-            waves.append(peer_run(peers, "PyWaveProp, defaults", scenario, PYWAVEPROP_DEFAULTS, 1))
-        rays.append(peer_run(peers, "BELLHOP", isotropic, BELLHOP, PEER_REPEATS))
+        for name, settings in (("fastest found", PYWAVEPROP_FASTEST), ("tuned grid", PYWAVEPROP_TUNED)):
+            wave_runners.append(partial(peer_run, peers, f"PyWaveProp, {name}", scenario, settings))
+        ray_runners.append(partial(peer_run, peers, "BELLHOP", isotropic, BELLHOP))
+    runs = best_of_rounds([*wave_runners, *ray_runners])
+    waves, rays = runs[: len(wave_runners)], runs[len(wave_runners) :]
+    (march,) = (run for run in waves if run.name == "Textbook march")
+    if peers and not quick:
+        waves.append(peer_run(peers, "PyWaveProp, defaults", scenario, PYWAVEPROP_DEFAULTS))
     reference = references.table(CASE)
     yield "Wave solvers, against the reference curve:"
     yield table(race(waves, reference["range_m"], reference["propagation_factor_db"]))

@@ -1,6 +1,8 @@
 """Queues that keep heavy work from crowding out everybody's sliders."""
 
+import math
 import threading
+import time
 from collections import deque
 from collections.abc import Iterator
 from contextlib import AbstractContextManager, contextmanager, nullcontext
@@ -8,7 +10,9 @@ from contextvars import ContextVar
 
 from seapath import progress
 
-#: Work estimated below this starts at once.
+#: Work estimated below this takes turns. Side by side it would mostly fight for Python's lock.
+BRIEF_SECONDS = 0.1
+#: Other work estimated below this starts at once.
 QUICK_SECONDS = 1.0
 #: Work estimated above this runs one job at a time, so that it cannot hold up the jobs of a few seconds.
 LONG_SECONDS = 10.0
@@ -19,10 +23,13 @@ waiting: ContextVar[threading.Event | None] = ContextVar("waiting", default=None
 
 
 class Lane:
-    """First come, first served, `width` jobs at a time. A job can be cancelled while it waits."""
+    """First come, first served, `width` jobs at a time. A job can be cancelled while it waits.
 
-    def __init__(self, width: int) -> None:
-        self._width = width
+    One that has waited `patience_s` runs regardless.
+    """
+
+    def __init__(self, width: int, patience_s: float = math.inf) -> None:
+        self._width, self._patience_s = width, patience_s
         self._line: deque[object] = deque()
         self._moved = threading.Condition()
 
@@ -32,7 +39,8 @@ class Lane:
         try:
             with self._moved:
                 self._line.append(ticket)
-                while self._line.index(ticket) >= self._width:
+                deadline = time.monotonic() + self._patience_s
+                while self._line.index(ticket) >= self._width and time.monotonic() < deadline:
                     flag.set()
                     progress.report(0.0)
                     self._moved.wait(_POLL_SECONDS)
@@ -44,11 +52,15 @@ class Lane:
                 self._moved.notify_all()
 
 
+#: A job that was wrongly thought brief must not hold up everybody's sliders for long.
+_BRIEF = Lane(1, patience_s=0.5)
 _MEDIUM, _LONG = Lane(2), Lane(1)
 
 
 def turn_for(seconds: float) -> AbstractContextManager[None]:
     """Wait, if need be, until work of this length may run."""
+    if seconds < BRIEF_SECONDS:
+        return _BRIEF.turn()
     if seconds < QUICK_SECONDS:
         return nullcontext()
     return (_MEDIUM if seconds < LONG_SECONDS else _LONG).turn()

@@ -10,7 +10,7 @@ from dashboard import solving, summary, tables
 from dashboard.cases import Case, Overlay
 from dashboard.content import Table, Text
 from dashboard.figures import geometry, path_loss
-from dashboard.figures.chart import Chart, linked_charts
+from dashboard.figures.chart import Chart
 from dashboard.figures.drawing import Drawing
 from dashboard.figures.ray_parameters import ray_parameters
 from dashboard.jobs import Job
@@ -60,11 +60,12 @@ class CompareView(View):
     def build(self) -> None:
         workspace = self.workspace
         self._charts: list[Chart] = []
+        self._drawings: list[Drawing] = []
         self._mode_chart: Chart | None = None
         # Room for two lines, so that the plots do not jump when the sentence wraps.
         self._verdict, self._notes = TextView(tone="verdict", min_height=38), TextView(tone="note")
         self._statistics, self._mode_table = TableView(), TableView()
-        self._plots = pn.Column(**controls.STRETCH)
+        self._overlay, self._lower = pn.Column(**controls.STRETCH), pn.Column(**controls.STRETCH)
         self._modes = pn.Row(visible=False, **controls.STRETCH)
         tools = controls.toolbar(
             self.quantity_switch(),
@@ -81,7 +82,8 @@ class CompareView(View):
                 variant="text",
             ),
         )
-        self.layout.objects = [self._verdict, self._notes, tools, self._plots, self._statistics, self._modes]
+        results = self._overlay, self._lower, self._statistics, self._modes
+        self.layout.objects = [self._verdict, self._notes, tools, *results]
 
     def refresh(self) -> None:
         workspace = self.workspace
@@ -104,15 +106,15 @@ class CompareView(View):
         self._verdict.show(picture.verdict)
         self._notes.show(picture.notes)
         self._statistics.show(picture.statistics)
+        self._drawings = picture.drawings
         if self._charts:
-            for chart, drawing in zip(self._charts, picture.drawings, strict=True):
+            for chart, drawing in zip(self._charts, self._drawings, strict=False):
                 chart.show(drawing)
         else:
-            self._charts = linked_charts(picture.drawings)
-            overlay, difference, *panels = (chart.plot for chart in self._charts)
-            controls.fill(
-                self._plots, controls.plots(overlay), controls.plots(difference), controls.plots(*panels)
-            )
+            self._charts = [Chart(self._drawings[0])]
+            controls.fill(self._overlay, controls.plots(self._charts[0].plot))
+            # The page appears a second sooner without them.
+            pn.state.onload(self._add_lower_plots)
         if picture.modes:
             self._show_modes(*picture.modes)
         self._modes.visible = (
@@ -120,6 +122,11 @@ class CompareView(View):
             and bool(self._mode_chart)
             and not self.workspace.scenario.varies_with_range
         )
+
+    def _add_lower_plots(self) -> None:
+        self._charts += [Chart(drawing, x_of=self._charts[0]) for drawing in self._drawings[1:]]
+        difference, *panels = (chart.plot for chart in self._charts[1:])
+        controls.fill(self._lower, controls.plots(difference), controls.plots(*panels))
 
     def _show_modes(self, drawing: Drawing, table: Table) -> None:
         self._mode_table.show(table)

@@ -42,12 +42,17 @@ class Field(pn.viewable.Viewer):
 
     def _display(self, value: Any) -> None:
         if self._key.limits:
-            self.widget.param.update(value=_shown(value), error_state=False)
+            if self.widget.error_state or self.widget.value != _shown(value):
+                self.widget.param.update(value=_shown(value), error_state=False)
         else:
             self.widget.value = value
 
     def _edit(self, value: Any) -> bool:
-        return self._showing or self._workspace.edit({self.path: value})
+        if self._showing:
+            return True
+        # One message for all the widgets that follow, since each would take time from the solver.
+        with pn.io.hold():
+            return self._workspace.edit({self.path: value})
 
     def _edit_number(self, event: Any) -> None:
         typed = controls.typed_number(event.new)
@@ -90,7 +95,8 @@ class SliderField(Field):
             self.slider.move(value, end=max(self._usual_end, value))
 
     def enable(self, enabled: bool) -> None:
-        self.slider.disabled = self.widget.disabled = not enabled
+        if self.slider.disabled == enabled:
+            self.slider.disabled = self.widget.disabled = not enabled
 
     def __panel__(self) -> Any:
         return pmui.Column(self.widget, self.slider, margin=0, **controls.STRETCH)

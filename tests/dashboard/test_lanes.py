@@ -28,6 +28,12 @@ def test_a_lane_runs_one_job_at_a_time_and_a_waiting_job_can_be_cancelled():
     assert not queued.is_set()
 
 
+def test_a_brief_job_that_overruns_does_not_hold_up_the_next():
+    queued = []
+    with lanes.turn_for(0.01), progress.listening(queued.append), lanes.turn_for(0.01):
+        assert queued
+
+
 def test_quick_and_medium_work_does_not_wait_for_long_work():
     def never_waits(_):
         pytest.fail("it queued")
