@@ -25,6 +25,7 @@ from scipy.interpolate import CubicSpline
 from threadpoolctl import threadpool_limits
 
 from pe_compare import methods, pe, references
+from pe_compare.pe import surface
 from pe_compare.validation import paper
 from pe_compare.validation.markdown import table
 from pe_compare.validation.study import case_name
@@ -38,7 +39,7 @@ CASE = "paper-4.5ghz-10m"
 REPEAT_FOR_S = 1.0
 ROUNDS = 4
 #: The PE's margins suit any scenario. This narrows them for this one, as the peers' settings are narrowed.
-TUNED_REFINEMENT = 0.8
+TUNED_REFINEMENT = 0.7
 
 PYWAVEPROP_DEFAULTS = {"top_m": 100}
 PYWAVEPROP_TUNED = {"top_m": 50, "pade": [5, 6], "range_step_m": 100, "height_step_m": 0.25}
@@ -147,7 +148,7 @@ def beside_peers(peers: Peers | None, quick: bool) -> Iterator[str]:
 
 
 def transform_share(scenario: Scenario) -> float:
-    """The share of the PE's time that it spends inside NumPy's FFTs."""
+    """The share of the PE's time that it spends inside its FFTs."""
     spent = []
 
     def timed(transform: Callable[..., Any], *arguments: Any, **options: Any) -> Any:
@@ -159,10 +160,10 @@ def transform_share(scenario: Scenario) -> float:
     def seconds_in_transforms() -> float:
         spent.clear()
         methods.solve("pe", scenario)
-        assert spent, "the PE no longer calls numpy.fft"
+        assert spent, "the PE no longer calls these transforms"
         return sum(spent)
 
-    with patch.multiple(np.fft, fft=partial(timed, np.fft.fft), ifft=partial(timed, np.fft.ifft)):
+    with patch.multiple(surface, fft=partial(timed, surface.fft), ifft=partial(timed, surface.ifft)):
         inside = min(seconds_in_transforms() for _ in range(20))
     return inside / solver_seconds("pe", scenario)
 

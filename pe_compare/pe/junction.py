@@ -29,8 +29,7 @@ class Wave:
 
 def bent(spectrum: Complexes, waves: Waves, near: Stretch, far: Stretch) -> Complexes:
     """The grid follows the ground, so at a bend the wave tilts the other way (Beilis and Tappert's map)."""
-    change = _tilt(waves, near.sine - far.sine) - 1
-    return spectrum + waves.spectrum_of(change * waves.field_of(spectrum))
+    return waves.through(_tilt(waves, near.sine - far.sine) - 1)(spectrum)
 
 
 def crossed(

@@ -16,15 +16,16 @@ def march(
 ) -> Iterator[Complexes]:
     """Yield the spectrum as it sets out on each step of a leg, and lastly as it arrives at the end.
 
-    Refraction is a phase screen in height, and diffraction a phase for each plane wave. Only the change
-    that a screen makes is transformed back, so the surface's condition holds exactly on any grid.
+    Refraction is a phase screen in height, and diffraction a phase for each plane wave.
     """
     diffraction = np.exp(1j * along * leg.step_m)
     taper = np.exp(-steep_wave_loss(waves, leg))
-    for screen in screens:
-        spectrum = taper * (spectrum + waves.spectrum_of(screen * waves.field_of(spectrum)))
-        yield spectrum
-        spectrum = spectrum * diffraction
+    for screen, repeats in screens:
+        refract = waves.through(screen)  # to heights, times the screen, and back to plane waves
+        for _ in range(repeats):
+            spectrum = taper * refract(spectrum)
+            yield spectrum
+            spectrum = diffraction * spectrum
 
 
 def restepped(

@@ -1,7 +1,6 @@
 """The phase screens that stand for the air."""
 
 from collections.abc import Iterator
-from itertools import repeat
 
 import numpy as np
 from scipy import fft
@@ -44,18 +43,17 @@ class Screens:
         self.rates = self._halfway * self._fade
         self.datum_rate = self._wavenumber * M_UNIT * (datum_m_units - grid.heights.reference_m_units)
 
-    def __iter__(self) -> Iterator[Complexes]:
+    def __iter__(self) -> Iterator[tuple[Complexes, int]]:
+        """Each screen, and how many times in a row it stands."""
         leg = self._leg
         if leg.ground.slope or self._atmosphere.varies_with_range:
             for node in range(leg.steps + 1):
                 rates, _ = self._air(node)
-                yield self._change(self._exponent(rates) / (1 if 0 < node < leg.steps else 2))
+                yield self._change(self._exponent(rates) / (1 if 0 < node < leg.steps else 2)), 1
         else:
             exponent = self._exponent(self._halfway)
             half = self._change(exponent / 2)
-            yield half
-            yield from repeat(self._change(exponent), leg.steps - 1)
-            yield half
+            yield from ((half, 1), (self._change(exponent), leg.steps - 1), (half, 1))
 
     def _air(self, node: float) -> tuple[Floats, float]:
         """So many steps along: the rates, and M at the datum."""

@@ -1,8 +1,12 @@
 """The surface: the plane waves that meet its condition, and the transforms between them and the field."""
 
 import math
+from collections.abc import Callable
 
 import numpy as np
+
+# On grids this small the call costs as much as the transform, and these have the lightest wrappers.
+from scipy.fftpack import fft, ifft
 
 from pe_compare.pe.roughness import Grazing
 from seapath.arrays import Complexes, Floats
@@ -46,8 +50,7 @@ class Waves:
 
     def field_of(self, spectrum: Complexes) -> Complexes:
         """The field at `heights_m`."""
-        periodic = np.fft.ifft(spectrum[:-1], norm="forward", out=np.empty_like(self._reflection))
-        field = periodic[: self.points + 1]
+        field = 2 * self.points * ifft(spectrum[:-1])[: self.points + 1]
         if self._bound is not None:
             field += spectrum[-1] * self._bound
         return field
@@ -55,11 +58,42 @@ class Waves:
     def spectrum_of(self, field: Complexes) -> Complexes:
         """The spectrum of a field at `heights_m`, together with its image."""
         field = field * self._quadrature
-        spectrum = np.empty_like(self.vertical)
-        plane = np.fft.fft(field, 2 * self.points, out=spectrum[:-1])
-        plane += self._reflection * plane[self._mirror]
-        spectrum[-1] = 0 if self._bound is None else self._bound_weight * (field @ self._bound)
-        return spectrum
+        plane = fft(field, 2 * self.points)
+        bound = 0 if self._bound is None else self._bound_weight * (field @ self._bound)
+        return np.append(plane + self._reflection * plane[self._mirror], bound)
+
+    def through(self, change: Complexes) -> Callable[[Complexes], Complexes]:
+        """What a screen that multiplies the field by 1 + `change` does to a spectrum.
+
+        Only the change is transformed back, so the surface's condition holds exactly on any grid.
+        """
+        if self.surface.permittivity is None and not self.surface.rms_height_m:
+            # Under a mirror the image is exact, and passes through the screen's own image.
+            screen = 1 + np.concatenate([change, change[-2:0:-1]])
+
+            def refract(spectrum: Complexes) -> Complexes:
+                refracted = spectrum.copy()
+                refracted[:-1] = fft(screen * ifft(spectrum[:-1]), overwrite_x=True)
+                return refracted
+
+            return refract
+
+        weighted = np.zeros(2 * self.points, dtype=complex)
+        weighted[: self.points + 1] = 2 * self.points * self._quadrature * change
+        bound = None if self._bound is None else np.pad(self._bound, (0, self.points - 1))
+
+        def refract_with_image(spectrum: Complexes) -> Complexes:
+            refracted, field = spectrum.copy(), ifft(spectrum[:-1])
+            if bound is not None:
+                field += spectrum[-1] / field.size * bound
+            field *= weighted
+            if bound is not None:
+                refracted[-1] += self._bound_weight * (field @ bound)
+            plane = fft(field, overwrite_x=True)
+            refracted[:-1] += plane + self._reflection * plane[self._mirror]
+            return refracted
+
+        return refract_with_image
 
     def with_image(self, direct: Complexes, mirrored: Complexes) -> Complexes:
         """The spectrum of a source whose Fourier transform is `direct` at each p and `mirrored` at −p."""
