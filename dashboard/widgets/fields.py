@@ -48,11 +48,7 @@ class Field(pn.viewable.Viewer):
             self.widget.value = value
 
     def _edit(self, value: Any) -> bool:
-        if self._showing:
-            return True
-        # One message for all the widgets that follow, since each would take time from the solver.
-        with pn.io.hold():
-            return self._workspace.edit({self.path: value})
+        return self._showing or self._workspace.edit({self.path: value})
 
     def _edit_number(self, event: Any) -> None:
         typed = controls.typed_number(event.new)
