@@ -15,7 +15,7 @@ _STRAIGHT_CROSSING_S, _CURVED_CROSSING_S = 6e-8, 5e-7
 _ARRIVAL_S, _RAYS_PER_CYCLE = 5e-7, 2
 #: A marched fan, per step of its longest ray, and the steps that a bounce takes.
 _MARCHED_STEP_S, _STEPS_PER_BOUNCE = 4e-3, 40
-_SAMPLED_PANELS = 6
+_SAMPLED_PANELS, _SAMPLED_RANGES = 6, 3
 #: The tracers' own limits refuse or cut short whatever would take longer.
 _MOST_S = 60.0
 
@@ -23,11 +23,14 @@ _MOST_S = 60.0
 def estimate_seconds(scenario: Scenario) -> float:
     """Good to a factor of about four."""
     link, marched = scenario.link, scenario.varies_with_range
-    # A marched fan follows every trapped ray, whether or not it reaches the receiver's height.
-    rx_m = link.tx_height_m if marched else link.rx_height_m
-    column = Column.between(scenario.atmosphere.profile(), link.tx_height_m, rx_m)
+    column = Column.between(scenario.atmosphere.profile(), link.tx_height_m, link.rx_height_m)
     panels = first_panels(column)
-    cycles = 1 + scenario.range.stop_km * 1000 / _shortest_cycle_m(column, panels)
+    # A marched fan follows every trapped ray, whether or not it reaches the receiver's height.
+    cycles = 1 + (
+        marched_cycles(scenario, link.tx_height_m)
+        if marched
+        else scenario.range.stop_km * 1000 / _shortest_cycle_m(column, panels)
+    )
     seconds = _SETUP_S + _ARRIVAL_S * _RAYS_PER_CYCLE * cycles * scenario.range.count
     if marched:
         layers = np.count_nonzero(column.height_m < max(link.tx_height_m, link.rx_height_m))
@@ -36,6 +39,14 @@ def estimate_seconds(scenario: Scenario) -> float:
         crossing_s = np.where(column.curved, _CURVED_CROSSING_S, _STRAIGHT_CROSSING_S).mean()
         seconds += float(crossing_counts(column, panels).sum() * crossing_s)
     return min(seconds, _MOST_S)
+
+
+def marched_cycles(scenario: Scenario, rx_m: float) -> float:
+    """Round trips of the busiest ray between the transmitter's height and another, in the path's mean air."""
+    atmosphere, tx_m, stop_m = scenario.atmosphere, scenario.link.tx_height_m, scenario.range.stop_km * 1000
+    shares = (np.arange(_SAMPLED_RANGES) + 0.5) / _SAMPLED_RANGES if atmosphere.varies_with_range else [0.0]
+    columns = [Column.between(atmosphere.profile(stop_m * share), tx_m, rx_m) for share in shares]
+    return float(np.mean([stop_m / _shortest_cycle_m(column, first_panels(column)) for column in columns]))
 
 
 def _shortest_cycle_m(column: Column, panels: np.ndarray) -> float:

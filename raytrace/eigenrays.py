@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from raytrace import caustics
+from raytrace import caustics, cost
 from raytrace.layered import families
 from raytrace.locus import Rays, check_arrivals
 from raytrace.marched import tubes
@@ -15,6 +15,8 @@ from seapath import Scenario, progress
 from seapath.arrays import Complexes, Floats
 
 _ARRIVALS_PER_BLOCK = 50_000
+#: A march is refused by a forecast, at once. Its result is not then thrown away for a modest excess.
+_MARCHED_ALLOWANCE = 4
 _STAGES = 2  # the trace, then the sum
 
 
@@ -46,14 +48,17 @@ class Waves:
 class Eigenrays:
     def __init__(self, scenario: Scenario) -> None:
         self.ranges_m = scenario.range.ranges_m
+        marched, ranges = scenario.varies_with_range, self.ranges_m.size
+        if marched:
+            check_arrivals(cost.marched_cycles(scenario, scenario.link.rx_height_m) * ranges, ranges)
         with progress.stage(0, _STAGES):
-            self.locus = (tubes if scenario.varies_with_range else families).trace(scenario)
+            self.locus = (tubes if marched else families).trace(scenario)
         self.start, self.stop = self.locus.spans(self.ranges_m)
         opened, closed = (
             np.bincount(end, minlength=self.ranges_m.size + 1) for end in (self.start, self.stop)
         )
         self.count = np.cumsum(opened - closed)[:-1]
-        check_arrivals(self.count.sum(), self.count.size)
+        check_arrivals(self.count.sum(), ranges, _MARCHED_ALLOWANCE if marched else 1)
         self._bound = caustics.Bound(self.locus)
         self.settings = {**self.locus.settings, "caustic_zone_rad": round(caustics.ZONE_PHASE, 4)}
 

@@ -15,8 +15,8 @@ from seapath.surface import Surface
 MOST_ARRIVALS = 50_000_000
 
 
-def check_arrivals(arrivals: float, ranges: int) -> None:
-    if arrivals > MOST_ARRIVALS:
+def check_arrivals(arrivals: float, ranges: int, allowance: float = 1) -> None:
+    if arrivals > allowance * MOST_ARRIVALS:
         raise TooLargeError(
             f"About {arrivals / ranges:,.0f} rays arrive at each of {ranges:,} ranges, and the limit is "
             f"{MOST_ARRIVALS:,} in all. Raise range.step_m or reduce range.stop_km."

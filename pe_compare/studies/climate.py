@@ -27,6 +27,8 @@ __all__ = ["climate", "estimate_seconds", "with_budget"]
 
 #: Receiver heights are tried up to twice the scenario's, and at least up to a ship's mast.
 _LOWEST_TOP_M = 40.0
+#: A lower receiver is among the waves, and the steep M there would shorten every step of the PE.
+_LOWEST_HEIGHT_M = 2.0
 _MOST_HEIGHTS = 100
 _HEIGHT_STEPS_M = (0.5, 1, 2, 5, 10, 20, 50)
 #: COARE, and the making of one hour's scenario.
@@ -117,7 +119,8 @@ def _receiver_heights_m(link: Link) -> Floats:
     _, highest_m = keys_of(Link)["rx_height_m"].limits or (0, np.inf)
     top_m = min(max(2 * link.rx_height_m, _LOWEST_TOP_M), highest_m)
     step_m = next(step for step in _HEIGHT_STEPS_M if top_m / step <= _MOST_HEIGHTS)
-    return np.union1d(step_m * np.arange(1.0, top_m // step_m + 1), link.rx_height_m)
+    heights_m = step_m * np.arange(1.0, top_m // step_m + 1)
+    return np.union1d(heights_m[heights_m >= _LOWEST_HEIGHT_M], link.rx_height_m)
 
 
 def _work(link: Scenario, heights_m: Floats, hours: xr.Dataset) -> tuple[running.Work, np.ndarray]:

@@ -12,6 +12,7 @@ from raytrace.marched.stretches import survey
 from raytrace.ragged import runs
 from seapath import Scenario, progress
 from seapath.arrays import Floats
+from seapath.errors import TooLargeError
 
 #: The first fan is this share apart in slope, and evenly spaced inside the flattest.
 _FIRST_SPACING, _FLATTEST_SLOPE = 0.03, 1e-3
@@ -42,12 +43,18 @@ class Fan:
         self.crossings = np.empty(0, CROSSING)
         #: Where each ray's bounces start in `grazing`.
         self.first_bounce = np.empty(0, dtype=int)
-        self._steps = 0
+        self._steps, self.exhausted = 0, False
 
         angles = _first_angles(_OVERSPREAD * ((self._tx_m + self._rx_m) / start_m + bending))
         for done in range(_MOST_ROUNDS):
-            with progress.stage(done, _MOST_ROUNDS):
-                self._launch(angles)
+            try:
+                with progress.stage(done, _MOST_ROUNDS):
+                    self._launch(angles)
+            except TooLargeError:
+                if not done:
+                    raise
+                self.exhausted = True  # The coarser fan is still an answer.
+                break
             self.stretches = survey(self.angles, self.blocked_m, self.crossings, start_m, stop_m)
             angles, self.exhausted = self._between(self.stretches.parts)
             if not angles.size:

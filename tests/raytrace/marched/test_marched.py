@@ -9,6 +9,7 @@ from scipy.integrate import solve_ivp
 
 import raytrace
 from pe_compare import pe
+from seapath import Scenario
 from seapath.atmosphere.stations import Stations
 from seapath.errors import TooLargeError
 from seapath.results import notes_of, settings_of
@@ -108,6 +109,18 @@ def test_a_wall_leaves_no_ray_at_all(link):
     result = raytrace.solve(link(40, 35, {}, km=(5, 10), terrain=wall))
     assert result.sizes["ray"] == 0
     assert result.path_loss.isnull().all()
+
+
+def test_too_many_arrivals_are_refused_before_any_ray_is_marched(monkeypatch):
+    monkeypatch.delattr("raytrace.marched.tubes.Fan")
+    ducts = [{"range_km": 0, "duct_height_m": 0}, {"range_km": 500, "duct_height_m": 60}]
+    tables = {
+        "link": {"tx_height_m": 0.5, "rx_height_m": 0.5},
+        "range": {"stop_km": 500, "step_m": 2.5},
+        "atmosphere": {"kind": "stations", "stations": ducts},
+    }
+    with pytest.raises(TooLargeError, match="rays arrive at each"):
+        raytrace.solve(Scenario.from_dict(tables))
 
 
 def test_rays_caught_by_a_growing_duct_do_not_stop_the_march(link):

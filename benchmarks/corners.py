@@ -1,0 +1,155 @@
+"""`python -m benchmarks.corners`: the corners of the scenario limits, each solved or refused under 2 GB.
+
+Every corner is tried for a refusal. Solving them all would take days, so a method solves every corner that it
+expects to be quick, up to `--most`, and a seeded sample of the slow ones.
+"""
+
+import argparse
+import itertools
+import multiprocessing
+import random
+import resource
+import sys
+import time
+import traceback
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from pe_compare import methods
+from pe_compare.validation.markdown import table
+from seapath import InputError, Scenario
+from seapath.results import notes_of
+
+MEMORY_CAP_BYTES = 2 * 2**30
+QUICK_SECONDS = 1.0
+
+_LAYER = {"base_height_m": 0, "thickness_m": 1, "deficit_m_units": 150}
+_STILL = {
+    "air_temperature_c": 50,
+    "sea_temperature_c": -2,
+    "relative_humidity_percent": 1,
+    "wind_speed_m_s": 0,
+}
+_DUCTS = [{"range_km": 0, "duct_height_m": 0}, {"range_km": 500, "duct_height_m": 60}]
+_AXES: dict[str, list[dict[str, Any]]] = {
+    "link": [
+        {"frequency_ghz": ghz, "tx_height_m": tx, "rx_height_m": rx, "polarization": polarization}
+        for ghz, tx, rx, polarization in itertools.product(
+            (0.1, 40), (0.5, 3000), (0.5, 3000), ("horizontal", "vertical")
+        )
+    ],
+    "range": [
+        {"start_km": start, "stop_km": stop, "step_m": step}
+        for start, stop, step in ((0.01, 0.01, 10), (0.01, 2, 0.01), (0.01, 500, 2.5), (500, 500, 100_000))
+    ],
+    "antenna": [
+        {"pattern": "isotropic"},
+        {"beamwidth_deg": 0.1},
+        {"beamwidth_deg": 0.1, "elevation_deg": -30},
+        {"beamwidth_deg": 90, "elevation_deg": 30},
+    ],
+    "atmosphere": [
+        {"duct_height_m": 0},
+        {"duct_height_m": 60},
+        {"kind": "surface_duct", **_LAYER},
+        {"kind": "elevated_duct", **_LAYER, "base_height_m": 5000, "thickness_m": 1000},
+        {"kind": "weather", **_STILL},
+        {"kind": "stations", "stations": _DUCTS},
+    ],
+    "sea": [
+        {"kind": "conductor"},
+        {"kind": "water", "relative_permittivity": 2, "conductivity_s_per_m": 0, "wind_speed_m_s": 30},
+    ],
+    "terrain": [
+        {},
+        {"kind": "profile", "range_km": [0.005, 0.005, 250, 1000], "height_m": [0, 0.4, 5000, 0]},
+    ],
+}
+
+
+@dataclass(frozen=True)
+class Outcome:
+    kind: str  # solved, refused or failed
+    seconds: float
+    peak_mb: float
+
+
+def corners() -> Iterator[Scenario]:
+    for tables in itertools.product(*_AXES.values()):
+        try:
+            yield Scenario.from_dict(dict(zip(_AXES, tables, strict=True)))
+        except InputError:
+            continue
+
+
+def _cap_memory() -> None:
+    resource.setrlimit(resource.RLIMIT_AS, (MEMORY_CAP_BYTES, MEMORY_CAP_BYTES))
+
+
+def _estimate(task: tuple[str, Scenario]) -> float:
+    try:
+        return methods.estimate_seconds(*task)
+    except InputError:
+        return np.inf
+
+
+def _attempt(task: tuple[str, Scenario]) -> Outcome:
+    """A result counts if it is finite wherever it is not NaN, and gives a reason for any NaN."""
+    started = time.perf_counter()
+    try:
+        result = methods.solve(*task)
+        loss = result["path_loss"].values
+        if np.isinf(loss).any() or (np.isnan(loss).any() and not notes_of(result)):
+            raise ArithmeticError("the loss is not finite, and no note says why")
+        kind = "solved"
+    except InputError:
+        kind = "refused"
+    except Exception:
+        print(task[0], task[1].used_tables(), traceback.format_exc(limit=-2), file=sys.stderr)
+        kind = "failed"
+    peak_mb = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
+    return Outcome(kind, time.perf_counter() - started, peak_mb)
+
+
+def survey(method: str, scenarios: list[Scenario], most: int, slow: int) -> dict[str, str]:
+    tasks = [(method, scenario) for scenario in scenarios]
+    random.Random(0).shuffle(tasks)
+    with multiprocessing.Pool(initializer=_cap_memory) as pool:
+        groups: tuple[list[Any], ...] = ([], [], [])
+        for task, seconds in zip(tasks, pool.map(_estimate, tasks), strict=True):
+            groups[int(seconds > QUICK_SECONDS) + int(seconds > methods.LONGEST_SECONDS)].append(task)
+        outcomes = pool.map(_attempt, groups[1][:slow] + groups[0][:most] + groups[2], chunksize=1)
+    solved, refused, failed = (
+        [each.seconds for each in outcomes if each.kind == kind] for kind in ("solved", "refused", "failed")
+    )
+    return {
+        "Method": f"`{method}`",
+        "Tried": f"{len(outcomes):,} of {len(tasks):,}",
+        "Solved": f"{len(solved):,}",
+        "Refused": f"{len(refused):,}",
+        "Failed": f"{len(failed):,}",
+        "Slowest refusal (s)": f"{max(refused, default=0):.2f}",
+        "Slowest solution (s)": f"{max(solved, default=0):.0f}",
+        "Peak memory (MB)": f"{max(each.peak_mb for each in outcomes):.0f}",
+    }
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--methods", default=",".join(methods.METHODS))
+    parser.add_argument("--most", type=int, default=10_000, help="quick corners to solve, for each method")
+    parser.add_argument("--slow", type=int, default=10, help="slow corners to solve, for each method")
+    options = parser.parse_args()
+    scenarios = list(corners())
+    print(
+        table(
+            survey(name, scenarios, options.most, options.slow) for name in methods.checked(options.methods)
+        )
+    )
+
+
+if __name__ == "__main__":
+    main()
