@@ -39,7 +39,6 @@ class Workspace(param.Parameterized):
         self.browser = Browser(margin=0)
         self.plotting = Runner(self.complain)
         self.errands = Runner(self.complain)
-        self.studies = Runner(self.complain)
 
     @property
     def methods(self) -> tuple[str, ...]:
