@@ -12,7 +12,8 @@ from bokeh.core.properties import value
 from bokeh.events import LegendItemClick
 
 _WRAPPING = """
-.bk-grid { display: flex !important; flex-wrap: wrap; row-gap: 0 !important; max-width: calc(100cqw - 90px); }
+:host { contain: inline-size; width: 100% !important; grid-template-columns: 100% !important; }
+.bk-grid { display: flex !important; flex-wrap: wrap; row-gap: 0 !important; width: auto !important; }
 """
 _TOGGLE = """
 const curve = cb_obj.item.document.get_model_by_id(cb_obj.item.tags[0])
