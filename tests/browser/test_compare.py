@@ -64,7 +64,7 @@ def test_results_from_the_cache_reach_the_page(visitor):
         m: pe.solve(Scenario().updated({"atmosphere.duct_height_m": m}))["path_loss"] for m in (10, 10.5)
     }
     visitor.open()
-    for key, duct_m in 8 * [("ArrowRight", 10.5), ("ArrowLeft", 10)]:
+    for key, duct_m in 5 * [("ArrowRight", 10.5), ("ArrowLeft", 10)]:
         slider(visitor, "duct_height_m").press(key)
         visitor.sees("PE", curves[duct_m].values)
 

@@ -1,5 +1,6 @@
 """A visitor of the page or of a report, who reads the plots through BokehJS."""
 
+import json
 import time
 from pathlib import Path
 from urllib.parse import urlsplit
@@ -14,9 +15,10 @@ _DRAWN = f"""(name) => {{
     const plot = {_PLOT}
     return plot?.document.is_idle && Bokeh.index.find_one(plot)?.has_finished()
 }}"""
+# As text, which Playwright carries far faster than an array. NaN becomes null, and then NaN again.
 _SERIES = f"""([name, label]) => {{
     const data = {_PLOT}?.renderers.find((renderer) => renderer.name == label)?.data_source.data
-    return data ? [Array.from(data.x), Array.from(data.y)] : [[], []]
+    return JSON.stringify(data ? [Array.from(data.x), Array.from(data.y)] : [[], []])
 }}"""
 
 
@@ -63,13 +65,13 @@ class Visitor:
         )
 
     def series(self, label, plot="path_loss"):
-        return np.array(self.page.evaluate(_SERIES, [plot, label]), dtype=float)
+        return np.array(json.loads(self.page.evaluate(_SERIES, [plot, label])), dtype=float)
 
     def until(self, condition, seconds=30):
         deadline = time.monotonic() + seconds
         while not condition():
             assert time.monotonic() < deadline, f"timed out; the page says {self.alert.all_inner_texts()}"
-            self.page.wait_for_timeout(50)
+            self.page.wait_for_timeout(150)
 
     def sees(self, label, values, plot="path_loss"):
         def matches():
