@@ -28,6 +28,11 @@ class Server:
     pid: int
     log: Path
 
+    def tracebacks(self) -> list[str]:
+        """Those in the log, but for Bokeh's own when a message crosses with the closing of its page."""
+        logged = self.log.read_text().split("Traceback")[1:]
+        return [each for each in logged if "assert self._session is not None" not in each]
+
 
 def free_port() -> int:
     with socket.socket() as probe:

@@ -26,7 +26,7 @@ def server():
 @pytest.fixture
 def visit(browser, server):
     """Makes visitors. Each must end with no outside request and no error, in the browser or on the server."""
-    visitors, logged = [], server.log.stat().st_size
+    visitors, logged = [], len(server.tracebacks())
 
     def new(url=server.url):
         visitors.append(Visitor(browser, url))
@@ -36,8 +36,7 @@ def visit(browser, server):
     for each in visitors:
         each.context.close()
     assert [(each.outside_requests, each.errors) for each in visitors] == [([], [])] * len(visitors)
-    log = server.log.read_bytes()[logged:].decode()
-    assert "Traceback" not in log, log
+    assert server.tracebacks()[logged:] == []
 
 
 @pytest.fixture

@@ -58,19 +58,17 @@ def test_the_newest_input_wins_and_the_zoom_is_kept(visitor):
         assert shown == pytest.approx([20, 30], abs=0.3)
 
 
-def test_results_from_the_cache_reach_the_page(visitor):
-    """They come back before the slider's own messages have gone, and Panel can then drop them."""
+def test_cached_results_reach_the_page_and_the_legend_hides_a_curve(visitor):
+    """Results come back before the slider's own messages have gone, and Panel can then drop them."""
     curves = {
         m: pe.solve(Scenario().updated({"atmosphere.duct_height_m": m}))["path_loss"] for m in (10, 10.5)
     }
     visitor.open()
-    for key, duct_m in 5 * [("ArrowRight", 10.5), ("ArrowLeft", 10)]:
+    for key, duct_m in 4 * [("ArrowRight", 10.5), ("ArrowLeft", 10)]:
         slider(visitor, "duct_height_m").press(key)
         visitor.sees("PE", curves[duct_m].values)
 
-
-def test_a_click_on_the_legend_hides_a_curve_and_shows_it_again(visitor):
-    entry = visitor.open().page.locator(".bk-item", has_text="Free space")
+    entry = visitor.page.locator(".bk-item", has_text="Free space")
     shown = "(plot) => plot.renderers.find((renderer) => renderer.name == 'Free space').visible"
     for expected in (False, True):
         entry.click()

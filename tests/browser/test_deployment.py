@@ -83,4 +83,4 @@ def test_the_manuals_nginx_recipe_with_a_host_name_and_a_password(installed, vis
             visitor.upload("profile", EXAMPLES / "profile.csv")
             visitor.reads("Use this profile")
             visitor.open_report(Path(visitor.download(tmp_path, "Report"))).sees("PE", loss)
-        assert "Traceback" not in app.log.read_text()
+        assert app.tracebacks() == []
