@@ -33,7 +33,9 @@ def rendered(element: Any, name: str, title: str, height: int = 290) -> Any:
         backend="bokeh",
     )
     # WebGL takes twice as long where the browser has no GPU.
-    plot = hv.renderer("bokeh").instance(webgl=False).get_plot(sized, doc=Document()).state
+    # In any other mode HoloViews ignores `doc`, and restyles whichever visitor's page is current.
+    renderer = hv.renderer("bokeh").instance(webgl=False, mode="server")
+    plot = renderer.get_plot(sized, doc=Document()).state
     plot.name = name
     frame(plot)
     return plot

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from datetime import UTC, datetime
 from pathlib import Path
 
+from bokeh.document import Document
 from bokeh.embed import components
 from bokeh.layouts import Row
 from bokeh.resources import Resources
@@ -23,6 +24,10 @@ def render(title: str, sections: Sequence[Section], notes: str = "") -> bytes:
         for block in section.blocks
         if isinstance(block, Figures)
     ]
+    # Left to itself Bokeh copies from `curdoc()`, which on a server can be a page that has long closed.
+    document = Document()
+    for row in rows:
+        document.add_root(row)
     script, placeholders = components(rows, theme=THEME) if rows else ("", ())
     page = _TEMPLATES.get_template("report.html.j2").render(
         title=title,

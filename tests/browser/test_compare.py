@@ -44,7 +44,7 @@ def test_each_main_control_moves_the_curves_to_the_right_values(visitor):
 
 
 def test_the_newest_input_wins_and_the_zoom_is_kept(visitor):
-    visitor.open()
+    visitor.open(plot="spreading")
     mouse = visitor.page.mouse
     mouse.move(*visitor.point("path_loss", 20, 150))
     mouse.down()
