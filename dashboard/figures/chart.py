@@ -163,10 +163,9 @@ class Chart:
         self.plot.add_tools(models.HoverTool(renderers=[self._image], tooltips=rows, visible=False))
 
 
-def linked_charts(drawings: Sequence[Drawing]) -> list[Chart]:
-    """Charts that all follow the first one's range axis."""
-    first = Chart(drawings[0])
-    return [first, *(Chart(drawing, x_of=first) for drawing in drawings[1:])]
+def linked_charts(first: Chart, drawings: Sequence[Drawing]) -> list[Chart]:
+    """A chart, and further ones that follow its range axis."""
+    return [first, *(Chart(drawing, x_of=first) for drawing in drawings)]
 
 
 def side_by_side(narrow: Drawing, wide: Drawing) -> tuple[Chart, Chart]:

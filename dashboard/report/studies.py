@@ -4,6 +4,7 @@ import xarray as xr
 
 from dashboard import summary
 from dashboard.content import Block, Code, Figures, Section, Text
+from dashboard.tables import shown
 from seapath.results import notes_of, settings_of
 
 
@@ -25,7 +26,10 @@ def climate_blocks(result: xr.Dataset) -> list[Block]:
 
 def study_section(heading: str, result: xr.Dataset, blocks: list[Block]) -> Section:
     """With the study's own scenario, since the sliders may have moved since it ran."""
-    used = "; ".join(f"{key} = {value}" for key, value in settings_of(result).items())
+    used = "; ".join(
+        f"{key} = {', '.join(value.values()) if isinstance(value, dict) else shown(value)}"
+        for key, value in settings_of(result).items()
+    )
     return Section(
         heading, [*blocks, Text([f"Settings: {used}. The study's scenario:"]), Code(result.attrs["scenario"])]
     )

@@ -27,7 +27,7 @@ def _comparison(
     drawings = [path_loss.overlay(case, quantity, pins, overlays)]
     drawings += [path_loss.difference(case, pins)] if len(case.results) > 1 else []
     panels = ray_parameters(case.results["rays"]) if "rays" in case.results else []
-    plots = [chart.plot for chart in linked_charts(drawings + panels)]
+    plots = [chart.plot for chart in linked_charts(Chart(drawings[0]), drawings[1:] + panels)]
 
     blocks: list[Block] = []
     for each in (case, *pins):

@@ -10,7 +10,7 @@ from dashboard import solving, summary, tables
 from dashboard.cases import Case, Overlay
 from dashboard.content import Table, Text
 from dashboard.figures import geometry, path_loss
-from dashboard.figures.chart import Chart
+from dashboard.figures.chart import Chart, linked_charts
 from dashboard.figures.drawing import Drawing
 from dashboard.figures.ray_parameters import ray_parameters
 from dashboard.jobs import Job
@@ -124,7 +124,7 @@ class CompareView(View):
         )
 
     def _add_lower_plots(self) -> None:
-        self._charts += [Chart(drawing, x_of=self._charts[0]) for drawing in self._drawings[1:]]
+        self._charts = linked_charts(self._charts[0], self._drawings[1:])
         difference, *panels = (chart.plot for chart in self._charts[1:])
         controls.fill(self._lower, controls.plots(difference), controls.plots(*panels))
 

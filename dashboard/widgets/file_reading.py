@@ -28,7 +28,10 @@ class FileReading(pn.viewable.Viewer):
         self._answers: dict[str, str] = {}
         self._runner = Runner(self._fail)
         self._account, self._warnings = TextView(), TextView(tone="note")
-        self._choices = controls.toolbar()
+        self._choices: Sequence[Choice] = ()
+        # A file that was understood keeps its dozen select boxes out of the way until they are wanted.
+        self._unfolded = False
+        self._controls = controls.toolbar()
         self._start()
 
     def _start(self) -> None:
@@ -65,8 +68,18 @@ class FileReading(pn.viewable.Viewer):
         self._warnings.lines = list(warnings)
         if choices is not None:
             self._answers = {c.key: self._answers[c.key] for c in choices if c.key in self._answers}
-            self._choices.objects = list(map(self._select, choices))
+            self._choices = choices
+            if reading is None or self._unfolded or not choices:
+                self._unfold()
+            else:
+                self._controls.objects = [
+                    controls.button("Change how it is read", self._unfold, variant="text")
+                ]
         self._on_change(self)
+
+    def _unfold(self) -> None:
+        self._unfolded = True
+        self._controls.objects = list(map(self._select, self._choices))
 
     def _select(self, choice: Choice) -> Any:
         def answer(option: str) -> None:
@@ -78,4 +91,4 @@ class FileReading(pn.viewable.Viewer):
         return controls.select(choice.label, options, choice.value or _UNANSWERED, answer, width=215)
 
     def __panel__(self) -> Any:
-        return pn.Column(self._account, self._warnings, self._choices, self._runner.busy, **controls.STRETCH)
+        return pn.Column(self._account, self._warnings, self._controls, self._runner.busy, **controls.STRETCH)

@@ -67,16 +67,16 @@ def _humidity(sheet: Sheet) -> Quantity | None:
 def _weather_levels(sheet: Sheet, height: Floats) -> Levels:
     log = sheet.log
     pressure, temperature = take(sheet, PRESSURE, optional=True), take(sheet, TEMPERATURE)
-    measures = {measure.key: measure for measure in HUMIDITIES}
+    measures = {measure.label: measure for measure in HUMIDITIES}
     found = _humidity(sheet)
     doubt = "No heading names a humidity, without which M cannot be computed."
-    key = log.offer("humidity", "Humidity is given as", measures, found.key if found else None, doubt)
-    humidity = take(sheet, measures[key]) if key else temperature
+    chosen = log.offer("humidity", "Humidity as", measures, found.label if found else None, doubt)
+    humidity = take(sheet, measures[chosen]) if chosen else temperature
     log.settle()
     if log.answers.get(PRESSURE.key, "").lower() == NONE:
         log.warnings.append("The pressure is taken from the standard atmosphere.")
         pressure = air.standard_pressure_hpa(height)
-    vapour = air.vapour_hpa(measures[key], humidity, pressure, temperature)
+    vapour = air.vapour_hpa(measures[chosen], humidity, pressure, temperature)
     return air.levels_from_weather(log, sheet.lines, height, pressure, temperature, vapour)
 
 

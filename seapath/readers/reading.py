@@ -63,6 +63,11 @@ def _spans(lines: Iterable[int]) -> list[str]:
     return [str(first) if first == last else f"{first}–{last}" for first, last in runs]
 
 
+def _loose(option: str) -> str:
+    """So that a command line can say dew_point for "dew point"."""
+    return option.lower().replace("_", " ").replace("-", " ")
+
+
 class Log:
     """The user's answers, and what a reader has to tell the user, gathered while it reads one file."""
 
@@ -82,7 +87,7 @@ class Log:
         options = tuple(options)
         value = found
         if answer := self.answers.get(key):
-            matches = [answer] if answer in options else [o for o in options if o.lower() == answer.lower()]
+            matches = [answer] if answer in options else [o for o in options if _loose(o) == _loose(answer)]
             value = matches[0] if matches else None
             doubt = f"{quoted(answer)} is not an option for {key}."
         self._choices[key] = Choice(key, label, options, value)

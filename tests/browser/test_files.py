@@ -24,6 +24,8 @@ def test_a_sounding_and_an_overlay_reach_the_plots_and_the_report(visitor, tmp_p
     visitor.sees("PE", loss := loss_with(sounding))
     visitor.tab("Files")
     visitor.upload("curve", curve)
+    visitor.click("Change how it is read")
+    expect(visitor.page.get_by_role("combobox", name="Unit of range")).to_have_text("km")
     visitor.click("Lay over the plots")
     visitor.sees("<b>trial", [121.5, 133, 130.25])
     visitor.reads("<b>trial − PE")

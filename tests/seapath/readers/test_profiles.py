@@ -118,6 +118,12 @@ def test_answers_settle_and_correct_a_reading_in_any_letter_case():
     assert read("z_m,M\n0,340\n10,338\n10,335", repeats="last").value.m_units == (340, 335)
 
 
+def test_an_answer_may_have_underscores_for_spaces():
+    text = "z_m,P_hPa,T_C,RH (%),Dew point (C)\n0,1013,20,80,5\n100,1001,19,70,4"
+    assert read(text, humidity="relative_humidity").value == read(text, humidity="relative humidity").value
+    assert read(text, humidity="relative_humidity").value != read(text, humidity="dew_point").value
+
+
 def test_a_wrong_answer_is_not_passed_over():
     text = "height_m,M\n0,340\n100,352"
     assert open_keys(text, height_unit="yards") == ["height_unit"]
