@@ -4,12 +4,14 @@ import math
 import threading
 import time
 from collections import deque
-from collections.abc import Iterator
-from contextlib import AbstractContextManager, contextmanager, nullcontext
-from contextvars import ContextVar
+from collections.abc import Callable, Iterator
+from contextlib import AbstractContextManager, contextmanager, nullcontext, suppress
+from contextvars import ContextVar, copy_context
+from typing import TypeVar
 
 from seapath import progress
 
+T = TypeVar("T")
 #: Work estimated below this takes turns. Side by side it would mostly fight for Python's lock.
 BRIEF_SECONDS = 0.1
 #: Other work estimated below this starts at once.
@@ -32,6 +34,10 @@ class Lane:
         self._width, self._patience_s = width, patience_s
         self._line: deque[object] = deque()
         self._moved = threading.Condition()
+
+    @property
+    def full(self) -> bool:
+        return len(self._line) >= self._width
 
     @contextmanager
     def turn(self) -> Iterator[None]:
@@ -63,4 +69,31 @@ def turn_for(seconds: float) -> AbstractContextManager[None]:
         return _BRIEF.turn()
     if seconds < QUICK_SECONDS:
         return nullcontext()
-    return (_MEDIUM if seconds < LONG_SECONDS else _LONG).turn()
+    return _heavy_lane(seconds).turn()
+
+
+def _heavy_lane(seconds: float) -> Lane:
+    return _MEDIUM if seconds < LONG_SECONDS else _LONG
+
+
+class _Overran(progress.Cancelled):
+    pass
+
+
+def solved_in_turn(seconds: float, solve: Callable[[], T]) -> T:
+    """Work that would have to queue is first tried for a moment, so that a refusal never waits.
+
+    It then starts afresh, rather than hold its memory in the queue.
+    """
+    if seconds >= QUICK_SECONDS and _heavy_lane(seconds).full:
+        deadline, outside = time.monotonic() + QUICK_SECONDS, copy_context()
+
+        def stop_in_time(_: float) -> None:
+            outside.run(progress.report, 0.0)
+            if time.monotonic() > deadline:
+                raise _Overran
+
+        with suppress(_Overran), progress.listening(stop_in_time):
+            return solve()
+    with turn_for(seconds):
+        return solve()

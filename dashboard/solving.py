@@ -38,10 +38,7 @@ def _cached(key: Hashable, seconds: Callable[[], float], work: Callable[[], xr.D
     with _lock:
         result = _cache.get(key)
     if result is None:
-        estimate = seconds()
-        # A solver refuses at once what is past its limit, and a refusal need not queue.
-        with lanes.turn_for(estimate if estimate <= methods.LONGEST_SECONDS else 0):
-            result = work()
+        result = lanes.solved_in_turn(seconds(), work)
         with _lock:
             if _cache.getsizeof(result) <= CACHE_BYTES / 4:
                 _cache[key] = result
@@ -68,7 +65,7 @@ def field(scenario: Scenario, ceiling_m: float) -> xr.Dataset:
     scenario = _physics(scenario)
     return _cached(
         (ceiling_m, scenario),
-        lambda: min(_FIELD_COST * methods.estimate_seconds("pe", scenario), methods.LONGEST_SECONDS),
+        lambda: _FIELD_COST * methods.estimate_seconds("pe", scenario),
         lambda: pe.solve(scenario, field=True, field_height_m=ceiling_m),
     )
 
