@@ -1,11 +1,12 @@
 """`python -m benchmarks.corners`: the corners of the scenario limits, each solved or refused under 2 GB.
 
-Solving them all would take many hours. A method is given every corner that it estimates past its limit, and
-seeded samples of the quick and the slow ones.
+Finishing them all would take about a day. Each runs for the second in which a refusal is due, and a seeded
+sample of those still at work then runs to its end.
 """
 
 import argparse
 import itertools
+import math
 import multiprocessing
 import random
 import resource
@@ -14,17 +15,18 @@ import time
 import traceback
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import numpy as np
 
 from pe_compare import methods
 from pe_compare.validation.markdown import table
-from seapath import InputError, Scenario
+from seapath import InputError, Scenario, progress
 from seapath.results import notes_of
 
 MEMORY_CAP_BYTES = 2 * 2**30
-QUICK_SECONDS = 1.0
+REFUSAL_SECONDS = 1.0
 
 _LAYER = {"base_height_m": 0, "thickness_m": 1, "deficit_m_units": 150}
 _STILL = {
@@ -72,7 +74,7 @@ _AXES: dict[str, list[dict[str, Any]]] = {
 
 @dataclass(frozen=True)
 class Outcome:
-    kind: str  # solved, refused or failed
+    kind: str  # solved, refused, stopped or failed
     seconds: float
     peak_mb: float
 
@@ -89,66 +91,65 @@ def _cap_memory() -> None:
     resource.setrlimit(resource.RLIMIT_AS, (MEMORY_CAP_BYTES, MEMORY_CAP_BYTES))
 
 
-def _estimate(task: tuple[str, Scenario]) -> float:
-    try:
-        return methods.estimate_seconds(*task)
-    except InputError:
-        return np.inf
-
-
-def _attempt(task: tuple[str, Scenario]) -> Outcome:
+def _attempt(method: str, patience_s: float, scenario: Scenario) -> Outcome:
     """A result counts if it is finite wherever it is not NaN, and gives a reason for any NaN."""
     started = time.perf_counter()
+
+    def stop_in_time(_: float) -> None:
+        if time.perf_counter() > started + patience_s:
+            raise progress.Cancelled
+
     try:
-        result = methods.solve(*task)
+        with progress.listening(stop_in_time):
+            result = methods.solve(method, scenario)
         loss = result["path_loss"].values
         if np.isinf(loss).any() or (np.isnan(loss).any() and not notes_of(result)):
             raise ArithmeticError("the loss is not finite, and no note says why")
         kind = "solved"
+    except progress.Cancelled:
+        kind = "stopped"
     except InputError:
         kind = "refused"
     except Exception:
-        print(task[0], task[1].used_tables(), traceback.format_exc(limit=-2), file=sys.stderr)
+        print(method, scenario.used_tables(), traceback.format_exc(limit=-2), file=sys.stderr)
         kind = "failed"
     peak_mb = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
     return Outcome(kind, time.perf_counter() - started, peak_mb)
 
 
-def survey(method: str, scenarios: list[Scenario], most: int, slow: int) -> dict[str, str]:
-    tasks = [(method, scenario) for scenario in scenarios]
-    random.Random(0).shuffle(tasks)
+def survey(method: str, scenarios: list[Scenario], slow: int) -> dict[str, str]:
     with multiprocessing.Pool(initializer=_cap_memory) as pool:
-        groups: tuple[list[Any], ...] = ([], [], [])
-        for task, seconds in zip(tasks, pool.map(_estimate, tasks), strict=True):
-            groups[int(seconds > QUICK_SECONDS) + int(seconds > methods.LONGEST_SECONDS)].append(task)
-        outcomes = pool.map(_attempt, groups[1][:slow] + groups[0][:most] + groups[2], chunksize=1)
-    solved, refused, failed = (
-        [each.seconds for each in outcomes if each.kind == kind] for kind in ("solved", "refused", "failed")
+        outcomes = pool.map(partial(_attempt, method, REFUSAL_SECONDS), scenarios, chunksize=1)
+        stopped = [index for index, each in enumerate(outcomes) if each.kind == "stopped"]
+        chosen = random.Random(0).sample(stopped, min(slow, len(stopped)))
+        finish = partial(_attempt, method, math.inf)
+        for index, outcome in zip(chosen, pool.imap(finish, (scenarios[i] for i in chosen)), strict=True):
+            outcomes[index] = outcome
+    solved, refused, unfinished, failed = (
+        [each.seconds for each in outcomes if each.kind == kind]
+        for kind in ("solved", "refused", "stopped", "failed")
     )
-    return {
+    row = {
         "Method": f"`{method}`",
-        "Tried": f"{len(outcomes):,} of {len(tasks):,}",
         "Solved": f"{len(solved):,}",
         "Refused": f"{len(refused):,}",
+        "Accepted, and stopped": f"{len(unfinished):,}",
         "Failed": f"{len(failed):,}",
         "Slowest refusal (s)": f"{max(refused, default=0):.2f}",
         "Slowest solution (s)": f"{max(solved, default=0):.0f}",
         "Peak memory (MB)": f"{max(each.peak_mb for each in outcomes):.0f}",
     }
+    print(*row.values(), sep=" | ", file=sys.stderr)  # The whole takes an hour.
+    return row
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--methods", default=",".join(methods.METHODS))
-    parser.add_argument("--most", type=int, default=500, help="quick corners to solve, for each method")
-    parser.add_argument("--slow", type=int, default=0, help="slow corners to solve, for each method")
+    parser.add_argument("--slow", type=int, default=30, help="slow corners to finish, for each method")
     options = parser.parse_args()
     scenarios = list(corners())
-    print(
-        table(
-            survey(name, scenarios, options.most, options.slow) for name in methods.checked(options.methods)
-        )
-    )
+    print(table(survey(name, scenarios, options.slow) for name in methods.checked(options.methods)))
 
 
 if __name__ == "__main__":

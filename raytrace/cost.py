@@ -22,23 +22,20 @@ _MOST_S = 60.0
 
 def estimate_seconds(scenario: Scenario) -> float:
     """Good to a factor of about four."""
-    link, marched = scenario.link, scenario.varies_with_range
+    link = scenario.link
     column = Column.between(scenario.atmosphere.profile(), link.tx_height_m, link.rx_height_m)
-    panels = first_panels(column)
-    # A marched fan follows every trapped ray, whether or not it reaches the receiver's height.
-    cycles = 1 + (
-        marched_cycles(scenario, link.tx_height_m)
-        if marched
-        else scenario.range.stop_km * 1000 / _shortest_cycle_m(column, panels)
-    )
-    seconds = _SETUP_S + _ARRIVAL_S * _RAYS_PER_CYCLE * cycles * scenario.range.count
-    if marched:
+    if scenario.varies_with_range:
+        # A marched fan follows every trapped ray, whether or not it reaches the receiver's height.
+        cycles = 1 + marched_cycles(scenario, link.tx_height_m)
         layers = np.count_nonzero(column.height_m < max(link.tx_height_m, link.rx_height_m))
-        seconds += _MARCHED_STEP_S * (_STEPS_PER_BOUNCE * cycles + 2 * layers)
+        tracing_s = _MARCHED_STEP_S * (_STEPS_PER_BOUNCE * cycles + 2 * layers)
     else:
+        panels = first_panels(column)
+        cycles = 1 + scenario.range.stop_km * 1000 / _shortest_cycle_m(column, panels)
         crossing_s = np.where(column.curved, _CURVED_CROSSING_S, _STRAIGHT_CROSSING_S).mean()
-        seconds += float(crossing_counts(column, panels).sum() * crossing_s)
-    return min(seconds, _MOST_S)
+        tracing_s = crossing_counts(column, panels).sum() * crossing_s
+    summing_s = _ARRIVAL_S * _RAYS_PER_CYCLE * cycles * scenario.range.count
+    return float(min(_SETUP_S + tracing_s + summing_s, _MOST_S))
 
 
 def marched_cycles(scenario: Scenario, rx_m: float) -> float:

@@ -3,6 +3,7 @@
 import math
 
 from pe_compare.modes import leading, mesh, plan
+from pe_compare.modes.scope import reason_not_to_apply
 from pe_compare.modes.source import Source
 from seapath import Scenario
 
@@ -14,11 +15,13 @@ SECONDS_PER_TERM = 3e-10
 FINISHING_STRIPS = 3
 #: A second pass over an octave, for fainter echoes, may take this long. It is usually this many first passes.
 SECOND_PASS_SECONDS, SECOND_PASS_RATIO = 15.0, 3.0
+#: No estimate foresees them all, so together they may take no more than this.
+ALL_SECOND_PASSES_SECONDS = 45.0
 LONGEST_SECONDS = 120.0
 
 
 def estimate_seconds(scenario: Scenario) -> float:
-    if scenario.varies_with_range:
+    if reason_not_to_apply(scenario):
         return 0.0
     search = leading.search(scenario)
     seconds = SECONDS_PER_CELL * search.cells_in_strip * (search.strips and search.strips + FINISHING_STRIPS)

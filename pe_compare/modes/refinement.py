@@ -30,11 +30,25 @@ class Checked(NamedTuple):
     wavenumbers: int
 
 
+class Allowance:
+    """The time that is left for second passes, by their estimates."""
+
+    def __init__(self) -> None:
+        self._left_s = cost.ALL_SECOND_PASSES_SECONDS
+
+    def pays_for(self, integrals: list[plan.Integral]) -> bool:
+        seconds = cost.seconds_of(integrals)
+        affordable = seconds < min(cost.SECOND_PASS_SECONDS, self._left_s)
+        if affordable:
+            self._left_s -= seconds
+        return affordable
+
+
 def relative_error(field: Complexes, error: Floats) -> Floats:
     return error / np.maximum(np.abs(field), ROUNDING)
 
 
-def checked_field(source: Source, ranges_m: Floats) -> Checked:
+def checked_field(source: Source, ranges_m: Floats, allowance: Allowance) -> Checked:
     with progress.stage(0, 2):
         first = _integrated(*plan.answer_and_check(source, ranges_m))
     share_of_tolerance = np.quantile(relative_error(first.field, first.error), 1 - NULL_SHARE) / TOLERANCE
@@ -44,7 +58,7 @@ def checked_field(source: Source, ranges_m: Floats) -> Checked:
     enough = np.searchsorted(FAINTER, plan.USUAL_FAINTEST / share_of_tolerance) - 2
     for faintest in FAINTER[max(0, int(enough)) :]:
         integrals = plan.answer_and_check(source, ranges_m, faintest)
-        if cost.seconds_of(integrals) < cost.SECOND_PASS_SECONDS:
+        if allowance.pays_for(integrals):
             with progress.stage(1, 2):
                 return _integrated(*integrals)
     return first

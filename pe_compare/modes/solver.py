@@ -8,7 +8,8 @@ from scipy.special import logsumexp
 
 from pe_compare.modes import cost, plan
 from pe_compare.modes.leading import Modes, leading_modes
-from pe_compare.modes.refinement import checked_field, relative_error
+from pe_compare.modes.refinement import Allowance, checked_field, relative_error
+from pe_compare.modes.scope import reason_not_to_apply
 from pe_compare.modes.source import Source
 from seapath import Scenario, progress, results
 from seapath.arrays import Complexes, Floats
@@ -23,8 +24,6 @@ ACCURACY_DB, USELESS_DB = 0.05, 1.0
 CONSISTENT_ERRORS = 10.0
 #: A field this far above its leading modes, all added in phase, arrives by some other way.
 OUTSHONE_DB = 10.0
-#: The significant wave height. Both antennas beneath its crests are outside the model of a rough sea.
-WAVE_HEIGHT_IN_RMS = 4.0
 SHAPE_POINTS = 401
 #: Shapes are drawn to a round height at least this many times the top of the antennas and the duct.
 HEADROOM = 1.25
@@ -33,14 +32,7 @@ ROUND_NUMBERS = (1, 1.5, 2, 3, 4, 5, 6, 8, 10)
 
 def solve(scenario: Scenario) -> xr.Dataset:
     """Path loss by wavenumber integration, with `error_estimate` on range and the leading modes on mode."""
-    if scenario.varies_with_range:
-        reason = "Modes do not apply to a path that changes with range, by stations or by terrain."
-        return results.no_answer(scenario, METHOD, reason)
-    if (
-        scenario.link.tx_height_m + scenario.link.rx_height_m
-        < WAVE_HEIGHT_IN_RMS * scenario.surface.rms_height_m
-    ):
-        reason = "Modes do not apply to antennas below the wave crests; lower the wind or raise them."
+    if reason := reason_not_to_apply(scenario):
         return results.no_answer(scenario, METHOD, reason)
     _refuse_if_too_long(scenario)
 
@@ -48,9 +40,11 @@ def solve(scenario: Scenario) -> xr.Dataset:
     octaves = plan.octaves(source, ranges_m)
     field, error = np.full(ranges_m.size, np.nan, dtype=complex), np.full(ranges_m.size, np.nan)
     wavenumbers, stages = 0, len(octaves) + 2
-    for index, octave in enumerate(octaves):
+    allowance = Allowance()
+    # The far octaves come first, since their weak fields have most need of the allowance.
+    for index, octave in enumerate(reversed(octaves)):
         with progress.stage(index, stages):
-            field[octave], error[octave], count = checked_field(source, ranges_m[octave])
+            field[octave], error[octave], count = checked_field(source, ranges_m[octave], allowance)
             wavenumbers += count
     with progress.stage(stages - 2, stages):
         modes = leading_modes(scenario)

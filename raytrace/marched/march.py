@@ -14,7 +14,7 @@ MOST_STEPS = 12_000
 #: Of all the rays of a fan, which bounds its memory.
 MOST_CROSSINGS = 600_000
 #: After this many steps, and two for each layer, the range covered foretells the work still needed.
-_TRIAL_STEPS = 400
+_TRIAL_STEPS = 250
 #: A growing duct can catch a grazing ray in endless tiny hops. One that hops under every antenna ends there.
 _LOWEST_HOP_M = 0.4
 

@@ -4,8 +4,9 @@ import numpy as np
 import pytest
 
 from pe_compare import references
-from pe_compare.modes import plan, solve
+from pe_compare.modes import cost, plan, solve
 from pe_compare.modes.integration import field
+from pe_compare.modes.refinement import Allowance
 from pe_compare.modes.source import Source
 from seapath import Scenario
 
@@ -117,3 +118,11 @@ def test_the_estimate_covers_the_echoes_that_are_left_out():
     actual = np.abs(result.propagation_factor.values - 20 * np.log10(np.abs(field(every_echo))))
     assert every_echo.echoes.omitted == 0
     assert 0 < actual.max() < result.error_estimate.max() < 0.05
+
+
+def test_second_passes_share_one_allowance(monkeypatch):
+    monkeypatch.setattr(cost, "seconds_of", sum)
+    allowance, each_s = Allowance(), 0.9 * cost.SECOND_PASS_SECONDS
+    assert not allowance.pays_for([2 * each_s])
+    paid = sum(allowance.pays_for([each_s]) for _ in range(20))
+    assert paid == cost.ALL_SECOND_PASSES_SECONDS // each_s
