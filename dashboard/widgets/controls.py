@@ -21,7 +21,9 @@ _DECIMAL_COMMA = re.compile(r"(?![-+]?[1-9]\d{0,2},\d{3}$)[-+]?\d*,\d+")
 
 _DROP_ZONE_STYLE = """
 :host { --panel-surface-color: #eef4f9; }
-.bk-input.filepond--root { margin: 0; padding: 0; border-radius: 6px; outline: 1px dashed #8a99a8; }
+.bk-input.filepond--root {
+    margin: 0; padding: 0; min-height: 4.75em; border-radius: 6px; outline: 1px dashed #8a99a8;
+}
 .filepond--root > .filepond--panel { display: none; }
 """
 

@@ -24,6 +24,7 @@ def test_a_sounding_and_an_overlay_reach_the_plots_and_the_report(visitor, tmp_p
     visitor.sees("PE", loss := loss_with(sounding))
     visitor.tab("Files")
     visitor.upload("curve", curve)
+    visitor.reads("<b>trial.csv: table")
     visitor.click("Change how it is read")
     expect(visitor.page.get_by_role("combobox", name="Unit of range")).to_have_text("km")
     visitor.click("Lay over the plots")
