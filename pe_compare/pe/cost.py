@@ -5,6 +5,7 @@ import numpy as np
 from pe_compare.pe.demand import Demand
 from pe_compare.pe.grid import Grid
 from pe_compare.pe.plan import choose_grid
+from pe_compare.pe.receivers import longest_run
 from seapath import Scenario
 from seapath.errors import TooLargeError
 
@@ -17,6 +18,8 @@ NEW_SCREEN_SECONDS = (2e-4, 1.5e-7)
 LEG_SECONDS = (5e-4, 1e-6)
 #: Reading the field, per output and height step: the phases, and each receiver's share of a product.
 PHASE_SECONDS, RECEIVER_SECONDS = 1e-9, 1e-9
+#: Per height step, for each run of outputs that share a table of phases. On a large grid the runs are short.
+RUN_SECONDS = 1.2e-7
 #: A two-way solution needs the first, and with several faces to echo between it usually takes the second.
 FEWEST_PASSAGES, USUAL_PASSAGES = 3, 15
 
@@ -43,7 +46,8 @@ def passage_seconds(demand: Demand, grid: Grid) -> float:
             (1, LEG_SECONDS),
         ):
             seconds += count * (fixed + each * leg.points)
-        seconds += outputs * leg.points * (PHASE_SECONDS + RECEIVER_SECONDS * demand.heights_m.size)
+        phases_s = PHASE_SECONDS + RUN_SECONDS / longest_run(2 * leg.points)
+        seconds += outputs * leg.points * (phases_s + RECEIVER_SECONDS * demand.heights_m.size)
     return seconds
 
 

@@ -3,12 +3,18 @@
 import numpy as np
 
 from pe_compare.pe.block import Block
+from seapath import progress
 from seapath.arrays import Complexes, Floats
 
 #: Outputs whose places in their steps agree to this many decimals of a metre share their phases.
 OFFSET_DECIMALS = 6
 #: The most complex numbers in one table of phases.
 LARGEST_TABLE = 2**20
+
+
+def longest_run(waves: int) -> int:
+    """How many outputs one table of phases serves, for a spectrum of so many plane waves."""
+    return max(1, LARGEST_TABLE // waves)
 
 
 class Receivers:
@@ -20,8 +26,14 @@ class Receivers:
 
     def read(self, block: Block) -> None:
         outputs, step, offset_m = block.locate(self.ranges_m)
-        if not outputs.size:
-            return
+        # Each run has its own copy of a spectrum, so their number must fit a table too.
+        most = longest_run(block.along.size) ** 2
+        for first in range(0, outputs.size, most):
+            progress.report(block.first_step / block.leg.steps)
+            part = slice(first, first + most)
+            self._add(block, outputs[part], step[part], offset_m[part])
+
+    def _add(self, block: Block, outputs: np.ndarray, step: np.ndarray, offset_m: Floats) -> None:
         signed_m = block.direction * self.ranges_m[outputs]
         ground_m = block.leg.ground.height_at(signed_m)
         spreading = block.spreading(signed_m)
@@ -47,9 +59,7 @@ class _Runs:
     ) -> None:
         along, slope = block.along, block.leg.ground.slope
         self._vertical, self._bound_vertical = block.waves.vertical[:-1], block.waves.vertical[-1]
-        self._place = (np.arange(step.size) - np.searchsorted(step, step)) % max(
-            1, LARGEST_TABLE // along.size
-        )
+        self._place = (np.arange(step.size) - np.searchsorted(step, step)) % longest_run(along.size)
         starts = self._place == 0
         self._run = np.cumsum(starts) - 1
 

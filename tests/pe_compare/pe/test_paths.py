@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 from pe_compare import pe, references
+from pe_compare.pe import receivers
 from pe_compare.validation import closed_forms
 from seapath import Scenario
 from seapath.bundled import EXAMPLES
@@ -115,3 +116,20 @@ def test_the_island_is_converged_and_blank_where_the_receiver_is_underground():
     assert "inside the terrain" in result.attrs["notes"]
     beyond = island.updated({"range.start_km": 16})
     assert apart_db(beyond, pe.solve(beyond)["propagation_factor"].values, refinement=1.5) < 0.1
+
+
+@pytest.mark.parametrize("table_size", [1, 2**12])
+def test_outputs_read_a_few_at_a_time_give_the_same_curve(table_size, monkeypatch):
+    scenario = Scenario.from_dict(
+        {
+            "link": {"frequency_ghz": 0.3, "polarization": "vertical"},
+            "range": {"start_km": 1, "stop_km": 4, "step_m": 5},
+            "sea": {"kind": "water"},
+            "terrain": {"kind": "profile", "range_km": [0, 2, 3, 3, 4], "height_m": [0, 0, 10, 30, 5]},
+            "pe": {"two_way": True},
+        }
+    )
+    at_once = pe.solve(scenario)["path_loss"]
+    monkeypatch.setattr(receivers, "LARGEST_TABLE", table_size)
+    assert np.isfinite(at_once).all()
+    np.testing.assert_allclose(pe.solve(scenario)["path_loss"], at_once, atol=1e-4)
