@@ -95,7 +95,9 @@ def climate(
     """
     check_output(output, ".nc", inputs=[scenario])
     problem = changes.load(scenario)
-    observations = [read_aloud(path, read_buoy, changes.choose) for path in buoy_files]
+    observations = [
+        read_aloud(path, read_buoy, changes.choose).assign_attrs(source=path.name) for path in buoy_files
+    ]
     study = partial(
         climate_study.climate, problem, observations, wind_height_m=wind_height_m, air_height_m=air_height_m
     )

@@ -87,7 +87,9 @@ class ClimateView(StudyView):
             super().refresh()
 
     def plan(self) -> tuple[Callable[[], float], Callable[[], xr.Dataset]]:
-        observations = [file.reading.value for file in self._files.values() if file.reading]
+        observations = [
+            file.reading.value.assign_attrs(source=name) for name, file in self._files.items() if file.reading
+        ]
         if not observations:
             raise InputError(
                 "The climate study needs a weather file that could be read. Drop one on this tab."

@@ -47,6 +47,7 @@ def climate(
     """Duct height and path loss in each hour, at the scenario's last range, and the link's availability.
 
     `observations` are values from `read_buoy`, and take the place of the scenario's atmosphere.
+    The result's settings list their `source` attributes, such as file names.
     `scheduler` is the address of a Dask cluster, and `checkpoint` a folder for finished work.
     """
     hours = hourly(observations)
@@ -72,6 +73,7 @@ def climate(
         "range_km": scenario.range.stop_km,
         "wind_height_m": wind_height_m,
         "air_height_m": air_height_m,
+        "weather": ", ".join(str(records.attrs.get("source", "unnamed")) for records in observations),
     }
     notes = [
         *_treatment(status, loss_db[:, own_height], hours),

@@ -52,3 +52,4 @@ def test_a_buoy_file_gives_an_availability_that_follows_the_budget(visitor, tmp_
     visitor.until(lambda: visitor.series("Link budget").size)
     assert visitor.series("Link budget")[1] == pytest.approx(67)
     visitor.open_report(visitor.download(tmp_path, "Report"), "climate_months")
+    visitor.reads("weather = buoy.csv")

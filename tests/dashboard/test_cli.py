@@ -117,6 +117,7 @@ def test_climate_gives_the_availability(ductlab, tmp_path):
     assert error is None
     assert result["duct_height"].dims == result["path_loss"].dims == ("time",)
     assert f"works in {float(result['availability']):.1f} %" in printed
+    assert '"weather": "day.csv"' in result.attrs["settings"]
 
 
 def test_validate_fails_when_a_solver_is_broken(ductlab, monkeypatch):
