@@ -13,6 +13,7 @@ import resource
 import sys
 import time
 import traceback
+import warnings
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import partial
@@ -21,6 +22,7 @@ from typing import Any
 import numpy as np
 
 from pe_compare import methods
+from pe_compare.pe.gaps import DIVERGED
 from pe_compare.validation.markdown import table
 from seapath import InputError, Scenario, progress
 from seapath.results import notes_of
@@ -92,7 +94,7 @@ def _cap_memory() -> None:
 
 
 def _attempt(method: str, patience_s: float, scenario: Scenario) -> Outcome:
-    """A result counts if it is finite wherever it is not NaN, and gives a reason for any NaN."""
+    """A result counts if it is finite wherever it is not NaN, says why for any NaN, and never overflowed."""
     started = time.perf_counter()
 
     def stop_in_time(_: float) -> None:
@@ -100,11 +102,13 @@ def _attempt(method: str, patience_s: float, scenario: Scenario) -> Outcome:
             raise progress.Cancelled
 
     try:
-        with progress.listening(stop_in_time):
+        with progress.listening(stop_in_time), warnings.catch_warnings(action="error"):
             result = methods.solve(method, scenario)
         loss = result["path_loss"].values
         if np.isinf(loss).any() or (np.isnan(loss).any() and not notes_of(result)):
             raise ArithmeticError("the loss is not finite, and no note says why")
+        if DIVERGED in notes_of(result):
+            raise ArithmeticError("the march diverged")
         kind = "solved"
     except progress.Cancelled:
         kind = "stopped"

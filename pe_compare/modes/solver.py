@@ -11,7 +11,7 @@ from pe_compare.modes.leading import Modes, leading_modes
 from pe_compare.modes.refinement import Allowance, checked_field, relative_error
 from pe_compare.modes.scope import reason_not_to_apply
 from pe_compare.modes.source import Source
-from seapath import Scenario, progress, results
+from seapath import Scenario, progress, results, rough_sea
 from seapath.arrays import Complexes, Floats
 from seapath.errors import TooLargeError
 from seapath.results import described
@@ -60,7 +60,11 @@ def solve(scenario: Scenario) -> xr.Dataset:
         METHOD,
         np.where(useful, factor_db, np.nan),
         settings,
-        [*_doubts(ranges_m / 1000, error_db), *_mode_notes(scenario, modes, factor_db[-1])],
+        [
+            *_doubts(ranges_m / 1000, error_db),
+            *_mode_notes(scenario, modes, factor_db[-1]),
+            *rough_sea.doubts(scenario),
+        ],
         {"error_estimate": estimate, **mode_variables},
     )
 

@@ -8,11 +8,14 @@ from pe_compare.pe.air import M_UNIT, diffraction_angle
 from pe_compare.pe.demand import Demand
 from pe_compare.pe.grid import Domain
 from pe_compare.pe.reach import Reach
+from seapath.surface import Surface
 
 #: The absorber grows by e this many times, which leaves under 0.01 dB of its tail on the antennas.
 ABSORBER_FOLDS = 14.0
 #: Over a surface that absorbs, the absorber must end short of the top: it has this many folds more to do so.
 GUARD_FOLDS = 3.0
+#: A rough sea absorbs far more, so the top amplifies more, and the absorber's back must reflect less.
+ROUGH_GUARD_FOLDS = 6.0
 #: What it reflects comes from about its middle.
 REFLECTING_FOLD = 7.0
 #: Under a tall domain a thick absorber costs few more points, and allows far longer steps.
@@ -38,5 +41,12 @@ def choose_domain(demand: Demand, reach: Reach) -> Domain:
         demand.scenario.surface,
         *([demand.scenario.terrain.surface(link)] * demand.scenario.terrain.present),
     ]
-    guard_m = GUARD_FOLDS * fold_m * any(s.rms_height_m or (s.vertical and s.impedance) for s in surfaces)
+    guard_m = max(_guard_m(surface, fold_m) for surface in surfaces)
     return Domain(float(clear_m), float(clear_m + ABSORBER_FOLDS * fold_m + guard_m), fold_m, guard_m)
+
+
+def _guard_m(surface: Surface, fold_m: float) -> float:
+    if surface.rms_height_m:
+        # The image of a rough sea is smeared over the height of its waves.
+        return max(ROUGH_GUARD_FOLDS * fold_m, surface.rms_height_m)
+    return GUARD_FOLDS * fold_m if surface.vertical and surface.impedance else 0.0

@@ -10,6 +10,7 @@ from seapath.arrays import Floats
 
 #: Waves that were left out as negligible may be as strong as the field below this.
 FLOOR_DB = -120.0
+DIVERGED = "The PE has no answer, since its march gained power. Lower the wind, or leave the grid to Ductlab."
 
 
 def blank(demand: Demand, factor_db: Floats) -> list[str]:

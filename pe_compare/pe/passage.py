@@ -21,9 +21,15 @@ from seapath import Scenario, progress
 BLOCK_WAVES, BLOCK_STEPS = 2**18, 256
 #: A face that shows less than this is rounding: the wave is on top of it.
 LOWEST_FACE_M = 1e-6
+#: Nothing on a path adds power, so a field that grows this much has diverged, unless it is mere rounding.
+MOST_GROWTH, FAINTEST_FIELD = 3.0, 1e-9
 
 #: Waves that set out part of the way along, by the signed range at which they do.
 Sources = Mapping[float, Wave]
+
+
+class Diverged(ArithmeticError):
+    """The march has gained power."""
 
 
 @dataclass(frozen=True)
@@ -43,6 +49,7 @@ class Path:
         """March the sources along some legs, past the probe. Returns what the faces send back, if two-way."""
         echoes: dict[float, Wave] = {}
         wave: Wave | None = None
+        strongest = FAINTEST_FIELD
         for index, leg in enumerate(legs):
             if not wave and leg.start_m not in sources:
                 continue
@@ -55,19 +62,23 @@ class Path:
             if source := sources.get(leg.start_m):
                 source = Wave(source.spectrum * band_filter(waves, leg), source.travelled_m)
                 wave = wave.joined(source) if wave else source
+                strongest = max(MOST_GROWTH * waves.rms_of(wave.spectrum), FAINTEST_FIELD)
             assert wave
             with progress.stage(index, len(legs)):
-                wave = self._marched(wave, waves, leg, old_step_m)
+                wave = self._marched(wave, waves, leg, old_step_m, strongest)
         return echoes
 
-    def _marched(self, wave: Wave, waves: Waves, leg: Leg, old_step_m: float) -> Wave:
+    def _marched(self, wave: Wave, waves: Waves, leg: Leg, old_step_m: float, strongest: float) -> Wave:
         screens = Screens(self.scenario, self.grid, leg)
         along = range_wavenumbers(waves, screens, leg)
         spectrum = restepped(wave.spectrum, waves, screens, along, old_step_m, leg.step_m)
         spectra = march(spectrum, waves, screens, along, leg)
         count = max(1, min(BLOCK_WAVES // along.size, BLOCK_STEPS))
         for first in range(0, leg.steps, count):
-            block = np.array(list(islice(spectra, min(count, leg.steps - first))))
+            with np.errstate(over="ignore", invalid="ignore"):
+                block = np.array(list(islice(spectra, min(count, leg.steps - first))))
+                if not waves.rms_of(block[-1]) <= strongest:
+                    raise Diverged
             self.probe.read(Block(leg, waves, screens, along, wave.travelled_m, first, block))
             progress.report(first / leg.steps)
         return Wave(next(spectra), wave.travelled_m + leg.stop_m - leg.start_m)

@@ -64,7 +64,7 @@ class Picture:
             )
 
     def variables(self, floor_db: float) -> dict[str, xr.Variable]:
-        """The picture and its coordinates. Only the terrain is NaN."""
+        """The picture and its coordinates. A weak field is drawn at the floor, and terrain is NaN."""
         factor_db = 10 * np.log10(np.maximum(self.power, 10 ** (floor_db / 10)))
         factor_db[_inside(self.demand.scenario, self.heights_m, self.ranges_m)] = np.nan
         return {

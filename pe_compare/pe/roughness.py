@@ -16,6 +16,9 @@ from seapath.surface import Surface
 GRAZING_BLUR = 3.0
 #: A wave follows M down to about this share of the height scale of diffraction.
 SURFACE_LAYER_SHARE = 0.1
+#: The inverted factor is exact up to the first gain and levels off at the second. It weights an image that
+#: sinks away from the sea, so it matters only near grazing; at gains of hundreds its leaks grow each step.
+EXACT_IMAGE_GAIN, MOST_IMAGE_GAIN = 20.0, 40.0
 
 
 @dataclass(frozen=True)
@@ -47,7 +50,7 @@ class Grazing:
             lost = (loss - level) * sine / (sine**2 + np.abs(level) ** 2 + math.ulp(1.0))
         else:
             lost = loss * sine / squared
-        return (1 - lost) / (1 + lost)
+        return _levelled((1 - lost) / (1 + lost))
 
     def contact(self, surface: Surface) -> complex:
         """α / ik for a level wave on a conductor with vertical polarisation, and 0 on any other surface.
@@ -68,3 +71,8 @@ class Grazing:
         """The same a little off the real axis, to first order: for the surface wave."""
         before, at, after = self.roughness(surface, vertical.real + np.array([-1, 0, 1]) * vertical.imag / 2)
         return complex(at * cmath.exp(1j * cmath.log(after / before)))
+
+
+def _levelled(factor: Complexes) -> Complexes:
+    gain, room = np.maximum(np.abs(factor), EXACT_IMAGE_GAIN), MOST_IMAGE_GAIN - EXACT_IMAGE_GAIN
+    return factor * (EXACT_IMAGE_GAIN + room * np.tanh((gain - EXACT_IMAGE_GAIN) / room)) / gain

@@ -9,10 +9,10 @@ from pe_compare.pe import cost, gaps, picture, two_way
 from pe_compare.pe.block import Probe
 from pe_compare.pe.demand import Demand
 from pe_compare.pe.grid import Grid
-from pe_compare.pe.passage import Path
+from pe_compare.pe.passage import Diverged, Path
 from pe_compare.pe.plan import choose_grid
 from pe_compare.pe.receivers import Receivers
-from seapath import InputError, Scenario, progress, results
+from seapath import InputError, Scenario, progress, results, rough_sea
 from seapath.arrays import Floats
 from seapath.errors import TooLargeError
 from seapath.fields import keys_of
@@ -43,26 +43,37 @@ def solve(
     _check_within("refinement", refinement, REFINEMENTS)
     demand = Demand(scenario, scenario.range.ranges_m, _heights_m(scenario, rx_heights_m), refinement)
     grid = _checked_grid(demand)
-    variables = {}
+    variables: dict[str, xr.Variable] = {}
+    picture_notes: list[str] = []
     if field:
         with progress.stage(0, 2):
-            variables = _picture(demand, field_height_m)
-
-    receivers = Receivers(demand.ranges_m, grid.heights.of(demand.heights_m), with_phase=demand.two_way)
+            variables, picture_notes = _picture(demand, field_height_m)
     with progress.stage(int(field), 1 + field):
+        factor_db, settings, notes = _curves(demand, grid)
+
+    notes = [*grid.notes, *notes, *picture_notes, *rough_sea.doubts(scenario)]
+    result = results.curve(scenario, "pe", factor_db[0], settings, notes, variables)
+    return result if rx_heights_m is None else _by_height(result, demand, factor_db)
+
+
+def _curves(demand: Demand, grid: Grid) -> tuple[Floats, dict[str, float], list[str]]:
+    """The factor by height and range, with its settings and notes."""
+    receivers = Receivers(demand.ranges_m, grid.heights.of(demand.heights_m), with_phase=demand.two_way)
+    settings = grid.settings()
+    try:
         passages, change = _march(demand, grid, receivers, lambda: receivers.field, MOST_TRIPS)
+    except Diverged:
+        return np.full(receivers.field.shape, np.nan), settings, [gaps.DIVERGED]
     factor_db = results.amplitude_db(receivers.field)
-    notes, settings = grid.notes + gaps.blank(demand, factor_db), grid.settings()
+    notes = gaps.blank(demand, factor_db)
     if demand.two_way:
         settings["two_way_passages"] = passages
-        if change >= scenario.pe.two_way_tolerance:
+        if change >= demand.scenario.pe.two_way_tolerance:
             notes.append(
                 f"The two-way PE had not settled after {passages} passages: "
                 f"the last two changed it by {change:.1%}."
             )
-
-    result = results.curve(scenario, "pe", factor_db[0], settings, notes, variables)
-    return result if rx_heights_m is None else _by_height(result, demand, factor_db)
+    return factor_db, settings, notes
 
 
 def _checked_grid(demand: Demand) -> Grid:
@@ -85,12 +96,17 @@ def _march(
     )
 
 
-def _picture(demand: Demand, height_m: float | None) -> dict[str, xr.Variable]:
+def _picture(demand: Demand, height_m: float | None) -> tuple[dict[str, xr.Variable], list[str]]:
     height_m = picture.default_height_m(demand) if height_m is None else height_m
     _check_within("field_height_m", height_m, FIELD_HEIGHTS_M)
     canvas = picture.Picture(demand, height_m)
-    _march(canvas.demand, _checked_grid(canvas.demand), canvas, lambda: canvas.power, PICTURE_TRIPS)
-    return canvas.variables(gaps.FLOOR_DB)
+    notes = []
+    try:
+        _march(canvas.demand, _checked_grid(canvas.demand), canvas, lambda: canvas.power, PICTURE_TRIPS)
+    except Diverged:
+        canvas.power.fill(np.nan)
+        notes.append("The PE's picture is blank, since its march gained power.")
+    return canvas.variables(gaps.FLOOR_DB), notes
 
 
 def _heights_m(scenario: Scenario, given: Sequence[float] | Floats | None) -> Floats:

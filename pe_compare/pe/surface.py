@@ -55,6 +55,10 @@ class Waves:
             field += spectrum[-1] * self._bound
         return field
 
+    def rms_of(self, spectrum: Complexes) -> float:
+        """The field's root mean square over the domain."""
+        return float(np.linalg.norm(self.field_of(spectrum))) / math.sqrt(self.points)
+
     def spectrum_of(self, field: Complexes) -> Complexes:
         """The spectrum of a field at `heights_m`, together with its image."""
         field = field * self._quadrature

@@ -1,0 +1,60 @@
+"""Seas so rough that the surface hardly reflects, where the march is least stable."""
+
+import numpy as np
+import pytest
+
+import raytrace
+from pe_compare import modes, pe
+from pe_compare.pe import roughness
+from seapath import Scenario
+from seapath.results import notes_of
+
+
+def windy(frequency_ghz, height_m, polarization, stop_km, wind_m_s):
+    return Scenario.from_dict(
+        {
+            "link": {
+                "frequency_ghz": frequency_ghz,
+                "tx_height_m": height_m,
+                "rx_height_m": 1.2 * height_m,
+                "polarization": polarization,
+            },
+            "range": {"start_km": stop_km / 4, "stop_km": stop_km},
+            "antenna": {"pattern": "isotropic"},
+            "sea": {"kind": "water", "wind_speed_m_s": wind_m_s},
+        }
+    )
+
+
+@pytest.mark.parametrize(
+    "link",
+    [
+        (4, 6, "horizontal", 0.2, 27),
+        (4, 12, "vertical", 1.5, 18),
+        (7, 23, "vertical", 4.5, 30),
+        (10, 12, "horizontal", 1.5, 27),
+        (25, 12, "vertical", 1.5, 27),
+    ],
+)
+def test_in_line_of_sight_a_gale_leaves_what_the_rays_give(link):
+    marched, traced = (solver.solve(windy(*link))["propagation_factor"] for solver in (pe, raytrace))
+    np.testing.assert_allclose(marched, traced, atol=0.5)
+
+
+def test_a_march_that_gains_power_is_blank_and_says_so(monkeypatch):
+    monkeypatch.setattr(roughness.Grazing, "roughness", lambda self, surface, p: np.full(p.size, 1e4 + 0j))
+    result = pe.solve(windy(3.7, 9, "horizontal", 1.4, 18), field=True)
+    assert result["path_loss"].isnull().all()
+    assert result["field_factor"].isnull().all()
+    assert ["gained power" in note for note in notes_of(result)] == [True, True]
+
+
+@pytest.mark.parametrize("solver", [pe, modes])
+@pytest.mark.parametrize(
+    ("link", "doubt"),
+    [((10, 15, "horizontal", 20, 25), "too rough"), ((1, 2, "horizontal", 5, 25), "below the wave crests")],
+)
+def test_a_sea_outside_the_model_gets_a_note(solver, link, doubt):
+    gale = windy(*link)
+    assert doubt in solver.solve(gale).attrs["notes"]
+    assert doubt not in solver.solve(gale.updated({"sea.wind_speed_m_s": 8})).attrs["notes"]
