@@ -12,7 +12,7 @@ from benchmarks.serving import CHECKOUT, free_port, listening, served
 from pe_compare import pe
 from seapath import Scenario
 from seapath.bundled import EXAMPLES
-from tests.browser.conftest import LAB_HOST
+from tests.browser.fixtures import LAB_HOST
 
 NGINX_CONFIGURATION = """
 daemon off; master_process off; pid nginx.pid; error_log stderr;
