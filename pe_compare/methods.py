@@ -18,8 +18,6 @@ class Method:
     summary: str
 
 
-LONGEST_SECONDS = 120.0
-
 METHODS = {
     "rays": Method(
         "Rays",

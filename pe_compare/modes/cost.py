@@ -17,7 +17,6 @@ FINISHING_STRIPS = 3
 SECOND_PASS_SECONDS, SECOND_PASS_RATIO = 15.0, 3.0
 #: No estimate foresees them all, so together they may take no more than this.
 ALL_SECOND_PASSES_SECONDS = 45.0
-LONGEST_SECONDS = 120.0
 
 
 def estimate_seconds(scenario: Scenario) -> float:

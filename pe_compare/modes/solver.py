@@ -14,6 +14,7 @@ from pe_compare.modes.source import Source
 from seapath import Scenario, progress, results, rough_sea
 from seapath.arrays import Complexes, Floats
 from seapath.errors import TooLargeError
+from seapath.limits import LONGEST_SOLVE_S
 from seapath.results import described
 
 METHOD = "modes"
@@ -71,10 +72,10 @@ def solve(scenario: Scenario) -> xr.Dataset:
 
 def _refuse_if_too_long(scenario: Scenario) -> None:
     seconds = cost.estimate_seconds(scenario)
-    if seconds > cost.LONGEST_SECONDS:
+    if seconds > LONGEST_SOLVE_S:
         raise TooLargeError(
             f"Modes would take about {seconds / 60:,.0f} minutes, and the limit is "
-            f"{cost.LONGEST_SECONDS / 60:g}. Raise range.start_km, or reduce the frequency, the antenna "
+            f"{LONGEST_SOLVE_S / 60:g}. Raise range.start_km, or reduce the frequency, the antenna "
             "heights or the number of points in the profile."
         )
 

@@ -8,8 +8,8 @@ from pe_compare.pe.plan import choose_grid
 from pe_compare.pe.receivers import longest_run
 from seapath import Scenario
 from seapath.errors import TooLargeError
+from seapath.limits import LONGEST_SOLVE_S
 
-LONGEST_SECONDS = 120.0
 #: About 1.2 GB of working arrays.
 MOST_POINTS = 1_500_000
 #: Measured on one core, each as a fixed time and a time per height step.
@@ -30,7 +30,7 @@ def estimate_seconds(scenario: Scenario) -> float:
     grid = choose_grid(demand)
     seconds = _least_seconds(demand, grid)
     if demand.two_way and len(grid.faces) > 1:
-        return max(seconds, min(seconds * USUAL_PASSAGES / FEWEST_PASSAGES, LONGEST_SECONDS))
+        return max(seconds, min(seconds * USUAL_PASSAGES / FEWEST_PASSAGES, LONGEST_SOLVE_S))
     return seconds
 
 
@@ -53,9 +53,9 @@ def passage_seconds(demand: Demand, grid: Grid) -> float:
 
 def check_size(demand: Demand, grid: Grid) -> None:
     seconds, points = _least_seconds(demand, grid), max(leg.points for leg in grid.legs)
-    if seconds <= LONGEST_SECONDS and points <= MOST_POINTS:
+    if seconds <= LONGEST_SOLVE_S and points <= MOST_POINTS:
         return
-    need, limit = f"about {seconds:,.0f} s", f"{LONGEST_SECONDS:g} s"
+    need, limit = f"about {seconds:,.0f} s", f"{LONGEST_SOLVE_S:g} s"
     if points > MOST_POINTS:
         need, limit = f"{points:,} heights", f"{MOST_POINTS:,}"
     remedy = "Raise range.start_km, narrow the beam, or lower the frequency, the heights or range.stop_km."

@@ -16,6 +16,7 @@ from seapath import InputError, Scenario, progress, results, rough_sea
 from seapath.arrays import Floats
 from seapath.errors import TooLargeError
 from seapath.fields import keys_of
+from seapath.limits import LONGEST_SOLVE_S
 from seapath.link import Link
 
 REFINEMENTS = (0.5, 16.0)
@@ -90,7 +91,7 @@ def _march(
     if not demand.two_way:
         path.travel(grid.legs, path.transmitter())
         return 1, 0.0
-    affordable = int(cost.LONGEST_SECONDS / cost.passage_seconds(demand, grid) / 2)
+    affordable = int(LONGEST_SOLVE_S / cost.passage_seconds(demand, grid) / 2)
     return two_way.settle(
         path, field, demand.scenario.pe.two_way_tolerance, max(1, min(most_trips, affordable))
     )

@@ -13,6 +13,7 @@ from pe_compare.studies.axes import Axis
 from pe_compare.studies.outcome import Outcome, attempt
 from raytrace.frequencies import solve_frequencies
 from seapath import InputError, Scenario
+from seapath.limits import LONGEST_SOLVE_S
 from seapath.results import notes_of
 
 #: Bounds the memory of one job.
@@ -92,7 +93,7 @@ def mean_seconds(base: Scenario, jobs: Sequence[Job]) -> float:
             solving_s = methods.estimate_seconds(job.method, job.scenario(base))
         except InputError:
             solving_s = math.inf
-        if solving_s > methods.LONGEST_SECONDS:  # The case will be refused at once.
+        if solving_s > LONGEST_SOLVE_S:  # The case will be refused at once.
             solving_s = 0.0
         seconds.append(solving_s + job.rows * base.range.count * _SECONDS_PER_VALUE)
     return float(np.mean(seconds))

@@ -19,6 +19,7 @@ from seapath.arrays import Floats
 from seapath.atmosphere.weather import STANDARD_PRESSURE_HPA, USUAL_SENSOR_HEIGHT_M, Weather
 from seapath.errors import TooLargeError
 from seapath.fields import keys_of
+from seapath.limits import LONGEST_SOLVE_S
 from seapath.link import Link
 from seapath.readers.buoy_records import WEATHER_KEYS
 from seapath.results import described, notes_of, provenance
@@ -131,9 +132,9 @@ def _work(link: Scenario, heights_m: Floats, hours: xr.Dataset) -> tuple[running
     weather = np.column_stack([hours[name].values for name in WEATHER_KEYS])
     complete = np.flatnonzero(~np.isnan(weather).any(axis=1))
     hour_s = _WEATHER_S + methods.estimate_seconds("pe", link.updated({"link.rx_height_m": heights_m[-1]}))
-    if hour_s > methods.LONGEST_SECONDS:
+    if hour_s > LONGEST_SOLVE_S:
         raise TooLargeError(
-            f"Each hour would take about {hour_s:,.0f} s, and the limit is {methods.LONGEST_SECONDS:g} s; "
+            f"Each hour would take about {hour_s:,.0f} s, and the limit is {LONGEST_SOLVE_S:g} s; "
             "narrow the beam, or lower the frequency, the heights or range.stop_km."
         )
     identity = json.dumps(

@@ -7,7 +7,6 @@ from raytrace.shooting.scope import reason_not_to_apply
 from raytrace.shooting.search import LABELS, fan_rad, search_ranges_m
 from seapath import Scenario
 
-LONGEST_S = 120.0
 #: Measured costs: of building a layer, of a ray however short, of each block, and of a fan ray at a range.
 SECONDS_PER_LAYER = 1e-7
 SECONDS_PER_RAY = 1e-4

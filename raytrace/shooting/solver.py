@@ -3,13 +3,14 @@
 import numpy as np
 import xarray as xr
 
-from raytrace.shooting.cost import LONGEST_S, estimate_seconds
+from raytrace.shooting.cost import estimate_seconds
 from raytrace.shooting.layers import layer_count
 from raytrace.shooting.scope import reason_not_to_apply, traps_rays
 from raytrace.shooting.search import LABELS, Search
 from seapath import Scenario
 from seapath.arrays import Floats
 from seapath.errors import TooLargeError
+from seapath.limits import LONGEST_SOLVE_S
 from seapath.link import SPEED_OF_LIGHT_M_S
 from seapath.results import amplitude_db, curve, described, no_answer
 
@@ -23,10 +24,10 @@ def solve(scenario: Scenario) -> xr.Dataset:
     """
     if reason := reason_not_to_apply(scenario):
         return no_answer(scenario, METHOD, reason)
-    if (seconds := estimate_seconds(scenario)) > LONGEST_S:
+    if (seconds := estimate_seconds(scenario)) > LONGEST_SOLVE_S:
         raise TooLargeError(
-            f"The shooting search would take about {seconds:,.0f} s, and the limit is {LONGEST_S:g} s. Raise "
-            "shooting.solution_step_m, shooting.fan_step_deg, shooting.layer_growth or range.start_km."
+            f"The shooting search would take about {seconds:,.0f} s, and the limit is {LONGEST_SOLVE_S:g} s. "
+            "Raise shooting.solution_step_m, shooting.fan_step_deg, shooting.layer_growth or range.start_km."
         )
     search, ranges = Search(scenario), scenario.range.ranges_m
     found = search.arrivals()
