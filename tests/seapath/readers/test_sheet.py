@@ -5,10 +5,10 @@ import openpyxl
 import pytest
 
 from seapath.errors import InputError
-from seapath.readers.cells import SAMPLE_LINES
 from seapath.readers.profiles import read_profile
 from seapath.readers.reading import Log, NeedsChoice
-from seapath.readers.sheet import read_sheet
+from seapath.readers.tables.cells import SAMPLE_LINES
+from seapath.readers.tables.sheet import read_sheet
 
 
 def columns_of(text, answers=None):

@@ -6,12 +6,12 @@ from seapath.arrays import Floats
 from seapath.atmosphere import refractivity
 from seapath.atmosphere.refractivity import ZERO_CELSIUS_K, saturation_pressure_hpa, vapour_pressure_hpa
 from seapath.atmosphere.weather import STANDARD_PRESSURE_HPA
-from seapath.readers import quantities
-from seapath.readers.columns import usable_rows
-from seapath.readers.labels import Quantity
-from seapath.readers.levels import Levels
-from seapath.readers.quantities import HEIGHT, PRESSURE, TEMPERATURE, VAPOUR_PRESSURE
+from seapath.readers.profiles.levels import Levels
 from seapath.readers.reading import Log
+from seapath.readers.tables import quantities
+from seapath.readers.tables.columns import usable_rows
+from seapath.readers.tables.labels import Quantity
+from seapath.readers.tables.quantities import HEIGHT, PRESSURE, TEMPERATURE, VAPOUR_PRESSURE
 
 #: The gas constant of dry air over standard gravity: the scale height per kelvin.
 _METRES_PER_KELVIN = 287.05 / 9.80665

@@ -3,11 +3,11 @@
 from collections.abc import Mapping
 
 from seapath.atmosphere.table import Table
-from seapath.readers.igra import IGRA
-from seapath.readers.profile_table import PROFILE_TABLE
+from seapath.readers.formats import read_as
+from seapath.readers.profiles.igra import IGRA
+from seapath.readers.profiles.table import PROFILE_TABLE
+from seapath.readers.profiles.wyoming import WYOMING_CSV, WYOMING_LIST
 from seapath.readers.reading import Reading
-from seapath.readers.source import read_as
-from seapath.readers.wyoming import WYOMING_CSV, WYOMING_LIST
 
 FORMATS = (IGRA, WYOMING_LIST, WYOMING_CSV, PROFILE_TABLE)
 

@@ -6,8 +6,8 @@ from itertools import islice
 from typing import Any
 
 from seapath.errors import InputError
-from seapath.readers.cells import SAMPLE_LINES, check_extent
 from seapath.readers.reading import Log
+from seapath.readers.tables.cells import SAMPLE_LINES, check_extent
 from seapath.readers.text import reading_binary
 
 

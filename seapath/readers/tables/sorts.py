@@ -3,10 +3,10 @@
 import re
 
 from seapath.errors import InputError
-from seapath.readers import quantities
-from seapath.readers.labels import Quantity
-from seapath.readers.sheet import Sheet, read_sheet
-from seapath.readers.source import Source
+from seapath.readers.formats import InputFile
+from seapath.readers.tables import quantities
+from seapath.readers.tables.labels import Quantity
+from seapath.readers.tables.sheet import Sheet, read_sheet
 
 PROFILE = "a profile of the atmosphere"
 CURVE = "a curve against range"
@@ -40,7 +40,7 @@ def _sort_of(sheet: Sheet) -> str | None:
     return next((sort for sort, shown in evidence.items() if shown), None)
 
 
-def sheet_of(source: Source, wanted: str) -> Sheet:
+def sheet_of(source: InputFile, wanted: str) -> Sheet:
     """The file's table, unless it plainly is of another sort."""
     for pattern, sort in _BY_A_LINE.items():
         if sort != wanted and source.search(pattern):

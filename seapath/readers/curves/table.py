@@ -8,13 +8,13 @@ import numpy as np
 
 from seapath.arrays import Floats
 from seapath.link import SPEED_OF_LIGHT_M_S
-from seapath.readers import sorts
-from seapath.readers.columns import candidates, in_own_unit, require, take, usable_rows
-from seapath.readers.curve import Curve, CurveQuantity
-from seapath.readers.labels import Quantity
-from seapath.readers.quantities import CURVE_VALUES, FREE_SPACE_LOSS, RANGE, RECEIVED_POWER
-from seapath.readers.sheet import Sheet
-from seapath.readers.source import Format, Source
+from seapath.readers.curves.curve import Curve, CurveQuantity
+from seapath.readers.formats import Format, InputFile
+from seapath.readers.tables import sorts
+from seapath.readers.tables.columns import candidates, in_own_unit, require, take, usable_rows
+from seapath.readers.tables.labels import Quantity
+from seapath.readers.tables.quantities import CURVE_VALUES, FREE_SPACE_LOSS, RANGE, RECEIVED_POWER
+from seapath.readers.tables.sheet import Sheet
 
 _ALL = "all"
 _OWN_HEADER = re.compile(r"\brange_m\W+free_space_loss_db\b", re.IGNORECASE)
@@ -55,7 +55,7 @@ def _looks_computed(range_m: Floats) -> bool:
     return range_m.size >= _FEWEST_COMPUTED and bool(np.ptp(steps) < _STEP_TOLERANCE * steps.mean())
 
 
-def _read(source: Source) -> tuple[Curve, ...]:
+def _read(source: InputFile) -> tuple[Curve, ...]:
     sheet, log = sorts.sheet_of(source, sorts.CURVE), source.log
     range_m, found = take(sheet, RANGE), _columns(sheet)
     by_key = {quantity.key: quantity for quantity in CURVE_VALUES}

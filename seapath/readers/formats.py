@@ -7,17 +7,17 @@ from functools import cached_property
 from typing import Generic, TypeVar
 
 from seapath.errors import InputError
-from seapath.readers.cells import check_extent, sample_of
 from seapath.readers.reading import Log, NeedsChoice, Reading
+from seapath.readers.tables.cells import check_extent, sample_of
+from seapath.readers.tables.workbook import workbook_lines
 from seapath.readers.text import ZIP_SIGNATURE, decode, plain, unpack
-from seapath.readers.workbook import workbook_lines
 
 T = TypeVar("T")
 #: A spreadsheet quotes a cell that holds line breaks, as a heading with its unit beneath does.
 _QUOTED_CELL = re.compile(r'"(?<![^,;\t\n]")[^"\n]*+(?:\n[^"\n]*+){0,3}"(?![^,;\t\n])')
 
 
-class Source:
+class InputFile:
     """A file's unpacked content, its text on demand, and the log of its reading."""
 
     def __init__(self, content: bytes, choices: Mapping[str, object] | None = None) -> None:
@@ -46,13 +46,13 @@ class Format(Generic[T]):
     """One kind of file: its name for the user, how to tell it, and how to read it."""
 
     name: str
-    read: Callable[[Source], T]
-    recognises: Callable[[Source], object] = lambda source: True
+    read: Callable[[InputFile], T]
+    recognises: Callable[[InputFile], object] = lambda source: True
 
 
 def read_as(formats: Sequence[Format[T]], content: bytes, choices: Mapping[str, object] | None) -> Reading[T]:
     """Read in the first format that recognises the file. The last must recognise anything."""
-    source = Source(content, choices)
+    source = InputFile(content, choices)
     try:
         format = next(format for format in formats if format.recognises(source))
         value = format.read(source)

@@ -9,8 +9,8 @@ from hypothesis import strategies as st
 
 from seapath import InputError
 from seapath.bundled import EXAMPLES
-from seapath.readers.buoy import read_buoy
 from seapath.readers.reading import NeedsChoice
+from seapath.readers.weather import read_weather
 
 #: Two made-up records in each of NDBC's layouts. Saturation at 20 °C over that at 25 °C is 73.8 %.
 LAYOUTS = {
@@ -44,7 +44,7 @@ def table(time_headings, first, second):
 
 @pytest.mark.parametrize("layout", LAYOUTS)
 def test_every_ndbc_layout_gives_the_same_records(layout):
-    reading = read_buoy(LAYOUTS[layout].encode())
+    reading = read_weather(LAYOUTS[layout].encode())
     records = reading.value
     np.testing.assert_array_equal(records["time"], TIMES)
     np.testing.assert_array_equal(records["air_temperature"], [25, np.nan])
@@ -60,12 +60,12 @@ def test_every_ndbc_layout_gives_the_same_records(layout):
 )
 def test_packing_and_encoding_change_nothing(pack):
     text = LAYOUTS["two-digit year"]
-    xr.testing.assert_identical(read_buoy(pack(text)).value, read_buoy(text.encode()).value)
+    xr.testing.assert_identical(read_weather(pack(text)).value, read_weather(text.encode()).value)
 
 
 def test_a_row_cut_short_or_with_no_such_date_is_skipped():
     row = "98 03 14 08 100 5.0 6.0 .50 5.00 4.00 999 999.0 25.0 26.0 20.0 99.0"
-    reading = read_buoy(f"{LAYOUTS['two-digit year']}{row.replace('03 14', '02 30')}\n{row[:-8]}".encode())
+    reading = read_weather(f"{LAYOUTS['two-digit year']}{row.replace('03 14', '02 30')}\n{row[:-8]}".encode())
     np.testing.assert_array_equal(reading.value["time"], TIMES)
     assert "Skipped line 4: no valid date and time." in reading.skipped
     assert "Skipped line 5: the cells do not match the header." in reading.skipped
@@ -90,7 +90,7 @@ def test_a_row_cut_short_or_with_no_such_date_is_skipped():
     ],
 )
 def test_times_as_tables_give_them(content):
-    records = read_buoy(content).value
+    records = read_weather(content).value
     np.testing.assert_array_equal(records["time"], TIMES)
     np.testing.assert_array_equal(records["wind_speed"], [5.5, 6.5])
 
@@ -98,8 +98,8 @@ def test_times_as_tables_give_them(content):
 def test_a_date_that_reads_two_ways_is_asked_about():
     content = table("time", "01/02/2024 06:00", "01/02/2024 07:00")
     with pytest.raises(NeedsChoice, match="day-month-year or month-day-year"):
-        read_buoy(content)
-    assert read_buoy(content, {"date_order": "day-month-year"}).value["time"].dt.month[0] == 2
+        read_weather(content)
+    assert read_weather(content, {"date_order": "day-month-year"}).value["time"].dt.month[0] == 2
 
 
 def test_units_come_from_the_headings_and_are_never_guessed():
@@ -107,31 +107,31 @@ def test_units_come_from_the_headings_and_are_never_guessed():
         "time,Air temp (°F),SST (K),Dew point (°F),Wind gust (kt),Wind speed (kt),Sea level pressure (kPa)"
     )
     rows = "\n2024-01-01 00:00,77,299.15,68,15,10,101.2\n2024-01-01 01:00,76,299.25,67,16,11,101.3"
-    first = read_buoy((header + rows).encode()).value.isel(time=0)
+    first = read_weather((header + rows).encode()).value.isel(time=0)
     np.testing.assert_allclose(first.to_array(), [25, 26, 73.8, 5.144, 1012], rtol=1e-3)
     with pytest.raises(NeedsChoice, match="wind_speed_unit"):
-        read_buoy((header.replace("speed (kt)", "speed") + rows).encode())
+        read_weather((header.replace("speed (kt)", "speed") + rows).encode())
 
 
 def test_humidity_just_over_saturation_is_fog():
     content = table("time", "2024-01-01", "2024-01-02").replace(b",75,", b",103,").replace(b",76,", b",150,")
-    np.testing.assert_array_equal(read_buoy(content).value["relative_humidity"], [100, np.nan])
+    np.testing.assert_array_equal(read_weather(content).value["relative_humidity"], [100, np.nan])
 
 
 def test_a_table_with_no_time_says_what_to_add():
     with pytest.raises(InputError, match="No column holds the time"):
-        read_buoy(table("station", "7", "7"))
+        read_weather(table("station", "7", "7"))
 
 
 def test_the_example_is_a_year_of_days():
-    assert read_buoy((EXAMPLES / "buoy.csv").read_bytes()).value.sizes == {"time": 365}
+    assert read_weather((EXAMPLES / "buoy.csv").read_bytes()).value.sizes == {"time": 365}
 
 
 @pytest.mark.parametrize("name", ["42040h1997", "42040h2015", "44014h2005", "44017_realtime2_2018"])
 def test_real_files_agree_with_a_plain_split(inputs, name):
     content = (inputs / "buoys" / f"{name}.txt").read_bytes()
     header, *rows = (line.split() for line in content.decode().splitlines() if not line.startswith("#yr"))
-    reading = read_buoy(content)
+    reading = read_weather(content)
     cells = [row[header.index("WTMP")] for row in rows]
     sea = sorted(float(cell) for cell in cells if cell not in ("MM", "999.0"))
     assert reading.value.sizes["time"] == len(rows)
@@ -142,7 +142,7 @@ def test_real_files_agree_with_a_plain_split(inputs, name):
 
 def test_a_real_file_with_no_usable_row_says_what_it_lacks(inputs):
     with pytest.raises(InputError, match="has no air temperature and no dew point"):
-        read_buoy((inputs / "buoys" / "44013_realtime2.txt").read_bytes())
+        read_weather((inputs / "buoys" / "44013_realtime2.txt").read_bytes())
 
 
 @given(
@@ -153,5 +153,5 @@ def test_a_real_file_with_no_usable_row_says_what_it_lacks(inputs):
 )
 def test_a_damaged_file_is_read_or_explained(text, start, length, damage):
     with suppress(InputError):
-        records = read_buoy((text[:start] + damage + text[start + length :]).encode()).value
+        records = read_weather((text[:start] + damage + text[start + length :]).encode()).value
         assert records.drop_vars("pressure").dropna("time").sizes["time"] > 0

@@ -6,9 +6,9 @@ import numpy as np
 
 from seapath.arrays import Floats
 from seapath.errors import InputError
-from seapath.readers.labels import Quantity
 from seapath.readers.reading import Log, listed
-from seapath.readers.sheet import Sheet
+from seapath.readers.tables.labels import Quantity
+from seapath.readers.tables.sheet import Sheet
 
 #: The option for a column that the table may lack.
 NONE = "none"

@@ -8,10 +8,10 @@ import pandas as pd
 
 from seapath.arrays import Floats
 from seapath.errors import InputError
-from seapath.readers.labels import words
-from seapath.readers.numbers import number
 from seapath.readers.reading import Log
-from seapath.readers.sheet import Sheet
+from seapath.readers.tables.labels import words
+from seapath.readers.tables.numbers import number
+from seapath.readers.tables.sheet import Sheet
 
 _YEARS = (1900, 2200)
 #: A two-digit year from this one on is of the last century. The first weather buoys date from the 1950s.

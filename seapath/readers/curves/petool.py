@@ -11,15 +11,15 @@ import numpy as np
 
 from seapath.arrays import Floats
 from seapath.errors import InputError
-from seapath.readers import sorts
-from seapath.readers.columns import candidates, require, take, usable_rows
-from seapath.readers.curve import Curve
-from seapath.readers.curve_table import frequency_hint, rows_by_range
-from seapath.readers.matlab import MAT_SIGNATURE, read_matrices
-from seapath.readers.numbers import number
-from seapath.readers.quantities import HEIGHT, PATH_LOSS, PROPAGATION_FACTOR, RANGE
+from seapath.readers.curves.curve import Curve
+from seapath.readers.curves.matlab import MAT_SIGNATURE, read_matrices
+from seapath.readers.curves.table import frequency_hint, rows_by_range
+from seapath.readers.formats import Format, InputFile
 from seapath.readers.reading import Log
-from seapath.readers.source import Format, Source
+from seapath.readers.tables import sorts
+from seapath.readers.tables.columns import candidates, require, take, usable_rows
+from seapath.readers.tables.numbers import number
+from seapath.readers.tables.quantities import HEIGHT, PATH_LOSS, PROPAGATION_FACTOR, RANGE
 
 _TITLE = re.compile(r"(?:Loss|Factor)\W+vs\W+Range\W+Altitude\W+(\d+(?:[.,]\d+)?)", re.IGNORECASE)
 _LOSS_HEADER = re.compile(r"Range\(km\)\W+Path Loss\(dB\)\W+Free-space loss\(dB\)", re.IGNORECASE)
@@ -45,7 +45,7 @@ def _curve(range_m: Floats, factor_db: Floats, hints: dict[str, float]) -> tuple
     return (Curve("PETOOL", range_m, factor_db, "propagation_factor", hints=hints),)
 
 
-def _read_text(source: Source) -> tuple[Curve, ...]:
+def _read_text(source: InputFile) -> tuple[Curve, ...]:
     sheet, log = sorts.sheet_of(source, sorts.CURVE), source.log
     quantity = PATH_LOSS if candidates(sheet, PATH_LOSS) else PROPAGATION_FACTOR
     range_m, values = take(sheet, RANGE), take(sheet, quantity)
@@ -86,7 +86,7 @@ def _factor_from_loss(log: Log, range_m: Floats, loss_db: Floats, wavelength_m: 
     return factors[chosen]
 
 
-def _read_field(source: Source) -> tuple[Curve, ...]:
+def _read_field(source: InputFile) -> tuple[Curve, ...]:
     log = source.log
     matrices = read_matrices(source.content, {*_FIELD, "path_loss_final", *_INPUTS})
     if not matrices.keys() >= set(_FIELD):

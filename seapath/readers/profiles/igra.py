@@ -7,13 +7,13 @@ import numpy as np
 from seapath.arrays import Floats
 from seapath.atmosphere.refractivity import ZERO_CELSIUS_K
 from seapath.atmosphere.table import Table
-from seapath.readers.air import levels_from_weather, vapour_hpa
-from seapath.readers.cells import check_extent
-from seapath.readers.columns import require
-from seapath.readers.levels import as_table, choose_sounding
-from seapath.readers.quantities import DEPRESSION, RELATIVE_HUMIDITY
-from seapath.readers.sorts import IGRA_HEADER
-from seapath.readers.source import Format, Source
+from seapath.readers.formats import Format, InputFile
+from seapath.readers.profiles.air import levels_from_weather, vapour_hpa
+from seapath.readers.profiles.levels import as_table, choose_sounding
+from seapath.readers.tables.cells import check_extent
+from seapath.readers.tables.columns import require
+from seapath.readers.tables.quantities import DEPRESSION, RELATIVE_HUMIDITY
+from seapath.readers.tables.sorts import IGRA_HEADER
 
 #: A blank, a quality flag or a sign stands between any two fields, so their widths do not matter.
 _FIELD = re.compile(r"-?\d{1,9}", re.ASCII)
@@ -47,7 +47,7 @@ def _time(header: re.Match[str]) -> str:
     return f"{year}-{month:0>2}-{day:0>2}" + ("" if hour == _UNKNOWN_HOUR else f"T{hour:0>2}")
 
 
-def _read(source: Source) -> Table:
+def _read(source: InputFile) -> Table:
     lines, log = source.lines, source.log
     headers = {index: match for index, line in enumerate(lines) if (match := IGRA_HEADER.match(line))}
     chosen = choose_sounding(log, [_time(header) for header in headers.values()])

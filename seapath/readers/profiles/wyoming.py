@@ -4,10 +4,10 @@ import re
 from dataclasses import replace
 
 from seapath.atmosphere.table import Table
-from seapath.readers.levels import choose_sounding
-from seapath.readers.profile_table import PROFILE_TABLE, read_sheet_as_profile
-from seapath.readers.sheet import read_sheet
-from seapath.readers.source import Format, Source
+from seapath.readers.formats import Format, InputFile
+from seapath.readers.profiles.levels import choose_sounding
+from seapath.readers.profiles.table import PROFILE_TABLE, read_sheet_as_profile
+from seapath.readers.tables.sheet import read_sheet
 
 _LIST_HEADER = re.compile(r"\bPRES\W+HGHT\W+TEMP\b", re.IGNORECASE)
 _CSV_HEADER = re.compile(r"\bpressure_hPa\W+geopotential height_m\b", re.IGNORECASE)
@@ -19,7 +19,7 @@ _TAG = re.compile(r"<[^<>]*>")
 _UNITS = {"PRES": "hPa", "HGHT": "m", "TEMP": "C", "DWPT": "C", "RELH": "%", "MIXR": "g/kg"}
 
 
-def _read_list(source: Source) -> Table:
+def _read_list(source: InputFile) -> Table:
     lines, log = source.lines, source.log
     starts, titles, title = [], [], ""
     for index, line in enumerate(lines):

@@ -6,18 +6,18 @@ import numpy as np
 
 from seapath.errors import TooLargeError
 from seapath.parsing import parse
-from seapath.readers import sorts
-from seapath.readers.columns import require, take, usable_rows
-from seapath.readers.quantities import GROUND_HEIGHT, RANGE
+from seapath.readers.formats import Format, InputFile, read_as
 from seapath.readers.reading import Reading
-from seapath.readers.source import Format, Source, read_as
+from seapath.readers.tables import sorts
+from seapath.readers.tables.columns import require, take, usable_rows
+from seapath.readers.tables.quantities import GROUND_HEIGHT, RANGE
 from seapath.terrain import MOST_POINTS, Terrain
 
 #: Ranges go to metres and back, and should come back as they were written.
 _RANGE_DECIMALS = 9
 
 
-def _read(source: Source) -> Terrain:
+def _read(source: InputFile) -> Terrain:
     sheet, log = sorts.sheet_of(source, sorts.TERRAIN), source.log
     # A title that speaks of range or of a unit may be a header that was not understood.
     title = source.lines[: sheet.lines[0] - 1]

@@ -4,14 +4,14 @@ import numpy as np
 
 from seapath import dotted
 from seapath.errors import InputError
-from seapath.readers.curve import Curve
+from seapath.readers.curves.curve import Curve
+from seapath.readers.formats import Format, InputFile
 from seapath.readers.hdf5 import HDF5_SIGNATURE, read_hdf5, stored_scenario
-from seapath.readers.source import Format, Source
 from seapath.readers.text import reading_binary
 from seapath.scenario import Scenario
 
 
-def _read(source: Source) -> tuple[Curve, ...]:
+def _read(source: InputFile) -> tuple[Curve, ...]:
     arrays, attributes = read_hdf5(source.content, ("range", "method", "path_loss"), "netCDF")
     tables = Scenario.from_toml(stored_scenario(attributes)).to_dict()
     stated = dotted.flatten({name: tables[name] for name in ("link", "range", "antenna")})

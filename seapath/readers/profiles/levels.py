@@ -9,9 +9,9 @@ import numpy as np
 
 from seapath.arrays import Floats
 from seapath.atmosphere.table import MOST_POINTS, THINNEST_LAYER_M, Table
-from seapath.readers.columns import require, usable_rows
-from seapath.readers.quantities import HEIGHT, M
 from seapath.readers.reading import Log
+from seapath.readers.tables.columns import require, usable_rows
+from seapath.readers.tables.quantities import HEIGHT, M
 
 #: Few coastal stations stand higher.
 _HIGHEST_COAST_M = 100.0

@@ -2,12 +2,12 @@
 
 from collections.abc import Mapping
 
-from seapath.readers.curve import Curve
-from seapath.readers.curve_table import CURVE_TABLE, OWN_CSV
-from seapath.readers.netcdf import OWN_NETCDF
-from seapath.readers.petool import PETOOL_MAT, PETOOL_TEXT
+from seapath.readers.curves.curve import Curve
+from seapath.readers.curves.petool import PETOOL_MAT, PETOOL_TEXT
+from seapath.readers.curves.results import OWN_NETCDF
+from seapath.readers.curves.table import CURVE_TABLE, OWN_CSV
+from seapath.readers.formats import read_as
 from seapath.readers.reading import Reading
-from seapath.readers.source import read_as
 
 __all__ = ["Curve", "read_curves"]
 

@@ -12,11 +12,11 @@ import numpy as np
 from seapath.arrays import Floats
 from seapath.errors import InputError
 from seapath.parsing import quoted
-from seapath.readers import cells, numbers
-from seapath.readers.header import COMMENT, Header, find_header, is_written
-from seapath.readers.labels import Quantity
-from seapath.readers.quantities import KNOWN
 from seapath.readers.reading import Log
+from seapath.readers.tables import cells, numbers
+from seapath.readers.tables.header import COMMENT, Header, find_header, is_written
+from seapath.readers.tables.labels import Quantity
+from seapath.readers.tables.quantities import KNOWN
 
 _MARKS = {"point": ".", "comma": ","}
 _SUMMARY = re.compile(r"\W*(?:total|sum|mean|average|median)\b", re.IGNORECASE)

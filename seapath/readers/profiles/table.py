@@ -5,14 +5,15 @@ import numpy as np
 from seapath.arrays import Floats
 from seapath.atmosphere.refractivity import modified
 from seapath.atmosphere.table import Table
-from seapath.readers import air, sorts
-from seapath.readers.columns import NONE, candidates, take, usable_rows
-from seapath.readers.labels import Quantity, words
-from seapath.readers.levels import Levels, as_table
-from seapath.readers.numbers import is_number
-from seapath.readers.quantities import HEIGHT, HUMIDITIES, PRESSURE, TEMPERATURE, M, N
-from seapath.readers.sheet import Sheet
-from seapath.readers.source import Format, Source
+from seapath.readers.formats import Format, InputFile
+from seapath.readers.profiles import air
+from seapath.readers.profiles.levels import Levels, as_table
+from seapath.readers.tables import sorts
+from seapath.readers.tables.columns import NONE, candidates, take, usable_rows
+from seapath.readers.tables.labels import Quantity, words
+from seapath.readers.tables.numbers import is_number
+from seapath.readers.tables.quantities import HEIGHT, HUMIDITIES, PRESSURE, TEMPERATURE, M, N
+from seapath.readers.tables.sheet import Sheet
 
 _WEATHER = "weather"
 
@@ -80,7 +81,7 @@ def _weather_levels(sheet: Sheet, height: Floats) -> Levels:
     return air.levels_from_weather(log, sheet.lines, height, pressure, temperature, vapour)
 
 
-def _read(source: Source) -> Table:
+def _read(source: InputFile) -> Table:
     return read_sheet_as_profile(sorts.sheet_of(source, sorts.PROFILE))
 
 

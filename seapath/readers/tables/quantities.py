@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from seapath.atmosphere.refractivity import ZERO_CELSIUS_K
 from seapath.atmosphere.table import HIGHEST_M
-from seapath.readers.labels import Quantity, Unit
+from seapath.readers.tables.labels import Quantity, Unit
 from seapath.terrain import FARTHEST_KM
 
 _METRES = Unit("m", "m|met(?:er|re)s?|gpm|masl|mamsl|magl")

@@ -1,0 +1,1 @@
+"""What all readers of tables share: cells, headings, numbers, units and times."""
