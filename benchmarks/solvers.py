@@ -25,7 +25,7 @@ from scipy.interpolate import CubicSpline
 from threadpoolctl import threadpool_limits
 
 from pe_compare import methods, pe, references
-from pe_compare.pe import surface
+from pe_compare.pe import transform as pe_transform
 from pe_compare.validation import paper
 from pe_compare.validation.markdown import table
 from pe_compare.validation.study import case_name
@@ -163,7 +163,9 @@ def transform_share(scenario: Scenario) -> float:
         assert spent, "the PE no longer calls these transforms"
         return sum(spent)
 
-    with patch.multiple(surface, fft=partial(timed, surface.fft), ifft=partial(timed, surface.ifft)):
+    with patch.multiple(
+        pe_transform, fft=partial(timed, pe_transform.fft), ifft=partial(timed, pe_transform.ifft)
+    ):
         inside = min(seconds_in_transforms() for _ in range(20))
     return inside / solver_seconds("pe", scenario)
 

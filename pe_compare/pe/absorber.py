@@ -9,8 +9,8 @@ import math
 
 import numpy as np
 
-from pe_compare.pe.grid import Domain, Leg
-from pe_compare.pe.surface import Waves
+from pe_compare.pe.grid import Domain, Segment
+from pe_compare.pe.transform import MixedTransform
 from seapath.arrays import Complexes, Floats
 
 #: What the steepest wave loses on its way up through the absorber, and again on its way down.
@@ -28,10 +28,10 @@ EDGE_NEPERS = 18.0
 FADE_SHARE = 0.7
 
 
-def absorption_per_m(heights_m: Floats, domain: Domain, leg: Leg) -> Floats:
+def absorption_per_m(heights_m: Floats, domain: Domain, segment: Segment) -> Floats:
     """Nepers per metre of range at each height."""
-    strongest = ABSORBER_NEPERS * leg.band.steepest_slope / domain.fold_m
-    return strongest * np.exp(np.minimum(heights_m + domain.guard_m - domain.top_m, 0) / domain.fold_m)
+    strongest = ABSORBER_NEPERS * segment.band.steepest_slope / domain.e_fold_m
+    return strongest * np.exp(np.minimum(heights_m + domain.guard_m - domain.top_m, 0) / domain.e_fold_m)
 
 
 def guard_fade(heights_m: Floats, domain: Domain) -> Floats | float:
@@ -41,22 +41,24 @@ def guard_fade(heights_m: Floats, domain: Domain) -> Floats | float:
     return -np.expm1(-(((domain.top_m - heights_m) / (FADE_SHARE * domain.guard_m)) ** 4))
 
 
-def band_filter(waves: Waves, leg: Leg) -> Complexes:
-    """Cuts a spectrum smoothly down to a leg's band."""
-    return np.exp(-TAPER_NEPERS * _taper(waves, leg, TAPER_FOLDS))
+def band_filter(transform: MixedTransform, segment: Segment) -> Complexes:
+    """Cuts a spectrum smoothly down to a segment's band."""
+    return np.exp(-TAPER_NEPERS * _taper(transform, segment, TAPER_FOLDS))
 
 
-def steep_wave_loss(waves: Waves, leg: Leg) -> Complexes:
+def steep_wave_loss(transform: MixedTransform, segment: Segment) -> Complexes:
     """Nepers in one step for each wave, so that none steepens past the grid and wraps round."""
-    fold = (leg.band.edge - leg.band.sine) / TAPER_FOLDS
-    per_m = TAPER_NEPERS * max(STEEPENING_PER_M / fold, 1 / leg.band.life_m)
-    gradual = per_m * leg.step_m * _taper(waves, leg, TAPER_FOLDS)
-    return gradual + EDGE_NEPERS * _taper(waves, leg, 2 * TAPER_FOLDS)
+    fold = (segment.band.edge - segment.band.sine) / TAPER_FOLDS
+    per_m = TAPER_NEPERS * max(STEEPENING_PER_M / fold, 1 / segment.band.taper_range_m)
+    gradual = per_m * segment.step_m * _taper(transform, segment, TAPER_FOLDS)
+    return gradual + EDGE_NEPERS * _taper(transform, segment, 2 * TAPER_FOLDS)
 
 
-def _taper(waves: Waves, leg: Leg, folds: float) -> Complexes:
+def _taper(transform: MixedTransform, segment: Segment, folds: float) -> Complexes:
     """1 at the band's edge. The surface wave takes it at its complex angle, while that is a loss."""
-    past_edge = (waves.climbing / waves.wavenumber - leg.band.edge) / (leg.band.edge - leg.band.sine)
+    past_edge = (transform.upward / transform.wavenumber - segment.band.edge) / (
+        segment.band.edge - segment.band.sine
+    )
     taper = np.exp(folds * np.minimum(past_edge.real, 1)).astype(complex)
     taper[-1] *= cmath.exp(1j * max(folds * past_edge[-1].imag, -math.pi / 2))
     return taper

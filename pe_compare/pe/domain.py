@@ -5,9 +5,9 @@ import math
 import numpy as np
 
 from pe_compare.pe.air import M_UNIT, diffraction_angle
-from pe_compare.pe.demand import Demand
+from pe_compare.pe.bounds import WaveBounds
 from pe_compare.pe.grid import Domain
-from pe_compare.pe.reach import Reach
+from pe_compare.pe.request import FieldRequest
 from seapath.surface import Surface
 
 #: The absorber grows by e this many times, which leaves under 0.01 dB of its tail on the antennas.
@@ -24,29 +24,29 @@ LEAST_FOLD_SHARE = 1 / 40
 _TRIAL_FOLDS = np.geomspace(0.03, 100, 86)
 
 
-def choose_domain(demand: Demand, reach: Reach) -> Domain:
+def choose_domain(request: FieldRequest, bounds: WaveBounds) -> Domain:
     """With the thinnest absorber whose echo is negligible, even of the flattest wave that could return."""
-    link = demand.scenario.link
-    k, clear_m = link.wavenumber, demand.scenario.pe.max_height_m or reach.top_m
-    folds_m = _TRIAL_FOLDS / (k * diffraction_angle(k))
-    climb_m = REFLECTING_FOLD * folds_m
+    link = request.scenario.link
+    k, clear_m = link.wavenumber, request.scenario.pe.max_height_m or bounds.top_m
+    e_folds_m = _TRIAL_FOLDS / (k * diffraction_angle(k))
+    climb_m = REFLECTING_FOLD * e_folds_m
     rise = np.min(
-        [p.m_units(clear_m + climb_m) - p.m_units(link.tx_height_m) for p in demand.profiles], axis=0
+        [p.m_units(clear_m + climb_m) - p.m_units(link.tx_height_m) for p in request.profiles], axis=0
     )
-    flattest = np.sqrt((2 * climb_m / demand.last_m) ** 2 + 2 * M_UNIT * np.maximum(rise, 0))
-    echoes = math.pi * k * flattest * folds_m < -math.log(reach.negligible.min())
-    fold_m = folds_m[min(np.flatnonzero(echoes).max(initial=-1) + 1, folds_m.size - 1)]
-    fold_m = float(max(fold_m, LEAST_FOLD_SHARE * clear_m)) * demand.refinement
+    flattest = np.sqrt((2 * climb_m / request.last_m) ** 2 + 2 * M_UNIT * np.maximum(rise, 0))
+    echoes = math.pi * k * flattest * e_folds_m < -math.log(bounds.negligible.min())
+    e_fold_m = e_folds_m[min(np.flatnonzero(echoes).max(initial=-1) + 1, e_folds_m.size - 1)]
+    e_fold_m = float(max(e_fold_m, LEAST_FOLD_SHARE * clear_m)) * request.refinement
     surfaces = [
-        demand.scenario.surface,
-        *([demand.scenario.terrain.surface(link)] * demand.scenario.terrain.present),
+        request.scenario.surface,
+        *([request.scenario.terrain.surface(link)] * request.scenario.terrain.present),
     ]
-    guard_m = max(_guard_m(surface, fold_m) for surface in surfaces)
-    return Domain(float(clear_m), float(clear_m + ABSORBER_FOLDS * fold_m + guard_m), fold_m, guard_m)
+    guard_m = max(_guard_m(surface, e_fold_m) for surface in surfaces)
+    return Domain(float(clear_m), float(clear_m + ABSORBER_FOLDS * e_fold_m + guard_m), e_fold_m, guard_m)
 
 
-def _guard_m(surface: Surface, fold_m: float) -> float:
+def _guard_m(surface: Surface, e_fold_m: float) -> float:
     if surface.rms_height_m:
         # The image of a rough sea is smeared over the height of its waves.
-        return max(ROUGH_GUARD_FOLDS * fold_m, surface.rms_height_m)
-    return GUARD_FOLDS * fold_m if surface.vertical and surface.impedance else 0.0
+        return max(ROUGH_GUARD_FOLDS * e_fold_m, surface.rms_height_m)
+    return GUARD_FOLDS * e_fold_m if surface.vertical and surface.impedance else 0.0

@@ -5,23 +5,23 @@ from collections.abc import Iterator
 import numpy as np
 
 from pe_compare.pe.absorber import steep_wave_loss
-from pe_compare.pe.grid import Leg
+from pe_compare.pe.grid import Segment
 from pe_compare.pe.refraction import Screens
-from pe_compare.pe.surface import Waves
+from pe_compare.pe.transform import MixedTransform
 from seapath.arrays import Complexes
 
 
 def march(
-    spectrum: Complexes, waves: Waves, screens: Screens, along: Complexes, leg: Leg
+    spectrum: Complexes, transform: MixedTransform, screens: Screens, along: Complexes, segment: Segment
 ) -> Iterator[Complexes]:
-    """Yield the spectrum as it sets out on each step of a leg, and lastly as it arrives at the end.
+    """Yield the spectrum as it sets out on each step of a segment, and lastly as it arrives at the end.
 
     Refraction is a phase screen in height, and diffraction a phase for each plane wave.
     """
-    diffraction = np.exp(1j * along * leg.step_m)
-    taper = np.exp(-steep_wave_loss(waves, leg))
+    diffraction = np.exp(1j * along * segment.step_m)
+    taper = np.exp(-steep_wave_loss(transform, segment))
     for screen, repeats in screens:
-        refract = waves.through(screen)  # to heights, times the screen, and back to plane waves
+        refract = transform.through(screen)  # to heights, times the screen, and back to plane waves
         for _ in range(repeats):
             spectrum = taper * refract(spectrum)
             yield spectrum
@@ -29,7 +29,12 @@ def march(
 
 
 def restepped(
-    spectrum: Complexes, waves: Waves, screens: Screens, along: Complexes, old_step_m: float, step_m: float
+    spectrum: Complexes,
+    transform: MixedTransform,
+    screens: Screens,
+    along: Complexes,
+    old_step_m: float,
+    step_m: float,
 ) -> Complexes:
     """A spectrum made ready for steps of a new length.
 
@@ -38,18 +43,18 @@ def restepped(
     """
 
     def refracted(spectrum: Complexes) -> Complexes:
-        return waves.spectrum_of(screens.rates * waves.field_of(spectrum))
+        return transform.spectrum_of(screens.rates * transform.field_of(spectrum))
 
     commutator = along * refracted(spectrum) - refracted(along * spectrum)
     return spectrum + (step_m**2 - old_step_m**2) / 12 * commutator
 
 
-def range_wavenumbers(waves: Waves, screens: Screens, leg: Leg) -> Complexes:
+def range_wavenumbers(transform: MixedTransform, screens: Screens, segment: Segment) -> Complexes:
     """How fast each plane wave's phase turns along the ground, less the carrier's: √(k² − p²) − k.
 
     On a slope, a wave and its reflection must keep step. Both take the value of the flatter one.
     """
-    k, slope = waves.wavenumber, leg.ground.slope
-    p = k * leg.ground.sine - np.copysign(1, slope) * waves.climbing
+    k, slope = transform.wavenumber, segment.ground.slope
+    p = k * segment.ground.sine - np.copysign(1, slope) * transform.upward
     along = -(p**2) / (k + np.sqrt(k**2 - p**2)) + p * slope
     return along.real + 1j * np.abs(along.imag) + screens.datum_rate

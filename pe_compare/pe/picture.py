@@ -6,8 +6,8 @@ import numpy as np
 import xarray as xr
 from scipy.ndimage import uniform_filter1d
 
-from pe_compare.pe.block import Block
-from pe_compare.pe.demand import Demand
+from pe_compare.pe.request import FieldRequest
+from pe_compare.pe.step_spectra import StepSpectra
 from seapath import Scenario
 from seapath.arrays import Floats
 from seapath.atmosphere.ducts import find_ducts
@@ -16,7 +16,7 @@ from seapath.results import described
 
 ROWS, COLUMNS = 251, 500
 #: A picture can spare accuracy that a curve cannot, and under a very high ceiling its steepest waves too.
-SLACK, MOST_POINTS = 3.0, 2**15
+TOLERANCE_FACTOR, MOST_POINTS = 3.0, 2**15
 #: A grid coarser than the pixels is made finer, up to this many times, before it is interpolated.
 MOST_UPSAMPLING = 8
 #: The ceiling is the first round height that leaves this much room over what it must show.
@@ -26,30 +26,32 @@ ROUND_HEIGHTS_M = (100, 150, 200, 300, 400, 500, 750, 1000, 1500, 2000, 3000, 40
 WEAKEST_DUCT_M_UNITS, NEARBY_M = 1.0, 300.0
 
 
-def default_height_m(demand: Demand) -> float:
+def default_height_m(request: FieldRequest) -> float:
     """A round height that shows both antennas, the terrain and the ducts near them."""
-    scenario = demand.scenario
-    shown_m = max(scenario.link.tx_height_m, demand.heights_m.max(), *scenario.terrain.height_m)
-    ducts = [duct for profile in demand.profiles for duct in find_ducts(profile, WEAKEST_DUCT_M_UNITS)]
+    scenario = request.scenario
+    shown_m = max(scenario.link.tx_height_m, request.heights_m.max(), *scenario.terrain.height_m)
+    ducts = [duct for profile in request.profiles for duct in find_ducts(profile, WEAKEST_DUCT_M_UNITS)]
     shown_m = max([shown_m, *(duct.top_m for duct in ducts if duct.bottom_m <= shown_m + NEARBY_M)])
     return float(next((h for h in ROUND_HEIGHTS_M if h >= HEADROOM * shown_m), ROUND_HEIGHTS_M[-1]))
 
 
 class Picture:
-    """Sums the power of each passage, averaged over a pixel's height so that fine lobes do not alias."""
+    """Sums the power of each pass, averaged over a pixel's height so that fine lobes do not alias."""
 
-    def __init__(self, curve: Demand, height_m: float) -> None:
+    def __init__(self, curve: FieldRequest, height_m: float) -> None:
         self.heights_m = np.linspace(0, height_m, ROWS)
         self.ranges_m = curve.ranges_m[-1] * np.arange(1, COLUMNS + 1) / COLUMNS
         self.power = np.zeros((ROWS, COLUMNS))
         # The user's grid is meant for the receiver, and may not hold the rest of the picture.
         scenario = curve.scenario.model_copy(update={"pe": PeSettings(two_way=curve.scenario.pe.two_way)})
         ends_m = np.array([min(curve.heights_m.min(), height_m), height_m])
-        self.demand = Demand(scenario, self.ranges_m, ends_m, curve.refinement, SLACK, MOST_POINTS)
+        self.request = FieldRequest(
+            scenario, self.ranges_m, ends_m, curve.refinement, TOLERANCE_FACTOR, MOST_POINTS
+        )
 
-    def read(self, block: Block) -> None:
-        pixel_m, waves = self.heights_m[1], block.waves
-        finer = waves.refined(min(math.ceil(2 * waves.step_m / pixel_m), MOST_UPSAMPLING))
+    def read(self, block: StepSpectra) -> None:
+        pixel_m, transform = self.heights_m[1], block.transform
+        finer = transform.refined(min(math.ceil(2 * transform.step_m / pixel_m), MOST_UPSAMPLING))
         width = 2 * int(pixel_m / finer.step_m / 2) + 1
         offset_m, turn = math.nan, np.empty(0)
         for column, step, new_offset_m in zip(*block.locate(self.ranges_m), strict=True):
@@ -58,7 +60,7 @@ class Picture:
             field = finer.field_of(finer.resampled(block.spectra[step] * turn))
             power = uniform_filter1d(field.real**2 + field.imag**2, width, mode="mirror")
             range_m = block.direction * self.ranges_m[column]
-            above_m = self.heights_m - block.leg.ground.height_at(range_m)
+            above_m = self.heights_m - block.segment.ground.height_at(range_m)
             self.power[:, column] += (
                 np.interp(above_m, finer.heights_m, power) * block.spreading(range_m) ** 2
             )
@@ -66,7 +68,7 @@ class Picture:
     def variables(self, floor_db: float) -> dict[str, xr.Variable]:
         """The picture and its coordinates. A weak field is drawn at the floor, and terrain is NaN."""
         factor_db = 10 * np.log10(np.maximum(self.power, 10 ** (floor_db / 10)))
-        factor_db[_inside(self.demand.scenario, self.heights_m, self.ranges_m)] = np.nan
+        factor_db[_inside(self.request.scenario, self.heights_m, self.ranges_m)] = np.nan
         return {
             "field_factor": described(("height", "field_range"), factor_db, "dB", "Propagation factor"),
             "height": described("height", self.heights_m, "m", "Height"),

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from pe_compare.pe.block import Block
+from pe_compare.pe.step_spectra import StepSpectra
 from seapath import progress
 from seapath.arrays import Complexes, Floats
 
@@ -18,24 +18,24 @@ def longest_run(waves: int) -> int:
 
 
 class Receivers:
-    """Sums the passages of the wave at evenly spaced ranges. A single passage needs no phase."""
+    """Sums the passes of the wave at evenly spaced ranges. A single pass needs no phase."""
 
     def __init__(self, ranges_m: Floats, heights_m: Floats, *, with_phase: bool) -> None:
         self.ranges_m, self.heights_m, self._with_phase = ranges_m, heights_m, with_phase
         self.field = np.zeros((heights_m.size, ranges_m.size), dtype=complex)
 
-    def read(self, block: Block) -> None:
+    def read(self, block: StepSpectra) -> None:
         outputs, step, offset_m = block.locate(self.ranges_m)
         # Each run has its own copy of a spectrum, so their number must fit a table too.
         most = longest_run(block.along.size) ** 2
         for first in range(0, outputs.size, most):
-            progress.report(block.first_step / block.leg.steps)
+            progress.report(block.first_step / block.segment.steps)
             part = slice(first, first + most)
             self._add(block, outputs[part], step[part], offset_m[part])
 
-    def _add(self, block: Block, outputs: np.ndarray, step: np.ndarray, offset_m: Floats) -> None:
+    def _add(self, block: StepSpectra, outputs: np.ndarray, step: np.ndarray, offset_m: Floats) -> None:
         signed_m = block.direction * self.ranges_m[outputs]
-        ground_m = block.leg.ground.height_at(signed_m)
+        ground_m = block.segment.ground.height_at(signed_m)
         spreading = block.spreading(signed_m)
         runs = _Runs(block, step, offset_m, signed_m, ground_m)
         batch = max(1, LARGEST_TABLE // runs.size_per_receiver)
@@ -55,10 +55,10 @@ class _Runs:
     """
 
     def __init__(
-        self, block: Block, step: np.ndarray, offset_m: Floats, signed_m: Floats, ground_m: Floats
+        self, block: StepSpectra, step: np.ndarray, offset_m: Floats, signed_m: Floats, ground_m: Floats
     ) -> None:
-        along, slope = block.along, block.leg.ground.slope
-        self._vertical, self._bound_vertical = block.waves.vertical[:-1], block.waves.vertical[-1]
+        along, slope = block.along, block.segment.ground.slope
+        self._vertical, self._surface_vertical = block.transform.vertical[:-1], block.transform.vertical[-1]
         self._place = (np.arange(step.size) - np.searchsorted(step, step)) % longest_run(along.size)
         starts = self._place == 0
         self._run = np.cumsum(starts) - 1
@@ -74,16 +74,16 @@ class _Runs:
         self._onward = _powers(turn, self._place.max() + 1)
         self.size_per_receiver = len(self._onward) * max(self._plane.shape)
         # The surface wave is read apart, since it grows without bound beneath the ground.
-        self._bound = 0
-        if self._bound_vertical:
-            self._bound = spectra[self._run, -1] * np.exp(1j * along[-1] * spacing_m * self._place)
+        self._surface_wave = 0
+        if self._surface_vertical:
+            self._surface_wave = spectra[self._run, -1] * np.exp(1j * along[-1] * spacing_m * self._place)
 
     def field(self, above_m: Floats) -> Complexes:
         """By receiver and output, given their heights above the ground."""
         phases = self._onward * np.exp(1j * above_m[:, :1, None] * self._vertical)
         field = (phases @ self._plane.T)[:, self._place, self._run]
-        if self._bound_vertical:
-            field += self._bound * np.exp(1j * self._bound_vertical * np.maximum(above_m, 0))
+        if self._surface_vertical:
+            field += self._surface_wave * np.exp(1j * self._surface_vertical * np.maximum(above_m, 0))
         return field
 
 

@@ -22,7 +22,7 @@ EXACT_IMAGE_GAIN, MOST_IMAGE_GAIN = 20.0, 40.0
 
 
 @dataclass(frozen=True)
-class Grazing:
+class GrazingIncidence:
     """How a wave meets the sea: the air beneath `layer_m` adds `steepening` to the square of its sine."""
 
     wavenumber: float
@@ -46,13 +46,13 @@ class Grazing:
         sine = vertical / self.wavenumber
         squared, loss = self._loss(surface, sine)
         if surface.impedance == 0:
-            level = self.contact(surface)
+            level = self.level_wave_loss(surface)
             lost = (loss - level) * sine / (sine**2 + np.abs(level) ** 2 + math.ulp(1.0))
         else:
             lost = loss * sine / squared
         return _levelled((1 - lost) / (1 + lost))
 
-    def contact(self, surface: Surface) -> complex:
+    def level_wave_loss(self, surface: Surface) -> complex:
         """α / ik for a level wave on a conductor with vertical polarisation, and 0 on any other surface.
 
         There the field peaks on the sea, so even a level wave loses power to it. No factor on a plane wave

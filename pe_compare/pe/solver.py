@@ -6,12 +6,12 @@ import numpy as np
 import xarray as xr
 
 from pe_compare.pe import cost, gaps, picture, two_way
-from pe_compare.pe.block import Probe
-from pe_compare.pe.demand import Demand
 from pe_compare.pe.grid import Grid
-from pe_compare.pe.passage import Diverged, Path
 from pe_compare.pe.plan import choose_grid
+from pe_compare.pe.propagator import Diverged, Propagator
 from pe_compare.pe.receivers import Receivers
+from pe_compare.pe.request import FieldRequest
+from pe_compare.pe.step_spectra import Probe
 from seapath import InputError, Scenario, progress, results, rough_sea
 from seapath.arrays import Floats
 from seapath.errors import TooLargeError
@@ -42,68 +42,68 @@ def solve(
     `refinement` divides the steps and widens the band and the absorber, to check convergence.
     """
     _check_within("refinement", refinement, REFINEMENTS)
-    demand = Demand(scenario, scenario.range.ranges_m, _heights_m(scenario, rx_heights_m), refinement)
-    grid = _checked_grid(demand)
+    request = FieldRequest(scenario, scenario.range.ranges_m, _heights_m(scenario, rx_heights_m), refinement)
+    grid = _checked_grid(request)
     variables: dict[str, xr.Variable] = {}
     picture_notes: list[str] = []
     if field:
         with progress.stage(0, 2):
-            variables, picture_notes = _picture(demand, field_height_m)
+            variables, picture_notes = _picture(request, field_height_m)
     with progress.stage(int(field), 1 + field):
-        factor_db, settings, notes = _curves(demand, grid)
+        factor_db, settings, notes = _curves(request, grid)
 
     notes = [*grid.notes, *notes, *picture_notes, *rough_sea.doubts(scenario)]
     result = results.curve(scenario, "pe", factor_db[0], settings, notes, variables)
-    return result if rx_heights_m is None else _by_height(result, demand, factor_db)
+    return result if rx_heights_m is None else _by_height(result, request, factor_db)
 
 
-def _curves(demand: Demand, grid: Grid) -> tuple[Floats, dict[str, float], list[str]]:
+def _curves(request: FieldRequest, grid: Grid) -> tuple[Floats, dict[str, float], list[str]]:
     """The factor by height and range, with its settings and notes."""
-    receivers = Receivers(demand.ranges_m, grid.heights.of(demand.heights_m), with_phase=demand.two_way)
+    receivers = Receivers(request.ranges_m, grid.heights.of(request.heights_m), with_phase=request.two_way)
     settings = grid.settings()
     try:
-        passages, change = _march(demand, grid, receivers, lambda: receivers.field, MOST_TRIPS)
+        passes, change = _march(request, grid, receivers, lambda: receivers.field, MOST_TRIPS)
     except Diverged:
         return np.full(receivers.field.shape, np.nan), settings, [gaps.DIVERGED]
     factor_db = results.amplitude_db(receivers.field)
-    notes = gaps.blank(demand, factor_db)
-    if demand.two_way:
-        settings["two_way_passages"] = passages
-        if change >= demand.scenario.pe.two_way_tolerance:
+    notes = gaps.blank(request, factor_db)
+    if request.two_way:
+        settings["two_way_passages"] = passes
+        if change >= request.scenario.pe.two_way_tolerance:
             notes.append(
-                f"The two-way PE had not settled after {passages} passages: "
+                f"The two-way PE had not settled after {passes} passes: "
                 f"the last two changed it by {change:.1%}."
             )
     return factor_db, settings, notes
 
 
-def _checked_grid(demand: Demand) -> Grid:
-    grid = choose_grid(demand)
-    cost.check_size(demand, grid)
+def _checked_grid(request: FieldRequest) -> Grid:
+    grid = choose_grid(request)
+    cost.check_size(request, grid)
     return grid
 
 
 def _march(
-    demand: Demand, grid: Grid, probe: Probe, field: Callable[[], np.ndarray], most_trips: int
+    request: FieldRequest, grid: Grid, probe: Probe, field: Callable[[], np.ndarray], most_trips: int
 ) -> tuple[int, float]:
-    """Returns the passages made, and the share by which the field had still to settle."""
-    path = Path(demand.scenario, grid, probe)
-    if not demand.two_way:
-        path.travel(grid.legs, path.transmitter())
+    """Returns the passes made, and the share by which the field had still to settle."""
+    propagator = Propagator(request.scenario, grid, probe)
+    if not request.two_way:
+        propagator.propagate(grid.segments, propagator.transmitter())
         return 1, 0.0
-    affordable = int(LONGEST_SOLVE_S / cost.passage_seconds(demand, grid) / 2)
-    return two_way.settle(
-        path, field, demand.scenario.pe.two_way_tolerance, max(1, min(most_trips, affordable))
+    affordable = int(LONGEST_SOLVE_S / cost.pass_seconds(request, grid) / 2)
+    return two_way.iterate(
+        propagator, field, request.scenario.pe.two_way_tolerance, max(1, min(most_trips, affordable))
     )
 
 
-def _picture(demand: Demand, height_m: float | None) -> tuple[dict[str, xr.Variable], list[str]]:
-    height_m = picture.default_height_m(demand) if height_m is None else height_m
+def _picture(request: FieldRequest, height_m: float | None) -> tuple[dict[str, xr.Variable], list[str]]:
+    height_m = picture.default_height_m(request) if height_m is None else height_m
     _check_within("field_height_m", height_m, FIELD_HEIGHTS_M)
-    canvas = picture.Picture(demand, height_m)
+    canvas = picture.Picture(request, height_m)
     notes = []
     try:
-        _march(canvas.demand, _checked_grid(canvas.demand), canvas, lambda: canvas.power, PICTURE_TRIPS)
+        _march(canvas.request, _checked_grid(canvas.request), canvas, lambda: canvas.power, PICTURE_TRIPS)
     except Diverged:
         canvas.power.fill(np.nan)
         notes.append("The PE's picture is blank, since its march gained power.")
@@ -129,10 +129,10 @@ def _check_within(name: str, value: float, limits: tuple[float, float]) -> None:
         raise InputError(f"{name} must be from {limits[0]:g} to {limits[1]:g}; got {value:g}.")
 
 
-def _by_height(result: xr.Dataset, demand: Demand, factor_db: Floats) -> xr.Dataset:
-    loss_db = results.path_loss_db(demand.scenario, demand.ranges_m, factor_db)
+def _by_height(result: xr.Dataset, request: FieldRequest, factor_db: Floats) -> xr.Dataset:
+    loss_db = results.path_loss_db(request.scenario, request.ranges_m, factor_db)
     return result.assign(
-        {"rx_height": results.described("rx_height", demand.heights_m, "m", "Receiver height")}
+        {"rx_height": results.described("rx_height", request.heights_m, "m", "Receiver height")}
         | {
             name: xr.Variable(("rx_height", "range"), values, result[name].attrs)
             for name, values in (("path_loss", loss_db), ("propagation_factor", factor_db))

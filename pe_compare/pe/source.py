@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from pe_compare.pe.surface import Waves
+from pe_compare.pe.transform import MixedTransform
 from seapath import Scenario
 from seapath.arrays import Complexes
 
@@ -12,11 +12,11 @@ from seapath.arrays import Complexes
 LARGEST_SURFACE_WAVE_NEPERS = 5.0
 
 
-def launch(scenario: Scenario, waves: Waves, height_m: float, ground_sine: float) -> Complexes:
+def launch(scenario: Scenario, transform: MixedTransform, height_m: float, ground_sine: float) -> Complexes:
     """The antenna at a height above sloping ground, scaled so that |u| √range is the propagation factor."""
-    k = waves.wavenumber
+    k = transform.wavenumber
 
-    def transform(vertical: Complexes) -> Complexes:
+    def spectrum(vertical: Complexes) -> Complexes:
         sine = vertical / k + ground_sine
         travelling = np.abs(sine.real) < 1
         sine = np.where(travelling, sine, 0)
@@ -25,5 +25,5 @@ def launch(scenario: Scenario, waves: Waves, height_m: float, ground_sine: float
             travelling &= np.abs(wave) < math.exp(LARGEST_SURFACE_WAVE_NEPERS)
         return np.divide(np.where(travelling, wave, 0), np.sqrt(1 - sine**2))
 
-    direct, mirrored = transform(np.array([waves.vertical, -waves.vertical]))
-    return math.sqrt(2 * math.pi / k) * waves.with_image(direct, mirrored)
+    direct, mirrored = spectrum(np.array([transform.vertical, -transform.vertical]))
+    return math.sqrt(2 * math.pi / k) * transform.with_image(direct, mirrored)

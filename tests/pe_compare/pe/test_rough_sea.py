@@ -42,7 +42,9 @@ def test_in_line_of_sight_a_gale_leaves_what_the_rays_give(link):
 
 
 def test_a_march_that_gains_power_is_blank_and_says_so(monkeypatch):
-    monkeypatch.setattr(roughness.Grazing, "roughness", lambda self, surface, p: np.full(p.size, 1e4 + 0j))
+    monkeypatch.setattr(
+        roughness.GrazingIncidence, "roughness", lambda self, surface, p: np.full(p.size, 1e4 + 0j)
+    )
     result = pe.solve(windy(3.7, 9, "horizontal", 1.4, 18), field=True)
     assert result["path_loss"].isnull().all()
     assert result["field_factor"].isnull().all()

@@ -8,7 +8,7 @@ import numpy as np
 # On grids this small the call costs as much as the transform, and these have the lightest wrappers.
 from scipy.fftpack import fft, ifft
 
-from pe_compare.pe.roughness import Grazing
+from pe_compare.pe.roughness import GrazingIncidence
 from seapath.arrays import Complexes, Floats
 from seapath.surface import Surface
 
@@ -16,7 +16,7 @@ from seapath.surface import Surface
 LEAST_SURFACE_WAVE_NEPERS = 1e-4
 
 
-class Waves:
+class MixedTransform:
     """The field as Σ spectrum × exp(i p z), for z from the ground to the top of the domain.
 
     A spectrum holds plane waves in the order of an FFT, each tied to its mirror image by the reflection
@@ -24,7 +24,7 @@ class Waves:
     derivative for a difference; over a conductor it is the sine or the cosine transform.
     """
 
-    def __init__(self, surface: Surface, grazing: Grazing, top_m: float, points: int) -> None:
+    def __init__(self, surface: Surface, grazing: GrazingIncidence, top_m: float, points: int) -> None:
         self.surface, self._grazing, self.top_m, self.points = surface, grazing, top_m, points
         self.wavenumber = grazing.wavenumber
         self.step_m = top_m / points
@@ -35,24 +35,24 @@ class Waves:
 
         plane = 2 * math.pi * np.fft.fftfreq(2 * points, self.step_m)
         alpha = surface.impedance
-        self._bound: Complexes | None = None
-        self._bound_weight, bound_wavenumber = 0j, 0j
+        self._surface_wave: Complexes | None = None
+        self._surface_weight, surface_wavenumber = 0j, 0j
         if alpha and surface.vertical and abs(alpha.imag) < math.pi / self.step_m:
             alpha = complex(max(alpha.real, LEAST_SURFACE_WAVE_NEPERS / top_m), alpha.imag)
-            bound_wavenumber = 1j * alpha
-            self._bound = np.exp(-alpha * self.heights_m)
+            surface_wavenumber = 1j * alpha
+            self._surface_wave = np.exp(-alpha * self.heights_m)
             norm = -np.expm1(-2 * alpha * top_m) / (4 * alpha * top_m)
-            self._bound_weight = grazing.roughness_continued(surface, bound_wavenumber) / norm
+            self._surface_weight = grazing.roughness_continued(surface, surface_wavenumber) / norm
         self._reflection = _smooth_reflection(plane, alpha) * grazing.roughness(surface, plane)
         self._reflection[points] = 0  # The Nyquist wave has no mirror image.
-        self.vertical: Complexes = np.append(plane, bound_wavenumber)
-        self.climbing: Complexes = np.append(np.abs(plane), -bound_wavenumber)
+        self.vertical: Complexes = np.append(plane, surface_wavenumber)
+        self.upward: Complexes = np.append(np.abs(plane), -surface_wavenumber)
 
     def field_of(self, spectrum: Complexes) -> Complexes:
         """The field at `heights_m`."""
         field = 2 * self.points * ifft(spectrum[:-1])[: self.points + 1]
-        if self._bound is not None:
-            field += spectrum[-1] * self._bound
+        if self._surface_wave is not None:
+            field += spectrum[-1] * self._surface_wave
         return field
 
     def rms_of(self, spectrum: Complexes) -> float:
@@ -63,8 +63,10 @@ class Waves:
         """The spectrum of a field at `heights_m`, together with its image."""
         field = field * self._quadrature
         plane = fft(field, 2 * self.points)
-        bound = 0 if self._bound is None else self._bound_weight * (field @ self._bound)
-        return np.append(plane + self._reflection * plane[self._mirror], bound)
+        surface_wave = (
+            0 if self._surface_wave is None else self._surface_weight * (field @ self._surface_wave)
+        )
+        return np.append(plane + self._reflection * plane[self._mirror], surface_wave)
 
     def through(self, change: Complexes) -> Callable[[Complexes], Complexes]:
         """What a screen that multiplies the field by 1 + `change` does to a spectrum.
@@ -84,15 +86,17 @@ class Waves:
 
         weighted = np.zeros(2 * self.points, dtype=complex)
         weighted[: self.points + 1] = 2 * self.points * self._quadrature * change
-        bound = None if self._bound is None else np.pad(self._bound, (0, self.points - 1))
+        surface_wave = (
+            None if self._surface_wave is None else np.pad(self._surface_wave, (0, self.points - 1))
+        )
 
         def refract_with_image(spectrum: Complexes) -> Complexes:
             refracted, field = spectrum.copy(), ifft(spectrum[:-1])
-            if bound is not None:
-                field += spectrum[-1] / field.size * bound
+            if surface_wave is not None:
+                field += spectrum[-1] / field.size * surface_wave
             field *= weighted
-            if bound is not None:
-                refracted[-1] += self._bound_weight * (field @ bound)
+            if surface_wave is not None:
+                refracted[-1] += self._surface_weight * (field @ surface_wave)
             plane = fft(field, overwrite_x=True)
             refracted[:-1] += plane + self._reflection * plane[self._mirror]
             return refracted
@@ -101,22 +105,22 @@ class Waves:
 
     def with_image(self, direct: Complexes, mirrored: Complexes) -> Complexes:
         """The spectrum of a source whose Fourier transform is `direct` at each p and `mirrored` at −p."""
-        spectrum = np.append(self._reflection, self._bound_weight) * mirrored
+        spectrum = np.append(self._reflection, self._surface_weight) * mirrored
         spectrum[:-1] += direct[:-1]
         return spectrum / (2 * self.top_m)
 
-    def refined(self, factor: int) -> "Waves":
+    def refined(self, factor: int) -> "MixedTransform":
         """The same waves on a grid this many times finer."""
         if factor == 1:
             return self
-        return Waves(self.surface, self._grazing, self.top_m, factor * self.points)
+        return MixedTransform(self.surface, self._grazing, self.top_m, factor * self.points)
 
     def resampled(self, spectrum: Complexes) -> Complexes:
         """A spectrum from a finer or a coarser grid over the same surface."""
         shared = min(self.points, spectrum.size // 2)
         kept = np.zeros(self.vertical.size, dtype=complex)
         kept[:shared], kept[-shared:] = spectrum[:shared], spectrum[-shared:]
-        if self._bound is None:
+        if self._surface_wave is None:
             kept[-1] = 0
         return kept
 
@@ -124,8 +128,8 @@ class Waves:
         """The field at `heights_m + rise_m`, continued smoothly a little way under the ground."""
         heights_m = self.heights_m + rise_m
         plane = np.append(spectrum[:-1] * np.exp(1j * self.vertical[:-1] * rise_m), 0)
-        bound = spectrum[-1] * np.exp(1j * self.vertical[-1] * np.maximum(heights_m, 0))
-        return np.where(heights_m < self.top_m, self.field_of(plane) + bound, 0)
+        surface_wave = spectrum[-1] * np.exp(1j * self.vertical[-1] * np.maximum(heights_m, 0))
+        return np.where(heights_m < self.top_m, self.field_of(plane) + surface_wave, 0)
 
 
 def _smooth_reflection(vertical: Floats, alpha: complex | None) -> Complexes:

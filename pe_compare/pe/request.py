@@ -10,23 +10,23 @@ from seapath.arrays import Floats
 from seapath.atmosphere.profile import Profile
 from seapath.atmosphere.stations import Stations
 
-#: A surface is open if its Brewster angle is under this many times the angle of the logarithm in M.
-OPEN_IMPEDANCE = 25.0
+#: A surface is Neumann-like if its Brewster angle is under this many times the angle of the logarithm in M.
+NEUMANN_IMPEDANCE = 25.0
 
 
 @dataclass(frozen=True)
-class Demand:
+class FieldRequest:
     """The field at these heights, at evenly spaced ranges.
 
-    `refinement` tightens every choice. `slack` loosens those that a picture can spare, and `most_points`
-    gives up the steepest waves to bound the work.
+    `refinement` tightens every choice. `tolerance_factor` loosens those that a picture can spare, and
+    `most_points` gives up the steepest waves to bound the work.
     """
 
     scenario: Scenario
     ranges_m: Floats
     heights_m: Floats
     refinement: float = 1.0
-    slack: float = 1.0
+    tolerance_factor: float = 1.0
     most_points: float = math.inf
 
     @cached_property
@@ -43,11 +43,12 @@ class Demand:
         return math.sqrt(M_UNIT * max(abs(profile.log_weight[0]) for profile in self.profiles))
 
     @property
-    def open_surface(self) -> bool:
+    def neumann_like(self) -> bool:
         """Whether the sea lets the field into that logarithm, as a conductor does vertical polarisation."""
         alpha = self.scenario.surface.impedance
         return (
-            alpha is not None and abs(alpha) < OPEN_IMPEDANCE * self.scenario.link.wavenumber * self.log_angle
+            alpha is not None
+            and abs(alpha) < NEUMANN_IMPEDANCE * self.scenario.link.wavenumber * self.log_angle
         )
 
     @property

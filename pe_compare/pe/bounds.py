@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from pe_compare.pe.air import M_UNIT, diffraction_angle, kinks
-from pe_compare.pe.demand import Demand
+from pe_compare.pe.request import FieldRequest
 from seapath import Scenario
 from seapath.arrays import Floats
 from seapath.atmosphere.profile import Profile
@@ -25,23 +25,23 @@ _TRIAL_HEIGHTS_M = np.geomspace(1, 50_000, 115)
 
 
 @dataclass(frozen=True)
-class Reach:
+class WaveBounds:
     """Of the waves that matter at each of some ranges."""
 
     ranges_m: Floats
     top_m: float
     launch_slopes: Floats  # as they would be with no refraction
     bending: float  # the most that refraction adds to the square of an angle
-    sharpest_kink: float  # the largest jump in the gradient of n whose echo is heard; 0 if none is
+    sharpest_kink: float  # the largest jump in the gradient of n whose echo matters; 0 if none is
     weakest: Floats  # a low guess at the field
     negligible: Floats  # the amplitude of a wave that does not matter
 
 
-def reach(demand: Demand, ranges_m: Floats) -> Reach:
+def wave_bounds(request: FieldRequest, ranges_m: Floats) -> WaveBounds:
     """For the receivers, were they at these ranges."""
-    scenario, profiles, rx_heights_m = demand.scenario, demand.profiles, demand.heights_m
+    scenario, profiles, rx_heights_m = request.scenario, request.profiles, request.heights_m
     link = scenario.link
-    share = NEGLIGIBLE_SHARE * (demand.slack / demand.refinement) ** 3
+    share = NEGLIGIBLE_SHARE * (request.tolerance_factor / request.refinement) ** 3
     land_m = max(scenario.terrain.height_m, default=0.0)
     antennas_m = np.maximum([link.tx_height_m, rx_heights_m.max()], land_m)
     weakest = _weakest_field(scenario, ranges_m, rx_heights_m)
@@ -50,13 +50,13 @@ def reach(demand: Demand, ranges_m: Floats) -> Reach:
     slopes = antennas_m.sum() / ranges_m
     sharpest = 0.0
     for profile in profiles:
-        returning_m, echo_slopes, jump = _returns(demand, profile, ranges_m, antennas_m.sum(), negligible)
+        returning_m, echo_slopes, jump = _returns(request, profile, ranges_m, antennas_m.sum(), negligible)
         top_m, slopes = max(top_m, returning_m), np.maximum(slopes, echo_slopes)
         sharpest = max(sharpest, jump)
     # Beneath a tenth of the diffraction scale, a wave no longer follows the logarithm in M.
     lowest_m = 0.1 / (link.wavenumber * diffraction_angle(link.wavenumber))
     spread = max(np.ptp(_m_units_between(profile, min(lowest_m, top_m), top_m)) for profile in profiles)
-    return Reach(ranges_m, top_m, slopes, 2 * M_UNIT * spread, sharpest, weakest, negligible)
+    return WaveBounds(ranges_m, top_m, slopes, 2 * M_UNIT * spread, sharpest, weakest, negligible)
 
 
 def _m_units_between(profile: Profile, low_m: float, high_m: float) -> Floats:
@@ -94,20 +94,20 @@ def _weakest_field(scenario: Scenario, ranges_m: Floats, rx_heights_m: Floats) -
 
 
 def _returns(
-    demand: Demand, profile: Profile, ranges_m: Floats, both_antennas_m: float, negligible: Floats
+    request: FieldRequest, profile: Profile, ranges_m: Floats, both_antennas_m: float, negligible: Floats
 ) -> tuple[float, Floats, float]:
     """The greatest height from which a wave comes back, the steepest echo at each range, the sharpest kink.
 
     A wave comes back where M turns it, or in part from a kink, which reflects jump / (4 k θ³) of it.
     """
-    scenario, k = demand.scenario, demand.scenario.link.wavenumber
+    scenario, k = request.scenario, request.scenario.link.wavenumber
     heights_m = np.union1d(profile.monotonic_bases_m, _TRIAL_HEIGHTS_M)
     m_units = profile.m_units(heights_m)
     # The least θ² at each height of a wave that gets there and back, and that passes both antennas.
     climb = np.maximum(2 * heights_m - both_antennas_m, 0) / ranges_m[:, None]
     squared = climb**2 - 2 * M_UNIT * (np.maximum.accumulate(m_units) - m_units)
     if not scenario.varies_with_range:
-        level = min(profile.m_units(scenario.link.tx_height_m), profile.m_units(demand.heights_m).max())
+        level = min(profile.m_units(scenario.link.tx_height_m), profile.m_units(request.heights_m).max())
         squared = np.maximum(squared, 2 * M_UNIT * (m_units - level))
     blur = diffraction_angle(k) ** 2
     turns = (squared[-1, :-1] < blur) & (np.diff(m_units) < 0)
@@ -116,11 +116,11 @@ def _returns(
         return top_m, np.zeros(ranges_m.size), 0.0
 
     jumps = kinks(profile, heights_m)
-    heard = _from_above(jumps / (4 * k * np.maximum(squared, blur) ** 1.5)) > negligible[:, None]
+    significant = _from_above(jumps / (4 * k * np.maximum(squared, blur) ** 1.5)) > negligible[:, None]
     by_sea = (2 * heights_m + both_antennas_m) / ranges_m[:, None]
     too_faint = np.cbrt(_from_above(jumps) / (4 * k * negligible[:, None]))
-    slopes = np.where(heard, np.minimum(by_sea, too_faint), 0).max(axis=1)
-    ever = heard.any(axis=0)
+    slopes = np.where(significant, np.minimum(by_sea, too_faint), 0).max(axis=1)
+    ever = significant.any(axis=0)
     return max(top_m, heights_m[ever].max(initial=0.0)), slopes, jumps[ever].max(initial=0.0)
 
 
