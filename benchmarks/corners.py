@@ -21,9 +21,9 @@ from typing import Any
 
 import numpy as np
 
+from ductlab.validation.markdown import table
 from pe_compare import methods
 from pe_compare.pe.gaps import DIVERGED
-from pe_compare.validation.markdown import table
 from seapath import InputError, Scenario, progress
 from seapath.results import notes_of
 

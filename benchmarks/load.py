@@ -18,8 +18,8 @@ from tornado.httpclient import AsyncHTTPClient
 from tornado.websocket import websocket_connect
 
 from benchmarks.serving import PANEL_SERVE, Server, chromium, served
+from ductlab.validation.markdown import table
 from pe_compare import pe
-from pe_compare.validation.markdown import table
 from seapath import Scenario
 
 VISITORS, MOVES, PAUSE_SECONDS = 10, 25, 0.5

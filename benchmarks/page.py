@@ -13,10 +13,10 @@ import numpy as np
 from playwright.sync_api import Browser, Locator, Page
 
 from benchmarks.serving import PANEL_SERVE, chromium, served
-from dashboard import solving
-from dashboard.figures import path_loss
-from dashboard.figures.ray_parameters import ray_parameters
-from pe_compare.validation.markdown import table
+from ductlab import solving
+from ductlab.figures import path_loss
+from ductlab.figures.ray_parameters import ray_parameters
+from ductlab.validation.markdown import table
 from seapath import Scenario
 from seapath.bundled import EXAMPLES
 

@@ -24,11 +24,11 @@ from peers.environment import Peers
 from scipy.interpolate import CubicSpline
 from threadpoolctl import threadpool_limits
 
+from ductlab.validation import paper
+from ductlab.validation.markdown import table
+from ductlab.validation.study import case_name
 from pe_compare import methods, pe, references
 from pe_compare.pe import transform as pe_transform
-from pe_compare.validation import paper
-from pe_compare.validation.markdown import table
-from pe_compare.validation.study import case_name
 from seapath import Scenario
 from seapath.arrays import Floats
 from seapath.errors import TooLargeError

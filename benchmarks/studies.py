@@ -15,9 +15,9 @@ import numpy as np
 import psutil
 import xarray as xr
 
-from pe_compare.studies import climate, sweep
-from pe_compare.studies.cluster import core_count
-from pe_compare.validation.markdown import table
+from ductlab.studies import climate, sweep
+from ductlab.studies.cluster import core_count
+from ductlab.validation.markdown import table
 from seapath import Scenario, progress
 from seapath.readers.buoy import read_buoy
 from seapath.results import notes_of

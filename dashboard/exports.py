@@ -2,10 +2,10 @@
 
 from collections.abc import Callable, Iterable
 
-from dashboard import solving
-from dashboard.content import Section
-from dashboard.report.study import study_report
 from dashboard.workspace import Workspace
+from ductlab import solving
+from ductlab.report.content import ReportSection
+from ductlab.report.link import link_report
 from pe_compare.comparison import as_columns
 from seapath import dotted
 from seapath.output import csv_bytes, netcdf_bytes
@@ -29,7 +29,7 @@ def netcdf_file(workspace: Workspace) -> None:
     )
 
 
-def report(workspace: Workspace, from_views: Iterable[Callable[[], list[Section]]]) -> None:
+def report(workspace: Workspace, from_views: Iterable[Callable[[], list[ReportSection]]]) -> None:
     scenario, methods, pins, overlays = (
         workspace.scenario,
         workspace.methods,
@@ -47,8 +47,6 @@ def report(workspace: Workspace, from_views: Iterable[Callable[[], list[Section]
     def make() -> bytes:
         extra = [section for sections in from_views for section in sections()]
         case = solving.case(scenario, methods)
-        return study_report(
-            case, pins, overlays, notes=notes, quantity=quantity, sources=sources, extra=extra
-        )
+        return link_report(case, pins, overlays, notes=notes, quantity=quantity, sources=sources, extra=extra)
 
     workspace.download("Writing the report", ".html", make)

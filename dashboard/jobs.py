@@ -13,14 +13,15 @@ from typing import Any
 import panel as pn
 from panel.io.state import set_curdoc
 
-from dashboard import lanes
+from dashboard import queues
 from dashboard.widgets.readouts import Busy
+from ductlab import solving
 from seapath import InputError, progress
 
 #: How often a running job is looked at. One that ends sooner is never cancelled and never shown as busy,
 #: so plots follow a slider while it is dragged.
 _TICK_SECONDS = 0.25
-#: Most of these threads only ever wait in a lane.
+#: Most of these threads only ever wait in a queue.
 _POOL = ThreadPoolExecutor(max_workers=64, thread_name_prefix="ductlab")
 _log = logging.getLogger(__name__)
 
@@ -37,7 +38,8 @@ class Job:
     waiting: threading.Event = field(default_factory=threading.Event)
 
     def run(self) -> Any:
-        lanes.waiting.set(self.waiting)
+        queues.waiting.set(self.waiting)
+        solving.queueing.set(queues.solved_in_turn)
         with progress.listening(self._listen):
             return self.work()
 

@@ -3,8 +3,8 @@
 import panel as pn
 
 from dashboard.connection import send_without_delay
-from dashboard.figures.theme import THEME
 from dashboard.page import Dashboard
+from ductlab.figures.theme import THEME
 
 pn.extension("filedropper")
 pn.state.curdoc.theme = THEME

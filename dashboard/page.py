@@ -7,14 +7,14 @@ import panel_material_ui as pmui
 from panel.util import edit_readonly
 
 from dashboard import address, exports
-from dashboard.content import Text
-from dashboard.figures.palette import BRAND
 from dashboard.sidebar.sidebar import Sidebar
 from dashboard.views.base import View
 from dashboard.views.register import VIEWS
 from dashboard.widgets import controls
 from dashboard.widgets.readouts import TextView
 from dashboard.workspace import Workspace
+from ductlab.figures.palette import BRAND
+from ductlab.report.content import Text
 
 _THEME = {
     "palette": {"primary": {"main": BRAND}},

@@ -2,7 +2,7 @@
 
 from functools import cache
 
-from pe_compare.validation import paper
+from ductlab.validation import paper
 from seapath import Scenario
 from seapath.bundled import EXAMPLES
 

@@ -12,7 +12,7 @@ from seapath import InputError, Scenario
 
 
 @dataclass(frozen=True)
-class Source:
+class FileCredit:
     """A file that the scenario took values from, and what the reader said of it."""
 
     name: str

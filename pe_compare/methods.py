@@ -1,12 +1,17 @@
-"""The register of methods. Each is a package with `solve(scenario)` and `cost.estimate_seconds(scenario)`."""
+"""The register of methods. Each is a package with `solve(scenario)` and `cost.estimate_seconds(scenario)`.
+
+One entry in `METHODS` brings a method to Python, the command line, sweeps, figures and reports.
+"""
 
 from collections.abc import Iterable
 from dataclasses import dataclass
 from importlib import import_module
+from types import ModuleType
 
 import xarray as xr
 
 from seapath import InputError, Scenario
+from seapath.installation import check_not_shadowed
 from seapath.parsing import quoted
 
 
@@ -16,6 +21,8 @@ class Method:
     phrase: str  # its name inside a sentence
     package: str
     summary: str
+    colour: str  # from Okabe and Ito's hues, which are safe for colour-blind readers
+    dash: tuple[int, ...] = ()  # lengths on and off, in pixels
 
 
 METHODS = {
@@ -25,6 +32,7 @@ METHODS = {
         "raytrace",
         "Every eigenray between the antennas is found from Snell's law, and the rays are summed with their "
         "phases. Amplitudes are bounded near caustics. Ray optics leaves out diffraction and tunnelling.",
+        "#D55E00",
     ),
     "pe": Method(
         "PE",
@@ -32,6 +40,7 @@ METHODS = {
         "pe_compare.pe",
         "The wide-angle parabolic equation is marched in range by the split-step Fourier method, on a grid "
         "and under an absorber that are chosen from the scenario.",
+        "#0072B2",
     ),
     "modes": Method(
         "Modes",
@@ -39,6 +48,8 @@ METHODS = {
         "pe_compare.modes",
         "The wave equation is solved as a sum of modes in height, with no marching in range. It shares no "
         "numerics with the other methods, estimates its own error, and serves as the referee.",
+        "#009E73",
+        (2, 4),
     ),
     "shooting": Method(
         "Paper's shooting",
@@ -46,6 +57,8 @@ METHODS = {
         "raytrace.shooting",
         "The search of Dahman, Gagnon and Poitau: Snell's law through thin layers, a fan of rays, bisection "
         "for the direct and the reflected ray, and linear interpolation in range.",
+        "#CC79A7",
+        (7, 3),
     ),
 }
 
@@ -61,10 +74,15 @@ def checked(methods: Iterable[str] | str) -> tuple[str, ...]:
     return names
 
 
+def _package(name: str) -> ModuleType:
+    check_not_shadowed(name.partition(".")[0])
+    return import_module(name)
+
+
 def solve(method: str, scenario: Scenario) -> xr.Dataset:
-    return import_module(METHODS[method].package).solve(scenario)
+    return _package(METHODS[method].package).solve(scenario)
 
 
 def estimate_seconds(method: str, scenario: Scenario) -> float:
     """Roughly how long `solve` will take."""
-    return import_module(f"{METHODS[method].package}.cost").estimate_seconds(scenario)
+    return _package(f"{METHODS[method].package}.cost").estimate_seconds(scenario)

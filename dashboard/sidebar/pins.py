@@ -4,13 +4,13 @@ from typing import Any
 
 import panel as pn
 
-from dashboard import solving
-from dashboard.cases import Case
-from dashboard.figures.palette import PIN_DASHES
 from dashboard.jobs import Job
 from dashboard.widgets import controls
 from dashboard.widgets.readouts import TextView
 from dashboard.workspace import Workspace
+from ductlab import solving
+from ductlab.cases import Case
+from ductlab.figures.palette import PIN_DASHES
 
 MOST_PINS = len(PIN_DASHES)
 _LONGEST_NAME = 60

@@ -4,13 +4,13 @@ from typing import Any
 
 import panel as pn
 
-from dashboard.cases import duct_key
 from dashboard.presets import presets
 from dashboard.sidebar.folds import folds
 from dashboard.sidebar.pins import Pins
 from dashboard.widgets import controls
 from dashboard.widgets.fields import SliderField
 from dashboard.workspace import Workspace
+from ductlab.cases import duct_key
 from seapath.atmosphere.evaporation import Evaporation
 from seapath.fields import keys_of
 from seapath.link import Link

@@ -5,9 +5,9 @@ from typing import Any, ClassVar
 
 import panel as pn
 
-from dashboard.content import Section
 from dashboard.widgets import controls
 from dashboard.workspace import Workspace
+from ductlab.report.content import ReportSection
 
 
 class View(pn.viewable.Viewer):
@@ -31,7 +31,7 @@ class View(pn.viewable.Viewer):
     def refresh(self) -> None:
         """Bring the view up to date with the workspace."""
 
-    def report_sections(self) -> Callable[[], list[Section]]:
+    def report_sections(self) -> Callable[[], list[ReportSection]]:
         """What this view adds to the report as it stands now. The function runs on a thread."""
         return list
 

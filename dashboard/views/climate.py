@@ -7,14 +7,14 @@ from typing import Any
 import panel as pn
 import xarray as xr
 
-from dashboard.content import Block
-from dashboard.report.studies import climate_blocks
 from dashboard.views.study import LONGEST_STUDY_SECONDS, StudyView, scheduler
 from dashboard.widgets import controls
 from dashboard.widgets.editors import KeysEditor
 from dashboard.widgets.file_reading import FileReading
 from dashboard.widgets.readouts import TextView
-from pe_compare.studies import climate
+from ductlab.report.content import Block
+from ductlab.report.studies import climate_blocks
+from ductlab.studies import climate
 from seapath import InputError
 from seapath.atmosphere.weather import Weather
 from seapath.bundled import EXAMPLES

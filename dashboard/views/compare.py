@@ -6,17 +6,18 @@ from functools import partial
 
 import panel as pn
 
-from dashboard import solving, summary, tables
-from dashboard.cases import Case, Overlay
-from dashboard.content import Table, Text
-from dashboard.figures import geometry, path_loss
-from dashboard.figures.chart import Chart, linked_charts
-from dashboard.figures.drawing import Drawing
-from dashboard.figures.ray_parameters import ray_parameters
 from dashboard.jobs import Job
 from dashboard.views.base import View
 from dashboard.widgets import controls
 from dashboard.widgets.readouts import TableView, TextView
+from ductlab import solving
+from ductlab.cases import Case, Overlay
+from ductlab.figures import geometry, path_loss
+from ductlab.figures.chart import Chart, linked_charts
+from ductlab.figures.drawing import Drawing
+from ductlab.figures.ray_parameters import ray_parameters
+from ductlab.report import summary, tables
+from ductlab.report.content import Text, TextTable
 from seapath import Scenario
 
 
@@ -25,8 +26,8 @@ class _Picture:
     verdict: Text
     notes: Text
     drawings: list[Drawing]
-    statistics: Table
-    modes: tuple[Drawing, Table] | None
+    statistics: TextTable
+    modes: tuple[Drawing, TextTable] | None
 
 
 def _prepare(
@@ -78,7 +79,7 @@ class CompareView(View):
             controls.button(
                 "Run the paper's method",
                 lambda: workspace.param.update(shot=workspace.scenario),
-                "Shoot rays as Section 2 of the paper does. It takes a few seconds.",
+                "Shoot rays as ReportSection 2 of the paper does. It takes a few seconds.",
                 variant="text",
             ),
         )
@@ -128,7 +129,7 @@ class CompareView(View):
         difference, *panels = (chart.plot for chart in self._charts[1:])
         controls.fill(self._lower, controls.plots(difference), controls.plots(*panels))
 
-    def _show_modes(self, drawing: Drawing, table: Table) -> None:
+    def _show_modes(self, drawing: Drawing, table: TextTable) -> None:
         self._mode_table.show(table)
         if self._mode_chart:
             self._mode_chart.show(drawing)

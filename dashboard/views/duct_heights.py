@@ -5,18 +5,18 @@ from functools import partial
 
 import panel as pn
 
-from dashboard import solving
-from dashboard.cases import duct_key
-from dashboard.content import Figures, Section, Text
-from dashboard.figures import path_loss
-from dashboard.figures.chart import Chart
-from dashboard.figures.drawing import Drawing
 from dashboard.jobs import Job
 from dashboard.views.base import View
 from dashboard.widgets import controls
 from dashboard.widgets.readouts import TextView
+from ductlab import solving
+from ductlab.cases import duct_key
+from ductlab.figures import path_loss
+from ductlab.figures.chart import Chart
+from ductlab.figures.drawing import Drawing
+from ductlab.report.content import Figures, ReportSection, Text
+from ductlab.studies.sweep import parse_values
 from pe_compare.methods import METHODS
-from pe_compare.studies.sweep import parse_values
 from seapath import InputError, Scenario, progress
 from seapath.results import notes_of
 
@@ -85,14 +85,14 @@ class DuctHeightsView(View):
             self._chart = Chart(drawing)
             self._plot.objects = [controls.plots(self._chart.plot)]
 
-    def report_sections(self) -> Callable[[], list[Section]]:
+    def report_sections(self) -> Callable[[], list[ReportSection]]:
         work = self._work()
 
-        def sections() -> list[Section]:
+        def sections() -> list[ReportSection]:
             try:
                 drawing, notes = work()
             except InputError as error:
-                return [Section(self.label, [Text([str(error)], "note")])]
-            return [Section(self.label, [Figures([Chart(drawing).plot]), notes])]
+                return [ReportSection(self.label, [Text([str(error)], "note")])]
+            return [ReportSection(self.label, [Figures([Chart(drawing).plot]), notes])]
 
         return sections

@@ -7,17 +7,17 @@ from typing import Any
 
 import panel as pn
 
-from dashboard import tables
-from dashboard.cases import Overlay, overlays_from
-from dashboard.content import Block, Figures, Text
-from dashboard.figures import geometry, path_loss
-from dashboard.figures.chart import Chart
-from dashboard.figures.palette import OVERLAY_COLOURS
 from dashboard.views.base import View
 from dashboard.widgets import controls
 from dashboard.widgets.file_reading import FileReading, Reader
 from dashboard.widgets.readouts import TextView
-from dashboard.workspace import Source
+from dashboard.workspace import FileCredit
+from ductlab.cases import Overlay, overlays_from
+from ductlab.figures import geometry, path_loss
+from ductlab.figures.chart import Chart
+from ductlab.figures.palette import OVERLAY_COLOURS
+from ductlab.report import tables
+from ductlab.report.content import Block, Figures, Text
 from seapath import Scenario
 from seapath.atmosphere.stations import Stations
 from seapath.readers.curves import read_curves
@@ -35,8 +35,8 @@ def _read_scenario(content: bytes, _: Mapping[str, str]) -> Reading[Scenario]:
     return Reading(Scenario.from_toml(content), "a Ductlab scenario")
 
 
-def _source(name: str, reading: Reading[Any], values: tuple[float, ...]) -> Source:
-    return Source(name, (*reading.understood, *reading.skipped, *reading.warnings), values)
+def _source(name: str, reading: Reading[Any], values: tuple[float, ...]) -> FileCredit:
+    return FileCredit(name, (*reading.understood, *reading.skipped, *reading.warnings), values)
 
 
 class FilesView(View):
@@ -99,7 +99,9 @@ class FilesView(View):
         self._offer.objects = []
         self._reading.objects = [self._current]
 
-    def _use(self, label: str, changes: Mapping[str, Any], source: Source | None = None, **style: Any) -> Any:
+    def _use(
+        self, label: str, changes: Mapping[str, Any], source: FileCredit | None = None, **style: Any
+    ) -> Any:
         def use() -> None:
             if self.workspace.edit(changes):
                 sources = [*self.workspace.sources, source] if source else self.workspace.sources

@@ -5,15 +5,16 @@ from typing import Any
 
 import panel as pn
 
-from dashboard import paths, solving, tables
-from dashboard.content import Table, Text
-from dashboard.figures import geometry
-from dashboard.figures.chart import Chart, side_by_side
-from dashboard.figures.drawing import Drawing
 from dashboard.jobs import Job
 from dashboard.views.base import View
 from dashboard.widgets import controls
 from dashboard.widgets.readouts import TableView, TextView
+from ductlab import solving
+from ductlab.figures import geometry, ray_paths
+from ductlab.figures.chart import Chart, side_by_side
+from ductlab.figures.drawing import Drawing
+from ductlab.report import tables
+from ductlab.report.content import Text, TextTable
 from seapath import InputError, Scenario
 from seapath.fields import keys_of
 from seapath.link import Range
@@ -28,9 +29,9 @@ class _Request:
     def __init__(self, scenario: Scenario, range_km: float | None, ceiling_m: float | None) -> None:
         self._scenario, self._range_km, self._ceiling_m = scenario, range_km, ceiling_m
 
-    def rays(self) -> tuple[Drawing, Drawing, Table, Table, Text]:
+    def rays(self) -> tuple[Drawing, Drawing, TextTable, TextTable, Text]:
         scenario = self._scenario
-        self._paths = traced = paths.trace(scenario, self._range_km, self._ceiling_m)
+        self._paths = traced = ray_paths.trace(scenario, self._range_km, self._ceiling_m)
         return (
             geometry.profile(scenario.atmosphere, traced.ceiling_m),
             geometry.ray_fan(scenario, traced),
@@ -97,7 +98,7 @@ class RaysAndFieldView(View):
             ),
         )
 
-    def _show_rays(self, picture: tuple[Drawing, Drawing, Table, Table, Text]) -> None:
+    def _show_rays(self, picture: tuple[Drawing, Drawing, TextTable, TextTable, Text]) -> None:
         profile, fan, eigenrays, ducts, notes = picture
         self._eigenrays.show(eigenrays)
         self._ducts.show(ducts)

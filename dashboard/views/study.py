@@ -7,13 +7,13 @@ from typing import Any
 import panel as pn
 import xarray as xr
 
-from dashboard import lanes
-from dashboard.content import Block, Section
+from dashboard import queues
 from dashboard.jobs import Job, Runner
-from dashboard.report.studies import study_section
 from dashboard.views.base import View
 from dashboard.widgets import controls
 from dashboard.widgets.readouts import TextView
+from ductlab.report.content import Block, ReportSection
+from ductlab.report.studies import study_section
 from seapath import InputError
 from seapath.errors import TooLargeError
 from seapath.output import netcdf_bytes
@@ -66,7 +66,7 @@ class StudyView(View):
                     f"This study would take about {seconds / 60:.0f} minutes, and the page's limit is "
                     f"{LONGEST_STUDY_SECONDS / 60:g}. Make it smaller, or run it with {command}."
                 )
-            with lanes.turn_for(max(seconds, lanes.QUICK_SECONDS)):
+            with queues.turn_for(max(seconds, queues.QUICK_SECONDS)):
                 return run()
 
         self.workspace.problems = []
@@ -112,7 +112,7 @@ class StudyView(View):
         result = self.current_result()
         self.workspace.download("Writing netCDF", f"-{self.label.lower()}.nc", lambda: netcdf_bytes(result))
 
-    def report_sections(self) -> Callable[[], list[Section]]:
+    def report_sections(self) -> Callable[[], list[ReportSection]]:
         if self.result is None:
             return list
         result, draw = self.current_result(), self.presentation(self.result)

@@ -7,12 +7,12 @@ from typing import Any
 import xarray as xr
 from bokeh.events import Tap
 
-from dashboard.content import Block, Figures
-from dashboard.report.studies import sweep_blocks
 from dashboard.views.study import LONGEST_STUDY_SECONDS, StudyView, scheduler
 from dashboard.widgets import controls
 from dashboard.widgets.readouts import TextView
-from pe_compare.studies import sweep
+from ductlab.report.content import Block, Figures
+from ductlab.report.studies import sweep_blocks
+from ductlab.studies import sweep
 from seapath import InputError, Scenario
 from seapath.errors import TooLargeError
 

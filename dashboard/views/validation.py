@@ -5,13 +5,13 @@ from functools import partial
 
 import panel as pn
 
-from dashboard.content import Section, Text
 from dashboard.jobs import Job
-from dashboard.report import validation
 from dashboard.views.base import View
 from dashboard.widgets import controls
+from ductlab.report import validation
+from ductlab.report.content import ReportSection, Text
 
-_PARTS: dict[str, Callable[[], list[Section]]] = {
+_PARTS: dict[str, Callable[[], list[ReportSection]]] = {
     "Drawing the paper's figures": validation.figure_sections,
     "Weighing the paper's claims": validation.claim_sections,
     "Checking every method": validation.check_sections,
@@ -37,6 +37,6 @@ class ValidationView(View):
             *(Job(label, _PARTS[label], partial(self._show, label)) for label in missing)
         )
 
-    def _show(self, label: str, sections: list[Section]) -> None:
+    def _show(self, label: str, sections: list[ReportSection]) -> None:
         blocks = (block for each in sections for block in (Text([each.heading], "heading"), *each.blocks))
         controls.fill(self._parts[label], *map(controls.view_of, blocks))

@@ -8,8 +8,8 @@ from typing import Any
 import panel as pn
 import panel_material_ui as pmui
 
-from dashboard.content import Block, Code, Table, Text
 from dashboard.widgets.readouts import TableView, TextView
+from ductlab.report.content import Block, Code, Text, TextTable
 from seapath import InputError
 from seapath.parsing import quoted
 from seapath.readers.text import SIZE_LIMIT_BYTES
@@ -120,7 +120,7 @@ def view_of(block: Block) -> Any:
     assert not isinstance(block, Code)
     if isinstance(block, Text):
         return TextView(*block.lines, tone=block.tone)
-    if isinstance(block, Table):
+    if isinstance(block, TextTable):
         view = TableView()
         view.show(block)
         return view

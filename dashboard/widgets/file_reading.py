@@ -5,10 +5,10 @@ from typing import Any
 
 import panel as pn
 
-from dashboard.content import Text
 from dashboard.jobs import Job, Runner
 from dashboard.widgets import controls
 from dashboard.widgets.readouts import TextView
+from ductlab.report.content import Text
 from seapath.readers.reading import Choice, NeedsChoice, Reading
 
 Reader = Callable[[bytes, Mapping[str, str]], Reading[Any]]

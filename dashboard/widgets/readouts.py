@@ -8,7 +8,7 @@ from typing import Any
 import param
 from panel.custom import JSComponent
 
-from dashboard.content import STYLES, Table, Text, Tone
+from ductlab.report.content import STYLES, Text, TextTable, Tone
 
 
 class _Readout(JSComponent):
@@ -38,7 +38,7 @@ class TableView(_Readout):
 
     _esm = "table.js"
 
-    def show(self, table: Table) -> None:
+    def show(self, table: TextTable) -> None:
         self.table = {
             "caption": table.caption,
             "header": list(table.header),

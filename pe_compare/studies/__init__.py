@@ -1,1 +1,1 @@
-"""Many scenarios at once: parameter sweeps, and link availability from buoy weather."""
+"""Forwards to `ductlab.studies`, for code written against release 0.1."""

@@ -1,1 +1,1 @@
-"""Every method against independent answers, and the paper's claims beside our results."""
+"""Forwards to `ductlab.validation`, for commands written against release 0.1."""

@@ -1,40 +1,6 @@
-"""`python -m pe_compare.validation` prints the computed sections of docs/validation.md."""
+"""Forwards to `python -m ductlab.validation`."""
 
-from dataclasses import asdict
-
-from pe_compare.validation.checks import Check, run_checks
-from pe_compare.validation.claims import assess
-from pe_compare.validation.curvature import hypothesis
-from pe_compare.validation.markdown import table
-
-
-def _row(check: Check) -> dict[str, str]:
-    return {
-        "Case": check.case,
-        "Method": check.method,
-        "Against": check.against,
-        "Measure": check.measure,
-        "Value": f"{check.value:.2g} {check.unit}",
-        "Limit": f"{check.limit:.3g} {check.unit}",
-        "Result": "pass" if check.passed else "**FAIL**",
-    }
-
-
-def sections(checks: list[Check]) -> list[str]:
-    reading = hypothesis()
-    return [
-        "## The paper's claims",
-        table({name.capitalize(): text for name, text in asdict(claim).items()} for claim in assess()),
-        "## A hypothesis: the curvature counted twice",
-        reading.summary,
-        table(reading.rows),
-        "It leaves unexplained:",
-        "\n".join(f"- {sentence}" for sentence in reading.leaves_unexplained),
-        "## Checks",
-        f"{sum(check.passed for check in checks)} of {len(checks)} pass.",
-        table(map(_row, checks)),
-    ]
-
+from ductlab.validation.__main__ import main
 
 if __name__ == "__main__":
-    print(*sections(run_checks(shooting=True)), sep="\n\n")
+    main()

@@ -1,0 +1,1 @@
+"""Ray tracing and the parabolic equation for radio links over the sea."""

@@ -1,0 +1,59 @@
+"""`ductlab report`."""
+
+from pathlib import Path
+
+from ductlab.cases import Case
+from ductlab.cli import terminal
+from ductlab.cli.options import Changes, Paths, RequiredOutput, check_output
+from ductlab.cli.solve import read_overlays
+from ductlab.figures.palette import OVERLAY_COLOURS
+from ductlab.report.content import Text
+from ductlab.report.link import link_report
+from pe_compare.comparison import solve_each
+from seapath import InputError
+from seapath.output import write_atomically
+
+_MOST_SCENARIOS = 24
+
+
+def report(
+    scenarios: list[Path],
+    /,
+    *,
+    output: RequiredOutput,
+    methods: str = "rays,pe",
+    title: str = "",
+    notes: str = "",
+    overlay: Paths = None,
+    changes: Changes = Changes(),
+) -> None:
+    """Write one self-contained HTML page.
+
+    Parameters
+    ----------
+    scenarios
+        Scenario files. The first is the main case, and the others are drawn beside it.
+    output
+        The .html file to write.
+    methods
+        Any of rays, pe, modes and shooting, with commas between.
+    title
+        Heads the page, in place of the first scenario's title.
+    notes
+        Printed under the title.
+    overlay
+        Draw the curve in this file over ours. May be repeated.
+    """
+    check_output(output, ".html", ".htm", inputs=[changes.profile, *(overlay or ())])
+    problems, overlays = [changes.load(path) for path in scenarios], read_overlays(overlay, changes)
+    if len(problems) > _MOST_SCENARIOS or len(overlays) > len(OVERLAY_COLOURS):
+        raise InputError(
+            f"A report holds up to {_MOST_SCENARIOS} scenarios and {len(OVERLAY_COLOURS)} overlaid curves."
+        )
+    with terminal.progress_bar("Solving"):
+        main, *others = (
+            Case.of(problem, solve_each(problem, methods), problem.title or path.stem)
+            for problem, path in zip(problems, scenarios, strict=True)
+        )
+        write_atomically(output, link_report(main, others, overlays, title=title, notes=notes))
+    terminal.show(Text([f"Wrote {output}."]))

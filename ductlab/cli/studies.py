@@ -1,0 +1,105 @@
+"""`ductlab sweep` and `ductlab climate`."""
+
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+from typing import Annotated
+
+import xarray as xr
+from cyclopts import Parameter
+
+from ductlab.cli import terminal
+from ductlab.cli.options import Changes, RequiredOutput, assignments, check_output, read_and_explain
+from ductlab.report import summary
+from ductlab.report.content import Text
+from ductlab.studies import checkpoint
+from ductlab.studies import climate as climate_study
+from ductlab.studies import sweep as sweep_study
+from seapath.atmosphere.weather import USUAL_SENSOR_HEIGHT_M
+from seapath.output import netcdf_bytes, write_atomically
+from seapath.readers.buoy import read_buoy
+from seapath.results import notes_of
+
+
+def _run(study: Callable[..., xr.Dataset], output: Path, scheduler: str | None) -> xr.Dataset:
+    """Finished work is kept beside the output until the output is safely written."""
+    folder = output.with_name(f"{output.name}.partial")
+    if folder.is_dir():
+        terminal.show(Text([f"Resuming from {folder}."]))
+    with terminal.progress_bar("Solving"):
+        result = study(scheduler=scheduler, checkpoint=folder)
+    write_atomically(output, netcdf_bytes(result))
+    checkpoint.discard(folder)
+    terminal.show(Text(notes_of(result), "note"))
+    return result
+
+
+def sweep(
+    scenario: Path,
+    /,
+    *,
+    vary: Annotated[list[str], Parameter(negative=())],
+    output: RequiredOutput,
+    methods: str = "rays,pe",
+    scheduler: str | None = None,
+    changes: Changes = Changes(),
+) -> None:
+    """Solve a scenario over a grid of values. Run it again to resume after an interruption.
+
+    Parameters
+    ----------
+    scenario
+        A scenario file.
+    vary
+        KEY=VALUES: a list (1.5,4.5), or start:stop:step with the stop included. May be repeated.
+    output
+        The .nc file to write.
+    methods
+        Any of rays, pe, modes and shooting, with commas between.
+    scheduler
+        The address of a Dask scheduler. Without it, this machine's cores do the work.
+    """
+    check_output(output, ".nc", inputs=[scenario])
+    grid = {key: sweep_study.parse_values(text) for key, text in assignments("--vary", vary).items()}
+    result = _run(partial(sweep_study.sweep, changes.load(scenario), grid, methods), output, scheduler)
+    terminal.show(Text([f"Wrote {result['failure'].size:,} cases to {output}."]))
+
+
+def climate(
+    scenario: Path,
+    buoy_files: list[Path],
+    /,
+    *,
+    output: RequiredOutput,
+    wind_height_m: float = USUAL_SENSOR_HEIGHT_M,
+    air_height_m: float = USUAL_SENSOR_HEIGHT_M,
+    scheduler: str | None = None,
+    changes: Changes = Changes(),
+) -> None:
+    """Find a link's availability from hourly weather. Run it again to resume after an interruption.
+
+    Parameters
+    ----------
+    scenario
+        A scenario file. The link is as long as its last range, and its budget sets the threshold.
+    buoy_files
+        NDBC standard meteorological files, gzipped or not, or CSV of the same quantities.
+    output
+        The .nc file to write.
+    wind_height_m
+        Height of the anemometer, which the files do not state.
+    air_height_m
+        Height of the temperature and humidity sensors.
+    scheduler
+        The address of a Dask scheduler. Without it, this machine's cores do the work.
+    """
+    check_output(output, ".nc", inputs=[scenario])
+    problem = changes.load(scenario)
+    observations = [
+        read_and_explain(path, read_buoy, changes.choose).assign_attrs(source=path.name)
+        for path in buoy_files
+    ]
+    study = partial(
+        climate_study.climate, problem, observations, wind_height_m=wind_height_m, air_height_m=air_height_m
+    )
+    terminal.show(summary.climate_text(_run(study, output, scheduler)), Text([f"Wrote {output}."]))

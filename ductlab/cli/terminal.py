@@ -1,0 +1,45 @@
+"""Text, tables and progress in the terminal."""
+
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+import rich.box
+import rich.table
+from rich.console import Console
+from rich.progress import Progress
+
+from ductlab.report.content import Text, TextTable
+from seapath import progress
+
+#: In a pipe or a file, a row stays on one line.
+_UNWRAPPED = 1000
+
+
+def show(*blocks: Text | TextTable) -> None:
+    console = Console(
+        markup=False, emoji=False, highlight=False, width=None if sys.stdout.isatty() else _UNWRAPPED
+    )
+    # A console that cannot write "−" or "°" gets a stand-in, not an exception.
+    if hasattr(sys.stdout, "reconfigure"):
+        sys.stdout.reconfigure(errors="replace")
+    for block in blocks:
+        if isinstance(block, Text):
+            for line in block.lines:
+                console.print("note: " * (block.tone == "note") + line, soft_wrap=True)
+        elif block.rows:
+            table = rich.table.TextTable(
+                *block.header, title=block.caption, title_justify="left", box=rich.box.SIMPLE_HEAD
+            )
+            for row in block.rows:
+                table.add_row(*row)
+            console.print()
+            console.print(table)
+
+
+@contextmanager
+def progress_bar(label: str) -> Iterator[None]:
+    with Progress(console=Console(stderr=True), transient=True, disable=not sys.stderr.isatty()) as bar:
+        task = bar.add_task(label, total=1.0)
+        with progress.listening(lambda fraction: bar.update(task, completed=fraction)):
+            yield

@@ -1,0 +1,179 @@
+"""A Bokeh figure that is built once and then shows one `Drawing` after another, sending only what changed."""
+
+from collections import Counter
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from bokeh import models
+from bokeh.palettes import Viridis256
+
+from ductlab.figures.drawing import Drawing, Raster, Series, Style
+from ductlab.figures.legend import Legend
+from ductlab.figures.theme import frame
+
+_READOUT = (Path(__file__).parent / "readout.js").read_text(encoding="utf-8")
+_NARROW_PX, _LEGEND_PX, _BORDERS_PX = 340, 24, 90
+
+
+def _glyph(style: Style) -> Any:
+    fill = {"fill_color": style.colour, "fill_alpha": style.alpha}
+    line = {"line_color": style.colour, "line_alpha": style.alpha, "line_width": style.width}
+    dashed = {**line, "line_dash": style.dash, "line_join": "bevel"}
+    match style.glyph:
+        case "line":
+            return models.Line(x="x", y="y", **dashed)
+        case "points":
+            return models.Scatter(
+                x="x", y="y", marker=style.marker, size=4 * style.width, **fill, **line | {"line_width": 1}
+            )
+        case "area":
+            return models.VArea(x="x", y1=0, y2="y", **fill)
+        case "vrule":
+            return models.VSpan(x="x", **dashed)
+        case "hrule":
+            return models.HSpan(y="y", **dashed)
+        case "vband":
+            return models.VStrip(x0="x", x1="y", line_color=None, **fill)
+        case "hband":
+            return models.HStrip(y0="x", y1="y", line_color=None, **fill)
+
+
+def _send(source: Any, x: Any, y: Any) -> None:
+    columns = {"x": np.asarray(x, dtype=np.float32), "y": np.asarray(y, dtype=np.float32)}
+    changed = {
+        name: column
+        for name, column in columns.items()
+        if not np.array_equal(column, source.data[name], equal_nan=True)
+    }
+    if columns["x"].size != len(source.data["x"]):
+        source.data = columns
+    elif changed:
+        source.data.update(changed)
+
+
+def _empty_source() -> Any:
+    return models.ColumnDataSource({"x": np.empty(0, np.float32), "y": np.empty(0, np.float32)})
+
+
+class Chart:
+    """Charts given another's axis through `x_of` or `y_of` pan and zoom with it."""
+
+    plot: Any
+
+    def __init__(self, drawing: Drawing, x_of: "Chart | None" = None, y_of: "Chart | None" = None) -> None:
+        self.plot = plot = models.Plot(
+            name=drawing.name,
+            title=drawing.title or None,
+            height=drawing.height,
+            toolbar_location="right",
+            x_range=x_of.plot.x_range if x_of else models.DataRange1d(range_padding=0),
+            y_range=y_of.plot.y_range if y_of else models.DataRange1d(range_padding=0),
+        )
+        self._axes = models.LinearAxis(), models.LinearAxis()
+        for dimension, (axis, side) in enumerate(zip(self._axes, ("below", "left"), strict=True)):
+            plot.add_layout(axis, side)
+            plot.add_layout(models.Grid(dimension=dimension, axis=axis, visible=drawing.raster is None))
+        self.legend = Legend(plot)
+        self._traces: dict[tuple[Style, int], Any] = {}
+        self._image: Any = None
+
+        # The axes follow an unseen diagonal rather than fixed limits, because Bokeh then keeps a user's zoom.
+        self._frame = plot.add_glyph(_empty_source(), models.Line(x="x", y="y", line_color=None))
+        for axis_range in (plot.x_range, plot.y_range):
+            axis_range.renderers = [*axis_range.renderers, self._frame]
+        self._add_tools(drawing)
+        frame(plot)
+        self.show(drawing)
+
+    def _add_tools(self, drawing: Drawing) -> None:
+        zoom = models.BoxZoomTool()
+        self.plot.add_tools(zoom, models.PanTool(), models.ResetTool(), models.SaveTool())
+        self.plot.toolbar.active_drag = zoom
+        if drawing.raster:
+            return
+        x_axis, y_axis = self._axes
+        arguments = {"legend": self.legend.model, "x_axis": x_axis, "y_axis": y_axis}
+        readout = models.CustomJSHover(code=_READOUT, args=arguments | {"curves_of_x": drawing.curves_of_x})
+        self.plot.add_tools(
+            models.HoverTool(
+                renderers=[self._frame],
+                mode="vline",
+                line_policy="none",
+                tooltips='<div style="white-space: pre; font-size: 12px">$x{readout}</div>',
+                formatters={"$x": readout},
+                visible=False,
+            )
+        )
+
+    def show(self, drawing: Drawing) -> None:
+        if drawing.title:
+            self.plot.title.text = drawing.title
+        self._axes[0].axis_label, self._axes[1].axis_label = drawing.x_label, drawing.y_label
+        _send(self._frame.data_source, drawing.x_limits, drawing.y_limits)
+        if drawing.raster:
+            self._show_raster(drawing.raster)
+
+        unused = dict(self._traces)
+        seen: Counter[Style] = Counter()
+        for series in drawing.series:
+            key = series.style, seen[series.style]
+            seen[series.style] += 1
+            if np.size(series.x):
+                unused.pop(key, None)
+                self._show_series(key, series)
+        # Emptied, not removed: a series that comes and goes with a slider then costs no rebuild.
+        for renderer in unused.values():
+            self.legend.label(renderer, "")
+            _send(renderer.data_source, [], [])
+
+    def _show_series(self, key: tuple[Style, int], series: Series) -> None:
+        if key not in self._traces:
+            level = "underlay" if series.style.glyph.endswith("band") else "glyph"
+            self._traces[key] = self.plot.add_glyph(_empty_source(), _glyph(series.style), level=level)
+        renderer = self._traces[key]
+        renderer.name = series.label
+        self.legend.label(renderer, series.label)
+        _send(renderer.data_source, series.x, series.y)
+
+    def _show_raster(self, raster: Raster) -> None:
+        if self._image is None:
+            self._add_image()
+        data: dict[str, list[Any]] = {"image": [raster.values.astype(np.float32)]}
+        for corner, size, centres in (("x", "dw", raster.x), ("y", "dh", raster.y)):
+            step = (centres[-1] - centres[0]) / max(centres.size - 1, 1)
+            data |= {corner: [centres[0] - step / 2], size: [step * centres.size]}
+        shown = self._image.data_source.data
+        if any(not np.array_equal(shown[name], column, equal_nan=True) for name, column in data.items()):
+            self._image.data_source.data = data
+        palette = Viridis256[::-1] if raster.reverse else Viridis256
+        self._image.glyph.color_mapper.update(low=raster.limits[0], high=raster.limits[1], palette=palette)
+        self._colour_bar.title = raster.label
+
+    def _add_image(self) -> None:
+        mapper = models.LinearColorMapper(palette=Viridis256, nan_color="#e6e6e6")
+        source = models.ColumnDataSource({name: [] for name in ("image", "x", "y", "dw", "dh")})
+        glyph = models.Image(image="image", x="x", y="y", dw="dw", dh="dh", color_mapper=mapper)
+        self._image = self.plot.add_glyph(source, glyph, level="image", name="raster")
+        self._colour_bar = models.ColorBar(color_mapper=mapper)
+        self.plot.add_layout(self._colour_bar, "right")
+        x_axis, y_axis = self._axes
+        rows = [(x_axis.axis_label, "$x{0.00}"), (y_axis.axis_label, "$y{0.0}"), ("dB", "@image{0.0}")]
+        self.plot.add_tools(models.HoverTool(renderers=[self._image], tooltips=rows, visible=False))
+
+
+def linked_charts(first: Chart, drawings: Sequence[Drawing]) -> list[Chart]:
+    """A chart, and further ones that follow its range axis."""
+    return [first, *(Chart(drawing, x_of=first) for drawing in drawings)]
+
+
+def side_by_side(narrow: Drawing, wide: Drawing) -> tuple[Chart, Chart]:
+    """Two charts on one height axis, which stays level whatever their legends hold."""
+    right = Chart(wide)
+    left = Chart(narrow, y_of=right)
+    left.legend.list_below()
+    left.plot.update(sizing_mode=None, width=_NARROW_PX)
+    for chart in (left, right):
+        chart.plot.update(height=None, frame_height=wide.height - _BORDERS_PX, min_border_top=_LEGEND_PX)
+    return left, right

@@ -1,0 +1,39 @@
+"""One colour for each method, everywhere. Okabe and Ito's hues are safe for colour-blind readers."""
+
+from bokeh.palettes import Viridis256
+
+from ductlab.figures.drawing import Style
+from pe_compare.methods import METHODS
+
+INK = "#22303c"
+MUTED = "#6b7785"
+BRAND = "#12395b"
+
+#: A dashed curve is wider, so that it shows where it lies on a solid one.
+METHOD_STYLES = {
+    name: Style(method.colour, dash=method.dash, width=2.3) if method.dash else Style(method.colour)
+    for name, method in METHODS.items()
+}
+#: Rays by their number of bounces: the method's colour, then a darker and a lighter shade of it.
+BOUNCE_STYLES = {
+    "Direct": METHOD_STYLES["rays"],
+    "Reflected": Style("#5c2900", dash=(6, 3)),
+    "2+ bounces": Style("#E69F00", width=1.1),
+}
+#: A pinned case keeps its methods' colours and takes a dash of its own.
+PIN_DASHES = ((7, 4), (2, 3), (9, 3, 2, 3), (14, 5), (2, 7), (9, 3, 2, 3, 2, 3))
+OVERLAY_COLOURS = ("#000000", "#E69F00", "#56B4E9", "#7b3294", "#8c8c00", "#777777")
+
+FREE_SPACE = Style(MUTED, dash=(5, 4), width=1.2)
+HORIZON = Style(INK, "vrule", dash=(2, 3), width=1.3)
+AGREEMENT = Style("#56B4E9", "vband", alpha=0.13)
+SHADOW = Style("#000000", "vband", alpha=0.08)
+BUDGET = Style("#000000", dash=(10, 3, 2, 3), width=1.2)
+LAND = Style("#8a7a5c", "area")
+TRAPPING_LAYER = Style("#E69F00", "hband", alpha=0.22)
+
+
+def ordered_colours(count: int) -> list[str]:
+    """Dark to light, for curves that differ by one rising number."""
+    lightest = 215  # the yellow end is too pale on white
+    return [Viridis256[round(lightest * index / max(count - 1, 1))] for index in range(count)]

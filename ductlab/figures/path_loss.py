@@ -1,0 +1,220 @@
+"""Loss against range: the overlay of methods, their difference, and families of duct heights."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from itertools import cycle
+
+import numpy as np
+import xarray as xr
+
+from ductlab.cases import Case, Overlay
+from ductlab.figures import palette
+from ductlab.figures.drawing import (
+    RANGE_LABEL,
+    Drawing,
+    Series,
+    Style,
+    range_limits_km,
+    round_limits,
+    rule,
+    stretches,
+    thinned,
+)
+from pe_compare.agreement import TOLERANCE_DB
+from pe_compare.methods import METHODS
+from seapath import Scenario
+from seapath.arrays import Floats
+from seapath.results import path_loss_db
+
+AXIS_LABELS = {
+    "path_loss": "Path loss (dB)",
+    "propagation_factor": "Propagation factor (dB)",
+    "received_power": "Received power (dBm)",
+}
+#: The axis stops this far below free space: no link works there, and ray curves can fall without end.
+_DEEPEST_FACTOR_DB = -100.0
+_NULL_PERCENT = 0.5
+_SMOOTH_POINTS = 120
+_MOST_MARKS = 300
+_LONGEST_LEGEND_NAME = 32
+
+
+def _short(name: str) -> str:
+    return name if len(name) <= _LONGEST_LEGEND_NAME else name[: _LONGEST_LEGEND_NAME - 1] + "…"
+
+
+def _curve(label: str, style: Style, range_m: Floats, values: Floats) -> Series:
+    if range_m.size == 1:
+        style = replace(style, glyph="points")
+    return Series(label, style, *thinned(range_m / 1000, values))
+
+
+def _free_space(scenario: Scenario, quantity: str, limits_km: tuple[float, float]) -> Series:
+    range_km = np.geomspace(*limits_km, _SMOOTH_POINTS)
+    loss = scenario.link.free_space_loss_db(range_km * 1000)
+    return Series("Free space", palette.FREE_SPACE, range_km, loss if quantity == "path_loss" else 0 * loss)
+
+
+def _as_quantity(scenario: Scenario, quantity: str, range_m: Floats, loss_db: Floats) -> Floats:
+    # Loss and factor add up to the same total, so the conversion is its own inverse.
+    return loss_db if quantity == "path_loss" else path_loss_db(scenario, range_m, loss_db)
+
+
+def _loss_limits(curves: Sequence[Series], free_space: Series, quantity: str) -> tuple[float, float]:
+    values = [np.asarray(series.y) for series in (*curves, free_space)]
+    if quantity == "path_loss":
+        values = [np.minimum(curve, np.max(free_space.y) - _DEEPEST_FACTOR_DB) for curve in values]
+    else:
+        values = [np.maximum(curve, _DEEPEST_FACTOR_DB) for curve in values]
+    return round_limits(values, _NULL_PERCENT)
+
+
+def _zones(comparison: xr.Dataset, labelled: bool = True) -> list[Series]:
+    ranges = comparison["range"].values
+    horizon, reach = float(comparison["horizon"]), float(comparison.get("agreement_range", np.nan))
+    agreed = ([ranges[0] / 1000], [reach / 1000]) if reach > ranges[0] else ([], [])
+    in_view = [horizon / 1000] if ranges[0] <= horizon <= ranges[-1] else []
+    return [
+        Series("Agreement" * labelled, palette.AGREEMENT, *agreed),
+        rule("Radio horizon" * labelled, palette.HORIZON, in_view),
+    ]
+
+
+def _marks(label: str, style: Style, result: xr.Dataset, quantity: str, marked: np.ndarray) -> Series:
+    indices = np.flatnonzero(marked)
+    indices = indices[:: indices.size // _MOST_MARKS + 1]
+    return Series(label, style, result["range"].values[indices] / 1000, result[quantity].values[indices])
+
+
+def _ray_marks(case: Case, quantity: str) -> list[Series]:
+    series = []
+    rays, shooting = case.results.get("rays"), case.results.get("shooting")
+    if rays is not None and "ray_count" in rays:
+        range_km = rays["range"].values / 1000
+        shadow = stretches(range_km, rays["ray_count"].values == 0)
+        series.append(Series("Receiver in shadow: no ray", palette.SHADOW, *shadow))
+        style = Style(palette.METHOD_STYLES["rays"].colour, "points", width=1.1, alpha=0.5, marker="diamond")
+        series.append(_marks("Caustic (bounded)", style, rays, quantity, rays["near_caustic"].values))
+    if shooting is not None and "lost" in shooting:
+        style = Style(palette.METHOD_STYLES["shooting"].colour, "points", marker="x")
+        series.append(
+            _marks("Search lost a ray", style, shooting, quantity, shooting["lost"].any("ray").values)
+        )
+    return series
+
+
+def _overlay_curves(scenario: Scenario, quantity: str, overlays: Sequence[Overlay]) -> list[Series]:
+    series = []
+    for overlay, colour in zip(overlays, palette.OVERLAY_COLOURS, strict=False):
+        curve = overlay.curve
+        values = _as_quantity(scenario, quantity, curve.range_m, curve.path_loss_db(scenario))
+        series.append(_file_curve(overlay, colour, values))
+    return series
+
+
+def _file_curve(overlay: Overlay, colour: str, values: Floats) -> Series:
+    style = (
+        Style(colour, "points", width=1.1, alpha=0.55)
+        if overlay.curve.scattered
+        else Style(colour, width=1.2)
+    )
+    return _curve(_short(overlay.name), style, overlay.curve.range_m, values)
+
+
+def file_curves(overlays: Sequence[Overlay]) -> Drawing:
+    """Curves from one file, as they were read."""
+    curves = [
+        _file_curve(o, colour, o.curve.values_db)
+        for o, colour in zip(overlays, palette.OVERLAY_COLOURS, strict=False)
+    ]
+    limits = range_limits_km(each.curve.range_m for each in overlays), round_limits(each.y for each in curves)
+    return Drawing("file_curves", "", RANGE_LABEL, AXIS_LABELS[overlays[0].curve.quantity], *limits, curves)
+
+
+def overlay(
+    case: Case, quantity: str = "path_loss", pins: Sequence[Case] = (), overlays: Sequence[Overlay] = ()
+) -> Drawing:
+    """The paper's Fig. 2, with pinned cases and the user's own curves."""
+    scenario, comparison = case.scenario, case.comparison
+    curves = [
+        _curve(
+            METHODS[method].label,
+            palette.METHOD_STYLES[method],
+            result["range"].values,
+            result[quantity].values,
+        )
+        for method, result in case.results.items()
+    ]
+    for pin, dash in zip(pins, cycle(palette.PIN_DASHES)):
+        for method, result in pin.results.items():
+            style = replace(palette.METHOD_STYLES[method], dash=dash, width=1.2, alpha=0.65)
+            label = f"{_short(pin.name)} · {METHODS[method].label}"
+            curves.append(_curve(label, style, result["range"].values, result[quantity].values))
+    curves += _overlay_curves(scenario, quantity, overlays)
+
+    spans = [each.comparison["range"].values for each in (case, *pins)]
+    x_limits = range_limits_km([*spans, *(each.curve.range_m for each in overlays)])
+    free_space = _free_space(scenario, quantity, (spans[0][0] / 1000, x_limits[1]))
+    if scenario.budget.enabled:
+        range_m = np.asarray(free_space.x) * 1000
+        limit = np.full(range_m.size, scenario.budget.max_path_loss_db)
+        curves.append(
+            _curve("Link budget", palette.BUDGET, range_m, _as_quantity(scenario, quantity, range_m, limit))
+        )
+    series = [*curves, free_space, *_zones(comparison), *_ray_marks(case, quantity)]
+    y_limits = _loss_limits(curves, free_space, quantity)
+    return Drawing(
+        "path_loss", "", RANGE_LABEL, AXIS_LABELS[quantity], x_limits, y_limits, series, height=350
+    )
+
+
+def difference(case: Case, pins: Sequence[Case] = ()) -> Drawing:
+    """The first method's loss minus the second's."""
+    styles = [Style(palette.INK, width=1.2)]
+    styles += [Style(palette.MUTED, dash=dash, width=1) for dash, _ in zip(cycle(palette.PIN_DASHES), pins)]
+    compared = [
+        (each, style) for each, style in zip((case, *pins), styles, strict=True) if len(each.results) > 1
+    ]
+    names = " − ".join(METHODS[method].label for method in list(case.results)[:2])
+    curves = [
+        _curve(
+            _short(each.name) if pins else names,
+            style,
+            each.comparison["range"].values,
+            each.comparison["difference"].values,
+        )
+        for each, style in compared
+    ]
+    low, high = round_limits(
+        [np.clip(series.y, _DEEPEST_FACTOR_DB, -_DEEPEST_FACTOR_DB) for series in curves], 3
+    )
+    half = 5 * np.ceil(max(-low, high) / 5)
+    tolerance = rule(
+        f"±{TOLERANCE_DB:g} dB", Style(palette.MUTED, "hrule", width=0.6), [-TOLERANCE_DB, TOLERANCE_DB]
+    )
+    series = [*curves, tolerance, *_zones(case.comparison, labelled=False)]
+    x_limits = range_limits_km([case.comparison["range"].values])
+    return Drawing(
+        "difference", "", RANGE_LABEL, f"{names} (dB)", x_limits, (-half, half), series, height=165
+    )
+
+
+def duct_heights(
+    scenario: Scenario, method: str, results: Mapping[float, xr.Dataset], quantity: str = "path_loss"
+) -> Drawing:
+    """The paper's Fig. 4: one method's curve for each duct height."""
+    curves = [
+        _curve(f"{height:g} m", Style(colour), result["range"].values, result[quantity].values)
+        for (height, result), colour in zip(
+            results.items(), palette.ordered_colours(len(results)), strict=True
+        )
+    ]
+    x_limits = range_limits_km([scenario.range.ranges_m])
+    free_space = _free_space(scenario, quantity, x_limits)
+    horizon = rule("Radio horizon", palette.HORIZON, [scenario.link.horizon_m / 1000])
+    title = f"{METHODS[method].label} at {scenario.link.frequency_ghz:g} GHz, by duct height"
+    y_limits = _loss_limits(curves, free_space, quantity)
+    series = [*curves, free_space, horizon]
+    return Drawing(
+        "duct_heights", title, RANGE_LABEL, AXIS_LABELS[quantity], x_limits, y_limits, series, height=440
+    )

@@ -1,0 +1,44 @@
+"""Sections as one HTML file that asks for nothing from the network."""
+
+from collections.abc import Sequence
+from datetime import UTC, datetime
+from pathlib import Path
+
+from bokeh.document import Document
+from bokeh.embed import components
+from bokeh.layouts import Row
+from bokeh.resources import Resources
+from jinja2 import Environment, FileSystemLoader
+
+from ductlab.figures.theme import THEME
+from ductlab.report.content import STYLES, Figures, ReportSection
+from seapath import __version__
+
+_TEMPLATES = Environment(loader=FileSystemLoader(Path(__file__).parent), autoescape=True, trim_blocks=True)
+
+
+def render(title: str, sections: Sequence[ReportSection], notes: str = "") -> bytes:
+    rows = [
+        Row(children=list(block.plots), sizing_mode="stretch_width")
+        for section in sections
+        for block in section.blocks
+        if isinstance(block, Figures)
+    ]
+    # Left to itself Bokeh copies from `curdoc()`, which on a server can be a page that has long closed.
+    document = Document()
+    for row in rows:
+        document.add_root(row)
+    script, placeholders = components(rows, theme=THEME) if rows else ("", ())
+    page = _TEMPLATES.get_template("report.html.j2").render(
+        title=title,
+        notes=notes,
+        sections=sections,
+        version=__version__,
+        date=f"{datetime.now(UTC):%Y-%m-%d %H:%M} UTC",
+        styles=STYLES,
+        # Panel's own export, and `Resources.render`, both add scripts from a CDN.
+        libraries=Resources(mode="inline", components=["bokeh"]).js_raw,
+        figure_script=script,
+        next_figure=iter(placeholders).__next__,
+    )
+    return page.encode(errors="replace")

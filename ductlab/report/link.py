@@ -1,0 +1,97 @@
+"""The report on one case, with others beside it."""
+
+from collections.abc import Sequence
+
+from ductlab import solving
+from ductlab.cases import Case, Overlay
+from ductlab.figures import geometry, path_loss, ray_paths
+from ductlab.figures.chart import Chart, linked_charts, side_by_side
+from ductlab.figures.ray_parameters import ray_parameters
+from ductlab.report import summary, tables
+from ductlab.report.content import Block, Code, Figures, ReportSection, Text
+from ductlab.report.document import render
+from pe_compare.agreement import PERSISTENCE, SHIFT, TOLERANCE_DB
+from pe_compare.methods import METHODS
+from seapath.errors import TooLargeError
+
+_CONVENTIONS = (
+    "The propagation factor is the field relative to free space on boresight. Path loss is free-space loss "
+    "minus that factor, plus gaseous absorption where it is on. Two curves part where they first differ by "
+    f"more than {TOLERANCE_DB:g} dB for {PERSISTENCE:.0%} of the range; a null may be shifted by up to "
+    f"{SHIFT:.0%} of its range without ending the agreement. The radio horizon is that of a 4/3 Earth."
+)
+
+
+def _comparison(
+    case: Case, pins: Sequence[Case], overlays: Sequence[Overlay], quantity: str
+) -> list[ReportSection]:
+    drawings = [path_loss.overlay(case, quantity, pins, overlays)]
+    drawings += [path_loss.difference(case, pins)] if len(case.results) > 1 else []
+    panels = ray_parameters(case.results["rays"]) if "rays" in case.results else []
+    plots = [chart.plot for chart in linked_charts(Chart(drawings[0]), drawings[1:] + panels)]
+
+    blocks: list[Block] = []
+    for each in (case, *pins):
+        blocks += [summary.verdict_text(each, named=bool(pins)), summary.notes_text(each)]
+    blocks += [*(Figures([plot]) for plot in plots[: len(drawings)]), tables.statistics(case, pins, overlays)]
+    sections = [ReportSection("Path loss", blocks)]
+    if panels:
+        sections.append(ReportSection(f"Ray parameters: {case.name}", [Figures(plots[len(drawings) :])]))
+    referee = case.results.get("modes")
+    if referee and referee.sizes.get("mode"):
+        sections.append(
+            ReportSection(
+                "Modes", [Figures([Chart(geometry.mode_shapes(referee)).plot]), tables.modes(referee)]
+            )
+        )
+    return sections
+
+
+def _rays_and_field(case: Case, quantity: str) -> ReportSection:
+    scenario = case.scenario
+    blocks: list[Block] = []
+    try:
+        traced = ray_paths.trace(scenario)
+        profile, fan = side_by_side(
+            geometry.profile(scenario.atmosphere, traced.ceiling_m), geometry.ray_fan(scenario, traced)
+        )
+        blocks += [Figures([profile.plot, fan.plot]), tables.eigenrays(traced.arrivals)]
+        coverage = geometry.coverage(
+            scenario, solving.field(scenario, traced.ceiling_m), traced, quantity, with_rays=False
+        )
+        blocks.insert(1, Figures([Chart(coverage, x_of=fan, y_of=fan).plot]))
+    except TooLargeError as refusal:
+        blocks.append(Text([f"A figure is left out. {refusal}"], "note"))
+    return ReportSection(f"Rays and field: {case.name}", [*blocks, tables.ducts(scenario.atmosphere)])
+
+
+def link_report(
+    case: Case,
+    pins: Sequence[Case] = (),
+    overlays: Sequence[Overlay] = (),
+    *,
+    title: str = "",
+    notes: str = "",
+    quantity: str = "path_loss",
+    sources: Sequence[str] = (),
+    extra: Sequence[ReportSection] = (),
+) -> bytes:
+    """`sources` says which files the inputs came from, and `extra` holds further results."""
+    cases = [case, *pins]
+    methods = [f"{METHODS[name].label}. {METHODS[name].summary}" for name in case.results]
+    again: list[Block] = [
+        Text(["Save a scenario as a .toml file, then drop it on the Files tab or pass it to ductlab run."])
+    ]
+    for each in cases:
+        again += [Text([each.name] * bool(pins)), Code(each.scenario.to_toml())]
+    sections = [
+        *_comparison(case, pins, overlays, quantity),
+        _rays_and_field(case, quantity),
+        *extra,
+        ReportSection(
+            "Inputs", [tables.inputs([(each.name, each.scenario) for each in cases]), Text(sources)]
+        ),
+        ReportSection("Method", [Text([*methods, _CONVENTIONS]), tables.settings(cases)]),
+        ReportSection("Run it again", again),
+    ]
+    return render(title or case.scenario.title or "Ray tracing and the parabolic equation", sections, notes)

@@ -1,0 +1,164 @@
+"""Tables of inputs and results, for the page, the report and the terminal."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+import xarray as xr
+
+from ductlab.cases import Case, Overlay
+from ductlab.figures.geometry import WEAKEST_LAYER_M_UNITS, local_profiles
+from ductlab.report.content import TextTable, number
+from pe_compare.agreement import statistics_by_zone
+from pe_compare.methods import METHODS
+from seapath import Scenario, dotted
+from seapath.arrays import Floats
+from seapath.atmosphere.base import Atmosphere
+from seapath.atmosphere.ducts import find_ducts
+from seapath.results import settings_of
+
+_STATISTICS_HEADER = (
+    "Difference in loss",
+    "Zone",
+    "Points",
+    "Median (dB)",
+    "Median size (dB)",
+    "90 % within (dB)",
+)
+_LONGEST_LIST = 8
+#: Column name, variable of the ray tracer's result, heading and format.
+EIGENRAY_COLUMNS = (
+    ("launch_angle_deg", "launch_angle", "Launch (°)", ".5f"),
+    ("arrival_angle_deg", "arrival_angle", "Arrival (°)", ".5f"),
+    ("grazing_angle_deg", "grazing_angle", "Grazing (°)", ".4f"),
+    ("bounces", "bounces", "Bounces", ".0f"),
+    ("caustics", "caustics", "Caustics", ".0f"),
+    ("spreading_db", "spreading", "Spreading (dB)", ".2f"),
+    ("optical_excess_m", "optical_excess", "Optical excess (m)", ".6f"),
+    ("optical_path_m", "optical_path", "", ""),
+    ("delay_ns", "delay", "Delay (ns)", ".3f"),
+    ("phase_rad", "phase", "Phase (rad)", ".2f"),
+)
+
+
+def _zone_rows(name: str, range_m: Floats, difference_db: Floats, horizon_m: float) -> list[list[str]]:
+    return [
+        [
+            name,
+            zone,
+            f"{each.count:,}",
+            number(each.median_db, "+z.2f"),
+            number(each.median_abs_db),
+            number(each.p90_abs_db),
+        ]
+        for zone, each in statistics_by_zone(range_m, difference_db, horizon_m).items()
+        if each.count
+    ]
+
+
+def statistics(case: Case, pins: Sequence[Case] = (), overlays: Sequence[Overlay] = ()) -> TextTable:
+    """Each method against the PE (or the last method), and each of the user's curves against each method."""
+    rows = []
+    for each in (case, *pins):
+        base = "pe" if "pe" in each.results else list(each.results)[-1]
+        ranges, horizon = each.scenario.range.ranges_m, each.scenario.link.horizon_m
+        for method, result in each.results.items():
+            if method != base:
+                name = f"{each.name}: " * bool(pins) + f"{METHODS[method].label} − {METHODS[base].label}"
+                rows += _zone_rows(
+                    name, ranges, result["path_loss"].values - each.results[base]["path_loss"].values, horizon
+                )
+    for overlay in overlays:
+        ranges, theirs = overlay.curve.range_m, overlay.curve.path_loss_db(case.scenario)
+        for method, result in case.results.items():
+            ours = np.interp(
+                ranges, result["range"].values, result["path_loss"].values, left=np.nan, right=np.nan
+            )
+            name = f"{overlay.name} − {METHODS[method].label}"
+            found = _zone_rows(name, ranges, theirs - ours, case.scenario.link.horizon_m)
+            rows += found or [[name, "no range in common", "0", "–", "–", "–"]]
+    return TextTable("Statistics", _STATISTICS_HEADER, rows)
+
+
+def shown(value: Any) -> str:
+    if isinstance(value, list):
+        return ", ".join(map(shown, value)) if len(value) <= _LONGEST_LIST else f"{len(value):,} values"
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    return f"{value:.6g}" if isinstance(value, float) else str(value)
+
+
+def inputs(scenarios: Sequence[tuple[str, Scenario]]) -> TextTable:
+    """A column for each named scenario. Optional tables appear where any of them uses them."""
+    flats = [dotted.flatten(scenario.used_tables()) for _, scenario in scenarios]
+    keys = [key for key in dict.fromkeys(key for flat in flats for key in flat) if "." in key]
+    keys.sort(key=lambda key: list(Scenario.model_fields).index(key.partition(".")[0]))
+    rows = [[key, *(shown(flat.get(key, "–")) for flat in flats)] for key in keys]
+    return TextTable("", ("Key", *(name for name, _ in scenarios)), rows)
+
+
+def settings(cases: Sequence[Case]) -> TextTable:
+    rows = [
+        [
+            case.name,
+            METHODS[method].label,
+            "; ".join(f"{key} = {shown(value)}" for key, value in used.items()),
+        ]
+        for case in cases
+        for method, result in case.results.items()
+        if (used := settings_of(result))
+    ]
+    return TextTable("Numerical settings", ("Case", "Method", "Settings"), rows)
+
+
+def ducts(atmosphere: Atmosphere) -> TextTable:
+    rows = [
+        [
+            f"{place} {duct.kind}".strip(),
+            f"{duct.layer_base_m:.1f} to {duct.top_m:.1f}",
+            f"{duct.bottom_m:.1f} to {duct.top_m:.1f}",
+            number(duct.strength_m_units, ".1f"),
+            number(duct.lowest_frequency_ghz, ".3g"),
+        ]
+        for place, profile in local_profiles(atmosphere).items()
+        for duct in find_ducts(profile, WEAKEST_LAYER_M_UNITS)
+    ]
+    header = ("Kind", "Trapping layer (m)", "Duct (m)", "Strength (M-units)", "Traps from (GHz)")
+    return TextTable("Ducts", header, rows)
+
+
+def eigenray_columns(arrivals: xr.Dataset) -> dict[str, np.ndarray]:
+    """The rays that reach a result's first range, by launch angle."""
+    if "launch_angle" not in arrivals:
+        return {column: np.empty(0) for column, *_ in EIGENRAY_COLUMNS}
+    launch = arrivals["launch_angle"].values[:, 0]
+    order = np.argsort(launch)[: np.isfinite(launch).sum()]
+    return {column: arrivals[variable].values[order, 0] for column, variable, *_ in EIGENRAY_COLUMNS}
+
+
+def eigenrays(arrivals: xr.Dataset, most: int = 40) -> TextTable:
+    columns = eigenray_columns(arrivals)
+    listed = [
+        (heading, [number(v, spec) for v in columns[name][:most]])
+        for name, _, heading, spec in EIGENRAY_COLUMNS
+        if heading
+    ]
+    count = columns["bounces"].size
+    caption = f"Eigenrays at {float(arrivals['range'][0]) / 1000:g} km" + f" ({most} of {count:,})" * (
+        count > most
+    )
+    return TextTable(
+        caption, [heading for heading, _ in listed], list(zip(*(cells for _, cells in listed), strict=True))
+    )
+
+
+def modes(result: xr.Dataset) -> TextTable:
+    rows = [
+        [str(mode), number(attenuation, ".3g"), "trapped" if trapped else "leaky", number(excitation, ".1f")]
+        for mode, attenuation, trapped, excitation in zip(
+            *(result[name].values for name in ("mode", "attenuation", "trapped", "excitation")), strict=True
+        )
+    ]
+    return TextTable(
+        "Leading modes", ("Mode", "Attenuation (dB/km)", "Kind", "Factor at the last range (dB)"), rows
+    )

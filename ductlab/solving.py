@@ -1,0 +1,97 @@
+"""Solve through one cache, which figures, reports and all of a server's visitors share."""
+
+import os
+import threading
+from collections.abc import Callable, Hashable, Iterable
+from contextvars import ContextVar
+from typing import Any, TypeVar
+
+import xarray as xr
+from cachetools import LRUCache
+
+from ductlab.cases import Case
+from pe_compare import methods, pe
+from seapath import Scenario, progress
+from seapath.errors import TooLargeError
+from seapath.results import no_answer
+
+T = TypeVar("T")
+CACHE_BYTES = int(float(os.environ.get("DUCTLAB_CACHE_MB", "256")) * 2**20)
+#: What a Dataset's objects weigh beside its arrays, and how a table's text compares with its key in memory.
+_OVERHEAD_BYTES, _KEY_BYTES_PER_CHARACTER = 30_000, 5
+#: The whole field is several times the work of one height.
+_FIELD_COST = 4
+
+#: Runs work of an estimated length in seconds. A server sets it, to make its visitors' work queue.
+queueing: ContextVar[Callable[[float, Callable[[], Any]], Any] | None] = ContextVar("queueing", default=None)
+
+_lock = threading.Lock()
+_cache: LRUCache[Hashable, xr.Dataset] = LRUCache(
+    CACHE_BYTES,
+    getsizeof=lambda result: (
+        result.nbytes + _OVERHEAD_BYTES + _KEY_BYTES_PER_CHARACTER * len(result.attrs["scenario"])
+    ),
+)
+
+
+def _physics(scenario: Scenario) -> Scenario:
+    """Without what changes no result. It also keeps one visitor's title out of another's results."""
+    return scenario.model_copy(update={"title": "", "budget": Scenario().budget})
+
+
+def in_turn(seconds: Callable[[], float], work: Callable[[], T]) -> T:
+    """Do the work, after any wait that a server asks of work so long."""
+    run = queueing.get()
+    return work() if run is None else run(seconds(), work)
+
+
+def _cached(key: Hashable, seconds: Callable[[], float], work: Callable[[], xr.Dataset]) -> xr.Dataset:
+    with _lock:
+        result = _cache.get(key)
+    if result is None:
+        result = in_turn(seconds, work)
+        with _lock:
+            if _cache.getsizeof(result) <= CACHE_BYTES / 4:
+                _cache[key] = result
+    return result
+
+
+def solve(method: str, scenario: Scenario) -> xr.Dataset:
+    scenario = _physics(scenario)
+    return _cached(
+        (method, scenario),
+        lambda: methods.estimate_seconds(method, scenario),
+        lambda: methods.solve(method, scenario),
+    )
+
+
+def ready(scenario: Scenario, names: Iterable[str]) -> bool:
+    """Whether these methods' results are in the cache."""
+    with _lock:
+        return all((method, _physics(scenario)) in _cache for method in names)
+
+
+def field(scenario: Scenario, ceiling_m: float) -> xr.Dataset:
+    """The PE's result with its field in height and range."""
+    scenario = _physics(scenario)
+    return _cached(
+        (ceiling_m, scenario),
+        lambda: _FIELD_COST * methods.estimate_seconds("pe", scenario),
+        lambda: pe.solve(scenario, field=True, field_height_m=ceiling_m),
+    )
+
+
+def case(scenario: Scenario, names: Iterable[str] = ("rays", "pe"), name: str = "") -> Case:
+    """A method that refuses the work gives its reason in place of a curve, unless all of them refuse."""
+    names = tuple(names)
+    results, refusals = {}, []
+    for index, method in enumerate(names):
+        try:
+            with progress.stage(index, len(names)):
+                results[method] = solve(method, scenario)
+        except TooLargeError as refusal:
+            refusals.append(str(refusal))
+            results[method] = no_answer(scenario, method, str(refusal))
+    if len(refusals) == len(names):
+        raise TooLargeError("\n".join(refusals))
+    return Case.of(scenario, results, name)

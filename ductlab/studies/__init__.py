@@ -1,0 +1,1 @@
+"""Many scenarios at once: parameter sweeps, and link availability from buoy weather."""

@@ -1,0 +1,49 @@
+import numpy as np
+import pytest
+from bokeh.document import Document
+
+from ductlab import solving
+from ductlab.figures import path_loss
+from ductlab.figures.chart import Chart
+from ductlab.figures.drawing import round_limits, thinned
+from ductlab.figures.ray_parameters import ray_parameters
+from pe_compare import references
+from seapath import Scenario
+
+
+def test_thinning_keeps_peaks_nulls_gaps_and_ends():
+    x = np.arange(100_001.0)
+    y = np.sin(x / 900)
+    y[[12_345, 54_321]], y[70_000:70_500] = (9, -9), np.nan
+    thin_x, thin_y = thinned(x, y, most=1000)
+    assert thin_x.size <= 1002
+    assert (np.nanmax(thin_y), np.nanmin(thin_y), thin_x[0], thin_x[-1]) == (9, -9, 0, 100_000)
+    assert np.isnan(thin_y).any()
+
+
+@pytest.mark.parametrize("values", [[113.2, 171.0], [-3e-4, 2e-4], [5.0, 5.0], [0.0, 0.0]])
+def test_limits_hold_the_values_and_have_a_span(values):
+    low, high = round_limits([values])
+    assert low <= min(values) <= max(values) < high
+
+
+def test_a_chart_sends_only_what_changed():
+    def overlay(**changes):
+        return path_loss.overlay(solving.case(Scenario().updated(changes)), "propagation_factor")
+
+    chart, document, events = Chart(overlay()), Document(), []
+    document.add_root(chart.plot)
+    document.on_change(events.append)
+    chart.show(overlay())
+    assert events == []
+    chart.show(overlay(**{"atmosphere.duct_height_m": 11}))
+    assert events
+    assert all(event.cols == ["y"] for event in events)
+
+
+def test_the_path_difference_is_the_reflected_rays_lag_in_cm():
+    reflected, direct = references.table("paper-4.5ghz-10m", "rays")[-2:]
+    _, lag, _ = ray_parameters(solving.solve("rays", Scenario()))
+    (series,) = (each for each in lag.series if np.size(each.x))
+    expected_cm = 100 * (reflected["optical_excess_m"] - direct["optical_excess_m"])
+    assert (series.label, series.y[-2]) == ("Reflected", pytest.approx(expected_cm, abs=0.004))
