@@ -13,12 +13,22 @@ from seapath.fields import Number, Section, Switchable, option, quantity
 SPEED_OF_LIGHT_M_S = 299_792_458.0
 EFFECTIVE_EARTH_RADIUS_M = 4 / 3 * 6_371_000.0
 MOST_RANGES = 200_001
+HIGHEST_ANTENNA_M = 10_000
+_HEIGHT_HELP = "Above mean sea level, or above the ground if the heights are masts."
+
+
+def radio_horizon_m(*altitudes_m: float) -> float:
+    """How far apart antennas see each other over a smooth 4/3 Earth."""
+    return sum(math.sqrt(2 * EFFECTIVE_EARTH_RADIUS_M * altitude) for altitude in altitudes_m)
 
 
 class Link(Section):
     frequency_ghz: Number = quantity(4.5, 0.1, 40, "GHz", "Frequency", "Carrier frequency.")
-    tx_height_m: Number = quantity(40.0, 0.5, 3000, "m", "Transmitter height", "Above mean sea level.")
-    rx_height_m: Number = quantity(35.0, 0.5, 3000, "m", "Receiver height", "Above mean sea level.")
+    tx_height_m: Number = quantity(40.0, 0.5, HIGHEST_ANTENNA_M, "m", "Transmitter height", _HEIGHT_HELP)
+    rx_height_m: Number = quantity(35.0, 0.5, HIGHEST_ANTENNA_M, "m", "Receiver height", _HEIGHT_HELP)
+    heights_above: Literal["sea", "ground"] = option(
+        "sea", "Heights above", "With ground, both heights are masts, and the receiver follows the terrain."
+    )
     polarization: Literal["horizontal", "vertical"] = option(
         "horizontal", "Polarisation", "Direction of the electric field."
     )
@@ -35,8 +45,8 @@ class Link(Section):
 
     @property
     def horizon_m(self) -> float:
-        """The radio horizon over a 4/3 Earth."""
-        return sum(math.sqrt(2 * EFFECTIVE_EARTH_RADIUS_M * h) for h in (self.tx_height_m, self.rx_height_m))
+        """The radio horizon over a 4/3 Earth. `Scenario.horizon_m` also counts the ground under masts."""
+        return radio_horizon_m(self.tx_height_m, self.rx_height_m)
 
     def free_space_loss_db(self, range_m: ArrayLike) -> Floats:
         """20 log10(4πr/λ)."""

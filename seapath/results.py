@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Iterable, Mapping
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -26,8 +27,8 @@ def amplitude_db(field: np.ndarray) -> Floats:
 
 
 def path_loss_db(scenario: Scenario, range_m: Floats, factor_db: Floats) -> Floats:
-    """Free-space loss, less the propagation factor, plus gaseous absorption. Range is the last axis."""
-    absorbed = scenario.absorption.db_per_km(scenario.link.frequency_ghz) * range_m / 1000
+    """Free-space loss, less the propagation factor, plus gases and rain. Range is the last axis."""
+    absorbed = scenario.absorption.loss_db(scenario.link, range_m)
     return scenario.link.free_space_loss_db(range_m) + absorbed - factor_db
 
 
@@ -53,6 +54,9 @@ def curve(
     """A method's result at the scenario's ranges. `notes` are warnings, and the reason for any NaN."""
     ranges = scenario.range.ranges_m
     loss = path_loss_db(scenario, ranges, factor_db)
+    notes = (
+        [*notes, *scenario.absorption.doubts(scenario.link, ranges[-1])] if np.isfinite(loss).any() else notes
+    )
     return xr.Dataset(
         {
             "path_loss": described("range", loss, "dB", "Path loss"),
@@ -78,4 +82,8 @@ def settings_of(result: xr.Dataset) -> dict[str, Any]:
 
 
 def scenario_of(result: xr.Dataset) -> Scenario:
-    return Scenario.from_toml(result.attrs["scenario"])
+    return _parsed(result.attrs["scenario"])
+
+
+#: A long terrain profile takes a second to parse, and each figure of a result asks for it.
+_parsed = lru_cache(maxsize=8)(Scenario.from_toml)

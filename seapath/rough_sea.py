@@ -10,8 +10,8 @@ ROUGHEST_IN_AIRY_HEIGHTS = 0.4
 
 
 def is_under_crests(scenario: Scenario) -> bool:
-    link = scenario.link
-    return link.tx_height_m + link.rx_height_m < WAVE_HEIGHT_IN_RMS * scenario.surface.rms_height_m
+    lowest_rx_m = float(scenario.rx_altitude_m(scenario.range.ranges_m).min())
+    return scenario.tx_altitude_m + lowest_rx_m < WAVE_HEIGHT_IN_RMS * scenario.surface.rms_height_m
 
 
 def doubts(scenario: Scenario) -> list[str]:

@@ -1,23 +1,28 @@
 """The scenario: everything that a solver needs, and the one place for defaults, units and limits."""
 
 from collections.abc import Mapping
+from functools import lru_cache
 from os import PathLike
 from typing import Any, Self
 
+import numpy as np
 import tomli_w
+from numpy.typing import ArrayLike
 from pydantic import Field, SerializeAsAny, ValidationInfo, field_validator, model_validator
 
 from seapath import dotted, scenario_file
 from seapath.absorption import Absorption
+from seapath.arrays import Floats
 from seapath.atmosphere.base import Atmosphere
 from seapath.atmosphere.evaporation import Evaporation
 from seapath.atmosphere.kinds import LOCAL_ATMOSPHERES
 from seapath.atmosphere.stations import Stations
 from seapath.errors import InputError
 from seapath.fields import Section
-from seapath.link import Antenna, Budget, Link, Range
+from seapath.link import Antenna, Budget, Link, Range, radio_horizon_m
 from seapath.numerics import PeSettings, ShootingSettings
 from seapath.parsing import parse, parse_kind, quoted
+from seapath.radio_climate import RadioClimate
 from seapath.sea import SEAS, Conductor, Sea
 from seapath.surface import Surface
 from seapath.terrain import Terrain
@@ -26,6 +31,8 @@ FORMAT = 1
 LONGEST_TITLE = 200
 #: The tables whose keys depend on their `kind`.
 KINDS: dict[str, tuple[type[Section], ...]] = {"atmosphere": (*LOCAL_ATMOSPHERES, Stations), "sea": SEAS}
+#: A file leaves these out while they are at their defaults.
+_OPTIONAL_TABLES = ("terrain", "absorption", "budget", "radio_climate", "pe", "shooting")
 
 
 class Scenario(Section):
@@ -41,6 +48,7 @@ class Scenario(Section):
     terrain: Terrain = Terrain()
     absorption: Absorption = Absorption()
     budget: Budget = Budget()
+    radio_climate: RadioClimate = RadioClimate()
     pe: PeSettings = PeSettings()
     shooting: ShootingSettings = ShootingSettings()
 
@@ -63,10 +71,10 @@ class Scenario(Section):
     @model_validator(mode="after")
     def _check_transmitter_above_ground(self) -> Self:
         ground_m = float(self.terrain.ground_height_m(0.0))
-        if self.link.tx_height_m <= ground_m:
+        if self.tx_altitude_m <= ground_m:
             raise InputError(
                 f"link.tx_height_m is {self.link.tx_height_m:g} m above the sea, and the terrain there is "
-                f"{ground_m:g} m high. Raise the transmitter above it."
+                f'{ground_m:g} m high. Raise the transmitter above it, or set link.heights_above = "ground".'
             )
         return self
 
@@ -91,15 +99,17 @@ class Scenario(Section):
 
     def used_tables(self) -> dict[str, Any]:
         """`to_dict` without the optional tables that are at their defaults."""
-        tables = self.to_dict()
-        for name in ("terrain", "absorption", "budget", "pe", "shooting"):
-            if getattr(self, name) == type(self).model_fields[name].default:
-                del tables[name]
-        return tables
+        return self.model_dump(mode="json", exclude_none=True, exclude=self._unused_tables())
+
+    def _unused_tables(self) -> set[str]:
+        fields = type(self).model_fields
+        return {name for name in _OPTIONAL_TABLES if getattr(self, name) == fields[name].default}
 
     def to_toml(self) -> str:
         """A scenario file that stands alone."""
-        return tomli_w.dumps(self.used_tables())
+        unused = self._unused_tables() | {"format", "title"}
+        tables = [_table_toml(name, table) for name, table in self if name not in unused]
+        return "\n".join([tomli_w.dumps({"format": self.format, "title": self.title}), *tables])
 
     def updated(self, changes: Mapping[str, Any]) -> Self:
         """A copy with some keys changed: `updated({"link.frequency_ghz": 3})`.
@@ -116,6 +126,26 @@ class Scenario(Section):
         return self.updated({"range.start_km": range_km, "range.stop_km": range_km})
 
     @property
+    def tx_altitude_m(self) -> float:
+        """The transmitter's height above the sea."""
+        on_mast = self.link.heights_above == "ground"
+        return self.link.tx_height_m + (float(self.terrain.ground_height_m(0.0)) if on_mast else 0.0)
+
+    def rx_altitude_m(self, range_m: ArrayLike, height_m: ArrayLike | None = None) -> Floats:
+        """The receiver's height above the sea at each range.
+
+        `height_m` stands in for `link.rx_height_m`, and broadcasts against the ranges.
+        """
+        on_mast = self.link.heights_above == "ground"
+        base_m = self.terrain.ground_height_m(range_m) if on_mast else np.zeros(np.shape(range_m))
+        return base_m + np.asarray(self.link.rx_height_m if height_m is None else height_m, dtype=float)
+
+    @property
+    def horizon_m(self) -> float:
+        """The radio horizon over a smooth 4/3 Earth, with the receiver's altitude at the last range."""
+        return radio_horizon_m(self.tx_altitude_m, float(self.rx_altitude_m(self.range.ranges_m[-1])))
+
+    @property
     def surface(self) -> Surface:
         """The sea as this link's wave meets it."""
         return self.sea.surface(self.link)
@@ -123,6 +153,12 @@ class Scenario(Section):
     @property
     def varies_with_range(self) -> bool:
         return self.atmosphere.varies_with_range or self.terrain.present
+
+
+@lru_cache(maxsize=64)
+def _table_toml(name: str, table: Section) -> str:
+    """Kept, since every result carries its scenario and a long terrain profile is slow to write."""
+    return tomli_w.dumps({name: table.model_dump(mode="json", exclude_none=True)})
 
 
 def _merged(name: str, current: Any, changes: Any) -> Any:

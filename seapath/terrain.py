@@ -1,6 +1,6 @@
 """Land on the path: a height profile or knife edges."""
 
-from itertools import pairwise
+from functools import cached_property
 from typing import Literal, Self
 
 import numpy as np
@@ -11,16 +11,28 @@ from seapath.arrays import Floats
 from seapath.fields import Numbers, Section, option
 from seapath.link import Link
 from seapath.surface import Surface, lossy_permittivity
+from seapath.thinning import kept_points
 
-MOST_POINTS = 5000
-HIGHEST_M = 5000.0
+MOST_POINTS = 100_000
+HIGHEST_M = 9000.0
 FARTHEST_KM = 1000.0
 #: Relative permittivity and conductivity in S/m: the customary values, taken as constant in frequency.
 GROUNDS = {"wet": (30.0, 1e-2), "medium": (15.0, 1e-3), "dry": (3.0, 1e-4)}
 
 
+class _TerrainArrays:
+    """What is slow to derive from a long profile. It compares by identity, so pydantic passes over it."""
+
+    def __init__(self, range_km: tuple[float, ...], height_m: tuple[float, ...]) -> None:
+        # Rounded like the output ranges, so that a receiver at the last point stands on it.
+        self.range_m, self.height_m = (np.array(range_km) * 1000).round(6), np.array(height_m, dtype=float)
+        self.range_m.flags.writeable = self.height_m.flags.writeable = False
+        self.has_land = bool(self.height_m.any())
+        self.hash = hash((range_km, height_m))
+
+
 class Terrain(Section):
-    """Heights are above mean sea level, like the antennas'."""
+    """Heights are above mean sea level."""
 
     kind: Literal["none", "profile", "edges"] = option(
         "none", "Terrain", "A profile is linear between its points, with sea outside them. Edges are thin."
@@ -42,23 +54,39 @@ class Terrain(Section):
             return self
         fewest = 2 if self.kind == "profile" else 1
         if not fewest <= count <= MOST_POINTS:
-            raise ValueError(f"range_km and height_m need {fewest} to {MOST_POINTS} points; got {count}")
-        if any(far < near for near, far in pairwise(self.range_km)):
+            raise ValueError(f"range_km and height_m need {fewest} to {MOST_POINTS:,} points; got {count:,}")
+        range_m, height_m = self.points_m
+        if (np.diff(range_m) < 0).any():
             raise ValueError("range_km must not decrease")
         if self.range_km[0] < 0 or self.range_km[-1] > FARTHEST_KM:
             raise ValueError(f"range_km must lie from 0 to {FARTHEST_KM:g} km")
-        if min(self.height_m) < 0 or max(self.height_m) > HIGHEST_M:
+        if height_m.min() < 0 or height_m.max() > HIGHEST_M:
             raise ValueError(f"height_m must lie from 0 to {HIGHEST_M:g} m")
         return self
 
+    @cached_property
+    def _arrays(self) -> _TerrainArrays:
+        return _TerrainArrays(self.range_km, self.height_m)
+
+    def __hash__(self) -> int:
+        return hash((self.kind, self.ground, self._arrays.hash))
+
     @property
     def present(self) -> bool:
-        return any(height > 0 for height in self.height_m)
+        return self._arrays.has_land
 
     @property
     def points_m(self) -> tuple[Floats, Floats]:
-        """Range and height of each point or edge."""
-        return np.array(self.range_km) * 1000, np.array(self.height_m)
+        """Range and height of each point or edge. The arrays are shared, and read-only."""
+        return self._arrays.range_m, self._arrays.height_m
+
+    def thinned(self, tolerance_m: float) -> Self:
+        """A profile of fewer points, within this error in height, that keeps ridges, cliffs and coasts."""
+        if self.kind != "profile":
+            return self
+        keep = kept_points(*self.points_m, tolerance_m)
+        range_km, height_m = (np.array(each)[keep].tolist() for each in (self.range_km, self.height_m))
+        return type(self)(kind=self.kind, range_km=range_km, height_m=height_m, ground=self.ground)
 
     def ground_height_m(self, range_m: ArrayLike) -> Floats:
         """Height of the surface, 0 on the sea. Knife edges have no width and do not count."""
