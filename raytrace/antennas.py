@@ -3,7 +3,7 @@
 from seapath.atmosphere.profile import Profile
 
 
-def parted(profile: Profile, tx_m: float, rx_m: float, least_m: float) -> float:
+def separated_rx_m(profile: Profile, tx_m: float, rx_m: float, least_m: float) -> float:
     """The receiver's height, moved to `least_m` from the transmitter's if it is closer.
 
     That makes the level ray of uniform air, or of a minimum of M, an ordinary direct ray.

@@ -1,4 +1,4 @@
-"""Bound a ray's amplitude near a caustic by the width of its Fresnel zone.
+"""Limit a ray's amplitude near a caustic by the width of its Fresnel zone.
 
 The field is an integral along the locus, of which a ray is the stationary-phase estimate: its amplitude is
 the width of the zone in which the phase stays near its own, if that phase is a parabola. At a caustic the
@@ -22,7 +22,7 @@ _FOCUSED_DB = 6.0
 _TINY = 1e-150
 
 
-class Zones:
+class FresnelZones:
     """The Fresnel zones along a locus."""
 
     def __init__(self, locus: Locus) -> None:
@@ -57,8 +57,8 @@ class Zones:
         distance = (1 - position) * self._distance[node] + position * self._distance[node + 1]
 
         order = np.argsort(range_m, kind="stable")
-        rivals = (np.diff(range_m[order]) == 0) & (np.diff(self._curve[node[order]]) == 0)
-        before, after = order[:-1][rivals], order[1:][rivals]
+        neighbours = (np.diff(range_m[order]) == 0) & (np.diff(self._curve[node[order]]) == 0)
+        before, after = order[:-1][neighbours], order[1:][neighbours]
         halfway = (distance[after] - distance[before]) / 2
         reach[1, before] = np.minimum(reach[1, before], halfway)
         reach[0, after] = np.minimum(reach[0, after], halfway)
@@ -77,13 +77,13 @@ class Zones:
 
         first, last, way = self._first[node], self._last[node], np.array([[-1], [1]])
         inside = np.array([node, node])
-        stride, galloping = np.ones_like(inside), np.ones(inside.shape, dtype=bool)
+        stride, doubling = np.ones_like(inside), np.ones(inside.shape, dtype=bool)
         while stride.any():
             trial = np.clip(inside + way * stride, first, last)
             within = (phase(trial) < ZONE_PHASE) & (trial != inside)
             inside = np.where(within, trial, inside)
-            galloping &= within
-            stride = np.where(galloping, stride * 2, stride // 2)
+            doubling &= within
+            stride = np.where(doubling, stride * 2, stride // 2)
 
         outside = np.clip(inside + way, first, last)
         near, far = np.sqrt(phase(inside)), np.sqrt(phase(outside))
@@ -92,20 +92,20 @@ class Zones:
         return np.abs(edge - self._distance[node]), outside == inside
 
 
-class Bound:
+class CausticLimiter:
     """Limits the rays on curves that fold, and any other ray that is focused."""
 
     def __init__(self, locus: Locus) -> None:
         self._locus = locus
         self._unbounded_db = np.where(np.isin(locus.curve, locus.curve[locus.folds]), -np.inf, _FOCUSED_DB)
-        self._zones: Zones | None = None
+        self._zones: FresnelZones | None = None
 
     def spreading_db(self, cell: np.ndarray, range_m: Floats, rays: Rays, wavenumber: float) -> Floats:
         least_db = self._unbounded_db[cell]
         at_risk = np.flatnonzero(rays.spreading_db > least_db)
         if not at_risk.size:
             return rays.spreading_db
-        self._zones = self._zones or Zones(self._locus)
+        self._zones = self._zones or FresnelZones(self._locus)
         limit_db = self._zones.limit_db(cell[at_risk], rays.position[at_risk], range_m[at_risk], wavenumber)
         bounded_db = rays.spreading_db.copy()
         bounded_db[at_risk] = np.minimum(bounded_db[at_risk], np.maximum(limit_db, least_db[at_risk]))

@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
-from raytrace.layered.column import Column
-from raytrace.layered.legs import clinging, crossing_counts, sample
+from raytrace.layered.column import AirColumn
+from raytrace.layered.legs import crossing_counts, on_ridge, sample
 from raytrace.layered.panels import first_panels
 from seapath import Scenario
 
@@ -23,7 +23,7 @@ _MOST_S = 60.0
 def estimate_seconds(scenario: Scenario) -> float:
     """Good to a factor of about four."""
     link = scenario.link
-    column = Column.between(scenario.atmosphere.profile(), link.tx_height_m, link.rx_height_m)
+    column = AirColumn.between(scenario.atmosphere.profile(), link.tx_height_m, link.rx_height_m)
     if scenario.varies_with_range:
         # A marched fan follows every trapped ray, whether or not it reaches the receiver's height.
         cycles = 1 + marched_cycles(scenario, link.tx_height_m)
@@ -42,13 +42,13 @@ def marched_cycles(scenario: Scenario, rx_m: float) -> float:
     """Round trips of the busiest ray between the transmitter's height and another, in the path's mean air."""
     atmosphere, tx_m, stop_m = scenario.atmosphere, scenario.link.tx_height_m, scenario.range.stop_km * 1000
     shares = (np.arange(_SAMPLED_RANGES) + 0.5) / _SAMPLED_RANGES if atmosphere.varies_with_range else [0.0]
-    columns = [Column.between(atmosphere.profile(stop_m * share), tx_m, rx_m) for share in shares]
+    columns = [AirColumn.between(atmosphere.profile(stop_m * share), tx_m, rx_m) for share in shares]
     return float(np.mean([stop_m / _shortest_cycle_m(column, first_panels(column)) for column in columns]))
 
 
-def _shortest_cycle_m(column: Column, panels: np.ndarray) -> float:
+def _shortest_cycle_m(column: AirColumn, panels: np.ndarray) -> float:
     trapped = panels[panels["above"] >= 0]
     if not trapped.size:
         return math.inf
     range_m, intercept_m = sample(column, trapped[:: math.ceil(trapped.size / _SAMPLED_PANELS)])
-    return 2 * float(range_m.sum(axis=0)[~clinging(intercept_m)].min(initial=math.inf))
+    return 2 * float(range_m.sum(axis=0)[~on_ridge(intercept_m)].min(initial=math.inf))

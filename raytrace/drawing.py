@@ -6,7 +6,7 @@ from numpy.typing import ArrayLike
 
 from raytrace.layered.launch import launch
 from raytrace.marched.march import march
-from raytrace.marched.medium import Medium
+from raytrace.marched.medium import TiledAtmosphere
 from raytrace.paths import Paths
 from raytrace.ragged import places
 from seapath import InputError, Scenario
@@ -59,7 +59,7 @@ def _paths(scenario: Scenario, angles: Floats, stop_m: float, ceiling_m: float) 
     ceiling_m = max(ceiling_m, tx_m + _HEADROOM_M)
     if not atmosphere.varies_with_range:
         return launch(atmosphere.profile(), tx_m, angles, stop_m, ceiling_m)
-    medium = Medium(atmosphere, stop_m, ceiling_m)
+    medium = TiledAtmosphere(atmosphere, stop_m, ceiling_m)
     return march(medium, tx_m, angles, ceiling_m, ceiling_m - _HEADROOM_M / 2)[0]
 
 

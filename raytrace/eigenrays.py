@@ -14,14 +14,14 @@ from raytrace.ragged import blocks, runs
 from seapath import Scenario, progress
 from seapath.arrays import Complexes, Floats
 
-_ARRIVALS_PER_BLOCK = 50_000
+_ARRIVALS_PER_BATCH = 50_000
 #: A march is refused by a forecast, at once. Its result is not then thrown away for a modest excess.
 _MARCHED_ALLOWANCE = 4
 _STAGES = 2  # the trace, then the sum
 
 
 @dataclass(frozen=True)
-class Block:
+class ArrivalBatch:
     """All the eigenrays at a slice of the ranges."""
 
     ranges: slice
@@ -37,8 +37,8 @@ class Block:
 
 
 @dataclass(frozen=True)
-class Waves:
-    """A block's rays at one frequency."""
+class CoherentSum:
+    """A batch's rays at one frequency."""
 
     bounded_db: Floats
     phase: Floats
@@ -59,30 +59,30 @@ class Eigenrays:
         )
         self.count = np.cumsum(opened - closed)[:-1]
         check_arrivals(self.count.sum(), ranges, _MARCHED_ALLOWANCE if marched else 1)
-        self._bound = caustics.Bound(self.locus)
+        self._bound = caustics.CausticLimiter(self.locus)
         self.settings = {**self.locus.settings, "caustic_zone_rad": round(caustics.ZONE_PHASE, 4)}
 
-    def blocks(self) -> Iterator[Block]:
+    def batches(self) -> Iterator[ArrivalBatch]:
         used = np.flatnonzero(self.stop > self.start)
         start, stop = self.start[used], self.stop[used]
-        for ranges in blocks(self.count, _ARRIVALS_PER_BLOCK):
+        for ranges in blocks(self.count, _ARRIVALS_PER_BATCH):
             done = (1 + ranges.start / self.count.size) / _STAGES
             progress.report(done)
             owner, index = runs(np.maximum(start, ranges.start), np.minimum(stop, ranges.stop))
             cell, range_m = used[owner], self.ranges_m[index]
-            yield Block(ranges, cell, index, range_m, self.locus.rays(cell, range_m), done)
+            yield ArrivalBatch(ranges, cell, index, range_m, self.locus.rays(cell, range_m), done)
 
-    def waves(self, block: Block, scenario: Scenario) -> Waves:
+    def summed(self, batch: ArrivalBatch, scenario: Scenario) -> CoherentSum:
         """Fields vary as exp(i(kx − ωt)), so each caustic takes a quarter turn from the phase."""
-        rays, wavenumber = block.rays, scenario.link.wavenumber
-        bounded_db = self._bound.spreading_db(block.cell, block.range_m, rays, wavenumber)
+        rays, wavenumber = batch.rays, scenario.link.wavenumber
+        bounded_db = self._bound.spreading_db(batch.cell, batch.range_m, rays, wavenumber)
         reflection = rays.reflection(scenario.surface)
         phase = wavenumber * rays.excess_m - math.pi / 2 * rays.caustics + np.angle(reflection)
         phase -= 2 * math.pi * np.rint(phase / (2 * math.pi))
         amplitude = np.exp(bounded_db * (math.log(10) / 20)) * np.abs(reflection)
         amplitude *= scenario.antenna.amplitude(np.sin(rays.launch))
-        field = block.total(amplitude * np.cos(phase)) + 1j * block.total(amplitude * np.sin(phase))
-        return Waves(bounded_db, phase, field)
+        field = batch.total(amplitude * np.cos(phase)) + 1j * batch.total(amplitude * np.sin(phase))
+        return CoherentSum(bounded_db, phase, field)
 
     def notes(self, field: Complexes) -> list[str]:
         """The tracer's warnings, and the reason for each gap in a field whose last axis is range."""

@@ -16,10 +16,10 @@ def solve_frequencies(scenario: Scenario, frequencies_ghz: Iterable[float]) -> x
     eigenrays = Eigenrays(scenario)
     ranges_m = eigenrays.ranges_m
     field = np.zeros((len(tuned), ranges_m.size), dtype=complex)
-    for block in eigenrays.blocks():
+    for batch in eigenrays.batches():
         for row, each in zip(field, tuned, strict=True):
-            progress.report(block.progress)
-            row[block.ranges] = eigenrays.waves(block, each).field
+            progress.report(batch.progress)
+            row[batch.ranges] = eigenrays.summed(batch, each).field
     factor_db = amplitude_db(field)
     loss_db = [path_loss_db(each, ranges_m, row) for each, row in zip(tuned, factor_db, strict=True)]
     dims = ("frequency", "range")

@@ -39,22 +39,22 @@ def solve(scenario: Scenario) -> xr.Dataset:
     table = {name: np.full((listed + 1, ranges_m.size), np.nan) for name in _PER_RAY}
     field, near_caustic = np.zeros(ranges_m.size, dtype=complex), np.zeros(ranges_m.size, dtype=bool)
     tx_index = 1 + 1e-6 * float(scenario.atmosphere.profile().m_units(scenario.link.tx_height_m))
-    for block in eigenrays.blocks():
-        rays, waves = block.rays, eigenrays.waves(block, scenario)
-        field[block.ranges] = waves.field
-        near_caustic[block.index[waves.bounded_db < rays.spreading_db]] = True
-        path_m = rays.excess_m + tx_index * block.range_m
-        slot = np.minimum(row_of_cell[block.cell], listed) * ranges_m.size + block.index
+    for batch in eigenrays.batches():
+        rays, summed = batch.rays, eigenrays.summed(batch, scenario)
+        field[batch.ranges] = summed.field
+        near_caustic[batch.index[summed.bounded_db < rays.spreading_db]] = True
+        path_m = rays.excess_m + tx_index * batch.range_m
+        slot = np.minimum(row_of_cell[batch.cell], listed) * ranges_m.size + batch.index
         for name, values in {
             "launch_angle": np.degrees(rays.launch),
             "arrival_angle": np.degrees(rays.arrival),
             "grazing_angle": np.degrees(rays.grazing),
-            "bounces": eigenrays.locus.bounces[block.cell],
+            "bounces": eigenrays.locus.bounces[batch.cell],
             "caustics": rays.caustics,
             "optical_excess": rays.excess_m,
             "spreading": rays.spreading_db,
-            "bounded_spreading": waves.bounded_db,
-            "phase": waves.phase,
+            "bounded_spreading": summed.bounded_db,
+            "phase": summed.phase,
             "optical_path": path_m,
             "delay": path_m * (1e9 / SPEED_OF_LIGHT_M_S),
         }.items():

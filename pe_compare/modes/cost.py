@@ -1,10 +1,10 @@
-"""How long the referee will take."""
+"""How long wavenumber integration will take."""
 
 import math
 
 from pe_compare.modes import leading, mesh, plan
 from pe_compare.modes.scope import reason_not_to_apply
-from pe_compare.modes.source import Source
+from pe_compare.modes.source import Aperture
 from seapath import Scenario
 
 #: Measured on one core: a slab at one wavenumber, a complex exponential, and a term of a matrix product.
@@ -13,7 +13,7 @@ SECONDS_PER_EXPONENTIAL = 4e-8
 SECONDS_PER_TERM = 3e-10
 #: Polishing the zeros and weighing the modes take about as long as this many strips of the search.
 FINISHING_STRIPS = 3
-#: A second pass over an octave, for fainter echoes, may take this long. It is usually this many first passes.
+#: A second pass over an octave may take this long. It is usually this many first passes.
 SECOND_PASS_SECONDS, SECOND_PASS_RATIO = 15.0, 3.0
 #: No estimate foresees them all, so together they may take no more than this.
 ALL_SECOND_PASSES_SECONDS = 45.0
@@ -24,7 +24,7 @@ def estimate_seconds(scenario: Scenario) -> float:
         return 0.0
     search = leading.search(scenario)
     seconds = SECONDS_PER_CELL * search.cells_in_strip * (search.strips and search.strips + FINISHING_STRIPS)
-    source, ranges_m = Source.of(scenario), scenario.range.ranges_m
+    source, ranges_m = Aperture.of(scenario), scenario.range.ranges_m
     for octave in plan.octaves(source, ranges_m):
         first_pass = seconds_of(plan.answer_and_check(source, ranges_m[octave]))
         shadow = ranges_m[octave][-1] > scenario.link.horizon_m and source.medium.has_kinks
@@ -32,14 +32,16 @@ def estimate_seconds(scenario: Scenario) -> float:
     return seconds
 
 
-def seconds_of(integrals: list[plan.Integral]) -> float:
+def seconds_of(integrals: list[plan.WavenumberIntegral]) -> float:
     return sum(map(_seconds, integrals))
 
 
-def _seconds(integral: plan.Integral) -> float:
+def _seconds(integral: plan.WavenumberIntegral) -> float:
     if integral.too_steep:
         return math.inf
-    slabs = mesh.rough_count(integral.echoes.medium, integral.source.link_top_m, integral.resolution.step)
+    slabs = mesh.rough_count(
+        integral.reflections.medium, integral.source.link_top_m, integral.resolution.step
+    )
     ranges = integral.ranges_m.size
     summing = SECONDS_PER_EXPONENTIAL * 2 * math.sqrt(ranges) + SECONDS_PER_TERM * ranges
     return integral.count * (SECONDS_PER_CELL * (slabs + integral.source_count) + summing)

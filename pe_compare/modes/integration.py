@@ -5,34 +5,36 @@ import math
 import numpy as np
 
 from pe_compare.modes import mesh
-from pe_compare.modes.plan import Integral
-from pe_compare.modes.slabs import Column
+from pe_compare.modes.plan import WavenumberIntegral
+from pe_compare.modes.slabs import HeightGainSolver
 from seapath import progress
 from seapath.arrays import Complexes, Floats
 
 
-def field(integral: Integral) -> Complexes:
+def field(integral: WavenumberIntegral) -> Complexes:
     """(1/2π) ∫ G exp(i offset x) d offset at the integral's ranges, relative to free space."""
-    medium, ranges = integral.echoes.medium, integral.ranges_m
+    medium, ranges = integral.reflections.medium, integral.ranges_m
     rx_height_m = medium.surface.link.rx_height_m
     source_m, strengths = integral.source.points(integral.source_count)
     heights = mesh.heights(medium, np.append(source_m, rx_height_m), integral.resolution.step)
     receiver = int(np.searchsorted(heights.real, rx_height_m))
     sources = np.searchsorted(heights.real, source_m)
-    column = Column(medium, heights, receiver, receiver)
+    solver = HeightGainSolver(medium, heights, receiver, receiver)
 
     total = np.zeros(ranges.size, dtype=complex)
-    for part in column.batches(integral.count):
+    for part in solver.batches(integral.count):
         progress.report(part.start / integral.count)
         offset = integral.offsets(part)
-        spectrum = _green(column, offset, sources - receiver, strengths) * integral.window.weight(offset.real)
+        spectrum = _green(solver, offset, sources - receiver, strengths) * integral.window.weight(offset.real)
         total += _sum_of_waves(offset, spectrum, ranges)
     return total / integral.period_m / medium.free_space_field(ranges)
 
 
-def _green(column: Column, offset: Complexes, nodes_above: np.ndarray, strengths: Complexes) -> Complexes:
+def _green(
+    solver: HeightGainSolver, offset: Complexes, nodes_above: np.ndarray, strengths: Complexes
+) -> Complexes:
     """Σ strength u(lower) v(upper) / (u′v − uv′), over sources some nodes above or below the receiver."""
-    u, v = column.from_sea(offset), column.from_sky(offset)
+    u, v = solver.regular(offset), solver.outgoing(offset)
     below = nodes_above < 0
     lower, upper = nodes_above[below] - 1, nodes_above[~below]
     from_below = strengths[below] @ (u.value[lower] * np.exp(u.growth[lower] - u.growth[-1]))

@@ -7,11 +7,11 @@ import numpy as np
 from scipy.special import logsumexp
 
 from pe_compare.modes import mesh, poles
-from pe_compare.modes.echoes import Echoes
-from pe_compare.modes.medium import M_UNIT, Medium
+from pe_compare.modes.medium import M_UNIT, StratifiedMedium
 from pe_compare.modes.plan import COARSE, FINE
-from pe_compare.modes.slabs import Column
-from pe_compare.modes.source import Source
+from pe_compare.modes.reflections import KinkReflections
+from pe_compare.modes.slabs import HeightGainSolver
+from pe_compare.modes.source import Aperture
 from seapath import Scenario, progress
 from seapath.arrays import Complexes, Floats
 from seapath.atmosphere.profile import STANDARD_GRADIENT
@@ -19,8 +19,8 @@ from seapath.atmosphere.profile import STANDARD_GRADIENT
 MODE_COUNT = 6
 #: "Far away" is the last range, or this many times the radio horizon if that is farther.
 FAR_IN_HORIZONS = 2.0
-#: Kinks that echo more faintly than this would only split each mode into a crowd of meaningless ones.
-FAINTEST_ECHO = 1e-4
+#: Kinks that reflect more faintly than this would only split each mode into a crowd of meaningless ones.
+FAINTEST_REFLECTION = 1e-4
 #: The air shapes a mode up to about this many Airy heights above where it is level.
 FELT_AIRY_HEIGHTS = 5.0
 #: A zero that moves by more than this share of a cell on a finer mesh belongs to the mesh, not to the air.
@@ -33,7 +33,7 @@ SLOW_LEAK = 0.5
 class Modes:
     """Mode n adds exp(log_amplitude[n] + i offset[n] x) to the field at the receiver."""
 
-    medium: Medium
+    medium: StratifiedMedium
     offset: Complexes
     log_amplitude: Complexes
     #: How far each offset moved when the mesh was refined.
@@ -80,33 +80,33 @@ def far_range_m(scenario: Scenario) -> float:
     return max(scenario.range.stop_km * 1000, FAR_IN_HORIZONS * scenario.link.horizon_m)
 
 
-def search(scenario: Scenario) -> poles.Search:
-    source = Source.of(scenario)
+def search(scenario: Scenario) -> poles.ZeroSearchGrid:
+    source = Aperture.of(scenario)
     top_m, medium = source.link_top_m, _modal_medium(source, far_range_m(scenario))
     in_ducts = medium.m_units_up_to(medium.highest_duct_m)
     # A mode whose level is above every M up to the antennas reaches them only by tunnelling.
     greatest = min(in_ducts.max(), medium.m_units_up_to(top_m).max())
-    return poles.Search(medium, COARSE.step, in_ducts.min(), greatest)
+    return poles.ZeroSearchGrid(medium, COARSE.step, in_ducts.min(), greatest)
 
 
-def _modal_medium(source: Source, far_m: float) -> Medium:
+def _modal_medium(source: Aperture, far_m: float) -> StratifiedMedium:
     """The air that level waves cross and return from by `far_m`, and every duct that can hold them.
 
-    A higher kink returns a single echo, which is a sum of many modes that mean nothing one by one.
+    A higher kink returns a single reflection, which is a sum of many modes that mean nothing one by one.
     """
     medium, top_m = source.medium, source.link_top_m
     profile, link = medium.profile, medium.surface.link
     climb_m = M_UNIT * STANDARD_GRADIENT * (far_m / 2) ** 2 / 2 + FELT_AIRY_HEIGHTS * medium.airy_height_m
-    heard_m = Echoes.within(source, far_m, FAINTEST_ECHO).medium.profile.bases_m[-1]
+    highest_kink_m = KinkReflections.within(source, far_m, FAINTEST_REFLECTION).medium.profile.bases_m[-1]
     turns = profile.monotonic_bases_m
     holding = turns[profile.m_units(turns) <= profile.m_units([link.tx_height_m, link.rx_height_m]).max()]
-    return medium.open_above(max(min(top_m + climb_m, heard_m), holding.max(initial=0.0)))
+    return medium.open_above(max(min(top_m + climb_m, highest_kink_m), holding.max(initial=0.0)))
 
 
 def leading_modes(scenario: Scenario) -> Modes:
     """The strongest modes far away, the strongest first."""
     grid, far_m = search(scenario), far_range_m(scenario)
-    source = Source(grid.medium, scenario.antenna)
+    source = Aperture(grid.medium, scenario.antenna)
     coarse, fine = (poles.Wronskian(grid.medium, each.step, grid.cell) for each in (COARSE, FINE))
     modes = Modes(grid.medium, np.empty(0, dtype=complex), np.empty(0, dtype=complex), np.empty(0))
     for strip in range(grid.strips):
@@ -115,23 +115,23 @@ def leading_modes(scenario: Scenario) -> Modes:
             rough = rough[np.isfinite(rough)]
             zeros = fine.polished(rough)
             drift = np.abs(zeros - rough)
-            sound = drift < LARGEST_DRIFT * grid.cell
-            zeros, drift = zeros[sound], drift[sound]
+            stable = drift < LARGEST_DRIFT * grid.cell
+            zeros, drift = zeros[stable], drift[stable]
             new = poles.are_new(zeros, modes.offset, grid.cell)
             if new.any():
                 found = Modes(grid.medium, zeros[new], _log_amplitudes(source, fine, zeros[new]), drift[new])
                 modes = modes.with_more(found, far_m)
         # Where the mesh makes zeros of its own, it hides all that decay faster.
-        drowned = np.count_nonzero(~sound) > MODE_COUNT
+        masked = np.count_nonzero(~stable) > MODE_COUNT
         complete = modes.offset.size == MODE_COUNT and modes.offset.imag.max() + 1 / far_m < grid.foot(
             strip + 1
         )
-        if drowned or complete:
+        if masked or complete:
             break
     return modes
 
 
-def _log_amplitudes(source: Source, wronskian: poles.Wronskian, offset: Complexes) -> Complexes:
+def _log_amplitudes(source: Aperture, wronskian: poles.Wronskian, offset: Complexes) -> Complexes:
     """i times the residue of the Green's function, u(tx) v(rx) / W′, where v is a multiple of u."""
     medium = wronskian.medium
     source_m, strengths = source.points(source.count(float((offset.real - offset.imag).min())))
@@ -141,29 +141,29 @@ def _log_amplitudes(source: Source, wronskian: poles.Wronskian, offset: Complexe
     return 0.5j * math.pi + excited + shapes[-1] + v_over_u - wronskian.log_derivative_at_zero(offset)
 
 
-def _log_shapes(medium: Medium, offset: Complexes, height_m: Floats) -> Complexes:
+def _log_shapes(medium: StratifiedMedium, offset: Complexes, height_m: Floats) -> Complexes:
     """log u on (height, mode)."""
     heights = mesh.heights(medium, height_m, FINE.step)
     return _joined(medium, heights, offset, np.searchsorted(heights.real, height_m))[0]
 
 
 def _joined(
-    medium: Medium, heights: Complexes, offset: Complexes, nodes: np.ndarray
+    medium: StratifiedMedium, heights: Complexes, offset: Complexes, nodes: np.ndarray
 ) -> tuple[Complexes, Complexes]:
     """log u at some nodes, and log(v/u).
 
-    A solution is sound only while it grows, so u serves up to the mode's peak and v above it.
+    A solution is accurate only while it grows, so u serves up to the mode's peak and v above it.
     """
     # One node of the tail is included, since a mesh may have no other above the sea, where u can be 0.
     highest = int(np.count_nonzero(heights.imag == 0))
-    column = Column(medium, heights, 0, highest)
+    solver = HeightGainSolver(medium, heights, 0, highest)
     shape = np.empty((nodes.size, offset.size), dtype=complex)
     ratio = np.empty(offset.size, dtype=complex)
-    for part in column.batches(offset.size):
+    for part in solver.batches(offset.size):
         progress.report(0)  # Only a chance to cancel.
         u, v = (
             np.log(wave.value[: highest + 1] + np.finfo(float).tiny) + wave.growth[: highest + 1]
-            for wave in (column.from_sea(offset[part]), column.from_sky(offset[part]))
+            for wave in (solver.regular(offset[part]), solver.outgoing(offset[part]))
         )
         peak = np.argmax((u + v).real, axis=0)
         ratio[part] = (v - u)[peak, np.arange(peak.size)]

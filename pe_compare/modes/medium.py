@@ -17,7 +17,7 @@ from seapath.atmosphere.profile import STANDARD_GRADIENT, Profile
 from seapath.surface import Surface
 
 M_UNIT = 1e-6
-#: A layer that is left open to the sky must rise at least this fast, in M-units/m, to keep the tail short.
+#: A layer that is left without a top must rise at least this fast, in M-units/m, to keep the tail short.
 LEAST_TOP_GRADIENT = 0.02
 #: Diffraction blurs the square of a grazing angle by this many squares of the Earth's diffraction angle.
 #: It must exceed the first mode's 2.02, or a rough sea would put a false floor under the shadow.
@@ -26,7 +26,7 @@ _EIGHTH_TURN = np.exp(0.25j * np.pi)
 
 
 @dataclass(frozen=True)
-class Medium:
+class StratifiedMedium:
     profile: Profile
     surface: Surface
 
@@ -35,7 +35,7 @@ class Medium:
         return self.profile.bases_m.size > 1
 
     def open_above(self, height_m: float) -> Self:
-        """This medium without its kinks above a height, as far as that leaves M rising into the sky."""
+        """This medium without its kinks above a height, as far as that leaves M rising above it."""
         p = self.profile
         can_be_top = np.minimum(p.slope, p.gradient(p.bases_m)) >= LEAST_TOP_GRADIENT
         can_be_top[-1] = True

@@ -7,7 +7,7 @@ from itertools import pairwise
 import numpy as np
 from numpy.typing import ArrayLike
 
-from pe_compare.modes.medium import Medium
+from pe_compare.modes.medium import StratifiedMedium
 from seapath.arrays import Complexes
 from seapath.atmosphere.profile import ROUGHNESS_LENGTH_M
 
@@ -19,7 +19,7 @@ TAIL_NEPERS = 40.0
 FIXED_AIRY_HEIGHTS = 22.0
 
 
-def heights(medium: Medium, required_m: ArrayLike, step: float) -> Complexes:
+def heights(medium: StratifiedMedium, required_m: ArrayLike, step: float) -> Complexes:
     """From the sea through every kink and required height, and then along a tail of complex heights.
 
     The tail stands for the open sky. It is a change of path, not of the medium, so it adds no modes.
@@ -42,7 +42,7 @@ def heights(medium: Medium, required_m: ArrayLike, step: float) -> Complexes:
     return np.array(nodes, dtype=complex)
 
 
-def rough_count(medium: Medium, top_m: float, step: float) -> float:
+def rough_count(medium: StratifiedMedium, top_m: float, step: float) -> float:
     """About how many slabs `heights` makes up to a required height, without making them."""
     stops = np.union1d(medium.profile.monotonic_bases_m, top_m)
     gradient = np.abs(np.diff(medium.profile.m_units(stops))) / np.diff(stops)
@@ -50,7 +50,7 @@ def rough_count(medium: Medium, top_m: float, step: float) -> float:
     return float(np.ceil(airy_heights / step).sum()) + FIXED_AIRY_HEIGHTS / step
 
 
-def _thickness_m(medium: Medium, layer: int, height_m: float, step: float) -> float:
+def _thickness_m(medium: StratifiedMedium, layer: int, height_m: float, step: float) -> float:
     log_weight, above_singularity = abs(medium.profile.log_weight[layer]), height_m + ROUGHNESS_LENGTH_M
     gradient = abs(medium.profile.slope[layer]) + log_weight / above_singularity
     airy_height = (medium.potential_per_m_unit * gradient) ** (-1 / 3) if gradient else math.inf

@@ -13,8 +13,8 @@ from typing import Self
 import numpy as np
 from scipy.special import erfc
 
-from pe_compare.modes.echoes import Echoes
-from pe_compare.modes.source import Source
+from pe_compare.modes.reflections import KinkReflections
+from pe_compare.modes.source import Aperture
 from seapath.arrays import Complexes, Floats
 
 
@@ -28,16 +28,16 @@ class Resolution:
     damping: float
     #: The tapers end, and leak, at exp(−sharpness²).
     sharpness: float
-    #: How many times louder than the answer's faintest echo is the faintest that is kept.
-    deafness: float
+    #: How many times stronger than the answer's faintest reflection is the faintest that is kept.
+    threshold_ratio: float
     #: Points in the aperture, over the number needed.
     oversampling: float
 
 
 #: The answer, and the check on it. They differ in every choice, so that no error is common to both.
-FINE = Resolution(step=0.35, period=2.7, damping=20, sharpness=5.6, deafness=1, oversampling=1.3)
-COARSE = Resolution(step=0.5, period=2.3, damping=17, sharpness=5.3, deafness=3, oversampling=1.0)
-#: Kinks whose echo is weaker than this, relative to free space, are left out unless the field is weak too.
+FINE = Resolution(step=0.35, period=2.7, damping=20, sharpness=5.6, threshold_ratio=1, oversampling=1.3)
+COARSE = Resolution(step=0.5, period=2.3, damping=17, sharpness=5.3, threshold_ratio=3, oversampling=1.0)
+#: Kinks that reflect less than this, relative to free space, are left out unless the field is weak too.
 USUAL_FAINTEST = 1e-5
 #: The untapered part reaches this many Airy offsets past the level waves, to take in the leaky modes.
 LEAKY_MARGIN = 4.0
@@ -51,7 +51,7 @@ STEEPEST_ANGLE = math.radians(85)
 
 
 @dataclass(frozen=True)
-class Window:
+class SpectralWindow:
     """Offsets from `low` to `high` count in full, and error functions of these widths taper the rest."""
 
     low: float
@@ -74,20 +74,24 @@ class Window:
 
 
 @dataclass(frozen=True)
-class Integral:
+class WavenumberIntegral:
     """The integral that gives the field at some of the scenario's ranges."""
 
     ranges_m: Floats
-    echoes: Echoes
-    source: Source
-    window: Window
+    reflections: KinkReflections
+    source: Aperture
+    window: SpectralWindow
     resolution: Resolution
 
     @classmethod
-    def of(cls, source: Source, ranges_m: Floats, resolution: Resolution, faintest: float) -> Self:
-        echoes = Echoes.within(source, ranges_m[-1], faintest * resolution.deafness)
+    def of(cls, source: Aperture, ranges_m: Floats, resolution: Resolution, faintest: float) -> Self:
+        reflections = KinkReflections.within(source, ranges_m[-1], faintest * resolution.threshold_ratio)
         return cls(
-            ranges_m, echoes, source, _window(echoes, source, ranges_m[0], resolution.sharpness), resolution
+            ranges_m,
+            reflections,
+            source,
+            _window(reflections, source, ranges_m[0], resolution.sharpness),
+            resolution,
         )
 
     @property
@@ -118,15 +122,17 @@ class Integral:
         return self.window.first + self.spacing * index - 1j * self.resolution.damping / self.period_m
 
 
-def answer_and_check(source: Source, ranges_m: Floats, faintest: float = USUAL_FAINTEST) -> list[Integral]:
-    return [Integral.of(source, ranges_m, resolution, faintest) for resolution in (FINE, COARSE)]
+def answer_and_check(
+    source: Aperture, ranges_m: Floats, faintest: float = USUAL_FAINTEST
+) -> list[WavenumberIntegral]:
+    return [WavenumberIntegral.of(source, ranges_m, resolution, faintest) for resolution in (FINE, COARSE)]
 
 
-def octaves(source: Source, ranges_m: Floats) -> list[slice]:
+def octaves(source: Aperture, ranges_m: Floats) -> list[slice]:
     """They cover every range but those so near that their waves are too steep."""
 
     def in_reach(start: int) -> bool:
-        return not Integral.of(source, ranges_m[start:], FINE, USUAL_FAINTEST).too_steep
+        return not WavenumberIntegral.of(source, ranges_m[start:], FINE, USUAL_FAINTEST).too_steep
 
     first = 0 if in_reach(0) else bisect_left(range(ranges_m.size), True, key=in_reach)
     if first == ranges_m.size:
@@ -136,15 +142,17 @@ def octaves(source: Source, ranges_m: Floats) -> list[slice]:
     return [slice(start, stop) for start, stop in pairwise([*starts.tolist(), ranges_m.size])]
 
 
-def _window(echoes: Echoes, source: Source, near_m: float, sharpness: float) -> Window:
+def _window(
+    reflections: KinkReflections, source: Aperture, near_m: float, sharpness: float
+) -> SpectralWindow:
     """A taper of width w smears the field of its waves by exp(−(w Δx / 2)²), which must die by `near_m`."""
-    medium = echoes.medium
+    medium = reflections.medium
     least = medium.m_units_up_to(medium.highest_duct_m).min()
     margin = LEAKY_MARGIN * medium.airy_offset
 
     landing_m = _LANDINGS * near_m
     reflected = medium.offset_of(least, np.arctan2(source.top_m + medium.surface.link.rx_height_m, landing_m))
-    low = np.minimum(reflected, echoes.least_offset(landing_m, least))
+    low = np.minimum(reflected, reflections.least_offset(landing_m, least))
     low = np.maximum(low, medium.offset_of(least, source.steepest_angle)) - margin
     width = 2 * sharpness / (near_m - landing_m)
     best = np.argmax(low - 2 * sharpness * width)
@@ -152,4 +160,4 @@ def _window(echoes: Echoes, source: Source, near_m: float, sharpness: float) -> 
     high = (
         medium.offset_of(medium.m_units_up_to(max(source.link_top_m, medium.highest_duct_m)).max()) + margin
     )
-    return Window(float(low[best]), float(high), float(width[best]), float(width[0]), sharpness)
+    return SpectralWindow(float(low[best]), float(high), float(width[best]), float(width[0]), sharpness)

@@ -10,8 +10,8 @@ from functools import cached_property
 import numpy as np
 
 from pe_compare.modes import mesh
-from pe_compare.modes.medium import Medium
-from pe_compare.modes.slabs import Column
+from pe_compare.modes.medium import StratifiedMedium
+from pe_compare.modes.slabs import HeightGainSolver
 from seapath import progress
 from seapath.arrays import Complexes, Floats
 
@@ -35,16 +35,16 @@ REPEAT = 1e-3
 class Wronskian:
     """u′v − uv′ at the sea. Its tail starts as low as it can, since leaky modes magnify errors made aloft."""
 
-    def __init__(self, medium: Medium, step: float, cell: float) -> None:
+    def __init__(self, medium: StratifiedMedium, step: float, cell: float) -> None:
         self.medium, self.cell = medium, cell
         self.heights = mesh.heights(medium, [], step)
-        self._column = Column(medium, self.heights, 0, 0)
+        self._solver = HeightGainSolver(medium, self.heights, 0, 0)
 
     def log(self, offset: Complexes) -> Complexes:
         flat, logs = offset.ravel(), np.empty(offset.size, dtype=complex)
-        for part in self._column.batches(flat.size):
+        for part in self._solver.batches(flat.size):
             progress.report(0)  # Only a chance to cancel: the caller counts the strips.
-            u, v = self._column.from_sea(flat[part]), self._column.from_sky(flat[part])
+            u, v = self._solver.regular(flat[part]), self._solver.outgoing(flat[part])
             # An exact zero has no logarithm, and the least float serves as well.
             value = u.slope[0] * v.value[0] - u.value[0] * v.slope[0] + np.finfo(float).tiny
             logs[part] = np.log(value) + v.growth[0]
@@ -72,10 +72,10 @@ class Wronskian:
 
 
 @dataclass(frozen=True)
-class Search:
+class ZeroSearchGrid:
     """A grid over the offsets of the waves that are level somewhere between two values of M."""
 
-    medium: Medium
+    medium: StratifiedMedium
     step: float
     least_m_units: float
     greatest_m_units: float

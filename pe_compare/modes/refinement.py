@@ -1,4 +1,4 @@
-"""Integrate an octave of range twice, to learn the error, and again where faint echoes turn out to matter."""
+"""Integrate an octave of range twice, to learn the error, and again where faint reflections matter."""
 
 from typing import NamedTuple
 
@@ -6,7 +6,7 @@ import numpy as np
 from scipy.ndimage import maximum_filter1d
 
 from pe_compare.modes import cost, integration, plan
-from pe_compare.modes.source import Source
+from pe_compare.modes.source import Aperture
 from seapath import progress
 from seapath.arrays import Complexes, Floats
 
@@ -18,11 +18,11 @@ NULL_SHARE = 0.05
 NEIGHBOURS = 5
 #: Rounding, as the damped path magnifies it, leaves no more than this: −220 dB.
 ROUNDING = 1e-11
-#: The thresholds that a second pass may choose from. Rounding and the slabs' own error hide fainter echoes.
+#: The thresholds for a second pass. Rounding and the slabs' own error hide fainter reflections.
 FAINTER = np.geomspace(1e-9, plan.USUAL_FAINTEST, 9)[:-1]
 
 
-class Checked(NamedTuple):
+class FieldWithError(NamedTuple):
     """Both field and error are amplitudes relative to free space."""
 
     field: Complexes
@@ -30,13 +30,13 @@ class Checked(NamedTuple):
     wavenumbers: int
 
 
-class Allowance:
+class SecondPassBudget:
     """The time that is left for second passes, by their estimates."""
 
     def __init__(self) -> None:
         self._left_s = cost.ALL_SECOND_PASSES_SECONDS
 
-    def pays_for(self, integrals: list[plan.Integral]) -> bool:
+    def spend_on(self, integrals: list[plan.WavenumberIntegral]) -> bool:
         seconds = cost.seconds_of(integrals)
         affordable = seconds < min(cost.SECOND_PASS_SECONDS, self._left_s)
         if affordable:
@@ -48,7 +48,7 @@ def relative_error(field: Complexes, error: Floats) -> Floats:
     return error / np.maximum(np.abs(field), ROUNDING)
 
 
-def checked_field(source: Source, ranges_m: Floats, allowance: Allowance) -> Checked:
+def checked_field(source: Aperture, ranges_m: Floats, budget: SecondPassBudget) -> FieldWithError:
     with progress.stage(0, 2):
         first = _integrated(*plan.answer_and_check(source, ranges_m))
     share_of_tolerance = np.quantile(relative_error(first.field, first.error), 1 - NULL_SHARE) / TOLERANCE
@@ -58,17 +58,17 @@ def checked_field(source: Source, ranges_m: Floats, allowance: Allowance) -> Che
     enough = np.searchsorted(FAINTER, plan.USUAL_FAINTEST / share_of_tolerance) - 2
     for faintest in FAINTER[max(0, int(enough)) :]:
         integrals = plan.answer_and_check(source, ranges_m, faintest)
-        if allowance.pays_for(integrals):
+        if budget.spend_on(integrals):
             with progress.stage(1, 2):
                 return _integrated(*integrals)
     return first
 
 
-def _integrated(answer: plan.Integral, check: plan.Integral) -> Checked:
+def _integrated(answer: plan.WavenumberIntegral, check: plan.WavenumberIntegral) -> FieldWithError:
     with progress.stage(0, 2):
         field = integration.field(answer)
     with progress.stage(1, 2):
         difference = np.abs(field - integration.field(check))
-    return Checked(
-        field, maximum_filter1d(difference, NEIGHBOURS) + ROUNDING + answer.echoes.omitted, answer.count
+    return FieldWithError(
+        field, maximum_filter1d(difference, NEIGHBOURS) + ROUNDING + answer.reflections.omitted, answer.count
     )

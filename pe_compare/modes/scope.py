@@ -1,4 +1,4 @@
-"""The paths that the referee cannot judge."""
+"""The paths that wavenumber integration does not apply to."""
 
 from seapath import Scenario, rough_sea
 

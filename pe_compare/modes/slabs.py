@@ -11,7 +11,7 @@ from typing import NamedTuple, Self
 import numpy as np
 from numpy.polynomial import legendre, polynomial
 
-from pe_compare.modes.medium import Medium
+from pe_compare.modes.medium import StratifiedMedium
 from seapath.arrays import Complexes
 
 #: Slabs times wavenumbers worked on at once: few enough to stay in the processor's cache.
@@ -28,7 +28,7 @@ _POINTS, _WEIGHTS = legendre.leggauss(5)
 _TO_LEGENDRE = legendre.legvander(_POINTS, 3) * _WEIGHTS[:, None] * (np.arange(4) + 0.5)
 
 
-class Wave(NamedTuple):
+class HeightGain(NamedTuple):
     """u = value exp(growth) and u′ = slope exp(growth), each on (height, wavenumber)."""
 
     value: Complexes
@@ -46,7 +46,7 @@ class Slabs:
     weights: Complexes
 
     @classmethod
-    def between(cls, medium: Medium, heights: Complexes) -> Self:
+    def between(cls, medium: StratifiedMedium, heights: Complexes) -> Self:
         h = np.diff(heights)
         moments = medium.potential(heights[:-1, None] + h[:, None] * (_POINTS + 1) / 2) @ _TO_LEGENDRE
         v1, v2, v3 = moments.T[1:] * h**2
@@ -59,7 +59,7 @@ class Slabs:
         ]
         return cls(h, moments[:, 0], np.moveaxis(np.array(weights), -1, 0).copy())
 
-    def carry(self, start: Complexes, excess: Complexes) -> Wave:
+    def carry(self, start: Complexes, excess: Complexes) -> HeightGain:
         """The solution whose (u, u′) at the first height is `start`."""
         count = self.thickness.size
         state = np.empty((count + 1, 2, excess.size), dtype=complex)
@@ -72,7 +72,7 @@ class Slabs:
             etas, growth[1:][part] = _etas(z)
             for i, matrix in enumerate(self.weights[part] @ etas, first):
                 np.add(matrix[0::2] * state[i, 0], matrix[1::2] * state[i, 1], out=state[i + 1])
-        return Wave(state[:, 0], state[:, 1], np.cumsum(growth, axis=0))
+        return HeightGain(state[:, 0], state[:, 1], np.cumsum(growth, axis=0))
 
 
 def _etas(z: Complexes) -> tuple[Complexes, Complexes]:
@@ -95,13 +95,13 @@ def _etas(z: Complexes) -> tuple[Complexes, Complexes]:
     return np.stack([cosh, z * eta0, eta0, eta1, eta2, eta3], axis=1), growth
 
 
-class Column:
-    """The two solutions that make the Green's function: one fits the sea, and one leaves through the sky.
+class HeightGainSolver:
+    """The two solutions that make the Green's function: one fits the sea, and one is outgoing at the top.
 
     The first is carried up to `heights[highest]` and the second down to `heights[lowest]`.
     """
 
-    def __init__(self, medium: Medium, heights: Complexes, lowest: int, highest: int) -> None:
+    def __init__(self, medium: StratifiedMedium, heights: Complexes, lowest: int, highest: int) -> None:
         self._medium = medium
         self._upward = Slabs.between(medium, heights[: highest + 1])
         self._downward = Slabs.between(medium, heights[lowest:][::-1])
@@ -112,10 +112,10 @@ class Column:
         size = min(max(1, BATCH_CELLS // self._size), BLOCK_CELLS // 4)
         return [slice(first, first + size) for first in range(0, count, size)]
 
-    def from_sea(self, offset: Complexes) -> Wave:
+    def regular(self, offset: Complexes) -> HeightGain:
         return self._upward.carry(self._medium.at_sea(offset), self._medium.excess(offset))
 
-    def from_sky(self, offset: Complexes) -> Wave:
+    def outgoing(self, offset: Complexes) -> HeightGain:
         """In order of height. Any start will do: what is not the outgoing wave dies away down the tail."""
         start = np.array([np.ones_like(offset), np.zeros_like(offset)])
-        return Wave(*(part[::-1] for part in self._downward.carry(start, self._medium.excess(offset))))
+        return HeightGain(*(part[::-1] for part in self._downward.carry(start, self._medium.excess(offset))))

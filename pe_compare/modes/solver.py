@@ -1,4 +1,4 @@
-"""The referee's result: the curve, an estimate of its error, and the leading modes."""
+"""The result: the curve, an estimate of its error, and the leading modes."""
 
 import math
 
@@ -8,9 +8,9 @@ from scipy.special import logsumexp
 
 from pe_compare.modes import cost, plan
 from pe_compare.modes.leading import Modes, leading_modes
-from pe_compare.modes.refinement import Allowance, checked_field, relative_error
+from pe_compare.modes.refinement import SecondPassBudget, checked_field, relative_error
 from pe_compare.modes.scope import reason_not_to_apply
-from pe_compare.modes.source import Source
+from pe_compare.modes.source import Aperture
 from seapath import Scenario, progress, results, rough_sea
 from seapath.arrays import Complexes, Floats
 from seapath.errors import TooLargeError
@@ -24,7 +24,7 @@ ACCURACY_DB, USELESS_DB = 0.05, 1.0
 #: The modes' sum replaces the integral only where they differ by no more than this many of its errors.
 CONSISTENT_ERRORS = 10.0
 #: A field this far above its leading modes, all added in phase, arrives by some other way.
-OUTSHONE_DB = 10.0
+NOT_MODAL_DB = 10.0
 SHAPE_POINTS = 401
 #: Shapes are drawn to a round height at least this many times the top of the antennas and the duct.
 HEADROOM = 1.25
@@ -37,15 +37,15 @@ def solve(scenario: Scenario) -> xr.Dataset:
         return results.no_answer(scenario, METHOD, reason)
     _refuse_if_too_long(scenario)
 
-    source, ranges_m = Source.of(scenario), scenario.range.ranges_m
+    source, ranges_m = Aperture.of(scenario), scenario.range.ranges_m
     octaves = plan.octaves(source, ranges_m)
     field, error = np.full(ranges_m.size, np.nan, dtype=complex), np.full(ranges_m.size, np.nan)
     wavenumbers, stages = 0, len(octaves) + 2
-    allowance = Allowance()
-    # The far octaves come first, since their weak fields have most need of the allowance.
+    budget = SecondPassBudget()
+    # The far octaves come first, since their weak fields have most need of the budget.
     for index, octave in enumerate(reversed(octaves)):
         with progress.stage(index, stages):
-            field[octave], error[octave], count = checked_field(source, ranges_m[octave], allowance)
+            field[octave], error[octave], count = checked_field(source, ranges_m[octave], budget)
             wavenumbers += count
     with progress.stage(stages - 2, stages):
         modes = leading_modes(scenario)
@@ -84,7 +84,7 @@ def _best_curve(scenario: Scenario, field: Complexes, error: Floats, modes: Mode
     """The factor and its error in dB: the integral, or the modes' sum in shadow too deep for it."""
     factor_db, relative = results.amplitude_db(field), relative_error(field, error)
     # Only without kinks is it certain that no mode has been missed.
-    if modes.offset.size and not Source.of(scenario).medium.has_kinks:
+    if modes.offset.size and not Aperture.of(scenario).medium.has_kinks:
         log_sum, sum_relative = modes.series(scenario.range.ranges_m)
         better = np.flatnonzero((sum_relative < relative) & (log_sum.real < 0))
         better = better[np.abs(np.exp(log_sum[better]) - field[better]) < CONSISTENT_ERRORS * error[better]]
@@ -110,8 +110,10 @@ def _mode_notes(scenario: Scenario, modes: Modes, last_factor_db: float) -> list
     in_phase_db = DB_PER_NEPER * logsumexp(modes.log_fields(last_m).real)
     layers_above = modes.medium.profile.bases_m.size < scenario.atmosphere.profile().bases_m.size
     in_shadow = last_m[0] > scenario.link.horizon_m and not modes.trapped.any()
-    if layers_above and in_shadow and last_factor_db > in_phase_db + OUTSHONE_DB:
-        return ["At the last range the field is mostly an echo from layers aloft, not a diffracted mode."]
+    if layers_above and in_shadow and last_factor_db > in_phase_db + NOT_MODAL_DB:
+        return [
+            "At the last range the field is mostly a reflection from layers aloft, not a diffracted mode."
+        ]
     return []
 
 

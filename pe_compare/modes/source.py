@@ -7,7 +7,7 @@ from typing import Self
 import numpy as np
 from scipy.special import erfcx, roots_legendre
 
-from pe_compare.modes.medium import Medium
+from pe_compare.modes.medium import StratifiedMedium
 from seapath import Scenario
 from seapath.arrays import Complexes, Floats
 from seapath.link import Antenna
@@ -23,15 +23,15 @@ LARGEST_SURFACE_WAVE_NEPERS = 5.0
 
 
 @dataclass(frozen=True)
-class Source:
+class Aperture:
     """A Gaussian aperture, whose far field is the antenna's pattern. A width of 0 is isotropic."""
 
-    medium: Medium
+    medium: StratifiedMedium
     antenna: Antenna
 
     @classmethod
     def of(cls, scenario: Scenario) -> Self:
-        return cls(Medium(scenario.atmosphere.profile(), scenario.surface), scenario.antenna)
+        return cls(StratifiedMedium(scenario.atmosphere.profile(), scenario.surface), scenario.antenna)
 
     @property
     def height_m(self) -> float:
@@ -60,7 +60,7 @@ class Source:
             return math.pi / 2
         return math.asin(min(1.0, (abs(self._tilt) + EXTENT / self.width_m) / self.medium.wavenumber))
 
-    def loudest_beyond(self, angle: Floats) -> Floats:
+    def strongest_beyond(self, angle: Floats) -> Floats:
         """The pattern's greatest amplitude at each angle or steeper, upward or downward."""
         tilt = math.radians(self.antenna.elevation_deg)
         return self.antenna.amplitude(np.sin(np.copysign(np.clip(angle, abs(tilt), np.pi / 2), tilt)))

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from raytrace.cubic import Cubic
-from raytrace.layered.column import Column
+from raytrace.layered.column import AirColumn
 from raytrace.locus import Rays
 from seapath.arrays import Complexes, Floats
 from seapath.surface import Surface
@@ -23,8 +23,8 @@ class Cells:
     anchor: Floats
     side: Floats
     shift: Floats
-    dives: np.ndarray  # from the lower antenna, the ray sets off downward
-    soars: np.ndarray  # it comes down to the higher antenna
+    leaves_downward: np.ndarray  # from the lower antenna, the ray sets off downward
+    arrives_downward: np.ndarray  # it comes down to the higher antenna
     bounces: np.ndarray
     turns: np.ndarray
     s: Floats
@@ -42,7 +42,7 @@ class Cells:
             return self
         cubic = Cubic.through(self.range_m[:, folded], self.slope_m[:, folded])
         u = cubic.extremum()
-        fold = Points(self, folded, u)
+        fold = CellRays(self, folded, u)
         cells = self.take(np.insert(np.arange(self.anchor.size), folded, folded))
         near = folded + np.arange(folded.size)
         for values, at_fold in (
@@ -57,7 +57,7 @@ class Cells:
         return cells
 
 
-class Points:
+class CellRays:
     """Rays at positions in some cells."""
 
     def __init__(self, cells: Cells, cell: np.ndarray, u: Floats) -> None:
@@ -73,15 +73,15 @@ class Points:
         """m − p at a level. The order of the sum keeps it exact at the anchor's own."""
         return np.maximum(level + self.anchor + self.offset, 0)
 
-    def elevation(self, column: Column, node: int) -> Floats:
+    def elevation(self, column: AirColumn, node: int) -> Floats:
         level = column.level[node]
         return 2 * np.arcsin(np.sqrt(self.gap(level) * (0.5 / (column.top_p + level))))
 
-    def angles(self, column: Column) -> tuple[Floats, Floats]:
+    def angles(self, column: AirColumn) -> tuple[Floats, Floats]:
         """At launch and on arrival."""
         low, high = self.elevation(column, column.low), self.elevation(column, column.high)
-        np.negative(low, out=low, where=self.cells.dives[self.cell])
-        np.negative(high, out=high, where=self.cells.soars[self.cell])
+        np.negative(low, out=low, where=self.cells.leaves_downward[self.cell])
+        np.negative(high, out=high, where=self.cells.arrives_downward[self.cell])
         return (low, high) if column.tx < column.rx else (-high, -low)
 
     def intercept_m(self, range_m: Cubic) -> Floats:
@@ -95,7 +95,7 @@ class Points:
         )
         return self.cells.intercept_m[0][self.cell] + self.side * gain
 
-    def spreading_db(self, column: Column, range_m: Floats, range_per_s: Floats) -> Floats:
+    def spreading_db(self, column: AirColumn, range_m: Floats, range_per_s: Floats) -> Floats:
         """r m / |q_tx q_rx dx/dp|, in logarithms since the offset of a far skimming ray underflows."""
         log_root = np.log(np.abs(self.root), out=self.s.copy(), where=self.shift > 0)
         tx, rx = column.level[[column.tx, column.rx]]
@@ -107,10 +107,10 @@ class Points:
         return _DB_PER_E_FOLD * log_power
 
 
-def eigenrays(column: Column, cells: Cells, ranges: Cubic, cell: np.ndarray, range_m: Floats) -> Rays:
+def eigenrays(column: AirColumn, cells: Cells, ranges: Cubic, cell: np.ndarray, range_m: Floats) -> Rays:
     """The ray in each of some cells that reaches a range. `ranges` are the cubics of all the cells."""
     cubic, bounces = ranges.take(cell), cells.bounces[cell]
-    points = Points(cells, cell, cubic.solve(range_m, _MARGIN))
+    points = CellRays(cells, cell, cubic.solve(range_m, _MARGIN))
     range_per_s = cubic.slope(points.u) / points.width
     launch, arrival = points.angles(column)
     bounced = bounces > 0

@@ -5,14 +5,14 @@ from typing import Self
 
 import numpy as np
 
-from raytrace.antennas import parted
+from raytrace.antennas import separated_rx_m
 from seapath.arrays import Floats
 from seapath.atmosphere.profile import ROUGHNESS_LENGTH_M, Profile
 
 #: An antenna this close to a point of the profile is on it.
 _SAME_HEIGHT_M = 1e-9
-#: Equal heights are parted by this, which turns the direct ray by under 1e-6° at the shortest range.
-_PARTING_M = 1e-7
+#: Equal heights are separated by this, which turns the direct ray by under 1e-6° at the shortest range.
+_SEPARATION_M = 1e-7
 #: A gradient this small beside its logarithmic term is the rounding of a smooth extremum.
 _LEVEL_GRADIENT = 1e-12
 #: Below this, three terms of a series are more exact than exp(y) − 1 − y.
@@ -25,7 +25,7 @@ def exp_remainder(y: Floats) -> Floats:
 
 
 @dataclass(frozen=True)
-class Column:
+class AirColumn:
     """Segment i lies between nodes i and i + 1. Its floor is the end at which m = 1 + 1e-6 M is lower.
 
     At a distance y from the floor in ln(z + z0), m has risen by gradient y + bend exp_remainder(sense y).
@@ -49,7 +49,7 @@ class Column:
     def between(cls, profile: Profile, tx_m: float, rx_m: float) -> Self:
         bases = profile.monotonic_bases_m
         tx_m, rx_m = (_snapped(height, bases) for height in (tx_m, rx_m))
-        rx_m = parted(profile, tx_m, rx_m, _PARTING_M)
+        rx_m = separated_rx_m(profile, tx_m, rx_m, _SEPARATION_M)
         height = np.union1d(bases, [tx_m, rx_m])
         tx, rx = np.searchsorted(height, [tx_m, rx_m]).tolist()
 

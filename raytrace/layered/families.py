@@ -6,9 +6,9 @@ from functools import partial
 import numpy as np
 
 from raytrace.cubic import Cubic
-from raytrace.layered.cells import Cells, Points, eigenrays
-from raytrace.layered.column import Column
-from raytrace.layered.legs import TOLERANCE, Legs, clinging, tabulate
+from raytrace.layered.cells import CellRays, Cells, eigenrays
+from raytrace.layered.column import AirColumn
+from raytrace.layered.legs import TOLERANCE, Legs, on_ridge, tabulate
 from raytrace.locus import Locus, check_arrivals
 from seapath import Scenario
 from seapath.errors import TooLargeError
@@ -19,16 +19,16 @@ _RIDGE_NOTE = "Both antennas lie on a maximum of M. The endless rays that cling 
 #: Shares of the range: a smaller step between cells is no break, and a smaller cell is noise.
 _BREAK, _NOISE = 1e-6, 1e-7
 #: Families that run on past this never meet, however close their ranges.
-_ENDLESS_M = 1e7
+_UNBOUNDED_M = 1e7
 
 
 def trace(scenario: Scenario) -> Locus:
     link, stop_m = scenario.link, scenario.range.stop_km * 1000
-    column = Column.between(scenario.atmosphere.profile(), link.tx_height_m, link.rx_height_m)
+    column = AirColumn.between(scenario.atmosphere.profile(), link.tx_height_m, link.rx_height_m)
     legs = tabulate(column)
     trapped = legs.panel["above"] >= 0
     cycle_m = 2 * legs.range_m.sum(axis=0).min(axis=0)
-    cycling = trapped & ~clinging(legs.intercept_m).all(axis=0)
+    cycling = trapped & ~on_ridge(legs.intercept_m).all(axis=0)
     most_cycles = int(stop_m / cycle_m[cycling].min(initial=math.inf))
     # A cell holds four rays for each whole number of cycles between those that its two ends make.
     cycles_per_m = np.abs(np.diff(0.5 / legs.range_m[..., cycling].sum(axis=0), axis=0)).sum()
@@ -36,14 +36,14 @@ def trace(scenario: Scenario) -> Locus:
     cells = _families(column, legs, np.flatnonzero(cycling), most_cycles).split_at_folds()
 
     start, end = cells.range_m
-    breaks = (np.abs(start[1:] - end[:-1]) > _BREAK * end[:-1]) | (end[:-1] > _ENDLESS_M)
+    breaks = (np.abs(start[1:] - end[:-1]) > _BREAK * end[:-1]) | (end[:-1] > _UNBOUNDED_M)
     curve = np.cumsum(np.append(True, breaks | (np.diff(cells.bounces) != 0)))
     kept = np.flatnonzero(np.abs(end - start) > _NOISE * end)
     cells, joined = cells.take(kept), np.diff(curve[kept], prepend=0) == 0
     range_m = cells.range_m.copy()
     range_m[0, 1:] = np.where(joined[1:], range_m[1, :-1], range_m[0, 1:])  # no range falls between two cells
 
-    ends = Points(cells, np.arange(kept.size), np.array([[0.0], [1.0]]))
+    ends = CellRays(cells, np.arange(kept.size), np.array([[0.0], [1.0]]))
     launch, arrival = ends.angles(column)
     return Locus(
         range_m=range_m,
@@ -60,7 +60,7 @@ def trace(scenario: Scenario) -> Locus:
     )
 
 
-def _families(column: Column, legs: Legs, cycling: np.ndarray, most_cycles: int) -> Cells:
+def _families(column: AirColumn, legs: Legs, cycling: np.ndarray, most_cycles: int) -> Cells:
     """Four families for each count of round trips across the duct, which only `cycling` cells make.
 
     The ray that is level at one antenna joins two families, which differ in the leg that vanishes there.
@@ -71,22 +71,25 @@ def _families(column: Column, legs: Legs, cycling: np.ndarray, most_cycles: int)
             f"Rays cross this duct up to {2 * most_cycles:,} times, which is too many to follow. "
             "Reduce range.stop_km, or thin the profile."
         )
-    # Whether each family dives, soars and runs backward.
+    # Whether each family leaves downward, arrives downward and runs backward.
     kinds = np.array([[0, 1, 0, 1], [0, 0, 1, 1], [1, 0, 1, 0]])
     if column.level[column.low] > 0:
         kinds = kinds[[1, 0, 2]]
 
-    def four(rising: np.ndarray, soaring: np.ndarray) -> np.ndarray:
-        sources = [(soaring if soars else rising)[:: -1 if backward else 1] for _, soars, backward in kinds.T]
+    def four(rising: np.ndarray, trapped: np.ndarray) -> np.ndarray:
+        sources = [
+            (trapped if arrives_downward else rising)[:: -1 if backward else 1]
+            for _, arrives_downward, backward in kinds.T
+        ]
         return np.vstack([np.concatenate(sources), np.repeat(kinds, list(map(len, sources)), axis=1)])
 
     panel = legs.panel
     first, later = four(np.arange(panel.size), np.flatnonzero(panel["above"] >= 0)), four(cycling, cycling)
-    source, dives, soars, backward = np.hstack([first, np.tile(later, most_cycles)])
+    source, leaves_downward, arrives_downward, backward = np.hstack([first, np.tile(later, most_cycles)])
     cycles = np.repeat(np.arange(most_cycles + 1), [first.shape[1]] + [later.shape[1]] * most_cycles)
     lows, highs, ends = (
-        dives + cycles,
-        soars + cycles,
+        leaves_downward + cycles,
+        arrives_downward + cycles,
         np.array([backward, 1 - backward]) * panel.size + source,
     )
     range_m, slope_m, intercept_m = (
@@ -98,8 +101,8 @@ def _families(column: Column, legs: Legs, cycling: np.ndarray, most_cycles: int)
         anchor=panel["anchor"][source],
         side=panel["side"][source],
         shift=panel["shift"][source],
-        dives=dives > 0,
-        soars=soars > 0,
+        leaves_downward=leaves_downward > 0,
+        arrives_downward=arrives_downward > 0,
         bounces=bounces,
         turns=lows + highs - bounces,
         s=legs.s.take(ends),

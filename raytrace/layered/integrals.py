@@ -7,7 +7,7 @@ Where the gap at the floor is negative, the ray turns inside the segment.
 import numpy as np
 from numpy.polynomial.legendre import leggauss
 
-from raytrace.layered.column import Column, exp_remainder
+from raytrace.layered.column import AirColumn, exp_remainder
 from seapath.arrays import Floats
 
 #: Gauss rules on [0, 1]. The short one holds 1e-10 while the integrand changes by under _GENTLE e-folds.
@@ -22,7 +22,7 @@ _SETTLED = 1e-8
 _TINY = 1e-100
 
 
-def cross(column: Column, segment: np.ndarray, p: Floats, floor_gap: Floats, crest_gap: Floats) -> Floats:
+def cross(column: AirColumn, segment: np.ndarray, p: Floats, floor_gap: Floats, crest_gap: Floats) -> Floats:
     """Range and intercept in metres, as two rows."""
     result = np.empty((2, segment.size))
     curved = column.curved[segment]
@@ -34,7 +34,9 @@ def cross(column: Column, segment: np.ndarray, p: Floats, floor_gap: Floats, cre
     return result
 
 
-def _straight(column: Column, segment: np.ndarray, p: Floats, floor_gap: Floats, crest_gap: Floats) -> Floats:
+def _straight(
+    column: AirColumn, segment: np.ndarray, p: Floats, floor_gap: Floats, crest_gap: Floats
+) -> Floats:
     """The catenary of linear m, arranged to stay exact as the gradient vanishes."""
     start_gap = np.maximum(floor_gap, 0)
     climb = np.diff(column.height_m)[segment] * crest_gap / (crest_gap + (start_gap - floor_gap))
@@ -47,7 +49,9 @@ def _straight(column: Column, segment: np.ndarray, p: Floats, floor_gap: Floats,
     return np.array([distance, (climb * (q2 + m1 * cosecant) - p * distance) / 2])
 
 
-def _curved(column: Column, segment: np.ndarray, p: Floats, floor_gap: Floats, crest_gap: Floats) -> Floats:
+def _curved(
+    column: AirColumn, segment: np.ndarray, p: Floats, floor_gap: Floats, crest_gap: Floats
+) -> Floats:
     sense, span = column.sense[segment], column.span[segment]
     gradient, bend = column.gradient[segment], column.bend[segment]
     skipped = np.zeros(segment.size)

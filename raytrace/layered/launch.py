@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from raytrace.layered.column import Column
+from raytrace.layered.column import AirColumn
 from raytrace.layered.integrals import cross
 from raytrace.paths import Paths
 from seapath import progress
@@ -15,7 +15,7 @@ from seapath.atmosphere.profile import ROUGHNESS_LENGTH_M, Profile
 _KNOT_RATIO = 1.5
 #: As a share of its height, the closest that a launch angle can be aimed at a minimum.
 _CLOSEST = 1e-8
-#: A ray that crosses its duct more often than this clings to a ridge of M, and is drawn level.
+#: A ray that crosses its duct more often than this stays on a maximum of M, and is drawn level.
 _MOST_SWEEPS = 5000
 #: Tips a ray that is balanced on a minimum of M too little to show.
 _LEAST_GAP = 1e-200
@@ -23,7 +23,7 @@ _LEAST_GAP = 1e-200
 
 def launch(profile: Profile, tx_m: float, angles: Floats, stop_m: float, ceiling_m: float) -> Paths:
     """Rays end at `ceiling_m`, which lies above the transmitter, or past `stop_m`."""
-    column = Column.between(_with_knots(profile, ceiling_m), tx_m, ceiling_m)
+    column = AirColumn.between(_with_knots(profile, ceiling_m), tx_m, ceiling_m)
     knots = []
     for ray, angle in enumerate(angles):
         progress.report(ray / angles.size)
@@ -42,7 +42,7 @@ def _with_knots(profile: Profile, ceiling_m: float) -> Profile:
     return Profile(profile.surface_m_units, bases, profile.slope[layer], profile.log_weight[layer])
 
 
-def _path(column: Column, angle: float, stop_m: float) -> Floats:
+def _path(column: AirColumn, angle: float, stop_m: float) -> Floats:
     """Range, height and slope at each knot."""
     upward, tx, escapes = _sweep(column, angle)
     length_m = upward[0, -1]
@@ -63,7 +63,7 @@ def _path(column: Column, angle: float, stop_m: float) -> Floats:
     return knots
 
 
-def _sweep(column: Column, angle: float) -> tuple[Floats, int, bool]:
+def _sweep(column: AirColumn, angle: float) -> tuple[Floats, int, bool]:
     """Knots from the ray's lowest point to its highest, the transmitter's knot, and whether it escapes."""
     tx, top = column.tx, column.rx
     tx_index = column.top_p + column.level[tx]

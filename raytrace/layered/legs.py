@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.polynomial import chebyshev
 
-from raytrace.layered.column import Column
+from raytrace.layered.column import AirColumn
 from raytrace.layered.integrals import cross
 from raytrace.layered.panels import first_panels
 from raytrace.ragged import blocks, runs
@@ -52,7 +52,7 @@ class Legs:
     intercept_m: Floats
 
 
-def tabulate(column: Column) -> Legs:
+def tabulate(column: AirColumn) -> Legs:
     panels, samples = _converged(column)
     s, (range_m, intercept_m), slope_m = _along(panels, _KNOTS), samples @ _TO_VALUES, samples[0] @ _TO_SLOPES
     cells = [np.stack([v[..., :-1], v[..., 1:]], axis=-3) for v in (s, range_m, slope_m, intercept_m)]
@@ -61,12 +61,12 @@ def tabulate(column: Column) -> Legs:
     )
 
 
-def clinging(intercept_m: Floats) -> np.ndarray:
+def on_ridge(intercept_m: Floats) -> np.ndarray:
     """Which trapped rays are too small to count, given their intercepts with the leg as first axis."""
     return intercept_m.sum(axis=0) < _LEAST_INTERCEPT_M
 
 
-def crossing_counts(column: Column, panels: np.ndarray) -> np.ndarray:
+def crossing_counts(column: AirColumn, panels: np.ndarray) -> np.ndarray:
     """How many segments the samples of each panel cross in all."""
     return SAMPLES_PER_PANEL * (np.maximum(panels["above"], column.high) - np.maximum(panels["beneath"], 0))
 
@@ -75,7 +75,7 @@ def _along(panels: np.ndarray, points: Floats) -> Floats:
     return panels["start"][:, None] + np.outer(panels["end"] - panels["start"], (points + 1) / 2)
 
 
-def _converged(column: Column) -> tuple[np.ndarray, Floats]:
+def _converged(column: AirColumn) -> tuple[np.ndarray, Floats]:
     """Panels on which the legs are resolved, and their samples."""
     panels = first_panels(column)
     if crossing_counts(column, panels).sum() > MOST_CROSSINGS:
@@ -98,7 +98,7 @@ def _converged(column: Column) -> tuple[np.ndarray, Floats]:
     return panels, samples
 
 
-def sample(column: Column, panels: np.ndarray) -> Floats:
+def sample(column: AirColumn, panels: np.ndarray) -> Floats:
     """Values on (range or intercept, leg, panel, sample)."""
     parts = []
     for block in blocks(crossing_counts(column, panels), _CROSSINGS_PER_BLOCK):
@@ -107,7 +107,7 @@ def sample(column: Column, panels: np.ndarray) -> Floats:
     return np.concatenate(parts, axis=2)
 
 
-def _sample_block(column: Column, panels: np.ndarray) -> Floats:
+def _sample_block(column: AirColumn, panels: np.ndarray) -> Floats:
     offset = panels["side"][:, None] * (np.exp(_along(panels, _SAMPLES)) - panels["shift"][:, None]) ** 2
     panel, segment = runs(np.maximum(panels["beneath"], 0), np.maximum(panels["above"], column.high))
     anchor, offset = panels["anchor"][panel, None], offset[panel]

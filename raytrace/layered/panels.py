@@ -11,7 +11,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from raytrace.layered.column import Column
+from raytrace.layered.column import AirColumn
 
 PANEL = np.dtype(
     [
@@ -40,7 +40,7 @@ _JUNCTION_SHARE = 0.35
 _FAR_MINIMUM = 2.0
 
 
-def first_panels(column: Column) -> np.ndarray:
+def first_panels(column: AirColumn) -> np.ndarray:
     """Panels that cover every depth, in order."""
     barriers = column.barriers()
     depths = np.unique(np.maximum(np.concatenate([[0.0], *barriers]), 0))

@@ -4,11 +4,11 @@ import math
 
 import numpy as np
 
-from raytrace.antennas import parted
-from raytrace.marched.front import CROSSING
+from raytrace.antennas import separated_rx_m
 from raytrace.marched.march import MOST_CROSSINGS, march
-from raytrace.marched.medium import Medium, escape
-from raytrace.marched.stretches import survey
+from raytrace.marched.medium import TiledAtmosphere, escape
+from raytrace.marched.stepper import CROSSING
+from raytrace.marched.stretches import find_stretches
 from raytrace.ragged import runs
 from seapath import Scenario, progress
 from seapath.arrays import Floats
@@ -23,8 +23,8 @@ _MOST_ROUNDS = 8
 #: Steps of all rays together: about 15 s and 0.5 GB.
 _MOST_RAY_STEPS = 4_000_000
 _MOST_RAYS = 20_000
-#: Equal heights are parted by this, so that every ray starts on one side of the receiver's height.
-_PARTING_M = 1e-4
+#: Equal heights are separated by this, so that every ray starts on one side of the receiver's height.
+_SEPARATION_M = 1e-4
 #: Rays end this far above the height of escape, so that they are seen to cross a receiver on it.
 _HEADROOM_M = 1.0
 
@@ -36,9 +36,9 @@ class Fan:
         link, atmosphere = scenario.link, scenario.atmosphere
         start_m, stop_m = scenario.range.start_km * 1000, scenario.range.stop_km * 1000
         self._terrain, self._tx_m = scenario.terrain, link.tx_height_m
-        self._rx_m = parted(atmosphere.profile(), self._tx_m, link.rx_height_m, _PARTING_M)
+        self._rx_m = separated_rx_m(atmosphere.profile(), self._tx_m, link.rx_height_m, _SEPARATION_M)
         self._ceiling_m, bending = escape(atmosphere, max(self._tx_m, self._rx_m))
-        self._medium = Medium(atmosphere, _OVERRUN * stop_m, self._ceiling_m)
+        self._medium = TiledAtmosphere(atmosphere, _OVERRUN * stop_m, self._ceiling_m)
         self.angles, self.blocked_m, self.grazing = np.empty((3, 0))
         self.crossings = np.empty(0, CROSSING)
         #: Where each ray's bounces start in `grazing`.
@@ -55,7 +55,7 @@ class Fan:
                     raise
                 self.exhausted = True  # The coarser fan is still an answer.
                 break
-            self.stretches = survey(self.angles, self.blocked_m, self.crossings, start_m, stop_m)
+            self.stretches = find_stretches(self.angles, self.blocked_m, self.crossings, start_m, stop_m)
             angles, self.exhausted = self._between(self.stretches.parts)
             if not angles.size:
                 break

@@ -31,7 +31,7 @@ _STRAIGHT_DATUM_M = 10_000.0
 _ESCAPE_M_UNITS = 50.0
 
 
-class Medium:
+class TiledAtmosphere:
     def __init__(self, atmosphere: Atmosphere, end_m: float, ceiling_m: float) -> None:
         stations = atmosphere.ranges_m if isinstance(atmosphere, Stations) else ()
         edges = [0.0, *(range_m for range_m in stations if 0 < range_m < end_m), end_m]

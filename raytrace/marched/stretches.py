@@ -50,17 +50,18 @@ def launch_rate(crossing: np.ndarray) -> Floats:
     return -np.tan(crossing["arrival"]) / crossing["width_m"]
 
 
-def survey(
+def find_stretches(
     angles: Floats, blocked_m: Floats, crossings: np.ndarray, start_m: float, stop_m: float
 ) -> Stretches:
     tube, ends, lone_tube, lone = _pair(crossings, angles.size - 1)
     crossing = crossings[ends]
     (near, far), launch, level_db = crossing["range_m"], angles[crossing["ray"]], spreading_db(crossing)
     width = np.diff(angles)[tube] + _HEIGHT_NOISE_M / np.abs(crossing["width_m"]).max(axis=0)
-    turns_short, foretold = launch[0] == launch[1], launch_rate(crossing) * (far - near)
-    # A tube that holds a jump from one family to another spans far more range than its ends foretell.
+    turns_short, predicted = launch[0] == launch[1], launch_rate(crossing) * (far - near)
+    # A tube that holds a jump from one family to another spans far more range than its ends predict.
     jumps = (
-        np.where(turns_short, np.abs(foretold).max(axis=0), np.abs(foretold).min(axis=0)) > _STEEPEST * width
+        np.where(turns_short, np.abs(predicted).max(axis=0), np.abs(predicted).min(axis=0))
+        > _STEEPEST * width
     )
     short, faint = far - near < RESOLUTION_M, level_db < _FAINTEST_DB
 
@@ -68,7 +69,7 @@ def survey(
         [
             np.abs(level_db[1] - level_db[0]) / _SPREADING_STEP_DB,
             np.log(far / near) / _RANGE_SHARE,
-            np.abs(launch[1] - launch[0] - foretold.mean(axis=0)) / (_BENDING_SHARE * width),
+            np.abs(launch[1] - launch[0] - predicted.mean(axis=0)) / (_BENDING_SHARE * width),
         ],
         axis=0,
     )

@@ -16,7 +16,7 @@ from seapath.arrays import Floats
 LEAST_SINE = 1e-10
 
 
-class Passage(NamedTuple):
+class RayAtRange(NamedTuple):
     """A ray as it passes some ranges. Its height is infinite once it has left through the ceiling."""
 
     height_m: Floats
@@ -63,7 +63,7 @@ class Ray:
         """∫ q dz inside a layer: what the optical path has in excess of p × range."""
         return advance_m * (first_q * (first_q + last_q) + last_q * last_q) / (3 * self._p)
 
-    def passing(self, range_m: Floats) -> Passage:
+    def passing(self, range_m: Floats) -> RayAtRange:
         # Distance is counted from the nearest low point, and is negative on the way down to it.
         climb_m = self._range_m[-1]
         along = self._start_m + range_m
@@ -79,7 +79,7 @@ class Ray:
         action = direction * (self._action_m[step] + self._action(into, q_low, q))
         action += 2 * cycles * self._action_m[-1] - self._start_action_m
         low_points = cycles + (along >= 0) - (self._start_m >= 0)
-        return Passage(
+        return RayAtRange(
             np.where(self._escapes & (along > climb_m), np.inf, height),
             direction * np.arctan2(q, self._p),
             low_points * self._meets_sea,

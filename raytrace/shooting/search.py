@@ -54,7 +54,7 @@ def fan_rad(scenario: Scenario) -> Floats:
     return step * np.arange(-steps_to(down), steps_to(up) + 1, dtype=float)
 
 
-class Search:
+class EigenraySearch:
     """Both rays are sought as one: a ray that has bounced is given a negative height, like its image."""
 
     def __init__(self, scenario: Scenario) -> None:

@@ -6,7 +6,7 @@ import xarray as xr
 from raytrace.shooting.cost import estimate_seconds
 from raytrace.shooting.layers import layer_count
 from raytrace.shooting.scope import reason_not_to_apply, traps_rays
-from raytrace.shooting.search import LABELS, Search
+from raytrace.shooting.search import LABELS, EigenraySearch
 from seapath import Scenario
 from seapath.arrays import Floats
 from seapath.errors import TooLargeError
@@ -29,7 +29,7 @@ def solve(scenario: Scenario) -> xr.Dataset:
             f"The shooting search would take about {seconds:,.0f} s, and the limit is {LONGEST_SOLVE_S:g} s. "
             "Raise shooting.solution_step_m, shooting.fan_step_deg, shooting.layer_growth or range.start_km."
         )
-    search, ranges = Search(scenario), scenario.range.ranges_m
+    search, ranges = EigenraySearch(scenario), scenario.range.ranges_m
     found = search.arrivals()
     missed = np.isnan(found[0])
     lost = np.array([np.interp(ranges, search.ranges_m, row) > 0 for row in missed])

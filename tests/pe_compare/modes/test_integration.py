@@ -6,8 +6,8 @@ import pytest
 from pe_compare import references
 from pe_compare.modes import cost, plan, solve
 from pe_compare.modes.integration import field
-from pe_compare.modes.refinement import Allowance
-from pe_compare.modes.source import Source
+from pe_compare.modes.refinement import SecondPassBudget
+from pe_compare.modes.source import Aperture
 from seapath import Scenario
 
 FLAT_EARTH = {"kind": "table", "height_m": [0, 20_000], "m_units": [0, 0]}
@@ -102,7 +102,7 @@ def test_a_rough_sea_adds_no_energy_near_low_antennas():
     assert solve(Scenario().updated(low | near)).propagation_factor.max(skipna=False) < 6
 
 
-def test_the_estimate_covers_the_echoes_that_are_left_out():
+def test_the_estimate_covers_the_reflections_that_are_left_out():
     random = np.random.default_rng(1)
     height_m = np.arange(0, 1500, 30.0)
     m_units = 330 + 0.118 * height_m + random.normal(0, 0.5, height_m.size)
@@ -113,16 +113,18 @@ def test_the_estimate_covers_the_echoes_that_are_left_out():
             "atmosphere": {"kind": "table", "height_m": height_m.tolist(), "m_units": m_units.tolist()},
         }
     )
-    every_echo = plan.Integral.of(Source.of(scenario), scenario.range.ranges_m, plan.FINE, faintest=1e-12)
+    every_kink = plan.WavenumberIntegral.of(
+        Aperture.of(scenario), scenario.range.ranges_m, plan.FINE, faintest=1e-12
+    )
     result = solve(scenario)
-    actual = np.abs(result.propagation_factor.values - 20 * np.log10(np.abs(field(every_echo))))
-    assert every_echo.echoes.omitted == 0
+    actual = np.abs(result.propagation_factor.values - 20 * np.log10(np.abs(field(every_kink))))
+    assert every_kink.reflections.omitted == 0
     assert 0 < actual.max() < result.error_estimate.max() < 0.05
 
 
 def test_second_passes_share_one_allowance(monkeypatch):
     monkeypatch.setattr(cost, "seconds_of", sum)
-    allowance, each_s = Allowance(), 0.9 * cost.SECOND_PASS_SECONDS
-    assert not allowance.pays_for([2 * each_s])
-    paid = sum(allowance.pays_for([each_s]) for _ in range(20))
+    budget, each_s = SecondPassBudget(), 0.9 * cost.SECOND_PASS_SECONDS
+    assert not budget.spend_on([2 * each_s])
+    paid = sum(budget.spend_on([each_s]) for _ in range(20))
     assert paid == cost.ALL_SECOND_PASSES_SECONDS // each_s

@@ -70,9 +70,9 @@ def test_the_modes_of_a_v_shaped_elevated_duct_are_airy_functions_back_to_back()
     assert result.attenuation.max() < 1e-6
 
 
-def test_an_echo_from_a_high_layer_is_not_passed_off_as_a_mode():
+def test_a_reflection_from_a_high_layer_is_not_passed_off_as_a_mode():
     low = {"link.tx_height_m": 5, "link.rx_height_m": 5, "link.frequency_ghz": 2, "range.start_km": 70}
     bare = Scenario().updated({**low, "range.stop_km": 100, "atmosphere.kind": "standard"})
     result = solve(bare.updated({"atmosphere.kind": "elevated_duct", "atmosphere.base_height_m": 600}))
     np.testing.assert_allclose(result.attenuation, solve(bare).attenuation, rtol=1e-4)
-    assert "echo from layers aloft" in notes_of(result)[-1]
+    assert "reflection from layers aloft" in notes_of(result)[-1]

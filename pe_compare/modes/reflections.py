@@ -6,49 +6,49 @@ from typing import Self
 import numpy as np
 from scipy.integrate import cumulative_trapezoid
 
-from pe_compare.modes.medium import M_UNIT, Medium
-from pe_compare.modes.source import Source
+from pe_compare.modes.medium import M_UNIT, StratifiedMedium
+from pe_compare.modes.source import Aperture
 from seapath.arrays import Floats
 from seapath.atmosphere.profile import ROUGHNESS_LENGTH_M
 
-#: Echoes are followed through this many round trips between a kink and the sea.
+#: Reflections are followed through this many round trips between a kink and the sea.
 ROUND_TRIPS = 4
 
 
 @dataclass(frozen=True)
-class Echoes:
-    """`medium` keeps every kink that can be heard. `omitted` estimates the field that the others return."""
+class KinkReflections:
+    """`medium` keeps every kink whose reflection counts. `omitted` estimates the field of the others."""
 
-    medium: Medium
+    medium: StratifiedMedium
     omitted: float
     faintest: float
 
     @classmethod
-    def within(cls, source: Source, range_m: float, faintest: float) -> Self:
+    def within(cls, source: Aperture, range_m: float, faintest: float) -> Self:
         """Out to a range. Fields are relative to free space."""
         medium = source.medium
         angle = _least_angle(medium, range_m, source.link_top_m)
         bending = 2 * M_UNIT * (medium.profile.base_m_units[1:] - medium.m_units_up_to(source.top_m).min())
         launch = np.sqrt(np.maximum(angle**2 - bending, 0))
-        strength, cubed = _strength(medium) * source.loudest_beyond(launch), angle**3
+        strength, cubed = _strength(medium) * source.strongest_beyond(launch), angle**3
         kept = medium.open_above(medium.profile.bases_m[1:][strength >= faintest * cubed].max(initial=0.0))
         left_out = slice(kept.profile.bases_m.size - 1, None)
         return cls(kept, float(np.linalg.norm(strength[left_out] / cubed[left_out])), faintest)
 
     def least_offset(self, range_m: Floats, least_m_units: float) -> Floats:
-        """Of the steepest echo that is heard at each range, or beyond it."""
+        """Of the steepest reflection that counts at each range, or beyond it."""
         medium, link, kinks = self.medium, self.medium.surface.link, self.medium.profile.bases_m[1:]
         trips = np.arange(1, ROUND_TRIPS + 1)[:, None]
         fading_angle = np.minimum(np.cbrt(_strength(medium) / self.faintest ** (1 / trips)), np.pi / 2)
         fades = medium.offset_of(medium.profile.m_units(kinks), fading_angle)
-        # A kink counts only if no higher one is heard more steeply.
+        # A kink counts only if no higher one reflects more steeply.
         counts = fades == np.minimum.accumulate(fades[:, ::-1], axis=1)[:, ::-1]
         climb_m = (2 * trips * kinks)[counts] + link.tx_height_m + link.rx_height_m
         falls_short = medium.offset_of(least_m_units, np.arctan2(climb_m, range_m[:, None]))
         return np.maximum(fades[counts], falls_short).min(axis=1, initial=0.0)
 
 
-def _least_angle(medium: Medium, range_m: float, top_m: float) -> Floats:
+def _least_angle(medium: StratifiedMedium, range_m: float, top_m: float) -> Floats:
     """At each kink, of a wave that gets there from the antennas and back within a range."""
     profile = medium.profile
     kinks, m_units = profile.bases_m[1:], profile.base_m_units[1:]
@@ -64,11 +64,11 @@ def _least_angle(medium: Medium, range_m: float, top_m: float) -> Floats:
     return np.sqrt(np.maximum(np.maximum(in_time, launched_level), 0))
 
 
-def _strength(medium: Medium) -> Floats:
+def _strength(medium: StratifiedMedium) -> Floats:
     """Each kink's reflection coefficient |ΔV′| / (2kθ)³, times the cube of the angle θ."""
     profile = medium.profile
     shifted_m, log_jump = profile.bases_m[1:] + ROUGHNESS_LENGTH_M, np.diff(profile.log_weight)
     gradient_jump = np.abs(np.diff(profile.slope) + log_jump / shifted_m)
-    # A jump in curvature echoes no more than the jump in gradient that it makes over an Airy height.
+    # A jump in curvature reflects no more than the jump in gradient that it makes over an Airy height.
     jump = gradient_jump + np.abs(log_jump) / shifted_m**2 * np.minimum(medium.airy_height_m, shifted_m)
     return medium.potential_per_m_unit * jump / (2 * medium.wavenumber) ** 3

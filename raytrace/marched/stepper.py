@@ -9,10 +9,10 @@ angle, through bounces and kinks too, and so gives the width of the ray's tube.
 
 import numpy as np
 
-from raytrace.marched.medium import Medium
+from raytrace.marched.medium import TiledAtmosphere
 from seapath.arrays import Complexes, Floats
 
-FLOOR, ROOF, WATCHED, SLAB_END = range(4)
+FLOOR, ROOF, RECEIVER, SLAB_END = range(4)
 CROSSING = np.dtype(
     [
         ("ray", int),
@@ -50,8 +50,8 @@ _LEAST_ANGLE = 1e-13
 _IMAGINARY_STEP = 1e-30
 
 
-class Front:
-    """The rays that are still on their way. They note where they cross one watched height."""
+class RayStepper:
+    """The rays that are still on their way. They note where they cross the receiver's height."""
 
     _PER_RAY = (
         "ray",
@@ -68,11 +68,11 @@ class Front:
 
     velocity: Complexes
 
-    def __init__(self, medium: Medium, tx_m: float, angles: Floats, watched_m: float) -> None:
-        self.medium, self.watched_m = medium, watched_m
+    def __init__(self, medium: TiledAtmosphere, tx_m: float, angles: Floats, rx_m: float) -> None:
+        self.medium, self.rx_m = medium, rx_m
         self.ray = np.arange(angles.size)
         self.bounces, self.caustics = np.zeros((2, angles.size), dtype=int)
-        self.side = np.full(angles.size, 1.0 if tx_m > watched_m else -1.0)
+        self.side = np.full(angles.size, 1.0 if tx_m > rx_m else -1.0)
         self.tile = medium.tile(np.zeros(angles.size), np.full(angles.size, tx_m))
         self.datum_m = medium.datum_m[self.tile]
 
@@ -134,7 +134,7 @@ class Front:
         bouncing = (boundary == FLOOR) & (self.origin[0] == 0)
         self.state[2, bouncing] *= -1
         self.bounces += bouncing
-        self.side[boundary == WATCHED] *= -1
+        self.side[boundary == RECEIVER] *= -1
         self.tile += (boundary == ROOF).astype(int) - ((boundary == FLOOR) & ~bouncing)
         next_slab = self.medium.slab[self.tile] + 1
         finished = (boundary == SLAB_END) & (next_slab > self.medium.slab[-1])
@@ -185,9 +185,9 @@ class Front:
         (x, log_height, _, _), (speed, q, force, _), side = state, velocity, self.side
         edge = self.origin[:2] + self.rate[:2] * x + self.datum_m
         (floor, roof), (floor_speed, roof_speed) = np.log(edge), self.rate[:2] * speed / edge
-        watched, end_m = np.log(self.watched_m + self.datum_m), self.medium.end_m[self.tile]
+        receiver, end_m = np.log(self.rx_m + self.datum_m), self.medium.end_m[self.tile]
         return (
-            np.array([log_height - floor, roof - log_height, side * (log_height - watched), end_m - x]),
+            np.array([log_height - floor, roof - log_height, side * (log_height - receiver), end_m - x]),
             np.array([floor_speed - q, q - roof_speed, -side * q, speed]),
             np.array([floor_speed * q - force, force - roof_speed * q, -side * force, speed * q]),
         )
