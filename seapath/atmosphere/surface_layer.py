@@ -2,8 +2,10 @@
 
 import math
 from dataclasses import dataclass
+from typing import Self
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from seapath.arrays import Floats
 from seapath.atmosphere.profile import ROUGHNESS_LENGTH_M, STANDARD_GRADIENT, Profile
@@ -33,64 +35,73 @@ _LOG_STEP = 1e-3
 
 @dataclass(frozen=True)
 class SurfaceLayer:
-    """The air at one height, and the turbulent scales that carry it to other heights."""
+    """The air at one height, and the turbulent scales that carry it to other heights.
 
-    height_m: float
-    temperature_c: float
-    specific_humidity: float
-    surface_pressure_hpa: float
-    temperature_scale_k: float
-    humidity_scale: float
+    Each field has one value for each observation, and observations are the last axis of every array.
+    """
+
+    height_m: Floats
+    temperature_c: Floats
+    specific_humidity: Floats
+    surface_pressure_hpa: Floats
+    temperature_scale_k: Floats
+    humidity_scale: Floats
     #: 1 / L, of the Obukhov length: positive in stable air, and 0 in neutral air.
-    stability_per_m: float
+    stability_per_m: Floats
 
     @classmethod
     def from_bulk(
         cls,
         *,
-        air_temperature_c: float,
-        sea_temperature_c: float,
-        relative_humidity_percent: float,
-        wind_speed_m_s: float,
-        pressure_hpa: float,
-        wind_height_m: float,
-        air_height_m: float,
-    ) -> "SurfaceLayer":
+        air_temperature_c: ArrayLike,
+        sea_temperature_c: ArrayLike,
+        relative_humidity_percent: ArrayLike,
+        wind_speed_m_s: ArrayLike,
+        pressure_hpa: ArrayLike,
+        wind_height_m: ArrayLike,
+        air_height_m: ArrayLike,
+    ) -> Self:
         """The sea's temperature is taken as that of its skin: a correction would need measured radiation."""
         from pycoare import coare_36
         from pycoare.util import qair
 
+        def values(given: ArrayLike) -> Floats:
+            """A fresh copy each time, since pycoare divides the humidity by 100 in place."""
+            return np.array(np.broadcast_to(given, np.size(wind_speed_m_s)), dtype=float)
+
         # Below 1 °C, pycoare's unused cool-skin model takes the root of a negative number.
         with np.errstate(all="ignore"):
             scales = coare_36(
-                [wind_speed_m_s],
-                t=air_temperature_c,
-                rh=relative_humidity_percent,
-                ts=sea_temperature_c,
-                p=pressure_hpa,
-                zu=wind_height_m,
-                zt=air_height_m,
-                zq=air_height_m,
+                values(wind_speed_m_s),
+                t=values(air_temperature_c),
+                rh=values(relative_humidity_percent),
+                ts=values(sea_temperature_c),
+                p=values(pressure_hpa),
+                zu=values(wind_height_m),
+                zt=values(air_height_m),
+                zq=values(air_height_m),
                 jcool=0,
             ).stability_parameters
+        grams_per_kg = qair(air_temperature_c, pressure_hpa, values(relative_humidity_percent))
         return cls(
-            height_m=air_height_m,
-            temperature_c=air_temperature_c,
-            specific_humidity=float(qair(air_temperature_c, pressure_hpa, relative_humidity_percent)) / 1000,
-            surface_pressure_hpa=pressure_hpa,
-            temperature_scale_k=scales.tsr.item(),
-            humidity_scale=scales.qsr.item(),
-            stability_per_m=scales.zet.item() / wind_height_m,
+            height_m=values(air_height_m),
+            temperature_c=values(air_temperature_c),
+            specific_humidity=grams_per_kg / 1000,
+            surface_pressure_hpa=values(pressure_hpa),
+            temperature_scale_k=scales.tsr,
+            humidity_scale=scales.qsr,
+            stability_per_m=scales.zet / values(wind_height_m),
         )
 
     @property
-    def top_m(self) -> float:
+    def top_m(self) -> Floats:
         """How high similarity is followed: at least to the sensors, whose readings bound it."""
-        return max(self.height_m, MOST_STABLE / max(self.stability_per_m, MOST_STABLE / HIGHEST_TOP_M))
+        least_stability = MOST_STABLE / HIGHEST_TOP_M
+        return np.maximum(self.height_m, MOST_STABLE / np.maximum(self.stability_per_m, least_stability))
 
     def m_units(self, height_m: Floats) -> Floats:
         """M by similarity. Temperature and humidity share one shape, and pressure is hydrostatic."""
-        shape = (self._shape(height_m) - self._shape(np.array([self.height_m]))) / VON_KARMAN
+        shape = (self._shape(height_m) - self._shape(self.height_m)) / VON_KARMAN
         lapse_k = DRY_LAPSE_K_PER_M * (height_m - self.height_m)
         temperature_c = self.temperature_c + self.temperature_scale_k * shape - lapse_k
         humidity = self.specific_humidity + self.humidity_scale * shape
@@ -106,9 +117,9 @@ class SurfaceLayer:
         with np.errstate(invalid="ignore"):  # It multiplies uninitialised memory by NaN.
             return np.log(height_m + ROUGHNESS_LENGTH_M) - psit_26(height_m * self.stability_per_m)
 
-    def profile(self) -> Profile:
+    def profiles(self) -> list[Profile]:
         """In each layer (z + z0) dM/dz is a straight line, which joins its exact values at the bases."""
-        span = math.log1p(self.top_m / _THINNEST_SCALE_M)
+        span = np.log1p(self.top_m / _THINNEST_SCALE_M)
         bases = _THINNEST_SCALE_M * np.expm1(np.linspace(0, span, _LAYERS + 1))
         shifted = bases + ROUGHNESS_LENGTH_M
         above, below = (
@@ -116,8 +127,11 @@ class SurfaceLayer:
         )
         log_gradient = (above - below) / (2 * _LOG_STEP)
 
-        bases = np.append(bases, BLEND_RATIO * self.top_m)
+        bases = np.vstack([bases, BLEND_RATIO * self.top_m])
         shifted = bases + ROUGHNESS_LENGTH_M
-        log_gradient = np.append(log_gradient, STANDARD_GRADIENT * shifted[-1])
-        slope = np.append(np.diff(log_gradient) / np.diff(bases), STANDARD_GRADIENT)
-        return Profile(self.m_units(bases[:1]).item(), bases, slope, log_gradient - slope * shifted)
+        log_gradient = np.vstack([log_gradient, STANDARD_GRADIENT * shifted[-1]])
+        slope = np.full(bases.shape, STANDARD_GRADIENT)
+        slope[:-1] = np.diff(log_gradient, axis=0) / np.diff(bases, axis=0)
+        layers = np.array([bases, slope, log_gradient - slope * shifted])
+        surface_m_units = self.m_units(bases[0]).tolist()
+        return [Profile(m_units, *layers[..., i].copy()) for i, m_units in enumerate(surface_m_units)]

@@ -1,13 +1,16 @@
 """An atmosphere given point by point."""
 
+from functools import lru_cache
 from itertools import pairwise
 from typing import Literal, Self
 
+import numpy as np
 from pydantic import model_validator
 
 from seapath.atmosphere.base import Atmosphere
 from seapath.atmosphere.evaporation import HIGHEST_DUCT_M, Evaporation
 from seapath.atmosphere.profile import STANDARD_GRADIENT, Profile
+from seapath.atmosphere.smoothing import smoothed
 from seapath.fields import Number, Numbers, option, quantity
 
 MOST_POINTS = 10_000
@@ -32,6 +35,9 @@ class Table(Atmosphere):
     evaporation_duct_height_m: Number = quantity(
         0.0, 0, HIGHEST_DUCT_M, "m", "Evaporation duct beneath", "Joined under the table. 0 joins none."
     )
+    smoothing_m: Number | None = quantity(
+        None, 0, 1000, "m", "Smoothing", "Standard deviation of a Gaussian that smooths M. Off unless given."
+    )
 
     @model_validator(mode="after")
     def _check_points(self) -> Self:
@@ -52,24 +58,37 @@ class Table(Atmosphere):
         return self
 
     @property
-    def _join_height_m(self) -> float:
+    def join_height_m(self) -> float:
         return max(self.height_m[0], JOIN_IN_DUCT_HEIGHTS * self.evaporation_duct_height_m)
 
     def profile(self, range_m: float = 0.0) -> Profile:
-        heights, values = self.height_m, self.m_units
-        if heights[0] > 0:
-            heights, values = (0.0, *heights), (values[0] - STANDARD_GRADIENT * heights[0], *values)
-        table = Profile.through(heights, values)
-        if not self.evaporation_duct_height_m:
-            return table
-        duct = Evaporation(duct_height_m=self.evaporation_duct_height_m)
-        return table.above(self._join_height_m, duct.profile())
+        return _profile(self)
 
     def notes(self) -> tuple[str, ...]:
+        notes = []
+        if self.smoothing_m:
+            notes.append(f"M is smoothed by a Gaussian with a standard deviation of {self.smoothing_m:g} m.")
         if self.evaporation_duct_height_m:
             duct = f"an evaporation duct of {self.evaporation_duct_height_m:g} m"
-            return (f"Below {self._join_height_m:g} m the profile is {duct}, shifted to meet the table.",)
-        if self.height_m[0] > 0:
+            notes.append(f"Below {self.join_height_m:g} m the profile is {duct}, shifted to meet the table.")
+        elif self.height_m[0] > 0:
             gradient = f"the standard gradient of {STANDARD_GRADIENT} M-units/m"
-            return (f"From the sea to the first level, at {self.height_m[0]:g} m, M has {gradient}.",)
-        return ()
+            notes.append(f"From the sea to the first level, at {self.height_m[0]:g} m, M has {gradient}.")
+        return tuple(notes)
+
+
+@lru_cache(maxsize=128)  # A solver asks for a profile many times, and a path may have 100 stations.
+def _profile(table: Table) -> Profile:
+    heights, values = np.array(table.height_m), np.array(table.m_units)
+    if table.smoothing_m:
+        heights, values = smoothed(heights, values, table.smoothing_m)
+    if heights[0] > 0:
+        heights, values = (
+            np.append(0.0, heights),
+            np.append(values[0] - STANDARD_GRADIENT * heights[0], values),
+        )
+    lines = Profile.through(heights, values)
+    if not table.evaporation_duct_height_m:
+        return lines
+    duct = Evaporation(duct_height_m=table.evaporation_duct_height_m)
+    return lines.above(table.join_height_m, duct.profile())

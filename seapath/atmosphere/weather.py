@@ -1,8 +1,11 @@
 """The evaporation duct that a buoy's or a ship's weather implies."""
 
 import math
-from functools import lru_cache
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
 from typing import Literal
+from weakref import WeakKeyDictionary
 
 from seapath.atmosphere.base import Atmosphere
 from seapath.atmosphere.profile import Profile
@@ -43,21 +46,17 @@ class Weather(Atmosphere):
     )
 
     def profile(self, range_m: float = 0.0) -> Profile:
-        return _solved(self)[1]
+        return _solved(self).profile
 
     @property
     def duct_height_m(self) -> float:
         """Height of the minimum of M: 0 with no duct, and NaN if M still falls at the surface layer's top."""
-        layer, profile = _solved(self)
-        if profile.gradient(layer.top_m) < 0:
-            return math.nan
-        heights = profile.monotonic_bases_m
-        return float(heights[profile.m_units(heights).argmin()])
+        return _solved(self).duct_height_m
 
     @property
     def doubt(self) -> str:
         """Why this weather's duct should not be believed; empty when it can be."""
-        layer, height_m = _solved(self)[0], self.duct_height_m
+        layer, height_m = _solved(self), self.duct_height_m
         stable = layer.stability_per_m > 0
         if layer.stability_per_m * max(self.wind_height_m, self.air_height_m) > MOST_STABLE_AT_SENSORS:
             return "The air is too stable for similarity theory, so its duct is undefined."
@@ -78,7 +77,38 @@ class Weather(Atmosphere):
         return tuple(notes)
 
 
-@lru_cache(maxsize=128)  # A solver asks for a profile many times, and a path may have 100 stations.
-def _solved(weather: Weather) -> tuple[SurfaceLayer, Profile]:
-    layer = SurfaceLayer.from_bulk(**weather.model_dump(exclude={"kind"}))
-    return layer, layer.profile()
+@dataclass(frozen=True)
+class _SolvedWeather:
+    profile: Profile
+    top_m: float
+    stability_per_m: float
+
+    @cached_property
+    def duct_height_m(self) -> float:
+        if self.profile.gradient(self.top_m) < 0:
+            return math.nan
+        heights = self.profile.monotonic_bases_m
+        return float(heights[self.profile.m_units(heights).argmin()])
+
+
+#: A solver asks for a profile many times. An entry lasts as long as the `Weather` that it was made for.
+_SOLVED: WeakKeyDictionary[Weather, _SolvedWeather] = WeakKeyDictionary()
+
+
+def solve_together(weathers: Sequence[Weather]) -> None:
+    """Work out many surface layers in one call of COARE, which takes about as long for one as for a hundred.
+
+    While these objects live, they and their equals give their profiles and duct heights with no more work.
+    """
+    if weathers:
+        _SOLVED.update(zip(weathers, _solve(weathers), strict=True))
+
+
+def _solve(weathers: Sequence[Weather]) -> list[_SolvedWeather]:
+    keys = Weather.model_fields.keys() - {"kind"}
+    layer = SurfaceLayer.from_bulk(**{key: [getattr(each, key) for each in weathers] for key in keys})
+    return list(map(_SolvedWeather, layer.profiles(), layer.top_m.tolist(), layer.stability_per_m.tolist()))
+
+
+def _solved(weather: Weather) -> _SolvedWeather:
+    return _SOLVED.get(weather) or _SOLVED.setdefault(weather, _solve([weather])[0])

@@ -9,7 +9,7 @@ from seapath.atmosphere.ducts import find_ducts
 from seapath.atmosphere.profile import STANDARD_GRADIENT
 from seapath.atmosphere.refractivity import refractivity, saturation_pressure_hpa
 from seapath.atmosphere.surface_layer import SurfaceLayer
-from seapath.atmosphere.weather import Weather
+from seapath.atmosphere.weather import Weather, solve_together
 from seapath.fields import keys_of
 
 
@@ -100,3 +100,14 @@ def test_weather_is_a_kind_of_atmosphere():
     scenario = Scenario.from_toml('[atmosphere]\nkind = "weather"\nwind_speed_m_s = 30')
     assert Scenario.from_toml(scenario.to_toml()) == scenario
     assert "extrapolated" in scenario.atmosphere.notes()[0]
+
+
+def test_hours_solved_together_equal_hours_solved_alone(monkeypatch):
+    limits = {name: key.limits for name, key in keys_of(Weather).items() if key.limits}
+    random = np.random.default_rng(5)
+    hours = [Weather(**{name: random.uniform(*ends) for name, ends in limits.items()}) for _ in range(40)]
+    alone = [SurfaceLayer.from_bulk(**each.model_dump(exclude={"kind"})).profiles()[0] for each in hours]
+    solve_together(hours)
+    monkeypatch.delattr(SurfaceLayer, "from_bulk")
+    for hour, expected in zip(hours, alone, strict=True):
+        assert hour.model_copy().profile().base_m_units == pytest.approx(expected.base_m_units, abs=1e-8)
