@@ -1,6 +1,12 @@
-"""Antennas at equal heights."""
+"""The heights between which rays are traced."""
 
+from seapath import Scenario
 from seapath.atmosphere.profile import Profile
+
+
+def altitudes_m(scenario: Scenario) -> tuple[float, float]:
+    """Above the sea, of the transmitter and of the receiver at the first range."""
+    return scenario.tx_altitude_m, float(scenario.rx_altitude_m(scenario.range.ranges_m[0]))
 
 
 def separated_rx_m(profile: Profile, tx_m: float, rx_m: float, least_m: float) -> float:

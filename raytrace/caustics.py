@@ -3,14 +3,15 @@
 The field is an integral along the locus, of which a ray is the stationary-phase estimate: its amplitude is
 the width of the zone in which the phase stays near its own, if that phase is a parabola. At a caustic the
 parabola is flat and the estimate infinite, while the true zone stays finite. Rays that lie in one zone
-share it, so the tiny folds at a table's kinks add up to the one ray that a wave would see.
+share it, so the tiny folds at a table's kinks add up to the one ray that a wave would see. The Fresnel
+zone of a ray is treated in Kravtsov and Orlov, Geometrical Optics of Inhomogeneous Media (1990).
 """
 
 import math
 
 import numpy as np
 
-from raytrace.locus import Locus, Rays
+from raytrace.locus import RayCurves, Rays
 from seapath.arrays import Floats
 
 #: With these two, a pair of rays at a fold is within 1 dB of the Airy function that describes it.
@@ -25,15 +26,15 @@ _TINY = 1e-150
 class FresnelZones:
     """The Fresnel zones along a locus."""
 
-    def __init__(self, locus: Locus) -> None:
+    def __init__(self, locus: RayCurves) -> None:
         self._node = np.arange(locus.curve.size) + locus.curve  # at the start of each cell
         self._curve = self._at_nodes(np.array([locus.curve, locus.curve]))
         self._first, self._last = (
             np.searchsorted(self._curve, self._curve, side) for side in ("left", "right")
         )
         self._last -= 1
-        self._range_m, self._slowness, self._intercept_m = map(
-            self._at_nodes, (locus.range_m, locus.slowness, locus.intercept_m)
+        self._along_m, self._slowness, self._intercept_m = map(
+            self._at_nodes, (locus.along_m, locus.slowness, locus.intercept_m)
         )
         # Width is ∫ √(dθ dp / q) along the curve, which for layered air is ∫ dp / √(q_tx q_rx).
         swept = np.abs(np.diff(locus.launch, axis=0) * np.diff(locus.slowness, axis=0))[0]
@@ -46,8 +47,8 @@ class FresnelZones:
         nodes[self._node + 1], nodes[self._node] = values[1], values[0]
         return nodes
 
-    def limit_db(self, cell: np.ndarray, position: Floats, range_m: Floats, wavenumber: float) -> Floats:
-        """The greatest spreading that each ray's share of its zone allows. Cells must be in order."""
+    def limit_per_m(self, cell: np.ndarray, position: Floats, along_m: Floats, wavenumber: float) -> Floats:
+        """The greatest power that each ray's share of its zone allows, over range. Cells must be in order."""
         node = self._node[cell]
         needed = np.zeros(self._curve.size, dtype=bool)
         needed[node] = needed[node + 1] = True
@@ -56,8 +57,8 @@ class FresnelZones:
         reach, cut_short = (1 - position) * reach[:, at] + position * reach[:, at + 1], cut_short[:, at]
         distance = (1 - position) * self._distance[node] + position * self._distance[node + 1]
 
-        order = np.argsort(range_m, kind="stable")
-        neighbours = (np.diff(range_m[order]) == 0) & (np.diff(self._curve[node[order]]) == 0)
+        order = np.argsort(along_m, kind="stable")
+        neighbours = (np.diff(along_m[order]) == 0) & (np.diff(self._curve[node[order]]) == 0)
         before, after = order[:-1][neighbours], order[1:][neighbours]
         halfway = (distance[after] - distance[before]) / 2
         reach[1, before] = np.minimum(reach[1, before], halfway)
@@ -65,15 +66,15 @@ class FresnelZones:
         # The edge of a shadow is no caustic, so a side that it cuts short counts for as much as the other.
         cut_short[1, before] = cut_short[0, after] = False
         width = np.maximum(np.where(cut_short, reach.max(axis=0), reach).sum(axis=0), _TINY)
-        return 10 * np.log10(range_m * wavenumber / (8 * ZONE_PHASE) * width**2) + HEADROOM_DB
+        return wavenumber / (8 * ZONE_PHASE) * width**2
 
     def _reach(self, node: np.ndarray, wavenumber: float) -> tuple[Floats, np.ndarray]:
         """How far each node's zone reaches back and forth, and whether the end of its curve cuts it short."""
-        range_m = self._range_m[node]
-        own = self._intercept_m[node] + self._slowness[node] * range_m
+        along_m = self._along_m[node]
+        own = self._intercept_m[node] + self._slowness[node] * along_m
 
         def phase(other: np.ndarray) -> Floats:
-            return wavenumber * np.abs(self._intercept_m[other] + self._slowness[other] * range_m - own)
+            return wavenumber * np.abs(self._intercept_m[other] + self._slowness[other] * along_m - own)
 
         first, last, way = self._first[node], self._last[node], np.array([[-1], [1]])
         inside = np.array([node, node])
@@ -95,18 +96,21 @@ class FresnelZones:
 class CausticLimiter:
     """Limits the rays on curves that fold, and any other ray that is focused."""
 
-    def __init__(self, locus: Locus) -> None:
+    def __init__(self, locus: RayCurves) -> None:
         self._locus = locus
         self._unbounded_db = np.where(np.isin(locus.curve, locus.curve[locus.folds]), -np.inf, _FOCUSED_DB)
         self._zones: FresnelZones | None = None
 
-    def spreading_db(self, cell: np.ndarray, range_m: Floats, rays: Rays, wavenumber: float) -> Floats:
+    def spreading_db(
+        self, cell: np.ndarray, along_m: Floats, range_m: Floats, rays: Rays, wavenumber: float
+    ) -> Floats:
         least_db = self._unbounded_db[cell]
         at_risk = np.flatnonzero(rays.spreading_db > least_db)
         if not at_risk.size:
             return rays.spreading_db
         self._zones = self._zones or FresnelZones(self._locus)
-        limit_db = self._zones.limit_db(cell[at_risk], rays.position[at_risk], range_m[at_risk], wavenumber)
+        per_m = self._zones.limit_per_m(cell[at_risk], rays.position[at_risk], along_m[at_risk], wavenumber)
+        limit_db = 10 * np.log10(range_m[at_risk] * per_m) + HEADROOM_DB
         bounded_db = rays.spreading_db.copy()
         bounded_db[at_risk] = np.minimum(bounded_db[at_risk], np.maximum(limit_db, least_db[at_risk]))
         return bounded_db

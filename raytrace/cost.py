@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+from raytrace.antennas import altitudes_m
 from raytrace.layered.column import AirColumn
 from raytrace.layered.legs import crossing_counts, on_ridge, sample
 from raytrace.layered.panels import first_panels
@@ -22,12 +23,12 @@ _MOST_S = 60.0
 
 def estimate_seconds(scenario: Scenario) -> float:
     """Good to a factor of about four."""
-    link = scenario.link
-    column = AirColumn.between(scenario.atmosphere.profile(), link.tx_height_m, link.rx_height_m)
+    tx_m, rx_m = altitudes_m(scenario)
+    column = AirColumn.between(scenario.atmosphere.profile(), tx_m, rx_m)
     if scenario.varies_with_range:
         # A marched fan follows every trapped ray, whether or not it reaches the receiver's height.
-        cycles = 1 + marched_cycles(scenario, link.tx_height_m)
-        layers = np.count_nonzero(column.height_m < max(link.tx_height_m, link.rx_height_m))
+        cycles = 1 + marched_cycles(scenario, tx_m)
+        layers = np.count_nonzero(column.height_m < max(tx_m, rx_m))
         tracing_s = _MARCHED_STEP_S * (_STEPS_PER_BOUNCE * cycles + 2 * layers)
     else:
         panels = first_panels(column)
@@ -40,7 +41,7 @@ def estimate_seconds(scenario: Scenario) -> float:
 
 def marched_cycles(scenario: Scenario, rx_m: float) -> float:
     """Round trips of the busiest ray between the transmitter's height and another, in the path's mean air."""
-    atmosphere, tx_m, stop_m = scenario.atmosphere, scenario.link.tx_height_m, scenario.range.stop_km * 1000
+    atmosphere, tx_m, stop_m = scenario.atmosphere, scenario.tx_altitude_m, scenario.range.stop_km * 1000
     shares = (np.arange(_SAMPLED_RANGES) + 0.5) / _SAMPLED_RANGES if atmosphere.varies_with_range else [0.0]
     columns = [AirColumn.between(atmosphere.profile(stop_m * share), tx_m, rx_m) for share in shares]
     return float(np.mean([stop_m / _shortest_cycle_m(column, first_panels(column)) for column in columns]))

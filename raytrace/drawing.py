@@ -4,10 +4,8 @@ import numpy as np
 import xarray as xr
 from numpy.typing import ArrayLike
 
-from raytrace.layered.launch import launch
-from raytrace.marched.march import march
-from raytrace.marched.medium import TiledAtmosphere
-from raytrace.paths import Paths
+from raytrace.blocking import blocked_m
+from raytrace.launching import launcher
 from raytrace.ragged import places
 from seapath import InputError, Scenario
 from seapath.arrays import Floats
@@ -18,8 +16,6 @@ _POINTS = 300
 #: Where rays end if no ceiling is given: above every table of M.
 _SKY_M = 60_000.0
 _FARTHEST_M = 1e6
-#: A ray that starts above the ceiling is followed only this far up.
-_HEADROOM_M = 1e-3
 
 
 def trajectories(
@@ -54,18 +50,9 @@ def trajectories(
     )
 
 
-def _paths(scenario: Scenario, angles: Floats, stop_m: float, ceiling_m: float) -> Paths:
-    atmosphere, tx_m = scenario.atmosphere, scenario.link.tx_height_m
-    ceiling_m = max(ceiling_m, tx_m + _HEADROOM_M)
-    if not atmosphere.varies_with_range:
-        return launch(atmosphere.profile(), tx_m, angles, stop_m, ceiling_m)
-    medium = TiledAtmosphere(atmosphere, stop_m, ceiling_m)
-    return march(medium, tx_m, angles, ceiling_m, ceiling_m - _HEADROOM_M / 2)[0]
-
-
 def _points(scenario: Scenario, angles: Floats, stop_m: float, ceiling_m: float) -> Floats:
-    paths = _paths(scenario, angles, stop_m, ceiling_m)
-    end_m = np.minimum(np.minimum(paths.range_m[paths.last], paths.blocked_m(scenario.terrain)), stop_m)
+    paths = launcher(scenario, stop_m, ceiling_m)(angles)
+    end_m = np.minimum(np.minimum(paths.range_m[paths.last], blocked_m(paths, scenario.terrain)), stop_m)
     turning = np.diff(np.sign(paths.slope), prepend=0) != 0
     corner = (turning | (paths.height_m == 0)) & (paths.range_m < end_m[paths.ray])
     ray = paths.ray[corner]

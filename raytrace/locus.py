@@ -36,25 +36,24 @@ class Rays:
     spreading_db: Floats
     reflection: Callable[[Surface], Complexes]  # of all its bounces together
 
+    def take(self, index: np.ndarray) -> "Rays":
+        values = {name: each[index] for name, each in vars(self).items() if name != "reflection"}
+        return Rays(**values, reflection=lambda surface: self.reflection(surface)[index])
+
 
 @dataclass(frozen=True)
-class Locus:
-    """Curves of range against launch angle, cut into cells in each of which range is monotonic.
+class RayCurves:
+    """Where rays meet a line of receivers, against launch angle, in cells along which that is monotonic.
 
-    Values are on (end of the cell, cell), or on cell. A cell holds one eigenray at each range that it spans.
+    Values are on (end of the cell, cell), or on cell. A cell holds one eigenray at each point that it spans.
     """
 
-    range_m: Floats
+    along_m: Floats  # range along a level line, or height along a vertical one
     launch: Floats
-    arrival: Floats
-    slowness: Floats  # m cos θ at the receiver, less m at the transmitter
-    intercept_m: Floats  # optical excess less slowness × range
-    bounces: np.ndarray
+    arrival: Floats  # measured from the line
+    slowness: Floats  # how fast the optical excess grows along the line
+    intercept_m: Floats  # optical excess less slowness × along_m
     joined: np.ndarray  # the cell starts where the one before it ends
-    blocked_m: Floats | float  # its rays go no further
-    rays: Callable[[np.ndarray, Floats], Rays]  # in these cells, at these ranges
-    settings: dict[str, Any]
-    notes: list[str]
 
     @cached_property
     def curve(self) -> np.ndarray:
@@ -62,9 +61,20 @@ class Locus:
 
     @cached_property
     def folds(self) -> np.ndarray:
-        """Whether range turns back at the start of each cell."""
-        outward = self.range_m[1] > self.range_m[0]
+        """Whether the curve turns back at the start of each cell."""
+        outward = self.along_m[1] > self.along_m[0]
         return self.joined & (outward != np.roll(outward, 1))
+
+
+@dataclass(frozen=True)
+class Locus(RayCurves):
+    """The curves at the receiver's height, over range."""
+
+    bounces: np.ndarray
+    blocked_m: Floats | float  # its rays go no further
+    rays: Callable[[np.ndarray, Floats], Rays]  # in these cells, at these ranges
+    settings: dict[str, Any]
+    notes: list[str]
 
     @cached_property
     def branch(self) -> np.ndarray:
@@ -73,6 +83,6 @@ class Locus:
 
     def spans(self, ranges_m: Floats) -> tuple[np.ndarray, np.ndarray]:
         """For each cell, the start and stop of the slice of `ranges_m` that its rays reach."""
-        near, far = np.minimum(*self.range_m), np.minimum(np.maximum(*self.range_m), self.blocked_m)
+        near, far = np.minimum(*self.along_m), np.minimum(np.maximum(*self.along_m), self.blocked_m)
         start, stop = (np.searchsorted(ranges_m, end, side="right") for end in (near, far))
         return start, np.maximum(start, stop)

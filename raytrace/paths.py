@@ -1,31 +1,40 @@
-"""Rays as curves in range and height, and where the terrain stops them."""
+"""Rays as curves in range and height."""
 
-import math
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
 from raytrace.cubic import Cubic
-from raytrace.ragged import blocks
 from seapath.arrays import Floats
-from seapath.terrain import Terrain
 
 #: Past every range, so that ray × this + range sorts the knots of all the rays at once.
 _RAY_SPACING_M = 1e7
-#: A ray sags by under a centimetre between two looks at the ground.
-_GROUND_STEP_M = 200.0
-_LOOKS_PER_BLOCK = 100_000
+
+
+class PathPoints(NamedTuple):
+    knot: np.ndarray  # the last that the ray has passed
+    height_m: Floats
+    slope: Floats
+    excess_m: Floats
 
 
 @dataclass(frozen=True)
 class Paths:
-    """Knots in order of ray and range, joined by cubics. A knot at height 0 is a bounce."""
+    """Knots in order of ray and range, joined by cubics. A knot at height 0 is a bounce.
+
+    Past its last knot a ray runs straight on.
+    """
 
     ray: np.ndarray
     range_m: Floats
     height_m: Floats
     slope: Floats  # on leaving the knot
+    excess_m: Floats  # optical path less m(tx) × range
+    excess_rate: Floats  # its change with range
+    #: Up to the next knot, the ray has touched this many caustics or one more.
+    least_caustics: Floats
 
     @cached_property
     def last(self) -> np.ndarray:
@@ -33,46 +42,72 @@ class Paths:
         return np.flatnonzero(np.diff(self.ray, append=-1))
 
     @cached_property
+    def bounces(self) -> np.ndarray:
+        """Of its ray, up to and including each knot."""
+        return running_count(self.height_m == 0, self.ray)
+
+    def followed_by(self, other: "Paths") -> "Paths":
+        """These rays, and then the other's."""
+        values = (np.append(getattr(self, each.name), getattr(other, each.name)) for each in fields(self)[1:])
+        return Paths(np.append(self.ray, other.ray + self.last.size), *values)
+
+    def height_at(self, ray: np.ndarray, range_m: Floats) -> Floats:
+        knot, u = self._locate(ray, range_m)
+        return np.maximum(self._height_m.take(knot).at(u), 0)
+
+    def at(self, ray: np.ndarray, range_m: Floats) -> PathPoints:
+        knot, u = self._locate(ray, range_m)
+        height_m = self._height_m.take(knot)
+        slope = height_m.slope(u) / self._length_m[knot]
+        return PathPoints(knot, height_m.at(u), slope, self._excess_m.take(knot).at(u))
+
+    def envelope(self, edges_m: Floats) -> tuple[Floats, Floats]:
+        """The least and the greatest height of each ray between successive ranges, on (ray, interval)."""
+        at_edges = self.height_at(np.arange(self.last.size)[:, None], edges_m)
+        low, high = (bound(at_edges[:, :-1], at_edges[:, 1:]) for bound in (np.minimum, np.maximum))
+        turning = np.flatnonzero(self._height_m.linear * self._height_m.slope(np.ones(1)) < 0)
+        cubic = self._height_m.take(turning)
+        u = cubic.extremum()
+        ray, height_m = np.append(self.ray, self.ray[turning]), np.append(self.height_m, cubic.at(u))
+        range_m = np.append(self.range_m, self.range_m[turning] + u * self._length_m[turning])
+        inside = (range_m > edges_m[0]) & (range_m < edges_m[-1])
+        where = ray[inside], np.searchsorted(edges_m, range_m[inside]) - 1
+        np.minimum.at(low, where, height_m[inside])
+        np.maximum.at(high, where, height_m[inside])
+        return low, high
+
+    def _locate(self, ray: np.ndarray, range_m: Floats) -> tuple[np.ndarray, Floats]:
+        """The knot before each point, and the share of the way to the next."""
+        knot = np.searchsorted(self._key, ray * _RAY_SPACING_M + range_m, side="right") - 1
+        return knot, (range_m - self.range_m[knot]) / self._length_m[knot]
+
+    @cached_property
     def _key(self) -> Floats:
         return self.ray * _RAY_SPACING_M + np.minimum(self.range_m, _RAY_SPACING_M / 2)
 
-    def height_at(self, ray: np.ndarray, range_m: Floats) -> Floats:
-        """NaN past a ray's last knot."""
-        last = self.last[ray]
-        after = np.minimum(np.searchsorted(self._key, ray * _RAY_SPACING_M + range_m, side="right"), last)
-        knots = np.array([after - 1, after])
-        (start, end), height_m, slope = self.range_m[knots], self.height_m[knots], self.slope[knots]
-        slope[1] = np.where(height_m[1] == 0, -slope[1], slope[1])
-        u = np.divide(range_m - start, end - start, out=np.zeros(start.shape), where=end > start)
-        between = Cubic.through(height_m, slope * (end - start)).at(u)
-        return np.where(range_m <= self.range_m[last], np.maximum(between, 0), np.nan)
+    @cached_property
+    def _length_m(self) -> Floats:
+        """To the next knot. Where there is none, or it is at the same range, any length will do."""
+        length_m = np.diff(self.range_m, append=0)
+        length_m[self.last] = 0
+        return np.where(length_m > 0, length_m, 1.0)
 
-    def blocked_m(self, terrain: Terrain) -> Floats:
-        """The range at which each ray first meets the terrain; infinite if it never does."""
-        blocked = np.full(self.last.size, np.inf)
-        if not terrain.present:
-            return blocked
-        range_m, ground_m = terrain.points_m if terrain.kind == "edges" else _outline(terrain)
-        for block in blocks(np.full(blocked.size, range_m.size), _LOOKS_PER_BLOCK):
-            rays = np.arange(block.start, block.stop)
-            clearance = self.height_at(rays[:, None], range_m) - ground_m
-            ray = np.flatnonzero((clearance < 0).any(axis=1))
-            under = (clearance[ray] < 0).argmax(axis=1)
-            blocked[rays[ray]] = range_m[under]
-            if terrain.kind == "profile":
-                share = clearance[ray, under] / (clearance[ray, under] - clearance[ray, under - 1])
-                blocked[rays[ray]] -= share * (range_m[under] - range_m[under - 1])
-        # Over very low land a ray can dip under and rise again between two looks.
-        inland = (self.height_m == 0) & (terrain.ground_height_m(self.range_m) > 0)
-        np.minimum.at(blocked, self.ray[inland], self.range_m[inland])
-        return blocked
+    @cached_property
+    def _height_m(self) -> Cubic:
+        return self._cubics(self.height_m, self.slope, np.where(self.height_m == 0, -self.slope, self.slope))
+
+    @cached_property
+    def _excess_m(self) -> Cubic:
+        return self._cubics(self.excess_m, self.excess_rate, self.excess_rate)
+
+    def _cubics(self, values: Floats, rate_leaving: Floats, rate_arriving: Floats) -> Cubic:
+        rates = np.array([rate_leaving, np.roll(rate_arriving, -1)])
+        cubic = Cubic.through(np.array([values, np.roll(values, -1)]), rates * self._length_m)
+        cubic.square[self.last] = cubic.cube[self.last] = 0
+        return cubic
 
 
-def _outline(terrain: Terrain) -> tuple[Floats, Floats]:
-    """The profile's points, starting from the sea, with more between them."""
-    range_m, height_m = terrain.points_m
-    between = np.linspace(range_m[0], range_m[-1], math.ceil(np.ptp(range_m) / _GROUND_STEP_M) + 1)
-    between = np.setdiff1d(between, range_m)
-    range_m = np.concatenate([range_m[:1], range_m, between])
-    order = np.argsort(range_m, kind="stable")
-    return range_m[order], np.concatenate([[0.0], height_m, terrain.ground_height_m(between)])[order]
+def running_count(flags: np.ndarray, ray: np.ndarray) -> np.ndarray:
+    """How many knots of the same ray are flagged, up to and including each. A ray's first does not count."""
+    total = np.cumsum(flags)
+    return total - total[np.flatnonzero(np.diff(ray, prepend=-1))][ray]

@@ -2,78 +2,34 @@
 
 import numpy as np
 import xarray as xr
+from numpy.typing import ArrayLike
 
 from raytrace.eigenrays import Eigenrays
-from raytrace.ragged import places
+from raytrace.table import RayTable
+from raytrace.wavefronts.solver import follows_ground, solve_heights, solve_mast
 from seapath import Scenario
-from seapath.link import SPEED_OF_LIGHT_M_S
-from seapath.results import amplitude_db, curve, described
-
-#: Rows × ranges of the table of rays, about 160 MB. Rays past it are summed and counted, but not listed.
-MOST_LISTED = 2_000_000
-_PER_RAY = {
-    "launch_angle": ("°", "Launch angle"),
-    "arrival_angle": ("°", "Arrival angle"),
-    "grazing_angle": ("°", "Grazing angle"),
-    "bounces": ("1", "Bounces"),
-    "caustics": ("1", "Caustics touched"),
-    "optical_excess": ("m", "Optical excess"),
-    "spreading": ("dB", "Spreading"),
-    "bounded_spreading": ("dB", "Spreading, bounded near caustics"),
-    "phase": ("rad", "Phase"),
-    "optical_path": ("m", "Optical path"),
-    "delay": ("ns", "Delay"),
-}
+from seapath.rx_heights import checked_heights_m
 
 
-def solve(scenario: Scenario) -> xr.Dataset:
+def solve(scenario: Scenario, *, rx_heights_m: ArrayLike | None = None) -> xr.Dataset:
     """Every eigenray on (ray, range), and their coherent sum on range.
 
     A row is one ray, continuous in range and NaN where it does not exist. Rows are in order of bounces.
+    `rx_heights_m` takes the place of the scenario's receiver: the sum, `ray_count` and `near_caustic` are
+    then on (rx_height, range), and the rays are not listed.
     """
+    if rx_heights_m is not None:
+        return solve_heights(scenario, checked_heights_m(scenario, rx_heights_m))
+    if follows_ground(scenario):
+        return solve_mast(scenario)
     eigenrays = Eigenrays(scenario)
-    ranges_m = eigenrays.ranges_m
     row_of_cell, row_bounces = _rows(eigenrays)
-    listed = min(row_bounces.size, MOST_LISTED // ranges_m.size)
-    # The table has a spare last row, which takes the rays that are not listed.
-    table = {name: np.full((listed + 1, ranges_m.size), np.nan) for name in _PER_RAY}
-    field, near_caustic = np.zeros(ranges_m.size, dtype=complex), np.zeros(ranges_m.size, dtype=bool)
-    tx_index = 1 + 1e-6 * float(scenario.atmosphere.profile().m_units(scenario.link.tx_height_m))
+    table, field = RayTable(scenario, row_bounces), np.zeros(scenario.range.count, dtype=complex)
     for batch in eigenrays.batches():
-        rays, summed = batch.rays, eigenrays.summed(batch, scenario)
+        summed = eigenrays.summed(batch, scenario)
         field[batch.ranges] = summed.field
-        near_caustic[batch.index[summed.bounded_db < rays.spreading_db]] = True
-        path_m = rays.excess_m + tx_index * batch.range_m
-        slot = np.minimum(row_of_cell[batch.cell], listed) * ranges_m.size + batch.index
-        for name, values in {
-            "launch_angle": np.degrees(rays.launch),
-            "arrival_angle": np.degrees(rays.arrival),
-            "grazing_angle": np.degrees(rays.grazing),
-            "bounces": eigenrays.locus.bounces[batch.cell],
-            "caustics": rays.caustics,
-            "optical_excess": rays.excess_m,
-            "spreading": rays.spreading_db,
-            "bounded_spreading": summed.bounded_db,
-            "phase": summed.phase,
-            "optical_path": path_m,
-            "delay": path_m * (1e9 / SPEED_OF_LIGHT_M_S),
-        }.items():
-            table[name].ravel()[slot] = values
-
-    notes = eigenrays.notes(field)
-    if listed < row_bounces.size:
-        notes.append(
-            f"All {row_bounces.size:,} rays are summed, but only the first {listed:,} are listed; "
-            "fewer ranges would list more."
-        )
-    variables = {
-        "ray_count": described("range", eigenrays.count, "1", "Rays that arrive"),
-        "near_caustic": described("range", near_caustic, "1", "An amplitude is bounded near a caustic"),
-        **{name: described(("ray", "range"), table[name][:-1], *_PER_RAY[name]) for name in _PER_RAY},
-        "label": described("ray", _labels(row_bounces[:listed]), "1", "Ray"),
-    }
-    result = curve(scenario, "rays", amplitude_db(field), eigenrays.settings, notes, variables)
-    return result.set_coords("label")
+        table.add(row_of_cell[batch.cell], batch.index, batch.rays, summed.bounded_db, summed.phase)
+    return table.result(field, eigenrays.count, eigenrays.settings, eigenrays.notes(field, scenario))
 
 
 def _rows(eigenrays: Eigenrays) -> tuple[np.ndarray, np.ndarray]:
@@ -85,12 +41,3 @@ def _rows(eigenrays: Eigenrays) -> tuple[np.ndarray, np.ndarray]:
     row_of_cell = np.zeros(locus.branch.size, dtype=int)
     row_of_cell[used] = np.argsort(order)[np.cumsum(opens) - 1]
     return row_of_cell, bounces[order]
-
-
-def _labels(bounces: np.ndarray) -> np.ndarray:
-    """Rows with the same bounces are numbered from the second on: "reflected", "reflected (2)"."""
-    labels = [
-        {0: "direct", 1: "reflected"}.get(count, f"{count} bounces") + (f" ({repeat + 1})" if repeat else "")
-        for count, repeat in zip(bounces.tolist(), places(bounces).tolist(), strict=True)
-    ]
-    return np.array(labels, dtype=str)

@@ -5,6 +5,7 @@ from functools import partial
 
 import numpy as np
 
+from raytrace.antennas import altitudes_m
 from raytrace.cubic import Cubic
 from raytrace.layered.cells import CellRays, Cells, eigenrays
 from raytrace.layered.column import AirColumn
@@ -23,8 +24,8 @@ _UNBOUNDED_M = 1e7
 
 
 def trace(scenario: Scenario) -> Locus:
-    link, stop_m = scenario.link, scenario.range.stop_km * 1000
-    column = AirColumn.between(scenario.atmosphere.profile(), link.tx_height_m, link.rx_height_m)
+    stop_m = scenario.range.stop_km * 1000
+    column = AirColumn.between(scenario.atmosphere.profile(), *altitudes_m(scenario))
     legs = tabulate(column)
     trapped = legs.panel["above"] >= 0
     cycle_m = 2 * legs.range_m.sum(axis=0).min(axis=0)
@@ -46,7 +47,7 @@ def trace(scenario: Scenario) -> Locus:
     ends = CellRays(cells, np.arange(kept.size), np.array([[0.0], [1.0]]))
     launch, arrival = ends.angles(column)
     return Locus(
-        range_m=range_m,
+        along_m=range_m,
         launch=launch,
         arrival=arrival,
         slowness=-ends.gap(column.level[column.tx]),

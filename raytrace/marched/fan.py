@@ -4,7 +4,8 @@ import math
 
 import numpy as np
 
-from raytrace.antennas import separated_rx_m
+from raytrace.antennas import altitudes_m, separated_rx_m
+from raytrace.blocking import blocked_m
 from raytrace.marched.march import MOST_CROSSINGS, march
 from raytrace.marched.medium import TiledAtmosphere, escape
 from raytrace.marched.stepper import CROSSING
@@ -33,10 +34,10 @@ class Fan:
     """Rays in order of launch angle, with their crossings of the receiver's height and their bounces."""
 
     def __init__(self, scenario: Scenario) -> None:
-        link, atmosphere = scenario.link, scenario.atmosphere
+        atmosphere, (self._tx_m, rx_m) = scenario.atmosphere, altitudes_m(scenario)
         start_m, stop_m = scenario.range.start_km * 1000, scenario.range.stop_km * 1000
-        self._terrain, self._tx_m = scenario.terrain, link.tx_height_m
-        self._rx_m = separated_rx_m(atmosphere.profile(), self._tx_m, link.rx_height_m, _SEPARATION_M)
+        self._terrain = scenario.terrain
+        self._rx_m = separated_rx_m(atmosphere.profile(), self._tx_m, rx_m, _SEPARATION_M)
         self._ceiling_m, bending = escape(atmosphere, max(self._tx_m, self._rx_m))
         self._medium = TiledAtmosphere(atmosphere, _OVERRUN * stop_m, self._ceiling_m)
         self.angles, self.blocked_m, self.grazing = np.empty((3, 0))
@@ -45,7 +46,7 @@ class Fan:
         self.first_bounce = np.empty(0, dtype=int)
         self._steps, self.exhausted = 0, False
 
-        angles = _first_angles(_OVERSPREAD * ((self._tx_m + self._rx_m) / start_m + bending))
+        angles = first_angles((self._tx_m + self._rx_m) / start_m + bending)
         for done in range(_MOST_ROUNDS):
             try:
                 with progress.stage(done, _MOST_ROUNDS):
@@ -71,7 +72,7 @@ class Fan:
 
         order = np.argsort(np.append(self.angles, angles))
         self.angles = np.append(self.angles, angles)[order]
-        self.blocked_m = np.append(self.blocked_m, paths.blocked_m(self._terrain))[order]
+        self.blocked_m = np.append(self.blocked_m, blocked_m(paths, self._terrain))[order]
         self.first_bounce = np.append(self.first_bounce, first_bounce)[order]
         self.crossings["ray"] = np.argsort(order)[self.crossings["ray"]]
 
@@ -90,6 +91,7 @@ class Fan:
         return self.angles[tube] + width[tube] * part / parts[tube], bool(uncut.size)
 
 
-def _first_angles(steepest_slope: float) -> Floats:
-    count = math.ceil(math.asinh(1 + steepest_slope / _FLATTEST_SLOPE) / _FIRST_SPACING)
+def first_angles(steepest_slope: float) -> Floats:
+    """A fan that holds every eigenray up to this slope, upward or downward."""
+    count = math.ceil(math.asinh(1 + _OVERSPREAD * steepest_slope / _FLATTEST_SLOPE) / _FIRST_SPACING)
     return np.arctan(_FLATTEST_SLOPE * np.sinh(_FIRST_SPACING * (np.arange(-count, count) + 0.5)))

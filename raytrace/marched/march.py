@@ -24,7 +24,7 @@ def march(
 ) -> tuple[Paths, np.ndarray]:
     """Paths to the end of the medium or up to `ceiling_m`, and their crossings of the receiver's height."""
     stepper = RayStepper(medium, tx_m, angles, rx_m)
-    knots = [np.array([stepper.ray, stepper.range_m, stepper.height_m, stepper.slope])]
+    knots = [stepper.knots()]
     crossings, crossed = [np.empty(0, CROSSING)], 0
     trial_steps = min(_TRIAL_STEPS + 2 * np.bincount(medium.slab).max(), MOST_STEPS)
     while stepper.ray.size:
@@ -41,8 +41,9 @@ def march(
         if RECEIVER in boundary:
             crossings.append(stepper.crossings(boundary == RECEIVER))
             crossed += crossings[-1].size
-        height_m, slope = np.where(bounced, 0, stepper.height_m), stepper.slope
-        knots.append(np.array([stepper.ray, stepper.range_m, height_m, slope])[:, settled])
+        reached = stepper.knots(bounced)
+        height_m, slope = reached[2:4]
+        knots.append(reached[:, settled])
         escaped = settled & (height_m >= ceiling_m) & (slope > 0)
         caught = rising & (slope <= 0) & (height_m < _LOWEST_HOP_M)
         stepper.keep(~(finished | escaped | caught))

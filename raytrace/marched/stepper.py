@@ -148,6 +148,12 @@ class RayStepper:
             for name in self._PER_RAY:
                 setattr(self, name, getattr(self, name).compress(chosen, axis=-1))
 
+    def knots(self, bounced: np.ndarray | bool = False) -> Floats:
+        """The fields of `Paths`, as rows."""
+        excess = self.state[3].real, self.velocity[3].real / self.velocity[0].real
+        height_m = np.where(bounced, 0, self.height_m)
+        return np.array([self.ray, self.range_m, height_m, self.slope, *excess, self.caustics])
+
     def crossings(self, chosen: np.ndarray) -> np.ndarray:
         (x, log_height, q, excess_m), speed = self.state.real, self.velocity[0].real
         p = speed / np.exp(log_height)

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from raytrace.blocking import TERRAIN_NOTE
 from raytrace.cubic import Cubic
 from raytrace.locus import Locus, Rays
 from raytrace.marched.fan import Fan
@@ -12,9 +13,8 @@ from seapath.surface import Surface
 
 #: At a caustic the launch angle changes infinitely fast. Held to this, its cubic stays close to its tube.
 _STEEPEST_LAUNCH = 4.0
-_TERRAIN_NOTE = "Rays end on the terrain: they are neither reflected by land nor diffracted over it."
 _SKIMMING_NOTE = "Far rays that skim the top of a duct are aimed too finely to be marched, and are left out."
-_UNRESOLVED_NOTE = "The rays fold too finely to be followed in full, so some are approximate or missing."
+UNRESOLVED_NOTE = "The rays fold too finely to be followed in full, so some are approximate or missing."
 
 
 def trace(scenario: Scenario) -> Locus:
@@ -22,12 +22,12 @@ def trace(scenario: Scenario) -> Locus:
     stretch, ends = _chain(fan.stretches.ends)
     crossing, tube = fan.crossings[ends], fan.stretches.tube[stretch]
     notes = {
-        _TERRAIN_NOTE: scenario.terrain.present,
+        TERRAIN_NOTE: scenario.terrain.present,
         _SKIMMING_NOTE: fan.stretches.skimming,
-        _UNRESOLVED_NOTE: fan.exhausted,
+        UNRESOLVED_NOTE: fan.exhausted,
     }
     return Locus(
-        range_m=crossing["range_m"],
+        along_m=crossing["range_m"],
         launch=fan.angles[crossing["ray"]],
         arrival=crossing["arrival"],
         slowness=crossing["slowness"],

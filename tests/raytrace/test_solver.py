@@ -7,7 +7,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 import raytrace
 from pe_compare import modes, references
 from pe_compare.validation import closed_forms
-from raytrace import cost, solver
+from raytrace import cost, table
 from raytrace.frequencies import solve_frequencies
 from seapath import Scenario, progress
 from seapath.output import netcdf_bytes
@@ -84,10 +84,10 @@ def test_caustics_are_marked_and_bounded_near_the_wave_solution(link, tx, rx):
 
 def test_the_false_caustics_of_a_faintly_kinked_table_add_up_to_one_ray(link):
     height = np.arange(0, 101, 10.0)
-    table = {"kind": "table", "height_m": list(height), "m_units": list(330 + 0.118 * height)}
-    smooth = raytrace.solve(link(80, 80, table, km=(20, 60), step_m=2))
-    table["m_units"] = list(table["m_units"] + 0.03 * (-1.0) ** np.arange(height.size))
-    kinked = raytrace.solve(link(80, 80, table, km=(20, 60), step_m=2))
+    air = {"kind": "table", "height_m": list(height), "m_units": list(330 + 0.118 * height)}
+    smooth = raytrace.solve(link(80, 80, air, km=(20, 60), step_m=2))
+    air["m_units"] = list(air["m_units"] + 0.03 * (-1.0) ** np.arange(height.size))
+    kinked = raytrace.solve(link(80, 80, air, km=(20, 60), step_m=2))
     tripled = kinked.ray_count == 4
     assert kinked.spreading.max() > 10
     assert np.abs(kinked.propagation_factor - smooth.propagation_factor)[tripled].max() < 2
@@ -120,7 +120,7 @@ def test_a_single_range_equals_that_range_of_a_curve(link):
 def test_rays_that_are_not_listed_are_still_summed(link, monkeypatch):
     scenario = link(3, 4, {"duct_height_m": 30})
     whole = raytrace.solve(scenario)
-    monkeypatch.setattr(solver, "MOST_LISTED", 5 * scenario.range.count)
+    monkeypatch.setattr(table, "MOST_LISTED", 5 * scenario.range.count)
     cut = raytrace.solve(scenario)
     assert_array_equal(whole.ray_count, whole.phase.count("ray"))
     assert_array_equal(cut.path_loss, whole.path_loss)

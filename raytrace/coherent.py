@@ -1,0 +1,43 @@
+"""The field of each eigenray, their sum, and the reasons for its gaps."""
+
+import math
+
+import numpy as np
+
+from raytrace.locus import Rays
+from seapath import Scenario
+from seapath.arrays import Complexes, Floats
+
+
+def ray_fields(scenario: Scenario, rays: Rays, spreading_db: Floats) -> tuple[Floats, Floats]:
+    """Amplitude and phase. Fields vary as exp(i(kx − ωt)), so each caustic takes a quarter turn away."""
+    reflection = rays.reflection(scenario.surface)
+    phase = scenario.link.wavenumber * rays.excess_m - math.pi / 2 * rays.caustics + np.angle(reflection)
+    phase -= 2 * math.pi * np.rint(phase / (2 * math.pi))
+    amplitude = np.exp(spreading_db * (math.log(10) / 20)) * np.abs(reflection)
+    amplitude *= scenario.antenna.amplitude(np.sin(rays.launch))
+    return amplitude, phase
+
+
+def sum_by(receiver: np.ndarray, amplitude: Floats, phase: Floats, receivers: int) -> Complexes:
+    real, imaginary = (np.bincount(receiver, amplitude * part(phase), receivers) for part in (np.cos, np.sin))
+    return real + 1j * imaginary
+
+
+def gap_notes(ranges_m: Floats, count: np.ndarray, field: Complexes) -> list[str]:
+    """The reason for each gap in a field whose last axis is range."""
+    notes = []
+    if not count.all():
+        notes.append(f"No ray arrives {_where(ranges_m, count == 0)}: the receiver is in shadow there.")
+    faint = np.atleast_2d(field == 0).any(axis=0) & (count > 0)
+    if faint.any():
+        notes.append(f"The rays that arrive {_where(ranges_m, faint)} are too faint to give a number.")
+    return notes
+
+
+def _where(ranges_m: Floats, chosen: np.ndarray) -> str:
+    edges = np.flatnonzero(np.diff(chosen, prepend=False, append=False))
+    first, last = ranges_m[[edges[0], edges[1] - 1]] / 1000
+    stretch = f"at {first:g} km" if first == last else f"from {first:g} to {last:g} km"
+    others = edges.size // 2 - 1
+    return stretch + (f" and in {others} later stretch{'es' * (others > 1)}" if others else "")

@@ -1,0 +1,1 @@
+"""Eigenrays at many heights at once, interpolated along the wavefronts of one fan of rays."""
