@@ -57,7 +57,7 @@ class Launcher:
 
         # Knots are numbered from the lowest point of the first sweep; those before it are on the way down.
         level_ray = ~escapes & (length[0] * _MOST_SWEEPS < self._stop_m)
-        sweeps = np.ceil(self._stop_m / np.where(level_ray, np.inf, length[0])).astype(int)
+        sweeps = 2 * np.ceil(self._stop_m / np.where(level_ray, np.inf, 2 * length[0])).astype(int)
         first = way * (tx - low)
         last = np.where(escapes, segments, first + np.where(level_ray, 1, segments * sweeps))
         if (last - first).sum() > MOST_KNOTS:

@@ -5,8 +5,8 @@ import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
 import raytrace
+from ductlab.validation import closed_forms
 from pe_compare import modes, references
-from pe_compare.validation import closed_forms
 from raytrace import cost, table
 from raytrace.frequencies import solve_frequencies
 from seapath import Scenario, progress
