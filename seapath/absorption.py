@@ -60,8 +60,10 @@ class Absorption(Switchable):
         return self.db_per_km(link.frequency_ghz) * range_m / 1000 + self.rain_db(link, range_m)
 
     def doubts(self, link: Link, farthest_m: float) -> list[str]:
-        """Notes for a result whose rain is outside its models."""
+        """Notes for a result whose rain is outside its models, or switched off."""
         notes = []
+        if self.rain_mm_h and not self.enabled:
+            notes.append("The rain is left out, since absorption is off.")
         if self.raining and farthest_m > 1000 * rain.LONGEST_KM:
             notes.append(
                 f"The rain's loss is extrapolated beyond {rain.LONGEST_KM:g} km, where ITU-R P.530 ends."

@@ -74,7 +74,15 @@ def power_law(frequency_ghz: float, tilt_deg: float, elevation_deg: float = 0.0)
 
 
 def loss_db(rain_mm_h: float, frequency_ghz: float, tilt_deg: float, range_km: Floats) -> Floats:
-    """Over a level path. Heavy rain falls in cells, so P.530 (§2.4.1) gives the path an effective length."""
+    """Over a level path. Past `LONGEST_KM` P.530's fit falls with range, so there its peak is held."""
+    far_km = np.arange(LONGEST_KM, max(np.max(range_km), LONGEST_KM) + 1)
+    peak_db = np.maximum.accumulate(_fitted_db(rain_mm_h, frequency_ghz, tilt_deg, far_km))
+    fitted_db = _fitted_db(rain_mm_h, frequency_ghz, tilt_deg, range_km)
+    return np.where(range_km > LONGEST_KM, np.interp(range_km, far_km, peak_db), fitted_db)
+
+
+def _fitted_db(rain_mm_h: float, frequency_ghz: float, tilt_deg: float, range_km: Floats) -> Floats:
+    """Heavy rain falls in cells, so P.530 (§2.4.1) gives the path an effective length."""
     k, alpha = power_law(max(frequency_ghz, LOWEST_GHZ), tilt_deg)
     shortening = 0.477 * range_km**0.633 * rain_mm_h ** (0.073 * alpha) * frequency_ghz**0.123
     shortening -= 10.579 * (1 - np.exp(-0.024 * range_km))

@@ -32,6 +32,11 @@ def path_loss_db(scenario: Scenario, range_m: Floats, factor_db: Floats) -> Floa
     return scenario.link.free_space_loss_db(range_m) + absorbed - factor_db
 
 
+def propagation_factor_db(scenario: Scenario, range_m: Floats, loss_db: Floats) -> Floats:
+    """The inverse of `path_loss_db`, for a method that predicts the loss itself."""
+    return path_loss_db(scenario, range_m, np.zeros(())) - loss_db
+
+
 def provenance(scenario: Scenario, settings: Mapping[str, Any], notes: Iterable[str] = ()) -> dict[str, Any]:
     """The attributes of a result, all of them plain enough for netCDF."""
     return {
@@ -50,20 +55,26 @@ def curve(
     settings: Mapping[str, Any],
     notes: Iterable[str] = (),
     variables: Mapping[str, xr.Variable] | None = None,
+    rx_heights_m: Floats | None = None,
 ) -> xr.Dataset:
-    """A method's result at the scenario's ranges. `notes` are warnings, and the reason for any NaN."""
+    """A method's result at the scenario's ranges, and on `rx_height` before them if heights are given.
+
+    `notes` are warnings, and the reason for any NaN.
+    """
     ranges = scenario.range.ranges_m
     loss = path_loss_db(scenario, ranges, factor_db)
-    notes = (
-        [*notes, *scenario.absorption.doubts(scenario.link, ranges[-1])] if np.isfinite(loss).any() else notes
-    )
+    coords = {"range": described("range", ranges, "m", "Range")}
+    if rx_heights_m is not None:
+        coords = {"rx_height": described("rx_height", rx_heights_m, "m", "Receiver height"), **coords}
+    if np.isfinite(loss).any():
+        notes = dict.fromkeys([*notes, *scenario.absorption.doubts(scenario.link, ranges[-1])])
     return xr.Dataset(
         {
-            "path_loss": described("range", loss, "dB", "Path loss"),
-            "propagation_factor": described("range", factor_db, "dB", "Propagation factor"),
+            "path_loss": described(tuple(coords), loss, "dB", "Path loss"),
+            "propagation_factor": described(tuple(coords), factor_db, "dB", "Propagation factor"),
             **(variables or {}),
         },
-        coords={"range": described("range", ranges, "m", "Range")},
+        coords=coords,
         attrs={"method": method, **provenance(scenario, settings, notes)},
     )
 

@@ -167,6 +167,8 @@ def _merged(name: str, current: Any, changes: Any) -> Any:
     table = current.model_dump(mode="json", exclude_none=True)
     if name in KINDS and changes.get("kind", table["kind"]) != table["kind"]:
         table = {"wind_speed_m_s": table["wind_speed_m_s"]} if name == "sea" else {}
+    if name == "absorption" and changes.get("rain_mm_h"):
+        table["enabled"] = True  # Rain that is asked for must not be lost to a switch left at its default.
     for chosen in current.alternatives:
         if not changes.keys().isdisjoint(chosen):
             rivals = {key for group in current.alternatives if group != chosen for key in group}

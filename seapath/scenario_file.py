@@ -20,7 +20,7 @@ from seapath.readers.text import MEGABYTE, check_size, decode, plain, read_file
 SCENARIO_LIMIT_BYTES = 8 * MEGABYTE
 #: For each table that may name a file: its reader, and the keys that stay beside what is read.
 _READERS: dict[str, tuple[Callable[[bytes, dict[str, str]], Reading[Any]], set[str]]] = {
-    "atmosphere": (read_profile, {"range_km", "evaporation_duct_height_m"}),
+    "atmosphere": (read_profile, {"range_km", "evaporation_duct_height_m", "smoothing_m"}),
     "terrain": (read_terrain, {"ground"}),
 }
 #: What a line that TOML rejects most often needs.
