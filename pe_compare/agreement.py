@@ -13,6 +13,8 @@ TOLERANCE_DB = 1.0
 SHIFT = 0.05
 #: A mismatch must add up to this share of the range, which is more than the floor of a null does.
 PERSISTENCE = 0.05
+#: A stretch of this share of the plotted span catches the eye.
+VISIBLE = 0.03
 #: Curves are compared at ranges that grow by this share, on which both windows have a fixed length.
 _GROWTH = 0.001
 _WINDOW = 2 * round(SHIFT / _GROWTH) + 1
@@ -49,6 +51,30 @@ def agreement_range_m(range_m: Floats, first_db: Floats, second_db: Floats) -> f
         if length >= (min(lasting / 2, count) if end == count else lasting):
             return float(ranges[start])
     return float(range_m[-1])
+
+
+def share_within(difference_db: Floats) -> float:
+    """Of the ranges at which both curves have a value, the share within `TOLERANCE_DB`, nulls and all."""
+    known = difference_db[np.isfinite(difference_db)]
+    return float(np.mean(np.abs(known) <= TOLERANCE_DB)) if known.size else math.nan
+
+
+def stretches_apart(range_m: Floats, difference_db: Floats) -> list[tuple[float, float]]:
+    """Where two curves are seen to part, nulls or not: by over `TOLERANCE_DB`, for `VISIBLE` of the span.
+
+    Curves cross inside a shifted null, so a stretch runs on over a gap that is shorter than both its sides.
+    """
+    apart = np.abs(difference_db) > TOLERANCE_DB
+    runs = range_m[
+        np.flatnonzero(np.diff(apart, prepend=False, append=False)).reshape(-1, 2) - np.array([0, 1])
+    ]
+    if not runs.size:
+        return []
+    lengths, gaps = runs[:, 1] - runs[:, 0], runs[1:, 0] - runs[:-1, 1]
+    parted = gaps > np.minimum(lengths[:-1], lengths[1:])
+    starts, ends = runs[np.append(True, parted), 0], runs[np.append(parted, True), 1]
+    visible = ends - starts > VISIBLE * (range_m[-1] - range_m[0])
+    return list(zip(starts[visible].tolist(), ends[visible].tolist(), strict=True))
 
 
 @dataclass(frozen=True)

@@ -1,12 +1,15 @@
 """Several methods on one scenario, in one Dataset."""
 
 from collections.abc import Iterable, Mapping
+from functools import cache
 
 import numpy as np
 import xarray as xr
 
 from pe_compare import methods as register
-from pe_compare.agreement import agreement_range_m, statistics_by_zone
+from pe_compare import total
+from pe_compare.agreement import agreement_range_m, share_within, statistics_by_zone
+from pe_compare.total import scatter
 from seapath import Scenario, progress
 from seapath.results import described, notes_of, provenance, settings_of
 
@@ -14,18 +17,20 @@ from seapath.results import described, notes_of, provenance, settings_of
 def compare(scenario: Scenario, methods: Iterable[str] = ("rays", "pe")) -> xr.Dataset:
     """Path loss and propagation factor on (method, range).
 
-    The first two methods also get their `difference`, its statistics on `zone`, and `agreement_range`.
+    The first two methods also get their `difference`, its statistics on `zone`, `agreement_range` and
+    `agreement_share`. Where troposcatter matters, there are `scatter_range` and `last_total_loss`.
     """
     return combine(scenario, solve_each(scenario, methods))
 
 
 def solve_each(scenario: Scenario, methods: Iterable[str]) -> dict[str, xr.Dataset]:
-    """Each method's own result."""
+    """Each method's own result. `pe` and `total` share one march."""
     names = register.checked(methods)
+    solve = cache(lambda name: register.solve(name, scenario))
     results = {}
     for index, name in enumerate(names):
         with progress.stage(index, len(names)):
-            results[name] = register.solve(name, scenario)
+            results[name] = total.from_pe(scenario, solve("pe")) if name == "total" else solve(name)
     return results
 
 
@@ -41,7 +46,7 @@ def combine(scenario: Scenario, results: Mapping[str, xr.Dataset]) -> xr.Dataset
         "path_loss": described(("method", "range"), loss, "dB", "Path loss"),
         "propagation_factor": described(("method", "range"), factor, "dB", "Propagation factor"),
         "free_space_loss": described("range", free_space, "dB", "Free-space loss"),
-        "horizon": described((), scenario.link.horizon_m, "m", "Radio horizon over a 4/3 Earth"),
+        "horizon": described((), scenario.horizon_m, "m", "Radio horizon over a 4/3 Earth"),
     }
     coords = {
         "method": described("method", list(results), "1", "Method"),
@@ -50,12 +55,15 @@ def combine(scenario: Scenario, results: Mapping[str, xr.Dataset]) -> xr.Dataset
     if len(results) > 1:
         first, second, *_ = results
         difference = loss[0] - loss[1]
-        zones = statistics_by_zone(ranges, difference, scenario.link.horizon_m)
+        zones = statistics_by_zone(ranges, difference, scenario.horizon_m)
         coords["zone"] = described("zone", list(zones), "1", "Side of the radio horizon")
         variables["difference"] = described("range", difference, "dB", f"Path loss, {first} minus {second}")
         reach = agreement_range_m(ranges, factor[0], factor[1])
         variables["agreement_range"] = described(
             (), reach, "m", f"Range up to which {first} and {second} agree"
+        )
+        variables["agreement_share"] = described(
+            (), share_within(difference), "1", f"Share of the ranges at which {first} and {second} agree"
         )
         for name, field, long_name in (
             ("median_difference", "median_db", "Median of the difference"),
@@ -64,11 +72,32 @@ def combine(scenario: Scenario, results: Mapping[str, xr.Dataset]) -> xr.Dataset
         ):
             variables[name] = described("zone", [getattr(z, field) for z in zones.values()], "dB", long_name)
 
+    variables |= _scatter_variables(scenario, results)
+
     settings = {name: settings_of(result) for name, result in results.items()}
     notes = [*scenario.atmosphere.notes()]
     for name, result in results.items():
         notes += [f"{register.METHODS[name].label}: {note}" for note in notes_of(result)]
     return xr.Dataset(variables, coords, provenance(scenario, settings, notes))
+
+
+def _scatter_variables(scenario: Scenario, results: Mapping[str, xr.Dataset]) -> dict[str, xr.Variable]:
+    """Where the troposcatter comes near the wave solvers' field, if it does, and the last loss with it."""
+    wave = next((results[name] for name in ("pe", "total", "modes") if name in results), None)
+    if wave is None:
+        return {}
+    scatter_db = scatter.scatter_loss_db(scenario)
+    matters = scatter.matters(scenario, wave, scatter_db)
+    if not matters.any():
+        return {}
+    onset_m, last_db = (
+        scenario.range.ranges_m[matters.argmax()],
+        scatter.summed_db(scenario, wave, scatter_db)[-1],
+    )
+    return {
+        "scatter_range": described((), onset_m, "m", "First range at which troposcatter matters"),
+        "last_total_loss": described((), last_db, "dB", "Path loss with troposcatter at the last range"),
+    }
 
 
 def as_columns(comparison: xr.Dataset) -> dict[str, np.ndarray]:

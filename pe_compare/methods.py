@@ -14,6 +14,9 @@ from seapath import InputError, Scenario
 from seapath.installation import check_not_shadowed
 from seapath.parsing import quoted
 
+#: These leave the field of a ray or wave solver alone, so it need not be solved again for them.
+LOSS_ONLY_TABLES = ("absorption", "budget", "radio_climate")
+
 
 @dataclass(frozen=True)
 class Method:
@@ -23,6 +26,8 @@ class Method:
     summary: str
     colour: str  # from Okabe and Ito's hues, which are safe for colour-blind readers
     dash: tuple[int, ...] = ()  # lengths on and off, in pixels
+    #: The tables that change its propagation factor, of those in `LOSS_ONLY_TABLES`.
+    also_reads: tuple[str, ...] = ()
 
 
 METHODS = {
@@ -59,6 +64,26 @@ METHODS = {
         "for the direct and the reflected ray, and linear interpolation in range.",
         "#CC79A7",
         (7, 3),
+    ),
+    "total": Method(
+        "PE + scatter",
+        "the PE with scatter",
+        "pe_compare.total",
+        "The PE's field and the troposcatter of ITU-R P.452-18 are added in power. Far beyond the horizon, "
+        "where a smooth atmosphere leaves almost no field, the scatter sets the loss of a real link.",
+        "#56B4E9",
+        (10, 3),
+        LOSS_ONLY_TABLES,
+    ),
+    "p452": Method(
+        "ITU-R P.452",
+        "P.452",
+        "pe_compare.itu",
+        "Recommendation ITU-R P.452-18 blends line of sight, diffraction, troposcatter and ducting into the "
+        "loss that is not exceeded for a share of the year. It takes the radio climate, not the atmosphere.",
+        "#E69F00",
+        (8, 3, 2, 3),
+        LOSS_ONLY_TABLES,
     ),
 }
 

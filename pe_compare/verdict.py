@@ -6,13 +6,18 @@ from collections.abc import Mapping
 import numpy as np
 import xarray as xr
 
-from pe_compare.agreement import TOLERANCE_DB, agreement_range_m
+from pe_compare.agreement import TOLERANCE_DB, agreement_range_m, share_within, stretches_apart
 from pe_compare.methods import METHODS
 from pe_compare.references import away_from_nulls
+from pe_compare.total.scatter import MATTERS_WITHIN_DB
 from seapath import Scenario
 from seapath.atmosphere.ducts import find_ducts
+from seapath.results import scenario_of
 
 _RAY_METHODS = ("rays", "shooting")
+#: They hold scatter or a year's statistics, so a difference from the referee is no error of theirs.
+_STATISTICAL_METHODS = ("total", "p452")
+_MOST_STRETCHES = 3
 #: A field this far under its strongest mode is deeper than an ordinary null between two of them.
 _CANCELLED_DB = 25.0
 
@@ -22,7 +27,43 @@ def _km(range_m: float) -> str:
 
 
 def verdict(comparison: xr.Dataset) -> str:
-    """One sentence on the first two methods of a comparison."""
+    """A sentence on the first two methods of a comparison, and one on troposcatter where that matters."""
+    return " ".join(filter(None, [_on_methods(comparison), _on_scatter(comparison)]))
+
+
+def _on_scatter(comparison: xr.Dataset) -> str:
+    if "scatter_range" not in comparison:
+        return ""
+    methods, last_db = comparison["method"].values.tolist(), float(comparison["last_total_loss"])
+    field = "the PE" if {"pe", "total"} & set(methods) else "the modes"
+    first_m, last_m = float(comparison["scatter_range"]), comparison["range"].values[-1]
+    sentence = (
+        f"From {_km(first_m)}, scatter from turbulent air (troposcatter) comes within "
+        f"{MATTERS_WITHIN_DB:g} dB of {field} or passes it"
+    )
+    if math.isnan(last_db):
+        return f"{sentence}."
+    scenario = scenario_of(comparison)
+    percent = scenario.radio_climate.time_percent
+    when = "in the median" if percent == 50 else f"by the scatter's level for {percent:g} % of the time"
+    gases = "" if scenario.absorption.enabled else ", plus absorption by gases"
+    return f"{sentence}: a real link loses about {last_db:.0f} dB at {_km(last_m)} {when}{gases}."
+
+
+def _exceptions(comparison: xr.Dataset, reach_m: float) -> str:
+    """The stretches before the parting in which a plot shows the curves apart."""
+    ranges, loss_db = comparison["range"].values, comparison["path_loss"].values
+    stretches = stretches_apart(ranges, np.where(ranges <= reach_m, loss_db[0] - loss_db[1], np.nan))
+    if not stretches:
+        return ""
+    if len(stretches) > _MOST_STRETCHES:
+        share = share_within((loss_db[0] - loss_db[1])[ranges <= reach_m])
+        return f", except in {len(stretches)} stretches ({100 * share:.0f} % of those ranges agree)"
+    *others, last = (f"{start / 1000:.3g} to {end / 1000:.3g}" for start, end in stretches)
+    return f", except from {', '.join(others)}{' and ' * bool(others)}{last} km"
+
+
+def _on_methods(comparison: xr.Dataset) -> str:
     names = [METHODS[method].phrase for method in comparison["method"].values[:2]]
     ranges, final_db = comparison["range"].values, comparison["path_loss"].values[:2, -1]
     ending = f"at {_km(ranges[-1])} {_final_difference(names, final_db)}."
@@ -34,13 +75,15 @@ def verdict(comparison: xr.Dataset) -> str:
     if math.isnan(reach):
         agreement = "have no range at which both give an answer"
     elif reach >= ranges[-1]:
-        agreement = f"{agree} all the way"
+        agreement = f"{agree} all the way{_exceptions(comparison, reach)}"
     elif reach <= ranges[0]:
         agreement = f"already differ by more than {TOLERANCE_DB:g} dB at {_km(ranges[0])}"
     else:
         horizon = float(comparison["horizon"])
         side = "inside" if reach < horizon else "beyond"
-        agreement = f"{agree} up to {_km(reach)}, {side} the {_km(horizon)} horizon"
+        agreement = (
+            f"{agree} up to {_km(reach)}, {side} the {_km(horizon)} horizon{_exceptions(comparison, reach)}"
+        )
     sentence = f"{names[0]} and {names[1]} {agreement}; {ending}"
     return sentence[0].upper() + sentence[1:]
 
@@ -65,7 +108,9 @@ def ruling(scenario: Scenario, results: Mapping[str, xr.Dataset]) -> list[str]:
         return []
 
     others = {
-        name: result["propagation_factor"].values for name, result in results.items() if name != "modes"
+        name: result["propagation_factor"].values
+        for name, result in results.items()
+        if name not in ("modes", *_STATISTICAL_METHODS)
     }
     own_error = float(np.nanmax(referee["error_estimate"].values[counted], initial=0.001))
     errors = [
@@ -75,10 +120,14 @@ def ruling(scenario: Scenario, results: Mapping[str, xr.Dataset]) -> list[str]:
     sentences = [f"The referee is good to about {own_error:.1g} dB away from nulls."]
     if errors:
         sentences.append(f"The largest error there is {', '.join(errors)}.")
-    if referee.sizes.get("mode") and ranges[-1] > scenario.link.horizon_m:
+    if referee.sizes.get("mode") and ranges[-1] > scenario.horizon_m:
         sentences.append(_mechanism(scenario, referee))
     if ray_method := next((name for name in _RAY_METHODS if name in others), None):
         sentences.append(_trust_in_rays(ranges, results[ray_method], truth, referee))
+    if unjudged := [METHODS[name].phrase for name in _STATISTICAL_METHODS if name in results]:
+        sentences.append(
+            f"The referee knows only the scenario's smooth air, and cannot judge {' or '.join(unjudged)}."
+        )
     return sentences
 
 

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from pe_compare.agreement import agreement_range_m, statistics_by_zone
+from pe_compare.agreement import agreement_range_m, share_within, statistics_by_zone, stretches_apart
 from pe_compare.references import largest_difference_db
 
 RANGES = np.arange(5000.0, 60_001, 10)
@@ -15,6 +15,18 @@ def test_shifted_nulls_of_another_depth_do_not_end_the_agreement():
     first, second = lobes(), lobes(shift=0.025, reflection=0.95)
     assert np.abs(first - second).max() > 10
     assert agreement_range_m(RANGES, first, second) == 60_000
+
+
+def test_a_stretch_apart_runs_over_a_crossing_and_a_narrow_one_is_not_named():
+    km = RANGES / 1000
+    difference = np.where((abs(km - 30) <= 5) | (abs(km - 10) <= 0.2), np.clip(5 * (km - 30), -3, 3), 0)
+    assert stretches_apart(RANGES, difference) == [(25_000, 35_000)]
+    assert stretches_apart(RANGES, np.full(RANGES.size, np.nan)) == []
+
+
+def test_the_share_within_counts_only_ranges_with_both_values():
+    assert share_within(np.array([0.5, -1, 3, -2, np.nan])) == 0.5
+    assert np.isnan(share_within(np.array([np.nan])))
 
 
 def test_agreement_ends_where_the_curves_part_by_the_tolerance():

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 import pe_compare
-from pe_compare.validation import paper
+from ductlab.validation import paper
 from seapath import InputError, Scenario, __version__
 from seapath.results import scenario_of, settings_of
 
@@ -25,5 +25,5 @@ def test_a_comparison_describes_itself():
 
 
 def test_an_unknown_method_is_named():
-    with pytest.raises(InputError, match="rays, pe, modes, shooting; got 'fdtd'"):
+    with pytest.raises(InputError, match="rays, pe, modes, shooting, total, p452; got 'fdtd'"):
         pe_compare.compare(Scenario(), methods=["pe", "fdtd"])

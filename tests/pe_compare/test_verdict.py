@@ -1,3 +1,5 @@
+import re
+
 import pytest
 
 from pe_compare import compare, references
@@ -12,6 +14,17 @@ def test_the_verdict_gives_the_agreement_range_and_both_losses():
     assert f"up to {float(result['agreement_range']) / 1000:.3g} km" in sentence
     by_rays = float(result["path_loss"][0, -1])
     assert f"at 60 km the loss is {by_rays:.1f} dB by rays and 145.4 dB by the PE" in sentence
+
+
+def test_the_verdict_names_the_stretch_around_a_null_in_which_the_curves_are_seen_to_part():
+    result = compare(Scenario())
+    start_km, end_km = map(
+        float, re.search(r"except from .*?([\d.]+) to ([\d.]+) km;", verdict(result)).groups()
+    )
+    apart = abs(result["difference"]) > 1
+    assert apart.sel(range=slice(1000 * start_km, 1000 * end_km)).mean() > 0.9
+    assert not apart.sel(range=slice(1000 * end_km + 100, float(result["agreement_range"]) - 100)).any()
+    assert result["agreement_share"] == pytest.approx(1 - apart.mean().item())
 
 
 @pytest.mark.parametrize(

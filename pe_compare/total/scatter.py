@@ -1,0 +1,90 @@
+"""The troposcatter that reaches a scenario's receivers, and where it matters beside the PE."""
+
+import math
+
+import numpy as np
+import xarray as xr
+from numpy.typing import ArrayLike
+
+from pe_compare.itu.conditions import Conditions
+from pe_compare.itu.solver import paths_of
+from pe_compare.itu.troposcatter import WATER_VAPOUR_G_M3, troposcatter_db
+from seapath import Scenario, progress, results
+from seapath.arrays import Floats
+
+#: Scatter this far under the PE's field adds 0.4 dB to it.
+MATTERS_WITHIN_DB = 10.0
+#: The scatter's power rises from nothing over this angle between the horizon rays, about 4 km of sea.
+FADE_IN_MRAD = 0.5
+#: Bounds the memory for many receivers over terrain.
+_PATHS_AT_ONCE = 100_000
+
+
+def scatter_loss_db(scenario: Scenario, rx_heights_m: ArrayLike | None = None) -> Floats:
+    """The path loss by troposcatter alone on range, or on (rx_height, range). NaN inside the horizon."""
+    ranges_m, conditions = scenario.range.ranges_m, Conditions.of(scenario)
+    tx_elevation_mrad, angle_mrad = horizon_angles_mrad(scenario, rx_heights_m)
+    fade = np.sin(np.pi / 2 * np.clip(angle_mrad / FADE_IN_MRAD, 0, 1))
+    lit_db = results.amplitude_db(fade * scenario.antenna.amplitude(np.sin(tx_elevation_mrad / 1000)))
+    absorbed_db = scenario.absorption.rain_db(scenario.link, ranges_m)
+    if scenario.absorption.enabled:
+        absorbed_db = absorbed_db + conditions.gases_db_per_km(WATER_VAPOUR_G_M3) * ranges_m / 1000
+    return troposcatter_db(ranges_m / 1000, angle_mrad, conditions) + absorbed_db - lit_db
+
+
+def horizon_angles_mrad(scenario: Scenario, rx_heights_m: ArrayLike | None = None) -> tuple[Floats, Floats]:
+    """The elevation of the transmitter's horizon, and the scatter angle, which is 0 or less in sight."""
+    ranges_m, radius_km = scenario.range.ranges_m, Conditions.of(scenario).radius_km
+    heights_m = None if rx_heights_m is None else np.asarray(rx_heights_m, dtype=float)[:, None]
+    altitude_m = scenario.rx_altitude_m(ranges_m, heights_m)
+    if not scenario.terrain.present:
+        tx_mrad, rx_mrad = (
+            -np.sqrt(2000 * each / radius_km) for each in (scenario.tx_altitude_m, altitude_m)
+        )
+        return tx_mrad, ranges_m / radius_km + tx_mrad + rx_mrad
+
+    tx_mrad, angle_mrad = np.zeros((2, *altitude_m.shape))
+    in_air = np.flatnonzero(altitude_m > scenario.terrain.ground_height_m(ranges_m))
+    for start in range(0, in_air.size, _PATHS_AT_ONCE):
+        progress.report(start / in_air.size)
+        some = in_air[start : start + _PATHS_AT_ONCE]
+        sight = paths_of(scenario, ranges_m[some % ranges_m.size], altitude_m.flat[some]).sight
+        tx_mrad.flat[some] = sight.elevations_mrad[0]
+        angle_mrad.flat[some] = sight.angular_distance_mrad * sight.blocked
+    return tx_mrad, angle_mrad
+
+
+def under_floor(pe_result: xr.Dataset) -> np.ndarray:
+    """Where the PE is blank only because its field is too weak. A refused solve has no such place."""
+    if "under_floor" not in pe_result.variables:
+        return np.zeros(pe_result.variables["propagation_factor"].shape, dtype=bool)
+    return pe_result.variables["under_floor"].values.astype(bool)
+
+
+def coherent_loss_db(scenario: Scenario, result: xr.Dataset) -> Floats:
+    """A wave solver's loss, with this scenario's absorption. Of a result of `total`, the PE's part."""
+    if "pe_loss" in result.variables:
+        return result.variables["pe_loss"].values
+    return results.path_loss_db(
+        scenario, scenario.range.ranges_m, result.variables["propagation_factor"].values
+    )
+
+
+def matters(scenario: Scenario, pe_result: xr.Dataset, scatter_db: Floats) -> np.ndarray:
+    """Where the scatter comes within `MATTERS_WITHIN_DB` of the PE's field, or is all that is left."""
+    coherent_db = np.where(under_floor(pe_result), np.inf, coherent_loss_db(scenario, pe_result))
+    return scatter_db <= coherent_db + MATTERS_WITHIN_DB
+
+
+def summed_db(scenario: Scenario, pe_result: xr.Dataset, scatter_db: Floats) -> Floats:
+    """The loss of the two powers together. Any blank of the PE's other than its floor stays blank."""
+    coherent_db = coherent_loss_db(scenario, pe_result)
+    weaker_by_db = np.nan_to_num(np.abs(coherent_db - scatter_db), nan=np.inf)
+    both_db = np.fmin(coherent_db, scatter_db) - 10 * np.log10(1 + 10 ** (-weaker_by_db / 10))
+    return np.where(np.isfinite(coherent_db) | under_floor(pe_result), both_db, np.nan)
+
+
+def scatter_onset_m(scenario: Scenario, pe_result: xr.Dataset) -> float:
+    """The first range at which the scatter matters beside a PE result on range; NaN if there is none."""
+    where = matters(scenario, pe_result, scatter_loss_db(scenario))
+    return float(scenario.range.ranges_m[where.argmax()]) if where.any() else math.nan

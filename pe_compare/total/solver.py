@@ -1,0 +1,82 @@
+"""From a scenario, or from the PE's result for it, to a Dataset."""
+
+import numpy as np
+import xarray as xr
+
+from pe_compare import pe
+from pe_compare.itu import scope
+from pe_compare.itu.conditions import Conditions
+from pe_compare.itu.troposcatter import coupling_db
+from pe_compare.pe.gaps import FLOOR_DB
+from pe_compare.total import scatter
+from seapath import Scenario, results
+from seapath.arrays import Floats
+
+#: A beam that is 10 dB down at its horizon sends more by way of the air above than by the horizon ray.
+_OFF_HORIZON_AMPLITUDE = 10 ** (-10 / 20)
+#: In a field this weak, scatter that is left out could count.
+_SHADOW_DB = -40.0
+#: These mark the PE's note that it is blank under its floor.
+_FLOOR_WORDS = "numerical floor"
+
+
+def solve(scenario: Scenario) -> xr.Dataset:
+    """Path loss and propagation factor on `range`, with the parts `pe_loss` and `troposcatter_loss`."""
+    return from_pe(scenario, pe.solve(scenario))
+
+
+def from_pe(scenario: Scenario, pe_result: xr.Dataset) -> xr.Dataset:
+    """`solve`, from a PE result on range or on (rx_height, range).
+
+    The PE may have been solved with another budget, absorption or radio climate: none changes its field.
+    """
+    dims, ranges_m = tuple(map(str, pe_result["propagation_factor"].dims)), scenario.range.ranges_m
+    heights_m = pe_result["rx_height"].values if "rx_height" in dims else None
+    scatter_db = scatter.scatter_loss_db(scenario, heights_m)
+    loss_db = scatter.summed_db(scenario, pe_result, scatter_db)
+    factor_db = results.propagation_factor_db(scenario, ranges_m, loss_db)
+
+    floored = scatter.under_floor(pe_result)
+    filled = floored.any() and np.isfinite(loss_db[floored]).all()
+    notes = [note for note in results.notes_of(pe_result) if not (filled and _FLOOR_WORDS in note)]
+    if (floored & (factor_db < FLOOR_DB + scatter.MATTERS_WITHIN_DB)).any():
+        notes.append(
+            "Where even the scatter is near the PE's numerical floor, the loss may be less than shown."
+        )
+    if scatter.matters(scenario, pe_result, scatter_db).any():
+        notes += scope.statistical_doubts(scenario)
+    notes += _omissions(scenario, heights_m, floored | (factor_db < _SHADOW_DB))
+
+    conditions = Conditions.of(scenario)
+    settings = results.settings_of(pe_result) | {"coupling_loss_db": coupling_db(conditions)}
+    parts = {
+        "pe_loss": results.described(
+            dims, scatter.coherent_loss_db(scenario, pe_result), "dB", "Loss by the PE alone"
+        ),
+        "troposcatter_loss": results.described(dims, scatter_db, "dB", "Loss by troposcatter alone"),
+        "under_floor": results.described(dims, floored, "1", "The PE is under its numerical floor"),
+    }
+    return results.curve(scenario, "total", factor_db, settings, notes, parts, heights_m)
+
+
+def _omissions(scenario: Scenario, heights_m: Floats | None, in_shadow: np.ndarray) -> list[str]:
+    """What may decide the loss of a real link, and is in neither part."""
+    notes, percent = [], scenario.radio_climate.time_percent
+    if percent != 50:
+        missing = (
+            "Beyond the horizon, passing ducts can give tens of dB less loss: p452 counts them."
+            if percent < 50
+            else "The field in sight and by diffraction fades too, so there the loss can be much greater."
+        )
+        notes.append(
+            f"Only the scatter is for {percent:g} % of the time; the PE has the scenario's air. {missing}"
+        )
+    if in_shadow.any():
+        tx_mrad, angle_mrad = scatter.horizon_angles_mrad(scenario, heights_m)
+        off_beam = np.abs(scenario.antenna.amplitude(np.sin(tx_mrad / 1000))) < _OFF_HORIZON_AMPLITUDE
+        if (in_shadow & off_beam & (angle_mrad > 0)).any():
+            notes.append(
+                "The beam misses the transmitter's horizon, where the scatter is taken. "
+                "Scatter from the beam itself is left out, so the loss may be much less than shown."
+            )
+    return notes
