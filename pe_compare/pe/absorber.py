@@ -46,6 +46,21 @@ def band_filter(transform: MixedTransform, segment: Segment) -> Complexes:
     return np.exp(-TAPER_NEPERS * _taper(transform, segment, TAPER_FOLDS))
 
 
+class TiltFilter:
+    """Removes the waves that a tilt would turn out of a band, before they wrap round into it."""
+
+    def __init__(self, transform: MixedTransform, segment: Segment) -> None:
+        self._points, self._per_sine = transform.points, transform.wavenumber * transform.top_m / math.pi
+        rising = band_filter(transform, segment)[: self._points + 1].real
+        self._table = np.pad(np.concatenate([rising[:0:-1], rising]), 2 * self._points)
+
+    def __call__(self, spectrum: Complexes, sine: float) -> Complexes:
+        points = self._points
+        level = 3 * points + max(-2 * points, min(round(sine * self._per_sine), 2 * points))
+        kept = self._table[level : level + points], self._table[level - points : level], [1.0]
+        return spectrum * np.concatenate(kept)
+
+
 def steep_wave_loss(transform: MixedTransform, segment: Segment) -> Complexes:
     """Nepers in one step for each wave, so that none steepens past the grid and wraps round."""
     fold = (segment.band.edge - segment.band.sine) / TAPER_FOLDS

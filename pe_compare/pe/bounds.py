@@ -42,12 +42,15 @@ def wave_bounds(request: FieldRequest, ranges_m: Floats) -> WaveBounds:
     scenario, profiles, rx_heights_m = request.scenario, request.profiles, request.heights_m
     link = scenario.link
     share = NEGLIGIBLE_SHARE * (request.tolerance_factor / request.refinement) ** 3
-    land_m = max(scenario.terrain.height_m, default=0.0)
-    antennas_m = np.maximum([link.tx_height_m, rx_heights_m.max()], land_m)
+    highest_m = request.highest_m
+    land_m = scenario.terrain.points_m[1][: np.searchsorted(scenario.terrain.points_m[0], request.last_m)]
+    land_m = max(land_m.max(initial=0.0), float(scenario.terrain.ground_height_m(request.last_m)))
+    antennas_m = np.maximum([scenario.tx_altitude_m, highest_m.max()], land_m)
     weakest = _weakest_field(scenario, ranges_m, rx_heights_m)
     negligible = share * weakest
-    top_m = max(antennas_m.max(), link.tx_height_m + GAUSSIAN_EXTENT * _aperture_m(scenario))
-    slopes = antennas_m.sum() / ranges_m
+    top_m = max(antennas_m.max(), scenario.tx_altitude_m + GAUSSIAN_EXTENT * _aperture_m(scenario))
+    steepest = np.maximum.accumulate(request.reflected_slopes(highest_m)[::-1])[::-1]
+    slopes = steepest[np.minimum(np.searchsorted(request.ranges_m, ranges_m), steepest.size - 1)]
     sharpest = 0.0
     for profile in profiles:
         returning_m, echo_slopes, jump = _returns(request, profile, ranges_m, antennas_m.sum(), negligible)
@@ -107,7 +110,7 @@ def _returns(
     climb = np.maximum(2 * heights_m - both_antennas_m, 0) / ranges_m[:, None]
     squared = climb**2 - 2 * M_UNIT * (np.maximum.accumulate(m_units) - m_units)
     if not scenario.varies_with_range:
-        level = min(profile.m_units(scenario.link.tx_height_m), profile.m_units(request.heights_m).max())
+        level = min(profile.m_units(scenario.tx_altitude_m), profile.m_units(request.heights_m).max())
         squared = np.maximum(squared, 2 * M_UNIT * (m_units - level))
     blur = diffraction_angle(k) ** 2
     turns = (squared[-1, :-1] < blur) & (np.diff(m_units) < 0)

@@ -14,6 +14,7 @@ from seapath.limits import LONGEST_SOLVE_S
 MOST_POINTS = 1_500_000
 #: Measured on one core, each as a fixed time and a time per height step.
 STEP_SECONDS = (2e-5, 7e-8)
+LAND_STEP_SECONDS = (4e-5, 9e-8)
 NEW_SCREEN_SECONDS = (2e-4, 1.5e-7)
 SEGMENT_SECONDS = (5e-4, 1e-6)
 #: Reading the field, per output and height step: the phases, and each receiver's share of a product.
@@ -41,9 +42,9 @@ def pass_seconds(request: FieldRequest, grid: Grid) -> float:
     )
     seconds = 0.0
     for segment, outputs in zip(grid.segments, np.diff(ends).tolist(), strict=True):
-        screens = segment.steps if varies or segment.ground.slope else 0
+        screens = segment.steps if varies else 0
         for count, (fixed, each) in (
-            (segment.steps, STEP_SECONDS),
+            (segment.steps, LAND_STEP_SECONDS if segment.land else STEP_SECONDS),
             (screens, NEW_SCREEN_SECONDS),
             (1, SEGMENT_SECONDS),
         ):

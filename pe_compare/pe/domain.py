@@ -30,12 +30,14 @@ def choose_domain(request: FieldRequest, bounds: WaveBounds) -> Domain:
     k, clear_m = link.wavenumber, request.scenario.pe.max_height_m or bounds.top_m
     e_folds_m = _TRIAL_FOLDS / (k * diffraction_angle(k))
     climb_m = REFLECTING_FOLD * e_folds_m
-    rise = np.min(
-        [p.m_units(clear_m + climb_m) - p.m_units(link.tx_height_m) for p in request.profiles], axis=0
-    )
+    # A crest sends out level waves of its own.
+    level_m = bounds.top_m if request.scenario.terrain.present else request.scenario.tx_altitude_m
+    rise = np.min([p.m_units(clear_m + climb_m) - p.m_units(level_m) for p in request.profiles], axis=0)
     flattest = np.sqrt((2 * climb_m / request.last_m) ** 2 + 2 * M_UNIT * np.maximum(rise, 0))
     echoes = math.pi * k * flattest * e_folds_m < -math.log(bounds.negligible.min())
     e_fold_m = e_folds_m[min(np.flatnonzero(echoes).max(initial=-1) + 1, e_folds_m.size - 1)]
+    if not request.scenario.pe.max_height_m and not request.two_way:
+        clear_m -= request.lowest_ground_m[-1]
     e_fold_m = float(max(e_fold_m, LEAST_FOLD_SHARE * clear_m)) * request.refinement
     surfaces = [
         request.scenario.surface,

@@ -2,11 +2,13 @@
 
 import math
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Self
 
 from pe_compare.pe.air import GridHeights
-from pe_compare.pe.ground import Facet, VerticalFace
+from pe_compare.pe.ground import SEA_LEVEL, Facets, GroundLine, VerticalFace
 from pe_compare.pe.roughness import GrazingIncidence
+from seapath.surface import Surface
 
 #: Waves further than this share of the way through a taper do not survive it.
 SURVIVING_SHARE = 0.85
@@ -38,23 +40,38 @@ class Domain:
 
 @dataclass(frozen=True)
 class Segment:
-    """Equal steps over straight ground, with `points` height steps. On the way back, range is negative."""
+    """Steps over one surface, with `points` height steps. On the way back, range is negative.
+
+    Over the sea the steps are equal. Over `land` each is a facet, followed up to the slope `steepest_ground`.
+    """
 
     start_m: float
     stop_m: float
     steps: int
     points: int
     band: AngularBand
-    ground: Facet
+    surface: Surface
+    land: Facets | None = None
+    steepest_ground: float = 0.0
 
     @property
     def step_m(self) -> float:
+        """The mean step."""
         return (self.stop_m - self.start_m) / self.steps
 
+    @cached_property
+    def followed(self) -> Facets | None:
+        """The land as the grid follows it."""
+        return self.land and self.land.limited(self.steepest_ground)
+
+    def ground(self, step: int) -> GroundLine:
+        """The foot of the grid during a step."""
+        return self.followed.line(step) if self.followed else SEA_LEVEL
+
     def reversed(self) -> Self:
-        far_m = float(self.ground.height_at(self.stop_m))
-        ground = Facet(-self.stop_m, -self.start_m, far_m, -self.ground.slope, self.ground.surface)
-        return replace(self, start_m=ground.start_m, stop_m=ground.stop_m, ground=ground)
+        return replace(
+            self, start_m=-self.stop_m, stop_m=-self.start_m, land=self.land and self.land.reversed()
+        )
 
 
 @dataclass(frozen=True)
@@ -67,6 +84,7 @@ class Grid:
     heights: GridHeights
     grazing: GrazingIncidence
     notes: list[str]
+    terrain_error_m: float = 0.0
 
     @property
     def wavenumber(self) -> float:
@@ -86,4 +104,6 @@ class Grid:
             "absorber_thickness_m": self.domain.top_m - self.domain.clear_m,
             "max_angle_deg": math.degrees(math.asin(max(segment.band.sine for segment in self.segments))),
         }
+        if self.terrain_error_m:
+            lengths["terrain_thinned_within_m"] = self.terrain_error_m
         return {key: float(f"{value:.4g}") for key, value in lengths.items()}

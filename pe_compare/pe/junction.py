@@ -1,5 +1,6 @@
-"""What happens to the wave where the ground changes: at a bend, a coast, a cliff or a knife edge."""
+"""What happens to the wave where the ground changes: at a coast, a cliff or a knife edge."""
 
+import cmath
 import math
 from dataclasses import dataclass
 from typing import Self
@@ -7,9 +8,13 @@ from typing import Self
 import numpy as np
 from scipy.special import sici
 
-from pe_compare.pe.ground import Facet, VerticalFace
+from pe_compare.pe.ground import GroundLine, VerticalFace
+from pe_compare.pe.phasor import phasor
 from pe_compare.pe.transform import MixedTransform
 from seapath.arrays import Complexes, Floats
+
+#: A face that shows less than this is rounding: the wave is on top of it.
+LOWEST_FACE_M = 1e-6
 
 
 @dataclass(frozen=True)
@@ -27,39 +32,34 @@ class PartialField:
         return PartialField((here[0] + here[1]) * math.sqrt(travelled_m), travelled_m)
 
 
-def bent(spectrum: Complexes, transform: MixedTransform, near: Facet, far: Facet) -> Complexes:
-    """The grid follows the ground, so at a bend the wave tilts the other way (Beilis and Tappert's map)."""
-    return transform.through(_tilt(transform, near.sine - far.sine) - 1)(spectrum)
-
-
 def crossed(
     spectrum: Complexes,
     before: MixedTransform,
     after: MixedTransform,
-    near: Facet,
-    far: Facet,
-    range_m: float,
-    face: VerticalFace | None,
+    near: GroundLine,
+    far: GroundLine,
+    crest_m: float,
 ) -> Complexes:
-    """The part of a wave that clears a face, or all of it at a coast, over the ground beyond."""
-    near_m, far_m = float(near.height_at(range_m)), float(far.height_at(range_m))
-    field = before.lifted(spectrum, far_m - near_m) * _tilt(after, near.sine - far.sine)
-    field *= np.exp(1j * after.wavenumber * near.sine * (far_m - near_m))
-    return after.spectrum_of(field * _above(after, face.top_m - far_m) if face else field)
+    """The part of a wave that clears a crest where the `far` ground begins, over that ground."""
+    near_m = float(near.height_at(np.array(far.range_m)))
+    field = before.lifted(spectrum, far.height_m - near_m) * _tilt(after, near.sine - far.sine)
+    field *= cmath.exp(1j * after.wavenumber * near.sine * (far.height_m - near_m))
+    hidden_m = crest_m - far.height_m
+    return after.spectrum_of(field * _above(after, hidden_m) if hidden_m > LOWEST_FACE_M else field)
 
 
 def reflected(
-    spectrum: Complexes, transform: MixedTransform, near: Facet, range_m: float, face: VerticalFace
+    spectrum: Complexes, transform: MixedTransform, near: GroundLine, range_m: float, face: VerticalFace
 ) -> Complexes:
     """What a perfect mirror in the place of a face sends back. One that leans sends it upward."""
-    k, height_m = transform.wavenumber, face.top_m - float(near.height_at(range_m))
+    k, height_m = transform.wavenumber, face.top_m - float(near.height_at(np.array(range_m)))
     struck = transform.field_of(spectrum) * (1 - _above(transform, height_m))
     there_and_back = np.exp(2j * k * (range_m - face.lean * height_m))
     return transform.spectrum_of(struck * _tilt(transform, 2 * (near.sine + face.lean)) * there_and_back)
 
 
 def _tilt(transform: MixedTransform, sine: float) -> Complexes:
-    return np.exp(1j * transform.wavenumber * sine * transform.heights_m)
+    return phasor(transform.wavenumber * sine * transform.heights_m)
 
 
 def _above(transform: MixedTransform, height_m: float) -> Floats:

@@ -6,6 +6,7 @@ import numpy as np
 
 from pe_compare.pe.absorber import steep_wave_loss
 from pe_compare.pe.grid import Segment
+from pe_compare.pe.ground import GroundLine
 from pe_compare.pe.refraction import Screens
 from pe_compare.pe.transform import MixedTransform
 from seapath.arrays import Complexes
@@ -49,12 +50,14 @@ def restepped(
     return spectrum + (step_m**2 - old_step_m**2) / 12 * commutator
 
 
-def range_wavenumbers(transform: MixedTransform, screens: Screens, segment: Segment) -> Complexes:
+def range_wavenumbers(wavenumber: float, upward: np.ndarray, ground: GroundLine) -> np.ndarray:
     """How fast each plane wave's phase turns along the ground, less the carrier's: √(k² − p²) − k.
 
-    On a slope, a wave and its reflection must keep step. Both take the value of the flatter one.
+    This is the wide-angle propagator of Feit and Fleck. On a slope, a wave and its reflection must keep
+    step. Both take the value of the flatter one.
     """
-    k, slope = transform.wavenumber, segment.ground.slope
-    p = k * segment.ground.sine - np.copysign(1, slope) * transform.upward
-    along = -(p**2) / (k + np.sqrt(k**2 - p**2)) + p * slope
-    return along.real + 1j * np.abs(along.imag) + screens.datum_rate
+    p = wavenumber * abs(ground.sine) - upward
+    if np.isrealobj(p):
+        return p * (abs(ground.slope) - p / (wavenumber + np.sqrt(np.maximum(wavenumber**2 - p * p, 0))))
+    along = p * (abs(ground.slope) - p / (wavenumber + np.sqrt(wavenumber**2 - p * p)))
+    return along.real + 1j * np.abs(along.imag)

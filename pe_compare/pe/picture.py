@@ -29,7 +29,9 @@ WEAKEST_DUCT_M_UNITS, NEARBY_M = 1.0, 300.0
 def default_height_m(request: FieldRequest) -> float:
     """A round height that shows both antennas, the terrain and the ducts near them."""
     scenario = request.scenario
-    shown_m = max(scenario.link.tx_height_m, request.heights_m.max(), *scenario.terrain.height_m)
+    shown_m = max(
+        scenario.tx_altitude_m, request.highest_m.max(), scenario.terrain.points_m[1].max(initial=0)
+    )
     ducts = [duct for profile in request.profiles for duct in find_ducts(profile, WEAKEST_DUCT_M_UNITS)]
     shown_m = max([shown_m, *(duct.top_m for duct in ducts if duct.bottom_m <= shown_m + NEARBY_M)])
     return float(next((h for h in ROUND_HEIGHTS_M if h >= HEADROOM * shown_m), ROUND_HEIGHTS_M[-1]))
@@ -43,7 +45,11 @@ class Picture:
         self.ranges_m = curve.ranges_m[-1] * np.arange(1, COLUMNS + 1) / COLUMNS
         self.power = np.zeros((ROWS, COLUMNS))
         # The user's grid is meant for the receiver, and may not hold the rest of the picture.
-        scenario = curve.scenario.model_copy(update={"pe": PeSettings(two_way=curve.scenario.pe.two_way)})
+        scenario = curve.scenario
+        link = scenario.link.model_copy(
+            update={"heights_above": "sea", "tx_height_m": scenario.tx_altitude_m}
+        )
+        scenario = scenario.model_copy(update={"pe": PeSettings(two_way=scenario.pe.two_way), "link": link})
         ends_m = np.array([min(curve.heights_m.min(), height_m), height_m])
         self.request = FieldRequest(
             scenario, self.ranges_m, ends_m, curve.refinement, TOLERANCE_FACTOR, MOST_POINTS
@@ -60,7 +66,7 @@ class Picture:
             field = finer.field_of(finer.resampled(block.spectra[step] * turn))
             power = uniform_filter1d(field.real**2 + field.imag**2, width, mode="mirror")
             range_m = block.direction * self.ranges_m[column]
-            above_m = self.heights_m - block.segment.ground.height_at(range_m)
+            above_m = self.heights_m - block.ground.height_at(range_m)
             self.power[:, column] += (
                 np.interp(above_m, finer.heights_m, power) * block.spreading(range_m) ** 2
             )

@@ -10,14 +10,12 @@ from pe_compare.pe.air import M_UNIT, GridHeights
 from pe_compare.pe.bounds import wave_bounds
 from pe_compare.pe.domain import choose_domain
 from pe_compare.pe.grid import AngularBand, Domain, Grid, Segment
-from pe_compare.pe.ground import Facet, facets_and_faces
 from pe_compare.pe.request import FieldRequest
 from pe_compare.pe.roughness import GrazingIncidence
 from pe_compare.pe.steps import StepRule, in_step_with_output
+from pe_compare.pe.terrain_path import TerrainPath
 from seapath import InputError
 
-#: The grid holds twice the band, so that a screen can reflect any wave in it without aliasing.
-OVERSAMPLING = 2.0
 #: Nearer the vertical than this, a wave would cross the whole domain in one step.
 STEEPEST_EDGE = 0.995
 FEWEST_POINTS = 16
@@ -29,70 +27,54 @@ def choose_grid(request: FieldRequest) -> Grid:
     scenario, asked = request.scenario, request.scenario.pe
     k = scenario.link.wavenumber
     _check_ceiling(request)
-    facets, faces = facets_and_faces(scenario, request.last_m)
-    bounds = wave_bounds(request, angles.sample_ranges_m(request, facets))
+    bounds = wave_bounds(request, angles.sample_ranges_m(request))
     domain = choose_domain(request, bounds)
     if asked.height_step_m:
         domain = replace(domain, top_m=asked.height_step_m * _fast(domain.top_m / asked.height_step_m))
     rule = StepRule.of(request, bounds, domain)
-    angle_limits = angles.angle_limits(request, bounds, facets)
+    reference = float(request.profiles[0].m_units(scenario.tx_altitude_m))
+    heights = GridHeights(request.profiles[0], reference)
+    path = TerrainPath(request, heights) if scenario.terrain.present else None
+    limits = angles.angle_limits(request, bounds, path and path.angles)
 
     segments: list[Segment] = []
     needed_step_m = math.inf
-    for limit, stop_m in zip(
-        angle_limits, [*(s.start_m for s in angle_limits[1:]), request.last_m], strict=True
-    ):
-        points, band = _band(request, domain, limit.sine, stop_m - limit.start_m or stop_m)
-        step_m = rule.longest_m(band)
-        needed_step_m = min(needed_step_m, step_m)
-        step_m = asked.range_step_m or in_step_with_output(step_m, request)
-        segments += _segments(facets, segments[-1].stop_m if segments else 0.0, stop_m, step_m, points, band)
+    for limit, stop_m in zip(limits, [*(each.start_m for each in limits[1:]), request.last_m], strict=True):
+        points, band = _band(request, domain, limit, stop_m - limit.start_m or stop_m)
+        longest_m = rule.longest_m(band)
+        needed_step_m = min(needed_step_m, longest_m)
+        step_m = asked.range_step_m or in_step_with_output(longest_m, request)
+        start_m = segments[-1].stop_m if segments else 0.0
+        if start_m >= stop_m:
+            continue
+        steps = math.ceil((stop_m - start_m) / step_m)
+        end_m = stop_m if path else max(start_m + steps * step_m, stop_m)
+        over_sea = Segment(start_m, end_m, steps, points, band, scenario.surface)
+        segments += path.segments(over_sea, limit, asked.range_step_m or longest_m) if path else [over_sea]
 
-    needed_height_step_m = math.pi / (OVERSAMPLING * k * max(limit.sine for limit in angle_limits))
+    needed_height_step_m = math.pi / (k * max(limit.edge for limit in limits))
     notes = _override_notes(request, needed_step_m, needed_height_step_m, bounds.top_m)
-    reference = float(request.profiles[0].m_units(scenario.link.tx_height_m))
-    heights = GridHeights(request.profiles[0], reference)
-    return Grid(
-        domain,
-        segments,
-        faces,
-        heights,
-        GrazingIncidence.under(request.profiles, k * (1 + M_UNIT * reference)),
-        notes,
-    )
+    grazing = GrazingIncidence.under(request.profiles, k * (1 + M_UNIT * reference))
+    if path:
+        return Grid(domain, segments, path.faces, heights, grazing, notes, path.largest_error_m)
+    return Grid(domain, segments, {}, heights, grazing, notes)
 
 
 def _band(
-    request: FieldRequest, domain: Domain, sine: float, taper_range_m: float
+    request: FieldRequest, domain: Domain, limit: angles.AngleLimit, taper_range_m: float
 ) -> tuple[int, AngularBand]:
-    """The number of height steps for waves up to a sine, and the band that they then hold."""
+    """The number of height steps for waves up to a limit, and the band that they then hold."""
     half_waves = request.scenario.link.wavenumber * domain.top_m / math.pi
     if asked_m := request.scenario.pe.height_step_m:
         points = round(domain.top_m / asked_m)
     else:
-        points = _fast(min(OVERSAMPLING * sine * half_waves, request.most_points))
-    sine = min(sine, points / half_waves / OVERSAMPLING)
-    return points, AngularBand(sine, min(OVERSAMPLING * sine, STEEPEST_EDGE), taper_range_m)
+        points = _fast(min(limit.edge * half_waves, request.most_points))
+    held = min(1, points / half_waves / limit.edge)
+    return points, AngularBand(held * limit.sine, min(held * limit.edge, STEEPEST_EDGE), taper_range_m)
 
 
 def _fast(points: float) -> int:
     return next_fast_len(max(FEWEST_POINTS, math.ceil(points)), real=True)
-
-
-def _segments(
-    facets: list[Facet], start_m: float, stop_m: float, step_m: float, points: int, band: AngularBand
-) -> list[Segment]:
-    """Whole steps from one range to another or just past it, shortened to end where each facet does."""
-    segments = []
-    for ground in facets:
-        if start_m < min(stop_m, ground.stop_m):
-            steps = math.ceil((min(stop_m, ground.stop_m) - start_m) / step_m)
-            end_m = min(
-                max(start_m + steps * step_m, stop_m if stop_m < ground.stop_m else math.inf), ground.stop_m
-            )
-            segments.append(Segment(start_m, end_m, steps, points, band, ground))
-            start_m = end_m
-    return segments
 
 
 def _check_ceiling(request: FieldRequest) -> None:

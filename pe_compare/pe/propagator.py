@@ -1,26 +1,30 @@
 """One pass of the wave along the path, outward or back, segment by segment."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import islice
 
 import numpy as np
 
 from pe_compare.pe import junction
-from pe_compare.pe.absorber import band_filter
+from pe_compare.pe.absorber import TiltFilter, band_filter
 from pe_compare.pe.grid import Grid, Segment
+from pe_compare.pe.ground import SEA_LEVEL, GroundLine
 from pe_compare.pe.junction import PartialField
+from pe_compare.pe.land_march import LandScreens, march_over_land
 from pe_compare.pe.march import march, range_wavenumbers, restepped
 from pe_compare.pe.refraction import Screens
 from pe_compare.pe.source import launch
 from pe_compare.pe.step_spectra import Probe, StepSpectra
 from pe_compare.pe.transform import MixedTransform
 from seapath import Scenario, progress
+from seapath.arrays import Complexes
+from seapath.surface import Surface
 
 #: A block holds about this many plane waves, and no more than this many steps. It takes under 0.1 s.
 BLOCK_WAVES, BLOCK_STEPS = 2**18, 256
-#: A face that shows less than this is rounding: the wave is on top of it.
-LOWEST_FACE_M = 1e-6
+#: Enough for both surfaces on the grids to either side of a coast.
+KEPT_TRANSFORMS = 4
 #: Nothing on a path adds power, so a field that grows this much has diverged, unless it is mere rounding.
 MOST_GROWTH, FAINTEST_FIELD = 3.0, 1e-9
 
@@ -37,15 +41,13 @@ class Propagator:
     scenario: Scenario
     grid: Grid
     probe: Probe
+    _transforms: dict[tuple[Surface, int], MixedTransform] = field(default_factory=dict)
 
     def transmitter(self) -> Sources:
         first = self.grid.segments[0]
-        height_m = (
-            float(self.grid.heights.of(np.array(self.scenario.link.tx_height_m))) - first.ground.height_m
-        )
-        return {
-            0.0: PartialField(launch(self.scenario, self._transform(first), height_m, first.ground.sine), 0.0)
-        }
+        ground = first.ground(0)
+        height_m = float(self.grid.heights.of(np.array(self.scenario.tx_altitude_m))) - ground.height_m
+        return {0.0: PartialField(launch(self.scenario, self._transform(first), height_m, ground.sine), 0.0)}
 
     def propagate(self, segments: list[Segment], sources: Sources) -> Sources:
         """March the sources along some segments, past the probe. Returns the echoes, if two-way."""
@@ -60,73 +62,103 @@ class Propagator:
                 near = segments[index - 1]
                 if echo := self._echo(partial, near):
                     echoes[-segment.start_m] = echo
-                partial, old_step_m = self._transferred(partial, near, segment, transform), near.step_m
+                partial = self._transferred(partial, near, segment, transform)
+                old_step_m = 0.0 if near.land else near.step_m
             if source := sources.get(segment.start_m):
                 source = PartialField(source.spectrum * band_filter(transform, segment), source.travelled_m)
                 partial = partial.joined(source) if partial else source
                 strongest = max(MOST_GROWTH * transform.rms_of(partial.spectrum), FAINTEST_FIELD)
             assert partial
-            with progress.stage(index, len(segments)):
-                partial = self._marched(partial, transform, segment, old_step_m, strongest)
+            detour_m = partial.travelled_m - segment.start_m
+            with progress.stage(index, len(segments)), np.errstate(over="ignore", invalid="ignore"):
+                if segment.land:
+                    spectrum = self._over_land(partial.spectrum, segment, detour_m, strongest)
+                else:
+                    spectrum = self._over_sea(partial.spectrum, segment, detour_m, strongest, old_step_m)
+            partial = PartialField(spectrum, detour_m + segment.stop_m)
         return echoes
 
-    def _marched(
-        self,
-        partial: PartialField,
-        transform: MixedTransform,
-        segment: Segment,
-        old_step_m: float,
-        strongest: float,
-    ) -> PartialField:
-        screens = Screens(self.scenario, self.grid, segment)
-        along = range_wavenumbers(transform, screens, segment)
-        spectrum = restepped(partial.spectrum, transform, screens, along, old_step_m, segment.step_m)
+    def _over_sea(
+        self, spectrum: Complexes, segment: Segment, detour_m: float, strongest: float, old_step_m: float
+    ) -> Complexes:
+        transform, screens = self._transform(segment), Screens(self.scenario, self.grid, segment)
+        along = range_wavenumbers(transform.wavenumber, transform.upward, SEA_LEVEL) + screens.datum_rate
+        spectrum = restepped(spectrum, transform, screens, along, old_step_m, segment.step_m)
         spectra = march(spectrum, transform, screens, along, segment)
+        nodes_m = segment.start_m + segment.step_m * np.arange(segment.steps + 1.0)
+        nodes_m[-1] = segment.stop_m
         count = max(1, min(BLOCK_WAVES // along.size, BLOCK_STEPS))
         for first in range(0, segment.steps, count):
-            with np.errstate(over="ignore", invalid="ignore"):
-                block = np.array(list(islice(spectra, min(count, segment.steps - first))))
-                if not transform.rms_of(block[-1]) <= strongest:
-                    raise Diverged
-            self.probe.read(
-                StepSpectra(segment, transform, screens, along, partial.travelled_m, first, block)
-            )
-            progress.report(first / segment.steps)
-        return PartialField(next(spectra), partial.travelled_m + segment.stop_m - segment.start_m)
+            block = np.array(list(islice(spectra, min(count, segment.steps - first))))
+            _check_growth(transform, block[-1], strongest)
+            here_m = nodes_m[first : first + count + 1]
+            with progress.stage(first // count, -(-segment.steps // count)):
+                self.probe.read(StepSpectra(transform, here_m, block, along, screens.rates, detour_m))
+        return next(spectra)
+
+    def _over_land(
+        self, spectrum: Complexes, segment: Segment, detour_m: float, strongest: float
+    ) -> Complexes:
+        assert segment.land
+        transform, nodes_m = self._transform(segment), segment.land.nodes_m
+        signed_m = self.probe.ranges_m if segment.stop_m > 0 else -self.probe.ranges_m[::-1]
+        outputs = np.diff(np.searchsorted(signed_m, nodes_m, side="right")).tolist()
+        count = max(1, min(BLOCK_WAVES // spectrum.size, BLOCK_STEPS))
+        steps = march_over_land(spectrum, transform, LandScreens(self.scenario, self.grid, segment), segment)
+        for step, (setting_out, along, rates) in enumerate(steps):
+            if (segment.steps - step) % count == 0 or step == segment.steps:
+                _check_growth(transform, setting_out, strongest)
+                progress.report(step / segment.steps)
+            if step < segment.steps and outputs[step]:
+                here_m, lines = nodes_m[step : step + 2], (segment.ground(step), segment.land.line(step))
+                with progress.stage(step, segment.steps):
+                    self.probe.read(
+                        StepSpectra(transform, here_m, setting_out[None], along(), rates, detour_m, *lines)
+                    )
+        return setting_out
 
     def _transferred(
         self, partial: PartialField, near: Segment, far: Segment, transform: MixedTransform
     ) -> PartialField:
         """From the end of one segment to the start of the next."""
-        face = self.grid.faces.get(abs(far.start_m))
-        same_surface = near.ground.surface is far.ground.surface
-        before = transform if same_surface else self._transform(near, far.points)
-        spectrum = before.resampled(partial.spectrum)
-        if far.band.sine < near.band.sine:
-            spectrum *= band_filter(before, far)
-        if face or not same_surface:
-            spectrum = junction.crossed(
-                spectrum, before, transform, near.ground, far.ground, far.start_m, face
-            )
+        face, spectrum = self.grid.faces.get(abs(far.start_m)), partial.spectrum
+        if face or near.land or far.land:
+            points = max(near.points, far.points)
+            before, after = self._transform(near, points), self._transform(far, points)
+            beyond = far.ground(0) if far.land else GroundLine(far.start_m)
+            ends_m = [near.land.far_m[-1] if near.land else 0, far.land.near_m[0] if far.land else 0]
+            crest_m = max(*ends_m, face.top_m if face else 0)
+            spectrum = before.resampled(spectrum)
+            if tilt := near.ground(-1).sine - beyond.sine:
+                spectrum = TiltFilter(before, near if near.band.edge > far.band.edge else far)(spectrum, tilt)
+            spectrum = junction.crossed(spectrum, before, after, near.ground(-1), beyond, crest_m)
+        spectrum = transform.resampled(spectrum)
+        if face or near.land or far.band.sine < near.band.sine:
             spectrum *= band_filter(transform, far)
-        elif near.ground.slope != far.ground.slope:
-            spectrum = junction.bent(spectrum, transform, near.ground, far.ground)
         return PartialField(spectrum, partial.travelled_m)
 
     def _echo(self, partial: PartialField, segment: Segment) -> PartialField | None:
         """From a face at the end of a segment, unless it leans so far that its echo leaves the band."""
-        face = self.grid.faces.get(abs(segment.stop_m))
+        face, ground = self.grid.faces.get(abs(segment.stop_m)), segment.ground(-1)
         if not (self.scenario.pe.two_way and face and 2 * face.lean < segment.band.sine):
             return None
-        if face.top_m - segment.ground.height_at(segment.stop_m) < LOWEST_FACE_M:
+        if face.top_m - ground.height_at(np.array(segment.stop_m)) < junction.LOWEST_FACE_M:
             return None
         mirrored = junction.reflected(
-            partial.spectrum, self._transform(segment), segment.ground, segment.stop_m, face
+            partial.spectrum, self._transform(segment), ground, segment.stop_m, face
         )
         head_on = self.scenario.terrain.surface(self.scenario.link).fresnel(1.0)
         return PartialField(mirrored * head_on, partial.travelled_m)
 
     def _transform(self, segment: Segment, points: int | None = None) -> MixedTransform:
-        return MixedTransform(
-            segment.ground.surface, self.grid.grazing, self.grid.domain.top_m, points or segment.points
-        )
+        key = segment.surface, points or segment.points
+        if key not in self._transforms:
+            if len(self._transforms) == KEPT_TRANSFORMS:
+                del self._transforms[next(iter(self._transforms))]
+            self._transforms[key] = MixedTransform(key[0], self.grid.grazing, self.grid.domain.top_m, key[1])
+        return self._transforms[key]
+
+
+def _check_growth(transform: MixedTransform, spectrum: Complexes, strongest: float) -> None:
+    if not transform.rms_of(spectrum) <= strongest:
+        raise Diverged

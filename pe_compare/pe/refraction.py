@@ -1,4 +1,4 @@
-"""The phase screens that stand for the air."""
+"""The phase screens that stand for the air over the sea."""
 
 from collections.abc import Iterator
 
@@ -34,13 +34,11 @@ class Screens:
         cell_m = grid.domain.top_m / segment.points / CELLS_PER_STEP
         edges_m: Floats = cell_m * np.arange(CELLS_PER_STEP * segment.points + 1.0)
         self.heights_m: Floats = edges_m[::CELLS_PER_STEP]
-        ground_m = segment.ground.height_at((segment.start_m + segment.stop_m) / 2)
-        true_edges_m = grid.heights.true(ground_m + edges_m)
-        self._edges_m = true_edges_m - true_edges_m[0]
+        self._edges_m = grid.heights.true(edges_m)
         self._absorption = absorption_per_m(self.heights_m, grid.domain, segment).astype(complex)
-        self._absorption[0] += grid.grazing.level_wave_loss(segment.ground.surface) / self.heights_m[1]
+        self._absorption[0] += grid.grazing.level_wave_loss(segment.surface) / self.heights_m[1]
         self._fade = guard_fade(self.heights_m, grid.domain)
-        rough = segment.ground.surface.rms_height_m > 0
+        rough = segment.surface.rms_height_m > 0
         self._datum_m = grid.grazing.layer_m if rough else SMOOTH_DATUM_STEPS * self.heights_m[1]
 
         self._halfway, datum_m_units = self._air(segment.steps / 2)
@@ -50,7 +48,7 @@ class Screens:
     def __iter__(self) -> Iterator[tuple[Complexes, int]]:
         """Each screen, and how many times in a row it stands."""
         segment = self._segment
-        if segment.ground.slope or self._atmosphere.varies_with_range:
+        if self._atmosphere.varies_with_range:
             for node in range(segment.steps + 1):
                 rates, _ = self._air(node)
                 yield self._change(self._exponent(rates) / (1 if 0 < node < segment.steps else 2)), 1
@@ -63,7 +61,7 @@ class Screens:
         """So many steps along: the rates, and M at the datum."""
         range_m = self._segment.start_m + node * self._segment.step_m
         profile = self._atmosphere.profile(abs(range_m))
-        m_units = band_limited(profile, self._segment.ground.height_at(range_m) + self._edges_m)
+        m_units = band_limited(profile, self._edges_m)
         datum_m_units = float(np.interp(self._datum_m, self.heights_m, m_units))
         return self._wavenumber * M_UNIT * (m_units - datum_m_units), datum_m_units
 

@@ -4,6 +4,8 @@ import math
 from dataclasses import dataclass
 from functools import cached_property
 
+import numpy as np
+
 from pe_compare.pe.air import M_UNIT
 from seapath import Scenario
 from seapath.arrays import Floats
@@ -28,6 +30,35 @@ class FieldRequest:
     refinement: float = 1.0
     tolerance_factor: float = 1.0
     most_points: float = math.inf
+
+    @property
+    def everywhere(self) -> bool:
+        """Whether this is for a picture."""
+        return self.tolerance_factor > 1
+
+    def altitudes_m(self) -> Floats:
+        """Above the sea, by height and range."""
+        return self.scenario.rx_altitude_m(self.ranges_m, self.heights_m[:, None])
+
+    @cached_property
+    def highest_m(self) -> Floats:
+        """The highest receiver's altitude at each range."""
+        return self.scenario.rx_altitude_m(self.ranges_m, self.heights_m.max())
+
+    @cached_property
+    def lowest_ground_m(self) -> Floats:
+        """Between the transmitter and each range."""
+        terrain = self.scenario.terrain
+        here_m = np.minimum(terrain.ground_height_m(self.ranges_m), terrain.ground_height_m(0.0))
+        if terrain.kind != "profile":
+            return here_m
+        range_m, height_m = terrain.points_m
+        passed_m = np.minimum.accumulate(np.append(np.inf, np.where(range_m > 0, height_m, np.inf)))
+        return np.minimum(here_m, passed_m[np.searchsorted(range_m, self.ranges_m)])
+
+    def reflected_slopes(self, altitudes_m: Floats) -> Floats:
+        """Of the waves to receivers by way of the lowest ground, which are steeper than the direct ones."""
+        return np.abs(self.scenario.tx_altitude_m + altitudes_m - 2 * self.lowest_ground_m) / self.ranges_m
 
     @cached_property
     def profiles(self) -> list[Profile]:

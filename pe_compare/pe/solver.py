@@ -13,7 +13,7 @@ from pe_compare.pe.receivers import Receivers
 from pe_compare.pe.request import FieldRequest
 from pe_compare.pe.step_spectra import Probe
 from seapath import InputError, Scenario, progress, results, rough_sea
-from seapath.arrays import Floats
+from seapath.arrays import Complexes, Floats
 from seapath.errors import TooLargeError
 from seapath.fields import keys_of
 from seapath.limits import LONGEST_SOLVE_S
@@ -34,12 +34,15 @@ def solve(
     field_height_m: float | None = None,
     rx_heights_m: Sequence[float] | Floats | None = None,
     refinement: float = 1.0,
+    phase: bool = False,
 ) -> xr.Dataset:
     """Path loss and propagation factor on `range`, on a grid chosen from the scenario.
 
+    `below_floor` is true where they are blank only because the field is under the numerical floor.
     `field` adds `field_factor` on (`height`, `field_range`), from the sea up to `field_height_m`.
     `rx_heights_m` takes the place of the scenario's receiver, and adds the dimension `rx_height`.
     `refinement` divides the steps and widens the band and the absorber, to check convergence.
+    `phase` adds the field's phase against exp(i k₀ x), the wave that has come the range x in vacuum.
     """
     _check_within("refinement", refinement, REFINEMENTS)
     request = FieldRequest(scenario, scenario.range.ranges_m, _heights_m(scenario, rx_heights_m), refinement)
@@ -50,23 +53,46 @@ def solve(
         with progress.stage(0, 2):
             variables, picture_notes = _picture(request, field_height_m)
     with progress.stage(int(field), 1 + field):
-        factor_db, settings, notes = _curves(request, grid)
+        received, settings, notes = _received(request, grid, phase)
 
+    factor_db, below_floor = results.amplitude_db(received), np.zeros(received.shape, dtype=bool)
+    if gaps.DIVERGED not in notes:
+        reasons, below_floor = gaps.blank(request, factor_db)
+        notes = reasons + notes
+    columns = {"below_floor": (below_floor, "1", "Under the PE's numerical floor")}
+    if phase:
+        columns["phase"] = (_phase_rad(request, received, factor_db), "rad", "Phase against vacuum")
+    if rx_heights_m is None:
+        variables |= {
+            name: results.described("range", rows[0], *text) for name, (rows, *text) in columns.items()
+        }
+    else:
+        loss_db = results.path_loss_db(scenario, request.ranges_m, factor_db)
+        columns["path_loss"] = (loss_db, "dB", "Path loss")
+        columns["propagation_factor"] = (factor_db, "dB", "Propagation factor")
+        variables |= {
+            name: results.described(("rx_height", "range"), *each) for name, each in columns.items()
+        }
+        variables["rx_height"] = results.described("rx_height", request.heights_m, "m", "Receiver height")
     notes = [*grid.notes, *notes, *picture_notes, *rough_sea.doubts(scenario)]
-    result = results.curve(scenario, "pe", factor_db[0], settings, notes, variables)
-    return result if rx_heights_m is None else _by_height(result, request, factor_db)
+    return results.curve(scenario, "pe", factor_db[0], settings, notes, variables)
 
 
-def _curves(request: FieldRequest, grid: Grid) -> tuple[Floats, dict[str, float], list[str]]:
-    """The factor by height and range, with its settings and notes."""
-    receivers = Receivers(request.ranges_m, grid.heights.of(request.heights_m), with_phase=request.two_way)
-    settings = grid.settings()
+def _received(
+    request: FieldRequest, grid: Grid, phase: bool
+) -> tuple[Complexes, dict[str, float], list[str]]:
+    """The field by height and range, with its settings and notes."""
+    receivers = Receivers(
+        request.ranges_m,
+        grid.heights.of(request.heights_m),
+        on_masts=request.scenario.link.heights_above == "ground",
+        with_phase=phase or request.two_way,
+    )
+    settings, notes = grid.settings(), []
     try:
         passes, change = _march(request, grid, receivers, lambda: receivers.field, MOST_TRIPS)
     except Diverged:
-        return np.full(receivers.field.shape, np.nan), settings, [gaps.DIVERGED]
-    factor_db = results.amplitude_db(receivers.field)
-    notes = gaps.blank(request, factor_db)
+        return np.full_like(receivers.field, np.nan), settings, [gaps.DIVERGED]
     if request.two_way:
         settings["two_way_passages"] = passes
         if change >= request.scenario.pe.two_way_tolerance:
@@ -74,7 +100,13 @@ def _curves(request: FieldRequest, grid: Grid) -> tuple[Floats, dict[str, float]
                 f"The two-way PE had not settled after {passes} passes: "
                 f"the last two changed it by {change:.1%}."
             )
-    return factor_db, settings, notes
+    return receivers.field, settings, notes
+
+
+def _phase_rad(request: FieldRequest, received: Complexes, factor_db: Floats) -> Floats:
+    # Plane waves in phase at the source add up to a field that lags by π/4: the method of stationary phase.
+    vacuum = np.exp(1j * (request.scenario.link.wavenumber * request.ranges_m - np.pi / 4))
+    return np.where(np.isnan(factor_db), np.nan, np.angle(received / vacuum))
 
 
 def _checked_grid(request: FieldRequest) -> Grid:
@@ -127,14 +159,3 @@ def _heights_m(scenario: Scenario, given: Sequence[float] | Floats | None) -> Fl
 def _check_within(name: str, value: float, limits: tuple[float, float]) -> None:
     if not limits[0] <= value <= limits[1]:
         raise InputError(f"{name} must be from {limits[0]:g} to {limits[1]:g}; got {value:g}.")
-
-
-def _by_height(result: xr.Dataset, request: FieldRequest, factor_db: Floats) -> xr.Dataset:
-    loss_db = results.path_loss_db(request.scenario, request.ranges_m, factor_db)
-    return result.assign(
-        {"rx_height": results.described("rx_height", request.heights_m, "m", "Receiver height")}
-        | {
-            name: xr.Variable(("rx_height", "range"), values, result[name].attrs)
-            for name, values in (("path_loss", loss_db), ("propagation_factor", factor_db))
-        },
-    )

@@ -5,58 +5,55 @@ from typing import Protocol
 
 import numpy as np
 
-from pe_compare.pe.grid import Segment
-from pe_compare.pe.refraction import Screens
+from pe_compare.pe.ground import SEA_LEVEL, GroundLine
 from pe_compare.pe.transform import MixedTransform
 from seapath.arrays import Complexes, Floats
 
 
 @dataclass(frozen=True)
 class StepSpectra:
-    """The spectra that set out on a segment's steps from `first_step` on.
+    """The spectra that set out from each of `nodes_m` but the last, over straight ground.
 
-    Within a step a spectrum turns by exp(i `along` x). `travelled_m` is the wave's whole path to the start
-    of the segment, which for an echo is more than the range.
+    Within a step a spectrum turns by exp(i `along` x). `rates` are the screen's, at the grid's heights.
+    The wave has travelled `detour_m` more than its signed range. `ground` is the foot of the grid, and lies
+    beneath the `terrain` where that is too steep to follow.
     """
 
-    segment: Segment
     transform: MixedTransform
-    screens: Screens
-    along: Complexes
-    travelled_m: float
-    first_step: int
+    nodes_m: Floats
     spectra: Complexes
+    along: Complexes
+    rates: Floats
+    detour_m: float
+    ground: GroundLine = SEA_LEVEL
+    terrain: GroundLine = SEA_LEVEL
 
     @property
     def direction(self) -> int:
-        return 1 if self.segment.stop_m > 0 else -1
+        return 1 if self.nodes_m[-1] > 0 else -1
 
     def locate(self, ranges_m: Floats) -> tuple[np.ndarray, np.ndarray, Floats]:
         """Which of some rising ranges lie here, in the order met; each one's step; how far into it."""
-        segment = self.segment
-        nodes_m = segment.start_m + segment.step_m * (self.first_step + np.arange(len(self.spectra) + 1))
-        if self.first_step + len(self.spectra) == segment.steps:
-            nodes_m[-1] = segment.stop_m
-        order = np.arange(ranges_m.size)[:: self.direction]
-        signed_m = self.direction * ranges_m[:: self.direction]
-        ends = np.searchsorted(signed_m, nodes_m, side="right")
-        step = np.repeat(np.arange(len(self.spectra)), np.diff(ends))
-        here = slice(ends[0], ends[-1])
-        return order[here], step, signed_m[here] - nodes_m[step]
+        if self.direction > 0:
+            ends = np.searchsorted(ranges_m, self.nodes_m, side="right")
+        else:
+            ends = np.searchsorted(ranges_m, -self.nodes_m) - 1
+        outputs = np.arange(ends[0], ends[-1], self.direction)
+        step = np.repeat(np.arange(len(self.spectra)), np.abs(ends[1:] - ends[:-1]))
+        return outputs, step, self.direction * ranges_m[outputs] - self.nodes_m[step]
 
     def spreading(self, signed_m: Floats) -> Floats:
         """What makes the propagation factor of the marched field, which does not spread sideways."""
-        return np.abs(signed_m) / np.sqrt(self.travelled_m + signed_m - self.segment.start_m)
+        return np.abs(signed_m) / np.sqrt(self.detour_m + signed_m)
 
     def carrier(self, signed_m: Floats, offset_m: Floats, above_m: Floats) -> Complexes:
         """The phase that a spectrum leaves out, with the refraction that its screen gave early or late."""
-        owed = np.interp(above_m, self.screens.heights_m, self.screens.rates) * (
-            offset_m - self.segment.step_m / 2
-        )
-        return np.exp(
-            1j * (self.transform.wavenumber * (signed_m + self.segment.ground.sine * above_m) + owed)
-        )
+        early_m = offset_m - (self.nodes_m[1] - self.nodes_m[0]) / 2
+        owed = np.interp(above_m, self.transform.heights_m, self.rates) * early_m
+        return np.exp(1j * (self.transform.wavenumber * (signed_m + self.ground.sine * above_m) + owed))
 
 
 class Probe(Protocol):
+    ranges_m: Floats
+
     def read(self, block: StepSpectra) -> None: ...

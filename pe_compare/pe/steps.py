@@ -47,7 +47,7 @@ class StepRule:
             request.log_angle
             * math.sqrt(math.pi / 2 / (NEUMANN_SCATTER if request.neumann_like else SURFACE_SCATTER)),
         )
-        antennas_m = np.append(request.heights_m, link.tx_height_m)
+        antennas_m = np.append(request.heights_m, request.scenario.tx_altitude_m)
         gradient = max(STANDARD_GRADIENT, *(np.abs(p.gradient(antennas_m)).max() for p in profiles))
         gap_m = math.inf
         if isinstance(atmosphere, Stations) and atmosphere.varies_with_range:

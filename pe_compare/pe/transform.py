@@ -8,6 +8,7 @@ import numpy as np
 # On grids this small the call costs as much as the transform, and these have the lightest wrappers.
 from scipy.fftpack import fft, ifft
 
+from pe_compare.pe.phasor import phasor
 from pe_compare.pe.roughness import GrazingIncidence
 from seapath.arrays import Complexes, Floats
 from seapath.surface import Surface
@@ -47,6 +48,12 @@ class MixedTransform:
         self._reflection[points] = 0  # The Nyquist wave has no mirror image.
         self.vertical: Complexes = np.append(plane, surface_wavenumber)
         self.upward: Complexes = np.append(np.abs(plane), -surface_wavenumber)
+        #: The vertical wavenumbers from 0 to the Nyquist wave's.
+        self.rising: Floats = np.abs(plane[: points + 1])
+
+    def unfolded(self, rising: np.ndarray, surface_wave: complex) -> Complexes:
+        """For a whole spectrum, a value that a wave shares with its image."""
+        return np.concatenate([rising, rising[-2:0:-1], [surface_wave]], dtype=complex)
 
     def field_of(self, spectrum: Complexes) -> Complexes:
         """The field at `heights_m`."""
@@ -61,12 +68,19 @@ class MixedTransform:
 
     def spectrum_of(self, field: Complexes) -> Complexes:
         """The spectrum of a field at `heights_m`, together with its image."""
-        field = field * self._quadrature
-        plane = fft(field, 2 * self.points)
-        surface_wave = (
+        padded, spectrum = (
+            np.zeros(2 * self.points, dtype=complex),
+            np.empty(self.vertical.size, dtype=complex),
+        )
+        field = np.multiply(field, self._quadrature, out=padded[: self.points + 1])
+        spectrum[-1] = (
             0 if self._surface_wave is None else self._surface_weight * (field @ self._surface_wave)
         )
-        return np.append(plane + self._reflection * plane[self._mirror], surface_wave)
+        plane = fft(padded, overwrite_x=True)
+        spectrum[0] = self._reflection[0] * plane[0]
+        np.multiply(self._reflection[1:], plane[:0:-1], out=spectrum[1:-1])
+        spectrum[:-1] += plane
+        return spectrum
 
     def through(self, change: Complexes) -> Callable[[Complexes], Complexes]:
         """What a screen that multiplies the field by 1 + `change` does to a spectrum.
@@ -126,10 +140,12 @@ class MixedTransform:
 
     def lifted(self, spectrum: Complexes, rise_m: float) -> Complexes:
         """The field at `heights_m + rise_m`, continued smoothly a little way under the ground."""
-        heights_m = self.heights_m + rise_m
-        plane = np.append(spectrum[:-1] * np.exp(1j * self.vertical[:-1] * rise_m), 0)
-        surface_wave = spectrum[-1] * np.exp(1j * self.vertical[-1] * np.maximum(heights_m, 0))
-        return np.where(heights_m < self.top_m, self.field_of(plane) + surface_wave, 0)
+        turn = phasor(self.rising * rise_m)
+        field = self.field_of(spectrum * np.concatenate([turn, turn[-2:0:-1].conj(), [0]]))
+        if self._surface_wave is not None:
+            field += spectrum[-1] * np.exp(1j * self.vertical[-1] * np.maximum(self.heights_m + rise_m, 0))
+        field[max(0, math.ceil((self.top_m - rise_m) / self.step_m)) :] = 0
+        return field
 
 
 def _smooth_reflection(vertical: Floats, alpha: complex | None) -> Complexes:

@@ -3,9 +3,9 @@
 import numpy as np
 import pytest
 
+from ductlab.validation import closed_forms
 from pe_compare import pe, references
 from pe_compare.pe import receivers
-from pe_compare.validation import closed_forms
 from seapath import Scenario
 from seapath.bundled import EXAMPLES
 from seapath.results import amplitude_db, notes_of, settings_of

@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
 
+from ductlab.validation import closed_forms
 from pe_compare import pe, references
-from pe_compare.validation import closed_forms
 from seapath import InputError, Scenario, progress
 from seapath.errors import TooLargeError
 from seapath.results import notes_of, settings_of

@@ -1,0 +1,58 @@
+"""A path with terrain, cut into segments of sea and of land."""
+
+import math
+from dataclasses import replace
+from itertools import pairwise
+
+import numpy as np
+
+from pe_compare.pe.air import GridHeights
+from pe_compare.pe.angles import AngleLimit
+from pe_compare.pe.grid import Segment
+from pe_compare.pe.ground import Facets, facets_and_faces
+from pe_compare.pe.request import FieldRequest
+from pe_compare.pe.terrain_angles import terrain_angles
+from seapath.thinning import kept_points
+
+#: Thinning may move the ground by this phase of the steepest wave, in radians.
+THINNING_PHASE = 0.25
+
+
+class TerrainPath:
+    def __init__(self, request: FieldRequest, heights: GridHeights) -> None:
+        self._request, self._heights = request, heights
+        scenario = request.scenario
+        self._ground, faces = facets_and_faces(scenario.terrain, request.last_m, echoing=request.two_way)
+        self.angles = terrain_angles(request, self._ground, faces)
+        tops_m = heights.of(np.array([face.top_m for face in faces.values()])).tolist()
+        self.faces = {x: replace(faces[x], top_m=top_m) for x, top_m in zip(faces, tops_m, strict=True)}
+        self._land_surface = scenario.terrain.surface(scenario.link)
+        coasts_m = self._ground.nodes_m[1:-1][np.diff(self._ground.land)]
+        self._cuts_m = np.union1d(coasts_m, list(faces))
+        #: The most by which thinning may have moved the ground in the segments made so far.
+        self.largest_error_m = 0.0
+
+    def segments(self, whole: Segment, limit: AngleLimit, longest_step_m: float) -> list[Segment]:
+        """A segment that was planned as if over the sea, cut at each coast and face."""
+        cuts_m = self._cuts_m[(whole.start_m < self._cuts_m) & (self._cuts_m < whole.stop_m)]
+        segments = []
+        for start_m, stop_m in pairwise([whole.start_m, *cuts_m.tolist(), whole.stop_m]):
+            steps = math.ceil((stop_m - start_m) / longest_step_m)
+            segment = replace(whole, start_m=start_m, stop_m=stop_m, steps=steps)
+            ground = self._ground.between(start_m, stop_m)
+            if ground.land[0]:
+                land = self._thinned(ground, limit).divided(longest_step_m).stretched(self._heights)
+                on_land = {"surface": self._land_surface, "land": land, "steepest_ground": limit.ground_slope}
+                segment = replace(segment, steps=land.slopes.size, **on_land)  # type: ignore[arg-type]
+            segments.append(segment)
+        return segments
+
+    def _thinned(self, ground: Facets, limit: AngleLimit) -> Facets:
+        request = self._request
+        error_m = THINNING_PHASE / (request.scenario.link.wavenumber * limit.sine * request.refinement)
+        range_m, height_m = ground.points()
+        kept = kept_points(range_m, height_m, error_m)
+        thinned = Facets.through(range_m[kept], height_m[kept])
+        if thinned.slopes.size < ground.slopes.size:
+            self.largest_error_m = max(self.largest_error_m, error_m)
+        return thinned
