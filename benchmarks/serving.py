@@ -7,12 +7,13 @@ import subprocess
 import sys
 import time
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
 from tempfile import NamedTemporaryFile
 from typing import Any
 
+import psutil
 from playwright.sync_api import Browser, sync_playwright
 
 CHECKOUT = Path(__file__).parent.parent
@@ -55,11 +56,23 @@ def listening(command: Sequence[str], port: int, **options: Any) -> Iterator[Ser
                 time.sleep(0.1)
             yield Server(f"http://127.0.0.1:{port}", port, process.pid, Path(log.name))
         finally:
+            # With --num-procs the server's children outlive it.
+            children = _children(process.pid)
             process.terminate()
+            for child in children:
+                with suppress(psutil.NoSuchProcess):
+                    child.kill()
             try:
                 process.wait(10)
             except subprocess.TimeoutExpired:
                 process.kill()
+
+
+def _children(pid: int) -> list[psutil.Process]:
+    try:
+        return psutil.Process(pid).children()
+    except psutil.NoSuchProcess:
+        return []
 
 
 def _answers(port: int) -> bool:

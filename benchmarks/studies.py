@@ -19,7 +19,7 @@ from ductlab.studies import climate, sweep
 from ductlab.studies.cluster import core_count
 from ductlab.validation.markdown import table
 from seapath import Scenario, progress
-from seapath.readers.buoy import read_buoy
+from seapath.readers.weather import read_weather
 from seapath.results import notes_of
 
 SAMPLE_EVERY_S = 0.5
@@ -84,7 +84,7 @@ def main() -> None:
 
     rows, findings = [], ""
     if arguments.buoy_file:
-        records = [read_buoy(arguments.buoy_file.read_bytes()).value]
+        records = [read_weather(arguments.buoy_file.read_bytes()).value]
         row, result = measure(
             f"Climate of {arguments.buoy_file.name}",
             partial(climate.climate, Scenario(), records),

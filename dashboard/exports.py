@@ -4,11 +4,11 @@ from collections.abc import Callable, Iterable
 
 from dashboard.workspace import Workspace
 from ductlab import solving
+from ductlab.api.results import result_bytes
 from ductlab.report.content import ReportSection
 from ductlab.report.link import link_report
-from pe_compare.comparison import as_columns
 from seapath import dotted
-from seapath.output import csv_bytes, netcdf_bytes
+from seapath.output import netcdf_bytes
 
 
 def scenario_file(workspace: Workspace) -> None:
@@ -18,7 +18,7 @@ def scenario_file(workspace: Workspace) -> None:
 def csv_file(workspace: Workspace) -> None:
     scenario, methods = workspace.scenario, workspace.methods
     workspace.download(
-        "Writing CSV", ".csv", lambda: csv_bytes(as_columns(solving.case(scenario, methods).comparison))
+        "Writing CSV", ".csv", lambda: result_bytes(solving.case(scenario, methods).comparison, ".csv")
     )
 
 

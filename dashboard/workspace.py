@@ -8,6 +8,7 @@ import param
 
 from dashboard.jobs import Job, Runner
 from dashboard.widgets.browser import Browser, file_name
+from ductlab.figures.duct_family import USUAL_DUCT_HEIGHTS_M
 from seapath import InputError, Scenario
 
 
@@ -26,7 +27,7 @@ class Workspace(param.Parameterized):
     quantity = param.Selector(objects=["path_loss", "propagation_factor"])
     referee = param.Boolean(False)
     shot = param.Parameter(doc="The scenario for which the paper's method was asked.")
-    duct_heights = param.String("0, 2, 5, 10, 15, 20")
+    duct_heights = param.String(USUAL_DUCT_HEIGHTS_M)
     duct_method = param.Selector(objects=["pe", "rays"])
     pins = param.List()
     overlays = param.List()

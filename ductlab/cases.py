@@ -1,5 +1,6 @@
 """What gets drawn: a solved scenario, and a curve from a user's file."""
 
+import json
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import PurePath
@@ -10,6 +11,9 @@ import xarray as xr
 from pe_compare.comparison import combine
 from seapath import Scenario
 from seapath.readers.curves import Curve
+from seapath.results import scenario_of, settings_of
+
+_CURVES = ("path_loss", "propagation_factor")
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,6 +28,25 @@ class Case:
         return cls(
             name or scenario.title or describe(scenario), scenario, results, combine(scenario, results)
         )
+
+    @classmethod
+    def from_result(cls, result: xr.Dataset) -> Self:
+        """With the curves of one method's result or of a comparison, which may be a part of one."""
+        scenario = scenario_of(result)
+        if "method" not in result.dims:
+            name = str(result["method"].item() if "method" in result.coords else result.attrs["method"])
+            results = {name: result}
+            comparison = result[list(_CURVES)].drop_vars("method", errors="ignore").expand_dims(method=[name])
+            comparison["horizon"] = scenario.horizon_m
+        else:
+            settings, comparison = settings_of(result), result
+            results = {
+                str(name): result[list(_CURVES)]
+                .sel({"method": name}, drop=True)
+                .assign_attrs(settings=json.dumps(settings.get(name, {})))
+                for name in result["method"].values
+            }
+        return cls(scenario.title or describe(scenario), scenario, results, comparison)
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,7 +1,6 @@
 """The problem to solve: a radio link, its atmosphere, its sea and its terrain."""
 
-from seapath.errors import InputError
-from seapath.scenario import Scenario
-from seapath.version import __version__
+import lazy_loader
 
-__all__ = ["InputError", "Scenario", "__version__"]
+# The names are in `__init__.pyi`. Loading them late lets `ductlab --help` start without NumPy and pydantic.
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

@@ -1,9 +1,12 @@
 """How a scenario key states its default, unit, limits and help, and how others read them back."""
 
 from dataclasses import dataclass
-from typing import Annotated, Any, ClassVar, Literal, get_args, get_origin
+from typing import TYPE_CHECKING, Annotated, Any, ClassVar, Literal, get_args, get_origin
 
-from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, model_validator
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError, model_validator
+
+from seapath.errors import InputError
+from seapath.messages import explained
 
 
 def _refuse_boolean(value: Any) -> Any:
@@ -27,6 +30,18 @@ def option(default: Any, label: str, help: str) -> Any:
     return Field(default, title=label, description=help)
 
 
+class InvalidTableError(ValidationError, InputError):
+    """Raised by a table's constructor. Callers may catch it as pydantic's error or as ours."""
+
+    message: str
+
+    def __str__(self) -> str:
+        return self.message
+
+    def __reduce__(self) -> tuple[type, tuple[str]]:
+        return InputError, (self.message,)
+
+
 class Section(BaseModel):
     """One table of the scenario file."""
 
@@ -34,6 +49,19 @@ class Section(BaseModel):
 
     #: Groups of keys that describe the same thing in different ways; a table uses one group.
     alternatives: ClassVar[tuple[tuple[str, ...], ...]] = ()
+
+    if not TYPE_CHECKING:  # which derives each table's signature from its keys
+
+        def __init__(self, /, **keys: Any) -> None:
+            try:
+                super().__init__(**keys)
+            except ValidationError as error:
+                invalid = InvalidTableError.from_exception_data(error.title, error.errors())
+                invalid.message = explained(error, keys_of(type(self)), "")
+                raise invalid from None
+
+        # Without this mark pydantic would call it for nested tables too, and validate each of them twice.
+        __init__.__pydantic_base_init__ = True
 
 
 class Switchable(Section):

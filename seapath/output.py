@@ -4,13 +4,14 @@ import csv
 import io
 import math
 import os
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
 import xarray as xr
 
 from seapath.errors import InputError
+from seapath.messages import quoted
 
 #: A spreadsheet runs a cell that starts with one of these.
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
@@ -46,3 +47,15 @@ def csv_bytes(columns: Mapping[str, Iterable[Any]]) -> bytes:
 
 def netcdf_bytes(dataset: xr.Dataset) -> bytes:
     return bytes(dataset.to_netcdf(engine="h5netcdf"))
+
+
+def check_output(path: Path | None, *suffixes: str, inputs: Sequence[Path | None] = ()) -> None:
+    """Refuse before the work is done, not after."""
+    if path is None:
+        return
+    if path.suffix.lower() not in suffixes:
+        raise InputError(f"The output must end in {' or '.join(suffixes)}; got {quoted(path.name)}.")
+    if path.is_dir() or not (path.parent.is_dir() and os.access(path.parent, os.W_OK)):
+        raise InputError(f"Cannot write {path}: it must be a file in a folder that exists and is writable.")
+    if any(source and source.resolve() == path.resolve() for source in inputs):
+        raise InputError(f"The output {path} is also an input. Choose another name.")

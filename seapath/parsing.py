@@ -1,23 +1,17 @@
 """Build a table from untrusted values, with errors that name the key and what is allowed."""
 
-import difflib
 from collections.abc import Mapping, Sequence
 from typing import Any, TypeVar
 
 from pydantic import ValidationError
 
 from seapath.errors import InputError
-from seapath.fields import Key, Section, keys_of
+from seapath.fields import Section, keys_of
+from seapath.messages import explained, quoted
 
 S = TypeVar("S", bound=Section)
-_LONGEST_QUOTE = 40
-_MOST_PROBLEMS = 5
 
-
-def quoted(value: Any) -> str:
-    """A user's value, short enough for a message."""
-    text = repr(value)
-    return text if len(text) <= _LONGEST_QUOTE else text[: _LONGEST_QUOTE - 1] + "…"
+__all__ = ["as_table", "kinds_by_name", "parse", "parse_kind", "quoted"]
 
 
 def as_table(data: Any, where: str) -> dict[str, Any]:
@@ -42,8 +36,7 @@ def parse(section: type[S], data: Any, where: str) -> S:
     try:
         return section.model_validate(table)
     except ValidationError as error:
-        problems = [_explain(problem, keys, where) for problem in error.errors()[:_MOST_PROBLEMS]]
-        raise InputError("\n".join(problems)) from None
+        raise InputError(explained(error, keys, where)) from None
 
 
 def kinds_by_name(kinds: Sequence[type[S]]) -> dict[str, type[S]]:
@@ -61,30 +54,3 @@ def parse_kind(kinds: Sequence[type[S]], data: Any, where: str) -> S:
     if name not in by_name:
         raise InputError(f"{where}.kind must be one of {', '.join(by_name)}; got {quoted(table['kind'])}.")
     return parse(by_name[name], table, where)
-
-
-def _explain(problem: Mapping[str, Any], keys: Mapping[str, Key], where: str) -> str:
-    cause = problem.get("ctx", {}).get("error")
-    if isinstance(cause, InputError):
-        return str(cause)
-    if not problem["loc"]:
-        return f"{where or 'scenario'}: {cause or problem['msg']}."
-    name, *inside = problem["loc"]
-    path = f"{where}.{name}" if where else str(name)
-    if name not in keys:
-        return _unknown_key(path, str(name), keys)
-    if inside and isinstance(inside[0], int):
-        path += f" (value {inside[0] + 1})"
-    if problem["type"] == "missing":
-        return f"{path} is missing."
-    if keys[name].allowed:
-        return f"{path} must be {keys[name].allowed}; got {quoted(problem['input'])}."
-    reason = str(cause or problem["msg"]).replace("Input should", "must").replace("tuple", "list")
-    return f"{path}: {reason}; got {quoted(problem['input'])}."
-
-
-def _unknown_key(path: str, name: str, keys: Mapping[str, Key]) -> str:
-    owner = f" of kind {keys['kind'].default}" if "kind" in keys else ""
-    close = difflib.get_close_matches(name, keys, n=1)
-    hint = f" Did you mean {close[0]}?" if close else ""
-    return f"{quoted(path)} is not a key{owner}.{hint} The keys here are {', '.join(keys)}."

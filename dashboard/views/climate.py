@@ -12,15 +12,15 @@ from dashboard.widgets import controls
 from dashboard.widgets.editors import KeysEditor
 from dashboard.widgets.file_reading import FileReading
 from dashboard.widgets.readouts import TextView
+from ductlab.presenters.climate import blocks as climate_blocks
 from ductlab.report.content import Block
-from ductlab.report.studies import climate_blocks
 from ductlab.studies import climate
 from seapath import InputError
 from seapath.atmosphere.weather import Weather
 from seapath.bundled import EXAMPLES
 from seapath.fields import keys_of
 from seapath.link import Budget
-from seapath.readers.buoy import read_buoy
+from seapath.readers.weather import read_weather
 
 _MOST_FILES = 24
 _SENSORS = {name: keys_of(Weather)[name] for name in ("wind_height_m", "air_height_m")}
@@ -73,7 +73,7 @@ class ClimateView(StudyView):
                 f"The page takes {_MOST_FILES} files at a time; use ductlab climate for more."
             )
             return
-        self._files[name] = FileReading(name, content, read_buoy, lambda _: None)
+        self._files[name] = FileReading(name, content, read_weather, lambda _: None)
         self._file_list.objects = list(self._files.values())
 
     def _clear(self) -> None:

@@ -9,35 +9,12 @@ from dashboard.jobs import Job
 from dashboard.views.base import View
 from dashboard.widgets import controls
 from dashboard.widgets.readouts import TextView
-from ductlab import solving
-from ductlab.cases import duct_key
-from ductlab.figures import path_loss
 from ductlab.figures.chart import Chart
 from ductlab.figures.drawing import Drawing
+from ductlab.figures.duct_family import duct_family
 from ductlab.report.content import Figures, ReportSection, Text
-from ductlab.studies.sweep import parse_values
 from pe_compare.methods import METHODS
-from seapath import InputError, Scenario, progress
-from seapath.results import notes_of
-
-_MOST_HEIGHTS = 12
-
-
-def prepare(scenario: Scenario, heights: str, method: str, quantity: str) -> tuple[Drawing, Text]:
-    values = sorted(set(parse_values(heights)))
-    if len(values) > _MOST_HEIGHTS:
-        raise InputError(f"Give at most {_MOST_HEIGHTS} duct heights here. The Sweep tab takes more.")
-    notes = []
-    if duct_key(scenario) is None:
-        scenario = scenario.updated({"atmosphere.kind": "evaporation"})
-        notes.append("These curves are for a plain evaporation duct, in place of the sidebar's atmosphere.")
-    variants = {height: scenario.updated({f"atmosphere.{duct_key(scenario)}": height}) for height in values}
-    results = {}
-    for index, (height, variant) in enumerate(variants.items()):
-        with progress.stage(index, len(variants)):
-            results[height] = solving.solve(method, variant)
-        notes += [f"{height:g} m: {note}" for note in notes_of(results[height])]
-    return path_loss.duct_heights(scenario, method, results, quantity), Text(notes, "note")
+from seapath import InputError
 
 
 class DuctHeightsView(View):
@@ -70,7 +47,7 @@ class DuctHeightsView(View):
     def _work(self) -> Callable[[], tuple[Drawing, Text]]:
         workspace = self.workspace
         return partial(
-            prepare, workspace.scenario, workspace.duct_heights, workspace.duct_method, workspace.quantity
+            duct_family, workspace.scenario, workspace.duct_heights, workspace.duct_method, workspace.quantity
         )
 
     def refresh(self) -> None:
@@ -93,6 +70,6 @@ class DuctHeightsView(View):
                 drawing, notes = work()
             except InputError as error:
                 return [ReportSection(self.label, [Text([str(error)], "note")])]
-            return [ReportSection(self.label, [Figures([Chart(drawing).plot]), notes])]
+            return [ReportSection(self.label, [Figures([drawing]), notes])]
 
         return sections

@@ -9,12 +9,12 @@ import panel as pn
 
 from dashboard.views.base import View
 from dashboard.widgets import controls
+from dashboard.widgets.blocks import BlocksView
 from dashboard.widgets.file_reading import FileReading, Reader
 from dashboard.widgets.readouts import TextView
 from dashboard.workspace import FileCredit
 from ductlab.cases import Overlay, overlays_from
 from ductlab.figures import geometry, path_loss
-from ductlab.figures.chart import Chart
 from ductlab.figures.palette import OVERLAY_COLOURS
 from ductlab.report import tables
 from ductlab.report.content import Block, Figures, Text
@@ -93,7 +93,7 @@ class FilesView(View):
         def show(file: FileReading) -> None:
             if file is self._current:
                 buttons, preview = offer(name, file.reading) if file.reading else ([], [])
-                controls.fill(self._offer, controls.toolbar(*buttons), *map(controls.view_of, preview))
+                controls.fill(self._offer, controls.toolbar(*buttons), BlocksView(preview))
 
         self._current = FileReading(name, content, read, show)
         self._offer.objects = []
@@ -124,11 +124,11 @@ class FilesView(View):
                 )
         ceiling_m = min(table.height_m[-1], table.height_m[0] + _PREVIEW_CEILING_M)
         hint = Text(["Once it is in use, the Duct height slider joins an evaporation duct beneath it."])
-        return buttons, [hint, Figures([Chart(geometry.profile(table, ceiling_m)).plot]), tables.ducts(table)]
+        return buttons, [hint, Figures([geometry.profile(table, ceiling_m)]), tables.ducts(table)]
 
     def _offer_terrain(self, name: str, reading: Reading[Any]) -> Offer:
         source = _source(name, reading, reading.value.height_m)
-        preview = Figures([Chart(geometry.terrain(reading.value)).plot])
+        preview = Figures([geometry.terrain(reading.value)])
         return [self._use("Use this terrain", {"terrain": reading.value}, source)], [preview]
 
     def _offer_scenario(self, name: str, reading: Reading[Any]) -> Offer:
@@ -144,7 +144,7 @@ class FilesView(View):
         buttons = [
             controls.button("Lay over the plots", partial(self._lay, overlays, {}), variant="contained")
         ]
-        preview: list[Block] = [Figures([Chart(path_loss.file_curves(overlays)).plot])]
+        preview: list[Block] = [Figures([path_loss.file_curves(overlays)])]
         if hints:
             buttons.append(
                 controls.button("Lay over, and take the file's settings", partial(self._lay, overlays, hints))

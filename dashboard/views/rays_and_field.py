@@ -11,7 +11,7 @@ from dashboard.widgets import controls
 from dashboard.widgets.readouts import TableView, TextView
 from ductlab import solving
 from ductlab.figures import geometry, ray_paths
-from ductlab.figures.chart import Chart, side_by_side
+from ductlab.figures.chart import Chart, charts_of
 from ductlab.figures.drawing import Drawing
 from ductlab.report import tables
 from ductlab.report.content import Text, TextTable
@@ -107,7 +107,7 @@ class RaysAndFieldView(View):
             self._charts["profile"].show(profile)
             self._charts["fan"].show(fan)
         else:
-            self._charts["profile"], self._charts["fan"] = side_by_side(profile, fan)
+            ((self._charts["profile"], self._charts["fan"]),) = charts_of([[profile, fan]])
             self._top.objects = [controls.plots(*(chart.plot for chart in self._charts.values()))]
 
     def _show_map(self, drawing: Drawing) -> None:

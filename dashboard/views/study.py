@@ -11,9 +11,10 @@ from dashboard import queues
 from dashboard.jobs import Job, Runner
 from dashboard.views.base import View
 from dashboard.widgets import controls
+from dashboard.widgets.blocks import BlocksView
 from dashboard.widgets.readouts import TextView
 from ductlab.report.content import Block, ReportSection
-from ductlab.report.studies import study_section
+from ductlab.report.study import study_section
 from seapath import InputError
 from seapath.errors import TooLargeError
 from seapath.output import netcdf_bytes
@@ -35,9 +36,12 @@ class StudyView(View):
         """A function that draws the result, from the inputs as they are now."""
         raise NotImplementedError
 
+    def on_tap(self, figure: str, x: float, y: float) -> None:
+        """The visitor clicked on a figure, at these values of its axes."""
+
     def study_controls(self) -> Any:
         self.result: xr.Dataset | None = None
-        self.output = pn.Column(**controls.STRETCH)
+        self.output = BlocksView(on_tap=self.on_tap)
         self._runner = Runner(self._fail)
         self._status = TextView()
         self._cancel = controls.button("Cancel", self._stop, "Stop the study.", disabled=True)
@@ -102,7 +106,7 @@ class StudyView(View):
             self.workspace.complain(error)
 
     def show(self, blocks: list[Block]) -> None:
-        controls.fill(self.output, *map(controls.view_of, blocks))
+        self.output.show(blocks)
 
     def current_result(self) -> xr.Dataset:
         assert self.result is not None

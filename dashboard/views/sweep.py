@@ -2,16 +2,14 @@
 
 from collections.abc import Callable
 from functools import partial
-from typing import Any
 
 import xarray as xr
-from bokeh.events import Tap
 
 from dashboard.views.study import LONGEST_STUDY_SECONDS, StudyView, scheduler
 from dashboard.widgets import controls
 from dashboard.widgets.readouts import TextView
-from ductlab.report.content import Block, Figures
-from ductlab.report.studies import sweep_blocks
+from ductlab.presenters.sweep import blocks as sweep_blocks
+from ductlab.report.content import Block
 from ductlab.studies import sweep
 from seapath import InputError, Scenario
 from seapath.errors import TooLargeError
@@ -99,13 +97,11 @@ class SweepView(StudyView):
 
     def show(self, blocks: list[Block]) -> None:
         self._drawn = id(self.result), self._range.value
-        for plot in (plot for block in blocks if isinstance(block, Figures) for plot in block.plots):
-            plot.on_event(Tap, self._open_cell)
         super().show(blocks)
 
-    def _open_cell(self, tap: Any) -> None:
+    def on_tap(self, figure: str, x: float, y: float) -> None:
         result = self.current_result()
-        indices = dict(zip(result["failure"].dims, (round(tap.x), round(tap.y)), strict=True))
+        indices = dict(zip(result["failure"].dims, (round(x), round(y)), strict=True))
         if all(0 <= index < result.sizes[dimension] for dimension, index in indices.items()):
             cell = {str(dimension): float(result[dimension][index]) for dimension, index in indices.items()}
             try:

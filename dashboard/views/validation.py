@@ -8,6 +8,7 @@ import panel as pn
 from dashboard.jobs import Job
 from dashboard.views.base import View
 from dashboard.widgets import controls
+from dashboard.widgets.blocks import BlocksView
 from ductlab.report import validation
 from ductlab.report.content import ReportSection, Text
 
@@ -39,4 +40,4 @@ class ValidationView(View):
 
     def _show(self, label: str, sections: list[ReportSection]) -> None:
         blocks = (block for each in sections for block in (Text([each.heading], "heading"), *each.blocks))
-        controls.fill(self._parts[label], *map(controls.view_of, blocks))
+        controls.fill(self._parts[label], BlocksView(list(blocks)))

@@ -8,8 +8,6 @@ from typing import Any
 import panel as pn
 import panel_material_ui as pmui
 
-from dashboard.widgets.readouts import TableView, TextView
-from ductlab.report.content import Block, Code, Text, TextTable
 from seapath import InputError
 from seapath.parsing import quoted
 from seapath.readers.text import SIZE_LIMIT_BYTES
@@ -116,17 +114,6 @@ def fill(holder: Any, *items: Any) -> None:
     holder.objects = [pn.Column(*items, **STRETCH)]
 
 
-def view_of(block: Block) -> Any:
-    assert not isinstance(block, Code)
-    if isinstance(block, Text):
-        return TextView(*block.lines, tone=block.tone)
-    if isinstance(block, TextTable):
-        view = TableView()
-        view.show(block)
-        return view
-    return plots(*block.plots)
-
-
 class DropZone(pn.viewable.Viewer):
     """Hands each uploaded file's name and bytes to `receive`."""
 
@@ -134,7 +121,7 @@ class DropZone(pn.viewable.Viewer):
         super().__init__()
         self._receive = receive
         self._dropper = pn.widgets.FileDropper(
-            max_file_size=f"{SIZE_LIMIT_BYTES // 2**20}MB",
+            max_file_size=str(SIZE_LIMIT_BYTES),  # in bytes, since FilePond's "MB" is a million of them
             multiple=multiple,
             previews=[],
             stylesheets=[_DROP_ZONE_STYLE],

@@ -9,15 +9,17 @@ from seapath import InputError, __version__
 from seapath.readers.reading import FileWarning, NeedsChoice
 
 _INTERRUPTED = 130
+#: Each command's function, and its line in `ductlab --help`, which then imports none of them.
 COMMANDS = {
-    "serve": "serve:serve",
-    "run": "solve:run",
-    "rays": "solve:rays",
-    "report": "report:report",
-    "profile": "profile:profile",
-    "sweep": "studies:sweep",
-    "climate": "studies:climate",
-    "validate": "validate:validate",
+    "serve": ("serve:serve", "Start the dashboard."),
+    "run": ("solve:run", "Solve a scenario and compare the methods."),
+    "rays": ("solve:rays", "List every eigenray at one range."),
+    "figure": ("figure:figure", "Draw one figure as SVG, PDF or PNG."),
+    "report": ("report:report", "Write one self-contained HTML page."),
+    "profile": ("profile:profile", "Read a sounding or a profile, and list its ducts."),
+    "sweep": ("studies:sweep", "Solve a scenario over a grid of values."),
+    "climate": ("studies:climate", "Find a link's availability from hourly weather."),
+    "validate": ("validate:validate", "Check every method against independent answers."),
 }
 
 app = App(
@@ -26,13 +28,17 @@ app = App(
     version=__version__,
     suppress_keyboard_interrupt=False,
 )
-for _name, _target in COMMANDS.items():
-    app.command(f"ductlab.cli.{_target}", name=_name)
+for _name, (_target, _help) in COMMANDS.items():
+    app.command(f"ductlab.cli.{_target}", name=_name, help=_help)
 
 
 def main(arguments: list[str] | None = None) -> None:
+    # A stream that cannot write "−" or "°", such as a pipe in cp1252, gets a stand-in and no exception.
+    for stream in (sys.stdout, sys.stderr):
+        if hasattr(stream, "reconfigure"):
+            stream.reconfigure(errors="replace")
     with warnings.catch_warnings():
-        warnings.simplefilter("always", FileWarning)
+        warnings.filterwarnings("always", category=FileWarning)
         warnings.showwarning = lambda message, *_, **__: print(f"warning: {message}", file=sys.stderr)
         try:
             app(arguments)

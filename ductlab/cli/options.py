@@ -1,26 +1,27 @@
 """Arguments that several commands share."""
 
-import os
-import warnings
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Annotated, TypeVar
 
 from cyclopts import Parameter
 
+from ductlab.api.readers import Reader, read_path
+from ductlab.cases import Overlay, overlays_from
 from ductlab.cli import terminal
 from ductlab.report.content import Text
+from pe_compare.methods import METHODS
 from seapath import InputError, Scenario, query
 from seapath.parsing import quoted
+from seapath.readers.curves import read_curves
 from seapath.readers.profiles import read_profile
-from seapath.readers.reading import FileWarning, Reading
 from seapath.readers.terrain import read_terrain
-from seapath.readers.text import read_file
 
 T = TypeVar("T")
 Output = Annotated[Path | None, Parameter(name=["--output", "-o"])]
 RequiredOutput = Annotated[Path, Parameter(name=["--output", "-o"])]
+Methods = Annotated[str, Parameter(help=f"Any of {', '.join(METHODS)}, with commas between.")]
 Repeated = Annotated[list[str] | None, Parameter(negative=())]
 Paths = Annotated[list[Path] | None, Parameter(negative=())]
 
@@ -38,31 +39,10 @@ def assignments(option: str, texts: Sequence[str] | None) -> dict[str, str]:
     return pairs
 
 
-def check_output(path: Path | None, *suffixes: str, inputs: Sequence[Path | None] = ()) -> None:
-    """Refuse before the work is done, not after."""
-    if path is None:
-        return
-    if path.suffix.lower() not in suffixes:
-        raise InputError(f"The output must end in {' or '.join(suffixes)}; got {quoted(path.name)}.")
-    if path.is_dir() or not (path.parent.is_dir() and os.access(path.parent, os.W_OK)):
-        raise InputError(f"Cannot write {path}: it must be a file in a folder that exists and is writable.")
-    if any(source and source.resolve() == path.resolve() for source in inputs):
-        raise InputError(f"The output {path} is also an input. Choose another name.")
-
-
-def read_and_explain(
-    path: Path, read: Callable[[bytes, Mapping[str, str]], Reading[T]], choose: Sequence[str] | None
-) -> T:
+def read_and_explain(path: Path, read: Reader[T], choose: Sequence[str] | None) -> T:
     """Read a user's file, and print what was understood."""
-    content = read_file(path)
-    try:
-        reading = read(content, assignments("--choose", choose))
-    except InputError as error:
-        error.args = (f"{path.name}: {error}",)
-        raise
+    reading = read_path(read, path, assignments("--choose", choose))
     terminal.show(Text([f"{path.name}: {reading.format}.", *reading.understood, *reading.skipped]))
-    for doubt in reading.warnings:
-        warnings.warn(doubt, FileWarning, stacklevel=2)
     return reading.value
 
 
@@ -88,10 +68,19 @@ class Changes:
     choose: Repeated = None
 
     def load(self, path: Path) -> Scenario:
-        scenario = Scenario.from_file(path)
-        tables: dict[str, object] = {}
+        """Every change is made before the scenario is checked, since it may be valid only with them all."""
+        changes: dict[str, object] = {}
         if self.profile:
-            tables["atmosphere"] = read_and_explain(self.profile, read_profile, self.choose)
+            changes["atmosphere"] = read_and_explain(self.profile, read_profile, self.choose)
         if self.terrain:
-            tables["terrain"] = read_and_explain(self.terrain, read_terrain, self.choose)
-        return scenario.updated(tables).updated(query.values(assignments("--set", self.set)))
+            changes["terrain"] = read_and_explain(self.terrain, read_terrain, self.choose)
+        typed = query.values(assignments("--set", self.set))
+        return Scenario.from_file(path).updated(changes).updated(typed)
+
+
+def read_overlays(files: list[Path] | None, changes: Changes) -> list[Overlay]:
+    return [
+        overlay
+        for path in files or ()
+        for overlay in overlays_from(path.name, read_and_explain(path, read_curves, changes.choose))
+    ]

@@ -3,10 +3,10 @@
 from pathlib import Path
 
 from ductlab.cli import terminal
-from ductlab.cli.options import Output, Repeated, check_output, read_and_explain
+from ductlab.cli.options import Output, Repeated, read_and_explain
 from ductlab.report import tables
 from ductlab.report.content import Text
-from seapath.output import csv_bytes, write_atomically
+from seapath.output import check_output, csv_bytes, write_atomically
 from seapath.readers.profiles import read_profile
 
 

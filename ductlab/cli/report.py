@@ -4,14 +4,13 @@ from pathlib import Path
 
 from ductlab.cases import Case
 from ductlab.cli import terminal
-from ductlab.cli.options import Changes, Paths, RequiredOutput, check_output
-from ductlab.cli.solve import read_overlays
+from ductlab.cli.options import Changes, Methods, Paths, RequiredOutput, read_overlays
 from ductlab.figures.palette import OVERLAY_COLOURS
 from ductlab.report.content import Text
 from ductlab.report.link import link_report
 from pe_compare.comparison import solve_each
 from seapath import InputError
-from seapath.output import write_atomically
+from seapath.output import check_output, write_atomically
 
 _MOST_SCENARIOS = 24
 
@@ -21,7 +20,7 @@ def report(
     /,
     *,
     output: RequiredOutput,
-    methods: str = "rays,pe",
+    methods: Methods = "rays,pe",
     title: str = "",
     notes: str = "",
     overlay: Paths = None,
@@ -35,8 +34,6 @@ def report(
         Scenario files. The first is the main case, and the others are drawn beside it.
     output
         The .html file to write.
-    methods
-        Any of rays, pe, modes and shooting, with commas between.
     title
         Heads the page, in place of the first scenario's title.
     notes

@@ -3,33 +3,25 @@
 from pathlib import Path
 
 import raytrace
-from ductlab.cases import Case, Overlay, overlays_from
+from ductlab.api.results import save_result
+from ductlab.cases import Case
 from ductlab.cli import terminal
-from ductlab.cli.options import Changes, Output, Paths, check_output, read_and_explain
+from ductlab.cli.options import Changes, Methods, Output, Paths, read_overlays
 from ductlab.report import summary, tables
 from ductlab.report.content import Text
-from pe_compare.comparison import as_columns, solve_each
+from pe_compare.comparison import solve_each
 from seapath import InputError
 from seapath.fields import keys_of
 from seapath.link import Range
-from seapath.output import csv_bytes, netcdf_bytes, write_atomically
-from seapath.readers.curves import read_curves
+from seapath.output import check_output, csv_bytes, write_atomically
 from seapath.results import notes_of
-
-
-def read_overlays(files: list[Path] | None, changes: Changes) -> list[Overlay]:
-    return [
-        overlay
-        for path in files or ()
-        for overlay in overlays_from(path.name, read_and_explain(path, read_curves, changes.choose))
-    ]
 
 
 def run(
     scenario: Path,
     /,
     *,
-    methods: str = "rays,pe",
+    methods: Methods = "rays,pe",
     output: Output = None,
     overlay: Paths = None,
     changes: Changes = Changes(),
@@ -40,8 +32,6 @@ def run(
     ----------
     scenario
         A scenario file.
-    methods
-        Any of rays, pe, modes and shooting, with commas between.
     output
         Save the curves, as .csv or .nc.
     overlay
@@ -52,10 +42,7 @@ def run(
     with terminal.progress_bar("Solving"):
         case = Case.of(problem, solve_each(problem, methods))
     if output:
-        as_csv = output.suffix.lower() == ".csv"
-        write_atomically(
-            output, csv_bytes(as_columns(case.comparison)) if as_csv else netcdf_bytes(case.comparison)
-        )
+        save_result(case.comparison, output)
     terminal.show(
         summary.verdict_text(case, named=True),
         summary.notes_text(case),

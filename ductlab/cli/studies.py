@@ -9,16 +9,15 @@ import xarray as xr
 from cyclopts import Parameter
 
 from ductlab.cli import terminal
-from ductlab.cli.options import Changes, RequiredOutput, assignments, check_output, read_and_explain
-from ductlab.report import summary
+from ductlab.cli.options import Changes, Methods, RequiredOutput, assignments, read_and_explain
+from ductlab.presenters import presenter_of
 from ductlab.report.content import Text
 from ductlab.studies import checkpoint
 from ductlab.studies import climate as climate_study
 from ductlab.studies import sweep as sweep_study
 from seapath.atmosphere.weather import USUAL_SENSOR_HEIGHT_M
-from seapath.output import netcdf_bytes, write_atomically
-from seapath.readers.buoy import read_buoy
-from seapath.results import notes_of
+from seapath.output import check_output, netcdf_bytes, write_atomically
+from seapath.readers.weather import read_weather
 
 
 def _run(study: Callable[..., xr.Dataset], output: Path, scheduler: str | None) -> xr.Dataset:
@@ -30,7 +29,7 @@ def _run(study: Callable[..., xr.Dataset], output: Path, scheduler: str | None) 
         result = study(scheduler=scheduler, checkpoint=folder)
     write_atomically(output, netcdf_bytes(result))
     checkpoint.discard(folder)
-    terminal.show(Text(notes_of(result), "note"))
+    terminal.show(*presenter_of(result).blocks(result))
     return result
 
 
@@ -40,7 +39,7 @@ def sweep(
     *,
     vary: Annotated[list[str], Parameter(negative=())],
     output: RequiredOutput,
-    methods: str = "rays,pe",
+    methods: Methods = "rays,pe",
     scheduler: str | None = None,
     changes: Changes = Changes(),
 ) -> None:
@@ -54,8 +53,6 @@ def sweep(
         KEY=VALUES: a list (1.5,4.5), or start:stop:step with the stop included. May be repeated.
     output
         The .nc file to write.
-    methods
-        Any of rays, pe, modes and shooting, with commas between.
     scheduler
         The address of a Dask scheduler. Without it, this machine's cores do the work.
     """
@@ -96,10 +93,11 @@ def climate(
     check_output(output, ".nc", inputs=[scenario])
     problem = changes.load(scenario)
     observations = [
-        read_and_explain(path, read_buoy, changes.choose).assign_attrs(source=path.name)
+        read_and_explain(path, read_weather, changes.choose).assign_attrs(source=path.name)
         for path in buoy_files
     ]
     study = partial(
         climate_study.climate, problem, observations, wind_height_m=wind_height_m, air_height_m=air_height_m
     )
-    terminal.show(summary.climate_text(_run(study, output, scheduler)), Text([f"Wrote {output}."]))
+    _run(study, output, scheduler)
+    terminal.show(Text([f"Wrote {output}."]))

@@ -9,26 +9,24 @@ import rich.table
 from rich.console import Console
 from rich.progress import Progress
 
-from ductlab.report.content import Text, TextTable
+from ductlab.report.content import Block, Text, TextTable
 from seapath import progress
 
 #: In a pipe or a file, a row stays on one line.
 _UNWRAPPED = 1000
 
 
-def show(*blocks: Text | TextTable) -> None:
+def show(*blocks: Block) -> None:
+    """Figures are passed over."""
     console = Console(
         markup=False, emoji=False, highlight=False, width=None if sys.stdout.isatty() else _UNWRAPPED
     )
-    # A console that cannot write "−" or "°" gets a stand-in, not an exception.
-    if hasattr(sys.stdout, "reconfigure"):
-        sys.stdout.reconfigure(errors="replace")
     for block in blocks:
         if isinstance(block, Text):
             for line in block.lines:
                 console.print("note: " * (block.tone == "note") + line, soft_wrap=True)
-        elif block.rows:
-            table = rich.table.TextTable(
+        elif isinstance(block, TextTable) and block.rows:
+            table = rich.table.Table(
                 *block.header, title=block.caption, title_justify="left", box=rich.box.SIMPLE_HEAD
             )
             for row in block.rows:

@@ -3,10 +3,10 @@
 import sys
 
 from ductlab.cli import terminal
-from ductlab.cli.options import Output, Repeated, check_output
+from ductlab.cli.options import Output, Repeated
 from ductlab.report.validation import checks_table, validation_report
 from ductlab.validation.checks import run_checks
-from seapath.output import write_atomically
+from seapath.output import check_output, write_atomically
 
 
 def validate(*, case: Repeated = None, output: Output = None) -> None:

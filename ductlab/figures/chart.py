@@ -7,13 +7,26 @@ from typing import Any
 
 import numpy as np
 from bokeh import models
-from bokeh.palettes import Viridis256
 
-from ductlab.figures.drawing import Drawing, Raster, Series, Style
+from ductlab.figures import palette
+from ductlab.figures.drawing import (
+    BAR_WIDTH,
+    HEIGHT_LABEL,
+    Drawing,
+    Raster,
+    Rows,
+    Series,
+    Style,
+    cell_size,
+    named_ticks,
+)
 from ductlab.figures.legend import Legend
 from ductlab.figures.theme import frame
 
 _READOUT = (Path(__file__).parent / "readout.js").read_text(encoding="utf-8")
+_NAME_AT = "return axis.tags[Math.round(value)] ?? (axis.tags.length ? '' : value.toFixed(2))"
+_X_AXES = {"linear": models.LinearAxis, "log": models.LogAxis, "time": models.DatetimeAxis}
+_LARGEST_SINGLE = 1e9
 _NARROW_PX, _LEGEND_PX, _BORDERS_PX = 340, 24, 90
 
 
@@ -24,6 +37,10 @@ def _glyph(style: Style) -> Any:
     match style.glyph:
         case "line":
             return models.Line(x="x", y="y", **dashed)
+        case "steps":
+            return models.Step(x="x", y="y", mode="center", **dashed)
+        case "bars":
+            return models.VBar(x="x", top="y", width=BAR_WIDTH, line_color=None, **fill)
         case "points":
             return models.Scatter(
                 x="x", y="y", marker=style.marker, size=4 * style.width, **fill, **line | {"line_width": 1}
@@ -40,8 +57,14 @@ def _glyph(style: Style) -> Any:
             return models.HStrip(y0="x", y1="y", line_color=None, **fill)
 
 
+def _compact(values: Any) -> np.ndarray:
+    """In single precision, which halves what is sent, unless the values are as large as times."""
+    values = np.asarray(values, dtype=float)
+    return values if (np.abs(values) > _LARGEST_SINGLE).any() else values.astype(np.float32)
+
+
 def _send(source: Any, x: Any, y: Any) -> None:
-    columns = {"x": np.asarray(x, dtype=np.float32), "y": np.asarray(y, dtype=np.float32)}
+    columns = {"x": _compact(x), "y": _compact(y)}
     changed = {
         name: column
         for name, column in columns.items()
@@ -70,8 +93,11 @@ class Chart:
             toolbar_location="right",
             x_range=x_of.plot.x_range if x_of else models.DataRange1d(range_padding=0),
             y_range=y_of.plot.y_range if y_of else models.DataRange1d(range_padding=0),
+            x_scale=models.LogScale() if drawing.x_scale == "log" else models.LinearScale(),
         )
-        self._axes = models.LinearAxis(), models.LinearAxis()
+        self._axes = _X_AXES[drawing.x_scale](), models.LinearAxis()
+        if drawing.x_scale == "log":
+            self._axes[0].formatter = models.PrintfTickFormatter(format="%g")
         for dimension, (axis, side) in enumerate(zip(self._axes, ("below", "left"), strict=True)):
             plot.add_layout(axis, side)
             plot.add_layout(models.Grid(dimension=dimension, axis=axis, visible=drawing.raster is None))
@@ -85,6 +111,8 @@ class Chart:
             axis_range.renderers = [*axis_range.renderers, self._frame]
         self._add_tools(drawing)
         frame(plot)
+        if drawing.equal_scales:
+            plot.update(match_aspect=True)
         self.show(drawing)
 
     def _add_tools(self, drawing: Drawing) -> None:
@@ -108,9 +136,14 @@ class Chart:
         )
 
     def show(self, drawing: Drawing) -> None:
+        self.drawing = drawing
         if drawing.title:
             self.plot.title.text = drawing.title
         self._axes[0].axis_label, self._axes[1].axis_label = drawing.x_label, drawing.y_label
+        for axis, names in zip(self._axes, (drawing.x_names, drawing.y_names), strict=True):
+            if axis.tags != list(names):
+                ticks = named_ticks(names)
+                axis.update(tags=list(names), ticker=list(ticks), major_label_overrides=ticks)
         _send(self._frame.data_source, drawing.x_limits, drawing.y_limits)
         if drawing.raster:
             self._show_raster(drawing.raster)
@@ -142,25 +175,31 @@ class Chart:
             self._add_image()
         data: dict[str, list[Any]] = {"image": [raster.values.astype(np.float32)]}
         for corner, size, centres in (("x", "dw", raster.x), ("y", "dh", raster.y)):
-            step = (centres[-1] - centres[0]) / max(centres.size - 1, 1)
+            step = cell_size(centres)
             data |= {corner: [centres[0] - step / 2], size: [step * centres.size]}
         shown = self._image.data_source.data
         if any(not np.array_equal(shown[name], column, equal_nan=True) for name, column in data.items()):
             self._image.data_source.data = data
-        palette = Viridis256[::-1] if raster.reverse else Viridis256
-        self._image.glyph.color_mapper.update(low=raster.limits[0], high=raster.limits[1], palette=palette)
+        scale = palette.colour_scale(raster.colours)
+        self._image.glyph.color_mapper.update(low=raster.limits[0], high=raster.limits[1], palette=scale)
         self._colour_bar.title = raster.label
 
     def _add_image(self) -> None:
-        mapper = models.LinearColorMapper(palette=Viridis256, nan_color="#e6e6e6")
+        mapper = models.LinearColorMapper(palette=[palette.NO_VALUE], nan_color=palette.NO_VALUE)
         source = models.ColumnDataSource({name: [] for name in ("image", "x", "y", "dw", "dh")})
         glyph = models.Image(image="image", x="x", y="y", dw="dw", dh="dh", color_mapper=mapper)
         self._image = self.plot.add_glyph(source, glyph, level="image", name="raster")
         self._colour_bar = models.ColorBar(color_mapper=mapper)
         self.plot.add_layout(self._colour_bar, "right")
         x_axis, y_axis = self._axes
-        rows = [(x_axis.axis_label, "$x{0.00}"), (y_axis.axis_label, "$y{0.0}"), ("dB", "@image{0.0}")]
-        self.plot.add_tools(models.HoverTool(renderers=[self._image], tooltips=rows, visible=False))
+        rows = [(x_axis.axis_label, "$x{name}"), (y_axis.axis_label, "$y{name}"), ("Value", "@image{0.0}")]
+        formatters = {
+            field: models.CustomJSHover(code=_NAME_AT, args={"axis": axis})
+            for field, axis in (("$x", x_axis), ("$y", y_axis))
+        }
+        self.plot.add_tools(
+            models.HoverTool(renderers=[self._image], tooltips=rows, formatters=formatters, visible=False)
+        )
 
 
 def linked_charts(first: Chart, drawings: Sequence[Drawing]) -> list[Chart]:
@@ -168,12 +207,31 @@ def linked_charts(first: Chart, drawings: Sequence[Drawing]) -> list[Chart]:
     return [first, *(Chart(drawing, x_of=first) for drawing in drawings)]
 
 
-def side_by_side(narrow: Drawing, wide: Drawing) -> tuple[Chart, Chart]:
-    """Two charts on one height axis, which stays level whatever their legends hold."""
-    right = Chart(wide)
-    left = Chart(narrow, y_of=right)
-    left.legend.list_below()
-    left.plot.update(sizing_mode=None, width=_NARROW_PX)
-    for chart in (left, right):
-        chart.plot.update(height=None, frame_height=wide.height - _BORDERS_PX, min_border_top=_LEGEND_PX)
-    return left, right
+def charts_of(rows: Rows) -> list[list[Chart]]:
+    """Charts in rows. Those with the same horizontal axis, or the same axis of height, zoom together."""
+    by_x: dict[object, Chart] = {}
+    by_height: dict[object, Chart] = {}
+
+    def chart(drawing: Drawing) -> Chart:
+        x_axis, y_axis = (drawing.x_label, drawing.x_limits), drawing.y_limits
+        is_height = drawing.y_label == HEIGHT_LABEL
+        made = Chart(drawing, by_x.get(x_axis), by_height.get(y_axis) if is_height else None)
+        by_x.setdefault(x_axis, made)
+        if is_height:
+            by_height.setdefault(y_axis, made)
+        return made
+
+    charts = [[chart(drawing) for drawing in row] for row in rows]
+    for row in charts:
+        if len(row) == 2 and row[0].drawing.narrow:
+            _level(*row)
+    return charts
+
+
+def _level(narrow: Chart, wide: Chart) -> None:
+    """Keep the two height axes level, whatever the legends hold."""
+    narrow.legend.list_below()
+    narrow.plot.update(sizing_mode=None, width=_NARROW_PX)
+    for chart in (narrow, wide):
+        height = wide.drawing.height - _BORDERS_PX
+        chart.plot.update(height=None, frame_height=height, min_border_top=_LEGEND_PX)

@@ -1,113 +1,127 @@
 """Figures of a climate study."""
 
 import calendar
-from typing import Any
+from dataclasses import replace
 
-import holoviews as hv
 import numpy as np
 import xarray as xr
 
 from ductlab.figures import palette
-from ductlab.figures.holoviews_plots import exclusive, rendered
+from ductlab.figures.drawing import Drawing, Series, Style, category_limits, round_limits, rule
+from ductlab.figures.path_loss import AXIS_LABELS
+from seapath.arrays import Floats
 
-_PE = palette.METHOD_STYLES["pe"].colour
-_DUCT = palette.INK
-_BOKEH = {"backend": "bokeh"}
+_LOSS_COLOUR = palette.METHOD_STYLES["pe"].colour
+_LOSS, _DUCT, _AVAILABILITY = AXIS_LABELS["path_loss"], "Duct height (m)", "Availability (%)"
 _EXCEEDANCE_POINTS = 400
-_TIME = hv.Dimension("time", label="Time (UTC)")
-_DUCT_HEIGHT = hv.Dimension("duct_height", label="Duct height (m)")
-_LOSS = hv.Dimension("path_loss", label="Path loss (dB)")
-_AVAILABILITY = hv.Dimension("availability", label="Availability (%)")
-_SHARE_TICKS = [(share, f"{share:g}") for share in (0.01, 0.1, 1, 3, 10, 30, 100)]
 _PERCENT_LIMITS = (0, 102)
+_CROWDED_POINTS = 1000
+_HOUR_MS = 3.6e6
+_UNSOLVED_STYLES = {
+    "missing": Style("#999999", "steps", width=1.3),
+    "flagged": Style("#E69F00", "steps", dash=(6, 2), width=1.3),
+    "failed": Style("#000000", "steps", dash=(2, 2), width=1.3),
+}
 
 
-def _threshold(result: xr.Dataset) -> Any:
-    return hv.HLine(float(result["max_path_loss"])).opts(
-        color="black", line_dash="dashed", line_width=1.2, **_BOKEH
+def _milliseconds(times: np.ndarray) -> Floats:
+    return times.astype("datetime64[ms]").astype(float)
+
+
+def _budget(result: xr.Dataset) -> Series:
+    limit_db = float(result["max_path_loss"])
+    return rule(
+        f"The budget's {limit_db:.0f} dB", Style("#000000", "hrule", dash=(6, 3), width=1.2), [limit_db]
     )
 
 
-def _over_time(result: xr.Dataset, dimension: Any, colour: str) -> Any:
-    solved = np.isfinite(result[dimension.name].values)
-    points = hv.Scatter(
-        (result["time"].values[solved], result[dimension.name].values[solved]), _TIME, dimension
+def _over_time(result: xr.Dataset, name: str, title: str, y_label: str, series: list[Series]) -> Drawing:
+    first, last = _milliseconds(np.sort(result["time"].values)[[0, -1]])
+    limits = (first - _HOUR_MS, last + _HOUR_MS), round_limits(each.y for each in series)
+    return Drawing(
+        name, title, "Time (UTC)", y_label, *limits, series, 220, curves_of_x=False, x_scale="time"
     )
-    return points.opts(color=colour, size=2.5, alpha=0.6, tools=["hover"], show_grid=True, **_BOKEH)
 
 
-def _unsolved(result: xr.Dataset) -> Any:
+def _hourly(result: xr.Dataset, variable: str, colour: str) -> Series:
+    values = result[variable].dropna("time")
+    style = Style(colour, "points", width=0.6 if values.size > _CROWDED_POINTS else 1.1, alpha=0.6)
+    return Series("", style, _milliseconds(values["time"].values), values.values)
+
+
+def duct_over_time(result: xr.Dataset) -> Drawing:
+    return _over_time(
+        result, "climate_duct", "Duct height", _DUCT, [_hourly(result, "duct_height", palette.INK)]
+    )
+
+
+def loss_over_time(result: xr.Dataset) -> Drawing:
+    series = [_hourly(result, "path_loss", _LOSS_COLOUR), _budget(result)]
+    return _over_time(result, "climate_loss", "Path loss", _LOSS, series)
+
+
+def unsolved(result: xr.Dataset) -> Drawing:
     """Each day's count of the hours that were not solved, by reason."""
     days, day_of = np.unique(result["time"].values.astype("datetime64[D]"), return_inverse=True)
-    colours = {"missing": "#999999", "flagged": "#E69F00", "failed": "#000000"}
-    curves = [
-        hv.Curve(
-            (days, np.bincount(day_of, result["status"].values == status)), _TIME, "Hours a day", label=status
-        ).opts(color=colour, interpolation="steps-mid", line_width=1.3, tools=["hover"], **_BOKEH)
-        for status, colour in colours.items()
+    noon = _milliseconds(days) + 12 * _HOUR_MS
+    series = [
+        Series(status, style, noon, np.bincount(day_of, result["status"].values == status))
+        for status, style in _UNSOLVED_STYLES.items()
     ]
-    return hv.Overlay(curves).opts(legend_position="top", ylim=(0, 25), **_BOKEH)
+    drawing = _over_time(result, "climate_unsolved", "Hours left out", "Hours a day", series)
+    return replace(drawing, y_limits=(-1, 25))
 
 
-def _histogram(result: xr.Dataset) -> Any:
+def duct_histogram(result: xr.Dataset) -> Drawing:
     heights = result["duct_height"].dropna("time").values
     counts, edges = np.histogram(heights, np.arange(0, np.max(heights, initial=0) + 2))
-    bars = hv.Histogram((edges, counts), kdims=_DUCT_HEIGHT, vdims="Hours")
-    return bars.opts(color=_DUCT, line_color="white", tools=["hover"], **_BOKEH)
+    bars = Series("", Style(palette.INK, "bars"), edges[:-1] + 0.5, counts)
+    limits = (0, float(edges[-1])), round_limits([[0], counts])
+    return Drawing("climate_histogram", "How often each duct occurs", _DUCT, "Hours", *limits, [bars])
 
 
-def _exceedance(result: xr.Dataset) -> Any:
+def exceedance(result: xr.Dataset) -> Drawing:
     loss = np.sort(result["path_loss"].dropna("time").values)[::-1]
-    ranks = np.unique(np.geomspace(1, loss.size, _EXCEEDANCE_POINTS).round().astype(int))
-    share = hv.Dimension("share", label="Solved hours with this loss or more (%)")
-    curve = hv.Curve([(100 * rank / loss.size, loss[rank - 1]) for rank in ranks], share, _LOSS)
-    return curve.opts(
-        color=_PE, logx=True, tools=["hover"], show_grid=True, xticks=_SHARE_TICKS, **_BOKEH
-    ) * _threshold(result)
+    ranks = np.unique(np.geomspace(1, max(loss.size, 1), _EXCEEDANCE_POINTS).round().astype(int))[: loss.size]
+    series = [
+        Series("Path loss", Style(_LOSS_COLOUR), 100 * ranks / loss.size, loss[ranks - 1]),
+        _budget(result),
+    ]
+    limits = (100 / max(loss.size, 10), 100), round_limits(each.y for each in series)
+    x_label = "Solved hours with this loss or more (%)"
+    return Drawing("climate_exceedance", "Loss exceedance", x_label, _LOSS, *limits, series, x_scale="log")
 
 
-def _by_month(result: xr.Dataset) -> Any:
+def by_month(result: xr.Dataset) -> Drawing:
     months = [calendar.month_abbr[month] for month in result["month"].values]
-    columns = months, result["monthly_availability"].values, result["monthly_solved_hours"].values
-    bars = hv.Bars(columns, "Month", [_AVAILABILITY, "Solved hours"])
-    return bars.opts(color=_PE, line_alpha=0, ylim=_PERCENT_LIMITS, tools=["hover"], **_BOKEH)
-
-
-def _by_height(result: xr.Dataset) -> Any:
-    height = hv.Dimension("rx_height", label="Receiver height (m)")
-    curve = hv.Curve(
-        (result["rx_height"].values, result["availability_by_height"].values), height, _AVAILABILITY
+    bars = Series(
+        "", Style(_LOSS_COLOUR, "bars"), np.arange(len(months)), result["monthly_availability"].values
     )
-    curve.opts(color=_PE, ylim=_PERCENT_LIMITS, tools=["hover"], show_grid=True, **_BOKEH)
-    best = hv.VLine(float(result["best_rx_height"])).opts(color="#E69F00", line_width=2, **_BOKEH)
-    return curve * best
+    limits = category_limits(len(months)), _PERCENT_LIMITS
+    return Drawing(
+        "climate_months", "Availability by month", "Month", _AVAILABILITY, *limits, [bars], x_names=months
+    )
 
 
-def climate_plots(result: xr.Dataset) -> list[list[Any]]:
-    """Rows of plots."""
-    limit = f"dashed: the budget's {float(result['max_path_loss']):.0f} dB"
-    best = f"best: {float(result['best_rx_height']):g} m"
-    with exclusive():
-        in_time = [
-            rendered(_over_time(result, _DUCT_HEIGHT, _DUCT), "climate_duct", "Duct height", 200),
-            rendered(
-                _over_time(result, _LOSS, _PE) * _threshold(result),
-                "climate_loss",
-                f"PE path loss ({limit})",
-                230,
-            ),
-            rendered(_unsolved(result), "climate_unsolved", "Hours left out", 190),
-        ]
-        rows = [
-            [
-                rendered(_by_month(result), "climate_months", "Availability by month"),
-                rendered(_by_height(result), "climate_heights", f"Availability by receiver height ({best})"),
-            ],
-            [
-                rendered(_histogram(result), "climate_histogram", "How often each duct occurs"),
-                rendered(_exceedance(result), "climate_exceedance", f"Loss exceedance ({limit})"),
-            ],
-        ]
-    for plot in in_time[:2]:
-        plot.x_range = in_time[2].x_range
-    return [*rows, *([plot] for plot in in_time)]
+def by_height(result: xr.Dataset) -> Drawing:
+    heights_m, best_m = result["rx_height"].values, float(result["best_rx_height"])
+    series = [
+        Series("Availability", Style(_LOSS_COLOUR), heights_m, result["availability_by_height"].values),
+        rule(f"Best: {best_m:g} m", Style("#E69F00", "vrule", dash=(6, 3), width=2), [best_m]),
+    ]
+    title, limits = "Availability by receiver height", (round_limits([heights_m]), _PERCENT_LIMITS)
+    return Drawing("climate_heights", title, "Receiver height (m)", _AVAILABILITY, *limits, series)
+
+
+def weather(records: xr.Dataset) -> list[Drawing]:
+    """A weather file as it was read."""
+    temperatures = [
+        replace(_hourly(records, "air_temperature", "#E69F00"), label="Air"),
+        replace(_hourly(records, "sea_temperature", "#0072B2"), label="Sea"),
+    ]
+    humidity, wind = ([_hourly(records, name, palette.INK)] for name in ("relative_humidity", "wind_speed"))
+    return [
+        _over_time(records, "weather_temperature", "", "Temperature (°C)", temperatures),
+        _over_time(records, "weather_humidity", "", "Relative humidity (%)", humidity),
+        _over_time(records, "weather_wind", "", "Wind speed (m/s)", wind),
+    ]

@@ -1,4 +1,4 @@
-"""What a figure shows, as plain data that a worker thread can prepare."""
+"""What a figure shows, as plain data. The page, reports, notebooks and image files all draw from it."""
 
 import math
 from collections.abc import Iterable, Sequence
@@ -10,9 +10,14 @@ from numpy.typing import ArrayLike
 
 from seapath.arrays import Floats
 
-Glyph = Literal["line", "points", "area", "vrule", "hrule", "vband", "hband"]
+Glyph = Literal["line", "steps", "points", "bars", "area", "vrule", "hrule", "vband", "hband"]
+#: Dark to light, light to dark, and two hues on either side of white.
+Colours = Literal["rising", "falling", "diverging"]
 #: Several times a screen's width, so that zooming in still finds detail.
 MOST_POINTS = 6000
+#: Bars stand one unit of x apart.
+BAR_WIDTH = 0.85
+_MOST_TICKS = 12
 RANGE_LABEL = "Range (km)"
 HEIGHT_LABEL = "Height (m)"
 
@@ -49,7 +54,7 @@ class Raster:
     y: Floats
     values: np.ndarray
     limits: tuple[float, float]
-    reverse: bool = False
+    colours: Colours = "rising"
 
 
 @dataclass(frozen=True)
@@ -66,6 +71,29 @@ class Drawing:
     height: int = 300
     curves_of_x: bool = True  # whether hovering can read each line at one x
     raster: Raster | None = None
+    x_scale: Literal["linear", "log", "time"] = "linear"  # time is in milliseconds since 1970, in UTC
+    x_names: Sequence[str] = ()  # of the positions 0, 1, 2…, where an axis holds categories
+    y_names: Sequence[str] = ()
+    narrow: bool = False  # stands beside the next drawing, on its height axis
+    equal_scales: bool = False  # a unit is as long in x as in y, as on a map
+
+
+#: Drawings as they are laid out: each inner sequence is one row.
+Rows = Sequence[Sequence[Drawing]]
+
+
+def named_ticks(names: Sequence[str]) -> dict[int, str]:
+    """As many of an axis's categories as have room for a label."""
+    return dict(list(enumerate(names))[:: (len(names) - 1) // _MOST_TICKS + 1])
+
+
+def cell_size(centres: Floats) -> float:
+    """Of a raster's cells along one axis."""
+    return float(centres[-1] - centres[0]) / (centres.size - 1) if centres.size > 1 else 1.0
+
+
+def category_limits(count: int) -> tuple[float, float]:
+    return -0.5, count - 0.5
 
 
 def rule(label: str, style: Style, positions: Sequence[float]) -> Series:

@@ -80,7 +80,15 @@ def profile(atmosphere: Atmosphere, ceiling_m: float) -> Drawing:
     )
     limits = round_limits(line.x for line in lines), (0, ceiling_m)
     return Drawing(
-        "profile", "", "M (M-units)", HEIGHT_LABEL, *limits, [*lines, *bands], _HEIGHT_PX, curves_of_x=False
+        "profile",
+        "",
+        "M (M-units)",
+        HEIGHT_LABEL,
+        *limits,
+        [*lines, *bands],
+        _HEIGHT_PX,
+        curves_of_x=False,
+        narrow=True,
     )
 
 
@@ -168,7 +176,7 @@ def coverage(
         field["height"].values,
         values,
         limits,
-        quantity == "path_loss",
+        "falling" if quantity == "path_loss" else "rising",
     )
     series = _scenery(scenario, paths.receiver_m)
     if with_rays:

@@ -1,13 +1,12 @@
 """One colour for each method, everywhere. Okabe and Ito's hues are safe for colour-blind readers."""
 
-from bokeh.palettes import Viridis256
-
-from ductlab.figures.drawing import Style
+from ductlab.figures.drawing import Colours, Style
 from pe_compare.methods import METHODS
 
 INK = "#22303c"
 MUTED = "#6b7785"
 BRAND = "#12395b"
+NO_VALUE = "#c4c4c4"
 
 #: A dashed curve is wider, so that it shows where it lies on a solid one.
 METHOD_STYLES = {
@@ -24,6 +23,7 @@ BOUNCE_STYLES = {
 PIN_DASHES = ((7, 4), (2, 3), (9, 3, 2, 3), (14, 5), (2, 7), (9, 3, 2, 3, 2, 3))
 OVERLAY_COLOURS = ("#000000", "#E69F00", "#56B4E9", "#7b3294", "#8c8c00", "#777777")
 
+SINGLE_CURVE = Style(INK)
 FREE_SPACE = Style(MUTED, dash=(5, 4), width=1.2)
 HORIZON = Style(INK, "vrule", dash=(2, 3), width=1.3)
 AGREEMENT = Style("#56B4E9", "vband", alpha=0.13)
@@ -33,7 +33,17 @@ LAND = Style("#8a7a5c", "area")
 TRAPPING_LAYER = Style("#E69F00", "hband", alpha=0.22)
 
 
+def colour_scale(colours: Colours) -> list[str]:
+    """256 colours for a map, from its lowest value to its highest."""
+    from bokeh.palettes import PuOr11, Viridis256, interp_palette  # the terminal's tables need no Bokeh
+
+    if colours == "diverging":
+        return list(interp_palette(PuOr11, 256))
+    return list(Viridis256 if colours == "rising" else Viridis256[::-1])
+
+
 def ordered_colours(count: int) -> list[str]:
     """Dark to light, for curves that differ by one rising number."""
     lightest = 215  # the yellow end is too pale on white
-    return [Viridis256[round(lightest * index / max(count - 1, 1))] for index in range(count)]
+    scale = colour_scale("rising")
+    return [scale[round(lightest * index / max(count - 1, 1))] for index in range(count)]

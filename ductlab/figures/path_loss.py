@@ -24,7 +24,7 @@ from pe_compare.agreement import TOLERANCE_DB
 from pe_compare.methods import METHODS
 from seapath import Scenario
 from seapath.arrays import Floats
-from seapath.results import path_loss_db
+from seapath.results import path_loss_db, scenario_of
 
 AXIS_LABELS = {
     "path_loss": "Path loss (dB)",
@@ -199,22 +199,34 @@ def difference(case: Case, pins: Sequence[Case] = ()) -> Drawing:
     )
 
 
+def _family(
+    name: str, title: str, scenario: Scenario, quantity: str, by_height: Mapping[float, xr.Dataset]
+) -> Drawing:
+    """A curve for each of several heights."""
+    curves = [
+        _curve(f"{height:g} m", Style(colour), result["range"].values, result[quantity].values)
+        for (height, result), colour in zip(
+            by_height.items(), palette.ordered_colours(len(by_height)), strict=True
+        )
+    ]
+    x_limits = range_limits_km(result["range"].values for result in by_height.values())
+    free_space = _free_space(scenario, quantity, x_limits)
+    limits = x_limits, _loss_limits(curves, free_space, quantity)
+    return Drawing(
+        name, title, RANGE_LABEL, AXIS_LABELS[quantity], *limits, [*curves, free_space], height=440
+    )
+
+
 def duct_heights(
     scenario: Scenario, method: str, results: Mapping[float, xr.Dataset], quantity: str = "path_loss"
 ) -> Drawing:
     """The paper's Fig. 4: one method's curve for each duct height."""
-    curves = [
-        _curve(f"{height:g} m", Style(colour), result["range"].values, result[quantity].values)
-        for (height, result), colour in zip(
-            results.items(), palette.ordered_colours(len(results)), strict=True
-        )
-    ]
-    x_limits = range_limits_km([scenario.range.ranges_m])
-    free_space = _free_space(scenario, quantity, x_limits)
-    horizon = rule("Radio horizon", palette.HORIZON, [scenario.link.horizon_m / 1000])
     title = f"{METHODS[method].label} at {scenario.link.frequency_ghz:g} GHz, by duct height"
-    y_limits = _loss_limits(curves, free_space, quantity)
-    series = [*curves, free_space, horizon]
-    return Drawing(
-        "duct_heights", title, RANGE_LABEL, AXIS_LABELS[quantity], x_limits, y_limits, series, height=440
-    )
+    family = _family("duct_heights", title, scenario, quantity, results)
+    horizon = rule("Radio horizon", palette.HORIZON, [scenario.horizon_m / 1000])
+    return replace(family, series=[*family.series, horizon])
+
+
+def by_receiver_height(result: xr.Dataset, quantity: str) -> Drawing:
+    curves = {float(height): result.isel(rx_height=row) for row, height in enumerate(result["rx_height"])}
+    return _family("receiver_heights", "By receiver height", scenario_of(result), quantity, curves)

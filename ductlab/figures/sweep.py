@@ -1,17 +1,18 @@
-"""Heat maps of a sweep over two keys."""
+"""Figures of a sweep at one range: heat maps over two keys, or curves over one."""
 
-from typing import Any
-
-import holoviews as hv
 import numpy as np
 import xarray as xr
-from bokeh.palettes import PuOr11, Viridis256, interp_palette
 
-from ductlab.figures.holoviews_plots import exclusive, rendered
+from ductlab.figures import palette
+from ductlab.figures.drawing import Colours, Drawing, Raster, Series, category_limits, round_limits
+from ductlab.figures.path_loss import AXIS_LABELS
 from pe_compare.agreement import TOLERANCE_DB
+from pe_compare.methods import METHODS
+from seapath import InputError
 
-_MOST_TICKS = 8
-_DIVERGING = list(interp_palette(PuOr11, 256))
+_HEIGHT_PX = 360
+#: The share of the cells whose difference is on the scale. The others are in nulls.
+_SCALED_PERCENT = 95
 
 
 def _label(axis: xr.DataArray) -> str:
@@ -19,54 +20,84 @@ def _label(axis: xr.DataArray) -> str:
     return axis.attrs["long_name"] + ("" if unit == "1" else f" ({unit})")
 
 
-def _heat_map(values: xr.DataArray, name: str, title: str, unit: str, **colours: Any) -> Any:
+def _over_keys(
+    name: str,
+    title: str,
+    unit: str,
+    values: xr.DataArray,
+    colours: Colours = "rising",
+    limits: tuple[float, float] | None = None,
+) -> Drawing:
     """Cell (i, j) is centred on x = i, y = j, so that unevenly spaced values get cells of one size."""
     axes = [values[dimension] for dimension in values.dims]
-    i, j = (index.ravel() for index in np.indices(values.shape))
-    cells = hv.Rectangles(
-        (i - 0.5, j - 0.5, i + 0.5, j + 0.5, values.values.ravel(), axes[0].values[i], axes[1].values[j]),
-        vdims=["value", "first", "second"],
+    limits = limits or round_limits([values.values.ravel()])
+    if len(axes) == 1:
+        curve = Series("", palette.SINGLE_CURVE, axes[0].values, values.values)
+        return Drawing(name, title, _label(axes[0]), unit, round_limits([axes[0].values]), limits, [curve])
+    if len(axes) != 2:
+        raise InputError(
+            f"A sweep is drawn over one or two keys, and this one varies {len(axes)}. "
+            "In Python, choose a value of the others with .sel()."
+        )
+    x, y = (np.arange(axis.size, dtype=float) for axis in axes)
+    x_names, y_names = ([f"{value:g}" for value in axis.values] for axis in axes)
+    return Drawing(
+        name,
+        f"{title} ({unit})",
+        _label(axes[0]),
+        _label(axes[1]),
+        category_limits(x.size),
+        category_limits(y.size),
+        [],
+        _HEIGHT_PX,
+        raster=Raster("", x, y, values.values.T, limits, colours),
+        x_names=x_names,
+        y_names=y_names,
     )
-    ticks = [
-        [(k, f"{v:g}") for k, v in enumerate(axis.values)][:: axis.size // _MOST_TICKS + 1] for axis in axes
+
+
+def _loss_at(result: xr.Dataset, range_km: float | None) -> tuple[dict[str, xr.DataArray], str]:
+    loss = result["path_loss"]
+    if "range" in loss.dims:
+        loss = loss.sel(range=range_km * 1000, method="nearest") if range_km else loss.isel(range=-1)
+    by_method = {str(method): loss.isel(method=index) for index, method in enumerate(loss["method"].values)}
+    return by_method, f"at {float(loss['range']) / 1000:g} km"
+
+
+def loss(result: xr.Dataset, range_km: float | None = None) -> Drawing:
+    """Over two keys it is the PE's loss, or the last method's; over one key it is every method's."""
+    by_method, at = _loss_at(result, range_km)
+    method = "pe" if "pe" in by_method else list(by_method)[-1]
+    if by_method[method].ndim != 1:
+        return _over_keys(
+            "sweep_loss", f"{METHODS[method].label} path loss {at}", "dB", by_method[method], "falling"
+        )
+    axis = by_method[method][by_method[method].dims[0]]
+    curves = [
+        Series(METHODS[name].label, palette.METHOD_STYLES[name], axis.values, values.values)
+        for name, values in by_method.items()
     ]
-    cells.opts(
-        color="value",
-        line_alpha=0,
-        colorbar=True,
-        clabel="",
-        clipping_colors={"NaN": "#d9d9d9"},
-        padding=0,
-        xlabel=_label(axes[0]),
-        ylabel=_label(axes[1]),
-        xticks=ticks[0],
-        yticks=ticks[1],
-        hover_tooltips=[(_label(axes[0]), "@first"), (_label(axes[1]), "@second"), (unit, "@value{0.0}")],
-        backend="bokeh",
-        **colours,
-    )
-    return rendered(cells, name, f"{title} ({unit})", height=360)
+    limits = round_limits([axis.values]), round_limits(curve.y for curve in curves)
+    return Drawing("sweep_loss", f"Path loss {at}", _label(axis), AXIS_LABELS["path_loss"], *limits, curves)
 
 
-def heat_maps(result: xr.Dataset, range_km: float) -> list[Any]:
-    """Loss at a range, rays minus PE there, and the agreement range."""
-    loss = result["path_loss"].sel(range=range_km * 1000, method="nearest")
-    by_method = {str(method): loss[index] for index, method in enumerate(result["method"].values)}
-    at = f"at {float(loss['range']) / 1000:g} km"
-    difference = by_method["rays"] - by_method["pe"]
-    sizes = np.abs(difference.values[np.isfinite(difference.values)])
-    span = max(float(np.percentile(sizes, 95)) if sizes.size else 0.0, TOLERANCE_DB)
-    with exclusive():
-        return [
-            _heat_map(by_method["pe"], "sweep_loss", f"PE path loss {at}", "dB", cmap=list(Viridis256[::-1])),
-            _heat_map(
-                difference, "sweep_difference", f"Rays − PE {at}", "dB", cmap=_DIVERGING, clim=(-span, span)
-            ),
-            _heat_map(
-                result["agreement_range"] / 1000,
-                "sweep_agreement",
-                "Agreement range",
-                "km",
-                cmap=list(Viridis256),
-            ),
-        ]
+def _check_compared(result: xr.Dataset) -> None:
+    if result.sizes["method"] < 2:
+        raise InputError("This figure compares two methods, and the sweep has one.")
+
+
+def difference(result: xr.Dataset, range_km: float | None = None) -> Drawing:
+    """The first method's loss minus the second's."""
+    _check_compared(result)
+    by_method, at = _loss_at(result, range_km)
+    first, second, *_ = by_method
+    apart = by_method[first] - by_method[second]
+    sizes = np.abs(apart.values[np.isfinite(apart.values)])
+    span = max(float(np.percentile(sizes, _SCALED_PERCENT)) if sizes.size else 0.0, TOLERANCE_DB)
+    title = f"{METHODS[first].label} − {METHODS[second].label} {at}"
+    return _over_keys("sweep_difference", title, "dB", apart, "diverging", (-span, span))
+
+
+def agreement_range(result: xr.Dataset) -> Drawing:
+    _check_compared(result)
+    return _over_keys("sweep_agreement", "Agreement range", "km", result["agreement_range"] / 1000)

@@ -43,7 +43,7 @@ THEME = Theme(
 
 
 def frame(plot: Any) -> None:
-    """The borders and the toolbar, which HoloViews would set over a theme."""
+    """The borders and the toolbar."""
     plot.update(min_border_left=_LEFT_BORDER_PX, sizing_mode="stretch_width")
     # Bokeh never clears a canvas's outermost pixels, which keep specks of its first layout.
     plot.stylesheets = [".bk-Canvas { clip-path: inset(1px); }"]

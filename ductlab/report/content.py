@@ -1,10 +1,12 @@
 """The pieces that the page, the report and the terminal each know how to show."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, Literal
+
+from ductlab.figures.drawing import Drawing
 
 STYLES = (Path(__file__).parent / "content.css").read_text(encoding="utf-8")
 
@@ -26,9 +28,9 @@ class TextTable:
 
 @dataclass(frozen=True)
 class Figures:
-    """Bokeh plots, side by side."""
+    """Drawings, side by side."""
 
-    plots: Sequence[Any]
+    drawings: Sequence[Drawing]
 
 
 @dataclass(frozen=True)
@@ -45,6 +47,10 @@ Block = Text | TextTable | Figures | Code
 class ReportSection:
     heading: str
     blocks: Sequence[Block]
+
+
+def figure_rows(blocks: Iterable[Block]) -> list[Sequence[Drawing]]:
+    return [block.drawings for block in blocks if isinstance(block, Figures)]
 
 
 def number(value: Any, spec: str = ".2f") -> str:

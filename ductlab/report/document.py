@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from datetime import UTC, datetime
 from pathlib import Path
+from typing import Any
 
 from bokeh.document import Document
 from bokeh.embed import components
@@ -10,20 +11,19 @@ from bokeh.layouts import Row
 from bokeh.resources import Resources
 from jinja2 import Environment, FileSystemLoader
 
+from ductlab.figures.chart import charts_of
 from ductlab.figures.theme import THEME
-from ductlab.report.content import STYLES, Figures, ReportSection
+from ductlab.report.content import STYLES, ReportSection, figure_rows
 from seapath import __version__
 
 _TEMPLATES = Environment(loader=FileSystemLoader(Path(__file__).parent), autoescape=True, trim_blocks=True)
 
 
-def render(title: str, sections: Sequence[ReportSection], notes: str = "") -> bytes:
-    rows = [
-        Row(children=list(block.plots), sizing_mode="stretch_width")
-        for section in sections
-        for block in section.blocks
-        if isinstance(block, Figures)
-    ]
+def render(title: str, sections: Sequence[ReportSection], notes: str = "", figure: Any = None) -> bytes:
+    """`figure` is a Bokeh model to show after the sections."""
+    drawn = charts_of(figure_rows(block for section in sections for block in section.blocks))
+    rows = [Row(children=[chart.plot for chart in row], sizing_mode="stretch_width") for row in drawn]
+    rows += [] if figure is None else [figure]
     # Left to itself Bokeh copies from `curdoc()`, which on a server can be a page that has long closed.
     document = Document()
     for row in rows:
@@ -39,6 +39,7 @@ def render(title: str, sections: Sequence[ReportSection], notes: str = "") -> by
         # Panel's own export, and `Resources.render`, both add scripts from a CDN.
         libraries=Resources(mode="inline", components=["bokeh"]).js_raw,
         figure_script=script,
+        rest="".join(placeholders[len(drawn) :]),
         next_figure=iter(placeholders).__next__,
     )
     return page.encode(errors="replace")

@@ -5,7 +5,6 @@ from collections.abc import Sequence
 from ductlab import solving
 from ductlab.cases import Case, Overlay
 from ductlab.figures import geometry, path_loss, ray_paths
-from ductlab.figures.chart import Chart, linked_charts, side_by_side
 from ductlab.figures.ray_parameters import ray_parameters
 from ductlab.report import summary, tables
 from ductlab.report.content import Block, Code, Figures, ReportSection, Text
@@ -28,21 +27,18 @@ def _comparison(
     drawings = [path_loss.overlay(case, quantity, pins, overlays)]
     drawings += [path_loss.difference(case, pins)] if len(case.results) > 1 else []
     panels = ray_parameters(case.results["rays"]) if "rays" in case.results else []
-    plots = [chart.plot for chart in linked_charts(Chart(drawings[0]), drawings[1:] + panels)]
 
     blocks: list[Block] = []
     for each in (case, *pins):
         blocks += [summary.verdict_text(each, named=bool(pins)), summary.notes_text(each)]
-    blocks += [*(Figures([plot]) for plot in plots[: len(drawings)]), tables.statistics(case, pins, overlays)]
+    blocks += [*(Figures([each]) for each in drawings), tables.statistics(case, pins, overlays)]
     sections = [ReportSection("Path loss", blocks)]
     if panels:
-        sections.append(ReportSection(f"Ray parameters: {case.name}", [Figures(plots[len(drawings) :])]))
+        sections.append(ReportSection(f"Ray parameters: {case.name}", [Figures(panels)]))
     referee = case.results.get("modes")
     if referee and referee.sizes.get("mode"):
         sections.append(
-            ReportSection(
-                "Modes", [Figures([Chart(geometry.mode_shapes(referee)).plot]), tables.modes(referee)]
-            )
+            ReportSection("Modes", [Figures([geometry.mode_shapes(referee)]), tables.modes(referee)])
         )
     return sections
 
@@ -52,14 +48,12 @@ def _rays_and_field(case: Case, quantity: str) -> ReportSection:
     blocks: list[Block] = []
     try:
         traced = ray_paths.trace(scenario)
-        profile, fan = side_by_side(
-            geometry.profile(scenario.atmosphere, traced.ceiling_m), geometry.ray_fan(scenario, traced)
-        )
-        blocks += [Figures([profile.plot, fan.plot]), tables.eigenrays(traced.arrivals)]
+        profile = geometry.profile(scenario.atmosphere, traced.ceiling_m)
+        blocks += [Figures([profile, geometry.ray_fan(scenario, traced)]), tables.eigenrays(traced.arrivals)]
         coverage = geometry.coverage(
             scenario, solving.field(scenario, traced.ceiling_m), traced, quantity, with_rays=False
         )
-        blocks.insert(1, Figures([Chart(coverage, x_of=fan, y_of=fan).plot]))
+        blocks.insert(1, Figures([coverage]))
     except TooLargeError as refusal:
         blocks.append(Text([f"A figure is left out. {refusal}"], "note"))
     return ReportSection(f"Rays and field: {case.name}", [*blocks, tables.ducts(scenario.atmosphere)])

@@ -81,6 +81,8 @@ def statistics(case: Case, pins: Sequence[Case] = (), overlays: Sequence[Overlay
 
 
 def shown(value: Any) -> str:
+    if isinstance(value, dict):
+        return ", ".join(map(shown, value.values()))
     if isinstance(value, list):
         return ", ".join(map(shown, value)) if len(value) <= _LONGEST_LIST else f"{len(value):,} values"
     if isinstance(value, bool):

@@ -6,7 +6,6 @@ from functools import cache
 
 from ductlab import solving
 from ductlab.figures import geometry, path_loss, ray_paths
-from ductlab.figures.chart import Chart
 from ductlab.figures.drawing import Drawing
 from ductlab.figures.ray_parameters import ray_parameters
 from ductlab.report.content import Figures, ReportSection, Text, TextTable
@@ -27,7 +26,7 @@ def _row(drawings: Sequence[Drawing], titles: Sequence[str]) -> Figures:
     panels = [
         replace(each, title=title, height=_PANEL_PX) for each, title in zip(drawings, titles, strict=True)
     ]
-    return Figures([Chart(panel).plot for panel in panels])
+    return Figures(panels)
 
 
 def figure_sections() -> list[ReportSection]:

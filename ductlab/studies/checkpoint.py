@@ -7,24 +7,28 @@ import re
 import zipfile
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
+from importlib.metadata import version
 from pathlib import Path
 
 import numpy as np
 
 from ductlab.studies.outcome import Outcome
-from seapath import InputError, __version__
+from seapath import InputError
+from seapath.installation import code_fingerprint
 from seapath.output import write_atomically
 
 #: A file of ours, or the temporary one that a kill left in its place.
 _OUR_FILE = re.compile(r"\.?[0-9a-f]{32}-\d+\.npz(\.\d+\.tmp)?")
+#: Taken on import, so that it describes the code that runs even if the files are changed later.
+_CODE = [code_fingerprint(), *map(version, ("numpy", "scipy", "pycoare", "p676"))]
 
 
 class Checkpoint:
-    """Files are named by a hash of the study's `identity`, so that no other study's are ever read."""
+    """Files are named by a hash of the study's `identity` and of the code, so that no others are read."""
 
     def __init__(self, folder: Path, identity: str) -> None:
         self._folder = Path(folder)
-        self._prefix = hashlib.sha256(f"{__version__}\n{identity}".encode()).hexdigest()[:32]
+        self._prefix = hashlib.sha256(json.dumps([_CODE, identity]).encode()).hexdigest()[:32]
         try:
             self._folder.mkdir(parents=True, exist_ok=True)
         except OSError as error:

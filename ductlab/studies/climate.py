@@ -14,6 +14,7 @@ from ductlab.studies.availability import FAILED, FLAGGED, MISSING, SOLVED, STATU
 from ductlab.studies.hours import hourly
 from ductlab.studies.outcome import Outcome, summarised
 from pe_compare import methods, pe
+from pe_compare.pe.gaps import DIVERGED
 from seapath import InputError, Scenario
 from seapath.arrays import Floats
 from seapath.atmosphere.weather import STANDARD_PRESSURE_HPA, USUAL_SENSOR_HEIGHT_M, Weather
@@ -21,7 +22,7 @@ from seapath.errors import TooLargeError
 from seapath.fields import keys_of
 from seapath.limits import LONGEST_SOLVE_S
 from seapath.link import Link
-from seapath.readers.buoy_records import WEATHER_KEYS
+from seapath.readers.weather import WEATHER_KEYS
 from seapath.results import described, notes_of, provenance
 
 __all__ = ["climate", "estimate_seconds", "with_budget"]
@@ -47,7 +48,7 @@ def climate(
 ) -> xr.Dataset:
     """Duct height and path loss in each hour, at the scenario's last range, and the link's availability.
 
-    `observations` are values from `read_buoy`, and take the place of the scenario's atmosphere.
+    `observations` are values from `read_weather`, and take the place of the scenario's atmosphere.
     The result's settings list their `source` attributes, such as file names.
     `scheduler` is the address of a Dask cluster, and `checkpoint` a folder for finished work.
     """
@@ -156,6 +157,8 @@ def _solve_hour(link: Scenario, heights_m: Floats, weather: Sequence[float]) -> 
     if air.doubt:
         return _flagged(air.doubt)
     result = pe.solve(scenario, rx_heights_m=heights_m)
+    if DIVERGED in notes_of(result):
+        return Outcome.failed(DIVERGED)
     row = np.append(air.duct_height_m, result["path_loss"].values[:, 0]).astype(np.float32)
     return Outcome(row[None], notes=(*air.notes(), *(f"PE: {note}" for note in notes_of(result))))
 

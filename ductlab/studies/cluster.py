@@ -11,7 +11,8 @@ from contextlib import contextmanager, nullcontext
 from pathlib import Path
 from typing import Any
 
-from seapath import InputError, __version__, progress
+from ductlab.studies.cluster_check import check_scheduler, check_workers
+from seapath import InputError, progress
 from seapath.parsing import quoted
 
 _REPORT_EVERY_S = 0.2
@@ -79,6 +80,7 @@ def _connected(address: str) -> Iterator[Any]:
     except (OSError, ValueError, TypeError) as error:
         raise InputError(f"Cannot reach a Dask scheduler at {quoted(address)}: {error}") from None
     with client:
+        check_scheduler(client)
         yield client
 
 
@@ -87,14 +89,19 @@ def _results(client: Any, calls: Sequence[Callable[[], Any]]) -> Iterator[tuple[
 
     ended: queue.SimpleQueue[Any] = queue.SimpleQueue()
     running: dict[Any, int] = {}
+    checked: set[str] = set()
     submitted = 0
     while running or submitted < len(calls):
         progress.report(0)
         try:
             # Asked each time, since workers may join or leave.
-            room = _CALLS_PER_THREAD * max(sum(client.nthreads().values()), 1) - len(running)
+            threads = client.nthreads()
+            if joined := list(threads.keys() - checked):
+                check_workers(client, joined)
+                checked.update(joined)
+            room = _CALLS_PER_THREAD * sum(threads.values()) - len(running)
             for call in calls[submitted : submitted + max(room, 0)]:
-                future = client.submit(_call_on_worker, call, __version__, pure=False)
+                future = client.submit(_call_on_worker, call, pure=False)
                 future.add_done_callback(ended.put)
                 running[future], submitted = submitted, submitted + 1
             future = ended.get(timeout=_REPORT_EVERY_S)
@@ -108,11 +115,9 @@ def _results(client: Any, calls: Sequence[Callable[[], Any]]) -> Iterator[tuple[
         yield running.pop(future), result
 
 
-def _call_on_worker(call: Callable[[], Any], version: str) -> Any:
+def _call_on_worker(call: Callable[[], Any]) -> Any:
     from distributed import get_worker
 
-    if version != __version__:
-        raise InputError(f"The cluster's workers have Ductlab {__version__}, and this is {version}.")
     worker = get_worker()
     task = worker.state.tasks[worker.get_current_task()]
 

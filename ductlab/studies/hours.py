@@ -7,7 +7,7 @@ import xarray as xr
 
 from seapath import InputError
 from seapath.errors import TooLargeError
-from seapath.readers.buoy_records import NEEDED, WEATHER_KEYS
+from seapath.readers.weather import NEEDED, WEATHER_KEYS
 
 MOST_HOURS = 500_000  # 57 years
 _HOUR = np.timedelta64(1, "h")

@@ -1,17 +1,24 @@
+import json
 import os
 import re
 import shutil
 import subprocess
 import sys
 from pathlib import Path
-from urllib.request import ProxyHandler, build_opener
+from unittest.mock import Mock
+from urllib.parse import urlencode
+from urllib.request import HTTPCookieProcessor, ProxyHandler, build_opener
 
 import pytest
+from tornado.httputil import HTTPServerRequest
+from tornado.web import Application
 
 from benchmarks.serving import CHECKOUT, free_port, listening, served
+from ductlab.cli.serve import HealthCheck
 from pe_compare import pe
 from seapath import Scenario
 from seapath.bundled import EXAMPLES
+from seapath.readers.text import SIZE_LIMIT_BYTES
 from tests.browser.fixtures import LAB_HOST
 
 NGINX_CONFIGURATION = """
@@ -84,3 +91,38 @@ def test_the_manuals_nginx_recipe_with_a_host_name_and_a_password(installed, vis
             visitor.reads("Use this profile")
             visitor.open_report(Path(visitor.download(tmp_path, "Report"))).sees("PE", loss)
         assert app.tracebacks() == []
+
+
+def test_a_password_a_cookie_secret_and_two_processes(installed):
+    ductlab, elsewhere = installed
+    options = ["--basic-auth", "a long password", "--cookie-secret", "x" * 32, "--num-procs", "2"]
+    with served(ductlab, "serve", *options, **elsewhere) as app:
+        fetch = build_opener(ProxyHandler({}), HTTPCookieProcessor()).open
+        assert json.load(fetch(f"{app.url}/liveness?endpoint=/dashboard")) == {"/dashboard": True}
+        login = fetch(f"{app.url}/dashboard")
+        assert "/login" in login.url
+        form = {"username": "anyone", "password": "a long password"}
+        page = fetch(login.url, urlencode(form).encode()).read().decode()
+        sheets = set(re.findall(r"components/[\w./-]+\.css", page))
+        assert sheets
+        # Either process may answer, and only one of them has built a page.
+        assert {fetch(f"{app.url}/{sheet}").status for sheet in sheets for _ in range(10)} == {200}
+
+
+def test_the_health_check_builds_no_page():
+    class Page:
+        def create_document(self):
+            pytest.fail("a page was built")
+
+    request = HTTPServerRequest("GET", "/liveness?endpoint=/dashboard", connection=Mock())
+    handler = HealthCheck(Application(), request, applications={"/dashboard": Page()})
+    handler.get()
+    assert handler.get_status() == 200
+
+
+def test_the_page_takes_the_largest_file_that_the_command_line_does(visitor, tmp_path):
+    visitor.open("?view=files", plot=None)
+    for size, answer in ((SIZE_LIMIT_BYTES + 1, "File is too large"), (32_500_000, "was not used")):
+        (tmp_path / f"{size}.bin").write_bytes(b"\0" * size)
+        visitor.upload("profile", tmp_path / f"{size}.bin")
+        visitor.reads(answer)

@@ -1,3 +1,5 @@
+import io
+
 import numpy as np
 import pytest
 import xarray as xr
@@ -153,3 +155,27 @@ def test_bad_input_gets_a_message_and_damages_nothing(ductlab, tmp_path, argumen
 def test_serve_listens_on_loopback_unless_told_otherwise():
     assert "--address 127.0.0.1" in " ".join(panel_arguments(["--port", "8080"]))
     assert "127.0.0.1" not in panel_arguments(["--address=127.0.0.2"])
+
+
+def test_figure_draws_a_scenario_and_a_result(ductlab, tmp_path):
+    assert ductlab("figure", PAPER, "--kind", "rays", "--range-km", "40", "-o", "rays.svg")[0] is None
+    assert "Reflected" in (tmp_path / "rays.svg").read_text()
+    assert ductlab("run", PAPER, "--methods", "pe", "-o", "a.nc")[0] is None
+    assert ductlab("figure", "a.nc", "--overlay", EXAMPLES / "measurement.csv", "-o", "a.svg")[0] is None
+    drawn = (tmp_path / "a.svg").read_text()
+    assert "<!-- measurement -->" in drawn
+    assert "<!-- Rays -->" not in drawn
+    assert "one of loss, factor" in ductlab("figure", "a.nc", "--kind", "pie", "-o", "b.svg")[0]
+
+
+@pytest.mark.parametrize(
+    "arguments", [["run", PAPER], ["run", "--help"], ["run", PAPER, "--set", "title=λ", "-o", "λ.x"]]
+)
+def test_a_pipe_in_cp1252_takes_any_output(monkeypatch, arguments):
+    pipe = io.TextIOWrapper(io.BytesIO(), "cp1252", write_through=True)
+    monkeypatch.setattr("sys.stdout", pipe)
+    monkeypatch.setattr("sys.stderr", pipe)
+    with pytest.raises(SystemExit) as stop:
+        main(list(map(str, arguments)))
+    print(stop.value.code, file=pipe)
+    assert len(pipe.buffer.getvalue()) > 40

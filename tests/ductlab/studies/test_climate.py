@@ -6,15 +6,16 @@ import xarray as xr
 
 from ductlab.studies.climate import climate, estimate_seconds, with_budget
 from pe_compare import modes, pe
+from pe_compare.pe.gaps import DIVERGED
 from seapath import InputError, Scenario
 from seapath.atmosphere.weather import Weather
 from seapath.link import Budget
 from seapath.output import netcdf_bytes
-from seapath.readers.buoy import read_buoy
+from seapath.readers.weather import read_weather
 from seapath.results import notes_of, scenario_of
 
 #: A low duct, a high one, no humidity, a gap, stable air, a hurricane, and a middling duct with no pressure.
-RECORDS = read_buoy(
+RECORDS = read_weather(
     b"""time,air_temperature_c,sea_temperature_c,relative_humidity_percent,wind_speed_m_s,pressure_hpa
 2024-01-31 21:00,8,10,90,4,1010
 2024-01-31 22:00,27,28,60,8,1011
@@ -115,7 +116,19 @@ def test_a_link_that_the_pe_would_refuse_in_every_hour_is_refused_at_once():
 
 
 def test_a_sample_of_a_real_year_has_the_gulfs_usual_duct(inputs):
-    year = read_buoy((inputs / "buoys" / "42040h2015.txt").read_bytes()).value
+    year = read_weather((inputs / "buoys" / "42040h2015.txt").read_bytes()).value
     sample = climate(Scenario(), [year.isel(time=slice(None, None, 73))])
     assert sample["duct_height"].median().item() == pytest.approx(11, abs=0.7)
     assert list(sample["month"].values) == list(range(1, 13))
+
+
+def test_an_hour_whose_march_diverges_is_failed_and_not_down(monkeypatch):
+    solve = pe.solve
+
+    def diverge(scenario, **options):
+        return (solve(scenario, **options) * np.nan).assign_attrs(notes=DIVERGED)
+
+    monkeypatch.setattr(pe, "solve", diverge)
+    result = climate(Scenario(), [RECORDS.isel(time=[0])])
+    assert list(result["status"].values) == ["failed"]
+    assert np.isnan(result["availability"])

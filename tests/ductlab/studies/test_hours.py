@@ -5,7 +5,7 @@ import xarray as xr
 from ductlab.studies.hours import hourly
 from seapath import InputError
 from seapath.errors import TooLargeError
-from seapath.readers.buoy_records import WEATHER_KEYS
+from seapath.readers.weather import WEATHER_KEYS
 
 START = np.datetime64("2024-01-01T00:00", "s")
 

@@ -11,11 +11,11 @@ import pytest
 import xarray as xr
 from distributed import Client, LocalCluster
 
-from ductlab.studies import running
+from ductlab.studies import checkpoint, running
 from ductlab.studies.checkpoint import discard
 from ductlab.studies.outcome import Outcome
 from ductlab.studies.sweep import sweep
-from seapath import InputError, Scenario, progress
+from seapath import InputError, Scenario, installation, progress
 
 BASE = Scenario().updated({"range.step_m": 500})
 VARY = {"atmosphere.duct_height_m": list(range(20))}
@@ -101,6 +101,17 @@ def test_another_studys_checkpoint_is_never_mixed_in(tmp_path):
         xr.testing.assert_identical(sweep(*study, checkpoint=tmp_path), sweep(*study))
 
 
+def test_a_checkpoint_from_other_code_is_never_resumed(tmp_path, monkeypatch):
+    run_squares(tmp_path / "work")
+    source = tmp_path / "seapath" / "link.py"
+    source.parent.mkdir()
+    monkeypatch.setattr(installation, "ROOT", tmp_path)
+    for text, solved in (("x = 1\n", [0, 1, 2, 3]), ("x = 2\n", [0, 1, 2, 3]), ("x = 2\r\n", [])):
+        source.write_bytes(text.encode())
+        monkeypatch.setattr(checkpoint, "_CODE", [installation.code_fingerprint.__wrapped__()])
+        assert run_squares(tmp_path / "work")[1] == solved
+
+
 def test_discarding_removes_our_files_alone(tmp_path):
     run_squares(tmp_path / "ours")
     discard(tmp_path / "ours")
@@ -182,6 +193,26 @@ def test_a_cluster_gives_the_same_result_even_if_a_worker_dies(
     with progress.listening(lambda fraction: fraction > 0.4 and workers[0].kill()):
         xr.testing.assert_identical(sweep(BASE, VARY, scheduler=client.scheduler.address), local_result)
     assert len(client.nthreads()) == 1
+
+
+def test_a_worker_without_ductlab_is_named_before_any_work(existing_cluster):
+    client, _ = existing_cluster
+    (worker, *_) = client.nthreads()
+
+    def hide(hidden):
+        import sys
+
+        for name in [name for name in sys.modules if name.startswith("ductlab")]:
+            del sys.modules[name]
+        if hidden:
+            sys.modules["ductlab"] = None
+
+    client.run(hide, True, workers=[worker])
+    try:
+        with pytest.raises(InputError, match=f"worker at {worker} lacks the Python package ductlab"):
+            sweep(BASE, VARY, scheduler=client.scheduler.address)
+    finally:
+        client.run(hide, False, workers=[worker])
 
 
 def test_a_scheduler_that_cannot_be_reached_is_named():

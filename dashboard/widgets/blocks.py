@@ -1,0 +1,73 @@
+"""Text, tables and figures on the page, as a report would hold them."""
+
+from collections.abc import Callable, Sequence
+from functools import partial
+from typing import Any
+
+import panel as pn
+from bokeh.events import Tap
+
+from dashboard.widgets import controls
+from dashboard.widgets.readouts import TableView, TextView
+from ductlab.figures.chart import Chart, charts_of
+from ductlab.report.content import Block, Figures, Text, figure_rows
+
+OnTap = Callable[[str, float, float], None]
+
+
+def _outline(blocks: Sequence[Block]) -> list[object]:
+    return [
+        [(each.name, bool(each.x_names), bool(each.y_names)) for each in block.drawings]
+        if isinstance(block, Figures)
+        else type(block)
+        for block in blocks
+    ]
+
+
+class BlocksView(pn.viewable.Viewer):
+    """Blocks of the same kinds as before are updated in place, which is ten times quicker and keeps the zoom.
+
+    `on_tap` gets the name of a figure that is clicked, and the place in the units of its axes.
+    """
+
+    def __init__(self, blocks: Sequence[Block] = (), on_tap: OnTap | None = None) -> None:
+        super().__init__()
+        self._on_tap = on_tap
+        self._layout = pn.Column(**controls.STRETCH)
+        self._outline: list[object] = []
+        self._views: list[Any] = []
+        self.show(blocks)
+
+    def show(self, blocks: Sequence[Block]) -> None:
+        if _outline(blocks) != self._outline:
+            self._build(blocks)
+            return
+        for view, block in zip(self._views, blocks, strict=True):
+            if isinstance(block, Figures):
+                for chart, drawing in zip(view, block.drawings, strict=True):
+                    chart.show(drawing)
+            else:
+                view.show(block)
+
+    def _build(self, blocks: Sequence[Block]) -> None:
+        rows = iter(charts_of(figure_rows(blocks)))
+        self._outline, self._views, items = _outline(blocks), [], []
+        for block in blocks:
+            if isinstance(block, Figures):
+                view: Any = next(rows)
+                items.append(controls.plots(*map(self._watched, view)))
+            else:
+                view = TextView() if isinstance(block, Text) else TableView()
+                view.show(block)
+                items.append(view)
+            self._views.append(view)
+        controls.fill(self._layout, *items)
+
+    def _watched(self, chart: Chart) -> Any:
+        if self._on_tap:
+            report = partial(self._on_tap, chart.drawing.name)
+            chart.plot.on_event(Tap, lambda tap: report(tap.x, tap.y))
+        return chart.plot
+
+    def __panel__(self) -> Any:
+        return self._layout

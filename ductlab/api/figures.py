@@ -1,0 +1,85 @@
+"""Figures for notebooks and journals."""
+
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+import holoviews as hv
+import xarray as xr
+from bokeh.document import Document
+
+from ductlab.api.links import compare
+from ductlab.api.readers import read_curves
+from ductlab.api.results import FilePath, with_method_dimension
+from ductlab.cases import Overlay, overlays_from
+from ductlab.figures import elements, image_file
+from ductlab.figures.drawing import Rows
+from ductlab.figures.previews import preview
+from ductlab.presenters import figure_of
+from ductlab.report.document import render
+from seapath import InputError, Scenario
+from seapath.output import check_output, write_atomically
+from seapath.readers.reading import Reading
+
+SUFFIXES = (*image_file.SUFFIXES, ".html")
+_WIDTHS_CM = (3.0, 100.0)
+Drawable = xr.Dataset | Scenario | Reading[Any]
+
+
+def _result(source: xr.Dataset | Scenario) -> xr.Dataset:
+    return with_method_dimension(compare(source) if isinstance(source, Scenario) else source)
+
+
+def _overlays(curves: FilePath | Reading[Any]) -> list[Overlay]:
+    if isinstance(curves, Reading):
+        return overlays_from(curves.format, curves.value)
+    return overlays_from(Path(curves).name, read_curves(curves).value)
+
+
+def _rows(source: Drawable | Sequence[xr.Dataset], kind: str | None, options: dict[str, Any]) -> Rows:
+    if isinstance(source, Reading):
+        return preview(source.value, source.format)
+    if isinstance(source, xr.Dataset | Scenario) or not isinstance(source, list | tuple) or not source:
+        return figure_of(_result(source), kind, **options)  # type: ignore[arg-type]
+    first, *others = map(_result, source)
+    return figure_of(first, kind, **options | ({"others": others} if others else {}))
+
+
+def plot(source: Drawable | Sequence[xr.Dataset], kind: str | None = None, **options: Any) -> Any:
+    """A HoloViews figure of any result, of a scenario, or of what a reader read. It composes by + and *.
+
+    `kind` chooses among a result's figures, and a wrong one is told them all. A list of results for single
+    links is drawn on one pair of axes.
+    """
+    if "overlays" in options:
+        options["overlays"] = [overlay for curves in options["overlays"] for overlay in _overlays(curves)]
+    rows = _rows(source, kind, options)
+    elements.prepare_notebook()
+    return elements.to_holoviews(rows)
+
+
+def _html(figure: Any, title: str) -> bytes:
+    with elements.LOCK:
+        # In any other mode HoloViews ignores `doc`, and restyles whichever document is current.
+        renderer = hv.renderer("bokeh").instance(webgl=False, mode="server")
+        return render(title, [], figure=renderer.get_plot(figure, doc=Document()).state)
+
+
+def save_figure(figure: Any, path: FilePath, width_cm: float | None = None) -> None:
+    """Write a HoloViews figure as .svg, .pdf or .png, or as .html that needs no network.
+
+    An image is 9 cm wide, or 18 cm if panels stand side by side, unless `width_cm` says otherwise.
+    """
+    path = Path(path)
+    check_output(path, *SUFFIXES)
+    if not isinstance(figure, hv.core.Dimensioned):
+        raise InputError(f"Expected a figure from ductlab.plot, and got a {type(figure).__name__}.")
+    if width_cm is not None and not _WIDTHS_CM[0] <= width_cm <= _WIDTHS_CM[1]:
+        raise InputError(
+            f"The width must be from {_WIDTHS_CM[0]:g} to {_WIDTHS_CM[1]:g} cm; got {width_cm:g}."
+        )
+    suffix = path.suffix.lower()
+    content = (
+        _html(figure, path.stem) if suffix == ".html" else image_file.image_bytes(figure, suffix, width_cm)
+    )
+    write_atomically(path, content)

@@ -1,0 +1,27 @@
+"""Solve one link."""
+
+from collections.abc import Iterable
+from importlib import import_module
+from typing import Any
+
+import xarray as xr
+
+from ductlab.api.problem import checked_scenario
+from ductlab.api.results import with_solver_dimension
+from pe_compare import comparison
+from pe_compare import methods as register
+from seapath import Scenario
+
+
+def solve(scenario: Scenario, method: str = "pe", **options: Any) -> xr.Dataset:
+    """One method's `path_loss` and `propagation_factor` on `range`, with whatever else the method finds.
+
+    `options` are the method's own, such as the PE's `field=True` and `rx_heights_m`.
+    """
+    (name,) = register.checked([method])
+    return import_module(register.METHODS[name].package).solve(checked_scenario(scenario), **options)
+
+
+def compare(scenario: Scenario, methods: Iterable[str] = ("rays", "pe")) -> xr.Dataset:
+    """`path_loss` and `propagation_factor` on (`solver`, `range`), and how the first two methods differ."""
+    return with_solver_dimension(comparison.compare(checked_scenario(scenario), methods))

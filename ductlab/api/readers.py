@@ -1,0 +1,54 @@
+"""Read users' files by their paths. A keyword answers one of the reader's questions."""
+
+import warnings
+from collections.abc import Callable, Mapping
+from pathlib import Path
+from typing import TypeVar
+
+import xarray as xr
+
+from ductlab.api.results import FilePath
+from seapath import InputError
+from seapath.atmosphere.table import Table
+from seapath.readers import curves, profiles, terrain, weather
+from seapath.readers.reading import FileWarning, Reading
+from seapath.readers.text import read_file
+from seapath.terrain import Terrain
+
+T = TypeVar("T")
+Reader = Callable[[bytes, Mapping[str, str]], Reading[T]]
+
+
+def read_path(read: Reader[T], path: FilePath, choices: Mapping[str, object]) -> Reading[T]:
+    """Errors name the file, and doubts about it are raised as `FileWarning`s."""
+    name, content = Path(path).name, read_file(path)
+    try:
+        reading = read(content, {key: str(value) for key, value in choices.items()})
+    except InputError as error:
+        error.args = (f"{name}: {error}",)  # keeps its class and its choices
+        raise
+    for doubt in reading.warnings:
+        warnings.warn(f"{name}: {doubt}", FileWarning, stacklevel=3)
+    return reading
+
+
+def read_profile(path: FilePath, **choices: object) -> Reading[Table]:
+    """A sounding, or a table of M, N or weather against height. The value is a scenario's `atmosphere`."""
+    return read_path(profiles.read_profile, path, choices)
+
+
+def read_curves(path: FilePath, **choices: object) -> Reading[tuple[curves.Curve, ...]]:
+    """Measured or computed curves against range."""
+    return read_path(curves.read_curves, path, choices)
+
+
+def read_terrain(path: FilePath, **choices: object) -> Reading[Terrain]:
+    """Heights along a path. The value is a scenario's `terrain`."""
+    return read_path(terrain.read_terrain, path, choices)
+
+
+def read_weather(path: FilePath, **choices: object) -> Reading[xr.Dataset]:
+    """Weather at sea against time, for `climate`."""
+    reading = read_path(weather.read_weather, path, choices)
+    reading.value.attrs["source"] = Path(path).name
+    return reading

@@ -1,0 +1,52 @@
+"""Sweeps and climate studies."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+import xarray as xr
+
+from ductlab.api.problem import checked_scenario
+from ductlab.api.readers import read_weather
+from ductlab.api.results import FilePath, with_solver_dimension
+from ductlab.studies import climate as climate_study
+from ductlab.studies import sweep as sweep_study
+from seapath import Scenario
+from seapath.readers.reading import Reading
+
+Records = FilePath | Reading[xr.Dataset] | xr.Dataset
+
+
+def sweep(
+    scenario: Scenario,
+    vary: Mapping[str, Sequence[float]],
+    methods: Iterable[str] = ("rays", "pe"),
+    *,
+    scheduler: str | None = None,
+    checkpoint: FilePath | None = None,
+) -> xr.Dataset:
+    """Path loss on (`solver`, a dimension for each dotted key of `vary`, `range`).
+
+    `scheduler` is the address of a Dask cluster, and `checkpoint` a folder from which a study resumes.
+    """
+    folder = None if checkpoint is None else Path(checkpoint)
+    result = sweep_study.sweep(
+        checked_scenario(scenario), vary, methods, scheduler=scheduler, checkpoint=folder
+    )
+    return with_solver_dimension(result)
+
+
+def _records(given: Records) -> xr.Dataset:
+    if isinstance(given, xr.Dataset):
+        return given
+    return given.value if isinstance(given, Reading) else read_weather(given).value
+
+
+def climate(scenario: Scenario, weather: Records | Sequence[Records], **options: Any) -> xr.Dataset:
+    """The link's loss in each hour of the weather, at its last range, and its availability.
+
+    `weather` is one or several paths, or what `read_weather` gave. The options are `wind_height_m` and
+    `air_height_m` of the sensors, and `scheduler` and `checkpoint` as for `sweep`.
+    """
+    files: Any = weather if isinstance(weather, list | tuple) else [weather]
+    return climate_study.climate(checked_scenario(scenario), list(map(_records, files)), **options)

@@ -1,0 +1,42 @@
+"""What was read from a user's file, as a figure."""
+
+from functools import singledispatch
+from typing import Any
+
+import xarray as xr
+
+from ductlab.cases import overlays_from
+from ductlab.figures import climate, geometry, path_loss
+from ductlab.figures.drawing import Rows
+from seapath import InputError
+from seapath.atmosphere.table import Table
+from seapath.terrain import Terrain
+
+#: Ducts that matter to a link over the sea lie within this of the first level.
+_PROFILE_SPAN_M = 3000.0
+
+
+@singledispatch
+def preview(value: Any, name: str) -> Rows:
+    """`value` is a reader's, and `name` its file's."""
+    raise InputError(f"Ductlab has no figure of a {type(value).__name__}.")
+
+
+@preview.register
+def _profile(value: Table, name: str) -> Rows:
+    return [[geometry.profile(value, min(value.height_m[-1], value.height_m[0] + _PROFILE_SPAN_M))]]
+
+
+@preview.register
+def _terrain(value: Terrain, name: str) -> Rows:
+    return [[geometry.terrain(value)]]
+
+
+@preview.register
+def _curves(value: tuple, name: str) -> Rows:
+    return [[path_loss.file_curves(overlays_from(name, value))]]
+
+
+@preview.register
+def _weather(value: xr.Dataset, name: str) -> Rows:
+    return [[drawing] for drawing in climate.weather(value)]

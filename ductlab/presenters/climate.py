@@ -1,0 +1,61 @@
+"""A climate study, as it is shown."""
+
+import numpy as np
+import xarray as xr
+
+from ductlab.figures import climate
+from ductlab.presenters import alone
+from ductlab.report.content import Block, Figures, Text
+from seapath.results import notes_of, settings_of
+
+FIGURES = {
+    "exceedance": alone(climate.exceedance),
+    "months": alone(climate.by_month),
+    "heights": alone(climate.by_height),
+    "ducts": alone(climate.duct_histogram),
+    "time": lambda result: [[climate.duct_over_time(result)], [climate.loss_over_time(result)]],
+    "unsolved": alone(climate.unsolved),
+}
+
+
+def _verdict(result: xr.Dataset) -> Text:
+    if result["path_loss"].isnull().all():
+        return Text(["No hour could be solved, so the availability is unknown."], "verdict")
+    value = {name: float(variable) for name, variable in result.data_vars.items() if not variable.dims}
+    return Text(
+        [
+            f"At {settings_of(result)['range_km']:g} km the link works in {value['availability']:.1f} % "
+            f"of the solved hours, with a budget for {value['max_path_loss']:.1f} dB of loss "
+            f"({value['availability_lower_bound']:.1f} % to "
+            f"{value['availability_upper_bound']:.1f} % of all hours).",
+            f"The best receiver height is {value['best_rx_height']:g} m "
+            f"(of those tried, up to {float(result['rx_height'].max()):g} m), with "
+            f"{float(result['availability_by_height'].max()):.1f} %. "
+            f"The median duct is {float(result['duct_height'].median()):.1f} m.",
+        ],
+        "verdict",
+    )
+
+
+def blocks(result: xr.Dataset) -> list[Block]:
+    words: list[Block] = [_verdict(result), Text(notes_of(result), "note")]
+    if result["path_loss"].isnull().all():
+        return words
+    return [
+        *words,
+        Figures([climate.by_month(result), climate.by_height(result)]),
+        Figures([climate.duct_histogram(result), climate.exceedance(result)]),
+        *(
+            Figures([draw(result)])
+            for draw in (climate.duct_over_time, climate.loss_over_time, climate.unsolved)
+        ),
+    ]
+
+
+def columns(result: xr.Dataset) -> dict[str, np.ndarray]:
+    return {
+        "time_utc": np.datetime_as_string(result["time"].values, "m"),
+        "status": result["status"].values,
+        "duct_height_m": result["duct_height"].values,
+        "path_loss_db": result["path_loss"].values,
+    }

@@ -1,0 +1,121 @@
+"""The curves of one link, by one method or several, as they are shown.
+
+The loss and the difference are the result's own numbers. The other figures are solved from its scenario.
+"""
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+
+import numpy as np
+import xarray as xr
+
+from ductlab import solving
+from ductlab.cases import Case, Overlay
+from ductlab.figures import geometry, path_loss, ray_paths
+from ductlab.figures.drawing import Drawing, Rows
+from ductlab.figures.duct_family import USUAL_DUCT_HEIGHTS_M, duct_family
+from ductlab.figures.ray_parameters import ray_parameters
+from ductlab.presenters import alone
+from ductlab.report import summary
+from ductlab.report.content import Block
+from seapath import InputError
+from seapath.results import notes_of, scenario_of
+
+
+def _against_range(quantity: str) -> Callable[..., Rows]:
+    def draw(
+        result: xr.Dataset, others: Sequence[xr.Dataset] = (), overlays: Sequence[Overlay] = ()
+    ) -> Drawing:
+        if "rx_height" in result.dims:
+            return path_loss.by_receiver_height(result, quantity)
+        pins = [Case.from_result(other) for other in others]
+        return path_loss.overlay(Case.from_result(result), quantity, pins, overlays)
+
+    return alone(draw)
+
+
+def _difference(result: xr.Dataset) -> Drawing:
+    if "difference" not in result:
+        raise InputError("The difference needs a comparison of two methods.")
+    return replace(path_loss.difference(Case.from_result(result)), height=300)
+
+
+def _rays(result: xr.Dataset, range_km: float | None = None, ceiling_m: float | None = None) -> Drawing:
+    scenario = scenario_of(result)
+    return geometry.ray_fan(scenario, ray_paths.trace(scenario, range_km, ceiling_m))
+
+
+def _ray_parameters(result: xr.Dataset) -> Rows:
+    return [[panel] for panel in ray_parameters(solving.solve("rays", scenario_of(result)))]
+
+
+def _ducts(result: xr.Dataset, duct_heights_m: Sequence[float] | None = None) -> Drawing:
+    heights = USUAL_DUCT_HEIGHTS_M if duct_heights_m is None else ",".join(map(str, duct_heights_m))
+    method = next(iter(Case.from_result(result).results))
+    return duct_family(scenario_of(result), heights, method, "path_loss")[0]
+
+
+def _coverage(result: xr.Dataset, ceiling_m: float | None = None, quantity: str = "path_loss") -> Drawing:
+    scenario = scenario_of(result)
+    paths = ray_paths.trace(scenario, ceiling_m=ceiling_m)
+    return geometry.coverage(
+        scenario, solving.field(scenario, paths.ceiling_m), paths, quantity, with_rays=False
+    )
+
+
+def _profile(result: xr.Dataset, ceiling_m: float | None = None) -> Drawing:
+    scenario = scenario_of(result)
+    return geometry.profile(scenario.atmosphere, ceiling_m or ray_paths.ceiling_for(scenario))
+
+
+def _modes(result: xr.Dataset) -> Drawing:
+    modes = solving.solve("modes", scenario_of(result))
+    if not modes.sizes.get("mode"):
+        raise InputError(" ".join(["There are no modes to draw.", *notes_of(modes)]))
+    return geometry.mode_shapes(modes)
+
+
+FIGURES = {
+    "loss": _against_range("path_loss"),
+    "factor": _against_range("propagation_factor"),
+    "difference": alone(_difference),
+    "rays": alone(_rays),
+    "ray-parameters": _ray_parameters,
+    "ducts": alone(_ducts),
+    "coverage": alone(_coverage),
+    "profile": alone(_profile),
+    "modes": alone(_modes),
+}
+
+
+def detailed_case(result: xr.Dataset) -> Case:
+    """A comparison keeps only curves, so each ray and mode is found again and set beside them."""
+    if "rx_height" in result.dims:
+        raise InputError("This result has several receiver heights. Choose one with .sel(rx_height=…).")
+    case = Case.from_result(result)
+    results = dict(case.results)
+    if "method" in result.coords:
+        for name in results.keys() & {"rays", "modes"}:
+            results[name] = (
+                solving.solve(name, case.scenario).reindex(range=result["range"]).assign(results[name])
+            )
+    return replace(case, results=results)
+
+
+def blocks(result: xr.Dataset) -> list[Block]:
+    case = detailed_case(result)
+    return [summary.verdict_text(case), summary.notes_text(case)]
+
+
+def columns(result: xr.Dataset) -> dict[str, np.ndarray]:
+    ranges = result["range"].values
+    table = {"range_m": ranges, "free_space_loss_db": scenario_of(result).link.free_space_loss_db(ranges)}
+    if "rx_height" in result.dims:
+        raise InputError(
+            "This result has several receiver heights. Save it as .nc, or choose one with .sel()."
+        )
+    return table | {
+        f"{method}_{quantity}_db": curves[quantity].values
+        for method, curves in Case.from_result(result).results.items()
+        for quantity in ("path_loss", "propagation_factor")
+    }

@@ -1,0 +1,42 @@
+"""A sweep, as it is shown."""
+
+import numpy as np
+import xarray as xr
+
+from ductlab.figures import sweep
+from ductlab.presenters import alone
+from ductlab.report.content import Block, Figures, Text
+from seapath import InputError
+from seapath.results import notes_of
+
+FIGURES = {
+    "loss": alone(sweep.loss),
+    "difference": alone(sweep.difference),
+    "agreement-range": alone(sweep.agreement_range),
+}
+
+
+def blocks(result: xr.Dataset, range_km: float | None = None) -> list[Block]:
+    notes = notes_of(result)
+    try:
+        drawings = [sweep.loss(result, range_km)]
+    except InputError as error:
+        return [Text([str(error), *notes], "note")]
+    if result.sizes["method"] > 1:
+        drawings += [sweep.difference(result, range_km), sweep.agreement_range(result)]
+    return [Figures(drawings), Text(notes, "note")]
+
+
+def columns(result: xr.Dataset) -> dict[str, np.ndarray]:
+    """A row for each case and range."""
+    loss = result["path_loss"]
+    names = [dimension for dimension in loss.dims if dimension != "method"]
+    grids = np.meshgrid(*(result[name].values for name in names), indexing="ij")
+    table = {
+        "range_m" if name == "range" else str(name): grid.ravel()
+        for name, grid in zip(names, grids, strict=True)
+    }
+    return table | {
+        f"{method}_path_loss_db": loss.isel(method=index).values.ravel()
+        for index, method in enumerate(result["method"].values)
+    }
