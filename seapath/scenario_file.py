@@ -3,25 +3,23 @@
 import re
 import tomllib
 import warnings
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from os import PathLike
 from pathlib import Path
 from typing import Any
 
 from seapath.errors import InputError
 from seapath.parsing import as_table, quoted
-from seapath.readers.hdf5 import HDF5_SIGNATURE, read_hdf5, stored_scenario
-from seapath.readers.profiles import read_profile
-from seapath.readers.reading import FileWarning, Log, Reading, listed
-from seapath.readers.terrain import read_terrain
+from seapath.readers.netcdf import HDF5_SIGNATURE, read_netcdf, stored_scenario
+from seapath.readers.reading import FileWarning, Log, listed
 from seapath.readers.text import MEGABYTE, check_size, decode, plain, read_file
 
 #: Room for twenty soundings at full resolution, and parsed in a few seconds.
 SCENARIO_LIMIT_BYTES = 8 * MEGABYTE
-#: For each table that may name a file: its reader, and the keys that stay beside what is read.
-_READERS: dict[str, tuple[Callable[[bytes, dict[str, str]], Reading[Any]], set[str]]] = {
-    "atmosphere": (read_profile, {"range_km", "evaporation_duct_height_m", "smoothing_m"}),
-    "terrain": (read_terrain, {"ground"}),
+#: For each table that may name a file: the kind of file, and the keys that stay beside what is read.
+_READERS = {
+    "atmosphere": ("profile", {"range_km", "evaporation_duct_height_m", "smoothing_m"}),
+    "terrain": ("terrain", {"ground"}),
 }
 #: What a line that TOML rejects most often needs.
 _ADVICE = {
@@ -55,7 +53,7 @@ def load(path: str | PathLike[str]) -> dict[str, Any]:
 
 def _parse(content: str | bytes) -> dict[str, Any]:
     if isinstance(content, bytes) and content.startswith(HDF5_SIGNATURE):
-        content = stored_scenario(read_hdf5(content, (), "netCDF")[1])
+        content = stored_scenario(read_netcdf(content, ()))
     check_size(len(content), "The scenario", SCENARIO_LIMIT_BYTES)
     log = Log()
     text = decode(content, log) if isinstance(content, bytes) else content.removeprefix("\ufeff")
@@ -102,17 +100,21 @@ def _is_file_kind(keys: dict[str, Any]) -> bool:
 
 def _read_named_file(where: str, keys: dict[str, Any], folder: Path) -> dict[str, Any]:
     """The table with the file's points in place of its path. Its other keys answer the reader's questions."""
-    read, own_keys = _READERS[where.partition(".")[0]]
+    from seapath.readers.recognise import read_as  # here, so that importing seapath loads no reader
+
+    file_kind, own_keys = _READERS[where.partition(".")[0]]
     path = keys.pop("path", None)
     if not isinstance(path, str):
         raise InputError(f"{where}.path must name a file, between quotes, relative to the scenario file.")
     if _is_file_kind(keys):
         del keys["kind"]
-    elif "kind" in keys and read is read_profile:
+    elif "kind" in keys and file_kind == "profile":
         raise InputError(f'{where} has a path, so its kind must be "file"; got {quoted(keys["kind"])}.')
     kept = {key: keys.pop(key) for key in own_keys & keys.keys()}
     try:
-        reading = read(read_file(folder / path), {key: str(value) for key, value in keys.items()})
+        reading = read_as(
+            file_kind, read_file(folder / path), {key: str(value) for key, value in keys.items()}
+        )
     except InputError as error:
         error.args = (f"{where}.path, {path}: {error}",)  # keeps its class and its choices
         raise
@@ -123,7 +125,7 @@ def _read_named_file(where: str, keys: dict[str, Any], folder: Path) -> dict[str
             f"{quoted(f'{where}.{min(unknown)}')} is not a key for this file. Its keys are {allowed}."
         )
     # How the gap to the sea is filled depends on the scenario, whose results say it.
-    noted = reading.value.notes() if read is read_profile else ()
+    noted = reading.value.notes() if file_kind == "profile" else ()
     for warning in (*reading.warnings, *reading.skipped):
         if warning not in noted:
             warnings.warn(f"{path}: {warning}", FileWarning, stacklevel=3)

@@ -1,20 +1,33 @@
 """What a reader hands back: the value, what it understood, and what the user may correct."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from itertools import chain
 from typing import Generic, TypeVar
 
+from seapath import progress
 from seapath.errors import InputError
 from seapath.parsing import quoted
 
 T = TypeVar("T")
 #: Lists in messages are cut after this many items.
 _MOST_LISTED = 12
+#: A question lists all its options, unless they would fill pages.
+_MOST_OPTIONS = 1000
+#: No pass over a table takes 0.1 s for this many rows.
+_ROWS_PER_REPORT = 10_000
+#: The passes over a table are not known in advance, so each counts for this share of the work that is left.
+_SHARE_OF_A_PASS = 0.2
+#: The answer to `recognise.kind_of`, which may be passed on to a reader with the rest.
+KIND_KEY = "file_kind"
 
 
 @dataclass(frozen=True)
 class Choice:
-    """One thing that was understood and can be corrected. `value` is None where the file leaves it open."""
+    """One thing that was understood and can be corrected. `value` is None where the file leaves it open.
+
+    Without `options`, the value is typed, as a position is.
+    """
 
     key: str
     label: str
@@ -46,11 +59,11 @@ class Reading(Generic[T]):
     choices: tuple[Choice, ...] = ()
 
 
-def listed(items: Sequence[object]) -> str:
+def listed(items: Sequence[object], most: int = _MOST_LISTED) -> str:
     """The items with commas between, cut short if they are many."""
-    if len(items) <= _MOST_LISTED:
+    if len(items) <= most:
         return ", ".join(map(str, items))
-    return f"{', '.join(map(str, items[: _MOST_LISTED - 1]))}, … {items[-1]}"
+    return f"{', '.join(map(str, items[: most - 1]))}, … {items[-1]}"
 
 
 def _spans(lines: Iterable[int]) -> list[str]:
@@ -78,6 +91,27 @@ class Log:
         self._choices: dict[str, Choice] = {}
         self._questions: list[str] = []
         self._skipped: dict[str, set[int]] = {}
+        self._all_skipped: set[int] = set()
+        self._work_left = 1.0
+        #: What the numbers of skipped rows count.
+        self.row_name = "line"
+
+    def warn(self, doubt: str) -> None:
+        if doubt not in self.warnings:
+            self.warnings.append(doubt)
+
+    def paced(self, items: Sequence[T], per_report: int = _ROWS_PER_REPORT) -> Iterator[T]:
+        """The items, with reports of progress between them if they are many."""
+        if len(items) <= per_report:
+            return iter(items)
+        left = self._work_left
+        self._work_left *= 1 - _SHARE_OF_A_PASS
+
+        def batch(start: int) -> Sequence[T]:
+            progress.report(1 - left * (1 - _SHARE_OF_A_PASS * start / len(items)))
+            return items[start : start + per_report]
+
+        return chain.from_iterable(map(batch, range(0, len(items), per_report)))
 
     def offer(self, key: str, label: str, options: Iterable[str], found: str | None, doubt: str = "") -> str:
         """The user's answer, or else what the file says.
@@ -92,12 +126,27 @@ class Log:
             doubt = f"{quoted(answer)} is not an option for {key}."
         self._choices[key] = Choice(key, label, options, value)
         if value is None:
-            self._questions.append(f"{doubt} Choose {key} from: {listed(options)}.".strip())
+            self._questions.append(f"{doubt} Choose {key} from: {listed(options, _MOST_OPTIONS)}.".strip())
         return value or ""
+
+    def enter(
+        self, key: str, label: str, parse: Callable[[str], T | None], found: str | None, doubt: str = ""
+    ) -> T | None:
+        """`offer`, for a value that is typed. `parse` returns None for text that it cannot read."""
+        text = self.answers.get(key) or found
+        value = parse(text) if text else None
+        self._choices[key] = Choice(key, label, (), None if value is None else text)
+        if value is None:
+            problem = f"{quoted(text)} cannot be read as {key}. " if text else ""
+            self._questions.append(f"{problem}{doubt} Give a value for {key}.".strip())
+        return value
 
     @property
     def choices(self) -> tuple[Choice, ...]:
         return tuple(self._choices.values())
+
+    def chosen(self, key: str) -> str | None:
+        return self._choices[key].value if key in self._choices else None
 
     def settle(self) -> None:
         """Ask every open question at once."""
@@ -111,16 +160,17 @@ class Log:
         return value
 
     def skip(self, reason: str, lines: Iterable[int]) -> None:
-        """Record rows that were left out, by their line numbers. `reason` follows a colon."""
-        if numbers := [int(line) for line in lines]:
+        """Record rows that were left out, each for its first reason, which follows a colon."""
+        if numbers := set(map(int, lines)) - self._all_skipped:
             self._skipped.setdefault(reason, set()).update(numbers)
+            self._all_skipped |= numbers
 
     @property
     def skipped(self) -> tuple[str, ...]:
         return tuple(
-            f"Skipped line {min(lines)}: {reason}."
+            f"Skipped {self.row_name} {min(lines)}: {reason}."
             if len(lines) == 1
-            else f"Skipped {len(lines):,} lines ({listed(_spans(lines))}): {reason}."
+            else f"Skipped {len(lines):,} {self.row_name}s ({listed(_spans(lines))}): {reason}."
             for reason, lines in self._skipped.items()
         )
 
@@ -131,7 +181,7 @@ class Log:
             f"The choice {quoted(key)} does not apply to this file, whose choices are: "
             f"{listed(list(self._choices)) or 'none'}."
             for key in self.answers
-            if key not in self._choices
+            if key not in self._choices and key != KIND_KEY
         ]
         return Reading(
             value, format, tuple(self.understood), self.skipped, (*self.warnings, *unused), self.choices

@@ -33,8 +33,10 @@ _NOT_TEXT = {
     rb"\xd0\xcf\x11\xe0": "an old or password-protected Office file. Save it as xlsx or CSV",
     rb"BZh\d1AY|\xfd7zXZ|7z\xbc\xaf|Rar!\x1a": "an archive of a kind that is not read. Unpack it first",
     rb"MATLAB \d\.\d MAT": "a MAT file, which is read only as PETOOL's curves. Save its table as CSV",
-    rb"\x89HDF|CDF[\x01\x02\x05]": "a netCDF file, and only Ductlab's own results are read, as curves or "
-    "as a scenario. Save its table as CSV",
+    rb"\x89HDF|CDF[\x01\x02]": "a netCDF file, not text",
+    rb"CDF\x05": "a netCDF file of the kind CDF-5, which is not read. Convert it with nccopy -k nc4",
+    rb".{0,80}BUFR...[\x02-\x04]": "WMO BUFR, which is not read. Download the data as text, or decode it",
+    rb".{0,80}GRIB...[\x01\x02]": "a GRIB file, which is not read. Download the data as netCDF or CSV",
 }
 _CONTROL_CHARACTER = re.compile(r"[\x00-\x08\x0e-\x19\x1c-\x1f]")
 #: A stray control character is a slip; random bytes hold one in ten.

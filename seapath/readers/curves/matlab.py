@@ -11,7 +11,7 @@ from itertools import islice
 import numpy as np
 
 from seapath.arrays import Floats
-from seapath.readers.hdf5 import read_hdf5
+from seapath.readers.netcdf import read_netcdf
 from seapath.readers.text import SIZE_LIMIT_BYTES, check_size, reading_binary
 
 MAT_SIGNATURE = b"MATLAB "
@@ -30,7 +30,8 @@ def read_matrices(content: bytes, names: Collection[str]) -> dict[str, Floats]:
     with reading_binary("MAT"):
         if content.startswith(_HDF5_VERSION):
             return {
-                name: array.T.astype(float) for name, array in read_hdf5(content, names, "MAT")[0].items()
+                name: array.T.astype(float)
+                for name, array in read_netcdf(content, names, kind="MAT").arrays.items()
             }
         order = "<" if content[_HEADER_BYTES - 2 : _HEADER_BYTES] == b"IM" else ">"
         matrices, unpacked = {}, 0

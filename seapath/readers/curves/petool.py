@@ -16,7 +16,6 @@ from seapath.readers.curves.matlab import MAT_SIGNATURE, read_matrices
 from seapath.readers.curves.table import frequency_hint, rows_by_range
 from seapath.readers.formats import Format, InputFile
 from seapath.readers.reading import Log
-from seapath.readers.tables import sorts
 from seapath.readers.tables.columns import candidates, require, take, usable_rows
 from seapath.readers.tables.numbers import number
 from seapath.readers.tables.quantities import HEIGHT, PATH_LOSS, PROPAGATION_FACTOR, RANGE
@@ -46,7 +45,7 @@ def _curve(range_m: Floats, factor_db: Floats, hints: dict[str, float]) -> tuple
 
 
 def _read_text(source: InputFile) -> tuple[Curve, ...]:
-    sheet, log = sorts.sheet_of(source, sorts.CURVE), source.log
+    sheet, log = source.sheet(), source.log
     quantity = PATH_LOSS if candidates(sheet, PATH_LOSS) else PROPAGATION_FACTOR
     range_m, values = take(sheet, RANGE), take(sheet, quantity)
     log.settle()

@@ -3,21 +3,19 @@
 import numpy as np
 
 from seapath import dotted
-from seapath.errors import InputError
 from seapath.readers.curves.curve import Curve
 from seapath.readers.formats import Format, InputFile
-from seapath.readers.hdf5 import HDF5_SIGNATURE, read_hdf5, stored_scenario
+from seapath.readers.netcdf import read_netcdf, stored_scenario
 from seapath.readers.text import reading_binary
 from seapath.scenario import Scenario
 
 
 def _read(source: InputFile) -> tuple[Curve, ...]:
-    arrays, attributes = read_hdf5(source.content, ("range", "method", "path_loss"), "netCDF")
-    tables = Scenario.from_toml(stored_scenario(attributes)).to_dict()
+    file = read_netcdf(source.content, ("range", "method", "path_loss"))
+    arrays, attributes = file.arrays, file.attributes
+    tables = Scenario.from_toml(stored_scenario(file)).to_dict()
     stated = dotted.flatten({name: tables[name] for name in ("link", "range", "antenna")})
     hints = {key: value for key, value in stated.items() if isinstance(value, float)}
-    if "study" in attributes or not arrays.keys() >= {"range", "path_loss"}:
-        raise InputError("The netCDF file holds a study, not the curves of one scenario.")
     with reading_binary("netCDF"):
         range_m = arrays["range"].astype(float)
         methods = np.atleast_1d(arrays.get("method", attributes.get("method", "Ductlab"))).astype(str)
@@ -29,4 +27,11 @@ def _read(source: InputFile) -> tuple[Curve, ...]:
     )
 
 
-OWN_NETCDF = Format("Ductlab netCDF", _read, lambda source: source.content.startswith(HDF5_SIGNATURE))
+def _holds_curves(source: InputFile) -> bool:
+    if not source.is_own_result:
+        return False
+    file = source.netcdf_header
+    return "study" not in file.attributes and file.variables.keys() >= {"range", "path_loss"}
+
+
+OWN_NETCDF = Format("Ductlab netCDF", _read, _holds_curves)

@@ -7,13 +7,22 @@ from typing import cast
 import numpy as np
 
 from seapath.arrays import Floats
+from seapath.errors import InputError
 from seapath.link import SPEED_OF_LIGHT_M_S
+from seapath.readers.curves import checks
 from seapath.readers.curves.curve import Curve, CurveQuantity
 from seapath.readers.formats import Format, InputFile
-from seapath.readers.tables import sorts
-from seapath.readers.tables.columns import candidates, in_own_unit, require, take, usable_rows
+from seapath.readers.tables.columns import candidates, in_own_unit, require, usable_rows
 from seapath.readers.tables.labels import Quantity
-from seapath.readers.tables.quantities import CURVE_VALUES, FREE_SPACE_LOSS, RANGE, RECEIVED_POWER
+from seapath.readers.tables.positions import coordinates_of, range_from_transmitter_m
+from seapath.readers.tables.quantities import (
+    CURVE_VALUES,
+    FREE_SPACE_LOSS,
+    HEIGHT,
+    PATH_LOSS,
+    RANGE,
+    RECEIVED_POWER,
+)
 from seapath.readers.tables.sheet import Sheet
 
 _ALL = "all"
@@ -56,8 +65,17 @@ def _looks_computed(range_m: Floats) -> bool:
 
 
 def _read(source: InputFile) -> tuple[Curve, ...]:
-    sheet, log = sorts.sheet_of(source, sorts.CURVE), source.log
-    range_m, found = take(sheet, RANGE), _columns(sheet)
+    sheet, log = source.sheet(), source.log
+    found = _columns(sheet)
+    if (
+        found
+        and sheet.has(HEIGHT)
+        and len(sheet.numeric) == 1 + sum(map(len, found.values())) + sheet.has(FREE_SPACE_LOSS)
+    ):
+        raise InputError("The file is a curve against height, not a curve against range.")
+    sheet = checks.one_link(sheet, [index for columns in found.values() for index in columns])
+    range_m = range_from_transmitter_m(sheet)
+    found = checks.without_other_losses(sheet, found)
     by_key = {quantity.key: quantity for quantity in CURVE_VALUES}
     doubt = "No heading names a path loss, a propagation factor or a received power."
     key = log.offer("quantity", "The values are", by_key, next((q.key for q in found), None), doubt)
@@ -70,6 +88,13 @@ def _read(source: InputFile) -> tuple[Curve, ...]:
     quantity = by_key[key]
     values = {index: in_own_unit(sheet, index, quantity) for index in columns}
     log.settle()
+    if quantity is PATH_LOSS:
+        values = {
+            i: checks.checked_loss(column, range_m, sheet.names[i], log) for i, column in values.items()
+        }
+    elif quantity is RECEIVED_POWER:
+        for column in values.values():
+            checks.check_power(column, log)
 
     rows = rows_by_range(sheet, range_m)
     computed = source.search(_OWN_HEADER) or (
@@ -98,5 +123,12 @@ def _read(source: InputFile) -> tuple[Curve, ...]:
     return tuple(curves)
 
 
+def _is_curve(source: InputFile) -> bool:
+    sheet = source.overview
+    return (
+        not source.is_netcdf and bool(_columns(sheet)) and (sheet.has(RANGE) or bool(coordinates_of(sheet)))
+    )
+
+
 OWN_CSV = Format("Ductlab CSV", _read, lambda source: source.search(_OWN_HEADER))
-CURVE_TABLE = Format("table", _read)
+CURVE_TABLE = Format("table", _read, _is_curve, by_headings=True)

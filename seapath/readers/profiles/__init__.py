@@ -3,15 +3,19 @@
 from collections.abc import Mapping
 
 from seapath.atmosphere.table import Table
-from seapath.readers.formats import read_as
+from seapath.readers.profiles.bufkit import BUFKIT
+from seapath.readers.profiles.eol import EOL
+from seapath.readers.profiles.fsl import FSL
 from seapath.readers.profiles.igra import IGRA
-from seapath.readers.profiles.table import PROFILE_TABLE
+from seapath.readers.profiles.spc import SPC
+from seapath.readers.profiles.table import PROFILE_NETCDF, PROFILE_TABLE
 from seapath.readers.profiles.wyoming import WYOMING_CSV, WYOMING_LIST
 from seapath.readers.reading import Reading
+from seapath.readers.recognise import read_as
 
-FORMATS = (IGRA, WYOMING_LIST, WYOMING_CSV, PROFILE_TABLE)
+FORMATS = (IGRA, FSL, SPC, BUFKIT, EOL, WYOMING_LIST, WYOMING_CSV, PROFILE_NETCDF, PROFILE_TABLE)
 
 
 def read_profile(content: bytes, choices: Mapping[str, str] | None = None) -> Reading[Table]:
     """M against height from a table or a sounding. Raises `NeedsChoice` where the file is ambiguous."""
-    return read_as(FORMATS, content, choices)
+    return read_as("profile", content, choices)

@@ -4,50 +4,61 @@ import numpy as np
 
 from seapath.arrays import Floats
 from seapath.atmosphere import refractivity
-from seapath.atmosphere.refractivity import ZERO_CELSIUS_K, saturation_pressure_hpa, vapour_pressure_hpa
+from seapath.atmosphere.refractivity import ZERO_CELSIUS_K
 from seapath.atmosphere.weather import STANDARD_PRESSURE_HPA
 from seapath.readers.profiles.levels import Levels
 from seapath.readers.reading import Log
-from seapath.readers.tables import quantities
 from seapath.readers.tables.columns import usable_rows
-from seapath.readers.tables.labels import Quantity
 from seapath.readers.tables.quantities import HEIGHT, PRESSURE, TEMPERATURE, VAPOUR_PRESSURE
 
 #: The gas constant of dry air over standard gravity: the scale height per kelvin.
 _METRES_PER_KELVIN = 287.05 / 9.80665
 #: One less the ratio of the molar masses of water and dry air.
 _VAPOUR_LIGHTNESS = 0.378
-#: Vapour density in g/m³ is this times e / T, by ITU-R P.453.
-_DENSITY_PER_PRESSURE = 216.7
 #: Of the standard atmosphere, in its lowest kilometres.
 _SCALE_HEIGHT_M = 8300.0
+_STANDARD_TEMPERATURE_C = 15.0
+_NO_HEIGHT = 99999
+#: Pressure is often rounded to 1 hPa, which is 8 m, so a smaller climb tells nothing.
+_LEAST_CLIMB_M = 30.0
+#: Heights within the first share of those from pressure settle their unit, and beyond the second are suspect.
+_UNIT_TOLERANCE, _SPAN_TOLERANCE = 0.07, 0.2
+#: Outside the eye of a storm, and as extrapolated from no higher than `_NEAR_SURFACE_M`.
+_SEA_LEVEL_HPA = (950.0, 1070.0)
+_NEAR_SURFACE_M = 500.0
 
 
 def standard_pressure_hpa(height_m: Floats) -> Floats:
     return STANDARD_PRESSURE_HPA * np.exp(-HEIGHT.valid(height_m) / _SCALE_HEIGHT_M)
 
 
-def vapour_hpa(measure: Quantity, values: Floats, pressure_hpa: Floats, temperature_c: Floats) -> Floats:
-    """Vapour pressure from one of `quantities.HUMIDITIES`; NaN where an input is missing or impossible."""
-    values, pressure, temperature = (
-        measure.valid(values),
-        PRESSURE.valid(pressure_hpa),
-        TEMPERATURE.valid(temperature_c),
-    )
-    match measure:
-        case quantities.DEW_POINT:
-            return saturation_pressure_hpa(values, pressure)
-        case quantities.DEPRESSION:
-            return saturation_pressure_hpa(temperature - values, pressure)
-        case quantities.RELATIVE_HUMIDITY:
-            return values / 100 * saturation_pressure_hpa(temperature, pressure)
-        case quantities.SPECIFIC_HUMIDITY:
-            return vapour_pressure_hpa(values, pressure)
-        case quantities.MIXING_RATIO:
-            return vapour_pressure_hpa(values / (1 + values), pressure)
-        case quantities.VAPOUR_DENSITY:
-            return values * (temperature + ZERO_CELSIUS_K) / _DENSITY_PER_PRESSURE
-    return values
+def units_by_pressure(heights: Floats, pressure_hpa: Floats, temperature_c: Floats) -> list[str]:
+    """The unit, if there is one, in which a column of heights spans what the pressures do."""
+    known = ~np.isnan(heights + PRESSURE.valid(pressure_hpa)) & (heights >= 0) & (heights != _NO_HEIGHT)
+    temperature = np.nan_to_num(TEMPERATURE.valid(temperature_c[known]), nan=_STANDARD_TEMPERATURE_C)
+    climb = _span(_climb_m(pressure_hpa[known], temperature, 0 * temperature))
+    span = _span(heights[known])
+    fitting = (unit.name for unit in HEIGHT.units if abs(unit.scale * span - climb) < _UNIT_TOLERANCE * climb)
+    return list(fitting) if climb > _LEAST_CLIMB_M else []
+
+
+def _span(values: Floats) -> float:
+    """Without the ends, where a stray value would be."""
+    return float(np.ptp(np.percentile(values, (10, 90)))) if values.size else 0.0
+
+
+def _check_heights(log: Log, height_m: Floats, pressure_hpa: Floats, climb_m: Floats) -> None:
+    span, climb = _span(height_m), _span(climb_m)
+    if abs(span - climb) > max(_LEAST_CLIMB_M, _SPAN_TOLERANCE * climb) and climb:
+        log.warn(f"The heights span {span / climb:.2f} times what the pressures imply. Check their units.")
+    elif height_m.size:
+        lowest = np.argmin(height_m)
+        at_sea_hpa = pressure_hpa[lowest] * np.exp(height_m[lowest] / _SCALE_HEIGHT_M)
+        if height_m[lowest] < _NEAR_SURFACE_M and not _SEA_LEVEL_HPA[0] < at_sea_hpa < _SEA_LEVEL_HPA[1]:
+            log.warn(
+                f"A pressure of {pressure_hpa[lowest]:.0f} hPa is unlikely at {height_m[lowest]:.0f} m. "
+                "Check that the heights are above the sea, and not above the ground."
+            )
 
 
 def levels_from_weather(
@@ -61,10 +72,12 @@ def levels_from_weather(
         VAPOUR_PRESSURE.valid(vapour[rows]),
     )
     height = HEIGHT.valid(height_m[rows])
-    if missing := np.count_nonzero(np.isnan(height)):
+    climb, given = _climb_m(pressure, temperature, vapour), ~np.isnan(height)
+    _check_heights(log, height[given], pressure[given], climb[given])
+    if missing := np.count_nonzero(~given):
         if missing == rows.size:
             log.warnings.append("No level has a height, so the lowest is taken to be at sea level.")
-        height = _completed_heights(height, pressure, temperature, vapour)
+        height = _completed_heights(height, climb)
         log.understood.append(f"The heights of {missing:,} levels come from their pressure and temperature.")
     log.understood.append("M is computed by ITU-R P.453, with 0.157 M-units/m for the Earth's curvature.")
     m_units = refractivity.modified(refractivity.refractivity(pressure, temperature, vapour), height)
@@ -73,19 +86,22 @@ def levels_from_weather(
     return Levels(lines[rows[humid]], height[humid], m_units[humid], from_weather=True)
 
 
-def _completed_heights(
-    height_m: Floats, pressure_hpa: Floats, temperature_c: Floats, vapour: Floats
-) -> Floats:
-    """Thicknesses by the hypsometric equation, stretched to pass through the heights that are given."""
+def _climb_m(pressure_hpa: Floats, temperature_c: Floats, vapour: Floats) -> Floats:
+    """Each level's height above that of the highest pressure, by the hypsometric equation."""
     upward = np.argsort(-pressure_hpa, kind="stable")
     vapour_share = np.minimum(np.nan_to_num(vapour) / pressure_hpa, 1)
     virtual_k = ((temperature_c + ZERO_CELSIUS_K) / (1 - _VAPOUR_LIGHTNESS * vapour_share))[upward]
     thickness = (
         -_METRES_PER_KELVIN * (virtual_k[1:] + virtual_k[:-1]) / 2 * np.diff(np.log(pressure_hpa[upward]))
     )
-    climb, given = np.append(0.0, np.cumsum(thickness)), height_m[upward]
-    known = ~np.isnan(given)
-    offset = np.interp(climb, climb[known], (given - climb)[known]) if known.any() else 0.0
-    completed = np.empty_like(height_m)
-    completed[upward] = np.where(known, given, climb + offset)
-    return completed
+    climb = np.zeros(pressure_hpa.size)
+    climb[upward[1:]] = np.cumsum(thickness)
+    return climb
+
+
+def _completed_heights(height_m: Floats, climb_m: Floats) -> Floats:
+    """The climb, stretched to pass through the heights that are given."""
+    given = np.flatnonzero(~np.isnan(height_m))
+    given = given[np.argsort(climb_m[given], kind="stable")]
+    offset = np.interp(climb_m, climb_m[given], (height_m - climb_m)[given]) if given.size else 0.0
+    return np.where(np.isnan(height_m), climb_m + offset, height_m)

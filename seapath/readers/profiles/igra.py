@@ -8,13 +8,17 @@ from seapath.arrays import Floats
 from seapath.atmosphere.refractivity import ZERO_CELSIUS_K
 from seapath.atmosphere.table import Table
 from seapath.readers.formats import Format, InputFile
-from seapath.readers.profiles.air import levels_from_weather, vapour_hpa
-from seapath.readers.profiles.levels import as_table, choose_sounding
+from seapath.readers.profiles.air import levels_from_weather
+from seapath.readers.profiles.launches import choose_block
+from seapath.readers.profiles.levels import as_table
 from seapath.readers.tables.cells import check_extent
 from seapath.readers.tables.columns import require
+from seapath.readers.tables.humidity import vapour_hpa
 from seapath.readers.tables.quantities import DEPRESSION, RELATIVE_HUMIDITY
-from seapath.readers.tables.sorts import IGRA_HEADER
 
+_HEADER = re.compile(
+    r"^\W{0,3}#([a-z]{2}[a-z0-9]{9})\W+(\d{4})\W+(\d\d?)\W+(\d\d?)\W+(\d\d?)\W+\d+\W+(\d+)", re.IGNORECASE
+)
 #: A blank, a quality flag or a sign stands between any two fields, so their widths do not matter.
 _FIELD = re.compile(r"-?\d{1,9}", re.ASCII)
 _MISSING = (-8888, -9999, -99999)
@@ -49,9 +53,9 @@ def _time(header: re.Match[str]) -> str:
 
 def _read(source: InputFile) -> Table:
     lines, log = source.lines, source.log
-    headers = {index: match for index, line in enumerate(lines) if (match := IGRA_HEADER.match(line))}
-    chosen = choose_sounding(log, [_time(header) for header in headers.values()])
-    start, end = [*headers, len(lines)][chosen : chosen + 2]
+    headers = {index: match for index, line in enumerate(log.paced(lines)) if (match := _HEADER.match(line))}
+    block = choose_block(log, {index: _time(header) for index, header in headers.items()}, len(lines))
+    start, end = block.start, block.stop
     header = headers[start]
     log.understood.append(f"Station {header[1]}, sounding of {_time(header)}.")
 
@@ -70,4 +74,4 @@ def _read(source: InputFile) -> Table:
     return as_table(levels_from_weather(log, np.array(list(rows)), *weather), log)
 
 
-IGRA = Format("IGRA2 sounding", _read, lambda source: source.search(IGRA_HEADER))
+IGRA = Format("IGRA2 sounding", _read, lambda source: source.search(_HEADER))

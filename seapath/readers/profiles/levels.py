@@ -1,7 +1,5 @@
 """From the levels of any profile to a table of M, with the doubts that the user should hear."""
 
-from collections import Counter
-from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Self
 
@@ -9,6 +7,7 @@ import numpy as np
 
 from seapath.arrays import Floats
 from seapath.atmosphere.table import MOST_POINTS, THINNEST_LAYER_M, Table
+from seapath.readers.profiles.launches import one_leg
 from seapath.readers.reading import Log
 from seapath.readers.tables.columns import require, usable_rows
 from seapath.readers.tables.quantities import HEIGHT, M
@@ -40,22 +39,10 @@ class Levels:
         return replace(self, lines=self.lines[rows], height_m=self.height_m[rows], m_units=self.m_units[rows])
 
 
-def choose_sounding(log: Log, times: Sequence[str]) -> int:
-    """Which of a file's soundings to read. Those that share a time are numbered."""
-    seen: Counter[str] = Counter()
-    options = []
-    for time in times:
-        seen[time] += 1
-        options.append(time if seen[time] == 1 else f"{time}.{seen[time]}")
-    if len(options) == 1:
-        return 0
-    doubt = f"The file holds {len(options):,} soundings."
-    return options.index(log.choose("sounding", "Sounding (UTC)", options, None, doubt))
-
-
 def as_table(levels: Levels, log: Log) -> Table:
     """The usable levels, from the lowest up."""
     levels = levels[usable_rows(log, levels.lines, {HEIGHT: levels.height_m, M: levels.m_units})]
+    levels = levels[one_leg(levels.height_m, levels.lines, log)]
     levels = _without_repeats(levels[np.argsort(levels.height_m, kind="stable")], log)
     require(levels.lines.size, 2, "A profile", log)
     levels = _within_limit(_with_steps_checked(levels, log), log)

@@ -1,5 +1,7 @@
 """A profile in a table with headings: M, or N, or pressure, temperature and humidity."""
 
+import re
+
 import numpy as np
 
 from seapath.arrays import Floats
@@ -7,26 +9,28 @@ from seapath.atmosphere.refractivity import modified
 from seapath.atmosphere.table import Table
 from seapath.readers.formats import Format, InputFile
 from seapath.readers.profiles import air
+from seapath.readers.profiles.launches import one_launch
 from seapath.readers.profiles.levels import Levels, as_table
-from seapath.readers.tables import sorts
-from seapath.readers.tables.columns import NONE, candidates, take, usable_rows
+from seapath.readers.tables.columns import NONE, Evidence, candidates, take, usable_rows
+from seapath.readers.tables.from_netcdf import VERTICAL_DIMENSION, sheet_of_variables
+from seapath.readers.tables.humidity import humidity_columns, offer_humidity, vapour_hpa
 from seapath.readers.tables.labels import Quantity, words
 from seapath.readers.tables.numbers import is_number
-from seapath.readers.tables.quantities import HEIGHT, HUMIDITIES, PRESSURE, TEMPERATURE, M, N
+from seapath.readers.tables.quantities import CURVE_VALUES, HEIGHT, HUMIDITIES, PRESSURE, TEMPERATURE, M, N
 from seapath.readers.tables.sheet import Sheet
+from seapath.readers.tables.weather_quantities import SEA_TEMPERATURE, WIND_SPEED
 
 _WEATHER = "weather"
+_ABOVE_GROUND = re.compile("agl|ground|take ?off|relative")
 
 
 def read_sheet_as_profile(sheet: Sheet) -> Table:
-    log = sheet.log
+    sheet, log = one_launch(sheet), sheet.log
     doubt = "No heading names M, N, or temperature and humidity."
     given = log.offer("quantity", "The table gives", ("M", "N", _WEATHER), _given_quantity(sheet), doubt)
-    height = take(sheet, HEIGHT, optional=given == _WEATHER)
-    if any("agl" in words(sheet.labels[index]) for index in candidates(sheet, HEIGHT)):
-        log.warnings.append("Heights above the ground are taken as heights above the sea.")
     if given == _WEATHER:
-        return as_table(_weather_levels(sheet, height), log)
+        return as_table(_weather_levels(sheet), log)
+    height = _heights(sheet)
     values = take(sheet, M if given == "M" else N) if given else height
     log.settle()
     if given == "M":
@@ -36,6 +40,18 @@ def read_sheet_as_profile(sheet: Sheet) -> Table:
     return as_table(
         Levels(sheet.lines[usable], height[usable], modified(values[usable], height[usable])), log
     )
+
+
+def _heights(sheet: Sheet, evidence: Evidence | None = None) -> Floats:
+    """With `evidence` from the pressures, the table may have none."""
+    height = take(sheet, HEIGHT, optional=evidence is not None, evidence=evidence)
+    if any(
+        _ABOVE_GROUND.search(words(sheet.labels[i]))
+        for i, what in sheet.taken.items()
+        if what == HEIGHT.label
+    ):
+        sheet.log.warn("Heights above the ground are taken as heights above the sea.")
+    return height
 
 
 def _given_quantity(sheet: Sheet) -> str | None:
@@ -58,31 +74,48 @@ def _like_air(values: Floats) -> bool:
 def _humidity(sheet: Sheet) -> Quantity | None:
     """The measure that most rows have, and of those the first that states its unit."""
     filled = {
-        measure: (sum(map(is_number, sheet.columns[index])), bool(measure.unit_in(sheet.labels[index])))
-        for measure in HUMIDITIES
-        for index in candidates(sheet, measure)
+        measure: (
+            sum(map(is_number, sheet.log.paced(sheet.columns[index]))),
+            bool(measure.unit_in(sheet.labels[index])),
+        )
+        for measure, index in humidity_columns(sheet, HUMIDITIES)
     }
     return max(filled, key=filled.__getitem__, default=None)
 
 
-def _weather_levels(sheet: Sheet, height: Floats) -> Levels:
+def _weather_levels(sheet: Sheet) -> Levels:
     log = sheet.log
     pressure, temperature = take(sheet, PRESSURE, optional=True), take(sheet, TEMPERATURE)
-    measures = {measure.label: measure for measure in HUMIDITIES}
-    found = _humidity(sheet)
-    doubt = "No heading names a humidity, without which M cannot be computed."
-    chosen = log.offer("humidity", "Humidity as", measures, found.label if found else None, doubt)
-    humidity = take(sheet, measures[chosen]) if chosen else temperature
+    height = _heights(sheet, lambda heights: air.units_by_pressure(heights, pressure, temperature))
+    measure = offer_humidity(sheet, HUMIDITIES, _humidity(sheet))
+    humidity = take(sheet, measure) if measure else temperature
     log.settle()
-    if log.answers.get(PRESSURE.key, "").lower() == NONE:
-        log.warnings.append("The pressure is taken from the standard atmosphere.")
+    assert measure
+    if log.chosen(PRESSURE.key) == NONE:
+        log.warn("The pressure is taken from the standard atmosphere, by height.")
         pressure = air.standard_pressure_hpa(height)
-    vapour = air.vapour_hpa(measures[chosen], humidity, pressure, temperature)
+    vapour = vapour_hpa(measure, humidity, pressure, temperature)
     return air.levels_from_weather(log, sheet.lines, height, pressure, temperature, vapour)
 
 
-def _read(source: InputFile) -> Table:
-    return read_sheet_as_profile(sorts.sheet_of(source, sorts.PROFILE))
+def _is_profile(source: InputFile) -> bool:
+    """The air, against a height or a pressure that varies. A lone letter such as N or T is no proof."""
+    sheet = source.overview
+    has_air = sheet.has(M, N) or (sheet.has(TEMPERATURE) and (sheet.has(*HUMIDITIES) or sheet.has(PRESSURE)))
+    has_field = any(quantity.is_named_in(label) for quantity in CURVE_VALUES for label in sheet.labels)
+    vertical = candidates(sheet, HEIGHT) or candidates(sheet, PRESSURE)
+    at_sea = sheet.has(SEA_TEMPERATURE) and sheet.has(WIND_SPEED) and not sheet.has(HEIGHT)
+    return has_air and any(map(sheet.varies, vertical)) and not (has_field or at_sea)
 
 
-PROFILE_TABLE = Format("table", _read)
+def _read_netcdf(source: InputFile) -> Table:
+    sheet = sheet_of_variables(source.netcdf, source.log, (TEMPERATURE, M, N), (VERTICAL_DIMENSION,))
+    return read_sheet_as_profile(sheet)
+
+
+PROFILE_NETCDF = Format(
+    "netCDF profile", _read_netcdf, lambda source: source.is_netcdf and _is_profile(source), by_headings=True
+)
+PROFILE_TABLE = Format(
+    "table", lambda source: read_sheet_as_profile(source.sheet()), _is_profile, by_headings=True
+)

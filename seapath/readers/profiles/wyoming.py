@@ -1,11 +1,10 @@
 """The University of Wyoming's soundings: its lists, old and new, with or without HTML, and its CSV."""
 
 import re
-from dataclasses import replace
 
 from seapath.atmosphere.table import Table
 from seapath.readers.formats import Format, InputFile
-from seapath.readers.profiles.levels import choose_sounding
+from seapath.readers.profiles.launches import choose_block
 from seapath.readers.profiles.table import PROFILE_TABLE, read_sheet_as_profile
 from seapath.readers.tables.sheet import read_sheet
 
@@ -15,35 +14,29 @@ _TITLE = re.compile(r"\bObservations\W+(at|for)\b", re.IGNORECASE)
 _TIME = re.compile(r"\b(\d\d|\d{4}) ?(?:Z|UTC)\W+(\d\d?)\W+([a-z]{3})\W+(\d{4})", re.IGNORECASE)
 _END = re.compile(r"</PRE>|Station\W+information", re.IGNORECASE)
 _TAG = re.compile(r"<[^<>]*>")
-#: For a list that was copied without its line of units.
-_UNITS = {"PRES": "hPa", "HGHT": "m", "TEMP": "C", "DWPT": "C", "RELH": "%", "MIXR": "g/kg"}
 
 
 def _read_list(source: InputFile) -> Table:
     lines, log = source.lines, source.log
-    starts, titles, title = [], [], ""
-    for index, line in enumerate(lines):
+    titles, title = {}, ""
+    for index, line in enumerate(log.paced(lines)):
         if _TITLE.search(line):
             title = " ".join(_TAG.sub("", line).split())
         elif _LIST_HEADER.search(line):
-            starts.append(index)
-            titles.append(title)
-            title = ""
-    chosen = choose_sounding(log, [_time(title) or str(count) for count, title in enumerate(titles, 1)])
-    if titles[chosen]:
-        log.understood.append(f"{titles[chosen]}.")
+            titles[index], title = title, ""
+    names = {index: _time(title) or str(count) for count, (index, title) in enumerate(titles.items(), 1)}
+    chosen = choose_block(log, names, len(lines))
+    if titles[chosen.start]:
+        log.understood.append(f"{titles[chosen.start]}.")
 
-    start = starts[chosen]
     block = []
-    for line in lines[start : [*starts, len(lines)][chosen + 1]]:
+    for line in lines[chosen.start : chosen.stop]:
         if _TITLE.search(line):
             break
         block.append(_TAG.sub("", _END.split(line)[0]))
         if _END.search(line):
             break
-    sheet = read_sheet(block, log, first_line=start + 1)
-    labels = [f"{label} {_UNITS.get(label.upper(), '')}".strip() for label in sheet.labels]
-    return read_sheet_as_profile(replace(sheet, labels=labels))
+    return read_sheet_as_profile(read_sheet(block, log, first_line=chosen.start + 1))
 
 
 def _time(title: str) -> str:

@@ -1,77 +1,128 @@
 """Take a quantity from a table: which column, in which unit, and which of its values can be used."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping, Sequence
 
 import numpy as np
 
 from seapath.arrays import Floats
 from seapath.errors import InputError
 from seapath.readers.reading import Log, listed
+from seapath.readers.tables import flags, preamble
 from seapath.readers.tables.labels import Quantity
 from seapath.readers.tables.sheet import Sheet
 
 #: The option for a column that the table may lack.
 NONE = "none"
+#: From a column's numbers, the units that the rest of the table allows; none if it does not tell.
+Evidence = Callable[[Floats], list[str]]
 
 
-def candidates(sheet: Sheet, quantity: Quantity) -> list[int]:
-    """The columns that could hold a quantity: of several, those that vary and are most plainly named."""
-    found = [index for index in sheet.numeric if quantity.heads(sheet.labels[index])]
-    found = [index for index in found if len(set(sheet.columns[index])) > 1] or found
-    for shows in (quantity.is_all_of, quantity.unit_in, quantity.is_named_in):
-        found = [index for index in found if shows(sheet.labels[index])] or found
+def candidates(sheet: Sheet, quantity: Quantity, without: Sequence[int] = ()) -> list[int]:
+    """The columns that could hold a quantity: of several, those that are in use and most plainly named."""
+    labels = sheet.labels
+    tests: list[Callable[[int], object]] = [
+        lambda index: has_readings(sheet, index, quantity),
+        lambda index: not quantity.is_weak(labels[index]),
+        lambda index: quantity.is_specific(labels[index]),
+        sheet.varies,
+        lambda index: quantity.is_all_of(labels[index]),
+        lambda index: quantity.unit_in(labels[index]),
+        lambda index: quantity.is_named_in(labels[index]),
+    ]
+    found = [index for index in sheet.numeric if quantity.heads(labels[index]) and index not in without]
+    for test in tests:
+        if len(found) > 1:
+            found = list(filter(test, found)) or found
     return found
 
 
+def has_readings(sheet: Sheet, index: int, quantity: Quantity) -> bool:
+    """False for a sensor that is not fitted, whose column holds one code such as 0, -1 or -9999."""
+    values = sheet.rough_numbers(index)
+    if np.fmin.reduce(values) < np.fmax.reduce(values):
+        return True
+    value = values[~np.isnan(values)][:1]
+    return bool(value.any() and quantity.likely_units(value))
+
+
 def take(
-    sheet: Sheet, quantity: Quantity, optional: bool = False, usual: tuple[int, str] | None = None
+    sheet: Sheet,
+    quantity: Quantity,
+    optional: bool = False,
+    among: Sequence[int] | None = None,
+    usual_unit: str = "",
+    evidence: Evidence | None = None,
 ) -> Floats:
     """A quantity's values, from the column that the heading or the user names.
 
     Questions are left open for `Log.settle`, and the values are NaN until they are answered. If `optional`,
-    the user may say that there is no such column. `usual` is the column and unit by convention, if any.
+    the user may say that there is no such column. `among` stands in for the `candidates`.
     """
-    found = [usual[0]] if usual else candidates(sheet, quantity)
-    if found:
-        doubt = f"Several columns could hold {quantity.label}: {listed([sheet.names[i] for i in found])}."
-    else:
-        doubt = f"No heading names {quantity.label}."
-    options = [sheet.names[index] for index in sheet.numeric] + [NONE] * optional
+    found = candidates(sheet, quantity) if among is None else among
     only = sheet.names[found[0]] if len(found) == 1 else None
+    if not found:
+        doubt = f"No heading names {quantity.label}."
+    elif optional and not any(has_readings(sheet, index, quantity) for index in found):
+        doubt, only = "", NONE
+    elif not only:
+        doubt = f"Several columns could hold {quantity.label}: {listed([sheet.names[i] for i in found])}."
+    elif quantity.is_weak(sheet.labels[found[0]]):
+        doubt, only = f"The column {only!r} may or may not hold {quantity.label}.", None
+    else:
+        doubt = ""
+    options = [sheet.names[index] for index in sheet.numeric] + [NONE] * optional
     name = sheet.log.offer(quantity.key, f"Column of {quantity.label}", options, only, doubt)
     if name not in sheet.names:
         return np.full(sheet.lines.size, np.nan)
-    return in_own_unit(sheet, sheet.names.index(name), quantity, usual[1] if usual else None)
+    index = sheet.names.index(name)
+    if quantity.key not in sheet.log.answers and quantity.is_doubtful(sheet.labels[index]):
+        sheet.log.warn(f"The column {name!r} is taken for {quantity.label}. Check that it is no other.")
+    return in_own_unit(sheet, index, quantity, usual_unit, evidence)
 
 
-def in_own_unit(sheet: Sheet, index: int, quantity: Quantity, usual_unit: str | None = None) -> Floats:
-    """A column, converted from the unit that its heading states, or the only one that its values allow."""
-    values, name = sheet.numbers(index), sheet.names[index]
+def in_own_unit(
+    sheet: Sheet, index: int, quantity: Quantity, usual_unit: str = "", evidence: Evidence | None = None
+) -> Floats:
+    """A column without its codes and bad values, from its stated, usual or only possible unit."""
+    log, name = sheet.log, sheet.names[index]
     if sheet.taken.setdefault(index, quantity.label) != quantity.label:
         raise InputError(f"The column {name!r} cannot be both {sheet.taken[index]} and {quantity.label}.")
+    values = sheet.numbers(index)
+    coded = quantity.coded(values) | np.isin(values, preamble.missing_codes(sheet.preamble))
+    for code in np.unique(values[coded]):
+        log.skip(f"{code:g} marks a missing {quantity.label}", sheet.lines[values == code])
+    failed = flags.failed(sheet, index, quantity) & ~np.isnan(values)
+    log.skip(f"the {quantity.label} is flagged as bad", sheet.lines[failed])
+    values = np.where(coded | failed, np.nan, values)
+    if np.isnan(values).all():
+        return values
+
     units = {unit.name: unit for unit in quantity.units}
-    possible = quantity.likely_units(values) or [
-        u.name for u in quantity.units if quantity.could_be_in(u, values)
-    ]
-    written = quantity.unit_in(sheet.labels[index])
-    stated = written.name if written else usual_unit
+    possible = (
+        (evidence(values) if evidence else [])
+        or quantity.likely_units(values)
+        or [unit.name for unit in quantity.units if quantity.could_be_in(unit, values)]
+    )
+    if quantity.either_sign and not possible:
+        possible = quantity.likely_units(-values)
     if not possible:
         low, high = quantity.limits
         raise InputError(
             f"The column {name!r} runs from {np.fmin.reduce(values):g} to {np.fmax.reduce(values):g}, and "
             f"{quantity.label} must lie from {low:g} to {high:g} {quantity.units[0].name}."
         )
-    if stated:
-        found = stated if stated in possible else None
-        doubt = f"The values in the column {name!r} make no sense as {quantity.label} in {stated}."
+    usual_unit = usual_unit or sheet.usual_units[index]
+    if stated := quantity.unit_in(sheet.labels[index]) or preamble.stated_unit(sheet.preamble, quantity):
+        found = stated.name if stated.name in possible else None
+        doubt = f"The values in the column {name!r} make no sense as {quantity.label} in {stated.name}."
     else:
-        found = possible[0] if len(possible) == 1 else None
+        found = usual_unit if usual_unit in possible else possible[0] if len(possible) == 1 else None
         doubt = f"The column {name!r} states no unit that is known for {quantity.label}."
     if len(units) > 1:
-        found = sheet.log.offer(f"{quantity.key}_unit", f"Unit of {quantity.label}", units, found, doubt)
+        found = log.offer(f"{quantity.key}_unit", f"Unit of {quantity.label}", units, found, doubt)
     if not found:
         return np.full(values.size, np.nan)
-    sheet.log.understood.append(f"The column {name!r} gives {quantity.label}, in {found}.")
+    log.understood.append(f"The column {name!r} gives {quantity.label}, in {found}.")
     return units[found].convert(values)
 
 

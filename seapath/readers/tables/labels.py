@@ -3,7 +3,7 @@
 import re
 import unicodedata
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 import numpy as np
 
@@ -15,10 +15,20 @@ _ACCENT = re.compile(r"[\u0300-\u036f]")
 _LONGEST_LABEL = 100
 #: Words that may follow a symbol without changing what it means.
 _NEUTRAL = r"in|of|air|a?msl|asl|agl|values?|profile|mean|avg|obs|meas(?:ured)?|total|index|z|units?"
+FLAG_WORDS = "flags?|qc|qf|qv|qa(?= qc| flag)|qartod|quality"
 #: A column with one of these words is about a quantity, and is not the quantity itself.
-_DERIVED = r"\b(?:err(?:or)?|std|stdev|sd|sigma|flag|qc|grad(?:ient)?|rate|diff(?:erence)?|delta|dz|dh)\b"
+_DERIVED = (
+    r"\b(?:err(?:or)?|std|stdev|stddev|sd|sigma|deviation|variance|uncertainty|accuracy|anomaly|count|status|"
+    rf"grad(?:ient)?|rate|diff(?:erence)?|delta|dz|dh|{FLAG_WORDS})\b"
+)
+#: Words that tell where or how the air was measured, and leave it the air.
+_HARMLESS = re.compile(
+    rf"{_NEUTRAL}|\d+m?|.|met(?:er|re)s?|imet|xq|at|the|above|sea|level|surface|station|height|average|hourly|daily|min|ambient|"
+    "outside|outdoor|out|true|corrected|adjusted|observed|sonde|buoy|ship|scalar|sustained|bulk|atmospheric"
+)
 
 
+@lru_cache(maxsize=4096)
 def words(label: str) -> str:
     """Lower-case ASCII words: `Höhe_[m]` becomes `hohe m`."""
     letters = unicodedata.normalize("NFKD", label[:_LONGEST_LABEL]).casefold()
@@ -46,6 +56,9 @@ class Quantity:
     One of `names` may stand anywhere in a heading that has none of `unless`. One of `symbols` must be
     the whole heading, but for its unit. Values outside `limits` are codes for missing data or errors,
     and a column that never reaches `least_peak` is in some other unit.
+
+    A heading with one of `specific` beats any without, and one that is only `weak` is asked about. One of
+    `codes` means "no reading" if no other value comes within `code_gap` of it, in the file's unit.
     """
 
     key: str
@@ -56,6 +69,14 @@ class Quantity:
     limits: tuple[float, float]
     unless: str = "(?!)"
     least_peak: float = -np.inf
+    specific: str = "(?!)"
+    weak: str = "(?!)"
+    codes: tuple[float, ...] = ()
+    code_gap: float = 5.0
+    #: Whether many other things go by the same name, as with a battery's temperature.
+    has_namesakes: bool = False
+    #: Whether some people write it with the opposite sign.
+    either_sign: bool = False
 
     @cached_property
     def _any_unit(self) -> str:
@@ -76,6 +97,16 @@ class Quantity:
     def is_named_in(self, label: str) -> bool:
         return bool(re.search(rf"\b(?:{self.names})\b", self._words(label))) and self._allows(label)
 
+    def is_specific(self, label: str) -> bool:
+        return bool(re.search(rf"\b(?:{self.specific})\b", self._words(label)))
+
+    def is_weak(self, label: str) -> bool:
+        return bool(re.fullmatch(rf"(?:{self.weak})(?: (?:{self._any_unit}))?", self._words(label)))
+
+    def is_doubtful(self, label: str) -> bool:
+        """Whether the heading has a word that could make it a namesake."""
+        return self.has_namesakes and not all(map(_HARMLESS.fullmatch, self.qualifier(label).split()))
+
     def _allows(self, label: str) -> bool:
         return not re.search(rf"{_DERIVED}|\b(?:{self.unless})\b", words(label))
 
@@ -85,7 +116,9 @@ class Quantity:
     def unit_in(self, label: str) -> Unit | None:
         """The one unit that the heading states. After a factor, as in `100 ft`, it is not that unit."""
         spellings = "|".join(f"({unit.spelling})" for unit in self.units)
-        matches = re.finditer(rf"(?<!\S)(?<!10 )(?<!00 )(?<!0 1 )(?:{spellings})(?!\S)", self._words(label))
+        matches = re.finditer(
+            rf"(?<!\S)(?<!\b10 )(?<!x10 )(?<!00 )(?<!0 1 )(?:{spellings})(?!\S)", self._words(label)
+        )
         stated = {self.units[match.lastindex - 1] for match in matches if match.lastindex}
         return stated.pop() if len(stated) == 1 else None
 
@@ -97,6 +130,15 @@ class Quantity:
     def valid(self, values: Floats) -> Floats:
         """With NaN for what the quantity cannot be, which covers the usual codes for missing data."""
         return np.where((values >= self.limits[0]) & (values <= self.limits[1]), values, np.nan)
+
+    def coded(self, values: Floats) -> np.ndarray:
+        """Which values are one of `codes`, and stand apart from the readings."""
+        found = np.isin(values, self.codes)
+        readings = values[~found & ~np.isnan(values)]
+        for code in np.unique(values[found]):
+            if np.any(np.abs(readings - code) < self.code_gap):
+                found &= values != code
+        return found
 
     def could_be_in(self, unit: Unit, values: Floats) -> bool:
         """Whether the values make sense in the unit. A code for missing data counts once, however common."""

@@ -9,7 +9,8 @@ _NUMBER = re.compile(
     r"(?:[ed][+-]?\d+)?",
     re.ASCII | re.IGNORECASE,
 )
-_WITH_UNIT = re.compile(r"(.{1,30}?) ?(k?m|ft|[hk]?pa|mb|°[cf]|[ck]|%|dbm?)", re.IGNORECASE)
+_PLAIN = re.compile(r"-?\d{1,15}(?:\.\d*)?", re.ASCII)
+_WITH_UNIT = re.compile(r"(.{1,30}?) ?(k?m|ft|[hk]?pa|mb|°[cf]|[ck]|%|dbm?|m/s|km/h|mph|kts?)", re.IGNORECASE)
 _NO_VALUE = re.compile(r"[-/*?.]*|[+-]?(?:nan|inf(?:inity)?)|#?n/?a|null|none|mm|#[\w/]+[!?]", re.IGNORECASE)
 #: Either one and a bit, or over a thousand.
 _TWO_WAYS = re.compile(r"[+-]?[1-9]\d{0,2}([.,])\d{3}", re.ASCII)
@@ -59,6 +60,8 @@ def _decimal_mark(cell: str) -> str:
 
 def number(cell: str, decimal: str = ".") -> float:
     """The value, or NaN. `decimal` holds the marks that count as decimal where a number leaves it open."""
+    if "." in decimal and _PLAIN.fullmatch(cell):  # the usual case, at a fifth of the cost
+        return float(cell)
     if not is_number(cell):
         return math.nan
     mark = _decimal_mark(cell)

@@ -2,10 +2,11 @@
 
 import re
 from collections import Counter
-from collections.abc import Sequence
-from dataclasses import dataclass, field
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import zip_longest
+from typing import Self
 
 import numpy as np
 
@@ -13,61 +14,123 @@ from seapath.arrays import Floats
 from seapath.errors import InputError
 from seapath.parsing import quoted
 from seapath.readers.reading import Log
-from seapath.readers.tables import cells, numbers
+from seapath.readers.tables import cells, numbers, quantities, weather_quantities
 from seapath.readers.tables.header import COMMENT, Header, find_header, is_written
 from seapath.readers.tables.labels import Quantity
-from seapath.readers.tables.quantities import KNOWN
+from seapath.readers.tables.vocabularies import Vocabulary, vocabulary_of
 
+#: A line is taken for the header by how many of these it names.
+KNOWN = (*quantities.KNOWN, *weather_quantities.KNOWN)
 _MARKS = {"point": ".", "comma": ","}
 _SUMMARY = re.compile(r"\W*(?:total|sum|mean|average|median)\b", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
 class Sheet:
-    """`labels` are the headings with their units, and are empty without a header. `lines` count from 1."""
+    """`headings` include their units, and are empty without a header. `lines` count from 1."""
 
-    labels: Sequence[str]
+    headings: Sequence[str]
     columns: Sequence[Sequence[str]]
     lines: np.ndarray
     separator: str
     log: Log
+    #: The lines above the header.
+    preamble: Sequence[str] = ()
     #: The quantity that each column has been read as.
-    taken: dict[int, str] = field(default_factory=dict)
+    taken: dict[int, str] = field(default_factory=dict, init=False)
+    _numbers: dict[tuple[int, str], Floats] = field(default_factory=dict, init=False)
+
+    @classmethod
+    def of_rows(cls, headings: Sequence[str], rows: Mapping[int, Sequence[str]], log: Log) -> Self:
+        """From the cells of a format with a layout of its own, by their line numbers."""
+        log.skip(
+            f"the cells do not match the {len(headings)} columns",
+            [line for line, row in rows.items() if len(row) != len(headings)],
+        )
+        if not (rows := {line: row for line, row in rows.items() if len(row) == len(headings) > 0}):
+            raise InputError(" ".join(["The file has no rows of values.", *log.skipped]))
+        return cls(headings, list(zip(*rows.values(), strict=True)), np.array(list(rows)), ",", log)
+
+    @classmethod
+    def empty(cls) -> Self:
+        return cls((), (), np.empty(0, int), ",", Log())
+
+    def only(self, rows: np.ndarray) -> Self:
+        kept = rows.tolist()
+        columns = [[column[row] for row in self.log.paced(kept)] for column in self.columns]
+        return replace(self, columns=columns, lines=self.lines[rows])
+
+    @cached_property
+    def vocabulary(self) -> Vocabulary:
+        return vocabulary_of(self.headings)
+
+    @cached_property
+    def labels(self) -> list[str]:
+        """The headings, in plain words where they are of a known vocabulary."""
+        return [self.vocabulary.translate(heading)[0] for heading in self.headings]
+
+    @cached_property
+    def usual_units(self) -> list[str]:
+        return [self.vocabulary.translate(heading)[1] for heading in self.headings]
 
     @cached_property
     def names(self) -> list[str]:
         """What the user calls each column: its heading, or its number where that would not be clear."""
-        folded = [label.lower() for label in self.labels]
+        counts = Counter(heading.lower() for heading in self.headings)
         return [
-            label if label and folded.count(label.lower()) == 1 else f"{label} {index}".strip()
-            for index, label in enumerate(self.labels, 1)
+            heading if heading and counts[heading.lower()] == 1 else f"{heading} {index}".strip()
+            for index, heading in enumerate(self.headings, 1)
         ]
 
     @cached_property
     def numeric(self) -> list[int]:
         """The columns that hold a number."""
-        return [index for index, column in enumerate(self.columns) if any(map(numbers.is_number, column))]
+        return [
+            index
+            for index, column in enumerate(self.columns)
+            if any(map(numbers.is_number, column[:1])) or any(map(numbers.is_number, self.log.paced(column)))
+        ]
+
+    def has(self, *any_of: Quantity) -> bool:
+        return any(quantity.heads(self.labels[index]) for quantity in any_of for index in self.numeric)
+
+    def varies(self, index: int) -> bool:
+        column = self.columns[index]
+        return any(cell != column[0] for cell in column)
 
     @cached_property
     def _decimal_marks(self) -> set[str]:
         return numbers.decimal_marks(cell for column in self.columns for cell in column[: cells.SAMPLE_LINES])
 
+    def _decimal(self, index: int) -> str:
+        return "".join(
+            numbers.decimal_marks(self.columns[index][: cells.SAMPLE_LINES]) or self._decimal_marks
+        )
+
     def numbers(self, index: int) -> Floats:
         """A column's values, with NaN for every cell that is not a number."""
-        column = self.columns[index]
-        decimal = "".join(numbers.decimal_marks(column[: cells.SAMPLE_LINES]) or self._decimal_marks)
+        column, decimal = self.columns[index], self._decimal(index)
         # Only where semicolons separate is a point likely to group thousands.
-        if not decimal and numbers.doubtful_marks(column) - (set() if self.separator == ";" else {"."}):
+        harmless = set() if self.separator == ";" else {"."}
+        if not decimal and numbers.doubtful_marks(self.log.paced(column)) - harmless:
             example = next(cell for cell in column if numbers.doubtful_marks([cell]))
             doubt = f"The mark in {quoted(example)} could be decimal or could group thousands."
             decimal = _MARKS[self.log.choose("decimal", "Decimal mark", _MARKS, None, doubt)]
-        return np.array([numbers.number(cell, decimal or ".") for cell in column])
+        return self._parsed(index, decimal or ".")
+
+    def rough_numbers(self, index: int) -> Floats:
+        """`numbers` without the question, to judge what a column is."""
+        return self._parsed(index, self._decimal(index) or ".")
+
+    def _parsed(self, index: int, decimal: str) -> Floats:
+        if (index, decimal) not in self._numbers:
+            values = [numbers.number(cell, decimal) for cell in self.log.paced(self.columns[index])]
+            self._numbers[index, decimal] = np.array(values)
+        return self._numbers[index, decimal]
 
 
-def read_sheet(
-    lines: Sequence[str], log: Log, known: Sequence[Quantity] = KNOWN, first_line: int = 1
-) -> Sheet:
-    """The table in some lines. The `known` quantities help to tell its header from a title."""
+def read_sheet(lines: Sequence[str], log: Log, first_line: int = 1) -> Sheet:
+    """The table in some lines."""
     if max(map(len, lines), default=0) > cells.LONGEST_LINE:
         raise InputError(
             f"A line has over {cells.LONGEST_LINE:,} characters. A table has a line for each row."
@@ -79,25 +142,30 @@ def read_sheet(
             f"No table of numbers was found in the first {len(sample)} lines. "
             "A table needs a row for each point, with two columns or more."
         )
-    header = find_header(sample, separator, known)
+    header = find_header(sample, separator, KNOWN)
     cells.check_extent(len(lines), len(lines) * len(header.names))
 
     if any(header.names):
         log.understood.append(f"The headings are on line {first_line + header.line}.")
-    rows = _rows(lines, header, log, first_line)
-    if not rows:
+    numbered, body = _body(lines, header, log, first_line)
+    if not numbered:
         between = cells.SEPARATORS[separator]
         raise InputError(" ".join([f"No row can be read, with {between} between its cells.", *log.skipped]))
-    columns, units = zip(*map(_unit_lifted, zip(*rows.values(), strict=True)), strict=True)
+    width = len(header.names)
+    columns, units = zip(*(_without_unit(body[index::width], log) for index in range(width)), strict=True)
     parts = zip_longest(header.names, header.units, units, fillvalue="")
-    labels = [" ".join(filter(None, label)) for label in parts]
-    return Sheet(labels, columns, np.array(list(rows)), separator, log)
+    headings = [" ".join(filter(None, heading)) for heading in parts]
+    sheet = Sheet(headings, columns, np.array(numbered), separator, log, lines[: header.line])
+    if sheet.vocabulary.name:
+        log.understood.append(f"They are those of {sheet.vocabulary.name}, whose units hold unless stated.")
+    return sheet
 
 
-def _rows(lines: Sequence[str], header: Header, log: Log, first_line: int) -> dict[int, list[str]]:
-    """The rows of values by their line numbers. Others that could have been rows are logged."""
-    rows = {}
-    for index, line in enumerate(lines):
+def _body(lines: Sequence[str], header: Header, log: Log, first_line: int) -> tuple[list[int], list[str]]:
+    """The line numbers of the rows, and all their cells. Other lines that could have been rows are logged."""
+    numbered: list[int] = []
+    body: list[str] = []
+    for index, line in enumerate(log.paced(lines)):
         number = first_line + index
         if header.line <= index < header.body or not is_written(line) or COMMENT.match(line):
             continue
@@ -109,13 +177,24 @@ def _rows(lines: Sequence[str], header: Header, log: Log, first_line: int) -> di
         elif (row := header.cells(line)) is None:
             log.skip(f"the cells do not match the {len(header.names)} columns", [number])
         elif any(map(numbers.is_value, row)):
-            rows[number] = row
+            numbered.append(number)
+            body += row
+        elif numbered and _heads_another_table(row, header):
+            log.skip("another table, with other headings", range(number, first_line + len(lines)))
+            log.warn(f"Another table, with other headings, starts on line {number} and is not read.")
+            break
         else:
             log.skip("no numbers", [number])
-    return rows
+    return numbered, body
 
 
-def _unit_lifted(column: Sequence[str]) -> tuple[Sequence[str], str]:
+def _heads_another_table(row: Sequence[str], header: Header) -> bool:
+    found, own = ([name.lower() for name in names] for names in (row, header.names))
+    related = len(set(found) & set(own) - {""}) > 1 or (found[0] == own[0] != "" and all(found[:2]))
+    return related and found != own
+
+
+def _without_unit(column: Sequence[str], log: Log) -> tuple[Sequence[str], str]:
     """The column without the unit that most of its cells carry, and that unit. Cells in another stay text."""
     units = Counter(
         numbers.without_unit(cell)[1] for cell in column[: cells.SAMPLE_LINES] if numbers.is_value(cell)
@@ -123,5 +202,5 @@ def _unit_lifted(column: Sequence[str]) -> tuple[Sequence[str], str]:
     unit = max(units, key=units.__getitem__, default="")
     if not unit:
         return column, ""
-    parts = zip(column, map(numbers.without_unit, column), strict=True)
+    parts = zip(column, map(numbers.without_unit, log.paced(column)), strict=True)
     return [value if own == unit else cell for cell, (value, own) in parts], unit

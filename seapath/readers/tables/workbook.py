@@ -5,6 +5,7 @@ import warnings
 from itertools import islice
 from typing import Any
 
+from seapath import progress
 from seapath.errors import InputError
 from seapath.readers.reading import Log
 from seapath.readers.tables.cells import SAMPLE_LINES, check_extent
@@ -33,6 +34,8 @@ def workbook_lines(content: bytes, log: Log) -> list[str]:
         for row in book[title].values:
             cell_count += len(row)
             check_extent(len(lines), cell_count)
+            if len(lines) % SAMPLE_LINES == 0:
+                progress.report(0)  # the number of rows is not known
             lines.append("\t".join(map(_text, row)).rstrip("\t"))
         return lines
 

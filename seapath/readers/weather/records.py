@@ -1,7 +1,6 @@
-"""Weather records at sea: the quantities that they hold, and the Dataset that every buoy format becomes."""
+"""Weather records at sea: the Dataset that every format becomes."""
 
 from collections.abc import Mapping
-from dataclasses import replace
 
 import numpy as np
 import xarray as xr
@@ -12,9 +11,10 @@ from seapath.atmosphere.weather import STANDARD_PRESSURE_HPA, Weather
 from seapath.errors import InputError
 from seapath.fields import keys_of
 from seapath.readers.reading import Log
-from seapath.readers.tables import quantities
-from seapath.readers.tables.labels import Quantity, Unit
-from seapath.readers.tables.quantities import DEW_POINT, RELATIVE_HUMIDITY
+from seapath.readers.tables.humidity import vapour_hpa
+from seapath.readers.tables.labels import Quantity
+from seapath.readers.tables.weather_quantities import HUMIDITIES, PRESSURE, RELATIVE_HUMIDITY
+from seapath.readers.weather.stations import one_per_time
 from seapath.results import described
 
 #: Each variable of the records, and the key of the `weather` atmosphere that it fills.
@@ -28,65 +28,40 @@ WEATHER_KEYS = {
 #: A record without one of these is of no use. Pressure hardly changes a duct.
 NEEDED = [name for name in WEATHER_KEYS if name != "pressure"]
 
-# The limits leave out NDBC's codes for missing data: 99 for wind, 999 for temperatures and 9999 for pressure.
-AIR_TEMPERATURE = replace(
-    quantities.TEMPERATURE,
-    key="air_temperature",
-    label="air temperature",
-    names=f"{quantities.TEMPERATURE.names}|atmp",
-    symbols=f"{quantities.TEMPERATURE.symbols}|t2m",
-    unless=f"{quantities.TEMPERATURE.unless}|ocean",
-)
-SEA_TEMPERATURE = replace(
-    quantities.TEMPERATURE,
-    key="sea_temperature",
-    label="sea temperature",
-    names="(?:sea|ocean|water)(?: ?(?:surface|water))? ?temp(?:erature)?|"
-    "temp(?:erature)? (?:sea|water)|sst|wtmp",
-    symbols="ts|tw|t ?sea|t ?water|sea|water",
-    limits=(-3, 45),
-    unless="air",
-)
-WIND_SPEED = Quantity(
-    "wind_speed",
-    "wind speed",
-    "wind ?(?:speed|spd|velocity)|wspd",
-    "wind|ws|u|u10|ff|speed",
-    (
-        Unit("m/s", "m ?(?:per )?s(?:ec(?:ond)?)?(?: ?1)?|mps|met(?:er|re)s? per second"),
-        Unit("knots", "kn|kts?|knots?", 1852 / 3600),
-        Unit("km/h", "km ?(?:per )?h(?:r|our)?(?: ?1)?|kph", 1 / 3.6),
-        Unit("mph", "mph|miles per hour", 0.44704),
-    ),
-    (0, 90),
-    unless="gusts?|max(?:imum)?|peak|dir(?:ection)?|current",
-)
-PRESSURE = replace(
-    quantities.PRESSURE,
-    symbols=f"{quantities.PRESSURE.symbols}|slp|mslp?",
-    limits=(800, 1100),
-    unless="vapou?r|vap|partial|water|tendency",
-)
 
+def records(
+    times: np.ndarray,
+    lines: np.ndarray,
+    columns: Mapping[Quantity, Floats],
+    log: Log,
+    level_m: Floats | None = None,
+) -> xr.Dataset:
+    """A record for each time, in order, with NaN for each value that is missing or impossible.
 
-def records(times: np.ndarray, lines: np.ndarray, columns: Mapping[Quantity, Floats], log: Log) -> xr.Dataset:
-    """The rows that have a time, in order, with NaN for each value that is missing or impossible.
-
-    `columns` has either humidity, and need not have pressure.
+    `columns` has any one humidity, and need not have pressure. `level_m` is that of each row's sensors.
     """
-    values = {quantity.key: quantity.valid(column) for quantity, column in columns.items()}
+    timed = ~np.isnat(times)
+    log.skip("no valid date and time", lines[~timed])
+    columns = {quantity: quantity.valid(column[timed]) for quantity, column in columns.items()}
+    level_m = None if level_m is None else level_m[timed]
+    times, lines, columns = one_per_time(times[timed], lines[timed], columns, log, level_m)
+    values = {quantity.key: column for quantity, column in columns.items()}
     pressure = values.setdefault("pressure", np.full(times.size, np.nan))
-    if DEW_POINT in columns:
-        vapour, saturation = (
-            saturation_pressure_hpa(values[name], STANDARD_PRESSURE_HPA)
-            for name in ("dew_point", "air_temperature")
+    if RELATIVE_HUMIDITY not in columns:
+        measure, air = (
+            next(measure for measure in HUMIDITIES if measure in columns),
+            values["air_temperature"],
         )
-        values["relative_humidity"] = RELATIVE_HUMIDITY.valid(100 * vapour / saturation)
+        # A dew point's ratio to saturation hardly depends on the pressure.
+        at_hpa = np.where(np.isnan(pressure) | (measure.key == "dew_point"), STANDARD_PRESSURE_HPA, pressure)
+        vapour = vapour_hpa(measure, columns[measure], at_hpa, air)
+        values["relative_humidity"] = RELATIVE_HUMIDITY.valid(
+            100 * vapour / saturation_pressure_hpa(air, at_hpa)
+        )
     # In fog a sensor reads a little over saturation.
     values["relative_humidity"] = np.minimum(values["relative_humidity"], 100)
 
-    timed = complete = ~np.isnat(times)
-    log.skip("no valid date and time", lines[~timed])
+    complete = np.ones(times.size, bool)
     for quantity in dict.fromkeys([*columns, RELATIVE_HUMIDITY]):
         if quantity is not PRESSURE:
             known = ~np.isnan(values[quantity.key])
@@ -98,11 +73,9 @@ def records(times: np.ndarray, lines: np.ndarray, columns: Mapping[Quantity, Flo
         reasons = [f"The file has no {' and no '.join(never)}."] if never and times.size else log.skipped
         raise InputError(" ".join([need, *reasons]))
 
-    first, last = (
-        np.datetime_as_string(end(times[timed]), "m").replace("T", " ") for end in (np.min, np.max)
-    )
+    first, last = (np.datetime_as_string(end(times), "m").replace("T", " ") for end in (np.min, np.max))
     log.understood.append(
-        f"{complete.sum():,} of {timed.sum():,} records, from {first} to {last}, are complete."
+        f"{complete.sum():,} of {times.size:,} records, from {first} to {last}, are complete."
     )
     if guessed := np.count_nonzero(complete & np.isnan(pressure)):
         log.warnings.append(
@@ -111,7 +84,7 @@ def records(times: np.ndarray, lines: np.ndarray, columns: Mapping[Quantity, Flo
         )
     keys = keys_of(Weather)
     variables = {
-        name: described("time", values[name][timed], keys[key].unit, keys[key].label)
+        name: described("time", values[name], keys[key].unit, keys[key].label)
         for name, key in WEATHER_KEYS.items()
     }
-    return xr.Dataset(variables, {"time": times[timed].astype("datetime64[s]")}).sortby("time")
+    return xr.Dataset(variables, {"time": times.astype("datetime64[s]")})

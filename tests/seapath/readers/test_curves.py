@@ -9,7 +9,7 @@ import xarray as xr
 from seapath import Scenario, output, results
 from seapath.bundled import EXAMPLES, REFERENCE
 from seapath.errors import InputError, TooLargeError
-from seapath.readers import hdf5
+from seapath.readers import netcdf
 from seapath.readers.curves import read_curves
 from seapath.readers.reading import NeedsChoice
 
@@ -120,13 +120,13 @@ def test_hdf5_neither_opens_other_files_nor_unpacks_past_the_limit(tmp_path):
         file["linked"] = h5py.ExternalLink(other, "data")
         file.create_dataset("stored", (1,), "f8", external=[(other, 0, 8)])
         file.create_dataset("huge", (10**9,), "f8", compression="gzip")
-    assert hdf5.read_hdf5(buffer.getvalue(), ["linked", "stored"], "netCDF")[0] == {}
+    assert netcdf.read_netcdf(buffer.getvalue(), ["linked", "stored"]).arrays == {}
     with pytest.raises(TooLargeError):
-        hdf5.read_hdf5(buffer.getvalue(), ["huge"], "netCDF")
+        netcdf.read_netcdf(buffer.getvalue(), ["huge"])
 
 
 def test_a_netcdf_file_that_takes_too_long_counts_as_damaged(monkeypatch):
-    monkeypatch.setattr(hdf5, "TIME_LIMIT_S", 1e-3)
+    monkeypatch.setattr(netcdf, "TIME_LIMIT_S", 1e-3)
     with pytest.raises(InputError, match="netCDF file is damaged"):
         read_curves(output.netcdf_bytes(RESULT))
 

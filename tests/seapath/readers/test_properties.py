@@ -106,7 +106,7 @@ def test_no_damage_and_no_answer_gives_a_traceback(read, content, data):
                 break
             except NeedsChoice as asked:
                 answers |= {
-                    choice.key: data.draw(st.sampled_from(choice.options))
+                    choice.key: data.draw(st.sampled_from(choice.options or ["50, -5", "UTC+1"]))
                     for choice in asked.choices
                     if choice.value is None
                 }

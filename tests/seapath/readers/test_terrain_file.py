@@ -42,7 +42,7 @@ def test_one_point_is_a_knife_edge():
 
 
 def test_too_many_points_are_refused():
-    with pytest.raises(TooLargeError, match="5,000"):
+    with pytest.raises(TooLargeError, match="100,000"):
         read_terrain("\n".join(f"{index / 100} 1" for index in range(MOST_POINTS + 1)).encode())
 
 

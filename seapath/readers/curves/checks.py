@@ -1,0 +1,79 @@
+"""Whether a column of losses or powers can be what its heading says, and is of one link."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from seapath.arrays import Floats
+from seapath.link import Link
+from seapath.readers.reading import Log, listed
+from seapath.readers.tables import series
+from seapath.readers.tables.labels import Quantity
+from seapath.readers.tables.quantities import PATH_LOSS, RANGE
+from seapath.readers.tables.sheet import Sheet
+
+_ALL = "all"
+_ENDS = f"{series.STATION}|from|(?:sender|node|gateway|gw|transmitter|beacon|tx|mmsi|cell)(?: ?(?:id|name))?"
+_LOWEST_FREQUENCY_GHZ = 0.1
+#: No duct keeps most of a curve this far under the loss of free space.
+_MOST_GAIN_DB = 20.0
+#: A share of packets goes no higher, and a loss over the sea is seldom all beneath it.
+_PERCENT = 100.0
+
+
+def one_link(sheet: Sheet, value_columns: Sequence[int]) -> Sheet:
+    """A log may hold several transmitters or receivers. All are drawn, unless the user names one."""
+    measured = np.any([~np.isnan(sheet.rough_numbers(index)) for index in value_columns], axis=0)
+    for index in series.headed(sheet, _ENDS) if value_columns else ():
+        found = {name: rows for name, rows in series.groups(sheet, [index]).items() if measured[rows].any()}
+        if 1 < len(found) <= sheet.lines.size / 2:
+            name = sheet.log.offer("station", "Station", [_ALL, *found], _ALL)
+            if name in found:
+                return sheet.only(np.array(found[name]))
+            sheet.log.warn(
+                f"The column {sheet.names[index]!r} names several stations: {listed(list(found))}. "
+                "All are drawn as one link, unless you choose a station."
+            )
+            break
+    return sheet
+
+
+def without_other_losses(sheet: Sheet, found: dict[Quantity, list[int]]) -> dict[Quantity, list[int]]:
+    """Without a loss of packets or in a cable, where the table has something better."""
+
+    def is_of_the_path(index: int) -> bool:
+        label, peak = sheet.labels[index], np.fmax.reduce(np.abs(sheet.rough_numbers(index)))
+        return bool(
+            peak > _PERCENT
+            or PATH_LOSS.is_specific(label)
+            or (PATH_LOSS.unit_in(label) and peak > _PERCENT / 2)
+        )
+
+    losses = list(filter(is_of_the_path, found.get(PATH_LOSS, ())))
+    better = {quantity: columns for quantity, columns in (found | {PATH_LOSS: losses}).items() if columns}
+    return {quantity: better[quantity] for quantity in found if quantity in better} or found
+
+
+def checked_loss(loss_db: Floats, range_m: Floats, name: str, log: Log) -> Floats:
+    """The loss as a positive number, with a warning if no radio path could have it."""
+    if np.count_nonzero(loss_db > 0) < np.count_nonzero(~np.isnan(PATH_LOSS.valid(-loss_db))):
+        log.warn(
+            f"The loss in the column {name!r} is negative, so its sign is turned. "
+            "If it is a received power, choose quantity=received_power."
+        )
+        loss_db = -loss_db
+    known = (RANGE.valid(range_m) > 0) & ~np.isnan(PATH_LOSS.valid(loss_db))
+    least_db = Link(frequency_ghz=_LOWEST_FREQUENCY_GHZ).free_space_loss_db(range_m[known]) - _MOST_GAIN_DB
+    if 2 * np.count_nonzero(loss_db[known] < least_db) > known.sum():
+        log.warn(
+            f"The column {name!r} is far under free-space loss, even at {_LOWEST_FREQUENCY_GHZ:g} GHz. "
+            "It may be an excess loss or a count of packets, or the range may be in another unit."
+        )
+    return loss_db
+
+
+def check_power(power_dbm: Floats, log: Log) -> None:
+    if np.count_nonzero(power_dbm > 0) > np.count_nonzero(power_dbm < 0):
+        log.warn(
+            "The received power is mostly over 0 dBm, which is a milliwatt. Check its sign and its unit."
+        )

@@ -1,0 +1,56 @@
+"""NOAA's FSL format for radiosondes, and the GSD format of its models, which differs in the first line."""
+
+import re
+
+import numpy as np
+
+from seapath.atmosphere.table import Table
+from seapath.readers.formats import Format, InputFile
+from seapath.readers.profiles.air import levels_from_weather
+from seapath.readers.profiles.launches import choose_block
+from seapath.readers.profiles.levels import as_table
+from seapath.readers.tables.columns import require
+from seapath.readers.tables.humidity import vapour_hpa
+from seapath.readers.tables.quantities import DEW_POINT, PRESSURE
+
+_MONTHS = "jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec"
+#: 254 or a model's name, then the hour, day, month and year.
+_START = re.compile(rf"^\W*(?:254|[a-z]\w*)\W+(\d\d?)\W+(\d\d?)\W+({_MONTHS})\W+(\d{{4}})\W*$", re.IGNORECASE)
+_STATION = re.compile(r"^\W*3\W+(\w+)\W.*\b(?:kt|ms)\W*$", re.IGNORECASE)
+#: Lines of types 4 to 9 are levels: pressure, height, temperature and dew point, then the wind.
+_LEVEL = re.compile(r"\W*[4-9]" + r"[\s,;\"]+(-?\d{1,6})" * 4 + r"[\s,;\"]+\d", re.ASCII)
+_MISSING = (99999, 32767)
+
+
+def _read(source: InputFile) -> Table:
+    lines, log = source.lines, source.log
+    starts = {
+        index: f"{match[2]:0>2}{match[3].title()}{match[4]}T{match[1]:0>2}"
+        for index, line in enumerate(log.paced(lines))
+        if (match := _START.match(line))
+    }
+    stations = {
+        index: next((match[1] for line in lines[index : index + 6] if (match := _STATION.match(line))), "")
+        for index in starts
+    }
+    several = len(set(stations.values())) > 1
+    names = {index: f"{stations[index]} {time}" if several else time for index, time in starts.items()}
+    block = choose_block(log, names, len(lines))
+    log.understood.append(f"Station {stations[block.start] or 'unnamed'}, sounding of {starts[block.start]}.")
+
+    rows = {index + 1: _LEVEL.match(lines[index]) for index in block if re.match(r"\W*[4-9]\b", lines[index])}
+    log.skip("not a whole level", [line for line, match in rows.items() if not match])
+    levels = {line: match.groups() for line, match in rows.items() if match}
+    require(len(levels), 2, "A profile", log)
+    fields = np.array(list(levels.values()), float).T
+    pressure, height, temperature, dew_point = np.where(np.isin(fields, _MISSING), np.nan, fields)
+    if np.fmax.reduce(pressure) > PRESSURE.limits[1]:  # whole millibars in the original format, then tenths
+        pressure = pressure / 10
+    vapour = vapour_hpa(DEW_POINT, dew_point / 10, pressure, temperature / 10)
+    numbers = np.array(list(levels))
+    return as_table(levels_from_weather(log, numbers, height, pressure, temperature / 10, vapour), log)
+
+
+FSL = Format(
+    "NOAA FSL or GSD sounding", _read, lambda source: source.search(_START) and source.search(_STATION)
+)

@@ -1,0 +1,123 @@
+"""Files that hold several launches, or an ascent with its descent. Merged, they would make false ducts."""
+
+from collections import Counter
+from collections.abc import Mapping
+from itertools import pairwise
+
+import numpy as np
+
+from seapath.arrays import Floats
+from seapath.readers.reading import Log
+from seapath.readers.tables import series
+from seapath.readers.tables.columns import candidates
+from seapath.readers.tables.quantities import HEIGHT, PRESSURE, RANGE
+from seapath.readers.tables.sheet import Sheet
+from seapath.readers.tables.times import ANY_TIME
+
+_ALL = "all"
+#: A flight has turned once it has gone back by this share of its span. Less is noise, or a downdraught.
+_TURN = 0.05
+#: Rows in no order turn every row or two. The legs of a flight have at least this many, on average.
+_ROWS_PER_LEG = 4
+#: The height of a drone that hovers wanders by about this much.
+_HOVER_M = 1.0
+
+
+def choose_block(log: Log, starts: Mapping[int, str], line_count: int) -> range:
+    """The lines of one sounding, from the first line and the name of each. Namesakes are numbered."""
+    seen: Counter[str] = Counter()
+    blocks = {}
+    for (start, end), name in zip(pairwise([*starts, line_count]), starts.values(), strict=True):
+        seen[name] += 1
+        blocks[name if seen[name] == 1 else f"{name}.{seen[name]}"] = range(start, end)
+    if len(blocks) == 1:
+        return blocks.popitem()[1]
+    doubt = f"The file holds {len(blocks):,} soundings."
+    return blocks[log.choose("sounding", "Sounding (UTC)", blocks, None, doubt)]
+
+
+def one_launch(sheet: Sheet) -> Sheet:
+    """The rows of one launch, where columns of name, time or place divide the table into several."""
+    vertical = candidates(sheet, HEIGHT) or candidates(sheet, PRESSURE)
+    named = series.headed(sheet, f"{series.STATION}|{series.LAUNCH}|{series.ANY_NAME}")
+    placed = series.headed(sheet, f"{ANY_TIME}|{series.POSITION}") + candidates(sheet, RANGE)
+    if not vertical:
+        return sheet
+    dividing = [
+        index
+        for index in sorted({*named, *placed} - {*vertical})
+        if sheet.varies(index) and _divides(sheet, index, sheet.rough_numbers(vertical[0]), index in named)
+    ]
+    if not dividing:
+        return sheet
+    return sheet.only(series.choose_group(sheet, series.groups(sheet, dividing), "sounding"))
+
+
+def _divides(sheet: Sheet, index: int, level: Floats, is_name: bool) -> bool:
+    """Whether rows with different cells cover the same heights. The time of each level does not divide."""
+    if 2 * len(set(sheet.columns[index])) > sheet.lines.size:
+        return False
+    level = HEIGHT.valid(level) if np.fmax.reduce(HEIGHT.valid(level)) > 0 else level
+    rows = list(series.groups(sheet, [index]).values())
+    spans = np.nan_to_num([np.fmax.reduce(level[part]) - np.fmin.reduce(level[part]) for part in rows])
+    whole = np.fmax.reduce(level) - np.fmin.reduce(level)
+    cells = np.array(sheet.columns[index], object)
+    jumps = np.abs(np.diff(level))[cells[1:] != cells[:-1]]
+    if not is_name and jumps.size == len(rows) - 1 and not np.any(jumps > whole / 4):
+        return False  # the hour or the place changes in mid-flight
+    overlap = spans.sum() - whole > np.sort(spans)[-2] / 2 > 0
+    return bool(overlap and (is_name or np.median(spans) > whole / 4))
+
+
+def one_leg(height_m: Floats, lines: np.ndarray, log: Log) -> np.ndarray:
+    """The rows of one ascent or descent, where the heights in the order of the file show several."""
+    every_row = np.arange(height_m.size)
+    turns = _turns(height_m) if height_m.size else []
+    # A single step is the jump from the end of one launch to the start of the next.
+    legs = [(start, end) for start, end in pairwise(turns) if end - start > 1]
+    if len(legs) < 2 or height_m.size < _ROWS_PER_LEG * len(legs) or len(turns) > 2 * len(legs) + 2:
+        return every_row
+    ways = ["ascent" if height_m[end] > height_m[start] else "descent" for start, end in legs]
+    names = [
+        f"{way} {ways[: n + 1].count(way)}" if ways.count(way) > 1 else way for n, way in enumerate(ways)
+    ]
+    doubt = (
+        f"The heights rise and fall as {len(legs):,} ascents or descents would, and these cannot be merged."
+    )
+    usual = "ascent" if names == ["ascent", "descent"] else None
+    name = log.choose("leg", "Part of the flight", [*names, _ALL], usual, doubt)
+    if name == _ALL:
+        return every_row
+    start, end = legs[names.index(name)]
+    if "leg" not in log.answers:
+        log.warn(
+            "The file holds an ascent and a descent. The ascent is taken; choose leg=descent for the other."
+        )
+    rows = start + _advancing(height_m[start : end + 1] * (1 if name.startswith("ascent") else -1))
+    log.skip(f"not part of the {name}", np.delete(lines, np.s_[start : end + 1]))
+    log.skip(f"the {name} pauses or turns back", np.delete(lines, rows))
+    return rows
+
+
+def _advancing(onward_m: Floats) -> np.ndarray:
+    """The last row at each height, so that the time in which a drone waits or hovers is left out."""
+    if np.all(np.diff(onward_m) > 0):
+        return np.arange(onward_m.size)
+    steps = np.minimum.accumulate(onward_m[::-1])[::-1] // _HOVER_M
+    return np.flatnonzero(np.append(np.diff(steps) > 0, True))
+
+
+def _turns(height_m: Floats) -> list[int]:
+    """The rows of the lowest and the highest points, by turns."""
+    heights, least = height_m.tolist(), _TURN * np.ptp(height_m)
+    turns: list[int] = []
+    low = high = way = 0
+    for row, height in enumerate(heights):
+        low, high = row if height < heights[low] else low, row if height > heights[high] else high
+        if way <= 0 and height - heights[low] > least:
+            turns.append(low)
+            way, high = 1, row
+        elif way >= 0 and heights[high] - height > least:
+            turns.append(high)
+            way, low = -1, row
+    return [*turns, high if way > 0 else low]

@@ -1,0 +1,137 @@
+"""The register of the kinds of file, and the search for the kind and the format of one."""
+
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from importlib import import_module
+from typing import Any
+
+from seapath.errors import InputError
+from seapath.readers.formats import Format, InputFile
+from seapath.readers.reading import KIND_KEY, NeedsChoice, Reading, listed
+
+
+@dataclass(frozen=True)
+class FileKind:
+    """What a file can hold. `module` has its `FORMATS`, of which the last is tried on any file."""
+
+    module: str
+    description: str
+    what_works: str
+
+    @property
+    def formats(self) -> Sequence[Format[Any]]:
+        return import_module(self.module).FORMATS
+
+
+#: In the order in which they are tried.
+KINDS = {
+    "weather": FileKind(
+        "seapath.readers.weather",
+        "weather records, as from a buoy",
+        "an NDBC file, or a table or netCDF file of time, air and sea temperature, humidity and wind",
+    ),
+    "profile": FileKind(
+        "seapath.readers.profiles",
+        "a profile of the atmosphere",
+        "a sounding, or a table or netCDF file of height with M, N, or temperature and humidity",
+    ),
+    "curves": FileKind(
+        "seapath.readers.curves",
+        "a curve against range",
+        "a table of range or position with path loss, propagation factor or received power, "
+        "or a result of Ductlab or PETOOL",
+    ),
+    "terrain": FileKind(
+        "seapath.readers.terrain",
+        "a terrain profile",
+        "a table of range or position with height, or a GPX track",
+    ),
+    "scenario": FileKind(
+        "seapath.readers.scenarios", "a scenario", "a TOML file, or a netCDF result of Ductlab"
+    ),
+}
+#: Text that people have, and that no kind reads.
+_OTHER_TEXT = {
+    r"<kml\b": "a KML file. Export its path as GPX with elevations",
+    r"^\s*<(?:\?xml|!doctype|html)": "a web page or XML. Download the data as text or CSV",
+    r'^\s*(?:\[\s*)?\{\s*(?:"|$)': "JSON. Download the data as CSV",
+    r"^version https://git-lfs": "a pointer of Git LFS, in place of the data. Fetch it with git lfs pull",
+    r"\bTTAA +\d{5} +\d{5}": "a coded TEMP message. Download the decoded sounding",
+}
+
+
+def kind_of(content: bytes, choices: Mapping[str, object] | None = None) -> str:
+    """A key of `KINDS`, from the start of the file.
+
+    Raises `NeedsChoice` for an archive or a workbook with several tables, or where no heading tells.
+    """
+    source = InputFile(content, choices)
+    found = None if KIND_KEY in source.log.answers else _claim(source, list(KINDS))
+    if found:
+        return found[0]
+    if KIND_KEY in source.log.answers or (source.overview.numeric and not source.is_netcdf):
+        doubt = f"The headings do not tell what the table holds.{_columns(source)}"
+        return source.log.choose(KIND_KEY, "The file holds", KINDS, None, doubt)
+    works = "; ".join(kind.what_works for kind in KINDS.values())
+    raise InputError(f"{_unknown(source)} What would work: {works}.")
+
+
+def read_as(key: str, content: bytes, choices: Mapping[str, object] | None) -> Reading[Any]:
+    """Read a file as one kind. If that fails, the message says what it seems to be, and what would work."""
+    source, kind = InputFile(content, choices), KINDS[key]
+    advice = f"What would work: {kind.what_works}."
+    format = next((format for format in kind.formats if format.recognises(source)), None)
+    mismatch = ""
+    if not format and (other := _claim(source, [name for name in KINDS if name != key])):
+        mismatch = f"The file is {KINDS[other[0]].description}, not {kind.description}"
+        if source.is_own_result and other[0] == "scenario":
+            mismatch = f"The netCDF file holds a study, not {kind.description}"
+        if not other[1].by_headings or source.is_netcdf:
+            raise InputError(f"{mismatch}. {advice}")
+        mismatch += f", to judge by its headings. {advice}\n"
+    elif not format and (source.is_netcdf or not source.overview.numeric) and (what := _known_other(source)):
+        raise InputError(f"{what} {advice}")
+    tried = format or kind.formats[-1]
+    try:
+        return source.log.reading(tried.read(source), tried.name)
+    except InputError as error:
+        if type(error) is InputError and source.log.choices:  # another choice may mend it
+            raise NeedsChoice(f"{mismatch}{error}", source.log.choices) from None
+        helps = type(error) is InputError and not format and not mismatch
+        error.args = (f"{mismatch}{error}{f' {advice}' if helps else ''}",)
+        raise
+
+
+def _claim(source: InputFile, keys: Sequence[str]) -> tuple[str, Format[Any]] | None:
+    """The first kind and format that recognise the file. A format's own marks come before any headings."""
+    for by_headings in (False, True):
+        for key in keys:
+            for format in KINDS[key].formats:
+                if format.by_headings == by_headings and format.recognises(source):
+                    return key, format
+    return None
+
+
+def _columns(source: InputFile) -> str:
+    headings = list(dict.fromkeys(filter(None, source.overview.headings)))
+    return f" It has: {listed(headings)}." if headings else ""
+
+
+def _known_other(source: InputFile) -> str:
+    """What the file is, if it is something that no kind reads."""
+    if source.is_netcdf:
+        return (
+            "The netCDF file is not one of Ductlab's results, and has no air temperature or refractivity "
+            f"against height or time.{_columns(source)}"
+        )
+    try:
+        start = "\n".join(line[:1000] for line in source.lines[:10])
+    except InputError as fault:
+        return str(fault)
+    found = (what for pattern, what in _OTHER_TEXT.items() if re.search(pattern, start, re.IGNORECASE))
+    return next((f"The file is {what}." for what in found), "")
+
+
+def _unknown(source: InputFile) -> str:
+    return _known_other(source) or "No table of numbers was found at the start of the file."

@@ -1,0 +1,25 @@
+"""Scenarios among the kinds of file. `seapath.scenario_file` reads them."""
+
+import re
+
+from seapath import scenario_file
+from seapath.readers.formats import Format, InputFile
+from seapath.scenario import Scenario
+
+_KEYS = "|".join(("format", *Scenario.model_fields))
+_TOML = re.compile(
+    rf"^\s{{0,8}}(?:\[\[?(?:{_KEYS})[.\w]*]|(?:{_KEYS})\.\w+ *=|format *= *\d+\s*$|"
+    r"title *= *[\"'].*[\"']\s*$)",
+    re.IGNORECASE,
+)
+
+
+def _is_scenario(source: InputFile) -> bool:
+    if source.is_own_result:
+        return True
+    # A table may have a title in the same form.
+    match = source.search(_TOML)
+    return bool(match and ("[" in match[0] or not source.overview.numeric))
+
+
+FORMATS = (Format("scenario", lambda source: scenario_file.loads(source.content), _is_scenario),)

@@ -1,0 +1,68 @@
+"""Quality flags, in columns beside the values that they judge."""
+
+import re
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from seapath.readers.reading import listed
+from seapath.readers.tables.labels import FLAG_WORDS, Quantity, words
+from seapath.readers.tables.sheet import Sheet
+from seapath.readers.tables.vocabularies import starts
+
+_FLAG = re.compile(rf"\b(?:{FLAG_WORDS})\b")
+_PADDING = re.compile(rf"\b(?:{FLAG_WORDS}|agg|aggregate|primary|code|control|data|seadatanet)\b")
+_BAD_WORD = re.compile(r"bad|fail|suspect|invalid|reject|error|questionable|doubtful|missing")
+#: Good, probably good or not evaluated, in the schemes whose bad flags are 3, 4 and 9.
+_GOOD = re.compile(r"[12]?|nan|.*(?:good|pass|ok|valid|evaluated|no.qc).*")
+
+
+def failed(sheet: Sheet, index: int, quantity: Quantity) -> np.ndarray:
+    """The rows in which a column's value is flagged as bad."""
+    log, vocabulary = sheet.log, sheet.vocabulary
+    bad_rows = np.zeros(sheet.lines.size, bool)
+    for name, cells in _flag_columns(sheet, index, quantity):
+        named = log.enter("bad_flags", "Flags that mean bad", _codes, vocabulary.bad_flags) or []
+        codes = {cell: re.sub(r"[.,]0*$", "", cell.lower()) for cell in set(cells)}
+        bad = {code for code in codes.values() if code in named or _BAD_WORD.search(code)}
+        if named == ["none"]:
+            continue
+        bad_rows |= np.array([codes[cell] in bad for cell in log.paced(cells)], bool)
+        kept = set(codes.values()) - bad - {"", "nan"}
+        known = vocabulary.flags or "bad_flags" in log.answers or all(map(_GOOD.fullmatch, kept))
+        if len(kept) > 1 and not known:
+            log.warn(
+                f"The flags {listed(sorted(kept))} in the column {name!r} are all taken as good. "
+                "Name those that are not with bad_flags."
+            )
+    return bad_rows
+
+
+def _codes(text: str) -> list[str]:
+    return re.findall(r"-?\w+", text.lower())
+
+
+def _flag_columns(sheet: Sheet, index: int, quantity: Quantity) -> Iterator[tuple[str, Sequence[str]]]:
+    """A flag names its column. One that names none judges the row, or if there are several, its neighbour."""
+    heading = sheet.headings[index]
+    for own, (flag, place) in sheet.vocabulary.flags.items():
+        found = next((i for i, other in enumerate(sheet.headings) if starts(flag, other)), None)
+        if found is not None and starts(own, heading):
+            width = max(map(len, sheet.columns[found]))  # a spreadsheet drops leading zeros
+            yield sheet.names[found], [cell.zfill(width)[place : place + 1] for cell in sheet.columns[found]]
+    subjects = {
+        other: " ".join(_PADDING.sub("", words(label)).split())
+        for other, label in enumerate(sheet.labels)
+        if _FLAG.search(words(label))
+    }
+    unnamed = [other for other, subject in subjects.items() if not subject]
+    values = [label for other, label in enumerate(sheet.labels) if other not in subjects]
+    for other, subject in subjects.items():
+        if not subject:
+            applies = len(unnamed) == 1 or other == index + 1
+        elif any(starts(re.escape(subject), label) for label in values):
+            applies = bool(starts(re.escape(subject), sheet.labels[index]))
+        else:
+            applies = quantity.is_all_of(subject)
+        if applies:
+            yield sheet.names[other], sheet.columns[other]

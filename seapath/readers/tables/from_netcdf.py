@@ -1,0 +1,153 @@
+"""A netCDF file as a table, so that its names, units, flags and times are read as any table's are."""
+
+import math
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from seapath.errors import InputError
+from seapath.readers.netcdf import NetcdfFile, NetcdfVariable
+from seapath.readers.reading import Log
+from seapath.readers.tables import dates
+from seapath.readers.tables.cells import SAMPLE_LINES, check_extent
+from seapath.readers.tables.labels import Quantity, words
+from seapath.readers.tables.sheet import KNOWN, Sheet
+
+#: Names of dimensions, as patterns over `words`.
+TIME_DIMENSION = "(?:valid )?time ?\\d?|date"
+VERTICAL_DIMENSION = ".*(?:lev|height|alt|depth|deph|pres|isobaric).*|z"
+
+
+def _heading(name: str, variable: NetcdfVariable) -> str:
+    """The CF standard name, or else whichever of the long name and the name is understood; then the unit."""
+    standard, long_name, unit = map(variable.text, ("standard_name", "long_name", "units"))
+    if variable.text("cf_role"):
+        return "station" if variable.text("cf_role").startswith("timeseries") else "profile"
+    if standard and standard != "unknown":
+        name = standard
+    elif any(quantity.heads(long_name) for quantity in KNOWN):
+        name = long_name
+    if " since " in unit and not re.search("time", name, re.IGNORECASE):
+        name += " time"
+    return f"{name} ({unit})" if unit not in ("", "1") else name
+
+
+def _headings(file: NetcdfFile) -> dict[str, str]:
+    """A variable of flags is named after the one that it judges."""
+    headings = {name: _heading(name, variable) for name, variable in file.variables.items()}
+    for name, variable in file.variables.items():
+        flags = [f"{name}_QC", f"{name}_qc", f"qc_{name}", f"{name}_qc_agg"]
+        flags += [
+            other
+            for other in variable.text("ancillary_variables").split()
+            if other in headings and file.variables[other].text("flag_meanings")
+        ]
+        for flag in set(flags) & headings.keys():
+            headings[flag] = f"{headings[name].partition(' (')[0]} flag"
+    return headings
+
+
+def _cells(variable: NetcdfVariable) -> tuple[tuple[str, ...], np.ndarray]:
+    """The dimensions, and the values as text. Flags become their meanings."""
+    stored = np.asarray(variable.stored)
+    if stored.dtype == "S1" and stored.ndim and stored.size:  # the last dimension counts letters
+        joined = np.ascontiguousarray(stored).view(f"S{stored.shape[-1]}")[..., 0]
+        return variable.dims[:-1], np.char.decode(joined, errors="replace")
+    if stored.dtype.kind == "S":
+        return variable.dims, np.char.decode(stored, errors="replace")
+    if stored.dtype.kind not in "iuf":
+        return variable.dims, np.full(stored.shape, "")
+    values = variable.decoded()
+    single = stored.dtype.str[1:] == "f4"  # whose 20.1 would be written as 20.100000381
+    with np.errstate(all="ignore"):
+        cells = np.char.replace(values.astype("f4" if single else "f8").astype(str), "nan", "").astype(object)
+    for code, meaning in zip(
+        variable.numbers("flag_values"), variable.text("flag_meanings").split(), strict=False
+    ):
+        cells[values == code] = meaning
+    return variable.dims, cells
+
+
+def samples_of_variables(file: NetcdfFile) -> Sheet:
+    """Some values from all through each variable, in columns that do not make rows."""
+    columns = []
+    for variable in file.variables.values():
+        flat = np.ravel(np.asarray(variable.stored))
+        sample = replace(variable, dims=("", ""), stored=flat[:: max(1, flat.size // SAMPLE_LINES), None])
+        columns.append(_cells(sample)[1].ravel().tolist() or [""])
+    return Sheet(list(_headings(file).values()), columns, np.empty(0, int), ",", Log())
+
+
+def sheet_of_variables(file: NetcdfFile, log: Log, wanted: Sequence[Quantity], along: Sequence[str]) -> Sheet:
+    """The variables that lie along the dimensions of those with the `wanted` quantities.
+
+    The rows run along the dimensions that match `along`, or along the longest. Any other is asked about.
+    """
+    headings = _headings(file)
+    found = [
+        v for name, v in file.variables.items() if any(q.heads(headings[name]) for q in wanted) and v.dims
+    ]
+    if not found:
+        raise InputError(f"The netCDF file has no array of {' or '.join(q.label for q in wanted)}.")
+    largest = max(found, key=lambda variable: math.prod(variable.shape))
+    sizes = dict(zip(largest.dims, largest.shape, strict=True))
+    if not all(sizes.values()):
+        raise InputError("The netCDF file has no records.")
+    first = [dim for dim in sizes if re.fullmatch(along[0], words(dim))] or [
+        max(sizes, key=sizes.__getitem__)
+    ]
+    rows = [dim for dim in sizes if dim in first or any(re.fullmatch(p, words(dim)) for p in along[1:])]
+    places = {dim: _choose_place(file, dim, size, log) for dim, size in sizes.items() if dim not in rows}
+    log.settle()
+    log.row_name = "record"
+
+    shape = [sizes[dim] for dim in rows]
+    check_extent(math.prod(shape), math.prod(shape) * len(headings))
+    columns = {}
+    for name, variable in file.variables.items():
+        dims, cells = _cells(_at(variable, places, sizes, rows))
+        if len(set(dims)) == len(dims) and cells.shape == tuple(
+            sizes.get(dim) if dim in rows else None for dim in dims
+        ):
+            cells = cells.transpose([dims.index(dim) for dim in rows if dim in dims])
+            cells = cells.reshape([sizes[dim] if dim in dims else 1 for dim in rows])
+            columns[name] = np.broadcast_to(cells, shape).ravel().tolist()
+    names = [headings[name] for name in columns]
+    return Sheet(names, list(columns.values()), np.arange(1, math.prod(shape) + 1), ",", log)
+
+
+def _at(
+    variable: NetcdfVariable, places: Mapping[str, int], sizes: Mapping[str, int], rows: Sequence[str]
+) -> NetcdfVariable:
+    """At the chosen places, and without any other dimension of one element, such as a sensor's height."""
+    index = {
+        dim: places[dim] if dim in places and size == sizes[dim] else 0
+        for dim, size in zip(variable.dims, variable.shape, strict=True)
+        if (dim in places and size == sizes[dim]) or (size == 1 and dim not in rows)
+    }
+    stored = np.asarray(variable.stored)[tuple(index.get(dim, slice(None)) for dim in variable.dims)]
+    return replace(
+        variable, dims=tuple(dim for dim in variable.dims if dim not in index), stored=np.asarray(stored)
+    )
+
+
+def _choose_place(file: NetcdfFile, dim: str, size: int, log: Log) -> int:
+    """By the dimension's coordinate or identifier, or else by number."""
+    if size == 1:
+        return 0
+    check_extent(size, 0)
+    options = [str(number) for number in range(1, size + 1)]
+    for name, variable in file.variables.items():
+        if name == dim or variable.text("cf_role"):
+            dims, cells = _cells(variable)
+            if dims == (dim,) and len(set(cells)) == cells.size == size:
+                counted = variable.stored is not None and variable.stored.dtype.kind in "iuf"
+                times = (
+                    dates.since_origin(variable.text("units"), variable.decoded(), log) if counted else None
+                )
+                options = list(map(str, cells if times is None else times[0]))
+    doubt = f"The file has {size:,} values of {dim}."
+    chosen = log.offer(dim.lower(), dim.capitalize(), options, None, doubt)
+    return options.index(chosen) if chosen else 0

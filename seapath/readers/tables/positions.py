@@ -1,0 +1,127 @@
+"""Range from a table: a column of it, or else latitudes and longitudes, or map coordinates."""
+
+import re
+from dataclasses import replace
+
+import numpy as np
+
+from seapath.arrays import Floats
+from seapath.errors import InputError
+from seapath.readers.reading import Log
+from seapath.readers.tables import units
+from seapath.readers.tables.columns import candidates, take
+from seapath.readers.tables.labels import Quantity
+from seapath.readers.tables.numbers import number
+from seapath.readers.tables.quantities import GROUND_HEIGHT, RANGE
+from seapath.readers.tables.sheet import Sheet
+
+_FIXED_END = "tx|transmitter|sender|gateway|gw|base"
+LATITUDE = Quantity(
+    "latitude", "latitude", "lat(?:itude)?|breite", "(?!)", units.ANGLES, (-90, 90), _FIXED_END
+)
+LONGITUDE = replace(
+    LATITUDE, key="longitude", label="longitude", names="lon(?:g|gitude)?|lng", limits=(-180, 360)
+)
+_TRANSMITTER = [
+    replace(
+        quantity,
+        key=f"tx_{quantity.key}",
+        label=f"the transmitter's {quantity.label}",
+        names=f"(?:{_FIXED_END}) ?(?:{quantity.names})|(?:{quantity.names}) ?(?:{_FIXED_END})",
+        unless="(?!)",
+    )
+    for quantity in (LATITUDE, LONGITUDE)
+]
+#: Maps are in metres or feet, but a program that calls its columns x and y may mean degrees.
+_MAP_UNITS = (units.METRES, units.FEET, units.KILOMETRES, *units.ANGLES)
+_EASTING = Quantity("easting", "easting", "easting|utm [ex]", "x", _MAP_UNITS, (-4e7, 4e7))
+_NORTHING = replace(_EASTING, key="northing", label="northing", names="northing|utm [ny]", symbols="y")
+#: A track that is this much longer than the line between its ends is not quite a radio path, or not at all.
+_BENT, _WINDING = 1.05, 3.0
+#: A geodesic takes about 0.1 ms.
+_GEODESICS_PER_REPORT = 500
+
+
+def coordinates_of(sheet: Sheet) -> tuple[Quantity, Quantity] | None:
+    """The coordinates from which range must come, if the table has no column of it."""
+    ranges = candidates(sheet, RANGE)
+    if RANGE.key in sheet.log.answers or any(not _EASTING.heads(sheet.labels[index]) for index in ranges):
+        return None
+    if candidates(sheet, LATITUDE) and candidates(sheet, LONGITUDE) and not ranges:
+        return LATITUDE, LONGITUDE
+    # Beside x alone, y is the height or the value; and where y is constant, x is the range.
+    north = [i for i in candidates(sheet, _NORTHING) if sheet.varies(i) or not ranges]
+    heights = [i for i in sheet.numeric if GROUND_HEIGHT.heads(sheet.labels[i])]
+    if north and candidates(sheet, _EASTING) and len(sheet.numeric) > 2 and heights != north:
+        return _NORTHING, _EASTING
+    return None
+
+
+def _positions(sheet: Sheet, coordinates: tuple[Quantity, Quantity]) -> tuple[Floats, bool]:
+    """North and east of each row, and whether they are in degrees."""
+    points = np.array([quantity.valid(take(sheet, quantity)) for quantity in coordinates])
+    in_degrees = coordinates[0] is LATITUDE or sheet.log.chosen("northing_unit") == "degrees"
+    if in_degrees:
+        points[0] = LATITUDE.valid(points[0])
+        points[:, (points == 0).all(axis=0)] = np.nan  # a receiver without a fix
+    return points, in_degrees
+
+
+def _distances_m(start: Floats, end: Floats, in_degrees: bool, log: Log) -> Floats:
+    if not in_degrees:
+        return np.hypot(*(end - start))
+    from geographiclib.geodesic import Geodesic
+
+    pairs = np.concatenate(np.broadcast_arrays(start, end)).T.tolist()
+    paced = log.paced(pairs, _GEODESICS_PER_REPORT)
+    return np.array([Geodesic.WGS84.Inverse(*pair, Geodesic.DISTANCE)["s12"] for pair in paced])
+
+
+def _position(text: str) -> tuple[float, float] | None:
+    """`50.1, -5.2` or `50.1N 5.2W`."""
+    if ";" in text or text.count(",") > 1:
+        text = re.sub(r"(?<=\d),(?=\d)", ".", text)
+    found = re.findall(r"([+-]?\d+(?:\.\d+)?)\s*°?\s*([NSEW]?)", text.upper())
+    if len(found) != 2 or found[0][1] in ("E", "W"):
+        return None
+    first, second = (number(digits) * (-1 if side in ("S", "W") else 1) for digits, side in found)
+    return first, second
+
+
+def range_from_transmitter_m(sheet: Sheet) -> Floats:
+    """The range of each measurement."""
+    if not (coordinates := coordinates_of(sheet)):
+        return take(sheet, RANGE)
+    log = sheet.log
+    points, in_degrees = _positions(sheet, coordinates)
+    if in_degrees and all(candidates(sheet, quantity) for quantity in _TRANSMITTER):
+        origin = np.array([quantity.valid(take(sheet, quantity)) for quantity in _TRANSMITTER])
+        origin[:, (origin == 0).all(axis=0)] = np.nan
+    else:
+        order = "latitude, longitude" if in_degrees else "northing, easting, in metres"
+        doubt = f"The file gives positions and no range, so the transmitter's is needed, as {order}."
+        given = log.enter("transmitter", f"Transmitter ({order})", _position, None, doubt)
+        origin = np.array(given or (np.nan, np.nan))[:, None]
+    log.settle()
+    log.understood.append("Range is the distance from the transmitter to each position.")
+    return _distances_m(origin, points, in_degrees, log)
+
+
+def range_along_path_m(sheet: Sheet, coordinates: tuple[Quantity, Quantity]) -> Floats:
+    """The distance from the first position, by way of those between."""
+    log = sheet.log
+    points, in_degrees = _positions(sheet, coordinates)
+    log.settle()
+    placed = ~np.isnan(points).any(axis=0)
+    points, range_m = points[:, placed], np.full(placed.size, np.nan)
+    if placed.sum() < 2:
+        return range_m
+    range_m[placed] = np.append(0, np.cumsum(_distances_m(points[:, :-1], points[:, 1:], in_degrees, log)))
+    length_m, direct_m = np.nanmax(range_m), _distances_m(points[:, :1], points[:, -1:], in_degrees, log)[0]
+    lengths = f"The track is {length_m / 1000:.1f} km long, and its ends are {direct_m / 1000:.1f} km apart"
+    if length_m > _WINDING * direct_m:
+        raise InputError(f"{lengths}. Terrain needs points in order along the line between the antennas.")
+    if length_m > _BENT * direct_m:
+        log.warn(f"{lengths}. A radio path is straight, and may cross other ground.")
+    log.understood.append("Range is the distance along the positions, with the transmitter at the first.")
+    return range_m

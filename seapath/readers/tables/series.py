@@ -1,0 +1,39 @@
+"""Tables that hold several stations or launches, of which one is to be read."""
+
+import re
+from collections.abc import Sequence
+
+import numpy as np
+
+from seapath.readers.tables.labels import words
+from seapath.readers.tables.sheet import Sheet
+
+_SUFFIX = "(?: ?(?:id|identifier|no|nr|num|number|name|code|index))?"
+#: Headings, as patterns over `words`, of columns that tell one series from another.
+STATION = (
+    "(?:station|stn|stid|sta|site|buoy|mooring|platform|wmo(?: platform)?|location|ship|vessel|call ?sign|"
+    f"estacion|icao){_SUFFIX}"
+)
+ANY_NAME = "id|name|device(?: id)?"
+LAUNCH = f"(?:sounding|sonde|serial|launch|flight|profile|trajectory|cast|run|member){_SUFFIX}|number"
+POSITION = "(?:lat(?:itude)?|lon(?:g|gitude)?)(?: deg.*)?"
+
+
+def headed(sheet: Sheet, pattern: str) -> list[int]:
+    return [index for index, label in enumerate(sheet.labels) if re.fullmatch(pattern, words(label))]
+
+
+def groups(sheet: Sheet, columns: Sequence[int]) -> dict[str, list[int]]:
+    """The rows that share their cells in some columns, by those cells, in the order of the file."""
+    found: dict[str, list[int]] = {}
+    cells = zip(*(sheet.log.paced(sheet.columns[index]) for index in columns), strict=True)
+    for row, name in enumerate(cells):
+        found.setdefault(" ".join(name).strip() or "unnamed", []).append(row)
+    return found
+
+
+def choose_group(sheet: Sheet, found: dict[str, list[int]], key: str) -> np.ndarray:
+    """The rows of the station or sounding that the user names."""
+    name = sheet.log.choose(key, key.capitalize(), found, None, f"The file holds {len(found):,} {key}s.")
+    sheet.log.understood.append(f"The {key} is {name}.")
+    return np.array(found[name])

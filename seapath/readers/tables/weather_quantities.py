@@ -1,0 +1,89 @@
+"""The quantities of weather records at sea, with the names that people give them."""
+
+from dataclasses import replace
+
+from seapath.readers.tables import quantities, units
+from seapath.readers.tables.labels import Quantity
+
+#: Loggers write these for "no reading", and each is also a temperature or a wind in some unit.
+_NINES = (-9, -9.9, -9.99, -9.999, -99, -99.9, 99, 99.9, 99.99, 999, 999.9)
+_EXTREMES = "max(?:imum)?|min(?:imum)?(?<![0-9] min)|high|low"
+
+# The limits leave out NDBC's codes for missing data: 99 for wind, 999 for temperatures and 9999 for pressure.
+AIR_TEMPERATURE = replace(
+    quantities.TEMPERATURE,
+    key="air_temperature",
+    label="air temperature",
+    unless=f"{quantities.TEMPERATURE.unless}|{_EXTREMES}",
+    codes=_NINES,
+)
+_SEA = (
+    "(?:sea|ocean|water)(?: ?(?:surface|water))?(?: (?:skin|foundation))? ?temp(?:erature)?|"
+    "temp(?:erature)? (?:of )?(?:sea|water)|sst|wtmp|otmp"
+)
+SEA_TEMPERATURE = replace(
+    AIR_TEMPERATURE,
+    key="sea_temperature",
+    label="sea temperature",
+    names=_SEA,
+    specific=_SEA,
+    symbols="ts|tw|t ?sea|t ?water|sea|water",
+    limits=(-3, 45),
+    unless=f"air|bottom|floor|cooling|{_EXTREMES}",
+)
+DEW_POINT = replace(quantities.DEW_POINT, codes=_NINES)
+RELATIVE_HUMIDITY = replace(quantities.RELATIVE_HUMIDITY, codes=(0,))
+HUMIDITIES = (
+    RELATIVE_HUMIDITY,
+    DEW_POINT,
+    quantities.SPECIFIC_HUMIDITY,
+    quantities.MIXING_RATIO,
+    quantities.VAPOUR_PRESSURE,
+)
+
+_NOT_THE_WIND = (
+    "gusts?|peak|dir(?:ection)?|current|ship|vessel|platform|boat|sog|rel(?:ative)?|apparent|waves?|"
+    f"stress|vertical|upward|{_EXTREMES}"
+)
+_WIND = "wind ?(?:speed|spd|velocity)|wspd"
+WIND_SPEED = Quantity(
+    "wind_speed",
+    "wind speed",
+    _WIND,
+    "wind|ws|ws ?10m?|u|u10|ff|tws|sfcwind|speed",
+    units.SPEEDS,
+    (0, 90),
+    unless=f"{_NOT_THE_WIND}|component|(?:east|north)(?:ward)?|zonal|meridional|[uvxy] wind|speed [uvxy]",
+    specific=_WIND,
+    weak="speed",
+    codes=_NINES[6:],
+)
+
+
+def _component(direction: str, words: str, letter: str) -> Quantity:
+    way = f"(?:{direction}(?:ward)?|{words}|{letter})"
+    return Quantity(
+        f"{direction}ward_wind",
+        f"{direction}ward wind",
+        f"{way} ?(?:component (?:of )?)?wi?nd(?: speed)?|wind (?:speed |velocity )?{way}|wsp{letter}",
+        f"{letter}|{letter} ?10m?|10{letter}|{letter}as",
+        units.SPEEDS,
+        (-90, 90),
+        unless=_NOT_THE_WIND,
+        weak=letter,  # as likely a current
+        codes=_NINES[4:],
+    )
+
+
+WIND_COMPONENTS = (_component("east", "zonal|x", "u"), _component("north", "meridional|y", "v"))
+PRESSURE = replace(
+    quantities.PRESSURE,
+    symbols=f"{quantities.PRESSURE.symbols}|slp|mslp?|prmsl|psl|bp",
+    limits=(800, 1100),
+    unless="vapou?r|vap|partial|water|tendency|dbar",
+)
+#: Of a sensor, above or beneath the surface, in files that give each a row.
+SENSOR_LEVEL = Quantity(
+    "level", "sensor level", "(?!)", "z|depth|deph|height|altitude|level", (units.METRES,), (-11_000, 1000)
+)
+KNOWN = (AIR_TEMPERATURE, SEA_TEMPERATURE, WIND_SPEED, *WIND_COMPONENTS, PRESSURE)

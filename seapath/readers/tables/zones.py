@@ -1,0 +1,127 @@
+"""Time zones as files state them: an offset, an abbreviation, or a name such as Europe/Lisbon."""
+
+import re
+from collections.abc import Sequence
+from contextlib import suppress
+from datetime import timedelta, timezone, tzinfo
+from zoneinfo import ZoneInfo
+
+import numpy as np
+
+from seapath.readers.reading import Log
+from seapath.readers.tables import preamble
+
+#: Hours ahead of UTC. An abbreviation with several is asked about.
+_ABBREVIATIONS: dict[str, tuple[float, ...]] = {
+    **dict.fromkeys(("Z", "UT", "UTC", "GMT", "WET"), (0,)),
+    **dict.fromkeys(("CET", "MEZ", "WEST", "WAT"), (1,)),
+    **dict.fromkeys(("CEST", "MESZ", "EET", "SAST"), (2,)),
+    **dict.fromkeys(("EEST", "MSK"), (3,)),
+    **dict.fromkeys(("AWST", "HKT", "SGT"), (8,)),
+    **dict.fromkeys(("JST", "KST"), (9,)),
+    **{"ACST": (9.5,), "ACDT": (10.5,), "AEST": (10,), "AEDT": (11,), "NZST": (12,), "NZDT": (13,)},
+    **{"NST": (-3.5,), "NDT": (-2.5,), "ADT": (-3,), "BRT": (-3,), "EST": (-5,), "EDT": (-4,), "CDT": (-5,)},
+    **{"MST": (-7,), "MDT": (-6,), "PST": (-8,), "PDT": (-7,), "AKST": (-9,), "AKDT": (-8,), "HST": (-10,)},
+    **{"CST": (-6, 8, -5, 9.5), "IST": (5.5, 1, 2), "BST": (1, 6), "AST": (-4, 3), "GST": (4, -2)},
+}
+_OFFSET = re.compile(r"(?:UTC?|GMT|Z)? ?([+-]?) ?(\d\d?)(?::?([0-5]\d)|(\.\d\d?))?", re.IGNORECASE)
+_REGION = (
+    r"(?:Africa|America|Antarctica|Asia|Atlantic|Australia|Europe|Indian|Pacific|US|Etc)(?:/[\w+-]+){1,2}"
+)
+_NAMED_OFFSET = r"(?:UTC?|GMT) ?[+-] ?\d\d?(?::?\d\d|\.\d\d?)?"
+#: From the most telling way to state a zone to the least. WEST and WET are also words.
+_STATEMENTS = [
+    re.compile(rf"(?<![A-Za-z])(?:{pattern})(?![A-Za-z])", flags)
+    for pattern, flags in (
+        (f"{_REGION}|{_NAMED_OFFSET}|(?<![\\d:])[+-]\\d\\d:[0-5]\\d", re.IGNORECASE),
+        ("|".join(name for name in _ABBREVIATIONS if len(name) > 2), re.IGNORECASE),
+        ("local|LST|LDT|LT", re.IGNORECASE),
+    )
+]
+ZONE_HEADING = "time ?zone(?: abbreviation)?|tz|zone|(?:utc|gmt) offset(?: h(?:ours)?)?"
+_FARTHEST_HOURS = 14
+
+
+def zone_of(text: str) -> tzinfo | None:
+    """`GMT+10` is ten hours ahead, as people mean it. Only POSIX and `Etc/GMT+10` mean the opposite."""
+    text = text.strip(" ()[]")
+    hours = _ABBREVIATIONS.get(text.upper(), ())
+    if match := _OFFSET.fullmatch(re.sub(r"(?<=\d) ?[(\[].*", "", text)):
+        size = int(match[2]) + int(match[3] or 0) / 60 + float(match[4] or 0)
+        hours = (-size if match[1] == "-" else size,)
+    if len(hours) == 1 and abs(hours[0]) <= _FARTHEST_HOURS:
+        return timezone(timedelta(hours=hours[0]))
+    if re.fullmatch(_REGION, text, re.IGNORECASE):
+        for name in (text, text.title()):
+            with suppress(KeyError, ValueError, OSError):
+                return ZoneInfo(name)
+    return None
+
+
+def zone_in(text: str) -> str:
+    """The zone that a heading or a sentence states, if any."""
+    return next((match[0] for pattern in _STATEMENTS if (match := pattern.search(text))), "")
+
+
+def zone_above(lines: Sequence[str], separator: str) -> str:
+    """The zone that the lines above a table state, if any."""
+    for seconds in preamble.values_named(lines, separator, "utc offset seconds"):  # Open-Meteo
+        if re.fullmatch(r"[+-]?\d{1,5}", seconds):
+            return f"UTC{int(seconds) / 3600:+g}"
+    for value in preamble.values_named(lines, separator, ZONE_HEADING):
+        if zone_of(value) or zone_in(value):
+            return zone_in(value) or value
+    for line in lines:
+        # When the file was made says nothing of its records.
+        if (
+            re.search(r"\d:\d\d:\d\d|creat|generat|download|export", line, re.IGNORECASE)
+            and "zone" not in line.lower()
+        ):
+            continue
+        if stated := re.search(
+            rf"(?:{ZONE_HEADING.replace(' ', '[ _]')})\s*[:=]\s*(.+)", line, re.IGNORECASE
+        ):
+            if zone_in(stated[1]) or zone_of(stated[1]) or "time" in stated[0].lower():
+                return zone_in(stated[1]) or stated[1].strip()
+        elif re.search(rf"time|date|hour|{_NAMED_OFFSET}", line, re.IGNORECASE) and zone_in(line):
+            return zone_in(line)
+    return ""
+
+
+def in_utc(times: np.ndarray, zones: Sequence[str], default: str, log: Log) -> np.ndarray:
+    """Local times in UTC. `zones` has each row's own zone, and `default` is that of the rows with none."""
+    names, times = np.array(zones, object), times.copy()
+    for name in sorted(set(names[~np.isnat(times)])):
+        zone = (name and zone_of(name)) or _asked_zone(name or default or "UTC", log)
+        rows = names == name
+        if offset := zone.utcoffset(None):
+            times[rows] -= np.timedelta64(offset, "s")
+        elif offset is None:
+            times[rows] = _by_region(times[rows], zone)
+        if offset != timedelta(0):
+            log.understood.append(f"Times in {zone} are moved to UTC.")
+    return times
+
+
+def _asked_zone(stated: str, log: Log) -> tzinfo:
+    doubt = f"The time zone {stated!r} does not tell the offset from UTC."
+    meanings = [f"UTC{hours:+g}" for hours in _ABBREVIATIONS.get(stated.strip("()").upper(), ())]
+    typed = log.answers.get("time_zone", "")
+    if len(meanings) > 1:
+        options = dict.fromkeys([*meanings, *([typed] if zone_of(typed) else [])])
+        zone = zone_of(log.choose("time_zone", "Time zone", options, None, doubt))
+    else:
+        doubt += " It may be given as UTC+10 or Europe/Lisbon."
+        zone = log.enter("time_zone", "Time zone", zone_of, stated if zone_of(stated) else None, doubt)
+        log.settle()
+    assert zone
+    return zone
+
+
+def _by_region(times: np.ndarray, zone: tzinfo) -> np.ndarray:
+    """Of a time that the end of summer time repeats, the first row is summer's."""
+    import pandas as pd
+
+    local = pd.DatetimeIndex(times)
+    stated = local.tz_localize(zone, ambiguous=~local.duplicated(), nonexistent="NaT")
+    return stated.tz_convert(None).to_numpy("datetime64[s]")

@@ -1,0 +1,125 @@
+"""Which rows make a record: those of one station, at one time."""
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from seapath.arrays import Floats
+from seapath.readers.reading import Log
+from seapath.readers.tables import series
+from seapath.readers.tables.labels import Quantity
+from seapath.readers.tables.sheet import Sheet
+
+#: A few times repeat when a clock is set back. More than this share is another fault.
+_FEW_REPEATS = 0.2
+#: Files joined end to end have at least this many rows each. Rows in no order turn back more often.
+_ROWS_PER_PART = 3
+#: A sensor moves this much with the waves, and the next is farther down.
+_SAME_LEVEL_M = 2.0
+_SURFACE_LAYER_M = 10.0
+#: In degrees: a buoy swings less than this at its mooring, and no ship makes that in an hour.
+_MOORING_DEG = 0.6
+
+
+def one_station(sheet: Sheet, times: np.ndarray) -> tuple[Sheet, np.ndarray]:
+    """The rows of one station and their times, where names or positions show that there are several."""
+    count = sheet.lines.size
+    named = [i for i in series.headed(sheet, series.STATION) if len(set(sheet.columns[i]) - {""}) > 1]
+    named += [i for i in series.headed(sheet, series.ANY_NAME) if 1 < len(set(sheet.columns[i])) <= count / 2]
+    placed = [i for i in series.headed(sheet, series.POSITION) if i in sheet.numeric]
+    if not named and not (any(map(sheet.varies, placed)) and _leaps(sheet, placed, times)):
+        return sheet, times
+    found = series.groups(sheet, named[:1] or placed)
+    if not named and len(found) > count / 2:
+        sheet.log.warn("The position leaps between records, as if they came from several stations.")
+        return sheet, times
+    rows = series.choose_group(sheet, found, "station")
+    return sheet.only(rows), times[rows]
+
+
+def _leaps(sheet: Sheet, columns: list[int], times: np.ndarray) -> bool:
+    """Whether the position changes in no time, or from one mooring to another."""
+    order = np.argsort(times, kind="stable")[: np.count_nonzero(~np.isnat(times))]
+    place = np.array([sheet.rough_numbers(index)[order] for index in columns])
+    place = np.where(np.abs(place) <= 360, place, np.nan)
+    moved = np.nan_to_num(np.abs((np.diff(place) + 180) % 360 - 180)).max(axis=0)
+    hours = np.diff(times[order]) / np.timedelta64(1, "h")
+    if not moved.size:
+        return False
+    moored = np.mean(moved == 0) > 0.5
+    too_far = moved > _MOORING_DEG * (1 if moored else np.maximum(hours, 1))
+    return bool(too_far.any() or np.mean((hours == 0) & (moved > 0)) > _FEW_REPEATS)
+
+
+def one_per_time(
+    times: np.ndarray, lines: np.ndarray, columns: Mapping[Quantity, Floats], log: Log, level_m: Floats | None
+) -> tuple[np.ndarray, np.ndarray, dict[Quantity, Floats]]:
+    """In order of time. Rows that share a time are joined if they complete one another, and never mixed."""
+    order = np.argsort(times, kind="stable")
+    first = np.append(True, np.diff(times[order]).astype(int) > 0)[: times.size]
+    if first.all():
+        return times[order], lines[order], {quantity: values[order] for quantity, values in columns.items()}
+    starts, record = np.flatnonzero(first), np.cumsum(first) - 1
+    table = np.array([values[order] for values in columns.values()])
+    if level_m is not None and np.any(np.diff(level_m[order])[~first[1:]]):
+        for quantity, values in zip(columns, table, strict=True):
+            _keep_nearest_surface(quantity, values, level_m[order], log)
+
+    differ: np.ndarray = np.asarray(
+        (np.fmin.reduceat(table, starts, axis=1) < np.fmax.reduceat(table, starts, axis=1)).any(axis=0)
+    )
+    if differ.any():
+        clashing = differ[record]
+        example = np.datetime_as_string(times[order][clashing][0], "m").replace("T", " ")
+        doubt = (
+            f"{clashing.sum():,} rows share their time with another that has other values, as at {example}."
+        )
+        parts = _parts(times, lines)
+        if clashing.mean() > _FEW_REPEATS and parts:
+            doubt += " The time starts again, as it would for another station."
+            rows = parts[log.choose("part", "Lines to read", parts, None, doubt)]
+            own = {quantity: values[rows] for quantity, values in columns.items()}
+            return one_per_time(
+                times[rows], lines[rows], own, log, None if level_m is None else level_m[rows]
+            )
+        usual = None if clashing.mean() > _FEW_REPEATS else "first"
+        reason = f"{doubt} If a column holds the time of day, head it time."
+        keep = log.choose("repeats", "Row to keep at a repeated time", ("first", "last"), usual, reason)
+        log.warn(f"{doubt} Of each such time, the {keep} of the fullest rows is used.")
+        rank = np.lexsort(
+            (np.arange(record.size) * (1 if keep == "first" else -1), np.isnan(table).sum(0), record)
+        )
+        clashing[rank[starts]] = False
+        log.skip("another row has the same time", lines[order][clashing])
+        table[:, clashing] = np.nan
+    else:
+        log.understood.append("Rows that share a time are one record.")
+    joined = np.fmax.reduceat(table, starts, axis=1)
+    return times[order][starts], lines[order][starts], dict(zip(columns, joined, strict=True))
+
+
+def _keep_nearest_surface(quantity: Quantity, values: Floats, level_m: Floats, log: Log) -> None:
+    """Blank the values of every sensor but the one that is nearest the surface."""
+    distance = np.where(np.isnan(values), np.nan, np.abs(level_m))
+    levels = np.unique(distance[~np.isnan(distance)])
+    if not levels.size:
+        return
+    # Many levels are one sensor that moves; few are several sensors.
+    farther = distance > levels[0] + (_SAME_LEVEL_M if levels.size > np.sqrt(values.size) else 0)
+    values[farther] = np.nan
+    sentence = f"The {quantity.label} is that nearest the surface, {levels[0]:g} m from it."
+    if levels[0] > _SURFACE_LAYER_M:
+        log.warn(sentence)
+    elif farther.any():
+        log.understood.append(sentence)
+
+
+def _parts(times: np.ndarray, lines: np.ndarray) -> dict[str, np.ndarray]:
+    """The rows of each stretch in which the time runs one way, by its lines; none if there is only one."""
+    steps = np.sign(np.diff(times).astype(int))
+    backward = np.flatnonzero(steps == (-1 if steps.sum() >= 0 else 1)) + 1
+    if not backward.size or times.size < _ROWS_PER_PART * (backward.size + 1):
+        return {}
+    return {
+        f"{lines[rows[0]]} to {lines[rows[-1]]}": rows for rows in np.split(np.arange(times.size), backward)
+    }

@@ -1,0 +1,98 @@
+"""Weather at sea in a table with headings, or in a netCDF file."""
+
+import numpy as np
+import xarray as xr
+
+from seapath.arrays import Floats
+from seapath.readers.formats import Format, InputFile
+from seapath.readers.tables import quantities
+from seapath.readers.tables.columns import candidates, take
+from seapath.readers.tables.from_netcdf import TIME_DIMENSION, VERTICAL_DIMENSION, sheet_of_variables
+from seapath.readers.tables.humidity import humidity_columns, offer_humidity
+from seapath.readers.tables.sheet import Sheet
+from seapath.readers.tables.times import times_of
+from seapath.readers.tables.weather_quantities import (
+    AIR_TEMPERATURE,
+    HUMIDITIES,
+    PRESSURE,
+    SEA_TEMPERATURE,
+    SENSOR_LEVEL,
+    WIND_COMPONENTS,
+    WIND_SPEED,
+)
+from seapath.readers.weather.records import records
+from seapath.readers.weather.stations import one_station
+
+#: A buoy or a mast has sensors at no more heights than this. A sounding has more.
+_MOST_SENSOR_LEVELS = 12
+#: The highest pressure at sea over the lowest.
+_SURFACE_PRESSURE_RATIO = 1.1
+
+
+def _read_sheet(sheet: Sheet) -> xr.Dataset:
+    log = sheet.log
+    sheet, times = one_station(sheet, times_of(sheet))
+    found = next((measure for measure, _ in humidity_columns(sheet, HUMIDITIES)), None)
+    humidity = offer_humidity(sheet, HUMIDITIES, found) or HUMIDITIES[0]
+    columns = {quantity: take(sheet, quantity) for quantity in (AIR_TEMPERATURE, SEA_TEMPERATURE, humidity)}
+    columns[WIND_SPEED] = _wind_speed(sheet)
+    if candidates(sheet, PRESSURE) or PRESSURE.key in log.answers:
+        columns[PRESSURE] = take(sheet, PRESSURE, optional=True)
+    log.settle()
+    levels = [sheet.numbers(index) for index in candidates(sheet, SENSOR_LEVEL)[:1]]
+    return records(times, sheet.lines, columns, log, *levels)
+
+
+def _wind_speed(sheet: Sheet) -> Floats:
+    """From a column of it, or else from its components."""
+    east, north = (candidates(sheet, component) for component in WIND_COMPONENTS)
+    # U alone is a speed, unless it is ever negative.
+    components = [i for i in sheet.numeric if WIND_COMPONENTS[0].heads(sheet.labels[i])]
+    components = [
+        i for i in components if north or np.any(WIND_COMPONENTS[0].valid(sheet.rough_numbers(i)) < 0)
+    ]
+    speeds = candidates(sheet, WIND_SPEED, without=components)
+    if east and north:
+        named = WIND_SPEED.key in sheet.log.answers or any(
+            not WIND_SPEED.is_weak(sheet.labels[i]) for i in speeds
+        )
+        given = sheet.log.offer(
+            "wind", "Wind as", ("speed", "components"), "speed" if named else "components"
+        )
+        if given == "components":
+            return np.hypot(*(component.valid(take(sheet, component)) for component in WIND_COMPONENTS))
+    return take(sheet, WIND_SPEED, among=speeds)
+
+
+def _is_weather(source: InputFile) -> bool:
+    """The air with the sea or the wind, and not against height."""
+    sheet = source.overview
+    if not (sheet.has(AIR_TEMPERATURE) and sheet.has(SEA_TEMPERATURE, WIND_SPEED, *WIND_COMPONENTS)):
+        return False
+    if sheet.has(quantities.M, quantities.N) and not sheet.has(SEA_TEMPERATURE):
+        return False
+    heights = max((len(set(sheet.columns[i])) for i in candidates(sheet, quantities.HEIGHT)), default=0)
+    if sheet.has(SEA_TEMPERATURE):
+        return heights <= _MOST_SENSOR_LEVELS and sheet.has(WIND_SPEED, *WIND_COMPONENTS)
+    pressures = [sheet.rough_numbers(index) for index in candidates(sheet, quantities.PRESSURE)]
+    spread = (
+        np.nanpercentile(values, 90) > _SURFACE_PRESSURE_RATIO * np.nanpercentile(values, 10)
+        for values in pressures
+    )
+    return heights <= 1 and not any(spread)
+
+
+def _read_netcdf(source: InputFile) -> xr.Dataset:
+    wanted, along = (AIR_TEMPERATURE, SEA_TEMPERATURE), (TIME_DIMENSION, VERTICAL_DIMENSION)
+    return _read_sheet(sheet_of_variables(source.netcdf, source.log, wanted, along))
+
+
+WEATHER_NETCDF = Format(
+    "netCDF weather records",
+    _read_netcdf,
+    lambda source: source.is_netcdf and _is_weather(source),
+    by_headings=True,
+)
+WEATHER_TABLE = Format(
+    "Table of weather at sea", lambda source: _read_sheet(source.sheet()), _is_weather, by_headings=True
+)
