@@ -54,11 +54,11 @@ def horizon_angles_mrad(scenario: Scenario, rx_heights_m: ArrayLike | None = Non
     return tx_mrad, angle_mrad
 
 
-def under_floor(pe_result: xr.Dataset) -> np.ndarray:
+def below_floor(pe_result: xr.Dataset) -> np.ndarray:
     """Where the PE is blank only because its field is too weak. A refused solve has no such place."""
-    if "under_floor" not in pe_result.variables:
+    if "below_floor" not in pe_result.variables:
         return np.zeros(pe_result.variables["propagation_factor"].shape, dtype=bool)
-    return pe_result.variables["under_floor"].values.astype(bool)
+    return pe_result.variables["below_floor"].values.astype(bool)
 
 
 def coherent_loss_db(scenario: Scenario, result: xr.Dataset) -> Floats:
@@ -72,7 +72,7 @@ def coherent_loss_db(scenario: Scenario, result: xr.Dataset) -> Floats:
 
 def matters(scenario: Scenario, pe_result: xr.Dataset, scatter_db: Floats) -> np.ndarray:
     """Where the scatter comes within `MATTERS_WITHIN_DB` of the PE's field, or is all that is left."""
-    coherent_db = np.where(under_floor(pe_result), np.inf, coherent_loss_db(scenario, pe_result))
+    coherent_db = np.where(below_floor(pe_result), np.inf, coherent_loss_db(scenario, pe_result))
     return scatter_db <= coherent_db + MATTERS_WITHIN_DB
 
 
@@ -81,7 +81,7 @@ def summed_db(scenario: Scenario, pe_result: xr.Dataset, scatter_db: Floats) -> 
     coherent_db = coherent_loss_db(scenario, pe_result)
     weaker_by_db = np.nan_to_num(np.abs(coherent_db - scatter_db), nan=np.inf)
     both_db = np.fmin(coherent_db, scatter_db) - 10 * np.log10(1 + 10 ** (-weaker_by_db / 10))
-    return np.where(np.isfinite(coherent_db) | under_floor(pe_result), both_db, np.nan)
+    return np.where(np.isfinite(coherent_db) | below_floor(pe_result), both_db, np.nan)
 
 
 def scatter_onset_m(scenario: Scenario, pe_result: xr.Dataset) -> float:

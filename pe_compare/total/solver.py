@@ -36,7 +36,7 @@ def from_pe(scenario: Scenario, pe_result: xr.Dataset) -> xr.Dataset:
     loss_db = scatter.summed_db(scenario, pe_result, scatter_db)
     factor_db = results.propagation_factor_db(scenario, ranges_m, loss_db)
 
-    floored = scatter.under_floor(pe_result)
+    floored = scatter.below_floor(pe_result)
     filled = floored.any() and np.isfinite(loss_db[floored]).all()
     notes = [note for note in results.notes_of(pe_result) if not (filled and _FLOOR_WORDS in note)]
     if (floored & (factor_db < FLOOR_DB + scatter.MATTERS_WITHIN_DB)).any():
@@ -54,7 +54,7 @@ def from_pe(scenario: Scenario, pe_result: xr.Dataset) -> xr.Dataset:
             dims, scatter.coherent_loss_db(scenario, pe_result), "dB", "Loss by the PE alone"
         ),
         "troposcatter_loss": results.described(dims, scatter_db, "dB", "Loss by troposcatter alone"),
-        "under_floor": results.described(dims, floored, "1", "The PE is under its numerical floor"),
+        "below_floor": results.described(dims, floored, "1", "The PE is under its numerical floor"),
     }
     return results.curve(scenario, "total", factor_db, settings, notes, parts, heights_m)
 
