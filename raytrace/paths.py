@@ -18,6 +18,7 @@ class PathPoints(NamedTuple):
     height_m: Floats
     slope: Floats
     excess_m: Floats
+    excess_rate: Floats
 
 
 @dataclass(frozen=True)
@@ -57,9 +58,14 @@ class Paths:
 
     def at(self, ray: np.ndarray, range_m: Floats) -> PathPoints:
         knot, u = self._locate(ray, range_m)
-        height_m = self._height_m.take(knot)
-        slope = height_m.slope(u) / self._length_m[knot]
-        return PathPoints(knot, height_m.at(u), slope, self._excess_m.take(knot).at(u))
+        height_m, excess_m, length_m = (
+            self._height_m.take(knot),
+            self._excess_m.take(knot),
+            self._length_m[knot],
+        )
+        return PathPoints(
+            knot, height_m.at(u), height_m.slope(u) / length_m, excess_m.at(u), excess_m.slope(u) / length_m
+        )
 
     def envelope(self, edges_m: Floats) -> tuple[Floats, Floats]:
         """The least and the greatest height of each ray between successive ranges, on (ray, interval)."""

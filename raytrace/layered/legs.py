@@ -10,22 +10,15 @@ import numpy as np
 from numpy.polynomial import chebyshev
 
 from raytrace.layered.column import AirColumn
-from raytrace.layered.integrals import cross
 from raytrace.layered.panels import first_panels
-from raytrace.ragged import blocks, runs
-from seapath import progress
+from raytrace.layered.sampling import SAMPLES_PER_PANEL, TO_SERIES, along, sample
 from seapath.arrays import Floats
-from seapath.errors import TooLargeError
 
-SAMPLES_PER_PANEL = 14
 #: A panel is halved until its last Chebyshev terms are this small beside the range.
 TOLERANCE = 3e-8
-#: Rays crossing segments. A sounding needs a million, and this many take about half a minute.
-MOST_CROSSINGS = 400_000_000
 _MOST_HALVINGS = 8
 #: Cubics across this many cells of a panel hold its range to about 1e-7.
 _CELLS_PER_PANEL = 20
-_CROSSINGS_PER_BLOCK = 10_000
 #: In s. It carries a ray that skims the sharpest minimum past any range.
 _TAIL_LENGTH = 1e6
 #: A leg whose range grows by less than this per unit of s does not skim.
@@ -34,11 +27,9 @@ _LEAST_SKIM_M = 0.1
 #: under this, far less than a wavelength, stay within about a centimetre of the ridge.
 _LEAST_INTERCEPT_M = 5e-7
 
-_SAMPLES = chebyshev.chebpts1(SAMPLES_PER_PANEL)
 _KNOTS = np.linspace(-1, 1, _CELLS_PER_PANEL + 1)
-_TO_SERIES = np.linalg.inv(chebyshev.chebvander(_SAMPLES, SAMPLES_PER_PANEL - 1)).T
-_TO_VALUES = _TO_SERIES @ chebyshev.chebvander(_KNOTS, SAMPLES_PER_PANEL - 1).T
-_TO_SLOPES = chebyshev.chebval(_KNOTS, chebyshev.chebder(_TO_SERIES.T)) * (_KNOTS[1] - _KNOTS[0])
+_TO_VALUES = TO_SERIES @ chebyshev.chebvander(_KNOTS, SAMPLES_PER_PANEL - 1).T
+_TO_SLOPES = chebyshev.chebval(_KNOTS, chebyshev.chebder(TO_SERIES.T)) * (_KNOTS[1] - _KNOTS[0])
 
 
 @dataclass(frozen=True)
@@ -54,7 +45,7 @@ class Legs:
 
 def tabulate(column: AirColumn) -> Legs:
     panels, samples = _converged(column)
-    s, (range_m, intercept_m), slope_m = _along(panels, _KNOTS), samples @ _TO_VALUES, samples[0] @ _TO_SLOPES
+    s, (range_m, intercept_m), slope_m = along(panels, _KNOTS), samples @ _TO_VALUES, samples[0] @ _TO_SLOPES
     cells = [np.stack([v[..., :-1], v[..., 1:]], axis=-3) for v in (s, range_m, slope_m, intercept_m)]
     return _with_tails(
         Legs(np.repeat(panels, _CELLS_PER_PANEL), *(v.reshape(*v.shape[:-2], -1) for v in cells)), panels
@@ -66,26 +57,12 @@ def on_ridge(intercept_m: Floats) -> np.ndarray:
     return intercept_m.sum(axis=0) < _LEAST_INTERCEPT_M
 
 
-def crossing_counts(column: AirColumn, panels: np.ndarray) -> np.ndarray:
-    """How many segments the samples of each panel cross in all."""
-    return SAMPLES_PER_PANEL * (np.maximum(panels["above"], column.high) - np.maximum(panels["beneath"], 0))
-
-
-def _along(panels: np.ndarray, points: Floats) -> Floats:
-    return panels["start"][:, None] + np.outer(panels["end"] - panels["start"], (points + 1) / 2)
-
-
 def _converged(column: AirColumn) -> tuple[np.ndarray, Floats]:
     """Panels on which the legs are resolved, and their samples."""
     panels = first_panels(column)
-    if crossing_counts(column, panels).sum() > MOST_CROSSINGS:
-        raise TooLargeError(
-            f"Rays would cross {crossing_counts(column, panels).max() // SAMPLES_PER_PANEL:,} layers of this "
-            "profile, which takes too long. Thin the table to about 5,000 points, or lower the antennas."
-        )
     samples = sample(column, panels)
     for _ in range(_MOST_HALVINGS):
-        error = np.abs(samples[0] @ _TO_SERIES[:, -2:]).max(axis=(0, 2))
+        error = np.abs(samples[0] @ TO_SERIES[:, -2:]).max(axis=(0, 2))
         rough = error > TOLERANCE * samples[0].sum(axis=0).max(axis=1)
         if not rough.any():
             break
@@ -96,33 +73,6 @@ def _converged(column: AirColumn) -> tuple[np.ndarray, Floats]:
         panels["skims"][halves[::2] + (panels["side"][halves[::2]] > 0)] = False
         samples[:, :, halves] = sample(column, panels[halves])
     return panels, samples
-
-
-def sample(column: AirColumn, panels: np.ndarray) -> Floats:
-    """Values on (range or intercept, leg, panel, sample)."""
-    parts = []
-    for block in blocks(crossing_counts(column, panels), _CROSSINGS_PER_BLOCK):
-        progress.report(block.start / panels.size)
-        parts.append(_sample_block(column, panels[block]))
-    return np.concatenate(parts, axis=2)
-
-
-def _sample_block(column: AirColumn, panels: np.ndarray) -> Floats:
-    offset = panels["side"][:, None] * (np.exp(_along(panels, _SAMPLES)) - panels["shift"][:, None]) ** 2
-    panel, segment = runs(np.maximum(panels["beneath"], 0), np.maximum(panels["above"], column.high))
-    anchor, offset = panels["anchor"][panel, None], offset[panel]
-    ends = column.level[segment, None], column.level[segment + 1, None]
-    crossed = cross(
-        column,
-        np.repeat(segment, SAMPLES_PER_PANEL),
-        (column.top_p - anchor - offset).ravel(),
-        (np.minimum(*ends) + anchor + offset).ravel(),
-        (np.maximum(*ends) + anchor + offset).ravel(),
-    )
-    leg = (segment >= column.low).astype(int) + (segment >= column.high)
-    slot = ((leg * panels.size + panel)[:, None] * SAMPLES_PER_PANEL + np.arange(SAMPLES_PER_PANEL)).ravel()
-    shape = (3, panels.size, SAMPLES_PER_PANEL)
-    return np.array([np.bincount(slot, each, np.prod(shape)).reshape(shape) for each in crossed])
 
 
 def _with_tails(legs: Legs, panels: np.ndarray) -> Legs:

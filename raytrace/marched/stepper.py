@@ -38,7 +38,7 @@ _WEIGHTS = (
 #: The step in ζ at _USUAL_HEIGHT_M, which holds launch angles to about 1e-6 of themselves. Its error is
 #: of sixth order and in proportion to height, so steps grow toward the sea.
 _STEP, _USUAL_HEIGHT_M = 0.5, 10.0
-_LONGEST_STEP_M = 5000.0
+LONGEST_STEP_M = 5000.0
 #: Within this share of a step from a boundary, a straight line reaches it to about 1e-8.
 _LANDED = 2e-4
 #: A step ends at a turning point further off than this share of it, so that no graze goes unseen.
@@ -184,7 +184,7 @@ class RayStepper:
         height = np.exp(log_height)
         stiffness = np.abs(force) + np.abs(self.origin[3] + self.rate[3] * x) * height
         log_step = _STEP * np.maximum(_USUAL_HEIGHT_M / height, 1) ** (1 / 6)
-        return ((q * q + 2 * stiffness) / log_step**2 + (speed / _LONGEST_STEP_M) ** 2) ** -0.5
+        return ((q * q + 2 * stiffness) / log_step**2 + (speed / LONGEST_STEP_M) ** 2) ** -0.5
 
     def _gaps(self, state: np.ndarray, velocity: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         """The gap to each of the four boundaries, and the speed and acceleration toward it."""

@@ -45,7 +45,6 @@ class WavefrontArrivals:
         with progress.stage(0, _STAGES):
             lowest_m, highest_m = self._base_m.min() + heights_m[0], self._base_m.max() + heights_m[-1]
             self._fan = fan = WavefrontFan(scenario, lowest_m, highest_m)
-        self._tx_index = 1 + 1e-6 * float(scenario.atmosphere.profile().m_units(scenario.tx_altitude_m))
         self._bounce = np.flatnonzero(fan.paths.height_m == 0)
         self._bounces_before = np.cumsum(fan.paths.height_m == 0)
         self.notes = [TERRAIN_NOTE] * scenario.terrain.present + [UNRESOLVED_NOTE] * fan.exhausted
@@ -76,13 +75,14 @@ class WavefrontArrivals:
         """On (group of ranges, tube); and about how many eigenrays each range of a group has."""
         fan, starts = self._fan, np.arange(0, self._ranges_m.size, _RANGES_PER_GROUP)
         edges_m = np.append(self._ranges_m[starts], self._ranges_m[-1])
-        low_m, high_m = (each[fan.path] for each in fan.paths.envelope(edges_m))
+        low_m, high_m = fan.tube_envelope(edges_m)
         start = fan.at(np.arange(fan.angles.size)[:, None], edges_m[:-1])
-        low_m = np.where(np.diff(start.bounces, axis=0) == 0, np.minimum(low_m[:-1], low_m[1:]), 0)
-        lowest_m = np.minimum.reduceat(self._base_m, starts) + self._heights_m[0] - fan.zone_m
-        highest_m = np.maximum.reduceat(self._base_m, starts) + self._heights_m[-1] + fan.zone_m
+        lowest_m = np.minimum.reduceat(self._base_m, starts) + self._heights_m[0]
+        highest_m = np.maximum.reduceat(self._base_m, starts) + self._heights_m[-1]
         lit = np.maximum(fan.blocked_m[:-1], fan.blocked_m[1:])[:, None] > edges_m[:-1]
-        near = lit & (low_m < highest_m) & (np.maximum(high_m[:-1], high_m[1:]) > lowest_m)
+        apart_m = np.maximum(low_m - highest_m, lowest_m - high_m)
+        # Those that only pass close count for the Fresnel zones of those that arrive, if any do.
+        near = lit & (apart_m < fan.zone_m) & (lit & (apart_m <= 0)).any(axis=0)
         crossings = np.abs(np.diff(self._receivers_beneath(start.height_m, starts), axis=0))
         return near.T, (near * crossings).sum(axis=0)
 
@@ -100,7 +100,12 @@ class WavefrontArrivals:
         first = np.arange(key.size) + np.cumsum(opens) - 1
         keys = np.empty(key.size + np.count_nonzero(opens), dtype=int)
         keys[first], keys[first + 1] = key, key + 1
-        front = fan.at(keys % fan.angles.size, self._ranges_m[keys // fan.angles.size])
+        # Ray by ray, the look-ups stay in the processor's cache.
+        order = np.argsort((keys % fan.angles.size).astype(np.int16), kind="stable")
+        at_range, ray = np.divmod(keys[order], fan.angles.size)
+        place = np.empty_like(order)
+        place[order] = np.arange(order.size)
+        front = fan.at(ray, self._ranges_m[at_range]).take(place)
         kept = is_continuous(front.take(np.array([first, first + 1])))
         first, range_index, lower = first[kept], range_index[kept], lower[kept]
         tubes = front.take(np.array([first, first + 1]))
@@ -115,13 +120,12 @@ class WavefrontArrivals:
         ends = front.take(np.array([first[cell], first[cell] + 1]))
         rays, bounces = self._rays(ends, target_m, range_m)
 
-        slowness = self._tx_index * np.sin(tubes.angle)
         curves = RayCurves(
             along_m=tubes.height_m,
             launch=tubes.launch,
             arrival=np.pi / 2 - tubes.angle,
-            slowness=slowness,
-            intercept_m=tubes.excess_m - slowness * tubes.height_m,
+            slowness=tubes.q,
+            intercept_m=tubes.excess_m - tubes.q * tubes.height_m,
             joined=np.diff(first, prepend=-2) == 1,
         )
         wavenumber = self._scenario.link.wavenumber
@@ -141,10 +145,7 @@ class WavefrontArrivals:
         def between(values: np.ndarray) -> np.ndarray:
             return (1 - u) * values[0] + u * values[1]
 
-        # Along a wavefront the optical path grows by q dz. Only what the mean q leaves is interpolated.
-        q = self._tx_index * np.sin(ends.angle)
-        mean_q, above_m = q.mean(axis=0), ends.height_m - target_m
-        excess_m = Cubic.through(ends.excess_m - mean_q * above_m, (q - mean_q) * slopes_m).at(u)
+        excess_m = Cubic.through(ends.excess_m, ends.q * rise_m).at((target_m - ends.height_m[0]) / rise_m)
 
         # In a tube that meets the sea here, an eigenray has the bounces of the end on its own side.
         own_side = (ends.bounces % 2 == 1) == (target_m < 0)

@@ -16,12 +16,16 @@ from raytrace.marched.medium import escape
 from raytrace.ragged import runs
 from seapath import Scenario, progress
 from seapath.arrays import Floats
+from seapath.atmosphere.profile import STANDARD_GRADIENT
 from seapath.errors import TooLargeError
 
-#: A tube needs no more rays if it is this thin, or if it is smooth by the next two measures.
+#: A tube needs no more rays if it is this thin, or if it is smooth by the next three measures.
 RESOLUTION_M = 0.05
 _SPREADING_STEP_DB = 1.2
 _BENDING_SHARE = 0.01
+_PHASE_ERROR_RAD = 0.002
+#: The jump in dm/dz, per metre, between standard air and its image under the sea.
+_UNFOLDED_KINK = 2e-6 * STANDARD_GRADIENT
 #: Rays that spread more than this, or must be aimed more finely than this in radians, are not sought.
 FAINTEST_DB, _NARROWEST_TUBE = -60.0, 1e-11
 #: A tube this many times taller than its rays' widths predict holds a jump between two families.
@@ -44,6 +48,7 @@ class Wavefront(NamedTuple):
     launch: Floats
     height_m: Floats
     angle: Floats
+    q: Floats  # m sin θ, at which the optical path grows with height
     excess_m: Floats
     width_m: Floats  # dz/dθ at constant range
     bounces: np.ndarray
@@ -65,6 +70,8 @@ class WavefrontFan:
     def __init__(self, scenario: Scenario, lowest_m: float, highest_m: float) -> None:
         ranges_m, tx_m = scenario.range.ranges_m, scenario.tx_altitude_m
         self._terrain, self._lowest_m, self._highest_m = scenario.terrain, lowest_m, highest_m
+        self._tx_index = 1 + 1e-6 * float(scenario.atmosphere.profile().m_units(tx_m))
+        self._wavenumber = scenario.link.wavenumber
         #: A Fresnel zone reaches no further than this above or below its ray.
         self.zone_m = 2 * math.sqrt(scenario.link.wavelength_m * ranges_m[-1])
         escape_m, bending = escape(scenario.atmosphere, max(tx_m, highest_m))
@@ -89,15 +96,24 @@ class WavefrontFan:
         path, bounces = self.path[ray], self.paths.bounces
         points, twin = self.paths.at(path, range_m), self.paths.at(path + 1, range_m)
         side, twin_side = (1 - 2 * (bounces[each.knot] % 2) for each in (points, twin))
+        p = (self._tx_index + points.excess_rate) / (1 + points.slope**2)  # the path grows at m² / p
         return Wavefront(
             knot=points.knot,
             launch=self.angles[ray],
             height_m=side * points.height_m,
             angle=side * np.arctan(points.slope),
+            q=side * points.slope * p,
             excess_m=points.excess_m,
             width_m=(twin_side * twin.height_m - side * points.height_m) / self._twin_step[ray],
             bounces=bounces[points.knot],
         )
+
+    def tube_envelope(self, edges_m: Floats) -> tuple[Floats, Floats]:
+        """The least and the greatest height of each tube between successive ranges, on (tube, interval)."""
+        low_m, high_m = (each[self.path] for each in self.paths.envelope(edges_m))
+        bounces = self.paths.bounces[self.paths.at(self.path[:, None], edges_m[:-1]).knot]
+        low_m = np.where(np.diff(bounces, axis=0) == 0, np.minimum(low_m[:-1], low_m[1:]), 0)
+        return low_m, np.maximum(high_m[:-1], high_m[1:])
 
     def _refine(self) -> bool:
         """Cut the tubes that need it, the widest first, within the limits on work. Says if any was cut."""
@@ -136,18 +152,28 @@ class WavefrontFan:
             np.abs(10 * np.log10(size_m[1] / size_m[0])) / _SPREADING_STEP_DB,
             np.sqrt(np.abs(rise_m - predicted_m.mean(axis=0)) / (_BENDING_SHARE * np.abs(rise_m) + tiny)),
         )
+        parts = np.maximum(parts, self._parts_for_phase(tube, rise_m))
         parts[~is_continuous(tube) | (predicted_m[0] * predicted_m[1] < 0)] = _MOST_PARTS
 
-        height_m = np.abs(tube.height_m)
-        lowest_m = np.where(tube.bounces[0] == tube.bounces[1], height_m.min(axis=0), 0)
-        in_band = (lowest_m < self._highest_m + self.zone_m / 2) & (
-            height_m.max(axis=0) > self._lowest_m - self.zone_m / 2
-        )
+        # A probe speaks for the ranges from the probe before it to the one after.
+        low_m, high_m = self.tube_envelope(np.concatenate([probes_m[:1], probes_m, probes_m[-1:]]))
+        passes = (low_m < self._highest_m + self.zone_m / 2) & (high_m > self._lowest_m - self.zone_m / 2)
+        in_band = passes[:, :-1] | passes[:, 1:]
         lit = self.blocked_m[ends].max(axis=0)[:, None] >= np.append(probes_m[0], probes_m[:-1])
         parts = np.minimum(parts, np.maximum(np.abs(rise_m), size_m.max(axis=0)) / RESOLUTION_M)
         strong = np.abs(tube.width_m).min(axis=0) * 10 ** (FAINTEST_DB / 10) < probes_m
         wanted = in_band & lit & strong & (span > _NARROWEST_TUBE)
         return np.ceil(np.where(wanted, parts, 1).max(axis=1).clip(1, _MOST_PARTS)).astype(int)
+
+    def _parts_for_phase(self, tube: Wavefront, rise_m: Floats) -> Floats:
+        """For the error that shows at the probes, and for that of meeting the sea between two of them."""
+        mean_q = tube.q.mean(axis=0)
+        trapezoid_m = np.abs(tube.excess_m[1] - tube.excess_m[0] - mean_q * rise_m)
+        step_in_m = _UNFOLDED_KINK * np.abs(rise_m)
+        # dq/dz = (dm/dz) / q jumps there, and a cubic misses by up to that jump times the height² over 32.
+        kink_m = step_in_m * np.abs(rise_m) / (32 * np.sqrt(mean_q**2 + step_in_m) + np.finfo(float).eps)
+        allowed_m = _PHASE_ERROR_RAD / self._wavenumber
+        return np.maximum(np.cbrt(trapezoid_m / allowed_m), np.sqrt(kink_m / allowed_m))
 
 
 def _twin_step(angles: Floats, spacing: Floats) -> Floats:
