@@ -27,7 +27,7 @@ class Station(Section):
 
     @model_serializer
     def _flatten(self) -> dict[str, Any]:
-        return {"range_km": self.range_km, **self.atmosphere.model_dump()}
+        return {"range_km": self.range_km, **self.atmosphere.model_dump(exclude_none=True)}
 
 
 def _parse_station(data: Any, where: str) -> Station:

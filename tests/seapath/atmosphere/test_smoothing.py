@@ -31,3 +31,9 @@ def test_smoothing_is_off_unless_given_and_is_always_noted():
     assert "smoothing_m" not in plain.to_toml()
     assert plain.atmosphere.notes() == ()
     assert "12 m" in Scenario.from_toml(smooth.to_toml()).atmosphere.notes()[0]
+
+
+def test_stations_are_written_with_and_without_smoothing():
+    stations = [{"range_km": 0, "kind": "table"}, {"range_km": 9, "kind": "table", "smoothing_m": 5}]
+    scenario = Scenario.from_dict({"atmosphere": {"kind": "stations", "stations": stations}})
+    assert Scenario.from_toml(scenario.to_toml()) == scenario
