@@ -11,13 +11,12 @@ from pathlib import Path
 
 import numpy as np
 
+import ductlab
 import raytrace
 from benchmarks import textbook
 from benchmarks.measured_links import read_links
 from raytrace.cost import estimate_seconds
 from seapath import InputError, Scenario
-from seapath.readers.profiles import read_profile
-from seapath.readers.text import read_file
 
 HEIGHTS_M = 0.5 * np.arange(1, 201)
 PAPER = Scenario()
@@ -56,7 +55,7 @@ def variants(scenario: Scenario, count: int = 3) -> list[Scenario]:
 def profiles(paths: list[Path]) -> Iterator[tuple[str, Scenario]]:
     for path in paths:
         try:
-            table = read_profile(read_file(path)).value
+            table = ductlab.read_profile(path).value
         except InputError:
             print(f"| {path.name} | not read without a choice |")
         else:

@@ -1,16 +1,22 @@
-"""A list of heights that stands in for a scenario's receiver."""
+"""A list of heights that stands in for a scenario's receiver, and the result that it gives."""
+
+from collections.abc import Iterable, Mapping
+from typing import Any
 
 import numpy as np
+import xarray as xr
 from numpy.typing import ArrayLike
 
 from seapath.arrays import Floats
 from seapath.errors import InputError, TooLargeError
 from seapath.fields import keys_of
 from seapath.link import Link
+from seapath.results import described, path_loss_db, provenance
 from seapath.scenario import Scenario
 
 #: Heights × ranges: 160 MB for each variable of the result.
 MOST_VALUES = 20_000_000
+HEIGHT_DIMS = ("rx_height", "range")
 
 
 def checked_heights_m(scenario: Scenario, rx_heights_m: ArrayLike) -> Floats:
@@ -31,3 +37,30 @@ def checked_heights_m(scenario: Scenario, rx_heights_m: ArrayLike) -> Floats:
     if heights_m.size * scenario.range.count > MOST_VALUES:
         raise TooLargeError(f"A result holds up to {MOST_VALUES:,} values. Ask for fewer heights or ranges.")
     return heights_m
+
+
+def curves_by_height(
+    scenario: Scenario,
+    method: str,
+    heights_m: Floats,
+    factor_db: Floats,
+    settings: Mapping[str, Any],
+    notes: Iterable[str],
+    variables: Mapping[str, xr.Variable],
+) -> xr.Dataset:
+    """As `results.curve`, on (rx_height, range)."""
+    ranges_m = scenario.range.ranges_m
+    return xr.Dataset(
+        {
+            "path_loss": described(
+                HEIGHT_DIMS, path_loss_db(scenario, ranges_m, factor_db), "dB", "Path loss"
+            ),
+            "propagation_factor": described(HEIGHT_DIMS, factor_db, "dB", "Propagation factor"),
+            **variables,
+        },
+        coords={
+            "rx_height": described("rx_height", heights_m, "m", "Receiver height"),
+            "range": described("range", ranges_m, "m", "Range"),
+        },
+        attrs={"method": method, **provenance(scenario, settings, notes)},
+    )

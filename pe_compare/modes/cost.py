@@ -2,10 +2,13 @@
 
 import math
 
+from numpy.typing import ArrayLike
+
 from pe_compare.modes import leading, mesh, plan
 from pe_compare.modes.scope import reason_not_to_apply
 from pe_compare.modes.source import Aperture
 from seapath import Scenario
+from seapath.rx_heights import checked_heights_m
 
 #: Measured on one core: a slab at one wavenumber, a complex exponential, and a term of a matrix product.
 SECONDS_PER_CELL = 1.5e-7
@@ -19,12 +22,17 @@ SECOND_PASS_SECONDS, SECOND_PASS_RATIO = 15.0, 3.0
 ALL_SECOND_PASSES_SECONDS = 45.0
 
 
-def estimate_seconds(scenario: Scenario) -> float:
-    if reason_not_to_apply(scenario):
+def estimate_seconds(scenario: Scenario, rx_heights_m: ArrayLike | None = None) -> float:
+    """Of `solve` with the same arguments."""
+    heights_m = None if rx_heights_m is None else checked_heights_m(scenario, rx_heights_m)
+    if reason_not_to_apply(scenario, heights_m):
         return 0.0
-    search = leading.search(scenario)
-    seconds = SECONDS_PER_CELL * search.cells_in_strip * (search.strips and search.strips + FINISHING_STRIPS)
-    source, ranges_m = Aperture.of(scenario), scenario.range.ranges_m
+    source, ranges_m, seconds = Aperture.of(scenario, heights_m), scenario.range.ranges_m, 0.0
+    if heights_m is None:
+        search = leading.search(scenario)
+        seconds = (
+            SECONDS_PER_CELL * search.cells_in_strip * (search.strips and search.strips + FINISHING_STRIPS)
+        )
     for octave in plan.octaves(source, ranges_m):
         first_pass = seconds_of(plan.answer_and_check(source, ranges_m[octave]))
         shadow = ranges_m[octave][-1] > scenario.link.horizon_m and source.medium.has_kinks
@@ -42,6 +50,9 @@ def _seconds(integral: plan.WavenumberIntegral) -> float:
     slabs = mesh.rough_count(
         integral.reflections.medium, integral.source.link_top_m, integral.resolution.step
     )
-    ranges = integral.ranges_m.size
-    summing = SECONDS_PER_EXPONENTIAL * 2 * math.sqrt(ranges) + SECONDS_PER_TERM * ranges
-    return integral.count * (SECONDS_PER_CELL * (slabs + integral.source_count) + summing)
+    ranges, receivers = integral.ranges_m.size, integral.source.rx_heights_m.size
+    summing = SECONDS_PER_EXPONENTIAL * 2 * math.sqrt(ranges) + SECONDS_PER_TERM * ranges * receivers
+    # Each further receiver adds a slab to both solutions, and as much again to gather them.
+    return integral.count * (
+        SECONDS_PER_CELL * (slabs + integral.source_count + 3 * (receivers - 1)) + summing
+    )

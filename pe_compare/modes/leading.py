@@ -1,7 +1,7 @@
 """The modes that rule far away: how fast each decays, how strongly the link excites it, and its shape."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy.special import logsumexp
@@ -106,7 +106,7 @@ def _modal_medium(source: Aperture, far_m: float) -> StratifiedMedium:
 def leading_modes(scenario: Scenario) -> Modes:
     """The strongest modes far away, the strongest first."""
     grid, far_m = search(scenario), far_range_m(scenario)
-    source = Aperture(grid.medium, scenario.antenna)
+    source = replace(Aperture.of(scenario), medium=grid.medium)
     coarse, fine = (poles.Wronskian(grid.medium, each.step, grid.cell) for each in (COARSE, FINE))
     modes = Modes(grid.medium, np.empty(0, dtype=complex), np.empty(0, dtype=complex), np.empty(0))
     for strip in range(grid.strips):

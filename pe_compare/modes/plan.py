@@ -101,7 +101,7 @@ class WavenumberIntegral:
     @property
     def period_m(self) -> float:
         link, sigma = self.source.medium.surface.link, self.source.medium.surface.rms_height_m
-        feels_poles = link.tx_height_m + link.rx_height_m < ROUGH_POLE_REACH * sigma
+        feels_poles = link.tx_height_m + self.source.rx_heights_m[0] < ROUGH_POLE_REACH * sigma
         least_m = feels_poles * ROUGH_POLE_RANGE * sigma**2 * link.wavenumber
         return self.resolution.period * max(float(self.ranges_m[-1]), least_m)
 
@@ -151,8 +151,8 @@ def _window(
     margin = LEAKY_MARGIN * medium.airy_offset
 
     landing_m = _LANDINGS * near_m
-    reflected = medium.offset_of(least, np.arctan2(source.top_m + medium.surface.link.rx_height_m, landing_m))
-    low = np.minimum(reflected, reflections.least_offset(landing_m, least))
+    reflected = medium.offset_of(least, np.arctan2(source.top_m + source.rx_heights_m[-1], landing_m))
+    low = np.minimum(reflected, reflections.least_offset(landing_m, least, source.rx_heights_m[-1]))
     low = np.maximum(low, medium.offset_of(least, source.steepest_angle)) - margin
     width = 2 * sharpness / (near_m - landing_m)
     best = np.argmax(low - 2 * sharpness * width)

@@ -23,7 +23,7 @@ FAINTER = np.geomspace(1e-9, plan.USUAL_FAINTEST, 9)[:-1]
 
 
 class FieldWithError(NamedTuple):
-    """Both field and error are amplitudes relative to free space."""
+    """Both are amplitudes relative to free space, on (receiver, range)."""
 
     field: Complexes
     error: Floats

@@ -35,7 +35,7 @@ class KinkReflections:
         left_out = slice(kept.profile.bases_m.size - 1, None)
         return cls(kept, float(np.linalg.norm(strength[left_out] / cubed[left_out])), faintest)
 
-    def least_offset(self, range_m: Floats, least_m_units: float) -> Floats:
+    def least_offset(self, range_m: Floats, least_m_units: float, rx_m: float) -> Floats:
         """Of the steepest reflection that counts at each range, or beyond it."""
         medium, link, kinks = self.medium, self.medium.surface.link, self.medium.profile.bases_m[1:]
         trips = np.arange(1, ROUND_TRIPS + 1)[:, None]
@@ -43,7 +43,7 @@ class KinkReflections:
         fades = medium.offset_of(medium.profile.m_units(kinks), fading_angle)
         # A kink counts only if no higher one reflects more steeply.
         counts = fades == np.minimum.accumulate(fades[:, ::-1], axis=1)[:, ::-1]
-        climb_m = (2 * trips * kinks)[counts] + link.tx_height_m + link.rx_height_m
+        climb_m = (2 * trips * kinks)[counts] + link.tx_height_m + rx_m
         falls_short = medium.offset_of(least_m_units, np.arctan2(climb_m, range_m[:, None]))
         return np.maximum(fades[counts], falls_short).min(axis=1, initial=0.0)
 
@@ -65,7 +65,10 @@ def _least_angle(medium: StratifiedMedium, range_m: float, top_m: float) -> Floa
 
 
 def _strength(medium: StratifiedMedium) -> Floats:
-    """Each kink's reflection coefficient |ΔV′| / (2kθ)³, times the cube of the angle θ."""
+    """Each kink's reflection coefficient |ΔV′| / (2kθ)³, times the cube of the angle θ.
+
+    It is the first Born approximation for a jump in the gradient of V.
+    """
     profile = medium.profile
     shifted_m, log_jump = profile.bases_m[1:] + ROUGHNESS_LENGTH_M, np.diff(profile.log_weight)
     gradient_jump = np.abs(np.diff(profile.slope) + log_jump / shifted_m)

@@ -1,7 +1,8 @@
 """Solve u″ = V u from height to height, for many wavenumbers at once.
 
-This is Ixaru's constant-perturbation method. A slab's mean V is solved exactly and the rest of V is a
-perturbation, so the error does not grow with the number of wavelengths in a slab.
+This is the constant-perturbation method of Ixaru, Numerical Methods for Differential Equations and
+Applications (1984). A slab's mean V is solved exactly and the rest of V is a perturbation, so the error does
+not grow with the number of wavelengths in a slab.
 """
 
 import math

@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 import xarray as xr
+from numpy.typing import ArrayLike
 from scipy.special import logsumexp
 
 from pe_compare.modes import cost, plan
@@ -16,6 +17,7 @@ from seapath.arrays import Complexes, Floats
 from seapath.errors import TooLargeError
 from seapath.limits import LONGEST_SOLVE_S
 from seapath.results import described
+from seapath.rx_heights import HEIGHT_DIMS, checked_heights_m, curves_by_height
 
 METHOD = "modes"
 DB_PER_NEPER = 20 / math.log(10)
@@ -31,30 +33,29 @@ HEADROOM = 1.25
 ROUND_NUMBERS = (1, 1.5, 2, 3, 4, 5, 6, 8, 10)
 
 
-def solve(scenario: Scenario) -> xr.Dataset:
-    """Path loss by wavenumber integration, with `error_estimate` on range and the leading modes on mode."""
+def solve(scenario: Scenario, *, rx_heights_m: ArrayLike | None = None) -> xr.Dataset:
+    """Path loss by wavenumber integration, with `error_estimate` on range and the leading modes on mode.
+
+    `rx_heights_m` takes the place of the scenario's receiver: the curves and their error are then on
+    (rx_height, range), and the modes are not listed.
+    """
+    if rx_heights_m is not None:
+        return _solve_heights(scenario, checked_heights_m(scenario, rx_heights_m))
     if reason := reason_not_to_apply(scenario):
         return results.no_answer(scenario, METHOD, reason)
     _refuse_if_too_long(scenario)
 
-    source, ranges_m = Aperture.of(scenario), scenario.range.ranges_m
-    octaves = plan.octaves(source, ranges_m)
-    field, error = np.full(ranges_m.size, np.nan, dtype=complex), np.full(ranges_m.size, np.nan)
-    wavenumbers, stages = 0, len(octaves) + 2
-    budget = SecondPassBudget()
-    # The far octaves come first, since their weak fields have most need of the budget.
-    for index, octave in enumerate(reversed(octaves)):
-        with progress.stage(index, stages):
-            field[octave], error[octave], count = checked_field(source, ranges_m[octave], budget)
-            wavenumbers += count
-    with progress.stage(stages - 2, stages):
+    ranges_m = scenario.range.ranges_m
+    with progress.stage(0, 2):
+        field, error, settings = _integrated(Aperture.of(scenario), ranges_m)
+    with progress.stage(2, 4):
         modes = leading_modes(scenario)
-    with progress.stage(stages - 1, stages):
+    with progress.stage(3, 4):
         mode_variables = _mode_variables(scenario, modes)
+    progress.report(1)
 
-    factor_db, error_db = _best_curve(scenario, field, error, modes)
+    factor_db, error_db = _best_curve(scenario, field[0], error[0], modes)
     useful = error_db <= USELESS_DB
-    settings = {"integrals": len(octaves), "wavenumbers": wavenumbers, "slab_in_airy_heights": plan.FINE.step}
     estimate = described("range", np.where(useful, error_db, np.nan), "dB", "Estimated error")
     return results.curve(
         scenario,
@@ -70,8 +71,42 @@ def solve(scenario: Scenario) -> xr.Dataset:
     )
 
 
-def _refuse_if_too_long(scenario: Scenario) -> None:
-    seconds = cost.estimate_seconds(scenario)
+def _solve_heights(scenario: Scenario, heights_m: Floats) -> xr.Dataset:
+    ranges_m, settings = scenario.range.ranges_m, dict[str, float]()
+    factor_db, error_db = np.full((2, heights_m.size, ranges_m.size), np.nan)
+    if reason := reason_not_to_apply(scenario, heights_m):
+        notes = [reason]
+    else:
+        _refuse_if_too_long(scenario, heights_m)
+        source = Aperture.of(scenario, heights_m)
+        field, error, settings = _integrated(source, ranges_m)
+        row = np.searchsorted(source.rx_heights_m, heights_m)
+        factor_db, error_db = (
+            results.amplitude_db(field)[row],
+            DB_PER_NEPER * relative_error(field, error)[row],
+        )
+        notes = [*_doubts(ranges_m / 1000, error_db), *rough_sea.doubts(scenario)]
+    factor_db, error_db = np.where(error_db <= USELESS_DB, [factor_db, error_db], np.nan)
+    estimate = {"error_estimate": described(HEIGHT_DIMS, error_db, "dB", "Estimated error")}
+    return curves_by_height(scenario, METHOD, heights_m, factor_db, settings, notes, estimate)
+
+
+def _integrated(source: Aperture, ranges_m: Floats) -> tuple[Complexes, Floats, dict[str, float]]:
+    """The field and its error on (receiver, range), and the settings."""
+    octaves, shape = plan.octaves(source, ranges_m), (source.rx_heights_m.size, ranges_m.size)
+    field, error = np.full(shape, np.nan, dtype=complex), np.full(shape, np.nan)
+    wavenumbers, budget = 0, SecondPassBudget()
+    # The far octaves come first, since their weak fields have most need of the budget.
+    for index, octave in enumerate(reversed(octaves)):
+        with progress.stage(index, len(octaves)):
+            field[:, octave], error[:, octave], count = checked_field(source, ranges_m[octave], budget)
+            wavenumbers += count
+    settings = {"integrals": len(octaves), "wavenumbers": wavenumbers, "slab_in_airy_heights": plan.FINE.step}
+    return field, error, settings
+
+
+def _refuse_if_too_long(scenario: Scenario, heights_m: Floats | None = None) -> None:
+    seconds = cost.estimate_seconds(scenario, heights_m)
     if seconds > LONGEST_SOLVE_S:
         raise TooLargeError(
             f"Modes would take about {seconds / 60:,.0f} minutes, and the limit is "
@@ -100,7 +135,9 @@ def _doubts(ranges_km: Floats, error_db: Floats) -> list[str]:
             (error_db > ACCURACY_DB) & (error_db <= USELESS_DB)
         ),
     }
-    return [note.format(_span(ranges_km[where])) for note, where in doubts.items() if where.any()]
+    lead = "at some heights " * (error_db.ndim > 1)
+    spans = {note: np.atleast_2d(where).any(axis=0) for note, where in doubts.items()}
+    return [note.format(lead + _span(ranges_km[where])) for note, where in spans.items() if where.any()]
 
 
 def _mode_notes(scenario: Scenario, modes: Modes, last_factor_db: float) -> list[str]:

@@ -28,10 +28,14 @@ class Aperture:
 
     medium: StratifiedMedium
     antenna: Antenna
+    rx_heights_m: Floats  # of the receivers, increasing
 
     @classmethod
-    def of(cls, scenario: Scenario) -> Self:
-        return cls(StratifiedMedium(scenario.atmosphere.profile(), scenario.surface), scenario.antenna)
+    def of(cls, scenario: Scenario, rx_heights_m: Floats | None = None) -> Self:
+        heights_m = np.unique(scenario.link.rx_height_m if rx_heights_m is None else rx_heights_m)
+        return cls(
+            StratifiedMedium(scenario.atmosphere.profile(), scenario.surface), scenario.antenna, heights_m
+        )
 
     @property
     def height_m(self) -> float:
@@ -51,7 +55,7 @@ class Aperture:
     @property
     def link_top_m(self) -> float:
         """The higher of the aperture's top and the receiver."""
-        return max(self.top_m, self.medium.surface.link.rx_height_m)
+        return max(self.top_m, float(self.rx_heights_m[-1]))
 
     @property
     def steepest_angle(self) -> float:

@@ -1,4 +1,8 @@
-"""Cells of the legs' table as parts of families, and the eigenrays inside them."""
+"""Cells of the legs' table as parts of families, and the eigenrays inside them.
+
+Range, intercept and spreading in layered air are those of Jensen and others, Computational Ocean Acoustics,
+chapter 3, with m in place of the inverse of the sound speed.
+"""
 
 import math
 from dataclasses import dataclass

@@ -4,7 +4,7 @@ The state is range x, ζ = ln(z + datum), q = m sin θ and the optical excess, a
 dx = p (z + datum) dt. In these the logarithm of an evaporation duct is a steady force.
 
 Each launch angle has a tiny imaginary part. It carries the derivative of the state with respect to that
-angle, through bounces and kinks too, and so gives the width of the ray's tube.
+angle, through bounces and kinks too, and so gives the width of the ray's tube (Squire and Trapp, 1998).
 """
 
 import numpy as np
@@ -26,7 +26,7 @@ CROSSING = np.dtype(
     ]
 )
 
-#: Dormand and Prince's fifth-order rule: the weights that lead to each stage, and last to the result.
+#: Dormand and Prince's (1980) fifth-order rule: the weights that lead to each stage, and last to the result.
 _WEIGHTS = (
     (1 / 5,),
     (3 / 40, 9 / 40),

@@ -12,7 +12,8 @@ from raytrace.wavefronts.fan import FAINTEST_DB
 from seapath import Scenario
 from seapath.arrays import Floats
 from seapath.errors import TooLargeError
-from seapath.results import amplitude_db, described, path_loss_db, provenance
+from seapath.results import amplitude_db
+from seapath.rx_heights import HEIGHT_DIMS, curves_by_height
 
 
 def follows_ground(scenario: Scenario) -> bool:
@@ -69,16 +70,7 @@ def solve_heights(scenario: Scenario, heights_m: Floats) -> xr.Dataset:
         )
     if faint := np.count_nonzero((field == 0) & (count > 0)):
         notes.append(f"The rays that arrive at {faint:,} points are too faint to give a number.")
-    dims, factor_db = ("rx_height", "range"), amplitude_db(field)
-    return xr.Dataset(
-        {
-            "path_loss": described(dims, path_loss_db(scenario, ranges_m, factor_db), "dB", "Path loss"),
-            "propagation_factor": described(dims, factor_db, "dB", "Propagation factor"),
-            **count_variables(dims, count, near_caustic),
-        },
-        coords={
-            "rx_height": described("rx_height", heights_m, "m", "Receiver height"),
-            "range": described("range", ranges_m, "m", "Range"),
-        },
-        attrs={"method": "rays", **provenance(scenario, arrivals.settings, notes)},
+    counts = count_variables(HEIGHT_DIMS, count, near_caustic)
+    return curves_by_height(
+        scenario, "rays", heights_m, amplitude_db(field), arrivals.settings, notes, counts
     )

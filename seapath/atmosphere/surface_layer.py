@@ -1,4 +1,7 @@
-"""M against height from bulk weather: COARE 3.6 for the fluxes, Monin–Obukhov similarity for the shape."""
+"""M against height from bulk weather: COARE 3.6 for the fluxes, Monin–Obukhov similarity for the shape.
+
+The bulk algorithm is that of Fairall and others (2003) and Edson and others (2013).
+"""
 
 import math
 from dataclasses import dataclass

@@ -117,12 +117,12 @@ def test_the_estimate_covers_the_reflections_that_are_left_out():
         Aperture.of(scenario), scenario.range.ranges_m, plan.FINE, faintest=1e-12
     )
     result = solve(scenario)
-    actual = np.abs(result.propagation_factor.values - 20 * np.log10(np.abs(field(every_kink))))
+    actual = np.abs(result.propagation_factor.values - 20 * np.log10(np.abs(field(every_kink)[0])))
     assert every_kink.reflections.omitted == 0
     assert 0 < actual.max() < result.error_estimate.max() < 0.05
 
 
-def test_second_passes_share_one_allowance(monkeypatch):
+def test_second_passes_share_one_budget(monkeypatch):
     monkeypatch.setattr(cost, "seconds_of", sum)
     budget, each_s = SecondPassBudget(), 0.9 * cost.SECOND_PASS_SECONDS
     assert not budget.spend_on([2 * each_s])

@@ -103,3 +103,29 @@ def test_survives_netcdf(tmp_path):
     result, path = solve(Scenario()), tmp_path / "modes.nc"
     path.write_bytes(netcdf_bytes(result))
     xr.testing.assert_identical(xr.load_dataset(path, engine="h5netcdf"), result)
+
+
+@pytest.mark.parametrize("name", ["paper-4.5ghz-10m", "vertical-sea-400mhz", "surface-duct-3ghz"])
+def test_many_heights_equal_the_reference_and_each_height_alone(name):
+    scenario = references.scenario(name).updated({"range.start_km": 30, "range.stop_km": 50})
+    rx_m, tx_m = scenario.link.rx_height_m, scenario.link.tx_height_m
+    result = solve(scenario, rx_heights_m=[150, rx_m, 1, tx_m, rx_m])
+    table = references.table(name)
+    expected_db = table["propagation_factor_db"][np.isin(table["range_m"], result.range)]
+    assert (
+        references.largest_difference_db(
+            result.range.values, expected_db, result.propagation_factor[1].values
+        )
+        < 0.02
+    )
+    for row in (0, 2, 3):
+        alone = solve(scenario.updated({"link.rx_height_m": float(result.rx_height[row])}))
+        np.testing.assert_allclose(result.path_loss[row], alone.path_loss, atol=0.02)
+
+
+def test_many_heights_over_terrain_are_blank_with_the_reason():
+    edge = {"kind": "edges", "range_km": [9], "height_m": [20]}
+    result = solve(Scenario().updated({"terrain": edge}), rx_heights_m=[5, 10])
+    assert result.path_loss.sizes["rx_height"] == 2
+    assert result.path_loss.isnull().all()
+    assert "do not apply" in notes_of(result)[0]
