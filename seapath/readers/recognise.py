@@ -54,7 +54,7 @@ KINDS = {
 #: Text that people have, and that no kind reads.
 _OTHER_TEXT = {
     r"<kml\b": "a KML file. Export its path as GPX with elevations",
-    r"^\s*<(?:\?xml|!doctype|html)": "a web page or XML. Download the data as text or CSV",
+    r"^\s*<(?:\?xml|!doctype|html)(?![\s\S]*<pre)": "a web page or XML. Download the data as text or CSV",
     r'^\s*(?:\[\s*)?\{\s*(?:"|$)': "JSON. Download the data as CSV",
     r"^version https://git-lfs": "a pointer of Git LFS, in place of the data. Fetch it with git lfs pull",
     r"\bTTAA +\d{5} +\d{5}": "a coded TEMP message. Download the decoded sounding",
@@ -70,11 +70,13 @@ def kind_of(content: bytes, choices: Mapping[str, object] | None = None) -> str:
     found = None if KIND_KEY in source.log.answers else _claim(source, list(KINDS))
     if found:
         return found[0]
-    if KIND_KEY in source.log.answers or (source.overview.numeric and not source.is_netcdf):
+    other = _known_other(source)
+    if KIND_KEY in source.log.answers or (source.overview.numeric and not other):
         doubt = f"The headings do not tell what the table holds.{_columns(source)}"
         return source.log.choose(KIND_KEY, "The file holds", KINDS, None, doubt)
     works = "; ".join(kind.what_works for kind in KINDS.values())
-    raise InputError(f"{_unknown(source)} What would work: {works}.")
+    other = other or "No table of numbers was found at the start of the file."
+    raise InputError(f"{other} What would work: {works}.")
 
 
 def read_as(key: str, content: bytes, choices: Mapping[str, object] | None) -> Reading[Any]:
@@ -90,7 +92,11 @@ def read_as(key: str, content: bytes, choices: Mapping[str, object] | None) -> R
         if not other[1].by_headings or source.is_netcdf:
             raise InputError(f"{mismatch}. {advice}")
         mismatch += f", to judge by its headings. {advice}\n"
-    elif not format and (source.is_netcdf or not source.overview.numeric) and (what := _known_other(source)):
+    elif (
+        not format
+        and (source.is_netcdf or not any(source.overview.headings))
+        and (what := _known_other(source))
+    ):
         raise InputError(f"{what} {advice}")
     tried = format or kind.formats[-1]
     try:
@@ -131,7 +137,3 @@ def _known_other(source: InputFile) -> str:
         return str(fault)
     found = (what for pattern, what in _OTHER_TEXT.items() if re.search(pattern, start, re.IGNORECASE))
     return next((f"The file is {what}." for what in found), "")
-
-
-def _unknown(source: InputFile) -> str:
-    return _known_other(source) or "No table of numbers was found at the start of the file."

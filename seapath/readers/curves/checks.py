@@ -19,6 +19,8 @@ _LOWEST_FREQUENCY_GHZ = 0.1
 _MOST_GAIN_DB = 20.0
 #: A share of packets goes no higher, and a loss over the sea is seldom all beneath it.
 _PERCENT = 100.0
+#: Of free space, over 75 m at the lowest frequency.
+_LEAST_LOSS_DB = 50.0
 
 
 def one_link(sheet: Sheet, value_columns: Sequence[int]) -> Sheet:
@@ -39,19 +41,19 @@ def one_link(sheet: Sheet, value_columns: Sequence[int]) -> Sheet:
 
 
 def without_other_losses(sheet: Sheet, found: dict[Quantity, list[int]]) -> dict[Quantity, list[int]]:
-    """Without a loss of packets or in a cable, where the table has something better."""
+    """Without a loss of packets or in a cable."""
 
     def is_of_the_path(index: int) -> bool:
-        label, peak = sheet.labels[index], np.fmax.reduce(np.abs(sheet.rough_numbers(index)))
-        return bool(
-            peak > _PERCENT
-            or PATH_LOSS.is_specific(label)
-            or (PATH_LOSS.unit_in(label) and peak > _PERCENT / 2)
-        )
+        label, sizes = sheet.labels[index], np.abs(sheet.rough_numbers(index))
+        large = 5 * np.count_nonzero(sizes < _LEAST_LOSS_DB) < np.count_nonzero(~np.isnan(sizes))
+        in_decibels = PATH_LOSS.unit_in(label)
+        if len(found) == 1:
+            return bool(PATH_LOSS.is_specific(label) or large or in_decibels)
+        return bool(PATH_LOSS.is_specific(label) or (large and (in_decibels or np.any(sizes > _PERCENT))))
 
     losses = list(filter(is_of_the_path, found.get(PATH_LOSS, ())))
-    better = {quantity: columns for quantity, columns in (found | {PATH_LOSS: losses}).items() if columns}
-    return {quantity: better[quantity] for quantity in found if quantity in better} or found
+    kept = {quantity: losses if quantity is PATH_LOSS else columns for quantity, columns in found.items()}
+    return {quantity: columns for quantity, columns in kept.items() if columns}
 
 
 def checked_loss(loss_db: Floats, range_m: Floats, name: str, log: Log) -> Floats:

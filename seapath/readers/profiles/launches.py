@@ -19,6 +19,7 @@ _ALL = "all"
 _TURN = 0.05
 #: Rows in no order turn every row or two. The legs of a flight have at least this many, on average.
 _ROWS_PER_LEG = 4
+_ROWS_PER_STRAY = 20
 #: The height of a drone that hovers wanders by about this much.
 _HOVER_M = 1.0
 
@@ -75,9 +76,22 @@ def one_leg(height_m: Floats, lines: np.ndarray, log: Log) -> np.ndarray:
     turns = _turns(height_m) if height_m.size else []
     # A single step is the jump from the end of one launch to the start of the next.
     legs = [(start, end) for start, end in pairwise(turns) if end - start > 1]
-    if len(legs) < 2 or height_m.size < _ROWS_PER_LEG * len(legs) or len(turns) > 2 * len(legs) + 2:
-        return every_row
     ways = ["ascent" if height_m[end] > height_m[start] else "descent" for start, end in legs]
+    strays = np.ones(height_m.size, bool)
+    for start, end in legs:
+        strays[start : end + 1] = False
+    if len(legs) == 1 and 1 < strays.sum() < height_m.size / 3 and len(turns) > 2:
+        log.warn("Some rows are out of the order of height. If they are of another launch, remove them.")
+    # Rows in no order often make a peak or a dip, and seldom two stretches that go the same way.
+    in_order = height_m.size >= (_ROWS_PER_LEG - (len(set(ways)) == 1)) * len(legs)
+    covered = sum(abs(height_m[end] - height_m[start]) for start, end in legs)
+    if (
+        len(legs) < 2
+        or not in_order
+        or covered <= np.ptp(height_m)
+        or _jumps_often(turns, legs, height_m.size)
+    ):
+        return every_row
     names = [
         f"{way} {ways[: n + 1].count(way)}" if ways.count(way) > 1 else way for n, way in enumerate(ways)
     ]
@@ -97,6 +111,11 @@ def one_leg(height_m: Floats, lines: np.ndarray, log: Log) -> np.ndarray:
     log.skip(f"not part of the {name}", np.delete(lines, np.s_[start : end + 1]))
     log.skip(f"the {name} pauses or turns back", np.delete(lines, rows))
     return rows
+
+
+def _jumps_often(turns: list[int], legs: list[tuple[int, int]], rows: int) -> bool:
+    """More than once between launches, but for a stray height in a long log."""
+    return len(turns) - 1 - len(legs) > len(legs) - 1 + rows // _ROWS_PER_STRAY
 
 
 def _advancing(onward_m: Floats) -> np.ndarray:

@@ -126,7 +126,9 @@ def _named_days(days: Sequence[str], log: Log) -> np.ndarray:
     import pandas as pd
 
     def parsed(day: str) -> np.datetime64:
-        time = pd.to_datetime(day.strip(" :T") if NAMED_MONTH.search(day) else "", utc=True, errors="coerce")
+        time = pd.to_datetime(
+            re.sub(r"(?<=\d)[T:] *$", "", day) if NAMED_MONTH.search(day) else "", utc=True, errors="coerce"
+        )
         return time.to_datetime64().astype("datetime64[s]")
 
     with warnings.catch_warnings(action="ignore"):  # of words that it takes for zones

@@ -12,7 +12,7 @@ from seapath.readers.tables import units
 from seapath.readers.tables.columns import candidates, take
 from seapath.readers.tables.labels import Quantity
 from seapath.readers.tables.numbers import number
-from seapath.readers.tables.quantities import GROUND_HEIGHT, RANGE
+from seapath.readers.tables.quantities import CURVE_VALUES, GROUND_HEIGHT, RANGE
 from seapath.readers.tables.sheet import Sheet
 
 _FIXED_END = "tx|transmitter|sender|gateway|gw|base"
@@ -38,6 +38,8 @@ _EASTING = Quantity("easting", "easting", "easting|utm [ex]", "x", _MAP_UNITS, (
 _NORTHING = replace(_EASTING, key="northing", label="northing", names="northing|utm [ny]", symbols="y")
 #: A track that is this much longer than the line between its ends is not quite a radio path, or not at all.
 _BENT, _WINDING = 1.05, 3.0
+#: UTM's eastings start here, and few radio paths do.
+_LEAST_EASTING_M = 160e3
 #: A geodesic takes about 0.1 ms.
 _GEODESICS_PER_REPORT = 500
 
@@ -52,7 +54,12 @@ def coordinates_of(sheet: Sheet) -> tuple[Quantity, Quantity] | None:
     # Beside x alone, y is the height or the value; and where y is constant, x is the range.
     north = [i for i in candidates(sheet, _NORTHING) if sheet.varies(i) or not ranges]
     heights = [i for i in sheet.numeric if GROUND_HEIGHT.heads(sheet.labels[i])]
-    if north and candidates(sheet, _EASTING) and len(sheet.numeric) > 2 and heights != north:
+    if (
+        north
+        and candidates(sheet, _EASTING)
+        and len(sheet.numeric) > 2
+        and (heights != north or sheet.has(*CURVE_VALUES))
+    ):
         return _NORTHING, _EASTING
     return None
 
@@ -88,10 +95,22 @@ def _position(text: str) -> tuple[float, float] | None:
     return first, second
 
 
+def stated_range_m(sheet: Sheet) -> Floats:
+    """A column of range, with a warning if it looks like a coordinate."""
+    range_m = take(sheet, RANGE)
+    nearest, farthest = np.fmin.reduce(RANGE.valid(range_m)), np.fmax.reduce(RANGE.valid(range_m))
+    if nearest > max(_LEAST_EASTING_M, farthest / 2):
+        sheet.log.warn(
+            f"The ranges start {nearest / 1000:g} km from the transmitter. "
+            "Check that they are not map coordinates, or in another unit."
+        )
+    return range_m
+
+
 def range_from_transmitter_m(sheet: Sheet) -> Floats:
     """The range of each measurement."""
     if not (coordinates := coordinates_of(sheet)):
-        return take(sheet, RANGE)
+        return stated_range_m(sheet)
     log = sheet.log
     points, in_degrees = _positions(sheet, coordinates)
     if in_degrees and all(candidates(sheet, quantity) for quantity in _TRANSMITTER):

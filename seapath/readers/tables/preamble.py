@@ -33,12 +33,16 @@ def stated_unit(lines: Sequence[str], quantity: Quantity) -> Unit | None:
 
 
 def values_named(lines: Sequence[str], separator: str, name: str) -> list[str]:
-    """What stands beneath, or else after, each cell whose words match `name`."""
+    """What stands beneath, or else after, each cell whose words match `name`, or after `name:`."""
     rows = [split(line, separator) for line in lines]
     found = []
     for row, beneath in zip(rows, [*rows[1:], []], strict=False):
         for index, cell in enumerate(row):
             if re.fullmatch(name, words(cell)):
-                found += [beneath[index]] * (len(beneath) == len(row) > 2) + row[index + 1 : index + 2]
-                found += beneath[index : index + 1]
+                under, beside = beneath[index : index + 1], row[index + 1 : index + 2]
+                found += under + beside if len(beneath) == len(row) > 2 else beside + under
+        if stated := re.search(
+            rf"\b(?:{name.replace(' ', '[ _]')})\s*[:=]\s*(.+)", " ".join(row), re.IGNORECASE
+        ):
+            found.append(stated[1].strip())
     return found

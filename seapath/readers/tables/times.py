@@ -25,6 +25,7 @@ _TIME = (
 #: A heading of any column that tells the time or a part of it.
 ANY_TIME = "|".join((_TIME, _YEAR, _MONTH, _DAY, _HOUR, _DAY_OF_YEAR, _RUN_TOGETHER))
 _CLOCK = re.compile(r"\d\d?(?:[:h]\d\d| ?[ap]m\b)|\d{4} ?(?:Z|UTC)", re.IGNORECASE)
+_DOTTED = re.compile(r"\d\d?[.,][0-5]\d")
 #: A count's origin, its unit in seconds, and its values from about 1970 to 2030.
 _COUNTS = {
     "a spreadsheet's days": ("1899-12-30", 86_400, 25e3, 60e3),
@@ -66,7 +67,7 @@ def times_of(sheet: Sheet) -> np.ndarray:
     first, last = (np.datetime64(str(year)) for year in dates.YEARS)
     times = np.where((times >= first) & (times <= last), times, dates.NO_TIME)
 
-    for index in headed(sheet, zones.ZONE_HEADING.replace("|zone|", "|"))[:1]:
+    for index in headed(sheet, zones.ZONE_HEADING)[:1]:
         own_zones = [own or cell for own, cell in zip(own_zones, sheet.columns[index], strict=True)]
     stated = next(filter(None, (zones.zone_in(sheet.headings[index]) for index in reversed(used))), "")
     above = zones.zone_above(sheet.preamble, sheet.separator)
@@ -116,7 +117,14 @@ def _numbered_clock(sheet: Sheet, index: int, minutes: Sequence[int]) -> Floats:
         form = "hhmm"
     else:
         form = "days" if 0 < peak < 1 else "hours"
-    hhmmss = values * 100 if form == "hhmm" else values
+    if (
+        form == "hours"
+        and np.any(values % 1 > 0)
+        and all(map(_DOTTED.fullmatch, filter(None, sheet.columns[index])))
+    ):
+        doubt = f"The column {sheet.names[index]!r} could be hours with decimals, or hours and minutes."
+        form = sheet.log.choose("clock_form", "Form of the clock", ("hours", "hh.mm"), None, doubt)
+    hhmmss = (values * {"hhmm": 100, "hh.mm": 10_000}.get(form, 1)).round()
     hour, minute, second = hhmmss // 10_000, hhmmss // 100 % 100, hhmmss % 100
     seconds = {
         "seconds": values,

@@ -40,13 +40,13 @@ PLAIN = Vocabulary("", (), {})
 VOCABULARIES = (
     Vocabulary(
         "ERA5",
-        ("t2m|2t", "d2m|2d|v10|10v"),
+        ("t2m|2t|2m temperature", "d2m|2d|v10|10v|2m dewpoint temperature"),
         {
             "t2m|2t": ("air temperature", "K"),
             "d2m|2d": ("dew point", "K"),
             "sst": ("", "K"),
-            "u10|10u": ("eastward wind", "m/s"),
-            "v10|10v": ("northward wind", "m/s"),
+            "u10|10u|10m u component of wind": ("eastward wind", "m/s"),
+            "v10|10v|10m v component of wind": ("northward wind", "m/s"),
             "si10|10si": ("wind speed", "m/s"),
             "msl": ("pressure", "Pa"),
             "sp": ("surface pressure", "Pa"),
@@ -54,8 +54,8 @@ VOCABULARIES = (
     ),
     Vocabulary(
         "ERA5 on pressure levels",
-        ("pressure level|isobaricinhpa", "t"),
-        {"isobaricinhpa": ("pressure", "hPa"), "r": ("relative humidity", "%")},
+        ("pressure level|isobaricinhpa|level", "t", "z", "valid time|latitude"),
+        {"pressure level|isobaricinhpa|level": ("pressure", "hPa"), "r": ("relative humidity", "%")},
     ),
     Vocabulary(
         "Copernicus Marine",
@@ -124,6 +124,11 @@ VOCABULARIES = (
         "InterMet's iMet-XQ",
         (".*imet.* pressure",),
         {".*imet.* altitude": ("", "m"), ".*imet.* air temperature": ("", "C")},
+    ),
+    Vocabulary(
+        "Campbell Scientific's loggers",
+        ("timestamp", "record"),
+        {"airtc": ("air temperature", "C"), "ws ms": ("wind speed", "m/s"), "bp mbar": ("pressure", "hPa")},
     ),
     Vocabulary("radiosonde_auto_rx", ("serial", "frame", "vel v"), {"alt": ("", "m"), "temp": ("", "C")}),
     Vocabulary("Meshtastic's range test", ("sender lat", "hop limit"), {"distance": ("", "m")}),

@@ -29,16 +29,18 @@ _REGION = (
     r"(?:Africa|America|Antarctica|Asia|Atlantic|Australia|Europe|Indian|Pacific|US|Etc)(?:/[\w+-]+){1,2}"
 )
 _NAMED_OFFSET = r"(?:UTC?|GMT) ?[+-] ?\d\d?(?::?\d\d|\.\d\d?)?"
-#: From the most telling way to state a zone to the least. WEST and WET are also words.
+_SHORT = "|".join(name for name in _ABBREVIATIONS if len(name) > 2 and name not in ("WEST", "WET"))
+#: From the most telling way to state a zone to the least. The last is asked about.
 _STATEMENTS = [
-    re.compile(rf"(?<![A-Za-z])(?:{pattern})(?![A-Za-z])", flags)
-    for pattern, flags in (
-        (f"{_REGION}|{_NAMED_OFFSET}|(?<![\\d:])[+-]\\d\\d:[0-5]\\d", re.IGNORECASE),
-        ("|".join(name for name in _ABBREVIATIONS if len(name) > 2), re.IGNORECASE),
-        ("local|LST|LDT|LT", re.IGNORECASE),
+    re.compile(rf"(?<![A-Za-z])(?:{pattern})(?![A-Za-z])", re.IGNORECASE)
+    for pattern in (
+        rf"{_REGION}|{_NAMED_OFFSET}|(?<![\d:])[+-]\d\d:[0-5]\d",
+        rf"{_SHORT}|(?<=\()WES?T",
+        r"local|LST|LDT|LT|\w+ (?:standard|daylight|summer) time|(?:eastern|central|mountain|pacific) time|"
+        r"(?<=\()(?-i:[A-Z]{2,3}T|WIB|WITA)(?=\))",
     )
 ]
-ZONE_HEADING = "time ?zone(?: abbreviation)?|tz|zone|(?:utc|gmt) offset(?: h(?:ours)?)?"
+ZONE_HEADING = "time ?zone(?: abbreviation)?|tz(?: cd)?|(?:utc|gmt) offset(?: h(?:ours)?)?"
 _FARTHEST_HOURS = 14
 
 
@@ -71,21 +73,11 @@ def zone_above(lines: Sequence[str], separator: str) -> str:
     for value in preamble.values_named(lines, separator, ZONE_HEADING):
         if zone_of(value) or zone_in(value):
             return zone_in(value) or value
-    for line in lines:
-        # When the file was made says nothing of its records.
-        if (
-            re.search(r"\d:\d\d:\d\d|creat|generat|download|export", line, re.IGNORECASE)
-            and "zone" not in line.lower()
-        ):
-            continue
-        if stated := re.search(
-            rf"(?:{ZONE_HEADING.replace(' ', '[ _]')})\s*[:=]\s*(.+)", line, re.IGNORECASE
-        ):
-            if zone_in(stated[1]) or zone_of(stated[1]) or "time" in stated[0].lower():
-                return zone_in(stated[1]) or stated[1].strip()
-        elif re.search(rf"time|date|hour|{_NAMED_OFFSET}", line, re.IGNORECASE) and zone_in(line):
-            return zone_in(line)
-    return ""
+    about_times = re.compile(rf"time|date|hour|{_NAMED_OFFSET}", re.IGNORECASE)
+    # When the file was made says nothing of its records.
+    about_the_file = re.compile(r"\d:\d\d:\d\d|creat|generat|download|export", re.IGNORECASE)
+    telling = (line for line in lines if about_times.search(line) and not about_the_file.search(line))
+    return next(filter(None, map(zone_in, telling)), "")
 
 
 def in_utc(times: np.ndarray, zones: Sequence[str], default: str, log: Log) -> np.ndarray:

@@ -7,14 +7,14 @@ from seapath.errors import TooLargeError
 from seapath.parsing import parse
 from seapath.readers.formats import Format, InputFile
 from seapath.readers.tables.columns import candidates, require, take, usable_rows
-from seapath.readers.tables.positions import coordinates_of, range_along_path_m
+from seapath.readers.tables.positions import coordinates_of, range_along_path_m, stated_range_m
 from seapath.readers.tables.quantities import GROUND_HEIGHT, RANGE
 from seapath.readers.tables.sheet import Sheet
 from seapath.terrain import MOST_POINTS, Terrain
 
 #: Ranges go to metres and back, and should come back as they were written.
 _RANGE_DECIMALS = 9
-#: Few links are longer. Terrain that starts beyond this, or seems to end there by default, is in doubt.
+#: Few links are longer, so bare ranges that go farther may be in metres.
 _LONG_PATH_KM = 200.0
 #: M and path loss, which also come in two bare columns, are never as small as the ground by the sea.
 _LOW_GROUND_M = 50.0
@@ -44,11 +44,6 @@ def read_sheet_as_terrain(sheet: Sheet) -> Terrain:
     range_km, height_m = np.round(range_m[rows] / 1000, _RANGE_DECIMALS), height_m[rows]
     if submerged := np.count_nonzero(height_m < 0):
         log.warn(f"Heights below sea level, of which there are {submerged:,}, are taken as sea.")
-    if range_km[0] > _LONG_PATH_KM:
-        log.warn(
-            f"The terrain starts {range_km[0]:g} km from the transmitter. "
-            "Check that its ranges are not map coordinates, or in another unit."
-        )
     log.understood.append(
         f"{rows.size:,} points, from {range_km[0]:g} to {range_km[-1]:g} km, up to {height_m.max():g} m high."
     )
@@ -76,7 +71,7 @@ def _range_and_height(sheet: Sheet) -> tuple[Floats, Floats]:
         heights = [i for i in candidates(sheet, GROUND_HEIGHT) if not coordinates[0].heads(sheet.labels[i])]
         height_m = take(sheet, GROUND_HEIGHT, among=heights)
         return range_along_path_m(sheet, coordinates), height_m
-    return take(sheet, RANGE), take(sheet, GROUND_HEIGHT)
+    return stated_range_m(sheet), take(sheet, GROUND_HEIGHT)
 
 
 def _is_terrain(source: InputFile) -> bool:

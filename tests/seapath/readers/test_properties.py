@@ -3,18 +3,14 @@ import csv
 import gzip
 import io
 
-import numpy as np
 import pytest
-import scipy.io
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from seapath import InputError, Scenario
-from seapath.bundled import EXAMPLES
 from seapath.readers.curves import read_curves
 from seapath.readers.profiles import read_profile
 from seapath.readers.reading import NeedsChoice
-from seapath.readers.terrain import read_terrain
+from seapath.readers.recognise import read_as
 
 
 @st.composite
@@ -66,47 +62,86 @@ def test_a_curve_reads_the_same_however_it_was_saved(content):
     assert (curve.range_m.tolist(), curve.values_db.tolist()) == ([500, 12125, 40000], [-61, -88.25, -101.5])
 
 
-def _mat():
-    buffer = io.BytesIO()
-    field = {"prop_fact_final": -np.ones((2, 3)), "range_vec": [0, 200, 400], "z_user": [5.0, 9.0]}
-    scipy.io.savemat(buffer, field)
-    return b"MATLAB 5.0 MAT-file".ljust(116) + buffer.getvalue()[116:]  # without the time of writing
+def buoy(station, warmer=0):
+    return [
+        {"station": station, "time": f"2024-03-01 0{hour}:00", "air temp (C)": 20 + hour / 10 + warmer}
+        | {"sea temp (C)": 21 + warmer, "RH (%)": 70 + hour, "wind speed (m/s)": 6 + hour / 10}
+        for hour in range(5)
+    ]
 
 
-SOUND_FILES = [
-    *(
-        (EXAMPLES / name).read_bytes()
-        for name in ("profile.csv", "sounding.txt", "measurement.csv", "terrain.txt")
+def sonde(station, higher=0):
+    return [
+        {"station": station, "height (m)": z + higher, "pressure (hPa)": round(1013 - z / 8.7, 1)}
+        | {"air temp (C)": 24 - z / 200, "RH (%)": 80 - higher - z / 100}
+        for z in (5, 80, 200, 350, 500)
+    ]
+
+
+def log(station, weaker=0):
+    return [{"station": station, "distance (km)": km, "rssi": -70 - km - weaker} for km in (5, 10, 15, 20)]
+
+
+#: Each is near a heading that is wanted, with values that could be that quantity's.
+DECOYS = {
+    **dict.fromkeys(
+        ["TEMP (C)", "T (C)", "battery temp (C)", "apparent_temperature", "max air temp (C)"], 26
     ),
-    b"#ZZM00000001 2000 07 01 12 1130 2\n21 0 101400B 8 214B-9999 32 0 0\n20 0 100790 -9999 208 800 28 0 0\n",
-    b"Range(km)\t\t\tPath Loss(dB)\tFree-space loss(dB)\n0\t\t\tNaN\t\t\t-Inf\n5\t\t\t140\t\t\t116\n",
-    b'title = "A"\n[atmosphere]\nkind = "stations"\n[[atmosphere.stations]]\nrange_km = 0\n',
-    _mat(),
-]
-SPLINTERS = st.sampled_from(
-    [b"", *b', ; " # - . 0 1,000 1e308 -9999 nan'.split(), b" ", b"\t", b"\n"]
-) | st.binary(max_size=4)
+    **dict.fromkeys(["wind gust (m/s)", "speed (kn)", "u10", "wind_speed_of_gust", "ship speed (m/s)"], 9),
+    **dict.fromkeys(["loss", "packet loss", "snr", "noise level (dBm)", "cable loss (dB)", "x", "n", "t"], 3),
+    **dict.fromkeys(
+        ["humidity temp", "soil humidity (%)", "RH std", "wave height (m)", "GPS altitude (m)"], 40
+    ),
+    **dict.fromkeys(["wind direction", "air temperature (F)", "bottom water temp (C)", "humidity"], 30),
+}
 
 
-@pytest.mark.parametrize(
-    "read", [read_profile, read_curves, read_terrain, lambda file, _: Scenario.from_toml(file)]
+def outcome(kind, rows, headings):
+    """The numbers, and the doubts."""
+    text = "\n".join([",".join(headings), *(",".join(str(row[name]) for name in headings) for row in rows)])
+    reading = read_as(kind, text.encode(), {})
+    value = reading.value
+    if kind == "curves":
+        return [(curve.range_m.tolist(), curve.values_db.tolist()) for curve in value], reading.warnings
+    return value.fillna(0).to_dict() if kind == "weather" else value, reading.warnings
+
+
+TABLES = pytest.mark.parametrize(
+    ("kind", "rows_of"), [("weather", buoy), ("profile", sonde), ("curves", log)]
 )
-@pytest.mark.filterwarnings("ignore::seapath.readers.reading.FileWarning")
-@settings(max_examples=120)
-@given(st.sampled_from(SOUND_FILES), st.data())
-def test_no_damage_and_no_answer_gives_a_traceback(read, content, data):
-    for _ in range(data.draw(st.integers(1, 4))):
-        start = data.draw(st.integers(0, len(content)))
-        content = content[:start] + data.draw(SPLINTERS) + content[start + data.draw(st.integers(0, 40)) :]
-    answers = {}
-    with contextlib.suppress(InputError):
-        for _ in range(3):
-            try:
-                assert read(content, answers) is not None
-                break
-            except NeedsChoice as asked:
-                answers |= {
-                    choice.key: data.draw(st.sampled_from(choice.options or ["50, -5", "UTC+1"]))
-                    for choice in asked.choices
-                    if choice.value is None
-                }
+
+
+@TABLES
+@settings(max_examples=15)
+@given(st.data())
+def test_the_order_of_columns_changes_nothing(kind, rows_of, data):
+    rows = rows_of("A")
+    assert outcome(kind, rows, data.draw(st.permutations(list(rows[0])))) == outcome(kind, rows, rows[0])
+
+
+@TABLES
+@settings(max_examples=40)
+@given(st.sets(st.sampled_from(list(DECOYS)), min_size=1, max_size=3), st.data())
+def test_a_misleading_column_changes_nothing_in_silence(kind, rows_of, decoys, data):
+    clean, doubts = outcome(kind, rows_of("A"), rows_of("A")[0])
+    rows = [
+        row | {name: DECOYS[name] + n / 4 for name in sorted(decoys)} for n, row in enumerate(rows_of("A"))
+    ]
+    with contextlib.suppress(NeedsChoice):
+        value, warnings = outcome(kind, rows, data.draw(st.permutations(list(rows[0]))))
+        assert value == clean or set(warnings) > set(doubts)
+
+
+@TABLES
+@settings(max_examples=25)
+@given(st.integers(1, 12), st.integers(3, 5), st.booleans(), st.data())
+def test_a_second_station_or_launch_is_never_merged_in_silence(kind, rows_of, shift, count, named, data):
+    first = rows_of("A")
+    _, doubts = outcome(kind, first, first[0])
+    rows, headings = first + rows_of("B", shift)[:count], list(first[0])
+    if named or kind == "curves":  # Scattered measurements show no order of their own.
+        rows = data.draw(st.permutations(rows))
+    else:
+        headings.remove("station")
+    with contextlib.suppress(NeedsChoice):
+        assert set(outcome(kind, rows, headings)[1]) > set(doubts)

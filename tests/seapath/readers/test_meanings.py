@@ -1,0 +1,135 @@
+"""Which column, which unit, which rows, and whether the result makes sense."""
+
+import numpy as np
+import pytest
+
+from seapath import InputError
+from seapath.readers.reading import NeedsChoice
+from seapath.readers.recognise import kind_of, read_as
+
+SEA = "time,air temp (C),sea temp (C),RH (%)"
+SONDE = "height_m,pressure_hPa,temperature_C,rh_percent\n"
+LAUNCH = "10,1012,24,80\n110,1000.6,23.3,79\n330,975.7,22,77\n560,950.3,20.4,74\n"
+
+
+def read(text, **choices):
+    return read_as(kind_of(text.encode(), choices), text.encode(), choices)
+
+
+def hours(headings, *rows):
+    return "\n".join([headings, *(f"2024-03-01 {hour:02}:00,{row}" for hour, row in enumerate(rows))])
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        hours(f"{SEA},wind speed (m/s),gust (m/s),ship speed (kn),speed (kn)", "20,21,70,5,9,12,12"),
+        hours(f"{SEA},eastward_wind (m s-1),northward_wind (m s-1),wind_speed_of_gust", "20,21,70,-3,4,9"),
+        hours(f"{SEA},U10 (m/s)", "20,21,70,5"),
+        hours(f"{SEA},relative wind speed (m/s),true wind speed (m/s)", "20,21,70,11,5"),
+        hours(f"Wind speed in km/h\n{SEA},wind speed", "20,21,70,18"),
+        hours("time,T (C),Air temp 2m (C),SST (C),RH (%),WSPD (m/s)", "30,20,21,70,5"),
+        hours("time,AT_21,T_25,RH_910,WS_401,WU_422", "20,21,70,5,-4"),
+        hours("time,air temp (C),sea temp (C),specific humidity (g/kg),wspd (m/s)", "20,21,10.153,5"),
+        "TIME,DEPH,DRYT,RELH,WSPD,TEMP,TEMP_QC,PRES\n2024-03-01,20,,,,15,1,20\n2024-03-01,-3,20,70,5,,9,\n"
+        "2024-03-01,0.5,,,,21,1,0.5",
+    ],
+)
+def test_the_right_columns_are_taken(text):
+    np.testing.assert_allclose(read(text).value.to_array()[:4, 0], [20, 21, 70, 5], atol=0.01)
+
+
+@pytest.mark.parametrize(
+    ("text", "key"),
+    [
+        (hours(f"{SEA},speed (kn)", "20,21,70,12"), "wind_speed"),
+        (hours(f"{SEA},u (m/s)", "20,21,70,3", "20,21,70,-1"), "wind_speed"),
+        (hours(f"{SEA},u (m/s),v (m/s)", "20,21,70,0.3,0.1"), "eastward_wind"),
+        (hours("time,u10,d2m,t2m,sst", "3,288,293,294"), "wind_speed"),
+        (hours(f"{SEA},wspd (m/s),lat,lon", *["20,21,70,5,10,20"] * 2, *["20,21,70,5,30,20"] * 2), "station"),
+        (hours(f"{SEA},wspd (m/s)", *["20,21,70,5"] * 3) + hours("", *["9,11,70,5"] * 3), "part"),
+        (SONDE + LAUNCH + LAUNCH.replace("0,1", "5,1").replace("0,9", "5,9"), "leg"),
+        (SONDE + "33,1012,24,80\n360,1000.6,23.3,79\n1082,975.7,22,77", "height_unit"),
+        ("range_km,height_m,M\n0,0,330\n0,100,340\n50,10,335\n50,120,350", "sounding"),
+        ("distance_km,loss\n6,0\n11,2\n16,5", "quantity"),
+        ("x,y,elevation_m\n500000,4100000,0\n500300,4100400,20", "northing_unit"),
+        ("x_m,y_m,rssi\n500000,4100000,-70\n500300,4100400,-80", "transmitter"),
+    ],
+)
+def test_what_is_in_doubt_is_asked_about(text, key):
+    with pytest.raises(NeedsChoice) as asked:
+        read(text)
+    assert key in [choice.key for choice in asked.value.choices if choice.value is None]
+
+
+@pytest.mark.parametrize(
+    ("text", "warning"),
+    [
+        (hours(f"{SEA},wspd (m/s),flag", "20,21,70,5,0", "20,21,70,5,1"), "flags 0, 1"),
+        (hours("time,radome temp (C),sst (C),RH (%),wspd (m/s)", "20,21,70,5"), "'radome temp (C)' is taken"),
+        (SONDE + "2,900,24,80\n100,890,23,80", "not above the ground"),
+        (SONDE + LAUNCH + "rh_percent,height_m,pressure_hPa,temperature_C\n80,10,1012,24", "Another table"),
+        ("range_km,path_loss_db\n6,12\n11,25", "far under free-space loss"),
+        ("range_km,rssi\n6,70\n11,85", "Check its sign"),
+        ("gateway,range_km,rssi\na,6,-70\na,7,-72\nb,6,-90\nb,7,-92", "several stations: a, b"),
+        ("x_m,height_m\n500000,0\n500300,20", "map coordinates"),
+        ("0 0\n450 20\n900 0", "range_unit=m"),
+        ("lat,lon,elevation_m\n50,-5,0\n50.01,-5,20\n50.01,-5.02,0", "A radio path is straight"),
+    ],
+)
+def test_what_makes_little_sense_is_warned_about(text, warning):
+    assert warning in " ".join(read(text).warnings)
+
+
+@pytest.mark.parametrize(
+    ("headings", "good", "bad", "choices"),
+    [
+        ("quality", "good", "BAD", {}),
+        ("QC", "1", "4.0", {}),
+        ("wspd_flag,air temp flag", "1,1", "3,1", {}),
+        ("flag", "0", "1", {"bad_flags": "1"}),
+    ],
+)
+def test_flags_are_honoured(headings, good, bad, choices):
+    reading = read(
+        hours(f"{SEA},wspd (m/s),{headings}", f"20,21,70,5,{good}", f"20,21,70,6,{bad}"), **choices
+    )
+    np.testing.assert_array_equal(reading.value["wind_speed"], [5, np.nan])
+
+
+def test_tao_s_packed_flags_and_declared_code_are_honoured():
+    text = """ Units: Winds (M/S), AirT (C), SST (C), Rel. Humidity (%), -99.9 = missing
+ YYYYMMDD HHMM  UWND  VWND  WSPD  WDIR  AIRT   SST    RH SDATH SDATH
+ 20240301 1200  -4.0   3.0   5.0 300.0 26.00 27.00  80.0 22332 55555
+ 20240302 1200  -4.0   3.0   5.1 300.0 26.10 27.10 -99.9 22220 55550
+ 20240303 1200  -4.0   3.0   5.2 300.0 26.20 27.20  82.0 22252 55555"""
+    records = read(text).value
+    np.testing.assert_array_equal(records["sea_temperature"], [27, 27.1, np.nan])
+    np.testing.assert_array_equal(records["relative_humidity"], [80, np.nan, 82])
+
+
+def test_a_code_among_like_values_is_a_reading():
+    text = hours(f"{SEA},wspd (m/s)", "-9.9,1,70,5", "-8.7,1,70,5")
+    assert read(text).value["air_temperature"].values.tolist() == [-9.9, -8.7]
+
+
+def test_a_ship_is_one_station_and_a_flight_over_midnight_one_launch():
+    ship = hours(f"{SEA},wspd (m/s),lat,lon", *(f"20,21,70,5,{10 + hour / 4},20" for hour in range(4)))
+    assert read(ship).value.sizes["time"] == 4
+    days = ("2024-03-01", "2024-03-01", "2024-03-02", "2024-03-02")
+    flight = "".join(f"{day},{row}\n" for day, row in zip(days, LAUNCH.split(), strict=True))
+    assert read(f"date,{SONDE}{flight}").value == read(SONDE + LAUNCH).value
+
+
+def test_map_coordinates_and_both_ends_positions_give_range():
+    grid = "Easting (m),Northing (m),Z (m)\n500000,4100000,0\n500300,4100400,20\n500600,4100800,0"
+    assert read(grid).value.range_km == (0, 0.5, 1)
+    # A degree of the meridian at the equator is 110,574 m on WGS 84.
+    (curve,) = read("tx_lat,tx_lon,rx_lat,rx_lon,rssi\n-0.5,9,0.5,9,-90\n-0.5,9,0,0,-72").value
+    assert curve.range_m == pytest.approx([110_574], abs=1)
+
+
+def test_a_grid_of_heights_is_no_path():
+    rows = "\n".join(f"{50 + north / 100},{east / 100},5" for north in range(6) for east in range(6))
+    with pytest.raises(InputError, match="along the line between the antennas"):
+        read(f"lat,lon,elevation_m\n{rows}")
