@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Literal
 
 import xarray as xr
 from cyclopts import Parameter
@@ -68,6 +68,7 @@ def climate(
     /,
     *,
     output: RequiredOutput,
+    method: Literal["total", "pe"] = "total",
     wind_height_m: float = USUAL_SENSOR_HEIGHT_M,
     air_height_m: float = USUAL_SENSOR_HEIGHT_M,
     scheduler: str | None = None,
@@ -83,6 +84,8 @@ def climate(
         NDBC standard meteorological files, gzipped or not, or CSV of the same quantities.
     output
         The .nc file to write.
+    method
+        The PE's field with troposcatter, or the PE alone.
     wind_height_m
         Height of the anemometer, which the files do not state.
     air_height_m
@@ -97,7 +100,12 @@ def climate(
         for path in buoy_files
     ]
     study = partial(
-        climate_study.climate, problem, observations, wind_height_m=wind_height_m, air_height_m=air_height_m
+        climate_study.climate,
+        problem,
+        observations,
+        method=method,
+        wind_height_m=wind_height_m,
+        air_height_m=air_height_m,
     )
     _run(study, output, scheduler)
     terminal.show(Text([f"Wrote {output}."]))

@@ -3,6 +3,7 @@
 import numpy as np
 import xarray as xr
 
+from ductlab.studies.hourly_scatter import with_scatter
 from seapath.link import Budget
 from seapath.results import described, scenario_of
 
@@ -10,7 +11,11 @@ SOLVED, MISSING, FLAGGED, FAILED = STATUSES = ("solved", "missing", "flagged", "
 
 
 def with_budget(result: xr.Dataset, budget: Budget) -> xr.Dataset:
-    """A climate study with its availabilities worked out for this budget. Nothing is solved again."""
+    """A climate study with the scatter and availabilities of this budget. Nothing is solved again."""
+    scenario = scenario_of(result).updated({"budget": budget.model_dump()})
+    result = result.assign_attrs(scenario=scenario.to_toml())
+    if "pe_loss" in result:
+        result = with_scatter(result)
     solved = result["status"].values == SOLVED
     limit_db = budget.max_path_loss_db
     up = result["path_loss"].values[solved] <= limit_db
@@ -45,12 +50,10 @@ def with_budget(result: xr.Dataset, budget: Budget) -> xr.Dataset:
         "availability_by_height": described("rx_height", by_height, "%", "Availability by receiver height"),
         "best_rx_height": described((), best_m, "m", "Receiver height with the best availability"),
     }
-    scenario = scenario_of(result).updated({"budget": budget.model_dump()})
     return (
         result.drop_dims("month", errors="ignore")
         .assign_coords(month=described("month", months, "1", "Month of the year"))
         .assign(variables)
-        .assign_attrs(scenario=scenario.to_toml())
     )
 
 

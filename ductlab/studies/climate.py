@@ -22,11 +22,17 @@ from seapath.errors import TooLargeError
 from seapath.fields import keys_of
 from seapath.limits import LONGEST_SOLVE_S
 from seapath.link import Link
+from seapath.parsing import quoted
 from seapath.readers.weather import WEATHER_KEYS
 from seapath.results import described, notes_of, provenance
 
 __all__ = ["climate", "estimate_seconds", "with_budget"]
 
+#: The methods, and what each does not know of a real link's hours.
+_LEFT_OUT = {
+    "total": "Ducts above the surface layer, passing rain and fast fading are left out.",
+    "pe": "Troposcatter, ducts above the surface layer, passing rain and fast fading are left out.",
+}
 #: Receiver heights are tried up to twice the scenario's, and at least up to a ship's mast.
 _LOWEST_TOP_M = 40.0
 #: A lower receiver is among the waves, and the steep M there would shorten every step of the PE.
@@ -41,6 +47,7 @@ def climate(
     scenario: Scenario,
     observations: Sequence[xr.Dataset],
     *,
+    method: str = "total",
     wind_height_m: float = USUAL_SENSOR_HEIGHT_M,
     air_height_m: float = USUAL_SENSOR_HEIGHT_M,
     scheduler: str | None = None,
@@ -49,9 +56,11 @@ def climate(
     """Duct height and path loss in each hour, at the scenario's last range, and the link's availability.
 
     `observations` are values from `read_weather`, and take the place of the scenario's atmosphere.
+    `method` is `total`, which adds troposcatter to the PE's field, or `pe`.
     The result's settings list their `source` attributes, such as file names.
     `scheduler` is the address of a Dask cluster, and `checkpoint` a folder for finished work.
     """
+    _check_method(method)
     hours = hourly(observations)
     link = _link(scenario, wind_height_m, air_height_m)
     heights_m = _receiver_heights_m(scenario.link)
@@ -69,16 +78,21 @@ def climate(
 
     running.run(work, keep, scheduler, checkpoint)
 
-    loss_db = values[:, 1:]
+    below_floor = np.isposinf(values[:, 1:])
+    loss_db = np.where(below_floor, np.float32(np.nan), values[:, 1:])
     own_height = heights_m.searchsorted(scenario.link.rx_height_m)
     settings = {
+        "method": method,
         "range_km": scenario.range.stop_km,
         "wind_height_m": wind_height_m,
         "air_height_m": air_height_m,
         "weather": ", ".join(str(records.attrs.get("source", "unnamed")) for records in observations),
     }
     notes = [
-        *_treatment(status, loss_db[:, own_height], hours),
+        *_treatment(
+            status, values[:, 1 + own_height] if method == "total" else loss_db[:, own_height], hours
+        ),
+        _LEFT_OUT[method],
         *summarised((note for hour in remarks for note in hour), "hour"),
     ]
     result = xr.Dataset(
@@ -94,6 +108,9 @@ def climate(
         },
         {"study": "climate", **provenance(scenario, settings, notes)},
     )
+    if method == "total":
+        result["pe_loss"] = described(("time", "rx_height"), loss_db, "dB", "Loss by the PE alone")
+        result["below_floor"] = described(("time", "rx_height"), below_floor, "1", "Under the PE's floor")
     return with_budget(result, scenario.budget)
 
 
@@ -101,19 +118,26 @@ def estimate_seconds(
     scenario: Scenario,
     observations: Sequence[xr.Dataset],
     *,
+    method: str = "total",
     wind_height_m: float = USUAL_SENSOR_HEIGHT_M,
     air_height_m: float = USUAL_SENSOR_HEIGHT_M,
 ) -> float:
     """Roughly how long `climate` takes on this machine. It refuses whatever `climate` would."""
+    _check_method(method)
     link = _link(scenario, wind_height_m, air_height_m)
     work, _ = _work(link, _receiver_heights_m(scenario.link), hourly(observations))
     return running.wall_seconds(sum(work.seconds))
 
 
+def _check_method(method: str) -> None:
+    if method not in _LEFT_OUT:
+        raise InputError(f"A climate study's method must be {' or '.join(_LEFT_OUT)}; got {quoted(method)}.")
+
+
 def _link(scenario: Scenario, wind_height_m: float, air_height_m: float) -> Scenario:
     """The scenario at its last range alone, in ordinary weather, without what cannot change its loss."""
     sensors = {"kind": "weather", "wind_height_m": wind_height_m, "air_height_m": air_height_m}
-    plain = scenario.updated({"atmosphere": None, "budget": None, "title": None})
+    plain = scenario.updated({"atmosphere": None, "budget": None, "radio_climate": None, "title": None})
     changes = {f"atmosphere.{name}": value for name, value in sensors.items()}
     return plain.updated(changes | {"range.start_km": scenario.range.stop_km})
 
@@ -159,7 +183,8 @@ def _solve_hour(link: Scenario, heights_m: Floats, weather: Sequence[float]) -> 
     result = pe.solve(scenario, rx_heights_m=heights_m)
     if DIVERGED in notes_of(result):
         return Outcome.failed(DIVERGED)
-    row = np.append(air.duct_height_m, result["path_loss"].values[:, 0]).astype(np.float32)
+    loss_db = np.where(result["below_floor"].values, np.inf, result["path_loss"].values)
+    row = np.append(air.duct_height_m, loss_db[:, 0]).astype(np.float32)
     return Outcome(row[None], notes=(*air.notes(), *(f"PE: {note}" for note in notes_of(result))))
 
 

@@ -10,12 +10,12 @@ from pathlib import Path
 import numpy as np
 import xarray as xr
 
-from ductlab.studies import running
+from ductlab.studies import running, sharing
 from ductlab.studies.axes import Axis, checked_axes, numeric_keys, parse_values
 from ductlab.studies.outcome import Outcome, summarised
 from ductlab.studies.sweep_jobs import SweepJob, jobs_of, mean_seconds, solve_job
 from pe_compare import methods as register
-from pe_compare.agreement import agreement_range_m
+from pe_compare.agreement import agreement_range_m, share_within
 from seapath import InputError, Scenario
 from seapath.errors import TooLargeError
 from seapath.results import described, path_loss_db, provenance, scenario_of, settings_of
@@ -40,8 +40,9 @@ def sweep(
 ) -> xr.Dataset:
     """Path loss and propagation factor on (method, one dimension for each dotted key of `vary`, range).
 
-    The first two methods also get their `agreement_range`. A case that fails is NaN, and has its reason in
-    `failure`. `scheduler` is the address of a Dask cluster, and `checkpoint` a folder for finished work.
+    The first two methods also get their `agreement_range` and `agreement_share`. A case that fails is NaN,
+    and has its reason in `failure`.
+    `scheduler` is the address of a Dask cluster, and `checkpoint` a folder for finished work.
     """
     base, axes, names = _checked(scenario, vary, methods)
     work = _work(base, axes, names)
@@ -86,8 +87,9 @@ def _checked(
 def _work(base: Scenario, axes: Sequence[Axis], names: Sequence[str]) -> running.Work:
     jobs: list[SweepJob] = []
     seconds: list[float] = []
-    for name in names:
-        own = jobs_of(name, axes, base.range.count)
+    for source in dict.fromkeys(map(sharing.source_of, names)):
+        served = tuple(name for name in names if sharing.source_of(name) == source)
+        own = list(jobs_of(served, axes, base.range.count))
         jobs += own
         seconds += [mean_seconds(base, own)] * len(own)
     identity = json.dumps(["sweep", base.to_toml(), names, [(axis.dotted_key, axis.values) for axis in axes]])
@@ -103,24 +105,25 @@ class _Grid:
         self._shape = tuple(len(axis.values) for axis in axes)
         self._factor = np.full((len(names), *self._shape, self._ranges.size), np.nan, np.float32)
         self._loss = self._factor.copy()
-        self._agreement = np.full(self._shape, np.nan)
+        self._agreement_m, self._agreement_share = np.full((2, *self._shape), np.nan)
         self._failures = np.full((len(names), *self._shape), "", object)
         self._notes = np.full(self._failures.shape, None, object)
 
     def fill(self, job: SweepJob, outcome: Outcome) -> None:
-        method = self._names.index(job.method)
         failures = np.broadcast_to(np.array(outcome.failures, object), job.rows)
-        for cell in itertools.product(*job.cells):
-            at, row = (method, *cell), job.row_of(cell)
+        for name, cell in itertools.product(job.methods, itertools.product(*job.cells)):
+            method = self._names.index(name)
+            at, row = (method, *cell), job.row_of(name, cell)
             self._notes[at] = outcome.notes
             if failures[row]:
-                self._failures[at] = f"{register.METHODS[job.method].label}: {failures[row]}"
+                self._failures[at] = f"{register.METHODS[name].label}: {failures[row]}"
                 continue
             self._factor[at] = outcome.values[row]
             self._loss[at] = path_loss_db(self._scenario_at(cell), self._ranges, outcome.values[row])
             if method < 2 <= len(self._names):  # NaN until the other method's curve is in.
                 first, second = self._factor[(0, *cell)], self._factor[(1, *cell)]
-                self._agreement[cell] = agreement_range_m(self._ranges, first, second)
+                self._agreement_m[cell] = agreement_range_m(self._ranges, first, second)
+                self._agreement_share[cell] = share_within(first - second)
 
     def _scenario_at(self, cell: tuple[int, ...]) -> Scenario:
         return self._base.updated(
@@ -139,8 +142,11 @@ class _Grid:
             ),
         }
         if len(self._names) > 1:
-            long_name = f"Range up to which {self._names[0]} and {self._names[1]} agree"
-            variables["agreement_range"] = described(varied, self._agreement, "m", long_name)
+            agree = f"which {self._names[0]} and {self._names[1]} agree"
+            variables["agreement_range"] = described(varied, self._agreement_m, "m", f"Range up to {agree}")
+            variables["agreement_share"] = described(
+                varied, self._agreement_share, "1", f"Share of the ranges at {agree}"
+            )
 
         coords = {"method": described("method", list(self._names), "1", "Method")}
         for axis in self._axes:

@@ -2,100 +2,113 @@
 
 import itertools
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
-import xarray as xr
 
+from ductlab.studies import sharing
 from ductlab.studies.axes import Axis
 from ductlab.studies.outcome import Outcome, attempt
-from pe_compare import methods, pe
-from raytrace.frequencies import solve_frequencies
+from pe_compare import methods
 from seapath import InputError, Scenario
 from seapath.limits import LONGEST_SOLVE_S
 from seapath.results import notes_of
 
 #: Bounds the memory of one job.
 _MOST_VALUES_PER_JOB = 1_000_000
-#: What it costs to work out, send and store one more value from a solution.
-_SECONDS_PER_VALUE = 1e-7
-_ESTIMATED_JOBS = 7
-
-#: The key for which a method gives many values from one solution, and how to ask for them.
-_SHARED: dict[str, tuple[str, Callable[[Scenario, Sequence[float]], xr.Dataset]]] = {
-    "pe": ("link.rx_height_m", lambda scenario, heights_m: pe.solve(scenario, rx_heights_m=heights_m)),
-    "rays": ("link.frequency_ghz", solve_frequencies),
-}
+#: What it costs to work out, send and store one more row from a solution: for each value, and in all.
+_SECONDS_PER_VALUE, _SECONDS_PER_ROW = 1e-7, 3e-4
+#: Cost rises steeply toward a corner of most grids, so that a few jobs would not tell it.
+_ESTIMATED_JOBS = 24
 
 
 @dataclass(frozen=True, slots=True)
 class SweepJob:
-    """A method on the scenario with `changes`, at each of `shared_values` if it has any.
+    """One solution of the scenario with `changes`, at each of `shared_values` if it has any.
 
-    `cells` has the indices that the job covers on each axis of the sweep.
+    Each of `methods` takes its result from that solution, once for each of `later_changes`, which leave the
+    solution alone. `cells` has the indices that the job covers on each axis of the sweep. The rows of its
+    outcome run over the shared values, within those over the methods, and then over the later changes.
     """
 
-    method: str
+    methods: tuple[str, ...]
     cells: tuple[range, ...]
     changes: dict[str, float]
-    shared_axis: int | None = None
-    shared_values: tuple[float, ...] = ()
+    shared_axis: int | None
+    shared_values: tuple[float, ...]
+    later_axes: tuple[int, ...]
+    later_changes: tuple[dict[str, float], ...]
+
+    @property
+    def source(self) -> str:
+        return sharing.source_of(self.methods[0])
 
     def scenario(self, base: Scenario) -> Scenario:
-        shared = {_SHARED[self.method][0]: max(self.shared_values)} if self.shared_values else {}
-        return base.updated(self.changes | shared)
+        shared = sharing.shared_key(self.source)
+        if shared and self.shared_values:
+            return base.updated(self.changes | {shared.dotted_key: max(self.shared_values)})
+        return base.updated(self.changes)
 
     @property
     def rows(self) -> int:
-        return len(self.shared_values) or 1
+        return (len(self.shared_values) or 1) * len(self.methods) * len(self.later_changes)
 
-    def row_of(self, cell: tuple[int, ...]) -> int:
-        """The row of the job's outcome that belongs to a cell."""
-        return 0 if self.shared_axis is None else self.cells[self.shared_axis].index(cell[self.shared_axis])
-
-
-def _shapes_field(dotted_key: str, method: str) -> bool:
-    """Whether a key can change a method's propagation factor. A method's own table steers it alone."""
-    table = dotted_key.partition(".")[0]
-    return table == method if table in methods.METHODS else table not in ("absorption", "budget")
+    def row_of(self, method: str, cell: tuple[int, ...]) -> int:
+        """The row of the job's outcome that belongs to a method in a cell."""
+        row = 0 if self.shared_axis is None else self.cells[self.shared_axis].index(cell[self.shared_axis])
+        row = row * len(self.methods) + self.methods.index(method)
+        for axis in self.later_axes:
+            row = row * len(self.cells[axis]) + self.cells[axis].index(cell[axis])
+        return row
 
 
-def jobs_of(method: str, axes: Sequence[Axis], range_count: int) -> list[SweepJob]:
-    """Jobs that cover each cell of the sweep once."""
-    keys = [axis.dotted_key for axis in axes]
-    shared = keys.index(_SHARED[method][0]) if method in _SHARED and _SHARED[method][0] in keys else None
-    changed = [index for index, key in enumerate(keys) if index != shared and _shapes_field(key, method)]
-    pieces = []
+def jobs_of(names: tuple[str, ...], axes: Sequence[Axis], range_count: int) -> Iterator[SweepJob]:
+    """Jobs that cover each cell of the sweep once, for methods that have one source."""
+    source, keys = sharing.source_of(names[0]), [axis.dotted_key for axis in axes]
+    offer = sharing.shared_key(source)
+    shared = keys.index(offer.dotted_key) if offer and offer.dotted_key in keys else None
+    changed, later, pieces = [], [], []
+    most_rows = max(_MOST_VALUES_PER_JOB // (range_count * len(names)), 1)
     for index, axis in enumerate(axes):
         whole = range(len(axis.values))
-        most_rows = max(_MOST_VALUES_PER_JOB // range_count, 1)
-        size = most_rows if index == shared else 1 if index in changed else len(whole)
+        if index != shared and sharing.shapes_field(axis.dotted_key, source):
+            changed.append(index)
+            size = 1
+        elif any(sharing.shapes_field(axis.dotted_key, name) for name in names):
+            later += [index] * (index != shared)
+            size = min(len(whole), most_rows)
+            most_rows //= size
+        else:
+            size = len(whole)
         pieces.append([whole[start : start + size] for start in whole[::size]])
-    return [
-        SweepJob(
-            method,
+
+    for cells in itertools.product(*pieces):
+        values = [axis.values[span.start : span.stop] for axis, span in zip(axes, cells, strict=True)]
+        settings = itertools.product(*([(keys[at], value) for value in values[at]] for at in later))
+        yield SweepJob(
+            names,
             cells,
-            {keys[index]: axes[index].values[cells[index].start] for index in changed},
+            {keys[index]: values[index][0] for index in changed},
             shared,
-            () if shared is None else axes[shared].values[cells[shared].start : cells[shared].stop],
+            () if shared is None else values[shared],
+            tuple(later),
+            tuple(map(dict, settings)),
         )
-        for cells in itertools.product(*pieces)
-    ]
 
 
 def mean_seconds(base: Scenario, jobs: Sequence[SweepJob]) -> float:
-    """Roughly what one of a method's jobs takes, from a few of them."""
+    """Roughly what one of these jobs takes, from a sample that is spread over every axis."""
     seconds = []
-    for index in np.unique(np.linspace(0, len(jobs) - 1, _ESTIMATED_JOBS).astype(int)):
+    for index in np.random.default_rng(0).permutation(len(jobs))[:_ESTIMATED_JOBS]:
         job = jobs[index]
         try:
-            solving_s = methods.estimate_seconds(job.method, job.scenario(base))
+            solving_s = methods.estimate_seconds(job.source, job.scenario(base))
         except InputError:
             solving_s = math.inf
         if solving_s > LONGEST_SOLVE_S:  # The case will be refused at once.
             solving_s = 0.0
-        seconds.append(solving_s + job.rows * base.range.count * _SECONDS_PER_VALUE)
+        seconds.append(solving_s + job.rows * (_SECONDS_PER_ROW + base.range.count * _SECONDS_PER_VALUE))
     return float(np.mean(seconds))
 
 
@@ -104,9 +117,10 @@ def solve_job(base: Scenario, job: SweepJob) -> Outcome:
     outcome = attempt(_solve_at_once, base, job)
     if not any(outcome.failures):
         return outcome
-    if job.rows == 1:
-        return replace(outcome, values=np.broadcast_to(outcome.values, (1, base.range.count)))
-    half = job.rows // 2
+    if len(job.shared_values) < 2:
+        blank = np.broadcast_to(outcome.values, (job.rows, base.range.count))
+        return Outcome(blank, outcome.failures * job.rows)
+    half = len(job.shared_values) // 2
     first, second = (
         solve_job(base, replace(job, shared_values=values))
         for values in (job.shared_values[:half], job.shared_values[half:])
@@ -116,11 +130,15 @@ def solve_job(base: Scenario, job: SweepJob) -> Outcome:
 
 
 def _solve_at_once(base: Scenario, job: SweepJob) -> Outcome:
-    scenario = job.scenario(base)
-    if job.rows == 1:
-        result = methods.solve(job.method, scenario)
+    scenario, shared = job.scenario(base), sharing.shared_key(job.source)
+    if shared and len(job.shared_values) > 1:
+        solution = shared.solve(scenario, job.shared_values)
     else:
-        result = _SHARED[job.method][1](scenario, job.shared_values)
-    factor_db = np.atleast_2d(result["propagation_factor"].values).astype(np.float32)
-    notes = [f"{methods.METHODS[job.method].label}: {note}" for note in notes_of(result)]
-    return Outcome(factor_db, ("",) * job.rows, (*scenario.atmosphere.notes(), *notes))
+        solution = methods.solve(job.source, scenario)
+    factors_db, notes = [], list(scenario.atmosphere.notes())
+    for method, changes in itertools.product(job.methods, job.later_changes):
+        result = sharing.derived(method, scenario.updated(changes) if changes else scenario, solution)
+        factors_db.append(np.atleast_2d(result.variables["propagation_factor"].values))
+        notes += [f"{methods.METHODS[method].label}: {note}" for note in notes_of(result)]
+    rows = np.stack(factors_db, axis=1, dtype=np.float32).reshape(job.rows, -1)
+    return Outcome(rows, ("",) * job.rows, tuple(dict.fromkeys(notes)))

@@ -5,7 +5,7 @@ import pytest
 import xarray as xr
 
 from ductlab.studies.climate import climate, estimate_seconds, with_budget
-from pe_compare import modes, pe
+from pe_compare import modes, pe, total
 from pe_compare.pe.gaps import DIVERGED
 from seapath import InputError, Scenario
 from seapath.atmosphere.weather import Weather
@@ -69,6 +69,24 @@ def test_availability_and_its_bounds_follow_the_budget(result):
     assert changed["availability_by_height"].sel(rx_height=35) == changed["availability"]
     assert scenario_of(changed).budget == budget
     xr.testing.assert_identical(changed, climate(Scenario(budget=budget), [RECORDS], wind_height_m=5))
+
+
+def test_a_long_link_lives_on_scatter_that_follows_the_budgets_gains():
+    far, hours = Scenario().updated({"range.stop_km": 400}), [RECORDS.isel(time=[0])]
+    dishes = Budget(tx_gain_dbi=45, rx_gain_dbi=45, tx_power_dbm=70)
+    result = with_budget(climate(far, hours), dishes)
+    xr.testing.assert_identical(result, climate(far.updated({"budget": dishes.model_dump()}), hours))
+    air = Weather(air_temperature_c=8, sea_temperature_c=10, relative_humidity_percent=90, wind_speed_m_s=4)
+    single = total.solve(Scenario(atmosphere=air, budget=dishes).at_range(400))
+    assert result["path_loss"].item() == pytest.approx(single["path_loss"].item(), abs=0.01)
+    assert result["availability"] == 100
+    assert "field in 1 hours" in result.attrs["notes"] and "count as down" not in result.attrs["notes"]
+
+    alone = with_budget(climate(far, hours, method="pe"), dishes)
+    assert alone["availability"] == 0
+    assert "Troposcatter, ducts" in alone.attrs["notes"]
+    with pytest.raises(InputError, match="must be total or pe"):
+        estimate_seconds(far, hours, method="rays")
 
 
 def test_the_best_height_is_the_most_available_and_then_the_least_lossy(result):

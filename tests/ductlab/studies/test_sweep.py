@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 import xarray as xr
 
-from ductlab.studies import cases
+from ductlab.studies import sweep_jobs
 from ductlab.studies.sweep import cell_scenario, estimate_seconds, sweep
 from pe_compare import compare, methods
 from pe_compare.references import largest_difference_db
@@ -26,8 +26,8 @@ def result():
 @pytest.fixture
 def solved(monkeypatch):
     """The jobs that reach a solver."""
-    jobs, solve = [], cases._solve_at_once
-    monkeypatch.setattr(cases, "_solve_at_once", lambda base, job: jobs.append(job) or solve(base, job))
+    jobs, solve = [], sweep_jobs._solve_at_once
+    monkeypatch.setattr(sweep_jobs, "_solve_at_once", lambda base, job: jobs.append(job) or solve(base, job))
     return jobs
 
 
@@ -45,7 +45,25 @@ def test_each_cell_equals_the_single_run(result):
         lossless = [(each["path_loss"] + each["propagation_factor"]).values for each in (cell, single)]
         np.testing.assert_allclose(*lossless, atol=1e-4)
         assert cell["agreement_range"].item() == pytest.approx(single["agreement_range"].item(), rel=0.01)
+        assert cell["agreement_share"].item() == pytest.approx(single["agreement_share"].item(), abs=0.01)
         assert cell["failure"].item() == ""
+
+
+def test_total_and_p452_follow_the_keys_that_they_read_and_total_shares_the_march(solved):
+    far = Scenario().updated({"range.stop_km": 150, "range.step_m": 5000, "atmosphere.duct_height_m": 2})
+    vary = {
+        "radio_climate.time_percent": [50, 1],
+        "link.rx_height_m": [10, 30],
+        "budget.tx_gain_dbi": [20, 45],
+        "pe.range_step_m": [100],
+    }
+    names = ("total", "p452", "pe")
+    result = sweep(far, vary, names)
+    assert [job.source for job in solved] == ["pe"] + ["p452"] * 8
+    for values in itertools.product(*vary.values()):
+        at = dict(zip(result["failure"].dims, values, strict=True))
+        single = compare(cell_scenario(result, at), names)["path_loss"]
+        np.testing.assert_allclose(result["path_loss"].sel(at)[..., -5:], single[..., -5:], atol=0.05)
 
 
 def test_the_result_describes_itself_and_survives_netcdf(result):
@@ -71,7 +89,7 @@ def test_nothing_is_solved_twice(solved):
         "absorption.water_vapour_g_m3": [0, 20],
     }
     result = sweep(BASE.updated({"range.stop_km": 10}), vary)
-    assert [job.method for job in solved] == ["rays"] * 2 + ["pe"] * 3
+    assert [job.source for job in solved] == ["rays"] * 2 + ["pe"] * 3
     dry, damp = result["path_loss"].sel(frequency_ghz=22, range=10_000).transpose("water_vapour_g_m3", ...)
     np.testing.assert_allclose(
         damp - dry, 4.4, atol=0.3
@@ -79,7 +97,7 @@ def test_nothing_is_solved_twice(solved):
 
 
 def test_a_shared_axis_is_cut_into_jobs_of_bounded_size(result, solved, monkeypatch):
-    monkeypatch.setattr(cases, "_MOST_VALUES_PER_JOB", 2 * BASE.range.count)
+    monkeypatch.setattr(sweep_jobs, "_MOST_VALUES_PER_JOB", 2 * BASE.range.count)
     vary = {"link.frequency_ghz": [3, 4.5, 1.5], "atmosphere.duct_height_m": [2]}
     cut = sweep(BASE, vary, ["rays"])["path_loss"].sel(frequency_ghz=[4.5, 1.5])
     assert [job.rows for job in solved] == [2, 1]
@@ -88,14 +106,14 @@ def test_a_shared_axis_is_cut_into_jobs_of_bounded_size(result, solved, monkeypa
 
 
 def test_a_failing_case_is_recorded_and_loses_nothing_else(monkeypatch):
-    solve = cases._solve_at_once
+    solve = sweep_jobs._solve_at_once
 
     def fail_at_20_m(base, job):
-        if job.method == "pe" and 20 in job.shared_values:
+        if job.source == "pe" and 20 in job.shared_values:
             raise ZeroDivisionError("broken on purpose")
         return solve(base, job)
 
-    monkeypatch.setattr(cases, "_solve_at_once", fail_at_20_m)
+    monkeypatch.setattr(sweep_jobs, "_solve_at_once", fail_at_20_m)
     result = sweep(BASE, {"link.rx_height_m": [10, 20, 30]})
     assert list(result["failure"].values) == ["", "PE: ZeroDivisionError: broken on purpose", ""]
     assert result["path_loss"].notnull().any("range").values.tolist() == [[True] * 3, [True, False, True]]

@@ -1,0 +1,44 @@
+"""Troposcatter added to the PE's loss in each hour of a climate study. It depends on the budget's gains."""
+
+import numpy as np
+import xarray as xr
+
+from pe_compare import total
+from pe_compare.total import scatter
+from seapath import results
+
+#: Starts each note that a new budget makes out of date.
+_PREFIX = "Troposcatter: "
+
+
+def with_scatter(result: xr.Dataset) -> xr.Dataset:
+    """The study with its path loss worked out from `pe_loss` and the scatter of its own scenario."""
+    scenario, heights_m = results.scenario_of(result), result["rx_height"].values
+    link = scenario.updated({"range.start_km": scenario.range.stop_km})
+    # The weakest field of any hour, so that `total` warns of all that it would in each of them.
+    weakest_db = np.fmax.reduce(result["pe_loss"].values, initial=np.nan)[:, None]
+    floored = results.described(
+        ("rx_height", "range"), result["below_floor"].values.any(axis=0)[:, None], "", ""
+    )
+    factor_db = results.propagation_factor_db(link, link.range.ranges_m, weakest_db)
+    worst = total.from_pe(
+        link, results.curve(link, "pe", factor_db, {}, [], {"below_floor": floored}, heights_m)
+    )
+
+    scatter_db = worst["troposcatter_loss"].values[:, 0]
+    loss_db = scatter.summed_db(link, result, scatter_db).astype(np.float32)
+    own = heights_m.searchsorted(scenario.link.rx_height_m)
+    notes = []
+    if hours := np.count_nonzero(scatter.matters(link, result, scatter_db)[:, own]):
+        notes.append(
+            f"It comes within {scatter.MATTERS_WITHIN_DB:g} dB of the PE's field in {hours:,} hours. "
+            f"It loses {scatter_db[own]:.1f} dB in each, as for {scenario.radio_climate.time_percent:g} % of "
+            "a year: a real link's varies by 10 dB or more with the weather aloft, and fades deeply."
+        )
+    told = [note for note in results.notes_of(result) if not note.startswith(_PREFIX)]
+    notes += [note for note in results.notes_of(worst) if not any(note in line for line in told)]
+    return result.assign(
+        path_loss=results.described("time", loss_db[:, own], "dB", "Path loss"),
+        path_loss_by_height=results.described(("time", "rx_height"), loss_db, "dB", "Path loss"),
+        troposcatter_loss=results.described("rx_height", scatter_db, "dB", "Loss by troposcatter alone"),
+    ).assign_attrs(notes="\n".join([*told, *(_PREFIX + note for note in notes)]))
