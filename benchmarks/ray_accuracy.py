@@ -1,5 +1,7 @@
 """Print the measured tables of docs/methods/rays.md, modes.md and shooting.md."""
 
+from typing import Any
+
 import numpy as np
 
 import raytrace
@@ -9,7 +11,7 @@ from seapath import Scenario
 
 PAPER = Scenario()
 HEIGHTS_M = (3, 12, 35, 90)
-MANY_HEIGHTS = {
+MANY_HEIGHTS: dict[str, dict[str, Any]] = {
     "The paper's link": {},
     "Its duct growing to 20 m": {"atmosphere.kind": "stations"},
     "An island 15 m high": {"terrain": {"kind": "profile", "range_km": [20, 21, 22], "height_m": [0, 15, 0]}},
@@ -48,15 +50,18 @@ def against_references() -> None:
 
 
 def many_heights() -> None:
-    heading("Case", "Unmarked: 90 %", "Unmarked: largest", "Share marked", "Marked: median", "Marked: 90 %")
+    heading("Case", "Unmarked: 90 %", "Largest, in fields", "Share marked", "Marked: median", "Marked: 90 %")
     for name, changes in MANY_HEIGHTS.items():
         scenario = PAPER.updated({"range.step_m": 100}).updated(changes)
         together = raytrace.solve(scenario, rx_heights_m=HEIGHTS_M)
         alone = [raytrace.solve(scenario.updated({"link.rx_height_m": each})) for each in HEIGHTS_M]
-        error_db = np.abs(together["path_loss"].values - [each["path_loss"].values for each in alone])
+        signed_db = together["path_loss"].values - [each["path_loss"].values for each in alone]
+        error_db = np.abs(signed_db)
         marked = together["near_caustic"].values | [each["near_caustic"].values for each in alone]
         near = np.percentile(error_db[marked & np.isfinite(error_db)], [50, 90]) if marked.any() else ("", "")
-        row(name, *np.nanpercentile(error_db[~marked], [90, 100]), marked.mean(), *near)
+        field = 10 ** (together["propagation_factor"].values / 20)
+        largest = np.nanmax((field * np.abs(1 - 10 ** (signed_db / 20)))[~marked])
+        row(name, np.nanpercentile(error_db[~marked], 90), largest, marked.mean(), *near)
 
 
 def papers_method() -> None:
@@ -65,7 +70,7 @@ def papers_method() -> None:
         for duct_m in (2, 10, 20):
             scenario = PAPER.updated({"link.frequency_ghz": ghz, "atmosphere.duct_height_m": duct_m})
             result, far = shooting.solve(scenario), scenario.range.ranges_m > 30_000
-            error_db = np.abs(result["path_loss"] - raytrace.solve(scenario)["path_loss"]).values
+            error_db = abs(result["path_loss"] - raytrace.solve(scenario)["path_loss"]).values
             medians = np.median(error_db[~far]), np.median(error_db[far])
             row(f"{ghz} GHz, {duct_m} m", *medians, error_db[far].max(), int(result["lost"].sum()))
     heading("Duct", "Attempts", "Direct lost", "Reflected lost", "First loss")

@@ -43,7 +43,9 @@ def fine_structure_notes(scenario: Scenario, heights_m: Floats | None = None) ->
         scale_m = float(f"{share * radius_m:.1g}")
         if not any(too_fine(table.model_copy(update={"smoothing_m": scale_m})) for table in rough):
             break
-    key = "smoothing_m of each station's table" if len(tables) > 1 else "atmosphere.smoothing_m"
+    key = (
+        "atmosphere.smoothing_m" if tables == [scenario.atmosphere] else "smoothing_m of each station's table"
+    )
     return [
         f"M wiggles on scales finer than the Fresnel zone's radius of {radius_m:.2g} m. Rays follow each "
         "wiggle and a wave does not, so these rays may mean nothing: believe the PE, or smooth the profile "

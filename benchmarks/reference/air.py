@@ -18,7 +18,7 @@ class ReferenceAir(NamedTuple):
     gradient: Callable[[Any], Any]
     kinks_m: list[float]
 
-    def index(self, height_m: Any) -> Any:
+    def refractive_index(self, height_m: Any) -> Any:
         return 1 + 1e-6 * self.m_units(height_m)
 
 

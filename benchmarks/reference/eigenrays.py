@@ -23,7 +23,7 @@ def ray_rows(case: Tables, range_m: float) -> list[tuple[float, float, int, floa
     angles = ((tx_m + rx_m) / range_m + _BENDING) * np.linspace(-1, 1, _FAN_RAYS)
     if duct_m := case["atmosphere"].get("duct_height_m", 0):
         # Rays crowd exponentially about the two that skim the duct's top.
-        critical = np.arccos(air.index(duct_m - ROUGHNESS_M) / air.index(tx_m))
+        critical = np.arccos(air.refractive_index(duct_m - ROUGHNESS_M) / air.refractive_index(tx_m))
         near = critical + np.outer([-1, 1], np.geomspace(1e-8, 1e-3, 16)).ravel()
         angles = np.sort(np.concatenate([angles, near, -near]))
 
@@ -42,12 +42,12 @@ def ray_rows(case: Tables, range_m: float) -> list[tuple[float, float, int, floa
 
 def _shoot(air: ReferenceAir, tx_m: float, angle: float, range_m: float) -> tuple[float, float, int]:
     """A ray's height, its optical path less m(tx) × range, and its bounces."""
-    tx_index = air.index(tx_m)
+    tx_index = air.refractive_index(tx_m)
     p = tx_index * np.cos(angle)
 
     def rates(_: float, state: np.ndarray) -> list[float]:
         z, q = max(state[0], -ROUGHNESS_M / 2), state[1]
-        return [q / p, air.index(z) * 1e-6 * air.gradient(z) / p, q**2 / p]
+        return [q / p, air.refractive_index(z) * 1e-6 * air.gradient(z) / p, q**2 / p]
 
     sea: Any = lambda _, state: state[0]  # noqa: E731
     sea.terminal, sea.direction = True, -1

@@ -30,7 +30,7 @@ _STRETCH_RAD, _STRETCH_AIRY_HEIGHTS, _STRETCH_GROWTH = np.pi / 5, 14, 1.25
 def wave_table(case: Tables, order: int) -> np.ndarray:
     link, sea, span, air = case["link"], case["sea"], case["range"], air_of(case["atmosphere"])
     k0 = vacuum_wavenumber(case)
-    k = k0 * air.index(link["tx_height_m"])
+    k = k0 * air.refractive_index(link["tx_height_m"])
     stiffness, mass, z = _assembled(_edges(case, air, k), order)
 
     vertical = link["polarization"] == "vertical"
@@ -42,7 +42,7 @@ def wave_table(case: Tables, order: int) -> np.ndarray:
     stiffness, root, z = stiffness[free, free], np.sqrt(mass[free]), z[free]
 
     # √(1 + X) − 1 is taken as Claerbout's (X / 2) / (1 + X / 4).
-    x = -stiffness / np.outer(root, root) / k**2 + np.diag((air.index(z) * k0 / k) ** 2 - 1)
+    x = -stiffness / np.outer(root, root) / k**2 + np.diag((air.refractive_index(z) * k0 / k) ** 2 - 1)
     step = expm(1j * k * span["step_m"] * solve(np.eye(z.size) + x / 4, x / 2))
     field = root * np.where(z.imag > 0, 0, aperture(case, k, z.real))
     receiver, received = np.argmin(np.abs(z - link["rx_height_m"])), []
