@@ -1,0 +1,60 @@
+"""Loss against receiver height, and the map of rays minus the PE."""
+
+from dataclasses import replace
+
+import numpy as np
+import xarray as xr
+
+from ductlab.figures import geometry, palette
+from ductlab.figures.by_method import MARK, method_series
+from ductlab.figures.drawing import Drawing, Raster, Series, Style, round_limits, rule
+from ductlab.figures.path_loss import AXIS_LABELS
+from seapath.results import scenario_of, settings_of
+
+#: Keeps the floor of a null from setting the scale.
+_SPARE_PERCENT = 0.5
+_MAP_LIMITS_DB = (-6.0, 6.0)
+_SHADOW, _CAUSTIC = (
+    Style("#555555", "points", width=0.7, marker="square"),
+    Style("#009E73", "points", width=0.6),
+)
+#: A shadow is hatched, in every so many cells of height and of range.
+_HATCH = (slice(2, None, 5), slice(2, None, 5))
+
+
+def against_height(result: xr.Dataset, quantity: str = "path_loss") -> Drawing:
+    scenario, heights_m = scenario_of(result), result["rx_height"].values
+    curves = [replace(each, x=each.y, y=each.x) for each in method_series(result, heights_m, quantity)]
+    is_loss, own_m = quantity == "path_loss", scenario.link.rx_height_m
+    free_space_db = [float(result["free_space_loss"]) if is_loss else 0.0]
+    budget_db = [scenario.budget.max_path_loss_db] if is_loss and scenario.budget.enabled else []
+    series = [
+        *curves,
+        rule("Free space", replace(palette.FREE_SPACE, glyph="vrule"), free_space_db),
+        rule("Budget", replace(palette.BUDGET, glyph="vrule"), budget_db),
+        rule("Receiver", replace(MARK, glyph="hrule"), [own_m]),
+    ]
+    x_limits = round_limits([*(each.x for each in curves), free_space_db, budget_db], _SPARE_PERCENT)
+    title = f"Cut at {settings_of(result)['range_km']:g} km"
+    labels = AXIS_LABELS[quantity], "Receiver height (m)"
+    return Drawing("cut", title, *labels, x_limits, (0, float(heights_m[-1])), series, 330, curves_of_x=False)
+
+
+def error_map(result: xr.Dataset) -> Drawing:
+    """On the axes of the ray fan."""
+    scenario, range_km, heights_m = (
+        scenario_of(result),
+        result["range"].values / 1000,
+        result["height"].values,
+    )
+    x, y = np.meshgrid(range_km, heights_m)
+    shadow, caustic = result["shadow"].values.astype(bool)[_HATCH], result["near_caustic"].values.astype(bool)
+    series = [
+        Series("Shadow", _SHADOW, x[_HATCH][shadow], y[_HATCH][shadow]),
+        Series("Caustic", _CAUSTIC, x[caustic], y[caustic]),
+        *geometry._scenery(scenario, 1000 * scenario.range.stop_km),
+    ]
+    label = "Loss, rays − PE (dB)"
+    raster = Raster(label, range_km, heights_m, result["difference"].values, _MAP_LIMITS_DB, "diverging")
+    drawing = geometry._side_view("error_map", scenario, settings_of(result)["ceiling_m"], series, raster)
+    return replace(drawing, title="Where rays hold")

@@ -1,0 +1,57 @@
+"""The gain from a second antenna or frequency, as it is shown alone and within other studies."""
+
+import math
+
+import numpy as np
+import xarray as xr
+
+from ductlab.figures import diversity
+from ductlab.figures.by_method import each_method, trusted
+from ductlab.presenters import alone
+from ductlab.report.content import Block, Figures, Text
+from pe_compare.methods import METHODS
+from seapath.results import notes_of, settings_of
+
+FIGURES = {"gain": alone(diversity.gain)}
+_SAMPLES = {"cut": "heights near the receiver's", "fading": "time", "climate": "solved hours"}
+#: A smaller gain is not worth a second receiver.
+_WORTHWHILE_DB = 1.0
+
+
+def sentence(result: xr.Dataset) -> str:
+    """The spacing that helps most, and its gain."""
+    settings, (method, part) = settings_of(result), trusted(result, "paired_loss")
+    second, best, gain_db = settings["second"], float(part["best_spacing"]), float(part["best_gain"])
+    worst = f"the worst {settings['percent']:g} % of the {_SAMPLES[settings['of']]}"
+    if math.isnan(best):
+        return f"No second {second} that was tried gives a signal in {worst}."
+    if not np.any(part["spacing"].values):
+        return f"There are too few heights to try a second {second}."
+    if gain_db < _WORTHWHILE_DB:
+        return f"No second {second} that was tried gains {_WORTHWHILE_DB:g} dB in {worst}."
+    unit, side = part["spacing"].attrs["units"], "higher" if best > 0 else "lower"
+    branch = f"A second {second} {abs(best):g} {unit} {side}"
+    if math.isnan(gain_db):
+        return f"{branch} gives a signal in {worst}, where the first has none."
+    text = f"{branch} helps most: it gains {gain_db:.1f} dB in {worst}, by {METHODS[method].phrase}."
+    chosen = part.sel(spacing=best)
+    if float(chosen["second_loss"] - chosen["paired_loss"]) < _WORTHWHILE_DB:
+        text += f" That {second} would do nearly as well alone."
+    return text
+
+
+def blocks(result: xr.Dataset) -> list[Block]:
+    return [
+        Text([sentence(result)], "verdict"),
+        Figures([diversity.gain(result)]),
+        Text(notes_of(result), "note"),
+    ]
+
+
+def columns(result: xr.Dataset) -> dict[str, np.ndarray]:
+    spacings = result["spacing"]
+    return {f"spacing_{spacings.attrs['units'].lower()}": spacings.values} | {
+        f"{method}_{name}_db": part[name].values
+        for method, part in each_method(result)
+        for name in ("gain", "paired_loss")
+    }

@@ -1,0 +1,124 @@
+"""What a receiver gains by always taking the better of two branches: selection diversity."""
+
+from collections.abc import Iterable, Sequence
+
+import numpy as np
+import xarray as xr
+
+from ductlab.studies import one_range
+from seapath import InputError
+from seapath.arrays import Floats
+from seapath.results import described, scenario_of, settings_of
+
+#: The loss is compared where this share of the samples is worse. A cut has too few heights for 1 %.
+USUAL_PERCENT = {"cut": 5.0, "fading": 1.0, "climate": 1.0}
+#: Of the spacings this near to the best, the smallest is the one to build.
+NEARLY_BEST_DB = 0.25
+#: A cut's samples are the heights within this share of the receiver's: the lobes slide with tide and weather.
+CUT_WINDOW = 0.5
+_FEWEST_IN_WINDOW, _MOST_CUT_SPACINGS = 10, 200
+
+
+def study_name(result: xr.Dataset) -> str:
+    name = result.attrs.get("study")
+    if name not in USUAL_PERCENT:
+        raise InputError("Diversity is found in the result of a cut, a fading run or a climate study.")
+    return str(name)
+
+
+def methods_of(result: xr.Dataset) -> list[str]:
+    return list(map(str, np.atleast_1d(result["method"].values))) if "method" in result.coords else ["pe"]
+
+
+def own_loss_db(result: xr.Dataset) -> Floats:
+    """The samples of the link's own antenna and frequency, on (method, sample)."""
+    loss_db = np.atleast_2d(result["path_loss"].values)
+    match study_name(result):
+        case "cut":
+            return loss_db[:, _cut_window(result)]
+        case "climate":
+            return loss_db[:, result["status"].values == "solved"]
+    return loss_db
+
+
+def _cut_window(cut: xr.Dataset) -> np.ndarray:
+    heights_m, own_m = cut["rx_height"].values, scenario_of(cut).link.rx_height_m
+    near = np.abs(heights_m - own_m) <= CUT_WINDOW * own_m
+    return near if near.sum() >= _FEWEST_IN_WINDOW else heights_m <= np.median(heights_m)
+
+
+def _second_antennas(result: xr.Dataset) -> tuple[Floats, Floats]:
+    """The spacings that a result holds, and the second antenna's loss on (method, spacing, sample)."""
+    match study_name(result):
+        case "fading":
+            loss_db = result["second_path_loss"].values
+            return result["spacing"].values, loss_db.reshape(-1, *loss_db.shape[-2:])
+        case "climate":
+            spacings_m = result["rx_height"].values - scenario_of(result).link.rx_height_m
+            solved = result["status"].values == "solved"
+            return spacings_m, result["path_loss_by_height"].values[solved].T[None]
+    heights_m = result["rx_height"].values
+    lower_m = heights_m[_cut_window(result)]
+    spacings_m = (heights_m[heights_m >= lower_m[-1]] - lower_m[-1]).round(6)
+    spacings_m = spacings_m[:: spacings_m.size // _MOST_CUT_SPACINGS + 1]
+    upper_m = lower_m + spacings_m[:, None]
+    curves = np.atleast_2d(result["path_loss"].values)
+    return spacings_m, np.stack([np.interp(upper_m, heights_m, loss_db) for loss_db in curves])
+
+
+def second_antenna(result: xr.Dataset, percent: float | None = None) -> xr.Dataset:
+    """The diversity of a cut, a fading run or a climate study, from the heights that it already holds."""
+    return selection(result, "antenna", *_second_antennas(result), percent)
+
+
+def checked_percent(result: xr.Dataset, percent: float | None) -> float:
+    usual = USUAL_PERCENT[study_name(result)]
+    return usual if percent is None else one_range.checked_number("The percentage", percent, 0.001, 50, "%")
+
+
+def selection(
+    result: xr.Dataset,
+    second: str,
+    spacings: Floats,
+    second_db: Floats,
+    percent: float | None,
+    notes: Sequence[str] = (),
+) -> xr.Dataset:
+    """`second_db` is on (method, spacing, sample). A blank counts as no signal."""
+    percent, unit = checked_percent(result, percent), "m" if second == "antenna" else "MHz"
+    own_db = own_loss_db(result)
+    single_db = _exceeded_db(own_db, percent)
+    paired_db = _exceeded_db(np.fmin(own_db[:, None], second_db), percent)
+    ranked_db = np.nan_to_num(paired_db, nan=np.inf)
+    nearly_best = ranked_db <= ranked_db.min(axis=1, keepdims=True) + NEARLY_BEST_DB
+    best = np.where(nearly_best, np.abs(spacings), np.inf).argmin(axis=1)
+    gain_db, dims = single_db[:, None] - paired_db, ("method", "spacing")
+    best_spacing = np.where(np.isnan(paired_db).all(axis=1), np.nan, spacings[best])
+    variables = {
+        "spacing": described("spacing", spacings, unit, f"From the link's own {second} to the second"),
+        "single_loss": described("method", single_db, "dB", "Loss exceeded by the link's own branch"),
+        "second_loss": described(dims, _exceeded_db(second_db, percent), "dB", "By the second branch alone"),
+        "paired_loss": described(dims, paired_db, "dB", "Loss exceeded by the better of the two"),
+        "gain": described(dims, gain_db, "dB", "Diversity gain"),
+        "best_spacing": described("method", best_spacing, unit, "Smallest spacing that helps most"),
+        "best_gain": described("method", gain_db[np.arange(best.size), best], "dB", "Its diversity gain"),
+    }
+    settings = {"of": study_name(result), "second": second, "percent": percent}
+    settings["range_km"] = settings_of(result)["range_km"]
+    all_notes = [*notes, *_few_samples(own_db.shape[1], percent)]
+    return one_range.study_result(
+        "diversity", scenario_of(result), methods_of(result), variables, settings, all_notes
+    )
+
+
+def _exceeded_db(loss_db: Floats, percent: float) -> Floats:
+    """Along the last axis. NaN where more than that share has no signal."""
+    if not loss_db.shape[-1]:
+        return np.full(loss_db.shape[:-1], np.nan)
+    level_db = np.percentile(np.nan_to_num(loss_db, nan=np.inf), 100 - percent, axis=-1, method="nearest")
+    return np.where(np.isfinite(level_db), level_db, np.nan).astype(float)
+
+
+def _few_samples(count: int, percent: float) -> Iterable[str]:
+    if count * percent < 100:
+        yield f"The diversity gain is rough: {count:,} samples are too few to show the worst {percent:g} %."

@@ -1,0 +1,85 @@
+"""What the studies of a single link share: their range, their limits, and the form of their results."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
+
+import numpy as np
+import xarray as xr
+
+from pe_compare import methods as register
+from pe_compare.total import scatter
+from seapath import InputError, Scenario
+from seapath.errors import TooLargeError
+from seapath.fields import keys_of
+from seapath.limits import LONGEST_SOLVE_S
+from seapath.link import Range
+from seapath.parsing import quoted
+from seapath.results import described, provenance
+
+#: The methods that give the field's phase.
+COHERENT_METHODS = ("rays", "pe")
+
+
+def checked_number(name: str, value: Any, low: float, high: float, unit: str = "") -> float:
+    """`name` opens the sentence that refuses it."""
+    if isinstance(value, bool) or not isinstance(value, int | float | np.number) or not low <= value <= high:
+        limits = f"{low:,.10g} to {high:,.10g} {unit}".rstrip()
+        raise InputError(f"{name} must be a number from {limits}; got {quoted(value)}.")
+    return float(value)
+
+
+def at_range(scenario: Scenario, range_km: float | None) -> Scenario:
+    """By default at the last range."""
+    limits = keys_of(Range)["stop_km"].limits
+    assert limits
+    chosen_km = scenario.range.stop_km if range_km is None else range_km
+    return scenario.at_range(checked_number("The range", chosen_km, *limits, "km"))
+
+
+def coherent_methods(methods: Iterable[str], study: str) -> tuple[str, ...]:
+    names = register.checked(methods)
+    if others := [name for name in names if name not in COHERENT_METHODS]:
+        raise InputError(f"{study} needs the field's phase, which rays and pe give and {others[0]} does not.")
+    return names
+
+
+def check_seconds(seconds: float, work: str, remedy: str) -> None:
+    if seconds > LONGEST_SOLVE_S:
+        raise TooLargeError(
+            f"{work} would take about {seconds:,.0f} s, and the limit is {LONGEST_SOLVE_S:g} s. {remedy}"
+        )
+
+
+def labelled(method: str, notes: Iterable[str]) -> list[str]:
+    return [f"{register.METHODS[method].label}: {note}" for note in notes]
+
+
+def scatter_notes(link: Scenario, loss_db: np.ndarray, heights_m: np.ndarray | None = None) -> list[str]:
+    """A warning where troposcatter rivals this coherent loss, which broadcasts against the link's scatter.
+
+    A blank counts as no field.
+    """
+    scatter_db = scatter.scatter_loss_db(link, heights_m)
+    if not np.any(scatter_db <= np.nan_to_num(loss_db, nan=np.inf) + scatter.MATTERS_WITHIN_DB):
+        return []
+    return [
+        f"Troposcatter is left out, and it comes within {scatter.MATTERS_WITHIN_DB:g} dB of this field or "
+        "exceeds it: a real link has less loss there, and fades at random. The method total counts its mean."
+    ]
+
+
+def study_result(
+    study: str,
+    scenario: Scenario,
+    methods: Sequence[str],
+    variables: Mapping[str, xr.Variable],
+    settings: Mapping[str, Any],
+    notes: Iterable[str],
+) -> xr.Dataset:
+    """A variable that is named as its dimension becomes a coordinate."""
+    all_notes = dict.fromkeys([*scenario.atmosphere.notes(), *notes])
+    return xr.Dataset(
+        variables,
+        {"method": described("method", list(methods), "1", "Method")},
+        {"study": study, **provenance(scenario, settings, all_notes)},
+    )
