@@ -1,0 +1,154 @@
+"""Errors of `total` and `p452` against measured links: `python benchmarks/links.py FOLDER`.
+
+It prints a Markdown table. `--write-docs` also puts it into docs/validation.md, and draws its plot.
+"""
+
+import argparse
+import re
+import sys
+import time
+from collections.abc import Callable
+from pathlib import Path
+
+import numpy as np
+import xarray as xr
+from measured_links import MeasuredLink, read_links
+
+from ductlab.validation.markdown import table
+from pe_compare import itu, pe, total
+from pe_compare.methods import METHODS
+from seapath import InputError, Scenario, results
+
+PERCENTS = (50, 10, 1)
+COMPARED = ("total", "p452")
+DOCS = Path(__file__).parents[1] / "docs"
+#: P.452's representative height of suburbs and sparse trees, which it leaves out within 50 m of an antenna.
+COVER_M, CLEARING_KM = 10.0, 0.05
+
+
+def with_lapse(link: MeasuredLink) -> Scenario:
+    top_m_units = 340 + 157 - link.scenario.radio_climate.delta_n
+    air = {"kind": "table", "height_m": [0, 1000], "m_units": [340, top_m_units]}
+    return link.scenario.updated({"atmosphere": air})
+
+
+def with_cover(link: MeasuredLink) -> Scenario:
+    range_km, height_m = np.array(link.scenario.terrain.range_km), np.array(link.scenario.terrain.height_m)
+    covered = (height_m > 0) & (np.minimum(range_km, range_km[-1] - range_km) > CLEARING_KM)
+    return link.scenario.updated({"terrain.height_m": (height_m + COVER_M * covered).tolist()})
+
+
+def with_duct(link: MeasuredLink) -> Scenario:
+    """The world's mean evaporation duct, on the sea links."""
+    air = {"kind": "evaporation", "duct_height_m": 13}
+    return link.scenario.updated({"atmosphere": air}) if link.over_sea else link.scenario
+
+
+#: What the PE is given in place of standard air and bare ground.
+VARIANTS: dict[str, Callable[[MeasuredLink], Scenario]] = {
+    "plain": lambda link: link.scenario,
+    "lapse": with_lapse,
+    "cover": with_cover,
+    "duct": with_duct,
+}
+
+
+def predicted_db(link: MeasuredLink, variant: str) -> tuple[np.ndarray, float]:
+    """The loss by method and share of the time, and the seconds that one `total` takes."""
+    scenarios = [link.scenario.updated({"radio_climate.time_percent": percent}) for percent in PERCENTS]
+    start_s = time.process_time()
+    try:
+        field = pe.solve(VARIANTS[variant](link))
+    except InputError as refusal:
+        field = results.no_answer(link.scenario, "pe", str(refusal))
+    totals = [total.from_pe(scenarios[0], field)]
+    seconds = time.process_time() - start_s
+    totals += [total.from_pe(scenario, field) for scenario in scenarios[1:]]
+    if totals[0]["path_loss"].isnull().any():
+        print(f"Link {link.name} has no total:", *results.notes_of(totals[0]), file=sys.stderr)
+    solved = totals, [itu.solve(scenario) for scenario in scenarios]
+    return np.array([[each["path_loss"].item() for each in row] for row in solved]), seconds
+
+
+def survey(links: list[MeasuredLink], variant: str) -> xr.Dataset:
+    predicted, seconds = zip(*(predicted_db(link, variant) for link in links), strict=True)
+    measured = [[link.loss_db.get(percent, np.nan) for percent in PERCENTS] for link in links]
+    return xr.Dataset(
+        {
+            "predicted": (("link", "solver", "percent"), np.array(predicted)),
+            "measured": (("link", "percent"), measured),
+            "seconds": ("link", list(seconds)),
+            "over_sea": ("link", [link.over_sea for link in links]),
+        },
+        {"solver": list(COMPARED), "percent": list(PERCENTS)},
+    )
+
+
+def summary(found: xr.Dataset) -> str:
+    errors, rows = found["predicted"] - found["measured"], []
+    for percent in PERCENTS:
+        for name, chosen in (("all", errors), ("sea", errors.where(found["over_sea"]))):
+            for method in COMPARED:
+                error = chosen.sel(solver=method, percent=percent).dropna("link").values
+                if error.size:
+                    figures = (
+                        error.mean(),
+                        np.sqrt(np.mean(error**2)),
+                        np.median(error),
+                        np.median(abs(error)),
+                    )
+                    row = {"Time": f"{percent} %", "Links": f"{name} ({error.size})", "Method": f"`{method}`"}
+                    texts = (f"{figure:.1f}".replace("-", "−") for figure in figures)
+                    rows.append(row | dict(zip(("Bias", "RMS", "Median", "Median size"), texts, strict=True)))
+    answered, seconds = (
+        int(found["predicted"].sel(solver="total", percent=50).count()),
+        found["seconds"].values,
+    )
+    return (
+        f"{table(rows)}\n\n`total` answers {answered} of the {seconds.size} links, "
+        f"in {np.median(seconds):.1f} s of processor time at the median and {seconds.max():.1f} s at most."
+    )
+
+
+def draw(found: xr.Dataset, path: Path) -> None:
+    """The spread of the errors, which shows no single link's row."""
+    from matplotlib.figure import Figure
+
+    figure = Figure(figsize=(9, 3.2), layout="constrained")
+    errors, panels = found["predicted"] - found["measured"], figure.subplots(1, len(PERCENTS), sharey=True)
+    for axes, percent in zip(panels, PERCENTS, strict=True):
+        for method in COMPARED:
+            for links, chosen, line in (("all", errors, "-"), ("sea", errors.where(found["over_sea"]), ":")):
+                error = chosen.sel(solver=method, percent=percent).dropna("link").values
+                axes.ecdf(
+                    error, color=METHODS[method].colour, linestyle=line, label=f"{method}, {links} links"
+                )
+        axes.axvline(0, color="grey", linewidth=0.6)
+        axes.set(title=f"{percent} % of the time", xlabel="Predicted − measured loss (dB)")
+    panels[0].set_ylabel("Share of the links with a lower error")
+    panels[0].legend(loc="lower right", fontsize="small", frameon=False)
+    figure.savefig(path, dpi=110)
+
+
+def write_docs(found: xr.Dataset) -> None:
+    page = DOCS / "validation.md"
+    between_marks = r"(?s)(?<=<!-- links -->\n).*(?=\n<!-- end of links -->)"
+    page.write_text(re.sub(between_marks, summary(found), page.read_text("utf-8")), "utf-8")
+    draw(found, DOCS / "images" / "links.png")
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("folder", type=Path)
+    choice = parser.add_mutually_exclusive_group()
+    choice.add_argument("--variant", choices=VARIANTS, default="plain", help="other air or ground for the PE")
+    choice.add_argument("--write-docs", action="store_true")
+    options = parser.parse_args()
+    found = survey(list(read_links(options.folder)), options.variant)
+    print(summary(found))
+    if options.write_docs:
+        write_docs(found)
+
+
+if __name__ == "__main__":
+    main()
