@@ -98,15 +98,3 @@ def _scatter_variables(scenario: Scenario, results: Mapping[str, xr.Dataset]) ->
         "scatter_range": described((), onset_m, "m", "First range at which troposcatter matters"),
         "last_total_loss": described((), last_db, "dB", "Path loss with troposcatter at the last range"),
     }
-
-
-def as_columns(comparison: xr.Dataset) -> dict[str, np.ndarray]:
-    """The columns of the CSV export."""
-    columns = {
-        "range_m": comparison["range"].values,
-        "free_space_loss_db": comparison["free_space_loss"].values,
-    }
-    for index, method in enumerate(comparison["method"].values):
-        for quantity in ("path_loss", "propagation_factor"):
-            columns[f"{method}_{quantity}_db"] = comparison[quantity].values[index]
-    return columns

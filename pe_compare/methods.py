@@ -15,7 +15,8 @@ from seapath.installation import check_not_shadowed
 from seapath.parsing import quoted
 
 #: These leave the field of a ray or wave solver alone, so it need not be solved again for them.
-LOSS_ONLY_TABLES = ("absorption", "budget", "radio_climate")
+LOSS_ONLY_TABLES = ("absorption", "budget", "radio_climate", "motion")
+_SCATTER_TABLES = ("absorption", "budget", "radio_climate")
 
 
 @dataclass(frozen=True)
@@ -73,7 +74,7 @@ METHODS = {
         "where a smooth atmosphere leaves almost no field, the scatter sets the loss of a real link.",
         "#56B4E9",
         (10, 3),
-        LOSS_ONLY_TABLES,
+        _SCATTER_TABLES,
     ),
     "p452": Method(
         "ITU-R P.452",
@@ -83,7 +84,7 @@ METHODS = {
         "loss that is not exceeded for a share of the year. It takes the radio climate, not the atmosphere.",
         "#E69F00",
         (8, 3, 2, 3),
-        LOSS_ONLY_TABLES,
+        _SCATTER_TABLES,
     ),
 }
 

@@ -20,8 +20,9 @@ from seapath.atmosphere.stations import Stations
 from seapath.errors import InputError
 from seapath.fields import Section
 from seapath.link import Antenna, Budget, Link, Range, radio_horizon_m
+from seapath.motion import Motion
 from seapath.numerics import PeSettings, ShootingSettings
-from seapath.parsing import parse, parse_kind, quoted
+from seapath.parsing import as_table, parse, parse_kind, quoted
 from seapath.radio_climate import RadioClimate
 from seapath.sea import SEAS, Conductor, Sea
 from seapath.surface import Surface
@@ -32,7 +33,7 @@ LONGEST_TITLE = 200
 #: The tables whose keys depend on their `kind`.
 KINDS: dict[str, tuple[type[Section], ...]] = {"atmosphere": (*LOCAL_ATMOSPHERES, Stations), "sea": SEAS}
 #: A file leaves these out while they are at their defaults.
-_OPTIONAL_TABLES = ("terrain", "absorption", "budget", "radio_climate", "pe", "shooting")
+_OPTIONAL_TABLES = ("terrain", "absorption", "budget", "radio_climate", "motion", "pe", "shooting")
 
 
 class Scenario(Section):
@@ -49,17 +50,14 @@ class Scenario(Section):
     absorption: Absorption = Absorption()
     budget: Budget = Budget()
     radio_climate: RadioClimate = RadioClimate()
+    motion: Motion = Motion()
     pe: PeSettings = PeSettings()
     shooting: ShootingSettings = ShootingSettings()
 
     @field_validator("*", mode="before")
     @classmethod
     def _parse_table(cls, data: Any, info: ValidationInfo) -> Any:
-        name = str(info.field_name)
-        if name in KINDS:
-            return parse_kind(KINDS[name], data, name)
-        default = cls.model_fields[name].default
-        return parse(type(default), data, name) if isinstance(default, Section) else data
+        return _parsed_table(str(info.field_name), data)
 
     @field_validator("format", mode="before")
     @classmethod
@@ -89,9 +87,15 @@ class Scenario(Section):
         return cls.from_dict(scenario_file.loads(content))
 
     @classmethod
-    def from_file(cls, path: str | PathLike[str]) -> Self:
-        """From a scenario file, reading the files that it names."""
-        return cls.from_dict(scenario_file.load(path))
+    def from_file(cls, path: str | PathLike[str], *changes: Mapping[str, Any]) -> Self:
+        """From a scenario file, reading the files that it names.
+
+        Each of `changes` is laid over it as by `updated`, and only the outcome has to be valid.
+        """
+        tables = as_table(scenario_file.load(path), "")
+        for each in changes:
+            tables = _changed(tables, each)
+        return cls.from_dict(tables)
 
     def to_dict(self) -> dict[str, Any]:
         """Nested tables, without the keys that are not set."""
@@ -116,10 +120,7 @@ class Scenario(Section):
 
         A new `kind` of atmosphere or sea starts from that kind's defaults. None restores a default.
         """
-        tables = dict(self)
-        for name, inside in dotted.nest(changes).items():
-            tables[name] = _merged(name, tables.get(name), inside)
-        return self.from_dict({name: table for name, table in tables.items() if table is not None})
+        return self.from_dict(_changed(dict(self), changes))
 
     def at_range(self, range_km: float) -> Self:
         """The same link, with its output at one range."""
@@ -161,8 +162,27 @@ def _table_toml(name: str, table: Section) -> str:
     return tomli_w.dumps({name: table.model_dump(mode="json", exclude_none=True)})
 
 
+def _parsed_table(name: str, data: Any) -> Any:
+    if name in KINDS:
+        return parse_kind(KINDS[name], data, name)
+    default = Scenario.model_fields[name].default
+    return parse(type(default), data, name) if isinstance(default, Section) else data
+
+
+def _changed(tables: dict[str, Any], changes: Mapping[str, Any]) -> dict[str, Any]:
+    """Tables, parsed or not, with dotted changes laid over them."""
+    merged = {name: _merged(name, tables.get(name), inside) for name, inside in dotted.nest(changes).items()}
+    return {name: table for name, table in (tables | merged).items() if table is not None}
+
+
 def _merged(name: str, current: Any, changes: Any) -> Any:
-    if not (isinstance(current, Section) and isinstance(changes, dict)):
+    if name not in Scenario.model_fields or not isinstance(changes, dict):
+        return changes
+    try:
+        current = Scenario.model_fields[name].default if current is None else _parsed_table(name, current)
+    except InputError:  # The changes may be what mends the table.
+        return dotted.merge(as_table(current, name), changes, name)
+    if not isinstance(current, Section):
         return changes
     table = current.model_dump(mode="json", exclude_none=True)
     if name in KINDS and changes.get("kind", table["kind"]) != table["kind"]:

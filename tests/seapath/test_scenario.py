@@ -99,3 +99,18 @@ def test_any_change_gives_a_storable_scenario_or_a_message(changes):
         assert str(error)
     else:
         assert Scenario.from_toml(scenario.to_toml()) == scenario
+
+
+def test_changes_to_a_file_apply_before_anything_is_checked(tmp_path):
+    path = tmp_path / "link.toml"
+    path.write_text("[Range]\nStart_km = 80\n[atmosphere]\nduct_height_m = 5")
+    hill = {"terrain.kind": "profile", "terrain.range_km": [0, 1], "terrain.height_m": [90, 0]}
+    rest = {
+        "link.tx_height_m": 100,
+        "range.stop_km": 90,
+        "atmosphere.kind": "standard",
+        "budget.losses_db": 1,
+    }
+    assert Scenario.from_file(path, hill, rest) == Scenario().updated({"range.start_km": 80} | hill | rest)
+    with pytest.raises(InputError, match="Raise the transmitter"):
+        Scenario.from_file(path, hill, {"range.stop_km": 90})
