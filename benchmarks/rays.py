@@ -6,6 +6,7 @@ python -m benchmarks.rays LINKS_FOLDER PROFILE...
 import argparse
 import statistics
 import time
+import warnings
 from collections.abc import Iterator
 from pathlib import Path
 
@@ -46,7 +47,7 @@ def report(name: str, scenarios: list[Scenario], march_s: float, heights_m: np.n
 
 
 def variants(scenario: Scenario, count: int = 3) -> list[Scenario]:
-    """New scenarios of nearly the same cost."""
+    """New scenarios of nearly the same cost. Only the first pays for writing a long table into its result."""
     return [
         scenario.updated({"link.tx_height_m": scenario.link.tx_height_m + 0.01 * i}) for i in range(count)
     ]
@@ -85,6 +86,7 @@ def main() -> None:
     parser.add_argument("links", type=Path)
     parser.add_argument("profiles", type=Path, nargs="*")
     arguments = parser.parse_args()
+    warnings.simplefilter("ignore", UserWarning)  # What a reader says of a file is not timed here.
     raytrace.solve(PAPER.at_range(20))  # Imports are no part of a solve.
     start = time.process_time()
     textbook.march(PAPER)
