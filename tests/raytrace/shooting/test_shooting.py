@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 
 import raytrace
+from ductlab.validation import closed_forms
 from pe_compare import references
-from pe_compare.validation import closed_forms
 from raytrace import shooting
 from raytrace.shooting.cost import estimate_seconds
 from seapath import Scenario, progress
