@@ -26,12 +26,6 @@ DOCS = Path(__file__).parents[1] / "docs"
 COVER_M, CLEARING_KM = 10.0, 0.05
 
 
-def with_lapse(link: MeasuredLink) -> Scenario:
-    top_m_units = 340 + 157 - link.scenario.radio_climate.delta_n
-    air = {"kind": "table", "height_m": [0, 1000], "m_units": [340, top_m_units]}
-    return link.scenario.updated({"atmosphere": air})
-
-
 def with_cover(link: MeasuredLink) -> Scenario:
     range_km, height_m = np.array(link.scenario.terrain.range_km), np.array(link.scenario.terrain.height_m)
     covered = (height_m > 0) & (np.minimum(range_km, range_km[-1] - range_km) > CLEARING_KM)
@@ -47,7 +41,6 @@ def with_duct(link: MeasuredLink) -> Scenario:
 #: What the PE is given in place of standard air and bare ground.
 VARIANTS: dict[str, Callable[[MeasuredLink], Scenario]] = {
     "plain": lambda link: link.scenario,
-    "lapse": with_lapse,
     "cover": with_cover,
     "duct": with_duct,
 }
