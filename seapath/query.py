@@ -10,7 +10,9 @@ from seapath import dotted
 from seapath.errors import InputError
 from seapath.scenario import Scenario
 
-_LIST_KEYS = ("height_m", "m_units")
+_LIST_KEYS = ("height_m", "m_units", "ends_deg")
+#: Other tables follow the sites, and the terrain must fit them all.
+_TABLE_ORDER = {"sites": -1, "terrain": 1}
 _LONGEST_UNPACKED_BYTES = 8_000_000
 
 
@@ -23,8 +25,9 @@ def _text(value: Any) -> str:
 
 
 def to_pairs(scenario: Scenario) -> dict[str, str]:
-    """Dotted keys for what differs from the defaults, which format 1 fixes for good."""
+    """Dotted keys for what differs from the defaults, which format 1 fixes, and from what the sites imply."""
     flat, defaults = dotted.flatten(scenario.to_dict()), dotted.flatten(Scenario().to_dict())
+    defaults |= scenario.sites.implied(scenario.range.stop_km)
     pairs = {key: _text(value) for key, value in flat.items() if value != defaults.get(key)}
     for table in {key.partition(".")[0] for key in pairs}:
         # Said outright, because naming any other key of such a table would turn it on.
@@ -56,7 +59,9 @@ def from_pairs(pairs: Mapping[str, str]) -> tuple[Scenario, list[str]]:
     except InputError:
         pass
     by_table: dict[str, dict[str, str]] = {}
-    for key in sorted(pairs, key=lambda key: (key.startswith("terrain"), not key.endswith("kind"))):
+    for key in sorted(
+        pairs, key=lambda key: (_TABLE_ORDER.get(key.partition(".")[0], 0), not key.endswith("kind"))
+    ):
         by_table.setdefault(key.partition(".")[0], {})[key] = pairs[key]
 
     kept: dict[str, str] = {}

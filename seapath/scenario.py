@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from functools import lru_cache
 from os import PathLike
+from pathlib import Path
 from typing import Any, Self
 
 import numpy as np
@@ -10,7 +11,7 @@ import tomli_w
 from numpy.typing import ArrayLike
 from pydantic import Field, SerializeAsAny, ValidationInfo, field_validator, model_validator
 
-from seapath import dotted, scenario_file
+from seapath import dotted, scenario_file, siting
 from seapath.absorption import Absorption
 from seapath.arrays import Floats
 from seapath.atmosphere.base import Atmosphere
@@ -25,6 +26,7 @@ from seapath.numerics import PeSettings, ShootingSettings
 from seapath.parsing import as_table, parse, parse_kind, quoted
 from seapath.radio_climate import RadioClimate
 from seapath.sea import SEAS, Conductor, Sea
+from seapath.sites import Sites
 from seapath.surface import Surface
 from seapath.terrain import Terrain
 
@@ -33,7 +35,7 @@ LONGEST_TITLE = 200
 #: The tables whose keys depend on their `kind`.
 KINDS: dict[str, tuple[type[Section], ...]] = {"atmosphere": (*LOCAL_ATMOSPHERES, Stations), "sea": SEAS}
 #: A file leaves these out while they are at their defaults.
-_OPTIONAL_TABLES = ("terrain", "absorption", "budget", "radio_climate", "motion", "pe", "shooting")
+_OPTIONAL_TABLES = ("sites", "terrain", "absorption", "budget", "radio_climate", "motion", "pe", "shooting")
 
 
 class Scenario(Section):
@@ -42,6 +44,7 @@ class Scenario(Section):
     format: int = FORMAT
     title: str = Field(default="", max_length=LONGEST_TITLE, title="Title", description="Heads the report.")
     link: Link = Link()
+    sites: Sites = Sites()
     range: Range = Range()
     antenna: Antenna = Antenna()
     atmosphere: SerializeAsAny[Atmosphere] = Evaporation()
@@ -53,6 +56,16 @@ class Scenario(Section):
     motion: Motion = Motion()
     pe: PeSettings = PeSettings()
     shooting: ShootingSettings = ShootingSettings()
+
+    @model_validator(mode="before")
+    @classmethod
+    def _follow_sites(cls, data: Any) -> Any:
+        return siting.with_implied(data) if isinstance(data, dict) and "sites" in data else data
+
+    @field_validator("terrain")
+    @classmethod
+    def _tie_terrain_to_sites(cls, terrain: Terrain, info: ValidationInfo) -> Terrain:
+        return siting.tied(terrain, info.data.get("sites", Sites()))
 
     @field_validator("*", mode="before")
     @classmethod
@@ -95,6 +108,11 @@ class Scenario(Section):
         tables = as_table(scenario_file.load(path), "")
         for each in changes:
             tables = _changed(tables, each)
+        if isinstance(terrain := tables.get("terrain"), dict) and "path" in as_table(terrain, "terrain"):
+            from seapath.readers.elevation.named import named_terrain  # so that seapath loads no reader
+
+            # After the changes, which may move a site.
+            tables["terrain"] = named_terrain(tables, Path(path).parent) or terrain
         return cls.from_dict(tables)
 
     def to_dict(self) -> dict[str, Any]:
@@ -111,8 +129,14 @@ class Scenario(Section):
 
     def to_toml(self) -> str:
         """A scenario file that stands alone."""
-        unused = self._unused_tables() | {"format", "title"}
-        tables = [_table_toml(name, table) for name, table in self if name not in unused]
+        stated = siting.stated_tables(self.sites, dict(self)) if self.sites.tx else {}
+        unused = (self._unused_tables() | {"format", "title"}) - stated.keys()
+        unused |= {name for name, table in stated.items() if not table}
+        tables = [
+            tomli_w.dumps({name: stated[name]}) if name in stated else _table_toml(name, table)
+            for name, table in self
+            if name not in unused
+        ]
         return "\n".join([tomli_w.dumps({"format": self.format, "title": self.title}), *tables])
 
     def updated(self, changes: Mapping[str, Any]) -> Self:
@@ -120,7 +144,10 @@ class Scenario(Section):
 
         A new `kind` of atmosphere or sea starts from that kind's defaults. None restores a default.
         """
-        return self.from_dict(_changed(dict(self), changes))
+        tables = dict(self)
+        if self.sites.tx or any(key.lower().startswith("sites") for key in changes):
+            tables |= siting.stated_tables(self.sites, tables)
+        return self.from_dict(_changed(tables, changes))
 
     def at_range(self, range_km: float) -> Self:
         """The same link, with its output at one range."""
@@ -145,6 +172,10 @@ class Scenario(Section):
     def horizon_m(self) -> float:
         """The radio horizon over a smooth 4/3 Earth, with the receiver's altitude at the last range."""
         return radio_horizon_m(self.tx_altitude_m, float(self.rx_altitude_m(self.range.ranges_m[-1])))
+
+    def notes(self) -> list[str]:
+        """What to know of the scenario itself, whichever method solves it."""
+        return [*self.atmosphere.notes(), *siting.notes(self.sites, self.range, self.terrain)]
 
     @property
     def surface(self) -> Surface:
@@ -178,6 +209,8 @@ def _changed(tables: dict[str, Any], changes: Mapping[str, Any]) -> dict[str, An
 def _merged(name: str, current: Any, changes: Any) -> Any:
     if name not in Scenario.model_fields or not isinstance(changes, dict):
         return changes
+    if name in siting.FOLLOWERS:
+        return dotted.merge(siting.given({} if current is None else current, name), changes, name)
     try:
         current = Scenario.model_fields[name].default if current is None else _parsed_table(name, current)
     except InputError:  # The changes may be what mends the table.
@@ -189,6 +222,8 @@ def _merged(name: str, current: Any, changes: Any) -> Any:
         table = {"wind_speed_m_s": table["wind_speed_m_s"]} if name == "sea" else {}
     if name == "absorption" and changes.get("rain_mm_h"):
         table["enabled"] = True  # Rain that is asked for must not be lost to a switch left at its default.
+    if name == "terrain" and not changes.keys().isdisjoint(("range_km", "height_m")):
+        table.pop("ends_deg", None)
     for chosen in current.alternatives:
         if not changes.keys().isdisjoint(chosen):
             rivals = {key for group in current.alternatives if group != chosen for key in group}

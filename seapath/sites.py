@@ -81,9 +81,9 @@ class Sites(Section):
         return _position(self.rx_lat_deg, self.rx_lon_deg)
 
     @property
-    def ends_deg(self) -> tuple[float, ...]:
-        """The four numbers of a path, or none."""
-        return (*self.tx, *self.rx) if self.tx and self.rx else ()
+    def ends_deg(self) -> tuple[float, float, float, float] | None:
+        """The four numbers of a path."""
+        return (*self.tx, *self.rx) if self.tx and self.rx else None
 
     @property
     def bearing_deg(self) -> float:

@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 from pydantic import model_validator
 
 from seapath.arrays import Floats
-from seapath.fields import Numbers, Section, option
+from seapath.fields import Number, Numbers, Section, option
 from seapath.link import Link
 from seapath.surface import Surface, lossy_permittivity
 from seapath.thinning import kept_points
@@ -18,6 +18,7 @@ HIGHEST_M = 9000.0
 FARTHEST_KM = 1000.0
 #: Relative permittivity and conductivity in S/m: the customary values, taken as constant in frequency.
 GROUNDS = {"wet": (30.0, 1e-2), "medium": (15.0, 1e-3), "dry": (3.0, 1e-4)}
+Ground = Literal["conductor", "wet", "medium", "dry"]
 
 
 class _TerrainArrays:
@@ -39,8 +40,9 @@ class Terrain(Section):
     )
     range_km: Numbers = option((), "Range (km)", "From the transmitter, increasing. Repeat one for a cliff.")
     height_m: Numbers = option((), "Height (m)", "Above mean sea level; 0 is sea.")
-    ground: Literal["conductor", "wet", "medium", "dry"] = option(
-        "conductor", "Ground", "What the land is made of."
+    ground: Ground = option("conductor", "Ground", "What the land is made of.")
+    ends_deg: tuple[Number, Number, Number, Number] | None = option(
+        None, "Sites of the points", "Set from the sites, so that moving one cannot leave this terrain stale."
     )
 
     @model_validator(mode="after")
@@ -86,7 +88,7 @@ class Terrain(Section):
             return self
         keep = kept_points(*self.points_m, tolerance_m)
         range_km, height_m = (np.array(each)[keep].tolist() for each in (self.range_km, self.height_m))
-        return type(self)(kind=self.kind, range_km=range_km, height_m=height_m, ground=self.ground)
+        return type(self)(**dict(self) | {"range_km": range_km, "height_m": height_m})
 
     def ground_height_m(self, range_m: ArrayLike) -> Floats:
         """Height of the surface, 0 on the sea. Knife edges have no width and do not count."""

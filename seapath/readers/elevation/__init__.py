@@ -1,0 +1,21 @@
+"""Elevation models: SRTM, DTED, GeoTIFF and netCDF grids, and the terrain along a path through them."""
+
+from seapath.readers.elevation.files import is_elevation_model
+from seapath.readers.elevation.model import ElevationModel, Source, open_elevation
+from seapath.readers.elevation.path import terrain_between
+from seapath.readers.formats import Format, InputFile
+
+__all__ = ["FORMATS", "ElevationModel", "Source", "is_elevation_model", "open_elevation", "terrain_between"]
+
+
+def _name(source: InputFile) -> str:
+    return source.log.chosen("member") or ""
+
+
+FORMATS = (
+    Format(
+        "elevation model",
+        lambda source: open_elevation([(_name(source), source.content)], source.log.answers),
+        lambda source: is_elevation_model(source.content, _name(source)),
+    ),
+)

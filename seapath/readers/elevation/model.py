@@ -1,0 +1,89 @@
+"""Tiles of any formats, joined into one surface."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from os import PathLike
+from pathlib import Path
+
+import numpy as np
+
+from seapath import geodesy
+from seapath.arrays import Floats
+from seapath.errors import InputError
+from seapath.geodesy import Position
+from seapath.readers.elevation.files import tiles_in
+from seapath.readers.elevation.tile import Tile
+from seapath.readers.reading import Choice, Log, listed
+
+#: A path, or an upload's name and bytes. The name is never opened: it places an .hgt tile.
+Source = str | PathLike[str] | tuple[str, bytes]
+#: The weight at a corner of the outermost cell, half a cell beyond its centre both ways.
+_LEAST_WEIGHT = 0.25
+
+
+@dataclass(frozen=True, eq=False)
+class ElevationModel:
+    """`tiles` are in order of preference. `warnings` and `choices` are from opening them."""
+
+    tiles: tuple[Tile, ...]
+    warnings: tuple[str, ...] = ()
+    choices: tuple[Choice, ...] = ()
+
+    @property
+    def format(self) -> str:
+        return " and ".join(dict.fromkeys(tile.format for tile in self.tiles))
+
+    def described(self) -> str:
+        tiles = [
+            f"{tile.name} ({tile.cell_m:.3g} m cells around {tile.centre[0]:.2f}, "
+            f"{(tile.centre[1] + 180) % 360 - 180:.2f})"
+            for tile in self.tiles
+        ]
+        return listed(tiles)
+
+    def sample(self, lat_deg: Floats, lon_deg: Floats) -> tuple[Floats, Floats]:
+        """Heights, NaN where there is none; and the size of the finest cell there, NaN off the tiles.
+
+        A void is filled from the next tile. Between tiles that abut, the weights of their edges blend them.
+        """
+        weighted, weights, cover = np.zeros((3, lat_deg.size))
+        cell_m = np.full(lat_deg.size, np.nan)
+        for tile in self.tiles:
+            row, column, weight = tile.place(lat_deg, lon_deg)
+            cover += weight
+            cell_m[np.isnan(cell_m) & (weight > 0)] = tile.cell_m
+            at = np.flatnonzero((weight > 0) & (weights < 1))
+            height_m = tile.heights_m(row[at], column[at])
+            at, height_m = at[~np.isnan(height_m)], height_m[~np.isnan(height_m)]
+            # A tile that holds the point overrules the mere edges of others.
+            within = at[weight[at] == 1]
+            weighted[within] = weights[within] = 0
+            weighted[at] += weight[at] * height_m
+            weights[at] += weight[at]
+        heights_m = weighted / np.where(weights >= _LEAST_WEIGHT, weights, np.nan)
+        return heights_m, np.where(cover >= _LEAST_WEIGHT, cell_m, np.nan)
+
+    def covers(self, position: Position) -> bool:
+        point = np.array([position.lat_deg]), np.array([position.lon_deg])
+        return sum(tile.place(*point)[2][0] for tile in self.tiles) >= _LEAST_WEIGHT
+
+    def heights_around(self, centre: Position, east_m: Floats, north_m: Floats) -> Floats:
+        """On (north, east) of an azimuthal equidistant map: 0 on the sea, and NaN without data."""
+        lat_deg, lon_deg = geodesy.around(centre, east_m, north_m)
+        return np.maximum(self.sample(lat_deg.ravel(), lon_deg.ravel())[0], 0).reshape(lat_deg.shape)
+
+
+def open_elevation(sources: Iterable[Source], choices: Mapping[str, object] | None = None) -> ElevationModel:
+    """Open one or several files. Where they overlap the finest counts, and heights are read as needed."""
+    log, tiles = Log(choices), []
+    for source in sources:
+        name, content = source if isinstance(source, tuple) else (Path(source).name, Path(source))
+        try:
+            tiles += tiles_in(name, content, log)
+        except InputError as error:
+            error.args = (f"{name}: {error}" if name else str(error),)  # keeps its class and its choices
+            raise
+    if not tiles:
+        raise InputError("Give at least one elevation model.")
+    tiles.sort(key=lambda tile: (tile.cell_m, tile.name))
+    return ElevationModel(tuple(tiles), tuple(log.warnings), log.choices)

@@ -1,0 +1,85 @@
+"""How the rest of a scenario follows its sites, so that moving one leaves nothing stale."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from seapath import dotted
+from seapath.errors import InputError
+from seapath.fields import Section
+from seapath.geodesy import Position
+from seapath.link import Range
+from seapath.parsing import as_table, parse
+from seapath.radio_climate import RadioClimate
+from seapath.sites import Sites
+from seapath.terrain import Terrain
+
+#: The keys that sites may set, at the values that they have without sites.
+FOLLOWERS: dict[str, dict[str, float]] = {
+    "range": Range().model_dump(include={"start_km", "stop_km"}),
+    "radio_climate": RadioClimate().model_dump(include={"latitude_deg"}),
+}
+#: A site may move this far and keep its terrain, which allows for a position that is rounded as it is shown.
+_SAME_PLACE_M = 2.0
+
+
+def given(table: Any, name: str) -> dict[str, Any]:
+    """The keys that a table, parsed or not, was given."""
+    return table.model_dump(exclude_unset=True) if isinstance(table, Section) else as_table(table, name)
+
+
+def with_implied(tables: Mapping[str, Any]) -> dict[str, Any]:
+    """A scenario's raw tables, with what the sites imply wherever nothing is stated."""
+    sites = parse(Sites, tables["sites"], "sites")
+    stop_km = given(tables.get("range", {}), "range").get("stop_km")
+    try:
+        stop_km = float(stop_km or 0)
+    except (TypeError, ValueError, OverflowError):
+        stop_km = 0.0  # `Range` will say what is wrong with it
+    implied = dotted.nest(sites.implied(stop_km))
+    filled = {name: keys | given(tables.get(name, {}), name) for name, keys in implied.items()}
+    return {**tables, "sites": sites, **filled}
+
+
+def stated_tables(sites: Sites, tables: Mapping[str, Any]) -> dict[str, dict[str, Any]]:
+    """The tables that follow the sites, without each key that has the value that it would be given anyway."""
+    unstated = dotted.merge(FOLLOWERS, dotted.nest(sites.implied(tables["range"].stop_km)), "")
+    return {
+        name: {
+            key: value
+            for key, value in tables[name]
+            if value != keys.get(key, type(tables[name]).model_fields[key].default)
+        }
+        for name, keys in unstated.items()
+    }
+
+
+def tied(terrain: Terrain, sites: Sites) -> Terrain:
+    """The terrain, marked with the sites that it belongs to. It is refused if it is marked with others."""
+    if terrain.kind == "none":
+        return Terrain(ground=terrain.ground) if terrain.ends_deg else terrain
+    if not (sites.tx and sites.rx):
+        return terrain
+    if not terrain.ends_deg:
+        return terrain.model_copy(update={"ends_deg": sites.ends_deg})
+    tx, rx = Position(*terrain.ends_deg[:2]), Position(*terrain.ends_deg[2:])
+    if terrain.ends_deg != sites.ends_deg and not all(
+        old.toward(new)[1] <= _SAME_PLACE_M for old, new in ((tx, sites.tx), (rx, sites.rx))
+    ):
+        raise InputError(
+            f"The terrain is that from {tx} to {rx}, and a site has moved. Take the terrain again from an "
+            "elevation model, or remove it. To keep it on the new path, remove terrain.ends_deg."
+        )
+    return terrain
+
+
+def notes(sites: Sites, span: Range, terrain: Terrain) -> list[str]:
+    if not sites.rx:
+        return []
+    told = []
+    if abs(span.stop_km - sites.length_km) * 1000 > _SAME_PLACE_M:
+        told.append(
+            f"The receiver's site is {sites.length_km:g} km away, and range.stop_km is {span.stop_km:g}."
+        )
+    if terrain.kind == "profile" and (span.stop_km - terrain.range_km[-1]) * 1000 > _SAME_PLACE_M:
+        told.append(f"The terrain ends at {terrain.range_km[-1]:g} km, and all beyond is taken as sea.")
+    return told
