@@ -51,7 +51,7 @@ def one_launch(sheet: Sheet) -> Sheet:
     ]
     if not dividing:
         return sheet
-    return sheet.only(series.choose_group(sheet, series.groups(sheet, dividing), "sounding"))
+    return sheet.only(series.choose_group(sheet, dividing, "sounding"))
 
 
 def _divides(sheet: Sheet, index: int, level: Floats, is_name: bool) -> bool:

@@ -7,6 +7,7 @@ import numpy as np
 
 from seapath.readers.reading import listed
 from seapath.readers.tables.labels import FLAG_WORDS, Quantity, words
+from seapath.readers.tables.numbers import is_number, number
 from seapath.readers.tables.sheet import Sheet
 from seapath.readers.tables.vocabularies import starts
 
@@ -23,7 +24,7 @@ def failed(sheet: Sheet, index: int, quantity: Quantity) -> np.ndarray:
     bad_rows = np.zeros(sheet.lines.size, bool)
     for name, cells in _flag_columns(sheet, index, quantity):
         named = log.enter("bad_flags", "Flags that mean bad", _codes, vocabulary.bad_flags) or []
-        codes = {cell: re.sub(r"[.,]0*$", "", cell.lower()) for cell in set(cells)}
+        codes = {cell: f"{number(cell, '.,'):g}" if is_number(cell) else cell.lower() for cell in set(cells)}
         bad = {code for code in codes.values() if code in named or _BAD_WORD.search(code)}
         if named == ["none"]:
             continue
@@ -59,7 +60,13 @@ def _flag_columns(sheet: Sheet, index: int, quantity: Quantity) -> Iterator[tupl
     values = [label for other, label in enumerate(sheet.labels) if other not in subjects]
     for other, subject in subjects.items():
         if not subject:
-            applies = len(unnamed) == 1 or other == index + 1
+            # A quality that is never 1 is more likely a score, as of a signal.
+            is_score = (
+                words(sheet.labels[other]) == "quality"
+                and other in sheet.numeric
+                and 1 not in sheet.rough_numbers(other)
+            )
+            applies = (len(unnamed) == 1 or other == index + 1) and not is_score
         elif any(starts(re.escape(subject), label) for label in values):
             applies = bool(starts(re.escape(subject), sheet.labels[index]))
         else:

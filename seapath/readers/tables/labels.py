@@ -23,7 +23,7 @@ _DERIVED = (
 )
 #: Words that tell where or how the air was measured, and leave it the air.
 _HARMLESS = re.compile(
-    rf"{_NEUTRAL}|\d+m?|.|met(?:er|re)s?|imet|xq|at|the|above|sea|level|surface|station|height|average|hourly|daily|min|ambient|"
+    rf"{_NEUTRAL}|\d+m?|.|met(?:er|re)s?|imet|xq|skin|at|the|above|sea|level|surface|station|height|average|hourly|daily|min|ambient|"
     "outside|outdoor|out|true|corrected|adjusted|observed|sonde|buoy|ship|scalar|sustained|bulk|atmospheric"
 )
 

@@ -2,14 +2,19 @@
 
 import math
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
+from contextlib import suppress
+
+import numpy as np
+
+from seapath.arrays import Floats
 
 _NUMBER = re.compile(
     r"[+-]?(?:\d{1,3}(?P<group>[ ',.])\d{3}(?:(?P=group)\d{3})*(?:[.,]\d*)?|\d+(?:\.\d*|,\d+)?|[.,]\d+)"
     r"(?:[ed][+-]?\d+)?",
     re.ASCII | re.IGNORECASE,
 )
-_PLAIN = re.compile(r"-?\d{1,15}(?:\.\d*)?", re.ASCII)
+_PLAIN = re.compile(r"[-.0-9]*")
 _WITH_UNIT = re.compile(r"(.{1,30}?) ?(k?m|ft|[hk]?pa|mb|°[cf]|[ck]|%|dbm?|m/s|km/h|mph|kts?)", re.IGNORECASE)
 _NO_VALUE = re.compile(r"[-/*?.]*|[+-]?(?:nan|inf(?:inity)?)|#?n/?a|null|none|mm|#[\w/]+[!?]", re.IGNORECASE)
 #: Either one and a bit, or over a thousand.
@@ -58,10 +63,17 @@ def _decimal_mark(cell: str) -> str:
     return last if cell.count(last) == 1 else ""
 
 
+def numbers_in(cells: Sequence[str], decimal: str) -> Floats:
+    """`number` of each cell. Plain decimals, which most are, take a tenth of the time."""
+    if "." in decimal and _PLAIN.fullmatch("".join(cells)):
+        with suppress(ValueError):
+            values = np.array([cell or "nan" for cell in cells], float)
+            return np.where(np.isinf(values), np.nan, values)
+    return np.array([number(cell, decimal) for cell in cells], float)
+
+
 def number(cell: str, decimal: str = ".") -> float:
     """The value, or NaN. `decimal` holds the marks that count as decimal where a number leaves it open."""
-    if "." in decimal and _PLAIN.fullmatch(cell):  # the usual case, at a fifth of the cost
-        return float(cell)
     if not is_number(cell):
         return math.nan
     mark = _decimal_mark(cell)

@@ -14,8 +14,8 @@ STATION = (
     "(?:station|stn|stid|sta|site|buoy|mooring|platform|wmo(?: platform)?|location|ship|vessel|call ?sign|"
     f"estacion|icao){_SUFFIX}"
 )
-ANY_NAME = "id|name|device(?: id)?"
-LAUNCH = f"(?:sounding|sonde|serial|launch|flight|profile|trajectory|cast|run|member){_SUFFIX}|number"
+ANY_NAME = "id|name|number|device(?: id)?"
+LAUNCH = f"(?:sounding|sonde|serial|launch|flight|profile|trajectory|cast|run|member){_SUFFIX}"
 POSITION = "(?:lat(?:itude)?|lon(?:g|gitude)?)(?: deg.*)?"
 
 
@@ -32,8 +32,12 @@ def groups(sheet: Sheet, columns: Sequence[int]) -> dict[str, list[int]]:
     return found
 
 
-def choose_group(sheet: Sheet, found: dict[str, list[int]], key: str) -> np.ndarray:
-    """The rows of the station or sounding that the user names."""
-    name = sheet.log.choose(key, key.capitalize(), found, None, f"The file holds {len(found):,} {key}s.")
+def choose_group(sheet: Sheet, columns: Sequence[int], key: str) -> np.ndarray:
+    """The rows of the station or sounding that the user names. A mere `id` may tell neither apart."""
+    found = groups(sheet, columns)
+    doubt = f"The file holds {len(found):,} {key}s."
+    if set(columns) <= set(headed(sheet, ANY_NAME)):
+        found.setdefault("all", list(range(sheet.lines.size)))
+    name = sheet.log.choose(key, key.capitalize(), found, None, doubt)
     sheet.log.understood.append(f"The {key} is {name}.")
     return np.array(found[name])

@@ -21,6 +21,8 @@ from seapath.readers.tables.vocabularies import Vocabulary, vocabulary_of
 
 #: A line is taken for the header by how many of these it names.
 KNOWN = (*quantities.KNOWN, *weather_quantities.KNOWN)
+#: Cells are converted this many at once, so that one odd cell slows only a few.
+_BATCH, _BATCHES_PER_REPORT = 200, 50
 _MARKS = {"point": ".", "comma": ","}
 _SUMMARY = re.compile(r"\W*(?:total|sum|mean|average|median)\b", re.IGNORECASE)
 
@@ -124,8 +126,10 @@ class Sheet:
 
     def _parsed(self, index: int, decimal: str) -> Floats:
         if (index, decimal) not in self._numbers:
-            values = [numbers.number(cell, decimal) for cell in self.log.paced(self.columns[index])]
-            self._numbers[index, decimal] = np.array(values)
+            column = self.columns[index]
+            starts = self.log.paced(range(0, len(column), _BATCH), _BATCHES_PER_REPORT)
+            batches = [numbers.numbers_in(column[start : start + _BATCH], decimal) for start in starts]
+            self._numbers[index, decimal] = np.concatenate(batches)
         return self._numbers[index, decimal]
 
 

@@ -7,7 +7,7 @@ from seapath.readers.tables.labels import Quantity
 
 #: Loggers write these for "no reading", and each is also a temperature or a wind in some unit.
 _NINES = (-9, -9.9, -9.99, -9.999, -99, -99.9, 99, 99.9, 99.99, 999, 999.9)
-_EXTREMES = "max(?:imum)?|min(?:imum)?(?<![0-9] min)|high|low"
+_EXTREMES = "max(?:imum)?|min(?:imum)?(?<![0-9] min)"
 
 # The limits leave out NDBC's codes for missing data: 99 for wind, 999 for temperatures and 9999 for pressure.
 AIR_TEMPERATURE = replace(

@@ -11,7 +11,7 @@ from seapath.readers.tables import cells
 from seapath.readers.tables.dates import from_parts
 from seapath.readers.tables.header import COMMENT, is_written
 from seapath.readers.tables.labels import words
-from seapath.readers.tables.numbers import number
+from seapath.readers.tables.numbers import numbers_in
 from seapath.readers.tables.weather_quantities import (
     AIR_TEMPERATURE,
     DEW_POINT,
@@ -76,7 +76,7 @@ class _NdbcLayout:
             return False
         wanted = [*row[:4], row[4] if self._has_minutes else "0"]
         wanted += ["" if place is None else row[place] for place in self._places.values()]
-        self._values += [number(cell, ".,") for cell in wanted]
+        self._values += numbers_in(wanted, ".,").tolist()
         self.lines.append(line_number)
         return True
 

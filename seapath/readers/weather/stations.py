@@ -29,11 +29,10 @@ def one_station(sheet: Sheet, times: np.ndarray) -> tuple[Sheet, np.ndarray]:
     placed = [i for i in series.headed(sheet, series.POSITION) if i in sheet.numeric]
     if not named and not (any(map(sheet.varies, placed)) and _leaps(sheet, placed, times)):
         return sheet, times
-    found = series.groups(sheet, named[:1] or placed)
-    if not named and len(found) > count / 2:
+    if not named and len(series.groups(sheet, placed)) > count / 2:
         sheet.log.warn("The position leaps between records, as if they came from several stations.")
         return sheet, times
-    rows = series.choose_group(sheet, found, "station")
+    rows = series.choose_group(sheet, named[:1] or placed, "station")
     return sheet.only(rows), times[rows]
 
 

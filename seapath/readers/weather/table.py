@@ -10,7 +10,8 @@ from seapath.readers.tables.columns import candidates, take
 from seapath.readers.tables.from_netcdf import TIME_DIMENSION, VERTICAL_DIMENSION, sheet_of_variables
 from seapath.readers.tables.humidity import humidity_columns, offer_humidity
 from seapath.readers.tables.sheet import Sheet
-from seapath.readers.tables.times import times_of
+from seapath.readers.tables.times import ANY_TIME, times_of
+from seapath.readers.tables.series import headed
 from seapath.readers.tables.weather_quantities import (
     AIR_TEMPERATURE,
     HUMIDITIES,
@@ -73,7 +74,8 @@ def _is_weather(source: InputFile) -> bool:
         return False
     heights = max((len(set(sheet.columns[i])) for i in candidates(sheet, quantities.HEIGHT)), default=0)
     if sheet.has(SEA_TEMPERATURE):
-        return heights <= _MOST_SENSOR_LEVELS and sheet.has(WIND_SPEED, *WIND_COMPONENTS)
+        is_mooring = sheet.has(WIND_SPEED, *WIND_COMPONENTS) and bool(headed(sheet, ANY_TIME))
+        return heights <= (_MOST_SENSOR_LEVELS if is_mooring else 1)
     pressures = [sheet.rough_numbers(index) for index in candidates(sheet, quantities.PRESSURE)]
     spread = (
         np.nanpercentile(values, 90) > _SURFACE_PRESSURE_RATIO * np.nanpercentile(values, 10)
