@@ -67,25 +67,28 @@ class NetcdfFile:
 
 
 def read_netcdf(
-    content: bytes,
+    content: bytes | Path,
     names: Iterable[str] | None = None,
     window: Mapping[str, slice] | None = None,
     kind: str = "netCDF",
 ) -> NetcdfFile:
     """Every variable's description, with the values of those in `names`, or of all.
 
-    `window` cuts dimensions, and only what is read counts toward the limit on size. A damaged file can send
-    the HDF5 library into an endless loop, so it is read in a process of its own.
+    `window` cuts dimensions, and only what is read counts toward the limit on size, so a file that is
+    given by its path may be of any size. A damaged file can send the HDF5 library into an endless loop, so it
+    is read in a process of its own.
     """
     request = {
+        "path": str(content) if isinstance(content, Path) else None,
         "limit": SIZE_LIMIT_BYTES,
         "names": None if names is None else list(names),
         "window": {dim: [cut.start, cut.stop, cut.step] for dim, cut in (window or {}).items()},
     }
     # -P keeps this folder off the path, where its modules would hide the standard library's.
     command = [sys.executable, "-P", str(_SCRIPT), json.dumps(request, default=int)]
+    sent = b"" if isinstance(content, Path) else content
     with reading_binary(kind):
-        done = subprocess.run(command, input=content, capture_output=True, timeout=TIME_LIMIT_S, check=True)
+        done = subprocess.run(command, input=sent, capture_output=True, timeout=TIME_LIMIT_S, check=True)
     size, variables, attributes = pickle.loads(done.stdout)
     check_size(size, "Once unpacked, the file")
     return NetcdfFile({name: NetcdfVariable(*parts) for name, parts in variables.items()}, attributes)

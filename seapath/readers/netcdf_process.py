@@ -1,4 +1,4 @@
-"""The script that `netcdf.py` runs: a file on standard input, and its pickled contents on standard output.
+"""The script that `netcdf.py` runs: a file by path or on standard input, and its pickled contents as output.
 
 Its argument is the request, as JSON. It imports no Ductlab module, to start quickly.
 """
@@ -9,6 +9,7 @@ import math
 import pickle
 import sys
 from collections.abc import Iterator, Mapping
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -56,22 +57,25 @@ def _in_hdf5(file: Any) -> Iterator[_Variable]:
                 yield name, tuple(dims), attributes, data
 
 
-def _opened(content: bytes) -> tuple[list[_Variable], Mapping[str, Any]]:
-    if content.startswith(b"CDF"):
+def _opened(path: str | None) -> tuple[list[_Variable], Mapping[str, Any]]:
+    stream = Path(path).open("rb") if path else io.BytesIO(sys.stdin.buffer.read())  # noqa: SIM115
+    is_classic = stream.read(3) == b"CDF"
+    stream.seek(0)
+    if is_classic:
         from scipy.io import netcdf_file
 
-        classic = netcdf_file(io.BytesIO(content), mmap=False, maskandscale=False)
+        classic = netcdf_file(stream, mmap=bool(path), maskandscale=False)
         found = classic.variables.items()
         return [(n, v.dimensions, _attributes(v._attributes), v.data) for n, v in found], classic._attributes
     import h5py
 
-    file = h5py.File(io.BytesIO(content), "r")
+    file = h5py.File(stream, "r")
     return list(_in_hdf5(file)), file.attrs
 
 
-def _contents(content: bytes, limit: int, names: list[str] | None, window: dict[str, list[int]]) -> tuple:
+def _contents(path: str | None, limit: int, names: list[str] | None, window: dict[str, list[int]]) -> tuple:
     """The unpacked size, each variable with its values if they are wanted and fit, and the attributes."""
-    variables, attributes = _opened(content)
+    variables, attributes = _opened(path)
     size, found = 0, {}
     for name, dims, own, data in variables:
         values = None
@@ -80,7 +84,7 @@ def _contents(content: bytes, limit: int, names: list[str] | None, window: dict[
             count = math.prod(len(range(length)[cut]) for length, cut in zip(data.shape, part, strict=True))
             size += max(count, math.prod(getattr(data, "chunks", None) or ())) * data.dtype.itemsize
             if size <= limit:
-                values = np.asarray(data[part])
+                values = np.array(data[part])
                 if values.dtype.kind == "O":
                     values = values.astype("S")
         found[name] = (dims, data.shape, own, values)
@@ -88,4 +92,4 @@ def _contents(content: bytes, limit: int, names: list[str] | None, window: dict[
 
 
 if __name__ == "__main__":
-    pickle.dump(_contents(sys.stdin.buffer.read(), **json.loads(sys.argv[1])), sys.stdout.buffer)
+    pickle.dump(_contents(**json.loads(sys.argv[1])), sys.stdout.buffer)

@@ -132,13 +132,16 @@ class Log:
     def enter(
         self, key: str, label: str, parse: Callable[[str], T | None], found: str | None, doubt: str = ""
     ) -> T | None:
-        """`offer`, for a value that is typed. `parse` returns None for text that it cannot read."""
-        text = self.answers.get(key) or found
-        value = parse(text) if text else None
+        """`offer`, for a value that is typed. `parse` refuses text with None or an `InputError`."""
+        text, value, problem = self.answers.get(key) or found, None, ""
+        if text:
+            try:
+                value, problem = parse(text), f"{quoted(text)} cannot be read as {key}."
+            except InputError as error:
+                problem = str(error)
         self._choices[key] = Choice(key, label, (), None if value is None else text)
         if value is None:
-            problem = f"{quoted(text)} cannot be read as {key}. " if text else ""
-            self._questions.append(f"{problem}{doubt} Give a value for {key}.".strip())
+            self._questions.append(f"{problem} {doubt} Give a value for {key}.".strip())
         return value
 
     @property

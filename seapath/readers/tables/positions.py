@@ -7,11 +7,13 @@ import numpy as np
 
 from seapath.arrays import Floats
 from seapath.errors import InputError
+from seapath.geodesy import Position
+from seapath.parsing import quoted
+from seapath.position_text import parse_position
 from seapath.readers.reading import Log
 from seapath.readers.tables import units
 from seapath.readers.tables.columns import candidates, take
 from seapath.readers.tables.labels import Quantity
-from seapath.readers.tables.numbers import number
 from seapath.readers.tables.quantities import CURVE_VALUES, GROUND_HEIGHT, RANGE
 from seapath.readers.tables.sheet import Sheet
 
@@ -77,22 +79,15 @@ def _positions(sheet: Sheet, coordinates: tuple[Quantity, Quantity]) -> tuple[Fl
 def _distances_m(start: Floats, end: Floats, in_degrees: bool, log: Log) -> Floats:
     if not in_degrees:
         return np.hypot(*(end - start))
-    from geographiclib.geodesic import Geodesic
-
-    pairs = np.concatenate(np.broadcast_arrays(start, end)).T.tolist()
-    paced = log.paced(pairs, _GEODESICS_PER_REPORT)
-    return np.array([Geodesic.WGS84.Inverse(*pair, Geodesic.DISTANCE)["s12"] for pair in paced])
+    pairs = log.paced(np.concatenate(np.broadcast_arrays(start, end)).T.tolist(), _GEODESICS_PER_REPORT)
+    return np.array([Position(*pair[:2]).toward(Position(*pair[2:]))[1] for pair in pairs])
 
 
-def _position(text: str) -> tuple[float, float] | None:
-    """`50.1, -5.2` or `50.1N 5.2W`."""
-    if ";" in text or text.count(",") > 1:
-        text = re.sub(r"(?<=\d),(?=\d)", ".", text)
-    found = re.findall(r"([+-]?\d+(?:\.\d+)?)\s*°?\s*([NSEW]?)", text.upper())
-    if len(found) != 2 or found[0][1] in ("E", "W"):
-        return None
-    first, second = (number(digits) * (-1 if side in ("S", "W") else 1) for digits, side in found)
-    return first, second
+def _map_point(text: str) -> tuple[float, float]:
+    found = re.findall(r"[+-]?\d{1,9}(?:\.\d+)?", text)
+    if len(found) != 2:
+        raise InputError(f"{quoted(text)} is not a northing and an easting, such as 4100000, 500000.")
+    return float(found[0]), float(found[1])
 
 
 def stated_range_m(sheet: Sheet) -> Floats:
@@ -119,7 +114,8 @@ def range_from_transmitter_m(sheet: Sheet) -> Floats:
     else:
         order = "latitude, longitude" if in_degrees else "northing, easting, in metres"
         doubt = f"The file gives positions and no range, so the transmitter's is needed, as {order}."
-        given = log.enter("transmitter", f"Transmitter ({order})", _position, None, doubt)
+        parse = parse_position if in_degrees else _map_point
+        given = log.enter("transmitter", f"Transmitter ({order})", parse, None, doubt)
         origin = np.array(given or (np.nan, np.nan))[:, None]
     log.settle()
     log.understood.append("Range is the distance from the transmitter to each position.")

@@ -9,9 +9,9 @@ from seapath.readers.tables import quantities
 from seapath.readers.tables.columns import candidates, take
 from seapath.readers.tables.from_netcdf import TIME_DIMENSION, VERTICAL_DIMENSION, sheet_of_variables
 from seapath.readers.tables.humidity import humidity_columns, offer_humidity
+from seapath.readers.tables.series import headed
 from seapath.readers.tables.sheet import Sheet
 from seapath.readers.tables.times import ANY_TIME, times_of
-from seapath.readers.tables.series import headed
 from seapath.readers.tables.weather_quantities import (
     AIR_TEMPERATURE,
     HUMIDITIES,

@@ -89,6 +89,12 @@ def test_a_window_of_a_grid_too_large_to_read_whole():
     assert file.arrays["x"].tolist() == [10, 11, 12]
 
 
+@pytest.mark.parametrize("engine", ["scipy", "h5netcdf"])
+def test_a_file_may_be_given_by_its_path(engine, tmp_path):
+    xr.Dataset({"z": ("x", np.arange(9.0))}).to_netcdf(tmp_path / "grid.nc", engine=engine)
+    assert read_netcdf(tmp_path / "grid.nc", window={"x": slice(2, 4)}).arrays["z"].tolist() == [2, 3]
+
+
 def test_a_classic_file_that_is_cut_short_is_explained():
     content = bytes(xr.Dataset({"t": ("z", np.arange(100.0))}).to_netcdf(engine="scipy"))
     with pytest.raises(InputError, match="netCDF file is damaged"):
