@@ -49,9 +49,24 @@ def one_launch(sheet: Sheet) -> Sheet:
         for index in sorted({*named, *placed} - {*vertical})
         if sheet.varies(index) and _divides(sheet, index, sheet.rough_numbers(vertical[0]), index in named)
     ]
-    if not dividing:
+    if dividing:
+        sheet = sheet.only(series.choose_group(sheet, dividing, "sounding"))
+    return _in_order_of_time(sheet, vertical[0])
+
+
+def _in_order_of_time(sheet: Sheet, vertical: int) -> Sheet:
+    """Undo a sort by height, which hides the turns of a flight."""
+    steps = np.diff(sheet.rough_numbers(vertical))
+    if np.any(steps > 0) and np.any(steps < 0):
         return sheet
-    return sheet.only(series.choose_group(sheet, dividing, "sounding"))
+    for index in series.headed(sheet, ANY_TIME):
+        cells = sheet.columns[index]
+        if len(set(cells)) == len(cells):
+            times = sheet.rough_numbers(index) if index in sheet.numeric else np.array(cells, object)
+            order = np.argsort(times, kind="stable")
+            # A clock that passes midnight breaks the order once. A descent among an ascent does so often.
+            return sheet.only(order) if np.count_nonzero(np.abs(np.diff(order)) > 1) > 1 else sheet
+    return sheet
 
 
 def _divides(sheet: Sheet, index: int, level: Floats, is_name: bool) -> bool:
@@ -66,8 +81,8 @@ def _divides(sheet: Sheet, index: int, level: Floats, is_name: bool) -> bool:
     jumps = np.abs(np.diff(level))[cells[1:] != cells[:-1]]
     if not is_name and jumps.size == len(rows) - 1 and not np.any(jumps > whole / 4):
         return False  # the hour or the place changes in mid-flight
-    overlap = spans.sum() - whole > np.sort(spans)[-2] / 2 > 0
-    return bool(overlap and (is_name or np.median(spans) > whole / 4))
+    overlap = spans.sum() - whole
+    return bool(overlap > 0 if is_name else overlap > np.sort(spans)[-2] / 2 and np.median(spans) > whole / 4)
 
 
 def one_leg(height_m: Floats, lines: np.ndarray, log: Log) -> np.ndarray:

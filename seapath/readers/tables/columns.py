@@ -13,6 +13,8 @@ from seapath.readers.tables.sheet import Sheet
 
 #: The option for a column that the table may lack.
 NONE = "none"
+#: No working sensor gives one value for this many rows.
+_STEADY_ROWS = 24
 #: From a column's numbers, the units that the rest of the table allows; none if it does not tell.
 Evidence = Callable[[Floats], list[str]]
 
@@ -24,7 +26,7 @@ def candidates(sheet: Sheet, quantity: Quantity, without: Sequence[int] = ()) ->
         lambda index: has_readings(sheet, index, quantity),
         lambda index: not quantity.is_weak(labels[index]),
         lambda index: quantity.is_specific(labels[index]),
-        sheet.varies,
+        lambda index: sheet.varies(index) or (quantity.may_be_steady and sheet.lines.size < _STEADY_ROWS),
         lambda index: quantity.is_all_of(labels[index]),
         lambda index: quantity.unit_in(labels[index]),
         lambda index: quantity.is_named_in(labels[index]),
@@ -112,6 +114,8 @@ def in_own_unit(
             f"{quantity.label} must lie from {low:g} to {high:g} {quantity.units[0].name}."
         )
     usual_unit = usual_unit or sheet.usual_units[index]
+    if sheet.usual_units[index] not in ("", *possible):  # The file has been converted.
+        sheet.usual_units[:] = [""] * len(sheet.columns)
     if stated := quantity.unit_in(sheet.labels[index]) or preamble.stated_unit(sheet.preamble, quantity):
         found = stated.name if stated.name in possible else None
         doubt = f"The values in the column {name!r} make no sense as {quantity.label} in {stated.name}."

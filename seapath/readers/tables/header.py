@@ -74,7 +74,8 @@ def find_header(lines: Sequence[str], separator: str, known: Sequence[Quantity])
             if following is not None:
                 header = _with_units(header, lines[following], following, known)
             named = sum(any(quantity.heads(name) for quantity in known) for name in set(header.names))
-            if named > 1 or _looks_like_headings(header, lines[index]):
+            mostly_numbers = 2 * count_numbers(header.names) > len(header.names)
+            if (named > 1 and not mostly_numbers) or _looks_like_headings(header, lines[index]):
                 ranked.append(((bool(header.units), named, index), header))
     if ranked:
         return max(ranked, key=lambda entry: entry[0])[1]

@@ -49,7 +49,7 @@ class Unit:
             return values * self.scale + self.offset
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Quantity:
     """Something that a column can hold. The patterns are over `words`, and the first unit is its own.
 
@@ -75,6 +75,8 @@ class Quantity:
     code_gap: float = 5.0
     #: Whether many other things go by the same name, as with a battery's temperature.
     has_namesakes: bool = False
+    #: Whether a few rows can all have one value. A height or a range cannot.
+    may_be_steady: bool = False
     #: Whether some people write it with the opposite sign.
     either_sign: bool = False
 
@@ -110,6 +112,7 @@ class Quantity:
     def _allows(self, label: str) -> bool:
         return not re.search(rf"{_DERIVED}|\b(?:{self.unless})\b", words(label))
 
+    @lru_cache(maxsize=16_384)  # noqa: B019 - quantities are constants
     def heads(self, label: str) -> bool:
         return self.is_named_in(label) or self.is_all_of(label)
 

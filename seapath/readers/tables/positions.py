@@ -1,6 +1,7 @@
 """Range from a table: a column of it, or else latitudes and longitudes, or map coordinates."""
 
 import re
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -42,6 +43,8 @@ _NORTHING = replace(_EASTING, key="northing", label="northing", names="northing|
 _BENT, _WINDING = 1.05, 3.0
 #: UTM's eastings start here, and few radio paths do.
 _LEAST_EASTING_M = 160e3
+#: Along a path, a latitude changes by less than this share of itself.
+_SLIVER = 0.01
 #: A geodesic takes about 0.1 ms.
 _GEODESICS_PER_REPORT = 500
 
@@ -90,14 +93,16 @@ def _map_point(text: str) -> tuple[float, float]:
     return float(found[0]), float(found[1])
 
 
-def stated_range_m(sheet: Sheet) -> Floats:
+def stated_range_m(sheet: Sheet, among: Sequence[int] | None = None, usual_unit: str = "") -> Floats:
     """A column of range, with a warning if it looks like a coordinate."""
-    range_m = take(sheet, RANGE)
+    range_m = take(sheet, RANGE, among=among, usual_unit=usual_unit)
     nearest, farthest = np.fmin.reduce(RANGE.valid(range_m)), np.fmax.reduce(RANGE.valid(range_m))
-    if nearest > max(_LEAST_EASTING_M, farthest / 2):
+    is_named = any(RANGE.is_named_in(sheet.labels[index]) for index in candidates(sheet, RANGE))
+    like_degrees = not is_named and range_m.size > 2 and 0 < farthest - nearest < _SLIVER * nearest
+    if like_degrees or nearest > max(_LEAST_EASTING_M, farthest / 2):
         sheet.log.warn(
-            f"The ranges start {nearest / 1000:g} km from the transmitter. "
-            "Check that they are not map coordinates, or in another unit."
+            f"The ranges run from {nearest / 1000:g} to {farthest / 1000:g} km from the transmitter. "
+            "Check that they are not degrees or map coordinates, or in another unit."
         )
     return range_m
 

@@ -36,11 +36,12 @@ def values_named(lines: Sequence[str], separator: str, name: str) -> list[str]:
     """What stands beneath, or else after, each cell whose words match `name`, or after `name:`."""
     rows = [split(line, separator) for line in lines]
     found = []
-    for row, beneath in zip(rows, [*rows[1:], []], strict=False):
+    for place, row in enumerate(rows):
         for index, cell in enumerate(row):
             if re.fullmatch(name, words(cell)):
-                under, beside = beneath[index : index + 1], row[index + 1 : index + 2]
-                found += under + beside if len(beneath) == len(row) > 2 else beside + under
+                beneath = [later[index] for later in rows[place + 1 :] if len(later) == len(row)]
+                beside = row[index + 1 : index + 2]
+                found += beneath + beside if len(row) > 2 else beside + beneath
         if stated := re.search(
             rf"\b(?:{name.replace(' ', '[ _]')})\s*[:=]\s*(.+)", " ".join(row), re.IGNORECASE
         ):

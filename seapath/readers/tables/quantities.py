@@ -196,7 +196,7 @@ RECEIVED_POWER = Quantity(
     "p|pr|p ?rx|p r|rx|power|level|signal",
     (Unit("dBm", "dbm|rssi|rsrp"), Unit("dBW", "dbw", 1, 30)),
     (-250, 90),
-    codes=(0, -1, -200),
+    codes=(0, -1, -128, -200),
     code_gap=20,
 )
 CURVE_VALUES = (PATH_LOSS, PROPAGATION_FACTOR, RECEIVED_POWER)

@@ -15,7 +15,10 @@ STATION = (
     f"estacion|icao){_SUFFIX}"
 )
 ANY_NAME = "id|name|number|device(?: id)?"
-LAUNCH = f"(?:sounding|sonde|serial|launch|flight|profile|trajectory|cast|run|member){_SUFFIX}"
+LAUNCH = (
+    "(?:sounding|sonde|serial|launch|flight|profile|trajectory|cast|run|member|leg|(?:flight )?phase)"
+    f"{_SUFFIX}"
+)
 POSITION = "(?:lat(?:itude)?|lon(?:g|gitude)?)(?: deg.*)?"
 
 

@@ -16,6 +16,7 @@ AIR_TEMPERATURE = replace(
     label="air temperature",
     unless=f"{quantities.TEMPERATURE.unless}|{_EXTREMES}",
     codes=_NINES,
+    may_be_steady=True,
 )
 _SEA = (
     "(?:sea|ocean|water)(?: ?(?:surface|water))?(?: (?:skin|foundation))? ?temp(?:erature)?|"
@@ -30,9 +31,10 @@ SEA_TEMPERATURE = replace(
     symbols="ts|tw|t ?sea|t ?water|sea|water",
     limits=(-3, 45),
     unless=f"air|bottom|floor|cooling|{_EXTREMES}",
+    codes=(*_NINES, 0),
 )
-DEW_POINT = replace(quantities.DEW_POINT, codes=_NINES)
-RELATIVE_HUMIDITY = replace(quantities.RELATIVE_HUMIDITY, codes=(0,))
+DEW_POINT = replace(quantities.DEW_POINT, codes=_NINES, may_be_steady=True)
+RELATIVE_HUMIDITY = replace(quantities.RELATIVE_HUMIDITY, codes=(0,), may_be_steady=True)
 HUMIDITIES = (
     RELATIVE_HUMIDITY,
     DEW_POINT,
@@ -42,7 +44,7 @@ HUMIDITIES = (
 )
 
 _NOT_THE_WIND = (
-    "gusts?|peak|dir(?:ection)?|current|ship|vessel|platform|boat|sog|rel(?:ative)?|apparent|waves?|"
+    "gusts?|gst|peak|dir(?:ection)?|current|ship|vessel|platform|boat|sog|rel(?:ative)?|apparent|waves?|"
     f"stress|vertical|upward|{_EXTREMES}"
 )
 _WIND = "wind ?(?:speed|spd|velocity)|wspd"
@@ -57,6 +59,8 @@ WIND_SPEED = Quantity(
     specific=_WIND,
     weak="speed",
     codes=_NINES[6:],
+    has_namesakes=True,
+    may_be_steady=True,
 )
 
 

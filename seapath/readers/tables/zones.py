@@ -67,9 +67,10 @@ def zone_in(text: str) -> str:
 
 def zone_above(lines: Sequence[str], separator: str) -> str:
     """The zone that the lines above a table state, if any."""
-    for seconds in preamble.values_named(lines, separator, "utc offset seconds"):  # Open-Meteo
-        if re.fullmatch(r"[+-]?\d{1,5}", seconds):
-            return f"UTC{int(seconds) / 3600:+g}"
+    seconds = preamble.values_named(lines, separator, "utc offset seconds")  # Open-Meteo's, for each place
+    offsets = [f"UTC{int(value) / 3600:+g}" for value in seconds if re.fullmatch(r"[+-]?\d{1,5}", value)]
+    if offsets:
+        return " or ".join(dict.fromkeys(offsets))
     for value in preamble.values_named(lines, separator, ZONE_HEADING):
         if zone_of(value) or zone_in(value):
             return zone_in(value) or value

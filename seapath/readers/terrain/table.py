@@ -44,11 +44,20 @@ def read_sheet_as_terrain(sheet: Sheet) -> Terrain:
     range_km, height_m = np.round(range_m[rows] / 1000, _RANGE_DECIMALS), height_m[rows]
     if submerged := np.count_nonzero(height_m < 0):
         log.warn(f"Heights below sea level, of which there are {submerged:,}, are taken as sea.")
+    if (pits := _pits(range_km, height_m)).size:
+        log.warn(f"The ground drops to 0 m at the single point at {pits[0]:g} km, which may be a void.")
     log.understood.append(
         f"{rows.size:,} points, from {range_km[0]:g} to {range_km[-1]:g} km, up to {height_m.max():g} m high."
     )
     points = {"range_km": range_km.tolist(), "height_m": np.maximum(height_m, 0).tolist()}
     return parse(Terrain, {"kind": kind, **points}, "terrain")
+
+
+def _pits(range_km: Floats, height_m: Floats) -> Floats:
+    """The ranges of lone points at exactly sea level, with high ground at over 45° on both sides."""
+    sides = np.minimum(height_m[:-2], height_m[2:])
+    steep = sides > np.maximum(500 * (range_km[2:] - range_km[:-2]), _LOW_GROUND_M)
+    return range_km[1:-1][steep & (height_m[1:-1] == 0)]
 
 
 def _is_bare(sheet: Sheet) -> bool:
@@ -63,7 +72,7 @@ def _range_and_height(sheet: Sheet) -> tuple[Floats, Floats]:
     log = sheet.log
     if _is_bare(sheet):
         log.understood.append("Two columns without a header are range and height, in km and m as in PETOOL.")
-        range_m = take(sheet, RANGE, among=sheet.numeric[:1], usual_unit="km")
+        range_m = stated_range_m(sheet, sheet.numeric[:1], "km")
         if np.fmax.reduce(range_m) > 1000 * _LONG_PATH_KM and "range_unit" not in log.answers:
             log.warn("The ranges are taken as km, which makes a very long path. If not, choose range_unit=m.")
         return range_m, take(sheet, GROUND_HEIGHT, among=sheet.numeric[1:], usual_unit="m")

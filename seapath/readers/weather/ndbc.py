@@ -50,10 +50,15 @@ class _NdbcLayout:
         self._width = max(len(headings), _TIME_PARTS)
         self._has_minutes = headings[4:5] == ["mm"]  # They came in 2005.
         self._places = {
-            quantity: next((index for index, heading in enumerate(headings) if heading in names), None)
+            quantity: next(
+                (index for index, heading in enumerate(headings) if heading.partition(" ")[0] in names), None
+            )
             for quantity, names in _HEADINGS.items()
         }
-        self.units = {quantity: quantity.units[0] for quantity in _HEADINGS}
+        self.units = {
+            quantity: quantity.unit_in("" if place is None else headings[place]) or quantity.units[0]
+            for quantity, place in self._places.items()
+        }
         self.lines: list[int] = []
         self._values: list[float] = []
 

@@ -27,6 +27,8 @@ WEATHER_KEYS = {
 }
 #: A record without one of these is of no use. Pressure hardly changes a duct.
 NEEDED = [name for name in WEATHER_KEYS if name != "pressure"]
+#: Only an outbreak of polar air sets the air and the sea further apart, and not for long.
+_MOST_CONTRAST_K = 15.0
 
 
 def records(
@@ -73,6 +75,11 @@ def records(
         reasons = [f"The file has no {' and no '.join(never)}."] if never and times.size else log.skipped
         raise InputError(" ".join([need, *reasons]))
 
+    contrast = np.median(np.abs(values["air_temperature"] - values["sea_temperature"])[complete])
+    if contrast > _MOST_CONTRAST_K:
+        log.warn(
+            f"The air and the sea typically differ by {contrast:.0f} °C. Check both columns and their units."
+        )
     first, last = (np.datetime_as_string(end(times), "m").replace("T", " ") for end in (np.min, np.max))
     log.understood.append(
         f"{complete.sum():,} of {times.size:,} records, from {first} to {last}, are complete."

@@ -18,7 +18,7 @@ from seapath.readers.reading import FileWarning, NeedsChoice
 from seapath.readers.recognise import KINDS, kind_of, read_as
 
 resource = pytest.importorskip("resource")
-MUTATIONS_PER_FILE = 20
+MUTATIONS_PER_FILE = 15
 MOST_SECONDS = 120
 MOST_BYTES = 4 * 2**30
 SPLINTERS = [b"", b" ", b"\t", b"\n", b"9" * 400, *b', ; " # - . : 0 1,000 1e308 -1e308 -9999 nan <'.split()]

@@ -25,6 +25,7 @@ def hours(headings, *rows):
     [
         hours(f"{SEA},wind speed (m/s),gust (m/s),ship speed (kn),speed (kn)", "20,21,70,5,9,12,12"),
         hours(f"{SEA},eastward_wind (m s-1),northward_wind (m s-1),wind_speed_of_gust", "20,21,70,-3,4,9"),
+        "YY MM DD hh WSPD(km/h) ATMP WTMP DEWP\n2024 3 1 0 18 20 21 14.367",
         hours(f"{SEA},U10 (m/s)", "20,21,70,5"),
         hours(f"{SEA},relative wind speed (m/s),true wind speed (m/s)", "20,21,70,11,5"),
         hours(f"Wind speed in km/h\n{SEA},wind speed", "20,21,70,18"),
@@ -51,6 +52,18 @@ def test_the_right_columns_are_taken(text):
         (SONDE + LAUNCH + LAUNCH.replace("0,1", "5,1").replace("0,9", "5,9"), "leg"),
         (SONDE + "33,1012,24,80\n360,1000.6,23.3,79\n1082,975.7,22,77", "height_unit"),
         ("range_km,height_m,M\n0,0,330\n0,100,340\n50,10,335\n50,120,350", "sounding"),
+        ("phase,z_m,M\nup,10,331\ndown,25,341\nup,40,334\ndown,55,344", "sounding"),
+        (
+            hours(f"{SEA},wind_speed_10m (kn),wind_speed_100m (kn)", "20,21,70,9,12", "20,21,70,9,13"),
+            "wind_speed",
+        ),
+        (hours(f"{SEA},WSPD_GST (m/s)", "20,21,70,9"), "wind_speed"),
+        (hours("time,ATMP,WTMP,DEWP,WSPD", "68,70,59,12"), "dew_point_unit"),
+        (
+            "id,lat,utc_offset_seconds\n0,5,3600\n1,6,0\n\n"
+            + hours(f"{SEA},wspd (m/s)", *["20,21,70,5"] * 3),
+            "time_zone",
+        ),
         ("distance_km,loss\n6,0\n11,2\n16,5", "quantity"),
         ("x,y,elevation_m\n500000,4100000,0\n500300,4100400,20", "northing_unit"),
         ("x_m,y_m,rssi\n500000,4100000,-70\n500300,4100400,-80", "transmitter"),
@@ -73,6 +86,13 @@ def test_what_is_in_doubt_is_asked_about(text, key):
         ("range_km,rssi\n6,70\n11,85", "Check its sign"),
         ("gateway,range_km,rssi\na,6,-70\na,7,-72\nb,6,-90\nb,7,-92", "several stations: a, b"),
         ("x_m,height_m\n500000,0\n500300,20", "map coordinates"),
+        ("50.00 0\n50.01 20\n50.02 0", "not degrees"),
+        ("d_m,h_m\n0,300\n30,305\n60,0\n90,310", "0.06 km, which may be a void"),
+        (hours(f"{SEA},wspd (m/s)", "50,10,70,5"), "differ by 40 °C"),
+        (
+            "time_s,z_m,M\n" + "".join(f"{20 - n if n % 2 else n},{15 * n},330\n" for n in range(10)),
+            "ascent is taken",
+        ),
         ("0 0\n450 20\n900 0", "range_unit=m"),
         ("lat,lon,elevation_m\n50,-5,0\n50.01,-5,20\n50.01,-5.02,0", "A radio path is straight"),
     ],
