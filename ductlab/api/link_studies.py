@@ -1,16 +1,24 @@
 """Studies of one link: a cut, the map of where rays hold, the channel, fading, diversity and a fit."""
 
 from collections.abc import Iterable
+from os import PathLike
+from typing import Any
 
 import xarray as xr
 from numpy.typing import ArrayLike
 
 from ductlab.api.problem import checked_scenario
-from ductlab.api.results import with_solver_dimension
+from ductlab.api.readers import read_curves
+from ductlab.api.results import FilePath, with_solver_dimension
 from ductlab.figures.ray_paths import ceiling_for
+from ductlab.studies import channel as channel_study
 from ductlab.studies import cut as cut_study
 from ductlab.studies import error_map as map_study
-from seapath import Scenario
+from ductlab.studies import fit as fit_study
+from ductlab.studies.fit_measurement import chosen_curve
+from seapath import InputError, Scenario
+from seapath.readers.curves import Curve
+from seapath.readers.reading import Reading
 
 
 def cut(
@@ -27,3 +35,40 @@ def error_map(scenario: Scenario, ceiling_m: float | None = None) -> xr.Dataset:
     """Rays minus the PE as `difference`, with `shadow` and `near_caustic`, on (`height`, `range`)."""
     top_m = ceiling_for(checked_scenario(scenario)) if ceiling_m is None else ceiling_m
     return with_solver_dimension(map_study.error_map(checked_scenario(scenario), top_m))
+
+
+def channel(
+    scenario: Scenario,
+    range_km: float | None = None,
+    bandwidth_mhz: float = channel_study.USUAL_BANDWIDTH_MHZ,
+    methods: Iterable[str] = ("rays", "pe"),
+    *,
+    points: int | None = None,
+) -> xr.Dataset:
+    """`propagation_factor` and `phase` on (`solver`, `frequency`), with `delay_spread` and its kin."""
+    result = channel_study.channel(
+        checked_scenario(scenario), range_km, bandwidth_mhz, methods, points=points
+    )
+    return with_solver_dimension(result)
+
+
+def fit(
+    scenario: Scenario,
+    measurement: FilePath | Reading[Any] | Curve,
+    method: str = "pe",
+    *,
+    curve: str | None = None,
+    offset_db: float | None = None,
+    highest_duct_m: float = fit_study.USUAL_HIGHEST_DUCT_M,
+) -> xr.Dataset:
+    """The evaporation duct that explains a measurement best: `duct_height`, to be trusted if `decided`.
+
+    `measurement` is a path, what `read_curves` gave, or one of its curves. `curve` names one of several.
+    """
+    reading = read_curves(measurement) if isinstance(measurement, str | PathLike) else measurement
+    curves = reading.value if isinstance(reading, Reading) else (reading,)
+    if not (isinstance(curves, tuple) and all(isinstance(each, Curve) for each in curves)):
+        raise InputError("The measurement must be a path, or what read_curves gave.")
+    problem, measured = checked_scenario(scenario), chosen_curve(curves, curve)
+    result = fit_study.fit(problem, measured, method, offset_db=offset_db, highest_duct_m=highest_duct_m)
+    return with_solver_dimension(result)

@@ -2,8 +2,10 @@
 
 from collections.abc import Callable
 from pathlib import Path
+from typing import Annotated
 
 import xarray as xr
+from cyclopts import Parameter
 
 from ductlab.api import link_studies
 from ductlab.api.results import save_result, with_method_dimension
@@ -11,7 +13,10 @@ from ductlab.cli import terminal
 from ductlab.cli.options import Changes, Methods, Output
 from ductlab.presenters import presenter_of
 from ductlab.studies.axes import parse_values
+from ductlab.studies.channel import USUAL_BANDWIDTH_MHZ
 from seapath.output import check_output
+
+CoherentMethods = Annotated[str, Parameter(help="rays, pe or both, with a comma between.")]
 
 
 def _run(study: Callable[[], xr.Dataset], output: Path | None, *inputs: Path | None) -> None:
@@ -73,6 +78,39 @@ def error_map(
     """
     _run(
         lambda: link_studies.error_map(changes.load(scenario), ceiling_m),
+        output,
+        *(scenario, changes.profile, changes.terrain),
+    )
+
+
+def channel(
+    scenario: Path,
+    /,
+    *,
+    range_km: float | None = None,
+    bandwidth_mhz: float = USUAL_BANDWIDTH_MHZ,
+    points: int | None = None,
+    methods: CoherentMethods = "rays,pe",
+    output: Output = None,
+    changes: Changes = Changes(),
+) -> None:
+    """Find the frequency response, the delay spread and the coherence bandwidth at one range.
+
+    Parameters
+    ----------
+    scenario
+        A scenario file.
+    range_km
+        Where the receiver is. By default the last range.
+    bandwidth_mhz
+        The width of the band around the scenario's frequency.
+    points
+        How many frequencies. By default enough to follow the response's ripple.
+    output
+        Save the response as .csv, or the whole channel as .nc.
+    """
+    _run(
+        lambda: link_studies.channel(changes.load(scenario), range_km, bandwidth_mhz, methods, points=points),
         output,
         *(scenario, changes.profile, changes.terrain),
     )

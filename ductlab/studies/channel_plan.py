@@ -1,0 +1,117 @@
+"""The frequencies at which a channel is solved, chosen from the delays of its rays."""
+
+import math
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+import numpy as np
+
+from ductlab.studies import one_range
+from ductlab.studies.delays import NO_PATHS, DelayedPaths
+from pe_compare import methods as register
+from raytrace.coherent import ray_fields
+from raytrace.eigenrays import Eigenrays
+from seapath import InputError, Scenario, progress
+from seapath.arrays import Floats
+from seapath.errors import TooLargeError
+from seapath.fields import keys_of
+from seapath.link import SPEED_OF_LIGHT_M_S, Link
+
+FEWEST_POINTS, USUAL_POINTS, MOST_POINTS = 3, 41, 4001
+#: A narrow band cannot part the PE's paths. They are sought in one that holds a ripple of the response,
+#: within these shares of the carrier.
+_SOUNDING_SHARES = (0.2, 0.6)
+_SOUNDING_POINTS, _MOST_SOUNDING_POINTS = 25, 401
+#: Frequencies to each ripple of the response. Half of a sounding's must still have more than two.
+_POINTS_PER_RIPPLE, _SOUNDING_PER_RIPPLE = 24, 6
+#: A path this far under the strongest makes a ripple of 0.1 dB, and does not set the step in frequency.
+_FAINT_POWER = 1e-4
+_NARROWEST_MHZ = 0.001
+_RAY_SUM_S = 5e-4
+_M_PER_NS = SPEED_OF_LIGHT_M_S / 1e9
+
+
+@dataclass(frozen=True)
+class ChannelPlan:
+    link: Scenario
+    methods: tuple[str, ...]
+    eigenrays: Eigenrays | None
+    ray_paths: DelayedPaths
+    longest_ns: float  # the greatest delay, either side of the reference, that the frequencies must follow
+    frequencies_ghz: Floats
+    sounding_ghz: Floats
+
+
+def plan_channel(
+    scenario: Scenario,
+    range_km: float | None,
+    bandwidth_mhz: float,
+    methods: Iterable[str],
+    points: int | None,
+    traced: bool = True,
+) -> ChannelPlan:
+    link, names = one_range.at_range(scenario, range_km), one_range.coherent_methods(methods, "A channel")
+    carrier_ghz, limits_ghz = link.link.frequency_ghz, keys_of(Link)["frequency_ghz"].limits
+    assert limits_ghz
+    half_ghz = one_range.checked_number("The bandwidth", bandwidth_mhz, _NARROWEST_MHZ, 1e9, "MHz") / 2000
+    band_ghz = round(carrier_ghz - half_ghz, 12), round(carrier_ghz + half_ghz, 12)
+    if band_ghz[0] < limits_ghz[0] or band_ghz[1] > limits_ghz[1]:
+        raise InputError(
+            f"A bandwidth of {bandwidth_mhz:g} MHz runs from {band_ghz[0]:g} to {band_ghz[1]:g} GHz, and "
+            f"frequencies must be from {limits_ghz[0]:g} to {limits_ghz[1]:g} GHz. Narrow the band."
+        )
+    eigenrays = _traced(link, needed="rays" in names) if traced else None
+    paths = _ray_paths(eigenrays, link) if eigenrays else NO_PATHS
+    strong_ns = np.abs(paths.delay_ns[paths.power >= _FAINT_POWER * paths.power.max(initial=0)])
+    longest_ns = float(strong_ns.max(initial=0)) or _flat_earth_delay_ns(link)
+
+    if points is None:
+        ripples = 2 * half_ghz * longest_ns
+        points = min(max(2 * math.ceil(_POINTS_PER_RIPPLE * ripples / 2) + 1, USUAL_POINTS), MOST_POINTS)
+    count = int(one_range.checked_number("The number of points", points, FEWEST_POINTS, MOST_POINTS))
+    wanted_ghz = float(np.clip(1 / longest_ns, *(share * carrier_ghz for share in _SOUNDING_SHARES)))
+    width_ghz = min(wanted_ghz, _MOST_SOUNDING_POINTS / _SOUNDING_PER_RIPPLE / longest_ns)
+    sounding = np.clip([carrier_ghz - width_ghz / 2, carrier_ghz + width_ghz / 2], *limits_ghz)
+    sounded = max(math.ceil(_SOUNDING_PER_RIPPLE * width_ghz * longest_ns), _SOUNDING_POINTS)
+    frequencies_ghz, sounding_ghz = (
+        np.linspace(*band_ghz, count),
+        np.linspace(sounding[0], sounding[1], sounded),
+    )
+    return ChannelPlan(link, names, eigenrays, paths, longest_ns, frequencies_ghz, sounding_ghz)
+
+
+def _traced(link: Scenario, needed: bool) -> Eigenrays | None:
+    """The rays' delays also tell the PE how closely to space its frequencies."""
+    try:
+        with progress.stage(0, 100):
+            return Eigenrays(link)
+    except TooLargeError:
+        if needed:
+            raise
+        return None
+
+
+def _flat_earth_delay_ns(link: Scenario) -> float:
+    """Of the reflected ray."""
+    range_m = float(link.range.ranges_m[0])
+    return (
+        math.hypot(range_m, link.tx_altitude_m + float(link.rx_altitude_m(range_m))) - range_m
+    ) / _M_PER_NS
+
+
+def planned_seconds(plan: ChannelPlan) -> float:
+    (highest,) = retuned(plan.link, plan.frequencies_ghz[-1:])
+    seconds = register.estimate_seconds("rays", plan.link) + _RAY_SUM_S * plan.frequencies_ghz.size
+    solves = (plan.frequencies_ghz.size + plan.sounding_ghz.size) * ("pe" in plan.methods)
+    return seconds + (solves and solves * register.estimate_seconds("pe", highest))
+
+
+def retuned(link: Scenario, frequencies_ghz: Floats) -> list[Scenario]:
+    return [link.updated({"link.frequency_ghz": frequency}) for frequency in frequencies_ghz.tolist()]
+
+
+def _ray_paths(eigenrays: Eigenrays, link: Scenario) -> DelayedPaths:
+    for batch in eigenrays.batches():  # one range is one batch
+        amplitude, _ = ray_fields(link, batch.rays, eigenrays.summed(batch, link).bounded_db)
+        return DelayedPaths(batch.rays.excess_m / _M_PER_NS, amplitude**2)
+    return NO_PATHS
