@@ -1,5 +1,9 @@
 from .api.figures import plot as plot
 from .api.figures import save_figure as save_figure
+from .api.link_studies import channel as channel
+from .api.link_studies import cut as cut
+from .api.link_studies import error_map as error_map
+from .api.link_studies import fit as fit
 from .api.links import compare as compare
 from .api.links import solve as solve
 from .api.problem import EXAMPLES as EXAMPLES

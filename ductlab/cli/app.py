@@ -19,6 +19,10 @@ COMMANDS = {
     "profile": ("profile:profile", "Read a sounding or a profile, and list its ducts."),
     "sweep": ("studies:sweep", "Solve a scenario over a grid of values."),
     "climate": ("studies:climate", "Find a link's availability from hourly weather."),
+    "cut": ("link_studies:cut", "Find the loss against receiver height at one range."),
+    "error-map": ("link_studies:error_map", "Map rays minus the PE over range and height."),
+    "channel": ("link_studies:channel", "Find the response over a bandwidth, and its delays."),
+    "fit": ("fit:fit", "Find the evaporation duct that explains a measurement."),
     "validate": ("validate:validate", "Check every method against independent answers."),
 }
 
