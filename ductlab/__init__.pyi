@@ -2,10 +2,14 @@ from .api.figures import plot as plot
 from .api.figures import save_figure as save_figure
 from .api.link_studies import channel as channel
 from .api.link_studies import cut as cut
+from .api.link_studies import diversity as diversity
 from .api.link_studies import error_map as error_map
+from .api.link_studies import fading as fading
 from .api.link_studies import fit as fit
 from .api.links import compare as compare
 from .api.links import solve as solve
+from .api.maps import coverage as coverage
+from .api.maps import read_elevation as read_elevation
 from .api.problem import EXAMPLES as EXAMPLES
 from .api.problem import FileWarning as FileWarning
 from .api.problem import InputError as InputError
@@ -13,6 +17,7 @@ from .api.problem import NeedsChoice as NeedsChoice
 from .api.problem import Reading as Reading
 from .api.problem import Scenario as Scenario
 from .api.problem import __version__ as __version__
+from .api.readers import read_antenna as read_antenna
 from .api.readers import read_curves as read_curves
 from .api.readers import read_profile as read_profile
 from .api.readers import read_terrain as read_terrain

@@ -22,7 +22,11 @@ COMMANDS = {
     "cut": ("link_studies:cut", "Find the loss against receiver height at one range."),
     "error-map": ("link_studies:error_map", "Map rays minus the PE over range and height."),
     "channel": ("link_studies:channel", "Find the response over a bandwidth, and its delays."),
+    "fading": ("link_studies:fading", "Find the loss over time, as the ships and the tide move."),
+    "diversity": ("link_studies:diversity", "Find the second antenna or frequency that helps most."),
     "fit": ("fit:fit", "Find the evaporation duct that explains a measurement."),
+    "terrain": ("maps:terrain", "Cut the terrain between two positions from elevation models."),
+    "coverage": ("maps:coverage", "Find the loss all round a transmitter."),
     "validate": ("validate:validate", "Check every method against independent answers."),
 }
 
