@@ -45,6 +45,10 @@ def load(path: str | PathLike[str]) -> dict[str, Any]:
     """The tables in a scenario file or a netCDF result. Doubts about a file it names are `FileWarning`s."""
     tables = _parse(read_file(path))
     for where, table in _naming_files(tables):
+        from seapath.readers.elevation.named import named_models  # here, so that seapath loads no reader
+
+        if where == "terrain" and named_models(table, Path(path).parent):
+            continue  # `Scenario.from_file` cuts the terrain, once it knows the sites
         contents = _read_named_file(where, as_table(table, where), Path(path).parent)
         table.clear()
         table.update(contents)

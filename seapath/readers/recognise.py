@@ -26,6 +26,9 @@ class FileKind:
 
 #: In the order in which they are tried.
 KINDS = {
+    "elevation": FileKind(
+        "seapath.readers.elevation", "an elevation model", "an SRTM .hgt, DTED, GeoTIFF or GEBCO netCDF file"
+    ),
     "weather": FileKind(
         "seapath.readers.weather",
         "weather records, as from a buoy",

@@ -12,7 +12,7 @@ from seapath.readers.elevation import dted, geotiff, hgt, netcdf_grid
 from seapath.readers.elevation.tile import Content, Tile
 from seapath.readers.netcdf import NETCDF_SIGNATURES, read_netcdf
 from seapath.readers.reading import Log
-from seapath.readers.text import MEGABYTE, ZIP_SIGNATURE, check_size, read_file, reading_binary
+from seapath.readers.text import MEGABYTE, ZIP_SIGNATURE, check_size, reading_binary
 
 WHAT_WORKS = "an SRTM .hgt tile, DTED, GeoTIFF or GEBCO's netCDF, zipped or not"
 #: For what is held in memory: uploads, and the contents of an archive. It is five tiles of 1 arc second.
@@ -47,8 +47,6 @@ def _unpacked(name: str, content: Content) -> Iterator[tuple[str, Content]]:
         with reading_binary("gzip"), gzip.open(_stream(content)) as file:
             content = file.read(MOST_BYTES + 1)
         check_size(len(content), "Once unpacked, the file", MOST_BYTES)
-    if start.startswith(NETCDF_SIGNATURES) and isinstance(content, Path):
-        content = read_file(content)
     if not start.startswith(ZIP_SIGNATURE):
         yield name, content
         return

@@ -29,7 +29,7 @@ def test_an_example_is_recognised_and_every_other_reader_says_what_it_is(name, k
 
 
 def test_a_table_without_headings_is_asked_about():
-    with pytest.raises(NeedsChoice, match="file_kind from: weather, profile"):
+    with pytest.raises(NeedsChoice, match=r"file_kind from: .*weather, profile"):
         kind_of(b"0 340\n100 352")
     assert kind_of(b"0 340\n100 352", {"file_kind": "profile"}) == "profile"
 

@@ -8,10 +8,10 @@ import numpy as np
 import pytest
 import xarray as xr
 
-from seapath import InputError
+from seapath import InputError, Scenario
 from seapath.geodesy import Position, along
 from seapath.readers.elevation import is_elevation_model, open_elevation, terrain_between
-from seapath.readers.reading import NeedsChoice
+from seapath.readers.reading import FileWarning, NeedsChoice
 from seapath.sites import Sites
 
 VOID = -32768
@@ -174,6 +174,28 @@ def test_a_tile_that_has_lost_its_name_asks_for_it():
 def test_a_truncated_file_is_refused(name):
     with pytest.raises(InputError, match=f"{name}: .*damaged or incomplete"):
         cut({name: FILES[name][: len(FILES[name]) // 2]}, (10.1, -20.9), (10.9, -20.3))
+
+
+@pytest.mark.filterwarnings("error")
+def test_a_scenario_file_names_tiles_and_is_saved_without_them(tmp_path):
+    for west in (-21, -20):
+        (tmp_path / f"N10W0{-west}.hgt").write_bytes(hgt(west=west))
+    text = """
+        link.heights_above = "ground"
+        sites = {tx_lat_deg = 10.5, tx_lon_deg = -20.1, rx_lat_deg = 10.5, rx_lon_deg = -19.9}
+        terrain = {path = ["N10W021.hgt", "N10W020.hgt"], ground = "dry"}
+    """
+    (path := tmp_path / "link.toml").write_text(text)
+    scenario = Scenario.from_file(path)
+    assert (scenario.terrain.height_m[-1], scenario.terrain.ground) == (pytest.approx(3240, abs=0.05), "dry")
+    assert Scenario.from_toml(scenario.to_toml()) == scenario
+    moved = Scenario.from_file(path, {"sites.rx_lon_deg": -19.8})
+    assert moved.terrain.height_m[-1] == pytest.approx(3480, abs=0.05)
+    assert Scenario.from_file(path, {"range.stop_km": 30}).terrain.range_km[-1] == 30
+    with pytest.warns(FileWarning, match="N10W020"):
+        Scenario.from_file(path, {"terrain.path": "N10W021.hgt", "terrain.uncovered": "sea"})
+    with pytest.raises(InputError, match="cannot read one"):
+        Scenario.from_toml(text)
 
 
 def test_pico_peaks_at_its_height_from_any_side(inputs):
