@@ -1,6 +1,6 @@
 """Studies of one link: a cut, the map of where rays hold, the channel, fading, diversity and a fit."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from os import PathLike
 from typing import Any
 
@@ -8,12 +8,14 @@ import xarray as xr
 from numpy.typing import ArrayLike
 
 from ductlab.api.problem import checked_scenario
-from ductlab.api.readers import read_curves
-from ductlab.api.results import FilePath, with_solver_dimension
+from ductlab.api.readers import read_curves, read_weather
+from ductlab.api.results import FilePath, with_method_dimension, with_solver_dimension
 from ductlab.figures.ray_paths import ceiling_for
 from ductlab.studies import channel as channel_study
 from ductlab.studies import cut as cut_study
+from ductlab.studies import diversity as diversity_study
 from ductlab.studies import error_map as map_study
+from ductlab.studies import fading as fading_study
 from ductlab.studies import fit as fit_study
 from ductlab.studies.fit_measurement import chosen_curve
 from seapath import InputError, Scenario
@@ -72,3 +74,37 @@ def fit(
     problem, measured = checked_scenario(scenario), chosen_curve(curves, curve)
     result = fit_study.fit(problem, measured, method, offset_db=offset_db, highest_duct_m=highest_duct_m)
     return with_solver_dimension(result)
+
+
+def fading(
+    scenario: Scenario,
+    range_km: float | None = None,
+    duration_s: float = fading_study.USUAL_DURATION_S,
+    methods: Iterable[str] = ("rays", "pe"),
+    *,
+    step_s: float | None = None,
+) -> xr.Dataset:
+    """`path_loss` on (`solver`, `time`) under the scenario's `motion`, with fade depths and durations."""
+    result = fading_study.fading(checked_scenario(scenario), range_km, duration_s, methods, step_s=step_s)
+    return with_solver_dimension(result)
+
+
+def diversity(
+    result: xr.Dataset,
+    second: str = "antenna",
+    *,
+    spacings_mhz: Sequence[float] | None = None,
+    percent: float | None = None,
+    weather: Any = (),
+) -> xr.Dataset:
+    """`best_spacing` and `best_gain` of a second "antenna" or "frequency", and `gain` on `spacing`.
+
+    `result` is a cut, a fading run or a climate study. The last needs its `weather` again for a frequency.
+    """
+    files = weather if isinstance(weather, list | tuple) else [weather]
+    readings = [read_weather(each) if isinstance(each, str | PathLike) else each for each in files]
+    records = [each.value if isinstance(each, Reading) else each for each in readings]
+    found = diversity_study.diversity(
+        with_method_dimension(result), second, spacings_mhz=spacings_mhz, percent=percent, weather=records
+    )
+    return with_solver_dimension(found)

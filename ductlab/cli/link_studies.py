@@ -1,20 +1,23 @@
 """`ductlab cut`, `error-map`, `channel`, `fading` and `diversity`."""
 
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any, Literal
 
 import xarray as xr
 from cyclopts import Parameter
 
 from ductlab.api import link_studies
-from ductlab.api.results import save_result, with_method_dimension
+from ductlab.api.results import open_result, save_result, with_method_dimension
 from ductlab.cli import terminal
-from ductlab.cli.options import Changes, Methods, Output
+from ductlab.cli.options import Changes, Methods, Output, Paths, Repeated, read_and_explain
 from ductlab.presenters import presenter_of
 from ductlab.studies.axes import parse_values
 from ductlab.studies.channel import USUAL_BANDWIDTH_MHZ
+from ductlab.studies.fading import USUAL_DURATION_S
 from seapath.output import check_output
+from seapath.readers.weather import read_weather
 
 CoherentMethods = Annotated[str, Parameter(help="rays, pe or both, with a comma between.")]
 
@@ -113,4 +116,77 @@ def channel(
         lambda: link_studies.channel(changes.load(scenario), range_km, bandwidth_mhz, methods, points=points),
         output,
         *(scenario, changes.profile, changes.terrain),
+    )
+
+
+def fading(
+    scenario: Path,
+    /,
+    *,
+    range_km: float | None = None,
+    duration_s: float = USUAL_DURATION_S,
+    step_s: float | None = None,
+    methods: CoherentMethods = "rays,pe",
+    output: Output = None,
+    changes: Changes = Changes(),
+) -> None:
+    """Find the loss over time as the ships heave and roll and the tide moves.
+
+    Parameters
+    ----------
+    scenario
+        A scenario file. Its motion table says how the antennas move.
+    range_km
+        Where the receiver is. By default the last range.
+    duration_s
+        The length of the run.
+    step_s
+        The time between instants. By default short enough to follow the ships.
+    output
+        Save the loss as .csv, or the whole run as .nc.
+    """
+    _run(
+        lambda: link_studies.fading(changes.load(scenario), range_km, duration_s, methods, step_s=step_s),
+        output,
+        *(scenario, changes.profile, changes.terrain),
+    )
+
+
+def diversity(
+    result: Path,
+    /,
+    *,
+    second: Literal["antenna", "frequency"] = "antenna",
+    spacings_mhz: str | None = None,
+    percent: float | None = None,
+    weather: Paths = None,
+    choose: Repeated = None,
+    output: Output = None,
+) -> None:
+    """Find the spacing of a second antenna or frequency that helps most, and its gain.
+
+    Parameters
+    ----------
+    result
+        The .nc file of a cut, a fading run or a climate study.
+    second
+        What the second receiver has of its own.
+    spacings_mhz
+        The second frequencies to try, less the first: a list, or start:stop:step. By default 1 to 20 %.
+    percent
+        The gain is that in this worst share of the heights or the time. By default 5 in a cut, or else 1.
+    weather
+        The climate study's weather file, which a second frequency needs. May be repeated.
+    choose
+        Answer a question about a weather file, as KEY=OPTION. May be repeated.
+    output
+        Save the gain at each spacing, as .csv or .nc.
+    """
+    records = [read_and_explain(path, read_weather, choose) for path in weather or ()]
+    options: dict[str, Any] = {"spacings_mhz": _values(spacings_mhz), "percent": percent, "weather": records}
+    _run(
+        partial(link_studies.diversity, open_result(result), second, **options),
+        output,
+        result,
+        *(weather or ()),
     )

@@ -58,8 +58,8 @@ def cut(
     notes = [note for name, result in results.items() for note in one_range.labelled(name, notes_of(result))]
     if "total" not in names and (wave := next((name for name in ("pe", "modes") if name in names), None)):
         notes += one_range.scatter_notes(link, results[wave]["path_loss"].values, heights)
-    if np.diff(heights).max(initial=0) > _lobe_m(link) / 2:
-        notes.append(f"The lobes are about {_lobe_m(link):.2g} m apart, so these heights step over some.")
+    if np.diff(heights).max(initial=0) > lobe_m(link) / 2:
+        notes.append(f"The lobes are about {lobe_m(link):.2g} m apart, so these heights step over some.")
 
     def stacked(name: str, long_name: str) -> xr.Variable:
         values = np.stack([result.variables[name].values[:, 0] for result in results.values()])
@@ -98,7 +98,7 @@ def _checked(
     return link, heights, register.checked(methods)
 
 
-def _lobe_m(link: Scenario) -> float:
+def lobe_m(link: Scenario) -> float:
     """From one null to the next in height, for two rays over a flat Earth."""
     return link.link.wavelength_m * 1000 * link.range.stop_km / (2 * link.link.tx_height_m)
 
@@ -107,7 +107,7 @@ def _usual_heights_m(link: Scenario) -> Floats:
     """Round heights to well above the receiver, and the receiver's own."""
     own_m = link.link.rx_height_m
     top_m = min(max(20 * math.ceil(_TOP_PER_RECEIVER * own_m / 20), _LEAST_TOP_M), HIGHEST_ANTENNA_M)
-    wanted_m = min(top_m / _USUAL_HEIGHTS, _lobe_m(link) / _HEIGHTS_PER_LOBE)
+    wanted_m = min(top_m / _USUAL_HEIGHTS, lobe_m(link) / _HEIGHTS_PER_LOBE)
     allowed = [step for step in _STEPS_M if top_m / step <= _MOST_USUAL_HEIGHTS]
     step_m = max((step for step in allowed if step <= wanted_m), default=allowed[0])
     heights_m = (step_m * np.arange(1, round(top_m / step_m) + 1)).round(6)

@@ -6,6 +6,7 @@ import numpy as np
 import xarray as xr
 
 from ductlab.studies import one_range
+from ductlab.studies.fades import exceeded_db
 from seapath import InputError
 from seapath.arrays import Floats
 from seapath.results import described, scenario_of, settings_of
@@ -87,8 +88,8 @@ def selection(
     """`second_db` is on (method, spacing, sample). A blank counts as no signal."""
     percent, unit = checked_percent(result, percent), "m" if second == "antenna" else "MHz"
     own_db = own_loss_db(result)
-    single_db = _exceeded_db(own_db, percent)
-    paired_db = _exceeded_db(np.fmin(own_db[:, None], second_db), percent)
+    single_db = exceeded_db(own_db, percent)
+    paired_db = exceeded_db(np.fmin(own_db[:, None], second_db), percent)
     ranked_db = np.nan_to_num(paired_db, nan=np.inf)
     nearly_best = ranked_db <= ranked_db.min(axis=1, keepdims=True) + NEARLY_BEST_DB
     best = np.where(nearly_best, np.abs(spacings), np.inf).argmin(axis=1)
@@ -97,7 +98,7 @@ def selection(
     variables = {
         "spacing": described("spacing", spacings, unit, f"From the link's own {second} to the second"),
         "single_loss": described("method", single_db, "dB", "Loss exceeded by the link's own branch"),
-        "second_loss": described(dims, _exceeded_db(second_db, percent), "dB", "By the second branch alone"),
+        "second_loss": described(dims, exceeded_db(second_db, percent), "dB", "By the second branch alone"),
         "paired_loss": described(dims, paired_db, "dB", "Loss exceeded by the better of the two"),
         "gain": described(dims, gain_db, "dB", "Diversity gain"),
         "best_spacing": described("method", best_spacing, unit, "Smallest spacing that helps most"),
@@ -109,14 +110,6 @@ def selection(
     return one_range.study_result(
         "diversity", scenario_of(result), methods_of(result), variables, settings, all_notes
     )
-
-
-def _exceeded_db(loss_db: Floats, percent: float) -> Floats:
-    """Along the last axis. NaN where more than that share has no signal."""
-    if not loss_db.shape[-1]:
-        return np.full(loss_db.shape[:-1], np.nan)
-    level_db = np.percentile(np.nan_to_num(loss_db, nan=np.inf), 100 - percent, axis=-1, method="nearest")
-    return np.where(np.isfinite(level_db), level_db, np.nan).astype(float)
 
 
 def _few_samples(count: int, percent: float) -> Iterable[str]:

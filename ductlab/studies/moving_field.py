@@ -1,0 +1,107 @@
+"""The field at many instants, read from a few solutions where that is exact enough.
+
+One solution gives every receiver height. If the transmitter moves too, solutions at a few of its heights and
+tilts are interpolated. Their complex field is, since it is smooth through a null.
+"""
+
+import itertools
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.interpolate import NdBSpline, make_interp_spline
+
+from seapath import progress
+from seapath.arrays import Complexes, Floats
+
+#: From the transmitter's height and tilt, and increasing receiver heights, to the field there.
+Solve = Callable[[float, float, Floats], Complexes]
+#: Leaving out every second node may change the field by this share. The splines' own error is 16 times less.
+_TOLERANCE = 0.03
+#: In a fade, the share is taken of this much of the RMS field: the PE's own error is as large there.
+_FADE_LEVEL = 0.1
+_FIRST_NODES = np.array([5, 5, 257])  # transmitter height, tilt, receiver height
+_MOST_RX_NODES, _MOST_NODES = 20_000, 4_000_000
+_DEGREE = 3
+
+
+@dataclass(frozen=True)
+class MovingField:
+    field: Complexes  # on (instant, receiver); NaN where the method has no answer
+    solutions: int
+    doubtful: int  # instants that missed the tolerance, and that there was no time to solve
+
+
+def moving_field(
+    solve: Solve, tx_m: Floats, tilt_deg: Floats, rx_m: Floats, most_solutions: int
+) -> MovingField:
+    """`rx_m` is on (instant, receiver), and increases along each row.
+
+    The worst axis is refined while that takes fewer solutions than the instants in doubt would. Those that
+    remain, as at the edge of a shadow, are then solved one by one.
+    """
+    points = np.stack(np.broadcast_arrays(tx_m[:, None], tilt_deg[:, None], rx_m), axis=-1)
+    low, high = points.min(axis=(0, 1)), points.max(axis=(0, 1))
+    counts = np.where(high > low, _FIRST_NODES, 1)
+    solutions = 0
+
+    def counted(tx: float, tilt: float, heights_m: Floats) -> Complexes:
+        nonlocal solutions
+        solutions += 1
+        progress.report(solutions / (solutions + counts[0] * counts[1]))
+        with progress.listening(None):
+            return solve(float(tx), float(tilt), heights_m)
+
+    columns: dict[tuple[float, float, int], Complexes] = {}
+    while True:
+        axes = [np.linspace(*each) for each in zip(low, high, counts, strict=True)]
+        keys = [(tx, tilt, counts[2]) for tx, tilt in itertools.product(axes[0].round(9), axes[1].round(9))]
+        columns = {key: columns[key] if key in columns else counted(*key[:2], axes[2]) for key in keys}
+        field, misses = _read(axes, np.reshape([columns[key] for key in keys], counts), points)
+        doubtful = np.flatnonzero(misses.any(axis=0))
+        axis = misses.sum(axis=1).argmax()
+        finer = np.where(np.arange(3) == axis, 2 * counts - 1, counts)
+        cost = finer[0] * finer[1] - len(keys) * (axis != 2)
+        too_fine = (
+            finer[2] > _MOST_RX_NODES or finer.prod() > _MOST_NODES or solutions + cost > most_solutions
+        )
+        if too_fine or cost >= doubtful.size:
+            break
+        counts = finer
+
+    affordable = doubtful[: max(most_solutions - solutions, 0)]
+    for instant in affordable:
+        field[instant] = counted(tx_m[instant], tilt_deg[instant], rx_m[instant])
+    return MovingField(field, solutions, doubtful.size - affordable.size)
+
+
+def _read(axes: list[Floats], nodes: Complexes, points: Floats) -> tuple[Complexes, np.ndarray]:
+    """The field at the points, and on (axis, instant) whether that axis is too coarse for the instant."""
+    known = np.nan_to_num(nodes)
+    field = _interpolated(axes, known, points, _DEGREE)
+    blank = _interpolated(axes, np.isnan(nodes).astype(float), points, 1)
+    all_blank = np.isclose(blank, 1)
+    allowed = _TOLERANCE * np.maximum(np.abs(field), _FADE_LEVEL * np.sqrt(np.mean(np.abs(field) ** 2)))
+    misses = np.zeros((len(axes), len(points)), dtype=bool)
+    for index in np.flatnonzero(np.array(nodes.shape) > 1):
+        coarse_axes = [axis[:: 1 + (other == index)] for other, axis in enumerate(axes)]
+        coarse = _interpolated(
+            coarse_axes, known.take(range(0, nodes.shape[index], 2), index), points, _DEGREE
+        )
+        astray = (np.abs(coarse - field) > allowed) | (blank > 0)
+        misses[index] = (astray & ~all_blank).any(axis=1)
+    return np.where(blank > 0.5, np.nan, field), misses
+
+
+def _interpolated(axes: list[Floats], values: np.ndarray, points: Floats, degree: int) -> np.ndarray:
+    """By a tensor product of splines, over the axes that have more than one node."""
+    moving = [index for index, axis in enumerate(axes) if axis.size > 1]
+    if not moving:
+        return np.full(points.shape[:-1], values.item())
+    weights, knots, degrees = values.squeeze(), [], []
+    for place, index in enumerate(moving):
+        spline = make_interp_spline(axes[index], weights, min(degree, axes[index].size - 1), axis=place)
+        weights = np.moveaxis(spline.c, 0, place)
+        knots.append(spline.t)
+        degrees.append(spline.k)
+    return NdBSpline(tuple(knots), weights, tuple(degrees))(points[..., moving])
