@@ -16,7 +16,7 @@ import psutil
 import xarray as xr
 
 from ductlab.studies import climate, sweep
-from ductlab.studies.cluster import core_count
+from ductlab.studies.workers import core_count
 from ductlab.validation.markdown import table
 from seapath import Scenario, progress
 from seapath.readers.weather import read_weather

@@ -1,77 +1,23 @@
-"""Calls spread over a Dask cluster: an existing one, or one started on this machine for the purpose."""
+"""Calls spread over an existing Dask cluster."""
 
-import os
 import queue
-import subprocess
-import sys
-import tempfile
-from collections.abc import Callable, Generator, Iterator, Sequence
-from concurrent.futures import CancelledError, ThreadPoolExecutor, wait
-from contextlib import contextmanager, nullcontext
-from pathlib import Path
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import CancelledError
+from contextlib import contextmanager
 from typing import Any
 
 from ductlab.studies.cluster_check import check_scheduler, check_workers
+from ductlab.studies.workers import REPORT_EVERY_S
 from seapath import InputError, progress
 from seapath.parsing import quoted
 
-_REPORT_EVERY_S = 0.2
 _CONNECT_TIMEOUT_S = 5
 #: Calls in flight for each worker thread: enough to keep it busy, and few enough to bound memory.
 _CALLS_PER_THREAD = 3
-_WORKER_ENVIRONMENT = {
-    # There is a worker for each core already.
-    **dict.fromkeys(["OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"], "1"),
-    # Dask's default hands every freed array back to the system, which slows the solvers.
-    "MALLOC_TRIM_THRESHOLD_": str(2**28),
-    "MALLOC_MMAP_THRESHOLD_": str(2**25),
-}
-
-
-def core_count() -> int:
-    """The cores that this process may use, within any container's quota."""
-    from dask.system import CPU_COUNT
-
-    return CPU_COUNT
-
-
-def spread(calls: Sequence[Callable[[], Any]], scheduler: str | None) -> Generator[tuple[int, Any]]:
-    """The index and result of each call as it ends; None for a call that kept killing its worker.
-
-    It keeps reporting 0 while it waits, so that it can be cancelled. Closing it stops the work.
-    """
-    place = nullcontext(scheduler) if scheduler else _local_cluster(min(core_count(), len(calls)))
-    with place as address, _connected(address) as client:
-        yield from _results(client, calls)
 
 
 @contextmanager
-def _local_cluster(workers: int) -> Iterator[str]:
-    """The address of a cluster on loopback, whose processes end with this block."""
-    command = [sys.executable, "-P", str(Path(__file__).with_name("cluster_host.py")), str(workers)]
-    environment = os.environ | _WORKER_ENVIRONMENT | {"PYTHONPATH": os.pathsep.join(map(str, sys.path))}
-    with (
-        tempfile.TemporaryFile() as log,
-        subprocess.Popen(
-            command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, stderr=log, env=environment
-        ) as host,
-        ThreadPoolExecutor(1) as reader,
-    ):
-        try:
-            assert host.stdout is not None
-            announcement = reader.submit(host.stdout.readline)
-            while not wait([announcement], _REPORT_EVERY_S).done:
-                progress.report(0)
-            if not announcement.result():
-                log.seek(0)
-                raise RuntimeError(f"Dask did not start:\n{log.read().decode(errors='replace')}")
-            yield announcement.result().decode().strip()
-        finally:
-            host.kill()
-
-
-@contextmanager
-def _connected(address: str) -> Iterator[Any]:
+def connected(address: str) -> Iterator[Any]:
     """A client whose work is cancelled when this block ends."""
     from distributed import Client
 
@@ -84,7 +30,8 @@ def _connected(address: str) -> Iterator[Any]:
         yield client
 
 
-def _results(client: Any, calls: Sequence[Callable[[], Any]]) -> Iterator[tuple[int, Any]]:
+def spread(client: Any, calls: Sequence[Callable[[], Any]]) -> Iterator[tuple[int, Any]]:
+    """As `Workers.spread`."""
     from distributed import KilledWorker
 
     ended: queue.SimpleQueue[Any] = queue.SimpleQueue()
@@ -104,7 +51,7 @@ def _results(client: Any, calls: Sequence[Callable[[], Any]]) -> Iterator[tuple[
                 future = client.submit(_call_on_worker, call, pure=False)
                 future.add_done_callback(ended.put)
                 running[future], submitted = submitted, submitted + 1
-            future = ended.get(timeout=_REPORT_EVERY_S)
+            future = ended.get(timeout=REPORT_EVERY_S)
             result = future.result()
         except queue.Empty:
             continue

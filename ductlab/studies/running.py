@@ -1,23 +1,29 @@
-"""Solve a study's jobs in batches, here or on Dask, and keep what is finished."""
+"""Solve a study's jobs in batches, on this machine or on Dask, and keep what is finished."""
 
-from collections.abc import Callable, Generator, Mapping, Sequence
-from contextlib import closing
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextlib import closing, contextmanager
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 from typing import Any
 
-from ductlab.studies import cluster
+from ductlab.studies import cluster, workers
 from ductlab.studies.checkpoint import Checkpoint
 from ductlab.studies.outcome import Outcome, attempt
 from seapath import progress
 
-#: Long beside Dask's cost for a task, and short enough to lose to an interruption.
+#: Long beside the cost of sending a batch, and short enough to lose to an interruption.
 BATCH_S = 0.5
-#: Starting a local cluster takes about this long, so that twice as much work is done sooner without one.
-START_UP_S = 3.0
-LONGEST_IN_THREAD_S = 2 * START_UP_S
+#: A short study has at least this many batches, so that the cores finish together.
+_FEWEST_BATCHES = 40
+#: A worker is ready after about this long, so it is of no use to less work.
+START_UP_S = 1.0
+#: The caller takes a share of work up to this long. More would keep a server's other threads waiting.
+LONGEST_IN_THREAD_S = 6.0
 _KILLED_ITS_WORKER = Outcome.failed("A worker died each time that it tried this case and its neighbours.")
+
+#: The numbers of the jobs to solve next, and roughly how many will follow them.
+Round = tuple[Sequence[int], int]
 
 
 @dataclass(frozen=True)
@@ -32,17 +38,23 @@ class Work:
 
 def wall_seconds(work_s: float) -> float:
     """How long this machine takes over so much work."""
-    return work_s if _fits_in_thread(work_s) else START_UP_S + work_s / cluster.core_count()
-
-
-def _fits_in_thread(work_s: float) -> bool:
-    return work_s <= LONGEST_IN_THREAD_S
+    if work_s <= START_UP_S:
+        return work_s
+    done_meanwhile_s = START_UP_S if work_s <= LONGEST_IN_THREAD_S else 0.0
+    return START_UP_S + (work_s - done_meanwhile_s) / workers.core_count()
 
 
 def run(
-    work: Work, keep: Callable[[int, Outcome], None], scheduler: str | None, checkpoint: Path | None
+    work: Work,
+    keep: Callable[[int, Outcome], None],
+    scheduler: str | None,
+    checkpoint: Path | None,
+    rounds: Iterable[Round] | None = None,
 ) -> None:
-    """Call `keep` in this thread with the number and the outcome of each job, in any order."""
+    """Call `keep` in this thread with the number and the outcome of each job, in any order.
+
+    With `rounds`, only their jobs are solved, and each round is asked for once the last is kept.
+    """
     store = None if checkpoint is None else Checkpoint(checkpoint, work.identity)
     left = set(range(len(work.jobs)))
 
@@ -55,37 +67,49 @@ def run(
         progress.report(0)
         take(outcomes)
 
-    batches = _batches(work.seconds)
-    unsolved = [
-        {n: work.jobs[n] for n in batch if n in left} for batch in batches if left.intersection(batch)
-    ]
-    calls = [partial(_solve_batch, work.solve, batch) for batch in unsolved]
-    results: Generator[tuple[int, Any]]
-    if scheduler or not _fits_in_thread(sum(work.seconds[number] for number in left)):
-        results = cluster.spread(calls, scheduler)
-    else:
-        results = ((index, call()) for index, call in enumerate(calls))
-
-    with closing(results):
-        for finished in range(len(batches) - len(calls), len(batches)):
-            with progress.stage(finished, len(batches)):
-                index, outcomes = next(results)
-            outcomes = outcomes or dict.fromkeys(unsolved[index], _KILLED_ITS_WORKER)
-            if store:
-                store.save(outcomes)
-            take(outcomes)
+    solved = len(work.jobs) - len(left)
+    with _place(sum(work.seconds[number] for number in left), len(left), scheduler) as spread:
+        for numbers, later in [(range(len(work.jobs)), 0)] if rounds is None else rounds:
+            batches = _batches([number for number in numbers if number in left], work.seconds)
+            results = spread(
+                [partial(_solve_batch, work.solve, {n: work.jobs[n] for n in batch}) for batch in batches]
+            )
+            whole = solved + sum(map(len, batches)) + later
+            for _ in batches:
+                with progress.stage(solved, whole):
+                    index, outcomes = next(results)
+                outcomes = outcomes or dict.fromkeys(batches[index], _KILLED_ITS_WORKER)
+                if store:
+                    store.save(outcomes)
+                take(outcomes)
+                solved += len(outcomes)
     progress.report(1)
 
 
-def _batches(seconds: Sequence[float]) -> list[list[int]]:
+@contextmanager
+def _place(
+    work_s: float, jobs: int, scheduler: str | None
+) -> Iterator[Callable[[Sequence[workers.Call]], Iterator[tuple[int, Any]]]]:
+    """A function that makes calls wherever this much work is done soonest."""
+    if scheduler:
+        with cluster.connected(scheduler) as client:
+            yield partial(cluster.spread, client)
+        return
+    caller_works = work_s <= LONGEST_IN_THREAD_S
+    count = 0 if caller_works and work_s <= START_UP_S else min(workers.core_count(), jobs) - caller_works
+    with closing(workers.Workers(count, caller_works=caller_works)) as local:
+        yield local.spread
+
+
+def _batches(numbers: Sequence[int], seconds: Sequence[float]) -> list[list[int]]:
     batches: list[list[int]] = []
-    filled_s = BATCH_S
-    for number, job_s in enumerate(seconds):
-        if filled_s >= BATCH_S:
+    filled_s = full_s = min(BATCH_S, sum(seconds[number] for number in numbers) / _FEWEST_BATCHES)
+    for number in numbers:
+        if filled_s >= full_s:
             batches.append([])
             filled_s = 0.0
         batches[-1].append(number)
-        filled_s += job_s
+        filled_s += seconds[number]
     return batches
 
 

@@ -1,9 +1,10 @@
-"""Checkpoints, and real Dask processes on loopback."""
+"""Checkpoints, local workers, and real Dask processes on loopback."""
 
+import os
 import subprocess
 import sys
 import time
-from contextlib import suppress
+from contextlib import closing, suppress
 
 import numpy as np
 import psutil
@@ -15,6 +16,7 @@ from ductlab.studies import checkpoint, running
 from ductlab.studies.checkpoint import discard
 from ductlab.studies.outcome import Outcome
 from ductlab.studies.sweep import sweep
+from ductlab.studies.workers import Workers
 from seapath import InputError, Scenario, installation, progress
 
 BASE = Scenario().updated({"range.step_m": 500})
@@ -22,7 +24,7 @@ VARY = {"atmosphere.duct_height_m": list(range(20))}
 #: A user's script, with no guard on __main__, that stalls half way through its sweep.
 SCRIPT = f"""
 import pathlib, sys, threading, time
-from ductlab.studies import cluster, running
+from ductlab.studies import running, workers
 from ductlab.studies.sweep import sweep
 from seapath import Scenario, progress
 
@@ -36,7 +38,7 @@ def study():
         sweep(Scenario.from_toml({BASE.to_toml()!r}), {VARY!r}, checkpoint=pathlib.Path(sys.argv[1]))
 
 running.LONGEST_IN_THREAD_S, running.BATCH_S = 0, 1e-9
-cluster.core_count = lambda: 2
+workers.core_count = lambda: 2
 thread = threading.Thread(target=study)
 thread.start()
 thread.join()
@@ -128,9 +130,7 @@ def test_a_killed_sweep_leaves_no_process_and_resumes(tmp_path, local_result, mo
         try:
             assert parent.stdout.readline() == "half way\n"
             children = psutil.Process(parent.pid).children(recursive=True)
-            ports = [c.laddr for child in children for c in child.net_connections() if c.status == "LISTEN"]
-            assert {port.ip for port in ports} == {"127.0.0.1"}
-            assert len(ports) == 5  # The scheduler, two nannies and two workers: no web page.
+            assert [child.net_connections() for child in children] == [[], []]
             assert min(child.nice() for child in children) > psutil.Process().nice()
         finally:
             parent.kill()
@@ -140,6 +140,26 @@ def test_a_killed_sweep_leaves_no_process_and_resumes(tmp_path, local_result, mo
     monkeypatch.setattr(running, "attempt", lambda solve, job: solved.append(job) or attempt(solve, job))
     xr.testing.assert_identical(sweep(BASE, VARY, checkpoint=folder), local_result)
     assert len(solved) == 20
+
+
+def test_a_call_that_kills_its_workers_loses_no_other_and_closing_ends_them_all():
+    calls = [lambda: 1, lambda: os._exit(1), lambda: print("chatter") or 3]
+    before = set(psutil.Process().children())
+    with closing(Workers(2, caller_works=False)) as local:
+        assert dict(local.spread(calls)) == {0: 1, 1: None, 2: 3}
+        assert next(local.spread([lambda: time.sleep(600), lambda: 5])) == (1, 5)
+    assert set(psutil.Process().children()) <= before
+
+
+def test_the_caller_works_beside_a_worker():
+    def whose():
+        time.sleep(0.05)
+        return os.getpid()
+
+    seen = set()
+    with closing(Workers(1, caller_works=True)) as local:
+        wait_until(lambda: seen.update(pid for _, pid in local.spread([whose] * 4)) or len(seen) == 2)
+    assert os.getpid() in seen
 
 
 @pytest.fixture(scope="module")
