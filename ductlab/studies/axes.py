@@ -17,6 +17,8 @@ from seapath.parsing import quoted
 MOST_VALUES = 20_000
 #: Takes the binary rounding off a step such as 0.1.
 _SIGNIFICANT_DIGITS = 12
+#: Range is a dimension already, the sites set the ranges, and only a fading run reads the motion.
+_FIXED = ("range", "sites", "motion")
 
 
 @dataclass(frozen=True)
@@ -50,8 +52,8 @@ def parse_values(text: str) -> list[float]:
 
 
 def numeric_keys(scenario: Scenario) -> dict[str, Key]:
-    """The dotted keys that a sweep of this scenario can vary. Range is one of its dimensions already."""
-    tables = {name: table for name, table in scenario if isinstance(table, Section) and name != "range"}
+    """The dotted keys that a sweep of this scenario can vary."""
+    tables = {name: table for name, table in scenario if isinstance(table, Section) and name not in _FIXED}
     keys = {
         f"{table_name}.{name}": key
         for table_name, table in tables.items()
