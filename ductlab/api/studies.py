@@ -46,7 +46,8 @@ def climate(scenario: Scenario, weather: Records | Sequence[Records], **options:
     """The link's loss in each hour of the weather, at its last range, and its availability.
 
     `weather` is one or several paths, or what `read_weather` gave. The options are `method` ("total" or
-    "pe"), `wind_height_m` and `air_height_m` of the sensors, and `scheduler` and `checkpoint` as for `sweep`.
+    "pe"), `interpolate` (False marches every hour), `wind_height_m` and `air_height_m` of the sensors,
+    and `scheduler` and `checkpoint` as for `sweep`.
     """
     files: Any = weather if isinstance(weather, list | tuple) else [weather]
     return climate_study.climate(checked_scenario(scenario), list(map(_records, files)), **options)

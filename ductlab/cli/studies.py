@@ -69,6 +69,7 @@ def climate(
     *,
     output: RequiredOutput,
     method: Literal["total", "pe"] = "total",
+    interpolate: bool = True,
     wind_height_m: float = USUAL_SENSOR_HEIGHT_M,
     air_height_m: float = USUAL_SENSOR_HEIGHT_M,
     scheduler: str | None = None,
@@ -86,6 +87,8 @@ def climate(
         The .nc file to write.
     method
         The PE's field with troposcatter, or the PE alone.
+    interpolate
+        Take an hour from solved hours of similar air, where that is within 0.1 dB.
     wind_height_m
         Height of the anemometer, which the files do not state.
     air_height_m
@@ -104,6 +107,7 @@ def climate(
         problem,
         observations,
         method=method,
+        interpolate=interpolate,
         wind_height_m=wind_height_m,
         air_height_m=air_height_m,
     )

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 import xarray as xr
 
+from ductlab.studies import running, similar_hours
 from ductlab.studies.climate import climate, estimate_seconds, with_budget
 from pe_compare import modes, pe, total
 from pe_compare.pe.gaps import DIVERGED
@@ -150,3 +151,20 @@ def test_an_hour_whose_march_diverges_is_failed_and_not_down(monkeypatch):
     result = climate(Scenario(), [RECORDS.isel(time=[0])])
     assert list(result["status"].values) == ["failed"]
     assert np.isnan(result["availability"])
+
+
+def test_interpolated_hours_match_their_own_solves_and_resume_alike(tmp_path, monkeypatch):
+    monkeypatch.setattr(similar_hours, "FIRST_HOURS", 60)
+    monkeypatch.setattr(similar_hours, "CHECKED_HOURS", 10)
+    monkeypatch.setattr(running, "START_UP_S", np.inf)
+    random, count = np.random.default_rng(0), 150
+    hours = RECORDS.isel(time=[1] * count).assign_coords(time=np.arange(count).astype("datetime64[h]"))
+    for name in ("relative_humidity", "wind_speed"):
+        hours[name] = hours[name] * random.uniform(0.8, 1.4, count)
+    link = Scenario().updated({"link.frequency_ghz": 1.5})
+    quick = climate(link, [hours], checkpoint=tmp_path)
+    full = climate(link, [hours], interpolate=False, checkpoint=tmp_path)
+    assert quick["interpolated"].sum() > 50 and not full["interpolated"].any()
+    assert abs(quick["path_loss_by_height"] - full["path_loss_by_height"]).max() < 0.1
+    assert "interpolated between hours of similar air" in quick.attrs["notes"]
+    xr.testing.assert_identical(climate(link, [hours], checkpoint=tmp_path), quick)
