@@ -9,6 +9,7 @@ from pathlib import Path
 
 import xarray as xr
 
+from ductlab.figures import geotiff
 from ductlab.presenters import presenter_of, study_of
 from seapath import InputError
 from seapath.output import check_output, csv_bytes, netcdf_bytes, write_atomically
@@ -27,15 +28,17 @@ def with_method_dimension(result: xr.Dataset) -> xr.Dataset:
 
 
 def result_bytes(result: xr.Dataset, suffix: str) -> bytes:
-    """As ".csv" or ".nc"."""
+    """As ".csv" or ".nc", or a coverage map as ".tif"."""
     stored = with_method_dimension(result)
+    if suffix in geotiff.SUFFIXES:
+        return geotiff.geotiff_bytes(stored)
     return csv_bytes(presenter_of(stored).columns(stored)) if suffix == ".csv" else netcdf_bytes(stored)
 
 
 def save_result(result: xr.Dataset, path: FilePath) -> None:
-    """Write the whole result as .nc, or its main numbers as .csv."""
+    """Write the whole result as .nc, its main numbers as .csv, or a coverage map as .tif."""
     path = Path(path)
-    check_output(path, ".nc", ".csv")
+    check_output(path, ".nc", ".csv", *geotiff.SUFFIXES)
     write_atomically(path, result_bytes(result, path.suffix.lower()))
 
 

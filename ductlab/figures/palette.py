@@ -31,6 +31,8 @@ SHADOW = Style("#000000", "vband", alpha=0.08)
 BUDGET = Style("#000000", dash=(10, 3, 2, 3), width=1.2)
 LAND = Style("#8a7a5c", "area")
 TRAPPING_LAYER = Style("#E69F00", "hband", alpha=0.22)
+#: The ground on a map: one colour for the sea, and an atlas's for land from low to high.
+_SEA, _RELIEF = "#d5e8f4", ("#a9c99a", "#e3d9a0", "#b98f5e", "#5e4028")
 
 
 def colour_scale(colours: Colours) -> list[str]:
@@ -39,6 +41,8 @@ def colour_scale(colours: Colours) -> list[str]:
 
     if colours == "diverging":
         return list(interp_palette(PuOr11, 256))
+    if colours == "relief":
+        return [_SEA, *interp_palette(_RELIEF, 255)]
     return list(Viridis256 if colours == "rising" else Viridis256[::-1])
 
 

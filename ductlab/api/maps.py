@@ -1,0 +1,68 @@
+"""Terrain from elevation models, and coverage all round a site."""
+
+import warnings
+from collections.abc import Mapping, Sequence
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+import xarray as xr
+
+from ductlab.api.problem import checked_scenario
+from ductlab.api.results import FilePath
+from ductlab.studies import coverage as coverage_study
+from ductlab.studies.coverage_result import radial_scenario
+from seapath import Scenario
+from seapath.readers.elevation import ElevationModel, open_elevation, terrain_between
+from seapath.readers.reading import FileWarning, Reading
+from seapath.sites import Sites
+from seapath.terrain import Terrain
+
+__all__ = ["Sites", "coverage", "radial_scenario", "read_elevation"]
+
+Models = FilePath | Sequence[FilePath] | ElevationModel
+
+
+def _opened(dem: Models, choices: Mapping[str, object]) -> ElevationModel:
+    if isinstance(dem, ElevationModel):
+        return dem
+    return open_elevation([dem] if isinstance(dem, str | PathLike) else dem, choices)
+
+
+def read_elevation(dem: Models, sites: Sites | Scenario, **choices: object) -> Reading[Terrain]:
+    """The terrain between the sites, from one or several files. The value is a scenario's `terrain`.
+
+    Given a scenario, it runs on to the last range if that is past the receiver, and keeps `terrain.ground`.
+    """
+    scenario = Scenario(sites=sites) if isinstance(sites, Sites) else checked_scenario(sites)
+    reading = terrain_between(
+        _opened(dem, choices), scenario.sites, choices, scenario.range.stop_km, scenario.terrain.ground
+    )
+    for doubt in reading.warnings:
+        warnings.warn(doubt, FileWarning, stacklevel=2)
+    return reading
+
+
+def coverage(
+    scenario: Scenario,
+    dem: Models,
+    azimuths_deg: coverage_study.Azimuths = coverage_study.ALL_ROUND,
+    method: str = "total",
+    *,
+    scheduler: str | None = None,
+    checkpoint: FilePath | None = None,
+    **choices: Any,
+) -> xr.Dataset:
+    """Path loss on (`azimuth`, `range`) around the transmitter's site, over one or several elevation models.
+
+    `scheduler` and `checkpoint` are as for `sweep`, and the choices are those of `read_elevation`.
+    """
+    return coverage_study.coverage(
+        checked_scenario(scenario),
+        _opened(dem, choices),
+        azimuths_deg,
+        method,
+        choices=choices,
+        scheduler=scheduler,
+        checkpoint=None if checkpoint is None else Path(checkpoint),
+    )

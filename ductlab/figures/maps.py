@@ -1,0 +1,117 @@
+"""Maps, in kilometres east and north of the transmitter: a path over the ground, and coverage."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+import xarray as xr
+
+from ductlab.figures import palette
+from ductlab.figures.drawing import Drawing, Raster, Series, Style, joined, round_limits, rule
+from ductlab.figures.polar_grid import gridded_loss
+from pe_compare.methods import METHODS
+from seapath import InputError
+from seapath.arrays import Floats
+from seapath.readers.elevation import ElevationModel
+from seapath.results import scenario_of, settings_of
+from seapath.sites import Sites
+
+_CELLS = 401
+_HEIGHT_PX = 560
+#: A map of a path reaches this share of its length from its middle; one of a lone site, this far.
+_PATH_SPAN, _LONE_SITE_KM = 0.65, 30.0
+#: The coast is drawn at this height, clear of the rounding of a sea at 0.
+_COAST_M = 0.25
+#: The colour scale of loss ends this far past the budget, so that deep shadows do not take it all.
+_PAST_BUDGET_DB = 40.0
+_COAST = Style("#000000", width=0.9)
+_BUDGET = Style("#D55E00", width=1.4)
+_PATH = Style("#D55E00", width=2.0)
+_TRANSMITTER = Style("#D55E00", "points", width=2.5, marker="triangle")
+_RECEIVER = Style("#0072B2", "points", width=2.2)
+
+
+def _contour(label: str, style: Style, x: Floats, y: Floats, values: np.ndarray, level: float) -> Series:
+    from contourpy import contour_generator
+
+    lines = contour_generator(x, y, np.ma.masked_invalid(values)).lines(level)
+    return Series(label, style, *joined(np.asarray(line).T for line in lines))  # type: ignore[misc]
+
+
+def _map(name: str, title: str, raster: Raster, series: Sequence[Series]) -> Drawing:
+    x_limits, y_limits = ((float(axis[0]), float(axis[-1])) for axis in (raster.x, raster.y))
+    return Drawing(
+        name,
+        title,
+        "East of the transmitter (km)",
+        "North of the transmitter (km)",
+        x_limits,
+        y_limits,
+        [*series, Series("Transmitter", _TRANSMITTER, [0.0], [0.0])],
+        _HEIGHT_PX,
+        curves_of_x=False,
+        raster=raster,
+        equal_scales=True,
+    )
+
+
+def _path(sites: Sites) -> list[Series]:
+    if not sites.rx:
+        return []
+    east, north = (sites.length_km * part(math.radians(sites.bearing_deg)) for part in (math.sin, math.cos))
+    return [Series("Path", _PATH, [0.0, east], [0.0, north]), Series("Receiver", _RECEIVER, [east], [north])]
+
+
+def _ground(name: str, east_km: Floats, north_km: Floats, heights_m: np.ndarray, sites: Sites) -> Drawing:
+    top_m = max(float(np.nan_to_num(heights_m).max()), 10.0)
+    # The lowest of the 256 colours is the sea's, so land starts at the next.
+    shown_m = np.where(heights_m > _COAST_M, np.maximum(heights_m, top_m / 250), heights_m)
+    raster = Raster("Height (m)", east_km, north_km, shown_m, (0.0, top_m), "relief")
+    coast = _contour("Coast", _COAST, east_km, north_km, heights_m, _COAST_M)
+    title = "The ground" + "; grey has no data" * bool(np.isnan(heights_m).any())
+    return _map(name, title, raster, [coast, *_path(sites)])
+
+
+def path_map(model: ElevationModel, sites: Sites) -> Drawing:
+    """The ground around the path, or around the transmitter if there is no receiver."""
+    if not sites.tx:
+        raise InputError("A map needs the transmitter's position.")
+    middle_km, half_km = [0.0, 0.0], _LONE_SITE_KM
+    if path := _path(sites):
+        middle_km, half_km = np.mean([path[0].x, path[0].y], axis=1), _PATH_SPAN * sites.length_km
+    east_km, north_km = (at + half_km * np.linspace(-1, 1, _CELLS) for at in middle_km)
+    heights_m = model.heights_around(sites.tx, 1000 * east_km, 1000 * north_km)
+    return _ground("path_map", east_km, north_km, heights_m, sites)
+
+
+def _stored_ground(result: xr.Dataset) -> tuple[Floats, Floats, np.ndarray]:
+    return result["east"].values / 1000, result["north"].values / 1000, result["ground_height"].values
+
+
+def ground_map(result: xr.Dataset) -> Drawing:
+    return _ground("coverage_ground", *_stored_ground(result), scenario_of(result).sites)
+
+
+def coverage_map(result: xr.Dataset) -> Drawing:
+    scenario, (axis_m, loss_db) = scenario_of(result), gridded_loss(result, _CELLS)
+    axis_km, budget_db = axis_m / 1000, scenario.budget.max_path_loss_db
+    low_db, high_db = round_limits([loss_db.ravel()], spare_percent=0.1)
+    limits = low_db, min(high_db, 10 * math.ceil((max(budget_db, low_db) + _PAST_BUDGET_DB) / 10))
+    lines = [
+        _contour("Coast", _COAST, *_stored_ground(result), _COAST_M),
+        _contour(f"Budget, {budget_db:g} dB", _BUDGET, axis_km, axis_km, loss_db, budget_db),
+    ]
+    link, label = scenario.link, METHODS[settings_of(result)["method"]].label
+    title = f"{label}, {link.rx_height_m:g} m above the {link.heights_above}"
+    raster = Raster("Path loss (dB)", axis_km, axis_km, loss_db, limits, "falling")
+    return _map("coverage_map", title, raster, lines)
+
+
+def reach(result: xr.Dataset) -> Drawing:
+    stop_km = float(result["range"][-1]) / 1000
+    series = [
+        Series("Reach", palette.SINGLE_CURVE, result["azimuth"].values, result["reach"].values / 1000),
+        rule("End of the radials", Style(palette.MUTED, "hrule", dash=(2, 3)), [stop_km]),
+    ]
+    title, limits = "Last range at which the budget holds", round_limits([[0, stop_km]])
+    return Drawing("coverage_reach", title, "Azimuth (°)", "Range (km)", (0, 360), limits, series)
