@@ -1,6 +1,6 @@
 """The wave solvers, the comparison of methods, and studies over many scenarios."""
 
-from pe_compare import itu, modes, pe, total
-from pe_compare.comparison import compare
+import lazy_loader
 
-__all__ = ["compare", "itu", "modes", "pe", "total"]
+# The names are in `__init__.pyi`. Loading them late spares one method the libraries of another.
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

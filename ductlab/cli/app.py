@@ -5,6 +5,7 @@ import warnings
 
 from cyclopts import App
 
+from ductlab import startup
 from seapath import InputError, __version__
 from seapath.readers.reading import FileWarning, NeedsChoice
 
@@ -29,18 +30,31 @@ COMMANDS = {
     "coverage": ("maps:coverage", "Find the loss all round a transmitter."),
     "validate": ("validate:validate", "Check every method against independent answers."),
 }
+#: Short commands, which run no study.
+_WITHOUT_DASK = ("run", "rays", "profile")
 
 app = App(
     name="ductlab",
     help="Ray tracing and the parabolic equation for radio links over the sea.",
     version=__version__,
     suppress_keyboard_interrupt=False,
+    help_format="plaintext",  # The list of commands has no markup, whose parser is slow to import.
 )
 for _name, (_target, _help) in COMMANDS.items():
-    app.command(f"ductlab.cli.{_target}", name=_name, help=_help)
+    app.command(f"ductlab.cli.{_target}", name=_name, help=_help, help_format="markdown")
+
+
+def _prepare(command: str) -> None:
+    """Only in a process that is the command's own."""
+    if command in _WITHOUT_DASK:
+        startup.do_without_dask()
+    if command in COMMANDS:
+        startup.preload(f"ductlab.cli.{COMMANDS[command][0].partition(':')[0]}")
 
 
 def main(arguments: list[str] | None = None) -> None:
+    if arguments is None and len(sys.argv) > 1:
+        _prepare(sys.argv[1])
     # A stream that cannot write "−" or "°", such as a pipe in cp1252, gets a stand-in and no exception.
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):

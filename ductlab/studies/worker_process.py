@@ -10,7 +10,8 @@ import queue
 import signal
 import sys
 import threading
-from importlib import import_module
+
+from ductlab import startup
 
 #: Low enough in priority that a server's sliders stay live beside a study.
 NICENESS = 5
@@ -32,7 +33,8 @@ def _serve() -> None:
     os.dup2(sys.stderr.fileno(), sys.stdout.fileno())
     calls: queue.SimpleQueue[bytes] = queue.SimpleQueue()
     threading.Thread(target=_receive, args=[calls], daemon=True).start()
-    import_module(PRELOAD)
+    startup.do_without_dask()
+    startup.preload(PRELOAD)
     answer = None  # The first says that the worker is ready.
     while True:
         pickle.dump(answer, answers)

@@ -4,7 +4,6 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.optimize import brentq
 
 from seapath.atmosphere.profile import Profile
 from seapath.link import SPEED_OF_LIGHT_M_S
@@ -46,6 +45,8 @@ def find_ducts(profile: Profile, weakest_m_units: float = 0.0) -> list[Duct]:
 
 
 def _height_of(profile: Profile, m_units: float, low_m: float, high_m: float) -> float:
+    from scipy.optimize import brentq  # Slow to import, and needed only for an elevated duct.
+
     return float(brentq(lambda z: profile.m_units(z) - m_units, low_m, high_m))
 
 
