@@ -75,7 +75,7 @@ def combine(scenario: Scenario, results: Mapping[str, xr.Dataset]) -> xr.Dataset
     variables |= _scatter_variables(scenario, results)
 
     settings = {name: settings_of(result) for name, result in results.items()}
-    notes = [*scenario.atmosphere.notes()]
+    notes = scenario.notes()
     for name, result in results.items():
         notes += [f"{register.METHODS[name].label}: {note}" for note in notes_of(result)]
     return xr.Dataset(variables, coords, provenance(scenario, settings, notes))

@@ -1,19 +1,20 @@
 """Where the antennas stand, and what follows from that for the rest of a scenario."""
 
 from functools import lru_cache
-from typing import Any, Self
+from typing import Any, Self, cast
 
 from pydantic import model_validator
 
 from seapath.fields import Number, Section, keys_of, quantity
 from seapath.geodesy import Position
 from seapath.link import Range
+from seapath.parsing import parse
 from seapath.position_text import checked_position, parse_position
 
 __all__ = ["Place", "Position", "Sites", "parse_position", "position_of"]
 
 Place = str | tuple[float, float]
-SHORTEST_KM, LONGEST_KM = keys_of(Range)["stop_km"].limits or ()
+SHORTEST_KM, LONGEST_KM = cast(tuple[float, float], keys_of(Range)["stop_km"].limits)
 _USUAL_START_KM = Range().start_km
 _NORTH, _EAST = "On WGS84; north is positive.", "On WGS84; east is positive."
 _toward = lru_cache(maxsize=64)(Position.toward)
@@ -70,7 +71,7 @@ class Sites(Section):
     def at(cls, tx: Place, rx: Place | None = None) -> Self:
         """From positions as text, or as pairs of latitude and longitude."""
         degrees = [*position_of(tx), *(() if rx is None else position_of(rx))]
-        return cls(**dict(zip(cls.model_fields, degrees, strict=False)))
+        return parse(cls, dict(zip(cls.model_fields, degrees, strict=False)), "sites")
 
     @property
     def tx(self) -> Position | None:

@@ -12,6 +12,7 @@ from seapath.parsing import as_table, parse
 from seapath.radio_climate import RadioClimate
 from seapath.sites import Sites
 from seapath.terrain import Terrain
+from seapath.terrain_notes import terrain_notes
 
 #: The keys that sites may set, at the values that they have without sites.
 FOLLOWERS: dict[str, dict[str, float]] = {
@@ -73,13 +74,19 @@ def tied(terrain: Terrain, sites: Sites) -> Terrain:
 
 
 def notes(sites: Sites, span: Range, terrain: Terrain) -> list[str]:
+    """Where the sites, the ranges and the terrain do not fit one another."""
+    told = terrain_notes(terrain, span.stop_km)
     if not sites.rx:
-        return []
-    told = []
+        return told
+    # Between sites, even terrain that ends on the sea was meant to reach the receiver.
+    if (
+        not told
+        and terrain.kind == "profile"
+        and (span.stop_km - terrain.range_km[-1]) * 1000 > _SAME_PLACE_M
+    ):
+        told.append(f"The terrain ends at {terrain.range_km[-1]:g} km, and all beyond is taken as sea.")
     if abs(span.stop_km - sites.length_km) * 1000 > _SAME_PLACE_M:
         told.append(
             f"The receiver's site is {sites.length_km:g} km away, and range.stop_km is {span.stop_km:g}."
         )
-    if terrain.kind == "profile" and (span.stop_km - terrain.range_km[-1]) * 1000 > _SAME_PLACE_M:
-        told.append(f"The terrain ends at {terrain.range_km[-1]:g} km, and all beyond is taken as sea.")
     return told

@@ -1,13 +1,12 @@
 """Where a scenario's terrain and its path do not fit, which is often a unit that was misread."""
 
-from seapath.scenario import Scenario
+from seapath.terrain import Terrain
 
 #: Of the path's length. Ranges are rounded, and a profile's last point may stand just short of the mast.
 _SHORTFALL = 0.01
 
 
-def terrain_notes(scenario: Scenario) -> list[str]:
-    terrain, stop_km = scenario.terrain, scenario.range.stop_km
+def terrain_notes(terrain: Terrain, stop_km: float) -> list[str]:
     if not terrain.present:
         return []
     first_km, last_km, last_height_m = terrain.range_km[0], terrain.range_km[-1], terrain.height_m[-1]

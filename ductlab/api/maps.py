@@ -18,7 +18,7 @@ from seapath.readers.reading import FileWarning, Reading
 from seapath.sites import Sites
 from seapath.terrain import Terrain
 
-__all__ = ["Sites", "coverage", "radial_scenario", "read_elevation"]
+__all__ = ["Sites", "coverage", "plot_path", "radial_scenario", "read_elevation"]
 
 Models = FilePath | Sequence[FilePath] | ElevationModel
 
@@ -41,6 +41,16 @@ def read_elevation(dem: Models, sites: Sites | Scenario, **choices: object) -> R
     for doubt in reading.warnings:
         warnings.warn(doubt, FileWarning, stacklevel=2)
     return reading
+
+
+def plot_path(dem: Models, sites: Sites | Scenario, **choices: object) -> Any:
+    """A HoloViews map of the ground, with the path between the sites on it."""
+    from ductlab.figures import elements, maps  # here, so that the other functions wait for no HoloViews
+
+    sites = sites if isinstance(sites, Sites) else checked_scenario(sites).sites
+    drawing = maps.path_map(_opened(dem, choices), sites)
+    elements.prepare_notebook()
+    return elements.to_holoviews([[drawing]])
 
 
 def coverage(

@@ -6,6 +6,7 @@ from typing import Annotated
 
 from cyclopts import Parameter
 
+import ductlab
 from ductlab.api import maps
 from ductlab.api.results import save_result
 from ductlab.cli import terminal
@@ -15,8 +16,9 @@ from ductlab.presenters import presenter_of
 from ductlab.report.content import Text
 from ductlab.studies import checkpoint
 from ductlab.studies.axes import parse_values
-from seapath import InputError, Scenario
+from seapath import InputError, Scenario, query
 from seapath.output import check_output, csv_bytes, write_atomically
+from seapath.readers.elevation import open_elevation
 from seapath.readers.elevation.named import NO_RECEIVER, models_named_by
 from seapath.sites import Sites
 
@@ -28,6 +30,7 @@ def terrain(
     start: Annotated[str, Parameter(name="--from", allow_leading_hyphen=True)],
     end: Annotated[str, Parameter(name="--to", allow_leading_hyphen=True)],
     output: Output = None,
+    set: Repeated = None,
     choose: Repeated = None,
 ) -> None:
     """Cut the terrain between two positions out of elevation models.
@@ -41,20 +44,26 @@ def terrain(
     end
         The receiver.
     output
-        Save the profile as .csv, or as a scenario (.toml) with the sites and masts on this terrain.
+        Save the profile as .csv, or as a scenario (.toml) with the sites and masts on this terrain;
+        or draw the path on a map, as .svg, .pdf or .png.
+    set
+        Change a key of that scenario, as in link.frequency_ghz=3. May be repeated.
     choose
         Answer a question about the files, as KEY=OPTION. May be repeated.
     """
-    check_output(output, ".csv", ".toml", inputs=dem)
-    sites = Sites.at(start, end)
-    reading = maps.read_elevation(dem, sites, **assignments("--choose", choose))
+    check_output(output, ".csv", ".toml", ".svg", ".pdf", ".png", inputs=dem)
+    link = Scenario.from_dict({"sites": Sites.at(start, end), "link": {"heights_above": "ground"}})
+    link, choices = link.updated(query.values(assignments("--set", set))), assignments("--choose", choose)
+    model = open_elevation(dem, choices)
+    reading = maps.read_elevation(model, link, **choices)
     land = reading.value
     if output and output.suffix.lower() == ".csv":
         write_atomically(output, csv_bytes({"range_km": land.range_km, "height_m": land.height_m}))
+    elif output and output.suffix.lower() == ".toml":
+        write_atomically(output, link.updated({"terrain": land}).to_toml().encode())
     elif output:
-        link = Scenario.from_dict({"sites": sites, "terrain": land, "link": {"heights_above": "ground"}})
-        write_atomically(output, link.to_toml().encode())
-    terminal.show(Text(reading.understood))
+        ductlab.save_figure(maps.plot_path(model, link), output)  # by name, which imports it only now
+    terminal.show(Text([*reading.understood, *([f"Wrote {output}."] if output else [])]))
 
 
 def coverage(

@@ -74,5 +74,5 @@ def rays(scenario: Path, /, *, range_km: float, output: Output = None, changes: 
     columns = tables.eigenray_columns(arrivals)
     if output:
         write_atomically(output, csv_bytes(columns))
-    notes = [*problem.atmosphere.notes(), *notes_of(arrivals)]
+    notes = [*problem.notes(), *notes_of(arrivals)]
     terminal.show(tables.eigenrays(arrivals, most=len(columns["bounces"])), Text(notes, "note"))

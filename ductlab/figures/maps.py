@@ -28,6 +28,8 @@ _COAST = Style("#000000", width=0.9)
 _BUDGET = Style("#D55E00", width=1.4)
 _PATH = Style("#D55E00", width=2.0)
 _TRANSMITTER = Style("#D55E00", "points", width=2.5, marker="triangle")
+#: Points, since a line would cross the bearings that have no radial.
+_REACH = Style(palette.INK, "points", width=0.9)
 _RECEIVER = Style("#0072B2", "points", width=2.2)
 
 
@@ -110,7 +112,7 @@ def coverage_map(result: xr.Dataset) -> Drawing:
 def reach(result: xr.Dataset) -> Drawing:
     stop_km = float(result["range"][-1]) / 1000
     series = [
-        Series("Reach", palette.SINGLE_CURVE, result["azimuth"].values, result["reach"].values / 1000),
+        Series("Reach", _REACH, result["azimuth"].values, result["reach"].values / 1000),
         rule("End of the radials", Style(palette.MUTED, "hrule", dash=(2, 3)), [stop_km]),
     ]
     title, limits = "Last range at which the budget holds", round_limits([[0, stop_km]])

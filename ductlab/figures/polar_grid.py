@@ -20,13 +20,10 @@ def _half_sector_deg(azimuths: Floats) -> float:
 
 
 def _mean_in_power_db(loss_db: np.ndarray, width: int) -> np.ndarray:
-    """Over `width` ranges, so that a cell shows no chance null. Where its centre is blank, so is it."""
-    power = np.pad(10 ** (-loss_db.astype(float) / 10), ((0, 0), (width // 2,) * 2), constant_values=np.nan)
-    total, count = (
-        np.lib.stride_tricks.sliding_window_view(each, width, axis=1).sum(axis=2)
-        for each in (np.nan_to_num(power), np.isfinite(power))
-    )
-    return -10 * np.log10(np.where(np.isnan(loss_db) | (total == 0), np.nan, total / np.maximum(count, 1)))
+    """Over each run of `width` ranges, so that a cell shows no chance null. Blanks are left out."""
+    power, starts = 10 ** (-loss_db.astype(float) / 10), np.arange(0, loss_db.shape[1], width)
+    total, count = (np.add.reduceat(each, starts, axis=1) for each in (np.nan_to_num(power), power > 0))
+    return -10 * np.log10(np.where(total > 0, total, np.nan) / np.maximum(count, 1))
 
 
 def gridded_loss(result: xr.Dataset, cells: int) -> tuple[Floats, np.ndarray]:
@@ -36,7 +33,7 @@ def gridded_loss(result: xr.Dataset, cells: int) -> tuple[Floats, np.ndarray]:
     axis_m = ranges_m[-1] * np.linspace(-1, 1, cells)
     cell_m = axis_m[1] - axis_m[0]
     step_m = ranges_m[1] - ranges_m[0] if ranges_m.size > 1 else cell_m
-    loss_db = _mean_in_power_db(loss.values, 2 * int(cell_m / step_m / 2) + 1)
+    width = max(round(cell_m / step_m), 1)
 
     east_m, north_m = np.meshgrid(axis_m, axis_m)
     bearing = bearing_deg(east_m, north_m)
@@ -45,5 +42,7 @@ def gridded_loss(result: xr.Dataset, cells: int) -> tuple[Floats, np.ndarray]:
     column = np.rint((np.hypot(east_m, north_m) - ranges_m[0]) / step_m).astype(int)
     inside = (abs(bearing - wrapped[nearest]) <= _half_sector_deg(azimuths)) & (column >= 0)
     inside &= column < ranges_m.size
-    values = loss_db[(nearest - 1) % azimuths.size, column.clip(0, ranges_m.size - 1)]
+    row, column = (nearest - 1) % azimuths.size, column.clip(0, ranges_m.size - 1)
+    inside &= ~np.isnan(loss.values[row, column])
+    values = _mean_in_power_db(loss.values, width)[row, column // width]
     return axis_m, np.where(inside, values, np.nan).astype(np.float32)

@@ -28,14 +28,13 @@ def _verdict(result: xr.Dataset) -> Text:
     works, blank = (
         100 * float(where.weighted(ranges).mean()) for where in (loss <= budget_db, loss.isnull())
     )
-    reach_km = result["reach"] / 1000
+    reach_km, count = result["reach"] / 1000, result.sizes["azimuth"]
+    unknown = f" Another {blank:.1f} % has no answer." if blank >= 0.05 else ""
     lines = [
         f"From {scenario.sites.tx}, with {'a' if scenario.budget.enabled else 'the default'} budget for "
         f"{budget_db:g} dB of loss, the link works over {works:.1f} % of the area from "
         f"{float(ranges[0]) / 1000:g} to {float(ranges[-1]) / 1000:g} km, "
-        f"on {result.sizes['azimuth']:,} radials."
-        + f" Another {blank:.1f} % has no answer."
-        * (blank >= 0.05),
+        f"on {count:,} radial{'s' * (count > 1)}.{unknown}",
         f"Its reach is {float(reach_km.min()):.1f} to {float(reach_km.max()):.1f} km, and "
         f"{float(reach_km.median()):.1f} km in the median; there can be gaps before that.",
     ]

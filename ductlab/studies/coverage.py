@@ -71,8 +71,9 @@ def coverage(
     work = running.Work(partial(_solve, scenario, method), jobs, seconds, identity)
     running.run(work, keep, scheduler, checkpoint)
 
-    told = [*study_notes(scenario, azimuths, grounds, gaps), *failure_notes(failures)]
-    told += summarised((note for radial in notes for note in radial), "radial")
+    told = [*failure_notes(failures), *study_notes(scenario, azimuths, grounds, gaps)]
+    label = register.METHODS[method].label
+    told += summarised((f"{label}: {note}" for radial in notes for note in radial), "radial")
     settings = {"method": method, "elevation": model.described(), "distinct_radials": len(jobs)}
     result = dataset(scenario, azimuths, loss_db, failures, grounds).assign(ground_height=heights)
     return result.assign_attrs(study="coverage", **provenance(scenario, settings, told))

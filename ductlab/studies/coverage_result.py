@@ -89,7 +89,7 @@ def study_notes(
         return f"on parts of {count:,} of {azimuths.size:,} radials, the nearest {nearest}"
 
     gaps.tell(grounds, where([each.unknown for each in grounds]), where([each.bridged for each in grounds]))
-    notes = [_INDEPENDENT, *gaps.log.reading(None, "").warnings, *gaps.log.understood]
+    notes = [*gaps.log.reading(None, "").warnings, *gaps.log.understood, _INDEPENDENT]
     link = scenario.link
     if link.heights_above == "sea" and any(each.height_m.max() >= link.rx_height_m for each in grounds):
         notes.append(

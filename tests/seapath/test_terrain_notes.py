@@ -1,12 +1,12 @@
 import pytest
 
+from pe_compare.comparison import compare
 from seapath import Scenario
-from seapath.terrain_notes import terrain_notes
 
 
-def notes(range_km, height_m):
+def notes(range_km, height_m, **tables):
     terrain = {"kind": "profile", "range_km": range_km, "height_m": height_m}
-    return terrain_notes(Scenario.from_dict({"terrain": terrain, "range": {"stop_km": 60}}))
+    return Scenario.from_dict({"terrain": terrain, "range": {"stop_km": 60}, **tables}).notes()
 
 
 @pytest.mark.parametrize(
@@ -23,3 +23,15 @@ def test_terrain_that_misses_the_path_is_noted(range_km, height_m, note):
 
 def test_an_island_and_either_shore_need_no_note():
     assert notes((24, 25, 26), (0, 20, 0)) == notes((58, 60), (0, 20)) == notes((0, 0.2), (9, 0)) == []
+
+
+def test_between_sites_the_end_of_the_terrain_is_told_once():
+    sites = {"tx_lat_deg": 0, "tx_lon_deg": 0, "rx_lat_deg": 0, "rx_lon_deg": 0.2}
+    for last_m in (0, 15):
+        told = notes((0, 10, 22.264), (0, 20, last_m), sites=sites)
+        assert sum("terrain ends at 22.264 km" in note for note in told) == 1
+
+
+def test_a_result_carries_the_note():
+    terrain = {"kind": "profile", "range_km": (24, 26), "height_m": (0, 15)}
+    assert "The terrain ends at 26 km" in compare(Scenario.from_dict({"terrain": terrain}), "p452").notes
