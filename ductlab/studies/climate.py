@@ -93,6 +93,7 @@ def climate(
         *_treatment(status, blank, hours),
         *waves.summary,
         _LEFT_OUT[method],
+        *link.notes(),
         *summarised((note for hour in air.notes + waves.notes for note in hour), "hour"),
     ]
     by_height = ("time", "rx_height")

@@ -47,9 +47,12 @@ def summarised(notes: Iterable[str], noun: str) -> list[str]:
         pattern = _NUMBER.sub("#", note)
         counts[pattern] += 1
         examples.setdefault(pattern, note)
-    return [
+    told = [
         f"{examples[pattern]} (In 1 {noun}.)"
         if count == 1
         else f"{examples[pattern]} (This or the like in {count:,} {noun}s.)"
         for pattern, count in counts.most_common(_MOST_NOTES)
     ]
+    if rarer := len(counts) - len(told):
+        told.append(f"Rarer notes are left out ({rarer} more); solve one {noun} alone to see its own.")
+    return told

@@ -7,6 +7,8 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from ductlab.studies import cluster, workers
 from ductlab.studies.checkpoint import Checkpoint
 from ductlab.studies.outcome import Outcome, attempt
@@ -20,7 +22,7 @@ _FEWEST_BATCHES = 40
 START_UP_S = 1.0
 #: The caller takes a share of work up to this long. More would keep a server's other threads waiting.
 LONGEST_IN_THREAD_S = 6.0
-_KILLED_ITS_WORKER = Outcome.failed("A worker died each time that it tried this case and its neighbours.")
+_KILLED_ITS_WORKER = Outcome.failed("A worker died each time that it tried this case with some others.")
 
 #: The numbers of the jobs to solve next, and roughly how many will follow them.
 Round = tuple[Sequence[int], int]
@@ -102,9 +104,10 @@ def _place(
 
 
 def _batches(numbers: Sequence[int], seconds: Sequence[float]) -> list[list[int]]:
+    """Shuffled, since costly jobs lie together, and one core would be left to finish them alone."""
     batches: list[list[int]] = []
     filled_s = full_s = min(BATCH_S, sum(seconds[number] for number in numbers) / _FEWEST_BATCHES)
-    for number in numbers:
+    for number in np.random.default_rng(0).permutation(numbers).tolist():
         if filled_s >= full_s:
             batches.append([])
             filled_s = 0.0

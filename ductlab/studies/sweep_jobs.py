@@ -135,7 +135,7 @@ def _solve_at_once(base: Scenario, job: SweepJob) -> Outcome:
         solution = shared.solve(scenario, job.shared_values)
     else:
         solution = methods.solve(job.source, scenario)
-    factors_db, notes = [], list(scenario.atmosphere.notes())
+    factors_db, notes = [], scenario.notes()
     for method, changes in itertools.product(job.methods, job.later_changes):
         result = sharing.derived(method, scenario.updated(changes) if changes else scenario, solution)
         factors_db.append(np.atleast_2d(result.variables["propagation_factor"].values))
