@@ -75,7 +75,7 @@ _AXES: dict[str, list[dict[str, Any]]] = {
 
 
 @dataclass(frozen=True)
-class Outcome:
+class Attempt:
     kind: str  # solved, refused, stopped or failed
     seconds: float
     peak_mb: float
@@ -93,7 +93,7 @@ def _cap_memory() -> None:
     resource.setrlimit(resource.RLIMIT_AS, (MEMORY_CAP_BYTES, MEMORY_CAP_BYTES))
 
 
-def _attempt(method: str, patience_s: float, scenario: Scenario) -> Outcome:
+def _attempt(method: str, patience_s: float, scenario: Scenario) -> Attempt:
     """A result counts if it is finite wherever it is not NaN, says why for any NaN, and never overflowed."""
     started = time.perf_counter()
 
@@ -118,7 +118,7 @@ def _attempt(method: str, patience_s: float, scenario: Scenario) -> Outcome:
         print(method, scenario.used_tables(), traceback.format_exc(limit=-2), file=sys.stderr)
         kind = "failed"
     peak_mb = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
-    return Outcome(kind, time.perf_counter() - started, peak_mb)
+    return Attempt(kind, time.perf_counter() - started, peak_mb)
 
 
 def survey(method: str, scenarios: list[Scenario], slow: int) -> dict[str, str]:

@@ -1,6 +1,6 @@
-"""Time and memory of sweeps and of a year's climate study, as Markdown.
+"""Time and memory of large sweeps, as Markdown.
 
-python benchmarks/studies.py [BUOY_FILE] [--quick]
+python -m benchmarks.studies [--quick]
 """
 
 import argparse
@@ -9,18 +9,15 @@ import time
 from collections.abc import Callable
 from contextlib import suppress
 from functools import partial
-from pathlib import Path
 
 import numpy as np
 import psutil
 import xarray as xr
 
-from ductlab.studies import climate, sweep
+from ductlab.studies import sweep
 from ductlab.studies.workers import core_count
 from ductlab.validation.markdown import table
 from seapath import Scenario, progress
-from seapath.readers.weather import read_weather
-from seapath.results import notes_of
 
 SAMPLE_EVERY_S = 0.5
 DUCTS_M = np.linspace(0.5, 25, 50)
@@ -54,7 +51,7 @@ def measure(
     row = {
         "Study": name,
         "Time (s)": f"{time.perf_counter() - start:.1f}",
-        "Cluster's CPU (s)": f"{sum(usage.cpu_s.values()):.0f}",
+        "Workers' CPU (s)": f"{sum(usage.cpu_s.values()):.0f}",
         "Estimate (s)": f"{estimate_s:.1f}",
         "Result (MB)": f"{result.nbytes / 1e6:.0f}",
         "Caller's peak (MB)": f"{usage.own / 1e6:.0f}",
@@ -78,34 +75,18 @@ def measure_sweep(sharing: str, vary: sweep.Vary) -> dict[str, str]:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("buoy_file", nargs="?", type=Path, help="a year of hourly weather")
     parser.add_argument("--quick", action="store_true", help="leave out the sweep of 10,000 cases")
     arguments = parser.parse_args()
 
-    rows, findings = [], ""
-    if arguments.buoy_file:
-        records = [read_weather(arguments.buoy_file.read_bytes()).value]
-        row, result = measure(
-            f"Climate of {arguments.buoy_file.name}",
-            partial(climate.climate, Scenario(), records),
-            climate.estimate_seconds(Scenario(), records),
-        )
-        rows.append(row)
-        findings = (
-            f"{notes_of(result)[0]} The median duct is {result['duct_height'].median():.1f} m. "
-            f"The paper's link bears {result['max_path_loss']:.0f} dB, "
-            f"and is available {result['availability']:.1f} % of the time "
-            f"({result['availability_lower_bound']:.1f} to {result['availability_upper_bound']:.1f} %)."
-        )
     frequencies = {
         "link.frequency_ghz": np.linspace(1.5, 4.5, 10),
         "link.rx_height_m": np.linspace(5, 50, 10),
     }
-    rows.append(measure_sweep("sharing solutions", frequencies | {"atmosphere.duct_height_m": DUCTS_M[::5]}))
+    rows = [measure_sweep("sharing solutions", frequencies | {"atmosphere.duct_height_m": DUCTS_M[::5]})]
     for count in (20,) if arguments.quick else (20, 200):
         vary = {"atmosphere.duct_height_m": DUCTS_M, "link.tx_height_m": np.linspace(30, 50, count)}
         rows.append(measure_sweep("each solved alone", vary))
-    print(f"On {core_count()} cores, with the start of the workers.\n\n{table(rows)}\n\n{findings}")
+    print(f"On {core_count()} cores, with the start of the workers.\n\n{table(rows)}")
 
 
 if __name__ == "__main__":

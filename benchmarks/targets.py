@@ -1,0 +1,167 @@
+"""Every speed target, measured in textbook marches. A whole run rewrites its part of docs/performance.md.
+
+python -m benchmarks.targets INPUTS [--only PART...]
+"""
+
+import argparse
+import re
+import subprocess
+import sys
+import warnings
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+
+import ductlab
+from benchmarks.growth import growth
+from benchmarks.interpolation import records_of, sample_within_tolerance
+from benchmarks.machine import machine
+from benchmarks.measured_links import read_links
+from benchmarks.rays import PAPER, variants
+from benchmarks.timing import Timing, estimate_over_time, first_solve, march_seconds, median, timed
+from ductlab.studies import climate, sweep
+from ductlab.validation.markdown import table
+from seapath import InputError
+from seapath.bundled import EXAMPLES
+
+MANUAL = Path(__file__).parents[1] / "docs" / "performance.md"
+YEAR = Path("buoys/42040h2015.txt")
+NOISY_PROFILE = Path("../faults/s1_noisy_profile.csv")
+BOTH = ("rays", "pe")
+#: What the Sweep tab runs when it opens.
+DEFAULT_SWEEP = {"link.frequency_ghz": range(1, 13), "atmosphere.duct_height_m": range(0, 31, 2)}
+_COMMAND_RUNS = 5
+
+
+@dataclass(frozen=True)
+class Measured:
+    """A `value` that should be at most its `target`, and the timings behind it."""
+
+    work: str
+    value: float
+    target: float
+    unit: str = "s"
+    timings: Sequence[Timing] = ()
+
+    def row(self) -> dict[str, str]:
+        return {
+            "Work": self.work,
+            "Measured": f"{self.value:.3g} {self.unit}",
+            "Target": f"{self.target:g}",
+            "Met": "yes" if self.value <= self.target else "**no**",
+            "Time (s)": f"{median(self.timings).seconds:.3g}" if self.timings else "",
+            "Estimate / time": estimate_over_time(self.timings),
+        }
+
+
+def in_marches(march_s: float, work: str, timings: Sequence[Timing], target: float) -> Measured:
+    return Measured(work, median(timings).seconds / march_s, target, "marches", timings)
+
+
+def links(inputs: Path, march_s: float) -> Iterator[Measured]:
+    timings = [first_solve(link.scenario, ["pe"]) for link in read_links(inputs / "links")]
+    yield in_marches(march_s, f"`pe` on the {len(timings)} measured links", timings, 1)
+    yield in_marches(march_s, "The slowest of them", [max(timings, key=lambda each: each.seconds)], 8)
+
+
+def _first_profile(path: Path) -> object:
+    """Of a file that holds several soundings, the first."""
+    try:
+        return ductlab.read_profile(path).value
+    except ductlab.NeedsChoice as question:
+        answers = {each.key: each.options[0] for each in question.choices if each.value is None}
+        return ductlab.read_profile(path, **answers).value
+
+
+def soundings(inputs: Path, march_s: float) -> Iterator[Measured]:
+    for path in [inputs / NOISY_PROFILE, *sorted((inputs / "soundings").iterdir())]:
+        try:
+            scenario = PAPER.updated({"atmosphere": _first_profile(path)})
+        except InputError as error:
+            print(f"Passed over: {error}", file=sys.stderr)
+            continue
+        timing = median(first_solve(each, BOTH) for each in variants(scenario))
+        yield in_marches(march_s, f"Rays and PE on `{path.name}`", [timing], 1.25)
+
+
+def paper(inputs: Path, march_s: float) -> Iterator[Measured]:
+    timing = median(first_solve(each, ["pe"]) for each in variants(PAPER, 41))
+    yield in_marches(march_s, "`pe` on the paper's link", [timing], 1 / 80)
+
+
+def year(inputs: Path, march_s: float) -> Iterator[Measured]:
+    records = records_of(inputs / YEAR)
+    seconds, result = timed(partial(climate.climate, PAPER, [records]))
+    timing = Timing(seconds, climate.estimate_seconds(PAPER, [records]))
+    yield in_marches(march_s, f"The year of `{YEAR.name}`", [timing], 40)
+    within = sample_within_tolerance(result, records)
+    yield Measured(f"Of {within.size} interpolated hours, those past 0.1 dB", 100 * np.mean(~within), 1, "%")
+
+
+def default_sweep(inputs: Path, march_s: float) -> Iterator[Measured]:
+    timing = median(
+        Timing(
+            timed(partial(sweep.sweep, each, DEFAULT_SWEEP))[0], sweep.estimate_seconds(each, DEFAULT_SWEEP)
+        )
+        for each in variants(PAPER)
+    )
+    yield in_marches(march_s, "The Sweep tab's default study", [timing], 4)
+
+
+def commands(inputs: Path, march_s: float) -> Iterator[Measured]:
+    program = Path(sys.executable).with_name("ductlab")
+    for arguments, target in (["--help"], 0.4), (["run", "paper.toml"], 1.75):
+        run = partial(subprocess.run, [program, *arguments], cwd=EXAMPLES, check=True, capture_output=True)
+        timings = [Timing(timed(run)[0]) for _ in range(_COMMAND_RUNS)]
+        yield in_marches(march_s, f"`ductlab {' '.join(arguments)}`", timings, target)
+
+
+def page(inputs: Path, march_s: float) -> Iterator[Measured]:
+    from benchmarks.page import slider_ratio, validation_seconds  # Only this part needs a browser.
+
+    yield Measured("The Validation tab's first text", validation_seconds(), 1)
+    yield Measured("Slider to paint, over the bare page", slider_ratio(), 1.3, "times")
+
+
+PARTS: dict[str, Callable[[Path, float], Iterator[Measured]]] = {
+    part.__name__: part for part in (links, soundings, paper, year, default_sweep, commands, page)
+}
+
+
+def measure(inputs: Path, names: Sequence[str]) -> Iterator[str]:
+    """Paragraphs of Markdown. The march is timed anew for each part, so that both meet the same machine."""
+    first_solve(PAPER.at_range(20), BOTH)  # Imports are no part of a solve.
+    rows, marches_s = [], []
+    for part in (part for name, part in PARTS.items() if name in names):
+        marches_s.append(march_seconds())
+        for figure in part(inputs, marches_s[-1]):
+            rows.append(figure.row())
+            print(*rows[-1].values(), sep=" | ", file=sys.stderr)  # The whole takes minutes.
+    yield f"Measured on {machine()}"
+    if rows:
+        yield f"A march took {np.median(marches_s):.2f} s."
+        yield table(rows)
+    if "growth" in names:
+        yield table(growth(records_of(inputs / YEAR)))
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("inputs", type=Path, help="the folder that docs/performance.md describes")
+    parser.add_argument(
+        "--only", nargs="+", choices=[*PARTS, "growth"], help="print these parts, and write none"
+    )
+    options = parser.parse_args()
+    warnings.simplefilter("ignore", ductlab.FileWarning)
+    output = "\n\n".join(measure(options.inputs, options.only or [*PARTS, "growth"]))
+    print(output)
+    if not options.only:
+        between_marks = r"(?s)(?<=<!-- targets -->\n).*(?=\n<!-- end of targets -->)"
+        MANUAL.write_text(re.sub(between_marks, output, MANUAL.read_text("utf-8")), "utf-8")
+
+
+if __name__ == "__main__":
+    main()
