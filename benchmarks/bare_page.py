@@ -29,4 +29,4 @@ def show(_attribute: str, _old: int, position: int) -> None:
 slider = Slider(start=0, end=len(frames) - 1, value=0, step=1, width=270)
 slider.on_change("value", show)
 stretch = {"sizing_mode": "stretch_width"}
-curdoc().add_root(row(slider, column(*plots[:2], row(*plots[2:], **stretch), **stretch), **stretch))
+curdoc().add_root(row(slider, column(*plots[:2], **stretch), column(*plots[2:], width=330), **stretch))

@@ -15,7 +15,8 @@ from playwright.sync_api import Browser, Locator, Page
 from benchmarks.serving import PANEL_SERVE, chromium, served
 from ductlab import solving
 from ductlab.figures import path_loss
-from ductlab.figures.ray_parameters import ray_parameters
+from ductlab.figures.ray_parameters import compact, ray_parameters
+from ductlab.report.validation import OVERVIEW
 from ductlab.validation.markdown import table
 from seapath import Scenario
 from seapath.bundled import EXAMPLES
@@ -86,7 +87,7 @@ def _frames() -> list[Any]:
         drawings = [
             path_loss.overlay(case),
             path_loss.difference(case),
-            *ray_parameters(case.results["rays"]),
+            *map(compact, ray_parameters(case.results["rays"])),
         ]
         frames.append(
             [
@@ -125,12 +126,34 @@ def _island_ms(browser: Browser, url: str) -> float:
     return _since_acting_ms(page)
 
 
+def _slider_ms(browser: Browser, url: str) -> np.ndarray:
+    """Each move on Compare, and on the bare page."""
+    with _bare_slider(browser) as bare_slider:
+        return _moves_ms(
+            _opened(browser, url).locator(".slider-duct_height_m").get_by_role("slider"), bare_slider
+        )
+
+
+def slider_ratio() -> float:
+    """The median time from slider to paint, over the bare page's."""
+    with chromium() as browser, served(*PANEL_SERVE, "dashboard") as server:
+        ours, bare = np.median(_slider_ms(browser, f"{server.url}/dashboard"), axis=1)
+    return float(ours / bare)
+
+
+def validation_seconds() -> float:
+    """From a click on the Validation tab to its first text, on a server that has never shown it."""
+    with chromium() as browser, served(*PANEL_SERVE, "dashboard") as server:
+        page = _opened(browser, f"{server.url}/dashboard")
+        page.get_by_role("tab", name="Validation").click()
+        page.get_by_text(OVERVIEW.heading).wait_for()
+        return float(page.evaluate("performance.now() - clock.acted")) / 1000
+
+
 def main() -> None:
     with chromium() as browser, served(*PANEL_SERVE, "dashboard") as server:
         url = f"{server.url}/dashboard"
-        with _bare_slider(browser) as bare_slider:
-            slider = _opened(browser, url).locator(".slider-duct_height_m").get_by_role("slider")
-            ours, bare = _moves_ms(slider, bare_slider)
+        ours, bare = _slider_ms(browser, url)
         measured = {
             "Slider to paint, Compare": ours,
             "Slider to paint, bare Bokeh page": bare,

@@ -1,58 +1,44 @@
-"""Keep the study in the URL, so that a link opens it again."""
+"""Keep the study in the URL, so that a link opens it again, and the rest in the browser's tab."""
 
-from collections.abc import Collection, Mapping, Sequence
+import base64
+import binascii
+from collections.abc import Mapping, Sequence
 from typing import Any
 from urllib.parse import urlencode
 
 import panel as pn
 
-from dashboard.workspace import Workspace
+from dashboard.workspace import SHARED_STATE, Workspace
+from ductlab.saved_study import SavedStudy
 from seapath import InputError, query
-from seapath.parsing import quoted
 
-#: The workspace's parameters that a link carries beside the scenario.
-_VIEW_STATE = ("view", "quantity", "referee", "duct_heights", "duct_method")
 #: A query travels in request headers, which proxies cut at about 8 kB. Longer scenarios go in the fragment.
 _LONGEST_QUERY = 1500
 _FRAGMENT_KEY = "scenario="
 _NOT_OURS = ("bokeh-", "utm_", "theme", "fbclid", "gclid")
 _MOST_PAIRS = 300
-_SWITCH = {"true": True, "false": False}
+#: Browsers keep about 5 million characters for a site in each tab.
+_MOST_KEPT_CHARACTERS = 4_000_000
 
 
 def address_of(workspace: Workspace) -> str:
     """The query and the fragment."""
-    state = {
-        name: str(value).lower()
-        for name in _VIEW_STATE
-        if (value := getattr(workspace, name)) != Workspace.param[name].default
-    }
+    state = workspace.view_state()
     text, fragment = urlencode(query.to_pairs(workspace.scenario) | state, safe=","), ""
     if len(text) > _LONGEST_QUERY:
         text, fragment = urlencode(state, safe=","), f"#{_FRAGMENT_KEY}{query.pack(workspace.scenario)}"
     return (f"?{text}" if text else "") + fragment
 
 
-def open_query(
-    workspace: Workspace, arguments: Mapping[str, Sequence[bytes]], views: Collection[str]
-) -> None:
+def open_query(workspace: Workspace, arguments: Mapping[str, Sequence[bytes]]) -> None:
     """Take every usable value of a request, and name the others."""
     pairs = {
         key.lower(): values[-1].decode(errors="replace")
         for key, values in list(arguments.items())[:_MOST_PAIRS]
         if not key.startswith(_NOT_OURS)
     }
-    options: dict[str, Mapping[str, Any]] = {"view": {name: name for name in views}, "referee": _SWITCH}
-    options |= {name: Workspace.param[name].get_range() for name in ("quantity", "duct_method")}
-    problems = []
-    for name in pairs.keys() & _VIEW_STATE:
-        text = pairs.pop(name).lower()
-        if name not in options:
-            setattr(workspace, name, text)
-        elif text in options[name]:
-            setattr(workspace, name, options[name][text])
-        else:
-            problems.append(f"{name} must be one of {', '.join(options[name])}; got {quoted(text)}.")
+    state = {key: pairs.pop(key).lower() for key in list(pairs) if workspace.is_view_state(key)}
+    problems = workspace.restore_view_state(state)
     workspace.scenario, unusable = query.from_pairs(pairs)
     if problems or unusable:
         workspace.complain("\n".join(["Part of this link was left out.", *problems, *unusable]))
@@ -72,4 +58,24 @@ def follow(workspace: Workspace) -> None:
         workspace.browser.address = address_of(workspace)
 
     workspace.browser.param.watch(lambda _: pn.state.onload(open_fragment), "fragment")
-    workspace.param.watch(write, ["scenario", *_VIEW_STATE])
+    workspace.param.watch(write, ["scenario", "settings", *SHARED_STATE])
+
+
+def keep_through_reload(workspace: Workspace) -> None:
+    """Pins, overlaid curves and notes stay in the browser's tab, so a shared link has none of them."""
+
+    def restore() -> None:
+        try:
+            workspace.restore_annotations(SavedStudy.from_bytes(base64.b64decode(workspace.browser.was_kept)))
+        except (InputError, binascii.Error):
+            workspace.complain("The pins, curves and notes from before the reload could not be read.")
+
+    def keep(*_: Any) -> None:
+        text = base64.b64encode(workspace.annotations().to_bytes()).decode()
+        if len(text) > _MOST_KEPT_CHARACTERS:
+            workspace.complain("These pins and curves are too large to outlast a reload. Download the study.")
+            text = ""
+        workspace.browser.keep = text
+
+    workspace.browser.param.watch(lambda _: pn.state.onload(restore), "was_kept")
+    workspace.param.watch(keep, ["pins", "overlays", "credits", "notes"])

@@ -3,12 +3,30 @@
 from collections.abc import Callable, Iterable
 
 from dashboard.workspace import Workspace
-from ductlab import solving
+from ductlab import saved_study, solving
 from ductlab.api.results import result_bytes
+from ductlab.cases import credit_lines
 from ductlab.report.content import ReportSection
 from ductlab.report.link import link_report
-from seapath import dotted
+from seapath.errors import TooLargeError
 from seapath.output import netcdf_bytes
+from seapath.readers.text import MEGABYTE, SIZE_LIMIT_BYTES
+
+
+def study_file(workspace: Workspace) -> None:
+    study = workspace.saved()
+
+    def make() -> bytes:
+        content = study.to_bytes()
+        if len(content) > SIZE_LIMIT_BYTES:
+            raise TooLargeError(
+                f"This study takes {len(content) // MEGABYTE} MB, and the page could open only "
+                f"{SIZE_LIMIT_BYTES // MEGABYTE} MB again. Save its largest result as netCDF, and run "
+                "that study again with fewer values or a longer range step."
+            )
+        return content
+
+    workspace.download("Saving the study", saved_study.SUFFIX, make)
 
 
 def scenario_file(workspace: Workspace) -> None:
@@ -37,12 +55,7 @@ def report(workspace: Workspace, from_views: Iterable[Callable[[], list[ReportSe
         workspace.overlays,
     )
     notes, quantity, from_views = workspace.notes, workspace.quantity, list(from_views)
-    in_use = dotted.flatten(scenario.to_dict()).values()
-    sources = [
-        " ".join([f"From {source.name}:", *source.lines])
-        for source in workspace.sources
-        if list(source.values) in in_use
-    ]
+    sources = credit_lines(scenario, workspace.credits)
 
     def make() -> bytes:
         extra = [section for sections in from_views for section in sections()]

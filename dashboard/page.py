@@ -1,5 +1,6 @@
 """One visitor's page: the header, the sidebar and the tabs."""
 
+from functools import partial
 from typing import Any
 
 import panel as pn
@@ -11,6 +12,7 @@ from dashboard.sidebar.sidebar import Sidebar
 from dashboard.views.base import View
 from dashboard.views.register import VIEWS
 from dashboard.widgets import controls
+from dashboard.widgets.navigation import Navigation
 from dashboard.widgets.readouts import TextView
 from dashboard.workspace import Workspace
 from ductlab.figures.palette import BRAND
@@ -22,6 +24,7 @@ _THEME = {
 }
 _HEADER_MENU_THEME = {"palette": {"background": {"paper": BRAND}}}
 _DOWNLOADS = {
+    "Whole study, to open again": exports.study_file,
     "Scenario (TOML)": exports.scenario_file,
     "Results (CSV)": exports.csv_file,
     "Results (netCDF)": exports.netcdf_file,
@@ -31,22 +34,21 @@ _DOWNLOADS = {
 class Dashboard(pn.viewable.Viewer):
     def __init__(self) -> None:
         super().__init__()
-        self._workspace = workspace = Workspace()
-        address.open_query(workspace, pn.state.session_args, VIEWS)
+        self._workspace = workspace = Workspace(
+            VIEWS, {key for view in VIEWS.values() for key in view.defaults}
+        )
+        address.open_query(workspace, pn.state.session_args)
         address.follow(workspace)
+        address.keep_through_reload(workspace)
 
+        # Views that are closed stay built and hidden, so they keep their zoom and come back at once.
         self._views: dict[str, View] = {}
         self._holders = {name: pn.Column(**controls.STRETCH) for name in VIEWS}
-        # Tabs that are closed stay built and hidden, so they keep their zoom and come back at once.
-        self._tabs = pmui.TabMenu(
-            items=[view.label for view in VIEWS.values()],
-            active=list(VIEWS).index(workspace.view),
-            variant="scrollable",
-            margin=0,
-            sx={"minHeight": 40, "& .MuiTab-root": {"minHeight": 40}},
-            **controls.STRETCH,
-        )
-        self._tabs.param.watch(lambda event: workspace.param.update(view=list(VIEWS)[event.new]), "active")
+        tabs = {
+            tab: {name: view.label for name, view in VIEWS.items() if view.tab == tab}
+            for tab in dict.fromkeys(view.tab for view in VIEWS.values())
+        }
+        self._tabs = Navigation(workspace, tabs)
         self._problems = TextView(
             *workspace.problems, tone="error", styles={"position": "sticky", "top": "0", "z-index": "10"}
         )
@@ -56,15 +58,18 @@ class Dashboard(pn.viewable.Viewer):
         workspace.param.watch(self._open_view, "view")
         workspace.param.watch(self._refresh, list({name for view in VIEWS.values() for name in view.follows}))
 
-    def _open_view(self, *_: Any) -> None:
-        name = self._workspace.view
+    def _view(self, name: str) -> View:
         if name not in self._views:
             self._views[name] = VIEWS[name](self._workspace, self._export_report)
             self._holders[name].objects = [self._views[name]]
+        return self._views[name]
+
+    def _open_view(self, *_: Any) -> None:
+        name = self._workspace.view
+        view = self._view(name)
         for other, holder in self._holders.items():
             holder.visible = other == name
-        self._tabs.active = list(VIEWS).index(name)
-        self._views[name].refresh()
+        view.refresh()
 
     def _refresh(self, *events: Any) -> None:
         view = self._views.get(self._workspace.view)
@@ -72,7 +77,8 @@ class Dashboard(pn.viewable.Viewer):
             view.refresh()
 
     def _export_report(self) -> None:
-        exports.report(self._workspace, (view.report_sections() for view in self._views.values()))
+        visited = [name for name in VIEWS if name in self._views or name in self._workspace.results]
+        exports.report(self._workspace, (self._view(name).report_sections() for name in visited))
 
     def _header(self) -> Any:
         on_dark: dict[str, Any] = {
@@ -93,7 +99,10 @@ class Dashboard(pn.viewable.Viewer):
             "Report", self._export_report, "Save this study as one HTML file.", icon="description", **on_dark
         )
         tagline = pmui.Typography(
-            "Rays and waves over the sea", margin=(0, 16), align="center", sx={"color": "#c5d6e6"}
+            "Rays and waves over the sea",
+            margin=(0, 0, 0, 16),
+            align="center",
+            sx={"color": "#c5d6e6", "display": {"xs": "none", "md": "block"}},
         )
         return pn.Row(tagline, pn.layout.HSpacer(), downloads, report, **controls.STRETCH)
 
@@ -125,4 +134,7 @@ class Dashboard(pn.viewable.Viewer):
         # Panel's busy flag is one for the whole server, so it would redraw every page on anybody's click.
         with edit_readonly(page):
             page.busy = False
+        # On a phone the sidebar would cover the page.
+        close = partial(pn.state.onload, lambda: page.param.update(sidebar_open=False))
+        workspace.browser.param.watch(lambda _: close(), "narrow")
         return page

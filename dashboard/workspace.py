@@ -1,24 +1,24 @@
 """One visitor's study. Nothing in it is shared."""
 
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from collections.abc import Callable, Collection, Mapping
+from dataclasses import replace
 from typing import Any
 
 import param
 
 from dashboard.jobs import Job, Runner
 from dashboard.widgets.browser import Browser, file_name
-from ductlab.figures.duct_family import USUAL_DUCT_HEIGHTS_M
+from ductlab import solving
+from ductlab.cases import Case
+from ductlab.figures.palette import OVERLAY_COLOURS, PIN_DASHES
+from ductlab.saved_study import SavedStudy
 from seapath import InputError, Scenario
+from seapath.messages import quoted
 
-
-@dataclass(frozen=True)
-class FileCredit:
-    """A file that the scenario took values from, and what the reader said of it."""
-
-    name: str
-    lines: tuple[str, ...]
-    values: tuple[float, ...]
+MOST_PINS, MOST_OVERLAYS = len(PIN_DASHES), len(OVERLAY_COLOURS)
+#: The parameters that a link carries beside the scenario and the views' own settings.
+SHARED_STATE = ("view", "quantity", "referee", "total", "p452")
+_SWITCH = {"true": True, "false": False}
 
 
 class Workspace(param.Parameterized):
@@ -26,24 +26,35 @@ class Workspace(param.Parameterized):
     view = param.String("compare")
     quantity = param.Selector(objects=["path_loss", "propagation_factor"])
     referee = param.Boolean(False)
+    total = param.Boolean(False)
+    p452 = param.Boolean(False)
     shot = param.Parameter(doc="The scenario for which the paper's method was asked.")
-    duct_heights = param.String(USUAL_DUCT_HEIGHTS_M)
-    duct_method = param.Selector(objects=["pe", "rays"])
+    settings = param.Dict({}, doc="The views' own settings that differ from their defaults, as text.")
     pins = param.List()
     overlays = param.List()
-    sources = param.List()
+    credits = param.List()
     notes = param.String()
+    weather = param.Dict({}, doc="Records for the climate study, by their file's name.")
+    results = param.Dict({}, doc="The long studies that have been run, by their view.")
     problems = param.List(doc="Why the last input could not be used.")
 
-    def __init__(self) -> None:
+    def __init__(self, views: Collection[str], setting_keys: Collection[str]) -> None:
         super().__init__()
+        self._views, self._setting_keys = views, setting_keys
         self.browser = Browser(margin=0)
         self.plotting = Runner(self.complain)
         self.errands = Runner(self.complain)
 
     @property
     def methods(self) -> tuple[str, ...]:
-        return ("rays", "pe") + ("modes",) * self.referee + ("shooting",) * (self.shot == self.scenario)
+        """The two that are always drawn, and then those that were asked for."""
+        asked = {
+            "total": self.total,
+            "p452": self.p452,
+            "modes": self.referee,
+            "shooting": self.shot == self.scenario,
+        }
+        return ("rays", "pe", *(name for name, on in asked.items() if on))
 
     def complain(self, error: Exception | str) -> None:
         self.problems = str(error).splitlines()
@@ -65,3 +76,55 @@ class Workspace(param.Parameterized):
     def download(self, label: str, suffix: str, make: Callable[[], bytes]) -> None:
         name = file_name(self.scenario.title, suffix)
         self.errands.submit(Job(label, make, lambda content: self.browser.save(name, content)))
+
+    def view_state(self) -> dict[str, str]:
+        """What differs from a first visit's, as text."""
+        shared = {name: getattr(self, name) for name in SHARED_STATE}
+        changed = {
+            name: str(value).lower() for name, value in shared.items() if value != self.param[name].default
+        }
+        return changed | self.settings
+
+    def is_view_state(self, key: str) -> bool:
+        return key in SHARED_STATE or key in self._setting_keys
+
+    def restore_view_state(self, state: Mapping[str, str]) -> list[str]:
+        """Returns a message for each value that was left out."""
+        options: dict[str, Mapping[str, Any]] = dict.fromkeys(SHARED_STATE, _SWITCH)
+        options |= {
+            "view": {name: name for name in self._views},
+            "quantity": self.param["quantity"].get_range(),
+        }
+        values, problems = {name: self.param[name].default for name in SHARED_STATE}, []
+        for name in state.keys() & SHARED_STATE:
+            if (text := state[name].lower()) in options[name]:
+                values[name] = options[name][text]
+            else:
+                problems.append(f"{name} must be one of {', '.join(options[name])}; got {quoted(text)}.")
+        self.param.update(**values, settings={key: state[key] for key in state if key in self._setting_keys})
+        return problems
+
+    def annotations(self) -> SavedStudy:
+        """What the visitor has added to the plots, which no link carries."""
+        pins = [(pin.name, pin.scenario) for pin in self.pins]
+        return SavedStudy(notes=self.notes, pins=pins, overlays=self.overlays, credits=self.credits)
+
+    def saved(self) -> SavedStudy:
+        whole = {"scenario": self.scenario, "weather": self.weather, "results": self.results}
+        return replace(self.annotations(), settings=self.view_state(), **whole)
+
+    def restore_annotations(self, study: SavedStudy) -> None:
+        def solve_pins() -> list[Case]:
+            return [solving.case(scenario, name=name) for name, scenario in study.pins[:MOST_PINS]]
+
+        def show(pins: list[Case]) -> None:
+            overlays = list(study.overlays[:MOST_OVERLAYS])
+            self.param.update(pins=pins, overlays=overlays, credits=list(study.credits), notes=study.notes)
+
+        self.errands.submit(Job("Solving the pins", solve_pins, show))
+
+    def open_study(self, study: SavedStudy) -> None:
+        results = {view: result for view, result in study.results.items() if view in self._views}
+        self.param.update(scenario=study.scenario, weather=dict(study.weather), results=results)
+        self.problems = self.restore_view_state(study.settings)
+        self.restore_annotations(study)

@@ -25,6 +25,9 @@ from .api.readers import read_weather as read_weather
 from .api.reports import save_report as save_report
 from .api.reports import summary as summary
 from .api.results import open_result as open_result
+from .api.results import open_study as open_study
 from .api.results import save_result as save_result
+from .api.results import save_study as save_study
 from .api.studies import climate as climate
 from .api.studies import sweep as sweep
+from .saved_study import SavedStudy as SavedStudy

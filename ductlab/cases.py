@@ -1,16 +1,20 @@
 """What gets drawn: a solved scenario, and a curve from a user's file."""
 
 import json
+import zlib
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import PurePath
-from typing import Self
+from typing import Any, Self
 
+import numpy as np
 import xarray as xr
 
+from pe_compare import pe, total
 from pe_compare.comparison import combine
-from seapath import Scenario
+from seapath import Scenario, dotted
 from seapath.readers.curves import Curve
+from seapath.readers.reading import Reading
 from seapath.results import scenario_of, settings_of
 
 _CURVES = ("path_loss", "propagation_factor")
@@ -27,6 +31,18 @@ class Case:
     def of(cls, scenario: Scenario, results: Mapping[str, xr.Dataset], name: str = "") -> Self:
         return cls(
             name or scenario.title or describe(scenario), scenario, results, combine(scenario, results)
+        )
+
+    def with_scatter(self) -> Self:
+        """With the curve of `total` too, wherever troposcatter comes near the PE's field."""
+        if "scatter_range" not in self.comparison or "pe" not in self.results or "total" in self.results:
+            return self
+        whole = self.results["pe"] if "below_floor" in self.results["pe"] else pe.solve(self.scenario)
+        added = total.from_pe(self.scenario, whole).reindex(range=self.comparison["range"])
+        results = {**self.results, "total": added}
+        complete = added.sizes["range"] == self.scenario.range.count
+        return replace(
+            self, results=results, comparison=combine(self.scenario, results) if complete else self.comparison
         )
 
     @classmethod
@@ -53,6 +69,31 @@ class Case:
 class Overlay:
     name: str
     curve: Curve
+
+
+@dataclass(frozen=True)
+class FileCredit:
+    """A file that a scenario took values from, and what its reader said of it."""
+
+    name: str
+    lines: tuple[str, ...]
+    checksum: int  # of one of the lists that it gave
+
+    @classmethod
+    def of(cls, name: str, reading: Reading[Any], values: Sequence[float]) -> Self:
+        return cls(name, (*reading.understood, *reading.skipped, *reading.warnings), _checksum(values))
+
+
+def _checksum(values: Sequence[float]) -> int:
+    return zlib.crc32(np.asarray(values, dtype="<f8").tobytes())
+
+
+def credit_lines(scenario: Scenario, credits: Sequence[FileCredit]) -> list[str]:
+    """For the files whose values the scenario still holds."""
+    held = {
+        _checksum(value) for value in dotted.flatten(scenario.to_dict()).values() if isinstance(value, list)
+    }
+    return [" ".join([f"From {each.name}:", *each.lines]) for each in credits if each.checksum in held]
 
 
 def overlays_from(file_name: str, curves: Sequence[Curve]) -> list[Overlay]:

@@ -10,7 +10,7 @@ import xarray as xr
 from cachetools import LRUCache
 
 from ductlab.cases import Case
-from pe_compare import methods, pe
+from pe_compare import methods, pe, total
 from seapath import Scenario, progress
 from seapath.errors import TooLargeError
 from seapath.results import no_answer
@@ -34,9 +34,12 @@ _cache: LRUCache[Hashable, xr.Dataset] = LRUCache(
 )
 
 
-def _physics(scenario: Scenario) -> Scenario:
-    """Without what changes no result. It also keeps one visitor's title out of another's results."""
-    return scenario.model_copy(update={"title": "", "budget": Scenario().budget})
+def _physics(scenario: Scenario, method: str) -> Scenario:
+    """Without what changes none of the method's results. No visitor's title gets into another's results."""
+    # Absorption stays, since a result holds the path loss too.
+    unread = {*methods.LOSS_ONLY_TABLES} - {"absorption", *methods.METHODS[method].also_reads}
+    defaults = {name: Scenario.model_fields[name].default for name in ("title", *unread)}
+    return scenario.model_copy(update=defaults)
 
 
 def in_turn(seconds: Callable[[], float], work: Callable[[], T]) -> T:
@@ -57,7 +60,9 @@ def _cached(key: Hashable, seconds: Callable[[], float], work: Callable[[], xr.D
 
 
 def solve(method: str, scenario: Scenario) -> xr.Dataset:
-    scenario = _physics(scenario)
+    scenario = _physics(scenario, method)
+    if method == "total":
+        return total.from_pe(scenario, solve("pe", scenario))
     return _cached(
         (method, scenario),
         lambda: methods.estimate_seconds(method, scenario),
@@ -68,12 +73,12 @@ def solve(method: str, scenario: Scenario) -> xr.Dataset:
 def ready(scenario: Scenario, names: Iterable[str]) -> bool:
     """Whether these methods' results are in the cache."""
     with _lock:
-        return all((method, _physics(scenario)) in _cache for method in names)
+        return all((method, _physics(scenario, method)) in _cache for method in names if method != "total")
 
 
 def field(scenario: Scenario, ceiling_m: float) -> xr.Dataset:
     """The PE's result with its field in height and range."""
-    scenario = _physics(scenario)
+    scenario = _physics(scenario, "pe")
     return _cached(
         (ceiling_m, scenario),
         lambda: _FIELD_COST * methods.estimate_seconds("pe", scenario),
@@ -94,4 +99,4 @@ def case(scenario: Scenario, names: Iterable[str] = ("rays", "pe"), name: str = 
             results[method] = no_answer(scenario, method, str(refusal))
     if len(refusals) == len(names):
         raise TooLargeError("\n".join(refusals))
-    return Case.of(scenario, results, name)
+    return Case.of(scenario, results, name).with_scatter()

@@ -110,6 +110,10 @@ def _report(workspace: Workspace) -> Contents:
         max_length=_LONGEST_NOTES,
         **controls.FIELD,
     )
+    notes.param.update(value=workspace.notes, value_input=workspace.notes)
+    workspace.param.watch(
+        lambda event: event.new == notes.value_input or notes.param.update(value=event.new), "notes"
+    )
     notes.param.watch(lambda event: workspace.param.update(notes=event.new), "value_input")
     return [title, notes], lambda scenario: title.param.update(value=scenario.title)
 
@@ -119,7 +123,8 @@ FOLDS: dict[str, Callable[[Workspace], Contents]] = {
     "Antenna and range": _plain("link", "antenna", "range"),
     "Sea": _sea,
     "Terrain": _terrain,
-    "Absorption and link budget": _plain("absorption", "budget"),
+    "Gases, rain and link budget": _plain("absorption", "budget"),
+    "Radio climate": _plain("radio_climate"),
     "Solver settings": _plain("pe", "shooting"),
     "Report title and notes": _report,
 }

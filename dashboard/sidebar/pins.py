@@ -7,12 +7,10 @@ import panel as pn
 from dashboard.jobs import Job
 from dashboard.widgets import controls
 from dashboard.widgets.readouts import TextView
-from dashboard.workspace import Workspace
+from dashboard.workspace import MOST_PINS, Workspace
 from ductlab import solving
 from ductlab.cases import Case
-from ductlab.figures.palette import PIN_DASHES
 
-MOST_PINS = len(PIN_DASHES)
 _LONGEST_NAME = 60
 
 

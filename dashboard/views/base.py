@@ -1,6 +1,6 @@
-"""What the page needs of a tab."""
+"""What the page needs of a view."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from typing import Any, ClassVar
 
 import panel as pn
@@ -8,20 +8,28 @@ import panel as pn
 from dashboard.widgets import controls
 from dashboard.workspace import Workspace
 from ductlab.report.content import ReportSection
+from seapath import InputError
+from seapath.messages import quoted
 
 
 class View(pn.viewable.Viewer):
-    """Built when its tab is first opened, and refreshed only while it is the open one."""
+    """Built when it is first opened, and refreshed only while it is the open one."""
 
+    #: Its name in the URL, the tab that it may share with related views, and its label within that tab.
+    key: ClassVar[str]
+    tab: ClassVar[str]
     label: ClassVar[str]
     #: The workspace's parameters that change what this view shows.
     follows: ClassVar[tuple[str, ...]] = ()
+    #: The view's own settings, as text. Links and saved studies carry those that differ from these.
+    defaults: ClassVar[Mapping[str, str]] = {}
 
     def __init__(self, workspace: Workspace, export_report: Callable[[], None]) -> None:
         super().__init__()
         self.workspace = workspace
         self.export_report = export_report
         self.layout = pn.Column(**controls.STRETCH)
+        self._boxes: dict[str, Any] = {}
         self.build()
 
     def build(self) -> None:
@@ -34,6 +42,58 @@ class View(pn.viewable.Viewer):
     def report_sections(self) -> Callable[[], list[ReportSection]]:
         """What this view adds to the report as it stands now. The function runs on a thread."""
         return list
+
+    def setting(self, key: str) -> str:
+        return self.workspace.settings.get(key, self.defaults[key])
+
+    def change(self, key: str, text: str) -> None:
+        if text != self.setting(key):
+            others = {name: value for name, value in self.workspace.settings.items() if name != key}
+            settings = others if text == self.defaults[key] else others | {key: text}
+            self.workspace.param.update(problems=[], settings=settings)
+
+    def setting_box(self, key: str, label: str, help: str, width: int = 170) -> Any:
+        box = self._boxes[key] = controls.text_box(label, self.setting(key), help, width=width)
+        box.param.watch(lambda event: self.change(key, event.new), "value")
+        self.workspace.param.watch(lambda _: box.param.update(value=self.setting(key)), "settings")
+        return box
+
+    def setting_select(
+        self, key: str, label: str, options: Mapping[str, str], help: str = "", width: int = 170
+    ) -> Any:
+        """`options` are by their labels."""
+
+        def current() -> str:
+            return self.setting(key) if self.setting(key) in options.values() else self.defaults[key]
+
+        if current() != self.setting(key):
+            got = quoted(self.setting(key))
+            self.change(key, current())
+            self.workspace.complain(f"{key} must be one of {', '.join(options.values())}; got {got}.")
+        select = controls.select(
+            label, dict(options), current(), lambda new: self.change(key, new), help, width=width
+        )
+        self.workspace.param.watch(lambda _: select.param.update(value=current()), "settings")
+        return select
+
+    def number(self, key: str, limits: tuple[float, float] | None) -> float | None:
+        """The number in a setting's box; None if it is empty. Raises `InputError`."""
+        return controls.number_in(self._boxes[key], limits, self.setting(key))
+
+    def required_number(self, key: str, limits: tuple[float, float] | None) -> float:
+        value = self.number(key, limits)
+        if value is None:
+            raise InputError(f"{self._boxes[key].label} needs a number.")
+        return value
+
+    def workspace_switch(self, name: str, label: str, help: str) -> Any:
+        """A switch for one of the workspace's parameters."""
+        workspace = self.workspace
+        widget = controls.switch(
+            label, getattr(workspace, name), lambda on: setattr(workspace, name, on), help
+        )
+        workspace.param.watch(lambda event: widget.param.update(value=event.new), name)
+        return widget
 
     def quantity_switch(self) -> Any:
         """The switch between path loss and propagation factor, which all views share."""

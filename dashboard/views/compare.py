@@ -9,16 +9,20 @@ import panel as pn
 from dashboard.jobs import Job
 from dashboard.views.base import View
 from dashboard.widgets import controls
+from dashboard.widgets.blocks import BlocksView
+from dashboard.widgets.plots import plot_pane
 from dashboard.widgets.readouts import TableView, TextView
 from ductlab import solving
 from ductlab.cases import Case, Overlay
 from ductlab.figures import geometry, path_loss
-from ductlab.figures.chart import Chart, linked_charts
+from ductlab.figures.chart import Chart
 from ductlab.figures.drawing import Drawing
-from ductlab.figures.ray_parameters import ray_parameters
+from ductlab.figures.ray_parameters import compact, ray_parameters
 from ductlab.report import summary, tables
-from ductlab.report.content import Text, TextTable
+from ductlab.report.content import Block, Figures, Text, TextTable
 from seapath import Scenario
+
+_WAITS = {"modes": "Asking the referee", "shooting": "Shooting rays"}
 
 
 @dataclass(frozen=True)
@@ -27,7 +31,7 @@ class _Picture:
     notes: Text
     drawings: list[Drawing]
     statistics: TextTable
-    modes: tuple[Drawing, TextTable] | None
+    modes: list[Block]
 
 
 def _prepare(
@@ -45,37 +49,40 @@ def _prepare(
         [
             path_loss.overlay(case, quantity, pins, overlays),
             path_loss.difference(case, pins),
-            *ray_parameters(case.results["rays"]),
+            *map(compact, ray_parameters(case.results["rays"])),
         ],
         tables.statistics(case, pins, overlays),
-        (geometry.mode_shapes(referee), tables.modes(referee))
+        [Figures([geometry.mode_shapes(referee)]), tables.modes(referee)]
         if referee and referee.sizes.get("mode")
-        else None,
+        else [],
     )
 
 
 class CompareView(View):
-    label = "Compare"
-    follows = ("scenario", "quantity", "referee", "shot", "pins", "overlays")
+    key, tab, label = "compare", "Compare", "Against range"
+    follows = ("scenario", "quantity", "referee", "total", "p452", "shot", "pins", "overlays")
 
     def build(self) -> None:
         workspace = self.workspace
         self._charts: list[Chart] = []
         self._drawings: list[Drawing] = []
-        self._mode_chart: Chart | None = None
         # Room for two lines, so that the plots do not jump when the sentence wraps.
         self._verdict, self._notes = TextView(tone="verdict", min_height=38), TextView(tone="note")
-        self._statistics, self._mode_table = TableView(), TableView()
-        self._overlay, self._lower = pn.Column(**controls.STRETCH), pn.Column(**controls.STRETCH)
-        self._modes = pn.Row(visible=False, **controls.STRETCH)
+        self._statistics = TableView()
+        self._overlay, self._difference = pn.Column(**controls.STRETCH), pn.Column(**controls.STRETCH)
+        self._panels = pn.Column(**controls.STRETCH, **controls.flexible(1, 290))
+        self._modes = BlocksView(workspace)
         tools = controls.toolbar(
             self.quantity_switch(),
-            controls.switch(
+            self.workspace_switch(
+                "referee",
                 "Referee",
-                workspace.referee,
-                lambda on: workspace.param.update(referee=on),
                 "Add an independent full-wave solution, and learn which method is right and why.",
             ),
+            self.workspace_switch(
+                "total", "Troposcatter", "Add the PE with scatter. It is drawn in any case where it matters."
+            ),
+            self.workspace_switch("p452", "ITU-R P.452", "Add the prediction that link planners use."),
             controls.button(
                 "Run the paper's method",
                 lambda: workspace.param.update(shot=workspace.scenario),
@@ -83,8 +90,9 @@ class CompareView(View):
                 variant="text",
             ),
         )
-        results = self._overlay, self._lower, self._statistics, self._modes
-        self.layout.objects = [self._verdict, self._notes, tools, *results]
+        loss = pn.Column(self._overlay, self._difference, **controls.STRETCH, **controls.flexible(6, 480))
+        plots = controls.wrapping_row(loss, self._panels)
+        self.layout.objects = [self._verdict, self._notes, tools, plots, self._statistics, self._modes]
 
     def refresh(self) -> None:
         workspace = self.workspace
@@ -98,9 +106,8 @@ class CompareView(View):
         )
         # The two quick methods are drawn first, unless the slow ones are ready too.
         stages = [methods] if solving.ready(workspace.scenario, methods[2:]) else [methods[:2], methods]
-        labels = {"pe": "Solving", "modes": "Asking the referee", "shooting": "Shooting rays"}
         workspace.plotting.submit(
-            *(Job(labels[stage[-1]], partial(prepare, stage), self._show) for stage in stages)
+            *(Job(_WAITS.get(stage[-1], "Solving"), partial(prepare, stage), self._show) for stage in stages)
         )
 
     def _show(self, picture: _Picture) -> None:
@@ -113,29 +120,15 @@ class CompareView(View):
                 chart.show(drawing)
         else:
             self._charts = [Chart(self._drawings[0])]
-            controls.fill(self._overlay, controls.plots(self._charts[0].plot))
+            controls.fill(self._overlay, plot_pane(self.workspace, self._charts[0]))
             # The page appears a second sooner without them.
-            pn.state.onload(self._add_lower_plots)
-        if picture.modes:
-            self._show_modes(*picture.modes)
-        self._modes.visible = (
-            self.workspace.referee
-            and bool(self._mode_chart)
-            and not self.workspace.scenario.varies_with_range
-        )
+            pn.state.onload(self._add_other_plots)
+        # While the referee is asked again, its last answer stays, so that its plot need not be built anew.
+        if picture.modes or not self.workspace.referee or self.workspace.scenario.varies_with_range:
+            self._modes.show(picture.modes)
 
-    def _add_lower_plots(self) -> None:
-        self._charts = linked_charts(self._charts[0], self._drawings[1:])
-        difference, *panels = (chart.plot for chart in self._charts[1:])
-        controls.fill(self._lower, controls.plots(difference), controls.plots(*panels))
-
-    def _show_modes(self, drawing: Drawing, table: TextTable) -> None:
-        self._mode_table.show(table)
-        if self._mode_chart:
-            self._mode_chart.show(drawing)
-        else:
-            self._mode_chart = Chart(drawing)
-            controls.fill(
-                self._modes,
-                pn.Row(controls.plots(self._mode_chart.plot), self._mode_table, **controls.STRETCH),
-            )
+    def _add_other_plots(self) -> None:
+        self._charts += [Chart(drawing, x_of=self._charts[0]) for drawing in self._drawings[1:]]
+        difference, *panels = (plot_pane(self.workspace, chart) for chart in self._charts[1:])
+        controls.fill(self._difference, difference)
+        controls.fill(self._panels, *panels)

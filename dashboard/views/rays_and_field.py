@@ -1,17 +1,18 @@
 """Rays and field: the profile beside the ray fan, and the PE's coverage map."""
 
 from functools import partial
-from typing import Any
+from typing import ClassVar
 
 import panel as pn
 
 from dashboard.jobs import Job
 from dashboard.views.base import View
 from dashboard.widgets import controls
+from dashboard.widgets.plots import plot_pane
 from dashboard.widgets.readouts import TableView, TextView
 from ductlab import solving
 from ductlab.figures import geometry, ray_paths
-from ductlab.figures.chart import Chart, charts_of
+from ductlab.figures.chart import NARROW_PX, Chart, charts_of
 from ductlab.figures.drawing import Drawing
 from ductlab.report import tables
 from ductlab.report.content import Text, TextTable
@@ -20,7 +21,7 @@ from seapath.fields import keys_of
 from seapath.link import Range
 from seapath.results import notes_of
 
-_CEILING_LIMITS_M = (1.0, 10_000.0)
+_CEILING_LIMITS_M = (1.0, 20_000.0)
 
 
 class _Request:
@@ -46,56 +47,56 @@ class _Request:
 
 
 class RaysAndFieldView(View):
-    label = "Rays and field"
-    follows = ("scenario", "quantity")
+    key, tab, label = "rays", "Rays and field", "Rays and field"
+    follows = ("scenario", "quantity", "settings")
+    defaults: ClassVar = {"eigenrays_km": "", "ceiling_m": ""}
 
     def build(self) -> None:
         self._charts: dict[str, Chart] = {}
-        self._range = controls.text_box(
-            "Eigenrays to (km)", help="Where the rays are aimed. Empty for the last range.", width=190
-        )
         self._slider = controls.Slider(
-            start=0.1, end=60, step=0.1, value=60, show_value=False, size="small", width=170, align="center"
+            start=0.1, end=60, step=0.1, value=60, show_value=False, size="small", width=150, align="center"
         )
-        self._ceiling = controls.text_box(
-            "Show up to (m)", help="Top of the plots. Empty to have it chosen.", width=170
-        )
-        self._slider.on_drag(lambda km: self._range.param.update(value=f"{km:.5g}"))
-        for box in (self._range, self._ceiling):
-            box.param.watch(self._retyped, "value")
+        self._slider.on_drag(lambda km: self.change("eigenrays_km", f"{km:.5g}"))
         self._with_rays = controls.switch(
             "Rays on the map", False, lambda _: self.refresh(), "Draw the rays over the PE's field."
         )
-        self._notes, self._eigenrays, self._ducts = TextView(tone="note"), TableView(), TableView()
-        self._top, self._map = pn.Row(**controls.STRETCH), pn.Row(**controls.STRETCH)
         tools = controls.toolbar(
-            self._range, self._slider, self._ceiling, self._with_rays, self.quantity_switch()
+            self.setting_box(
+                "eigenrays_km", "Eigenrays to (km)", "Where the rays are aimed. Empty for the last range."
+            ),
+            self._slider,
+            self.setting_box(
+                "ceiling_m", "Show up to (m)", "Top of the plots. Empty to have it chosen.", 150
+            ),
+            self._with_rays,
+            self.quantity_switch(),
         )
-        self.layout.objects = [tools, self._notes, self._top, self._map, self._eigenrays, self._ducts]
-
-    def _retyped(self, _: Any) -> None:
-        self.workspace.problems = []
-        self.refresh()
+        self._notes, self._eigenrays, self._ducts = TextView(tone="note"), TableView(), TableView()
+        # The side views stand in one column, so that their range axes line up.
+        self._holders = {name: pn.Column(**controls.STRETCH) for name in ("profile", "ray_fan", "coverage")}
+        profile, *side_views = self._holders.values()
+        profile.param.update(sizing_mode=None, width=NARROW_PX + 12)
+        plots = controls.wrapping_row(
+            profile, pn.Column(*side_views, **controls.STRETCH, **controls.flexible(1, 420))
+        )
+        self.layout.objects = [tools, self._notes, plots, self._eigenrays, self._ducts]
 
     def refresh(self) -> None:
         workspace = self.workspace
         stop_km = workspace.scenario.range.stop_km
         try:
-            range_km = controls.number_in(self._range, keys_of(Range)["stop_km"].limits)
-            ceiling_m = controls.number_in(self._ceiling, _CEILING_LIMITS_M)
+            range_km = self.number("eigenrays_km", keys_of(Range)["stop_km"].limits)
+            ceiling_m = self.number("ceiling_m", _CEILING_LIMITS_M)
         except InputError as error:
             workspace.complain(error)
             return
         range_km = min(range_km or stop_km, stop_km)
         self._slider.move(range_km, start=stop_km / 200, end=stop_km, step=stop_km / 200)
         request = _Request(workspace.scenario, range_km, ceiling_m)
+        coverage = partial(request.coverage, workspace.quantity, self._with_rays.value)
         workspace.plotting.submit(
             Job("Tracing rays", request.rays, self._show_rays),
-            Job(
-                "Solving the field",
-                partial(request.coverage, workspace.quantity, self._with_rays.value),
-                self._show_map,
-            ),
+            Job("Solving the field", coverage, self._show_map),
         )
 
     def _show_rays(self, picture: tuple[Drawing, Drawing, TextTable, TextTable, Text]) -> None:
@@ -104,16 +105,21 @@ class RaysAndFieldView(View):
         self._ducts.show(ducts)
         self._notes.show(notes)
         if self._charts:
-            self._charts["profile"].show(profile)
-            self._charts["fan"].show(fan)
+            self._charts[profile.name].show(profile)
+            self._charts[fan.name].show(fan)
         else:
-            ((self._charts["profile"], self._charts["fan"]),) = charts_of([[profile, fan]])
-            self._top.objects = [controls.plots(*(chart.plot for chart in self._charts.values()))]
+            for chart in charts_of([[profile, fan]])[0]:
+                self._add(chart)
 
     def _show_map(self, drawing: Drawing) -> None:
-        if "map" in self._charts:
-            self._charts["map"].show(drawing)
+        if drawing.name in self._charts:
+            self._charts[drawing.name].show(drawing)
         else:
-            fan = self._charts["fan"]
-            self._charts["map"] = Chart(drawing, x_of=fan, y_of=fan)
-            self._map.objects = [controls.plots(self._charts["map"].plot)]
+            fan = self._charts["ray_fan"]
+            self._add(Chart(drawing, x_of=fan, y_of=fan))
+
+    def _add(self, chart: Chart) -> None:
+        if not chart.drawing.narrow:
+            chart.leave_room_for_colour_bar()
+        self._charts[chart.drawing.name] = chart
+        controls.fill(self._holders[chart.drawing.name], plot_pane(self.workspace, chart))

@@ -1,4 +1,4 @@
-"""The tabs, in order, by their name in the URL."""
+"""The views, in the order of their tabs."""
 
 from dashboard.views.base import View
 from dashboard.views.climate import ClimateView
@@ -10,11 +10,14 @@ from dashboard.views.sweep import SweepView
 from dashboard.views.validation import ValidationView
 
 VIEWS: dict[str, type[View]] = {
-    "compare": CompareView,
-    "rays": RaysAndFieldView,
-    "ducts": DuctHeightsView,
-    "sweep": SweepView,
-    "climate": ClimateView,
-    "files": FilesView,
-    "validation": ValidationView,
+    view.key: view
+    for view in (
+        CompareView,
+        DuctHeightsView,
+        RaysAndFieldView,
+        SweepView,
+        ClimateView,
+        FilesView,
+        ValidationView,
+    )
 }

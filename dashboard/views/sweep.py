@@ -2,23 +2,32 @@
 
 from collections.abc import Callable
 from functools import partial
+from typing import ClassVar
 
 import xarray as xr
 
-from dashboard.views.study import LONGEST_STUDY_SECONDS, StudyView, scheduler
+from dashboard.views.results import LONGEST_STUDY_SECONDS, Plan, StudyView, scheduler
 from dashboard.widgets import controls
 from dashboard.widgets.readouts import TextView
-from ductlab.presenters.sweep import blocks as sweep_blocks
+from ductlab.presenters.sweep import blocks
 from ductlab.report.content import Block
 from ductlab.studies import sweep
+from pe_compare.methods import METHODS
 from seapath import InputError, Scenario
 from seapath.errors import TooLargeError
 
 #: Cases times ranges: about 100 MB of result, which the visitor's session holds and can download.
 _MOST_POINTS = 6_000_000
 _MOST_CASES = 2500
-_FIRST_AXES = {"link.frequency_ghz": "1:12:1", "atmosphere.duct_height_m": "0:30:2"}
+#: The first sweep runs unasked, so that the view does not open empty, if it takes no longer than this.
+_UNASKED_SECONDS = 15.0
 _SPARE_AXIS = "link.rx_height_m"
+_AXES = {"sweep_x": "Horizontal", "sweep_y": "Vertical"}
+_MEASURES = {"Share of the ranges": "share", "Range": "range"}
+_PAIRS = {
+    f"{METHODS[first].label} and {METHODS[second].label}": f"{first},{second}"
+    for first, second in (("rays", "pe"), ("p452", "total"), ("pe", "total"))
+}
 
 
 def _axis_options(scenario: Scenario) -> dict[str, str]:
@@ -32,53 +41,60 @@ def _axis_options(scenario: Scenario) -> dict[str, str]:
 
 
 class SweepView(StudyView):
-    label = "Sweep"
-    follows = ("scenario",)
+    key, tab, label = "sweep", "Sweep", "Sweep"
+    defaults: ClassVar = {
+        "sweep_x": "link.frequency_ghz",
+        "sweep_x_values": "1:12:1",
+        "sweep_y": "atmosphere.duct_height_m",
+        "sweep_y_values": "0:30:2",
+        "sweep_methods": "rays,pe",
+        "sweep_range_km": "",
+        "sweep_measure": "share",
+    }
 
     def build(self) -> None:
-        self._drawn: tuple[int, str] | None = None
         options = _axis_options(self.workspace.scenario)
-        self._axes = [
-            (
-                controls.select(
-                    f"{side} axis",
-                    options,
-                    key if key in options.values() else _SPARE_AXIS,
-                    lambda _: None,
-                    "Any number of the scenario.",
-                    width=215,
-                ),
-                controls.text_box(
-                    f"{side} values", values, "A list such as 1.5, 4.5, or start:stop:step.", width=160
-                ),
+        self._selects, inputs = {}, []
+        for axis, side in _AXES.items():
+            choose, help = partial(self.change, axis), "Any number of the scenario."
+            self._selects[axis] = controls.select(
+                f"{side} axis", options, self._key_of(axis, options), choose, help, width=190
             )
-            for side, (key, values) in zip(("Horizontal", "Vertical"), _FIRST_AXES.items(), strict=True)
+            help = "A list such as 1.5, 4.5, or start:stop:step."
+            inputs += [self._selects[axis], self.setting_box(f"{axis}_values", f"{side} values", help, 150)]
+        inputs += [
+            self.setting_select("sweep_methods", "Methods", _PAIRS, width=150),
+            self.setting_box(
+                "sweep_range_km", "Loss at (km)", "Empty for the last range. Needs no new run.", 125
+            ),
+            self.setting_select("sweep_measure", "Agreement as", _MEASURES),
         ]
-        self._range = controls.text_box(
-            "Loss at (km)", help="Empty for the last range. Needs no new run.", width=140
-        )
-        self._range.param.watch(lambda _: self.refresh(), "value")
         hint = TextView(
             "Everything else comes from the sidebar. Click a cell to open it in Compare. The page runs up to "
             f"{_MOST_CASES:,} cases and {LONGEST_STUDY_SECONDS / 60:g} minutes of work; "
             "use ductlab sweep for more."
         )
-        inputs = controls.toolbar(*(widget for axis in self._axes for widget in axis), self._range)
-        self.layout.objects = [inputs, hint, self.study_controls(), self.output]
+        self.layout.objects = [controls.toolbar(*inputs), hint, self.study_controls(), self.output]
+        if self.result is None and not self.workspace.problems:
+            self.start(unless_longer_s=_UNASKED_SECONDS)
+
+    def _key_of(self, axis: str, options: dict[str, str]) -> str:
+        return self.setting(axis) if self.setting(axis) in options.values() else _SPARE_AXIS
 
     def refresh(self) -> None:
         options = _axis_options(self.workspace.scenario)
-        for select, _ in self._axes:
-            if select.options != options:
-                kept = select.value if select.value in options.values() else _SPARE_AXIS
-                select.param.update(options=options, value=kept)
-        if self._drawn != (id(self.result), self._range.value):
-            super().refresh()
+        for axis, select in self._selects.items():
+            if (select.options, select.value) != (options, self._key_of(axis, options)):
+                select.param.update(options=options, value=self._key_of(axis, options))
+        super().refresh()
 
-    def plan(self) -> tuple[Callable[[], float], Callable[[], xr.Dataset]]:
-        scenario = self.workspace.scenario
-        vary = {select.value: sweep.parse_values(values.value_input) for select, values in self._axes}
-        if len(vary) < len(self._axes):
+    def plan(self) -> Plan:
+        scenario, methods = self.workspace.scenario, self.setting("sweep_methods")
+        vary = {
+            select.value: sweep.parse_values(self.setting(f"{axis}_values"))
+            for axis, select in self._selects.items()
+        }
+        if len(vary) < len(_AXES):
             raise InputError("Choose a different key for each axis.")
         first, second = map(len, vary.values())
         most = min(_MOST_CASES, _MOST_POINTS // scenario.range.count)
@@ -87,20 +103,19 @@ class SweepView(StudyView):
                 f"This sweep has {first * second:,} cases, and the page's limit at this range step is "
                 f"{most:,}. Vary fewer values, raise the range step, or run it with ductlab sweep."
             )
-        return partial(sweep.estimate_seconds, scenario, vary), partial(
-            sweep.sweep, scenario, vary, scheduler=scheduler()
-        )
+        run = partial(sweep.sweep, scenario, vary, methods, scheduler=scheduler())
+        return partial(sweep.estimate_seconds, scenario, vary, methods), run
 
-    def presentation(self, result: xr.Dataset) -> Callable[[], list[Block]]:
-        first_km, last_km = result["range"].values[[0, -1]] / 1000
-        return partial(sweep_blocks, result, controls.number_in(self._range, (first_km, last_km)) or last_km)
+    def shown_with(self) -> object:
+        return self.setting("sweep_range_km"), self.setting("sweep_measure")
 
-    def show(self, blocks: list[Block]) -> None:
-        self._drawn = id(self.result), self._range.value
-        super().show(blocks)
+    def presentation(self) -> Callable[[xr.Dataset], list[Block]]:
+        first_km, last_km = self.result_now()()["range"].values[[0, -1]] / 1000
+        range_km = self.number("sweep_range_km", (first_km, last_km))
+        return partial(blocks, range_km=range_km, by_range=self.setting("sweep_measure") == "range")
 
     def on_tap(self, figure: str, x: float, y: float) -> None:
-        result = self.current_result()
+        result = self.result_now()()
         indices = dict(zip(result["failure"].dims, (round(x), round(y)), strict=True))
         if all(0 <= index < result.sizes[dimension] for dimension, index in indices.items()):
             cell = {str(dimension): float(result[dimension][index]) for dimension, index in indices.items()}

@@ -8,7 +8,9 @@ import panel as pn
 from bokeh.events import Tap
 
 from dashboard.widgets import controls
+from dashboard.widgets.plots import plot_row
 from dashboard.widgets.readouts import TableView, TextView
+from dashboard.workspace import Workspace
 from ductlab.figures.chart import Chart, charts_of
 from ductlab.report.content import Block, Figures, Text, figure_rows
 
@@ -30,9 +32,11 @@ class BlocksView(pn.viewable.Viewer):
     `on_tap` gets the name of a figure that is clicked, and the place in the units of its axes.
     """
 
-    def __init__(self, blocks: Sequence[Block] = (), on_tap: OnTap | None = None) -> None:
+    def __init__(
+        self, workspace: Workspace, blocks: Sequence[Block] = (), on_tap: OnTap | None = None
+    ) -> None:
         super().__init__()
-        self._on_tap = on_tap
+        self._workspace, self._on_tap = workspace, on_tap
         self._layout = pn.Column(**controls.STRETCH)
         self._outline: list[object] = []
         self._views: list[Any] = []
@@ -55,7 +59,7 @@ class BlocksView(pn.viewable.Viewer):
         for block in blocks:
             if isinstance(block, Figures):
                 view: Any = next(rows)
-                items.append(controls.plots(*map(self._watched, view)))
+                items.append(plot_row(self._workspace, *map(self._watched, view)))
             else:
                 view = TextView() if isinstance(block, Text) else TableView()
                 view.show(block)
@@ -63,11 +67,11 @@ class BlocksView(pn.viewable.Viewer):
             self._views.append(view)
         controls.fill(self._layout, *items)
 
-    def _watched(self, chart: Chart) -> Any:
+    def _watched(self, chart: Chart) -> Chart:
         if self._on_tap:
             report = partial(self._on_tap, chart.drawing.name)
             chart.plot.on_event(Tap, lambda tap: report(tap.x, tap.y))
-        return chart.plot
+        return chart
 
     def __panel__(self) -> Any:
         return self._layout

@@ -1,6 +1,16 @@
 export function render({model}) {
   const opened_with = window.location.hash.slice(1)
-  setTimeout(() => (model.fragment = opened_with))
+  const stored = (use) => {
+    try {
+      return use(sessionStorage, `ductlab:${window.location.pathname}`)
+    } catch {} // the visitor has turned storage off
+  }
+  setTimeout(() => {
+    model.fragment = opened_with
+    model.was_kept = stored((storage, key) => storage.getItem(key)) ?? ""
+    model.narrow = window.innerWidth < 900
+  })
+  model.on("keep", () => stored((storage, key) => storage.setItem(key, model.keep)))
   let timer
   model.on("address", () => {
     // Browsers refuse more than a few history changes a second.

@@ -1,4 +1,4 @@
-"""The visitor's address bar and downloads folder."""
+"""The visitor's address bar, downloads folder and tab."""
 
 import base64
 import re
@@ -20,6 +20,9 @@ class Browser(JSComponent):
 
     address = param.String(None, allow_None=True, doc="The query and the fragment to show.")
     fragment = param.String(doc="The fragment that the page was opened with, which no request carries.")
+    keep = param.String(None, allow_None=True, doc="Text for the tab to keep through a reload.")
+    was_kept = param.String(doc="What the tab kept from before this page was loaded.")
+    narrow = param.Boolean(False, doc="Whether the window is a phone's.")
 
     _esm = "browser.js"
 

@@ -49,10 +49,10 @@ def typed_number(text: str) -> str | None:
     return (text.replace(",", ".") if _DECIMAL_COMMA.fullmatch(text) else text) or None
 
 
-def number_in(box: Any, limits: tuple[float, float] | None) -> float | None:
-    """The number in a box that is not bound to the scenario; None if it is empty."""
+def number_in(box: Any, limits: tuple[float, float] | None, typed: str) -> float | None:
+    """The number typed in a box that is not bound to the scenario; None if it is empty."""
     assert limits
-    text = typed_number(box.value)
+    text = typed_number(typed)
     try:
         value = None if text is None else float(text)
     except ValueError:
@@ -101,9 +101,14 @@ def toolbar(*items: Any) -> Any:
     return pn.FlexBox(*items, align_items="center", margin=(4, 0, 0, 0), **STRETCH)
 
 
-def plots(*figures: Any) -> Any:
-    panes = [pn.pane.Bokeh(figure, margin=(2, 6), sizing_mode=figure.sizing_mode) for figure in figures]
-    return pn.Row(*panes, **STRETCH)
+def wrapping_row(*items: Any) -> Any:
+    """A row that becomes a column where there is no room, as on a phone. See `flexible`."""
+    return pn.Row(*items, styles={"flex-wrap": "wrap"}, **STRETCH)
+
+
+def flexible(share: int, least_px: int) -> dict[str, Any]:
+    """Parameters for an item of a wrapping row: its share of spare width, and the width at which it wraps."""
+    return {"stylesheets": [f":host {{ flex: {share} 1 {least_px}px !important; min-width: 0 !important; }}"]}
 
 
 def fill(holder: Any, *items: Any) -> None:

@@ -13,6 +13,9 @@ from seapath import InputError
 from seapath.fields import Section, keys_of
 from seapath.parsing import kinds_by_name
 
+#: A longer table is not shown as text: it is edited in its file.
+_MOST_EDITED_POINTS = 10_000
+
 
 def kind_label(kind: type[Section]) -> str:
     return (kind.__doc__ or kind.__name__).splitlines()[0]
@@ -77,6 +80,8 @@ class PointsEditor(pn.viewable.Viewer):
 
     def show(self, section: Section, prefix: str) -> None:
         columns = [getattr(section, name, ()) for name in self._columns]
+        if len(columns[0]) > _MOST_EDITED_POINTS:
+            columns = [(), ()]
         points = "\n".join(f"{first:.10g}  {second:.10g}" for first, second in zip(*columns, strict=True))
         self._layout.visible = bool(points)
         if (prefix, points) != (self._prefix, self._points):

@@ -1,6 +1,7 @@
 """An uploaded file: what was understood, the choices that correct it, and what is still ambiguous."""
 
 from collections.abc import Callable, Mapping, Sequence
+from functools import partial
 from typing import Any
 
 import panel as pn
@@ -9,22 +10,31 @@ from dashboard.jobs import Job, Runner
 from dashboard.widgets import controls
 from dashboard.widgets.readouts import TextView
 from ductlab.report.content import Text
-from seapath.readers.reading import Choice, NeedsChoice, Reading
+from ductlab.saved_study import SavedStudy, is_saved_study
+from seapath.readers.reading import KIND_KEY, Choice, NeedsChoice, Reading
+from seapath.readers.recognise import kind_of, read_as
 
-Reader = Callable[[bytes, Mapping[str, str]], Reading[Any]]
 _UNANSWERED = "Choose…"
+
+
+def _read(content: bytes, answers: Mapping[str, str]) -> tuple[str, Reading[Any]]:
+    """The kind of the file, and its reading."""
+    if is_saved_study(content):
+        study = SavedStudy.from_bytes(content)
+        parts = f"{len(study.pins)} pins, {len(study.overlays)} curves and {len(study.results)} results"
+        return "study", Reading(study, "a saved study", (f"It holds a scenario, with {parts}.",))
+    kind = kind_of(content, answers)
+    return kind, read_as(kind, content, answers)
 
 
 class FileReading(pn.viewable.Viewer):
     """Calls `on_change` each time `reading` becomes a new value, or None because the file cannot be read."""
 
-    def __init__(
-        self, name: str, content: bytes, read: Reader, on_change: Callable[["FileReading"], None]
-    ) -> None:
+    def __init__(self, name: str, content: bytes, on_change: Callable[[], None]) -> None:
         super().__init__()
-        self.file_name = name
+        self.file_name, self.kind = name, ""
         self.reading: Reading[Any] | None = None
-        self._content, self._read, self._on_change = content, read, on_change
+        self._content, self._on_change = content, on_change
         self._answers: dict[str, str] = {}
         self._runner = Runner(self._fail)
         self._account, self._warnings = TextView(), TextView(tone="note")
@@ -34,16 +44,24 @@ class FileReading(pn.viewable.Viewer):
         self._controls = controls.toolbar()
         self._start()
 
-    def _start(self) -> None:
-        answers = dict(self._answers)
-        self._runner.submit(
-            Job("Reading the file", lambda: self._read(self._content, answers), self._succeed)
-        )
+    @property
+    def value(self) -> Any:
+        assert self.reading
+        return self.reading.value
 
-    def _succeed(self, reading: Reading[Any]) -> None:
-        account = Text(
-            [f"{self.file_name}: {reading.format}.", " ".join(reading.understood), *reading.skipped]
-        )
+    def _start(self) -> None:
+        self._account.show(Text([f"Reading {self.file_name}…"]))
+        self._controls.objects = [controls.button("Cancel", self._cancel, "Stop reading this file.")]
+        read = partial(_read, self._content, dict(self._answers))
+        self._runner.submit(Job("Reading the file", read, self._succeed))
+
+    def _cancel(self) -> None:
+        self._runner.cancel()
+        self._show(None, Text([f"{self.file_name} was not read: you cancelled."]), (), self._choices)
+
+    def _succeed(self, found: tuple[str, Reading[Any]]) -> None:
+        self.kind, reading = found
+        account = Text([f"{self.file_name}: {reading.format}.", *reading.understood, *reading.skipped])
         self._show(reading, account, reading.warnings, reading.choices)
 
     def _fail(self, error: Exception) -> None:
@@ -54,28 +72,26 @@ class FileReading(pn.viewable.Viewer):
             )
         else:
             # The earlier choices stay, since one of them may be what went wrong.
-            self._show(None, Text([f"{self.file_name} was not used.", *lines], "error"), (), None)
+            self._show(None, Text([f"{self.file_name} was not used.", *lines], "error"), (), self._choices)
 
     def _show(
         self,
         reading: Reading[Any] | None,
         account: Text,
         warnings: Sequence[str],
-        choices: Sequence[Choice] | None,
+        choices: Sequence[Choice],
     ) -> None:
         self.reading = reading
         self._account.show(account)
         self._warnings.lines = list(warnings)
-        if choices is not None:
-            self._answers = {c.key: self._answers[c.key] for c in choices if c.key in self._answers}
-            self._choices = choices
-            if reading is None or self._unfolded or not choices:
-                self._unfold()
-            else:
-                self._controls.objects = [
-                    controls.button("Change how it is read", self._unfold, variant="text")
-                ]
-        self._on_change(self)
+        asked = {KIND_KEY, *(choice.key for choice in choices)}
+        self._answers = {key: answer for key, answer in self._answers.items() if key in asked}
+        self._choices = choices
+        if reading is None or self._unfolded or not choices:
+            self._unfold()
+        else:
+            self._controls.objects = [controls.button("Change how it is read", self._unfold, variant="text")]
+        self._on_change()
 
     def _unfold(self) -> None:
         self._unfolded = True
@@ -87,6 +103,10 @@ class FileReading(pn.viewable.Viewer):
                 self._answers[choice.key] = option
                 self._start()
 
+        if not choice.options:
+            box = controls.text_box(choice.label, choice.value or "", "Press Enter to answer.", width=215)
+            box.param.watch(lambda event: answer(event.new), "value")
+            return box
         options = [*([_UNANSWERED] if choice.value is None else []), *choice.options]
         return controls.select(choice.label, options, choice.value or _UNANSWERED, answer, width=215)
 

@@ -11,6 +11,7 @@ from ductlab.api.results import with_solver_dimension
 from pe_compare import comparison
 from pe_compare import methods as register
 from seapath import Scenario
+from seapath.results import notes_of
 
 
 def solve(scenario: Scenario, method: str = "pe", **options: Any) -> xr.Dataset:
@@ -19,7 +20,8 @@ def solve(scenario: Scenario, method: str = "pe", **options: Any) -> xr.Dataset:
     `options` are the method's own, such as the PE's `field=True` and `rx_heights_m`.
     """
     (name,) = register.checked([method])
-    return import_module(register.METHODS[name].package).solve(checked_scenario(scenario), **options)
+    result = import_module(register.METHODS[name].package).solve(checked_scenario(scenario), **options)
+    return result.assign_attrs(notes="\n".join([*scenario.atmosphere.notes(), *notes_of(result)]))
 
 
 def compare(scenario: Scenario, methods: Iterable[str] = ("rays", "pe")) -> xr.Dataset:

@@ -1,18 +1,21 @@
 """Results in words, and as one HTML file."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import Any
 
 import xarray as xr
 
+from ductlab import solving
 from ductlab.api.results import FilePath, with_method_dimension
+from ductlab.cases import credit_lines
 from ductlab.presenters import presenter_of, study_of
 from ductlab.presenters.link import detailed_case
-from ductlab.report.content import Text
+from ductlab.report.content import ReportSection, Text
 from ductlab.report.document import render
 from ductlab.report.link import link_report
 from ductlab.report.study import study_section
+from ductlab.saved_study import SavedStudy
 from seapath import InputError
 from seapath.output import check_output, write_atomically
 from seapath.results import scenario_of
@@ -25,24 +28,51 @@ def summary(result: xr.Dataset) -> str:
     return "\n".join(line for block in blocks if isinstance(block, Text) for line in block.lines)
 
 
+def _study_sections(results: Iterable[xr.Dataset]) -> list[ReportSection]:
+    return [
+        study_section(
+            study_of(result).replace("_", " ").capitalize(), result, presenter_of(result).blocks(result)
+        )
+        for result in results
+    ]
+
+
+def _report_of_results(results: Sequence[xr.Dataset], title: str, notes: str) -> bytes:
+    if not results:
+        raise InputError("A report needs at least one result.")
+    stored = list(map(with_method_dimension, results))
+    cases = [detailed_case(result) for result in stored if study_of(result) == "link"]
+    studies = _study_sections(result for result in stored if study_of(result) != "link")
+    if cases:
+        return link_report(cases[0], cases[1:], title=title, notes=notes, extra=studies)
+    return render(title or scenario_of(stored[0]).title or "Ductlab study", studies, notes)
+
+
+def _report_of_study(study: SavedStudy, title: str, notes: str) -> bytes:
+    return link_report(
+        solving.case(study.scenario),
+        [solving.case(scenario, name=name) for name, scenario in study.pins],
+        study.overlays,
+        title=title,
+        notes=notes or study.notes,
+        sources=credit_lines(study.scenario, study.credits),
+        extra=_study_sections(map(with_method_dimension, study.results.values())),
+    )
+
+
 def save_report(
-    results: xr.Dataset | Sequence[xr.Dataset], path: FilePath, *, title: str = "", notes: str = ""
+    results: xr.Dataset | Sequence[xr.Dataset] | SavedStudy,
+    path: FilePath,
+    *,
+    title: str = "",
+    notes: str = "",
 ) -> None:
     """Write one HTML file that needs no network. Links share its plots, and each study has a section."""
     path = Path(path)
     check_output(path, ".html", ".htm")
-    given: Any = results if isinstance(results, list | tuple) else [results]
-    stored = list(map(with_method_dimension, given))
-    if not stored:
-        raise InputError("A report needs at least one result.")
-    cases = [detailed_case(result) for result in stored if study_of(result) == "link"]
-    studies = [
-        study_section(study_of(result).capitalize(), result, presenter_of(result).blocks(result))
-        for result in stored
-        if study_of(result) != "link"
-    ]
-    if cases:
-        content = link_report(cases[0], cases[1:], title=title, notes=notes, extra=studies)
+    if isinstance(results, SavedStudy):
+        content = _report_of_study(results, title, notes)
     else:
-        content = render(title or scenario_of(stored[0]).title or "Ductlab study", studies, notes)
+        given: Any = results if isinstance(results, list | tuple) else [results]
+        content = _report_of_results(given, title, notes)
     write_atomically(path, content)

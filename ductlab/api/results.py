@@ -4,6 +4,7 @@ xarray keeps the word `method` for itself: `.sel(method="pe")` selects nothing a
 gets the dimension `solver`, and files keep `method`, as netCDF format 1 has it.
 """
 
+from dataclasses import replace
 from os import PathLike
 from pathlib import Path
 
@@ -11,8 +12,10 @@ import xarray as xr
 
 from ductlab.figures import geotiff
 from ductlab.presenters import presenter_of, study_of
+from ductlab.saved_study import SUFFIX, SavedStudy
 from seapath import InputError
 from seapath.output import check_output, csv_bytes, netcdf_bytes, write_atomically
+from seapath.readers.text import read_file
 from seapath.results import RESULT_FORMAT
 
 FilePath = str | PathLike[str]
@@ -57,3 +60,16 @@ def open_result(path: FilePath) -> xr.Dataset:
             f"{path} has format {result.attrs.get('format')}, and this Ductlab reads {RESULT_FORMAT}."
         )
     return with_solver_dimension(result.drop_encoding())
+
+
+def save_study(study: SavedStudy, path: FilePath) -> None:
+    """Write a .ductlab file, which the page opens."""
+    check_output(Path(path), SUFFIX)
+    results = {name: with_method_dimension(result) for name, result in study.results.items()}
+    write_atomically(Path(path), replace(study, results=results).to_bytes())
+
+
+def open_study(path: FilePath) -> SavedStudy:
+    """A .ductlab file, as the page saves it."""
+    study = SavedStudy.from_bytes(read_file(path))
+    return replace(study, results={name: with_solver_dimension(each) for name, each in study.results.items()})

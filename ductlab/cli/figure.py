@@ -7,11 +7,11 @@ from ductlab.api.results import open_result, with_method_dimension
 from ductlab.cli import terminal
 from ductlab.cli.options import Changes, Methods, Paths, RequiredOutput, read_overlays
 from ductlab.figures.elements import to_holoviews
-from ductlab.presenters import figure_of
+from ductlab.figures.numbers import columns_of
+from ductlab.presenters import figure_of, presenter_of
 from ductlab.report.content import Text
 from pe_compare.comparison import compare
-from seapath.output import check_output
-from seapath.results import notes_of
+from seapath.output import check_output, csv_bytes, write_atomically
 
 
 def figure(
@@ -33,7 +33,7 @@ def figure(
     source
         A scenario file, or a netCDF result. A result is drawn as it is, unless its scenario is changed.
     output
-        The .svg, .pdf, .png or .html file to write.
+        The .svg, .pdf, .png or .html file to write, or .csv for the numbers of the figure's first panel.
     kind
         For a link: loss, factor, difference, rays, ray-parameters, ducts, coverage, profile or modes.
         Studies have kinds of their own, which a wrong one lists.
@@ -44,7 +44,7 @@ def figure(
     overlay
         Draw the curve in this file over ours. May be repeated.
     """
-    check_output(output, *SUFFIXES)
+    check_output(output, *SUFFIXES, ".csv", inputs=overlay or ())
     options = {"range_km": range_km, "overlays": read_overlays(overlay, changes)}
     with terminal.progress_bar("Solving"):
         if source.suffix.lower() == ".nc" and changes == Changes():
@@ -52,5 +52,9 @@ def figure(
         else:
             result = compare(changes.load(source), methods)
         rows = figure_of(result, kind, **{name: value for name, value in options.items() if value})
-    save_figure(to_holoviews(rows), output, width_cm)
-    terminal.show(Text(notes_of(result), "note"), Text([f"Wrote {output}."]))
+    if output.suffix.lower() == ".csv":
+        write_atomically(output, csv_bytes(columns_of(rows[0][0])))
+    else:
+        save_figure(to_holoviews(rows), output, width_cm)
+    words = [block for block in presenter_of(result).blocks(result) if isinstance(block, Text)]
+    terminal.show(*words, Text([f"Wrote {output}."]))

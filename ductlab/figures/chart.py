@@ -1,7 +1,6 @@
 """A Bokeh figure that is built once and then shows one `Drawing` after another, sending only what changed."""
 
 from collections import Counter
-from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
@@ -27,7 +26,8 @@ _READOUT = (Path(__file__).parent / "readout.js").read_text(encoding="utf-8")
 _NAME_AT = "return axis.tags[Math.round(value)] ?? (axis.tags.length ? '' : value.toFixed(2))"
 _X_AXES = {"linear": models.LinearAxis, "log": models.LogAxis, "time": models.DatetimeAxis}
 _LARGEST_SINGLE = 1e9
-_NARROW_PX, _LEGEND_PX, _BORDERS_PX = 340, 24, 90
+_SHORT_BORDER_PX, _COLOUR_BAR_PX = 36, 112
+NARROW_PX, _LEGEND_PX, _BORDERS_PX = 340, 24, 90
 
 
 def _glyph(style: Style) -> Any:
@@ -88,7 +88,7 @@ class Chart:
     def __init__(self, drawing: Drawing, x_of: "Chart | None" = None, y_of: "Chart | None" = None) -> None:
         self.plot = plot = models.Plot(
             name=drawing.name,
-            title=drawing.title or None,
+            title=drawing.y_label if drawing.short else drawing.title or None,
             height=drawing.height,
             toolbar_location="right",
             x_range=x_of.plot.x_range if x_of else models.DataRange1d(range_padding=0),
@@ -111,6 +111,9 @@ class Chart:
             axis_range.renderers = [*axis_range.renderers, self._frame]
         self._add_tools(drawing)
         frame(plot)
+        if drawing.short:
+            self._axes[1].axis_label_text_font_size = "0px"
+            plot.min_border_left = _SHORT_BORDER_PX
         if drawing.equal_scales:
             plot.update(match_aspect=True)
         self.show(drawing)
@@ -135,9 +138,13 @@ class Chart:
             )
         )
 
+    def leave_room_for_colour_bar(self) -> None:
+        """So that its horizontal axis lines up with a map's."""
+        self.plot.min_border_right = _COLOUR_BAR_PX
+
     def show(self, drawing: Drawing) -> None:
         self.drawing = drawing
-        if drawing.title:
+        if drawing.title and not drawing.short:
             self.plot.title.text = drawing.title
         self._axes[0].axis_label, self._axes[1].axis_label = drawing.x_label, drawing.y_label
         for axis, names in zip(self._axes, (drawing.x_names, drawing.y_names), strict=True):
@@ -202,11 +209,6 @@ class Chart:
         )
 
 
-def linked_charts(first: Chart, drawings: Sequence[Drawing]) -> list[Chart]:
-    """A chart, and further ones that follow its range axis."""
-    return [first, *(Chart(drawing, x_of=first) for drawing in drawings)]
-
-
 def charts_of(rows: Rows) -> list[list[Chart]]:
     """Charts in rows. Those with the same horizontal axis, or the same axis of height, zoom together."""
     by_x: dict[object, Chart] = {}
@@ -225,13 +227,17 @@ def charts_of(rows: Rows) -> list[list[Chart]]:
     for row in charts:
         if len(row) == 2 and row[0].drawing.narrow:
             _level(*row)
+    lone_maps = [row[0] for row in charts if len(row) == 1 and row[0].drawing.raster]
+    for each in (each for row in charts for each in row):
+        if any(each.plot.x_range is other.plot.x_range for other in lone_maps):
+            each.leave_room_for_colour_bar()
     return charts
 
 
 def _level(narrow: Chart, wide: Chart) -> None:
     """Keep the two height axes level, whatever the legends hold."""
     narrow.legend.list_below()
-    narrow.plot.update(sizing_mode=None, width=_NARROW_PX)
+    narrow.plot.update(sizing_mode=None, width=NARROW_PX)
     for chart in (narrow, wide):
         height = wide.drawing.height - _BORDERS_PX
         chart.plot.update(height=None, frame_height=height, min_border_top=_LEGEND_PX)

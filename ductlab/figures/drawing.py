@@ -75,6 +75,7 @@ class Drawing:
     x_names: Sequence[str] = ()  # of the positions 0, 1, 2…, where an axis holds categories
     y_names: Sequence[str] = ()
     narrow: bool = False  # stands beside the next drawing, on its height axis
+    short: bool = False  # on a screen, `y_label` is its title
     equal_scales: bool = False  # a unit is as long in x as in y, as on a map
 
 

@@ -16,6 +16,7 @@ from ductlab.figures.drawing import (
     joined,
     round_limits,
     rule,
+    thinned,
 )
 from ductlab.figures.path_loss import AXIS_LABELS
 from ductlab.figures.ray_paths import RayPaths
@@ -97,7 +98,7 @@ def _land(terrain: Terrain) -> list[Series]:
     if terrain.kind == "edges":
         edges = joined(([at / 1000] * 2, [0, top]) for at, top in zip(range_m, height_m, strict=True))
         return [Series("Knife edge", Style(palette.LAND.colour, width=3), *edges)]
-    return [Series("Land", palette.LAND, range_m / 1000, height_m)]
+    return [Series("Land", palette.LAND, *thinned(range_m / 1000, height_m))]
 
 
 def terrain(land: Terrain) -> Drawing:
@@ -107,7 +108,7 @@ def terrain(land: Terrain) -> Drawing:
 
 def _scenery(scenario: Scenario, receiver_m: float) -> list[Series]:
     stations_km = [at / 1000 for at in getattr(scenario.atmosphere, "ranges_m", ())]
-    heights = [scenario.link.tx_height_m, scenario.link.rx_height_m]
+    heights = [scenario.tx_altitude_m, float(scenario.rx_altitude_m(receiver_m))]
     return [
         *_land(scenario.terrain),
         rule("Station", Style("#7b3294", "vrule", dash=(8, 4), width=2), stations_km),

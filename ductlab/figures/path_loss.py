@@ -20,7 +20,7 @@ from ductlab.figures.drawing import (
     stretches,
     thinned,
 )
-from pe_compare.agreement import TOLERANCE_DB
+from pe_compare.agreement import TOLERANCE_DB, stretches_apart
 from pe_compare.methods import METHODS
 from seapath import Scenario
 from seapath.arrays import Floats
@@ -72,7 +72,11 @@ def _loss_limits(curves: Sequence[Series], free_space: Series, quantity: str) ->
 def _zones(comparison: xr.Dataset, labelled: bool = True) -> list[Series]:
     ranges = comparison["range"].values
     horizon, reach = float(comparison["horizon"]), float(comparison.get("agreement_range", np.nan))
-    agreed = ([ranges[0] / 1000], [reach / 1000]) if reach > ranges[0] else ([], [])
+    edges_m = []
+    if reach > ranges[0]:
+        apart = stretches_apart(ranges, np.where(ranges <= reach, comparison["difference"].values, np.nan))
+        edges_m = [ranges[0], *np.ravel(apart), reach]
+    agreed = np.reshape(edges_m, (-1, 2)).T / 1000
     in_view = [horizon / 1000] if ranges[0] <= horizon <= ranges[-1] else []
     return [
         Series("Agreement" * labelled, palette.AGREEMENT, *agreed),

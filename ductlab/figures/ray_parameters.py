@@ -1,5 +1,7 @@
 """The paper's Fig. 3: what each eigenray does against range."""
 
+from dataclasses import replace
+
 import numpy as np
 import xarray as xr
 
@@ -10,7 +12,7 @@ from seapath.arrays import Floats
 #: These curves are smooth, and a duct's hundreds of rays cannot be told apart on a small panel.
 _POINTS = 300
 _MOST_RAYS = 40
-_HEIGHT_PX = 240
+_HEIGHT_PX, _COMPACT_PX = 240, 178
 _PER_RAY = ("bounces", "bounded_spreading", "optical_excess", "grazing_angle")
 
 
@@ -45,3 +47,8 @@ def ray_parameters(rays: xr.Dataset) -> list[Drawing]:
         panel("path_difference", "Path beyond the first ray's", "Path difference (cm)", lag_cm),
         panel("grazing_angle", "Grazing angle at the sea", "Grazing angle (°)", grazing),
     ]
+
+
+def compact(panel: Drawing) -> Drawing:
+    """So that all three fit beside the loss on a laptop's screen."""
+    return replace(panel, height=_COMPACT_PX, short=True)

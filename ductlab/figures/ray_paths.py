@@ -30,7 +30,7 @@ class RayPaths:
 
 def ceiling_for(scenario: Scenario) -> float:
     """A round height that shows the antennas, the land and the ducts near them."""
-    antenna = max(scenario.link.tx_height_m, scenario.link.rx_height_m)
+    antenna = max(scenario.tx_altitude_m, float(scenario.rx_altitude_m(scenario.range.stop_km * 1000)))
     needed = [min(2.5 * antenna, 1.2 * antenna + 200), 1.5 * max(scenario.terrain.height_m, default=0)]
     for range_m in getattr(scenario.atmosphere, "ranges_m", (0.0,)):
         ducts = find_ducts(scenario.atmosphere.profile(range_m), weakest_m_units=1)

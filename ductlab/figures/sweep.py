@@ -6,7 +6,7 @@ import xarray as xr
 from ductlab.figures import palette
 from ductlab.figures.drawing import Colours, Drawing, Raster, Series, category_limits, round_limits
 from ductlab.figures.path_loss import AXIS_LABELS
-from pe_compare.agreement import TOLERANCE_DB
+from pe_compare.agreement import TOLERANCE_DB, share_within
 from pe_compare.methods import METHODS
 from seapath import InputError
 
@@ -65,9 +65,9 @@ def _loss_at(result: xr.Dataset, range_km: float | None) -> tuple[dict[str, xr.D
 
 
 def loss(result: xr.Dataset, range_km: float | None = None) -> Drawing:
-    """Over two keys it is the PE's loss, or the last method's; over one key it is every method's."""
+    """Over two keys it is the loss by the fullest method, and over one key by each."""
     by_method, at = _loss_at(result, range_km)
-    method = "pe" if "pe" in by_method else list(by_method)[-1]
+    method = next((name for name in ("total", "pe") if name in by_method), list(by_method)[-1])
     if by_method[method].ndim != 1:
         return _over_keys(
             "sweep_loss", f"{METHODS[method].label} path loss {at}", "dB", by_method[method], "falling"
@@ -96,6 +96,15 @@ def difference(result: xr.Dataset, range_km: float | None = None) -> Drawing:
     span = max(float(np.percentile(sizes, _SCALED_PERCENT)) if sizes.size else 0.0, TOLERANCE_DB)
     title = f"{METHODS[first].label} − {METHODS[second].label} {at}"
     return _over_keys("sweep_difference", title, "dB", apart, "diverging", (-span, span))
+
+
+def agreement_share(result: xr.Dataset) -> Drawing:
+    """Steadier than the agreement range, which jumps when one stretch crosses its threshold."""
+    _check_compared(result)
+    loss = result["path_loss"]
+    apart = loss.isel(method=0, drop=True) - loss.isel(method=1, drop=True)
+    share = xr.apply_ufunc(share_within, apart, input_core_dims=[["range"]], vectorize=True, keep_attrs=True)
+    return _over_keys("sweep_share", f"Ranges within {TOLERANCE_DB:g} dB", "%", 100 * share)
 
 
 def agreement_range(result: xr.Dataset) -> Drawing:

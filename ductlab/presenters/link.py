@@ -99,7 +99,7 @@ def detailed_case(result: xr.Dataset) -> Case:
             results[name] = (
                 solving.solve(name, case.scenario).reindex(range=result["range"]).assign(results[name])
             )
-    return replace(case, results=results)
+    return replace(case, results=results).with_scatter()
 
 
 def blocks(result: xr.Dataset) -> list[Block]:

@@ -12,18 +12,21 @@ from seapath.results import notes_of
 FIGURES = {
     "loss": alone(sweep.loss),
     "difference": alone(sweep.difference),
+    "agreement": alone(sweep.agreement_share),
     "agreement-range": alone(sweep.agreement_range),
 }
 
 
-def blocks(result: xr.Dataset, range_km: float | None = None) -> list[Block]:
+def blocks(result: xr.Dataset, range_km: float | None = None, by_range: bool = False) -> list[Block]:
+    """`by_range` measures agreement by how far it reaches, and not by its share of the ranges."""
     notes = notes_of(result)
     try:
         drawings = [sweep.loss(result, range_km)]
     except InputError as error:
         return [Text([str(error), *notes], "note")]
     if result.sizes["method"] > 1:
-        drawings += [sweep.difference(result, range_km), sweep.agreement_range(result)]
+        agreement = sweep.agreement_range if by_range else sweep.agreement_share
+        drawings += [sweep.difference(result, range_km), agreement(result)]
     return [Figures(drawings), Text(notes, "note")]
 
 

@@ -1,17 +1,17 @@
 """Sections as one HTML file that asks for nothing from the network."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from datetime import UTC, datetime
 from pathlib import Path
 from typing import Any
 
 from bokeh.document import Document
 from bokeh.embed import components
-from bokeh.layouts import Row
+from bokeh.layouts import Row, Spacer
 from bokeh.resources import Resources
 from jinja2 import Environment, FileSystemLoader
 
-from ductlab.figures.chart import charts_of
+from ductlab.figures.chart import NARROW_PX, Chart, charts_of
 from ductlab.figures.theme import THEME
 from ductlab.report.content import STYLES, ReportSection, figure_rows
 from seapath import __version__
@@ -19,10 +19,20 @@ from seapath import __version__
 _TEMPLATES = Environment(loader=FileSystemLoader(Path(__file__).parent), autoescape=True, trim_blocks=True)
 
 
+def _aligned(rows: Sequence[Sequence[Chart]]) -> Iterator[list[Any]]:
+    """A plot is indented as far as an earlier one with its range axis, which had a narrow one beside it."""
+    indented = set()
+    for first, *others in rows:
+        plots = [chart.plot for chart in (first, *others)]
+        if first.drawing.narrow and others:
+            indented.add(others[0].plot.x_range)
+        yield [Spacer(width=NARROW_PX), *plots] if first.plot.x_range in indented else plots
+
+
 def render(title: str, sections: Sequence[ReportSection], notes: str = "", figure: Any = None) -> bytes:
     """`figure` is a Bokeh model to show after the sections."""
     drawn = charts_of(figure_rows(block for section in sections for block in section.blocks))
-    rows = [Row(children=[chart.plot for chart in row], sizing_mode="stretch_width") for row in drawn]
+    rows = [Row(children=children, sizing_mode="stretch_width") for children in _aligned(drawn)]
     rows += [] if figure is None else [figure]
     # Left to itself Bokeh copies from `curdoc()`, which on a server can be a page that has long closed.
     document = Document()

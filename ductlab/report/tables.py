@@ -61,7 +61,7 @@ def statistics(case: Case, pins: Sequence[Case] = (), overlays: Sequence[Overlay
     rows = []
     for each in (case, *pins):
         base = "pe" if "pe" in each.results else list(each.results)[-1]
-        ranges, horizon = each.scenario.range.ranges_m, each.scenario.link.horizon_m
+        ranges, horizon = each.scenario.range.ranges_m, each.scenario.horizon_m
         for method, result in each.results.items():
             if method != base:
                 name = f"{each.name}: " * bool(pins) + f"{METHODS[method].label} − {METHODS[base].label}"
@@ -75,7 +75,7 @@ def statistics(case: Case, pins: Sequence[Case] = (), overlays: Sequence[Overlay
                 ranges, result["range"].values, result["path_loss"].values, left=np.nan, right=np.nan
             )
             name = f"{overlay.name} − {METHODS[method].label}"
-            found = _zone_rows(name, ranges, theirs - ours, case.scenario.link.horizon_m)
+            found = _zone_rows(name, ranges, theirs - ours, case.scenario.horizon_m)
             rows += found or [[name, "no range in common", "0", "–", "–", "–"]]
     return TextTable("Statistics", _STATISTICS_HEADER, rows)
 

@@ -1,12 +1,14 @@
 """The validation, as sections for the page and the report."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import astuple, replace
 from functools import cache
 
 from ductlab import solving
+from ductlab.cases import Case
 from ductlab.figures import geometry, path_loss, ray_paths
 from ductlab.figures.drawing import Drawing
+from ductlab.figures.duct_family import duct_family
 from ductlab.figures.ray_parameters import ray_parameters
 from ductlab.report.content import Figures, ReportSection, Text, TextTable
 from ductlab.report.document import render
@@ -17,6 +19,21 @@ from pe_compare.methods import METHODS
 _PAPER = (
     "Dahman, Gagnon and Poitau, “Ship-to-ship beyond line-of-sight communications: a comparison between ray "
     "tracing simulations and the PETOOL”"
+)
+OVERVIEW = ReportSection(
+    "What is checked here",
+    [
+        Text(
+            [
+                f"First come the four figures of {_PAPER}, computed here from the paper's equations. "
+                "Each of its claims is then set beside what we find.",
+                "Last, every method is held against answers that no Ductlab solver made: converged full-wave "
+                "curves, PyWaveProp, integrated ray equations, and closed forms for two rays, a smooth "
+                "sphere and a knife edge. These show that the equations are solved rightly. How well they "
+                "match measured links is on the manual's page of validation.",
+            ]
+        )
+    ],
 )
 _PANEL_PX = 270
 _CHECKS_SECONDS = 5.0
@@ -29,45 +46,49 @@ def _row(drawings: Sequence[Drawing], titles: Sequence[str]) -> Figures:
     return Figures(panels)
 
 
-def figure_sections() -> list[ReportSection]:
-    """The paper's four figures, in its own arrangement."""
-    cases = {key: solving.case(scenario) for key, scenario in paper.cases().items()}
-    frequencies, ducts = paper.FREQUENCIES_GHZ, paper.DUCT_HEIGHTS_M
-    scenario = cases[frequencies[-1], 10.0].scenario
+def _case(frequency_ghz: float, duct_m: float) -> Case:
+    return solving.case(paper.cases()[frequency_ghz, duct_m])
+
+
+def _trajectories() -> list[ReportSection]:
+    scenario = paper.cases()[paper.FREQUENCIES_GHZ[-1], 10.0]
     traced = ray_paths.trace(scenario)
-    first = _row(
+    row = _row(
         [
             geometry.ray_fan(scenario, traced, with_eigenrays=False),
             geometry.ray_fan(scenario, traced, with_fan=False),
         ],
         ["A fan of rays over a 10 m duct", "The direct and the reflected ray at 60 km"],
     )
-    second = [
+    return [ReportSection("Fig. 1: ray trajectories", [row])]
+
+
+def _path_loss() -> list[ReportSection]:
+    ducts = paper.DUCT_HEIGHTS_M
+    rows = [
         _row(
-            [path_loss.overlay(cases[f, duct]) for duct in ducts],
+            [path_loss.overlay(_case(f, duct)) for duct in ducts],
             [f"{f:g} GHz, {duct:g} m duct" for duct in ducts],
         )
-        for f in frequencies
+        for f in paper.FREQUENCIES_GHZ
     ]
-    by_duct = [ray_parameters(cases[frequencies[-1], duct].results["rays"]) for duct in ducts]
-    third = [_row(row, [f"{duct:g} m duct" for duct in ducts]) for row in zip(*by_duct, strict=True)]
-    families = []
-    for frequency in frequencies:
-        base = cases[frequency, 10.0].scenario
-        results = {
-            duct: solving.solve("rays", base.updated({"atmosphere.duct_height_m": duct}))
-            for duct in paper.FIGURE_4_DUCT_HEIGHTS_M
-        }
-        families.append(path_loss.duct_heights(base, "rays", results))
-    introduction = Text([f"These are the figures of {_PAPER}, computed here from the paper's equations."])
-    return [
-        ReportSection("Fig. 1: ray trajectories", [introduction, first]),
-        ReportSection("Fig. 2: path loss by rays and by the PE", second),
-        ReportSection("Fig. 3: parameters of the direct and the reflected ray", third),
-        ReportSection(
-            "Fig. 4: path loss for several duct heights", [_row(families, [each.title for each in families])]
-        ),
+    return [ReportSection("Fig. 2: path loss by rays and by the PE", rows)]
+
+
+def _ray_parameters() -> list[ReportSection]:
+    ducts = paper.DUCT_HEIGHTS_M
+    by_duct = [ray_parameters(_case(paper.FREQUENCIES_GHZ[-1], duct).results["rays"]) for duct in ducts]
+    rows = [_row(row, [f"{duct:g} m duct" for duct in ducts]) for row in zip(*by_duct, strict=True)]
+    return [ReportSection("Fig. 3: parameters of the direct and the reflected ray", rows)]
+
+
+def _duct_heights() -> list[ReportSection]:
+    heights = ",".join(map(str, paper.FIGURE_4_DUCT_HEIGHTS_M))
+    families = [
+        duct_family(paper.cases()[f, 10.0], heights, "rays", "path_loss")[0] for f in paper.FREQUENCIES_GHZ
     ]
+    row = _row(families, [each.title for each in families])
+    return [ReportSection("Fig. 4: path loss for several duct heights", [row])]
 
 
 def checks_table(checks: Sequence[Check]) -> TextTable:
@@ -113,5 +134,16 @@ def check_sections() -> list[ReportSection]:
     return [ReportSection("Every method against independent answers", [checks_table(checks)])]
 
 
+#: What is worked out on request, in the order in which it is shown, by a label for the wait.
+PARTS: dict[str, Callable[[], list[ReportSection]]] = {
+    "Tracing the paper's rays": _trajectories,
+    "Solving the paper's cases": _path_loss,
+    "Drawing the rays' parameters": _ray_parameters,
+    "Varying the duct": _duct_heights,
+    "Weighing the paper's claims": claim_sections,
+    "Checking every method": check_sections,
+}
+
+
 def validation_report() -> bytes:
-    return render("Validation of Ductlab", [*figure_sections(), *claim_sections(), *check_sections()])
+    return render("Validation of Ductlab", [OVERVIEW, *(each for part in PARTS.values() for each in part())])

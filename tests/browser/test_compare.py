@@ -1,5 +1,5 @@
 import io
-from urllib.parse import urlsplit
+from urllib.parse import urlencode, urlsplit
 
 import numpy as np
 import pytest
@@ -139,6 +139,28 @@ def test_the_report_opens_from_a_file_and_users_text_stays_text(visitor, tmp_pat
     assert Scenario.from_toml(visitor.page.locator("pre").first.inner_text()) == scenario
     visitor.page.mouse.move(*visitor.point("path_loss", 50, 150))
     visitor.reads(f"Free space: {scenario.link.free_space_loss_db(50_000):.2f}")
+
+
+def test_a_long_link_shows_its_scatter_unasked_and_p452_on_request(visitor, tmp_path):
+    keys = {"link.frequency_ghz": 3, "atmosphere.kind": "standard", "range.stop_km": 150, "range.step_m": 500}
+    expected = compare(Scenario().updated(keys), ["total", "p452"])["path_loss"].values
+    visitor.open("?" + urlencode(keys)).sees("PE + scatter", expected[0])
+    visitor.reads(f"loses about {expected[0, -1]:.0f} dB at 150 km")
+    visitor.toggle("ITU-R P.452")
+    visitor.sees("ITU-R P.452", expected[1])
+    assert "PE + scatter" in visitor.download_figure(tmp_path, "path_loss", "Download as SVG").read_text()
+    rows = visitor.download_figure(tmp_path, "path_loss", "Download the numbers").read_text().splitlines()
+    assert rows[0] == "curve,range_km,path_loss_db"
+    assert any(row.startswith(f"PE + scatter,150,{int(expected[0, -1])}.") for row in rows)
+
+
+def test_the_ray_panels_are_on_the_first_screen_and_a_phone_shows_the_plot(visitor, visit):
+    box = "(plot, view) => view.el.getBoundingClientRect().toJSON()"
+    assert visitor.open(plot="grazing_angle").on_plot("grazing_angle", box)["bottom"] <= 768
+    phone = visit()
+    phone.page.set_viewport_size({"width": 390, "height": 800})
+    expect(phone.open(plot="grazing_angle").box("Frequency")).to_be_hidden()
+    assert all(300 < phone.on_plot(plot, box)["right"] <= 390 for plot in ("path_loss", "grazing_angle"))
 
 
 def test_the_papers_method_runs_on_request_and_marks_lost_rays(visitor):

@@ -10,7 +10,7 @@ from urllib.parse import urlencode
 from urllib.request import HTTPCookieProcessor, ProxyHandler, build_opener
 
 import pytest
-from tornado.httputil import HTTPServerRequest
+from tornado.httputil import HTTPServerRequest, RequestStartLine
 from tornado.web import Application
 
 from benchmarks.serving import CHECKOUT, free_port, listening, served
@@ -87,7 +87,7 @@ def test_the_manuals_nginx_recipe_with_a_host_name_and_a_password(installed, vis
             scenario = Scenario().updated({"link.frequency_ghz": 3, "atmosphere.duct_height_m": 14})
             visitor.sees("PE", loss := pe.solve(scenario)["path_loss"].values)
             visitor.tab("Files")
-            visitor.upload("profile", EXAMPLES / "profile.csv")
+            visitor.upload(EXAMPLES / "profile.csv")
             visitor.reads("Use this profile")
             visitor.open_report(Path(visitor.download(tmp_path, "Report"))).sees("PE", loss)
         assert app.tracebacks() == []
@@ -103,7 +103,7 @@ def test_a_password_a_cookie_secret_and_two_processes(installed):
         assert "/login" in login.url
         form = {"username": "anyone", "password": "a long password"}
         page = fetch(login.url, urlencode(form).encode()).read().decode()
-        sheets = set(re.findall(r"components/[\w./-]+\.css", page))
+        sheets = set(re.findall(r"static/extensions/panel-material-ui/[\w./-]+\.css", page))
         assert sheets
         # Either process may answer, and only one of them has built a page.
         assert {fetch(f"{app.url}/{sheet}").status for sheet in sheets for _ in range(10)} == {200}
@@ -114,7 +114,8 @@ def test_the_health_check_builds_no_page():
         def create_document(self):
             pytest.fail("a page was built")
 
-    request = HTTPServerRequest("GET", "/liveness?endpoint=/dashboard", connection=Mock())
+    line = RequestStartLine("GET", "/liveness?endpoint=/dashboard", "HTTP/1.0")
+    request = HTTPServerRequest(start_line=line, connection=Mock())
     handler = HealthCheck(Application(), request, applications={"/dashboard": Page()})
     handler.get()
     assert handler.get_status() == 200
@@ -124,5 +125,5 @@ def test_the_page_takes_the_largest_file_that_the_command_line_does(visitor, tmp
     visitor.open("?view=files", plot=None)
     for size, answer in ((SIZE_LIMIT_BYTES + 1, "File is too large"), (32_500_000, "was not used")):
         (tmp_path / f"{size}.bin").write_bytes(b"\0" * size)
-        visitor.upload("profile", tmp_path / f"{size}.bin")
+        visitor.upload(tmp_path / f"{size}.bin")
         visitor.reads(answer)

@@ -7,13 +7,11 @@ from seapath import Scenario
 from seapath.bundled import EXAMPLES
 
 
-def test_a_sweep_runs_and_a_cell_opens_in_compare(visitor, tmp_path):
-    visitor.open("?view=sweep", plot=None)
-    visitor.type("Horizontal values", "1.5, 4.5")
-    visitor.type("Vertical values", "2:20:9")
-    visitor.click("Run sweep")
-    visitor.wait_for_plot("sweep_agreement")
+def test_a_sweep_runs_unasked_and_a_cell_opens_in_compare(visitor, tmp_path):
+    visitor.open("?view=sweep&sweep_x_values=1.5,4.5&sweep_y_values=2:20:9", plot="sweep_share")
     assert xr.load_dataset(visitor.download(tmp_path, "netCDF"))["agreement_range"].shape == (2, 3)
+    visitor.choose("Agreement as", "Range")
+    visitor.wait_for_plot("sweep_agreement")
 
     visitor.page.mouse.click(*visitor.point("sweep_loss", 0, 2))
     cell = Scenario().updated({"link.frequency_ghz": 1.5, "atmosphere.duct_height_m": 20})
@@ -22,9 +20,7 @@ def test_a_sweep_runs_and_a_cell_opens_in_compare(visitor, tmp_path):
 
 
 def test_a_study_shows_progress_can_be_cancelled_and_has_a_limit(visitor):
-    visitor.open("?view=sweep", plot=None)
-    visitor.type("Horizontal values", "1:20:0.01")
-    visitor.click("Run sweep")
+    visitor.open("?view=sweep&sweep_x_values=1:20:0.01", plot=None)
     expect(visitor.alert).to_contain_text("ductlab sweep")
 
     visitor.type("Horizontal values", "8:20:0.2")
@@ -38,14 +34,17 @@ def test_a_study_shows_progress_can_be_cancelled_and_has_a_limit(visitor):
 
 
 def test_a_buoy_file_gives_an_availability_that_follows_the_budget(visitor, tmp_path):
-    visitor.open("?view=climate&link.frequency_ghz=1.5", plot=None)
-    visitor.upload("weather", EXAMPLES / "buoy.csv")
-    visitor.reads("buoy.csv: ")
+    visitor.open("?view=climate&link.frequency_ghz=1.5", plot=None).click("Add weather files")
+    visitor.upload(EXAMPLES / "buoy.csv")
+    visitor.wait_for_plot("weather_wind")
+    visitor.click("Use this weather")
     visitor.click("Run climate")
     visitor.wait_for_plot("climate_heights")
     result = xr.load_dataset(visitor.download(tmp_path, "netCDF"))
     visitor.reads(f"works in {float(result['availability']):.1f} %")
 
+    expect(visitor.page.get_by_role("combobox", name="Preset")).to_have_text("Paper: 1.5 GHz, 10 m duct")
+    visitor.toggle("Show the link budget")
     visitor.type("Sensitivity", "-10")
     visitor.reads("works in 0.0 %")
     visitor.tab("Compare")

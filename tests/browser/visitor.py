@@ -1,6 +1,7 @@
 """A visitor of the page or of a report, who reads the plots through BokehJS."""
 
 import json
+import re
 import time
 from pathlib import Path
 from urllib.parse import urlsplit
@@ -105,13 +106,13 @@ class Visitor:
         self.pick(option)
 
     def pick(self, text):
-        self.page.locator(".MuiMenuItem-root:visible", has_text=text).first.click()
+        self.page.locator(".MuiMenuItem-root:visible", has_text=re.compile(re.escape(text))).first.click()
 
     def reads(self, text):
         expect(self.page.get_by_text(text).first).to_be_visible()
 
-    def upload(self, zone, path):
-        self.page.locator(f".drop-{zone} input.filepond--browser").set_input_files(path)
+    def upload(self, path):
+        self.page.locator(".drop-zone input.filepond--browser").set_input_files(path)
 
     def download(self, folder, button, item=None):
         with self.page.expect_download(timeout=120_000) as pending:
@@ -120,6 +121,14 @@ class Visitor:
                 self.pick(item)
         path = Path(folder) / pending.value.suggested_filename
         pending.value.save_as(path)
+        return path
+
+    def download_figure(self, folder, plot, tool):
+        x, y = self.on_plot(plot, "(plot) => [plot.x_range, plot.y_range].map((r) => (r.start + r.end) / 2)")
+        self.page.mouse.move(*self.point(plot, x, y))
+        with self.page.expect_download(timeout=120_000) as pending:
+            self.page.get_by_title(tool).locator("visible=true").first.click()
+        pending.value.save_as(path := Path(folder) / pending.value.suggested_filename)
         return path
 
     def open_report(self, path, plot="path_loss"):

@@ -1,0 +1,59 @@
+"""Charts on the page, each of which can be downloaded."""
+
+from base64 import b64encode
+from functools import partial
+from typing import Any
+
+import panel as pn
+from bokeh import models
+
+from dashboard.widgets import controls
+from dashboard.workspace import Workspace
+from ductlab.figures.chart import Chart
+from ductlab.figures.drawing import Drawing
+from ductlab.figures.numbers import columns_of
+from seapath.output import csv_bytes
+
+_DOWNLOADS = {"svg": "Download as SVG", "pdf": "Download as PDF", "csv": "Download the numbers as CSV"}
+_ICON = (
+    '<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 24 24"><text y="17" font-size="13" '
+    'font-weight="bold" font-family="sans-serif" textLength="24" lengthAdjust="spacingAndGlyphs">{}</text></svg>'
+)
+
+
+def _file(drawing: Drawing, kind: str) -> bytes:
+    if kind == "csv":
+        return csv_bytes(columns_of(drawing))
+    # HoloViews and matplotlib take seconds to import, which only a visitor who downloads should wait for.
+    from ductlab.figures.elements import to_holoviews
+    from ductlab.figures.image_file import image_bytes
+
+    return image_bytes(to_holoviews([[drawing]]), f".{kind}")
+
+
+def _add_downloads(workspace: Workspace, chart: Chart) -> None:
+    def download(kind: str) -> None:
+        drawing = chart.drawing
+        workspace.download("Drawing", f"-{drawing.name}.{kind}", partial(_file, drawing, kind))
+
+    # A click reaches the server as a change to the tool's tags.
+    ask = models.CustomJS(code="cb_obj.tags = [Date.now()]")
+    for kind, description in _DOWNLOADS.items():
+        icon = "data:image/svg+xml;base64," + b64encode(_ICON.format(kind.upper()).encode()).decode()
+        tool = models.CustomAction(description=description, icon=icon, callback=ask)
+        tool.on_change("tags", lambda attr, old, new, kind=kind: download(kind))
+        chart.plot.add_tools(tool)
+
+
+def plot_pane(workspace: Workspace, chart: Chart, **params: Any) -> Any:
+    _add_downloads(workspace, chart)
+    return pn.pane.Bokeh(chart.plot, **{"margin": (2, 6), "sizing_mode": chart.plot.sizing_mode} | params)
+
+
+def plot_row(workspace: Workspace, *charts: Chart) -> Any:
+    """Side by side, or one under another on a phone."""
+    panes = [
+        plot_pane(workspace, chart, **controls.flexible(1, 300) if chart.plot.sizing_mode else {})
+        for chart in charts
+    ]
+    return controls.wrapping_row(*panes)

@@ -1,0 +1,143 @@
+"""A whole study as one file: its scenario, pins, overlaid curves, notes, weather and results.
+
+The file is a zip archive of `study.json` and of raw arrays, which that names by number. It holds no code and
+no path, so it is safe to open from an upload.
+"""
+
+import io
+import json
+import zipfile
+import zlib
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import asdict, dataclass, field
+from typing import Any, Self
+
+import numpy as np
+import xarray as xr
+
+from ductlab.cases import FileCredit, Overlay
+from seapath import InputError, Scenario, __version__
+from seapath.errors import TooLargeError
+from seapath.messages import quoted
+from seapath.readers.curves import Curve
+
+FORMAT = 1
+SUFFIX = ".ductlab"
+_INDEX = "study.json"
+#: Once unpacked. The page's largest sweep takes about 100 MB.
+_MOST_BYTES, _MOST_INDEX_BYTES = 400_000_000, 64_000_000
+#: What a damaged archive, or an index with the wrong contents, raises.
+_DAMAGE = (
+    zipfile.BadZipFile,
+    zlib.error,
+    EOFError,
+    LookupError,
+    TypeError,
+    ValueError,
+    AttributeError,
+    RuntimeError,
+)
+
+
+@dataclass(frozen=True, eq=False)
+class SavedStudy:
+    """`settings` are the page's, as a link has them. `results` are by the name of their study."""
+
+    scenario: Scenario = field(default_factory=Scenario)
+    settings: Mapping[str, str] = field(default_factory=dict)
+    notes: str = ""
+    pins: Sequence[tuple[str, Scenario]] = ()
+    overlays: Sequence[Overlay] = ()
+    credits: Sequence[FileCredit] = ()
+    weather: Mapping[str, xr.Dataset] = field(default_factory=dict)
+    results: Mapping[str, xr.Dataset] = field(default_factory=dict)
+
+    def to_bytes(self) -> bytes:
+        content = io.BytesIO()
+        with zipfile.ZipFile(content, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
+
+            def store(value: Any) -> Any:
+                if isinstance(value, np.generic):
+                    return value.item()
+                entry = {"array": value.dtype.str, "shape": value.shape}
+                if value.dtype.kind in "OUT":
+                    return entry | {"array": "text", "text": value.ravel().tolist()}
+                member = f"arrays/{len(archive.namelist())}"
+                archive.writestr(member, value.tobytes())
+                return entry | {"member": member}
+
+            archive.writestr(_INDEX, json.dumps(self._index(), default=store))
+        return content.getvalue()
+
+    def _index(self) -> dict[str, Any]:
+        return {
+            "format": FORMAT,
+            "ductlab_version": __version__,
+            "scenario": self.scenario.to_toml(),
+            "settings": dict(self.settings),
+            "notes": self.notes,
+            "pins": [{"name": name, "scenario": scenario.to_toml()} for name, scenario in self.pins],
+            "overlays": list(map(asdict, self.overlays)),
+            "credits": list(map(asdict, self.credits)),
+            "weather": {name: each.to_dict(data="array") for name, each in self.weather.items()},
+            "results": {name: each.to_dict(data="array") for name, each in self.results.items()},
+        }
+
+    @classmethod
+    def from_bytes(cls, content: bytes) -> Self:
+        try:
+            with zipfile.ZipFile(io.BytesIO(content)) as archive:
+                unpacked = sum(member.file_size for member in archive.infolist())
+                if unpacked > _MOST_BYTES or archive.getinfo(_INDEX).file_size > _MOST_INDEX_BYTES:
+                    raise TooLargeError(
+                        f"The study unpacks to {unpacked / 1e6:.0f} MB, which is past the limit."
+                    )
+                index = json.loads(archive.read(_INDEX), object_hook=_array_reader(archive))
+            return cls._from_index(index)
+        except InputError:
+            raise
+        except _DAMAGE:
+            raise InputError("The file is not a study that Ductlab saved, or it is damaged.") from None
+
+    @classmethod
+    def _from_index(cls, index: dict[str, Any]) -> Self:
+        if index["format"] != FORMAT:
+            raise InputError(
+                f"The study has format {quoted(index['format'])}, and this Ductlab reads {FORMAT}."
+            )
+        return cls(
+            Scenario.from_toml(index["scenario"]),
+            {key: str(value) for key, value in index["settings"].items()},
+            str(index["notes"]),
+            [(str(pin["name"]), Scenario.from_toml(pin["scenario"])) for pin in index["pins"]],
+            [Overlay(str(each["name"]), Curve(**each["curve"])) for each in index["overlays"]],
+            [
+                FileCredit(str(each["name"]), tuple(map(str, each["lines"])), int(each["checksum"]))
+                for each in index["credits"]
+            ],
+            *(
+                {name: xr.Dataset.from_dict(each) for name, each in index[part].items()}
+                for part in ("weather", "results")
+            ),
+        )
+
+
+def _array_reader(archive: zipfile.ZipFile) -> Callable[[dict[str, Any]], Any]:
+    unread = set(archive.namelist())
+
+    def read(entry: dict[str, Any]) -> Any:
+        if "array" not in entry or "shape" not in entry:
+            return entry
+        if entry["array"] == "text":
+            return np.array(list(map(str, entry["text"])), object).reshape(entry["shape"])
+        unread.remove(entry["member"])  # each once, so that the limit on size holds
+        return np.frombuffer(archive.read(entry["member"]), entry["array"]).reshape(entry["shape"]).copy()
+
+    return read
+
+
+def is_saved_study(content: bytes) -> bool:
+    try:
+        return _INDEX in zipfile.ZipFile(io.BytesIO(content)).namelist()
+    except _DAMAGE:
+        return False
