@@ -82,6 +82,10 @@ class Terrain(Section):
         """Range and height of each point or edge. The arrays are shared, and read-only."""
         return self._arrays.range_m, self._arrays.height_m
 
+    def as_changes(self) -> dict[str, object]:
+        """Dotted changes that give a scenario these points, and leave what its ground is made of."""
+        return {f"terrain.{key}": getattr(self, key) for key in ("kind", "range_km", "height_m")}
+
     def thinned(self, tolerance_m: float) -> Self:
         """A profile of fewer points, within this error in height, that keeps ridges, cliffs and coasts."""
         if self.kind != "profile":

@@ -47,7 +47,7 @@ class Sidebar(pn.viewable.Viewer):
         workspace.param.watch(self._follow, "scenario")
 
     def _open(self, name: str) -> None:
-        if name != _OWN_SETTINGS:
+        if name != _OWN_SETTINGS and presets()[name] != self._workspace.scenario:
             self._workspace.load(presets()[name])
 
     def _follow(self, *_: Any) -> None:

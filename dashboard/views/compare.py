@@ -86,7 +86,7 @@ class CompareView(View):
             controls.button(
                 "Run the paper's method",
                 lambda: workspace.param.update(shot=workspace.scenario),
-                "Shoot rays as ReportSection 2 of the paper does. It takes a few seconds.",
+                "Shoot rays as Section 2 of the paper does. It takes a few seconds.",
                 variant="text",
             ),
         )

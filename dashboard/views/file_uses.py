@@ -56,7 +56,7 @@ def _profile(workspace: Workspace, file: FileReading, _: Sequence[FileReading]) 
 
 def _terrain(workspace: Workspace, file: FileReading, _: Sequence[FileReading]) -> Offer:
     land = file.value
-    points = {f"terrain.{key}": getattr(land, key) for key in ("kind", "range_km", "height_m")}
+    points = land.as_changes()
     uses = {"Use this terrain": partial(_use, workspace, points, file, land.height_m)}
     if land.kind == "profile":
         masts = points | {"link.heights_above": "ground"}

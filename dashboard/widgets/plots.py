@@ -17,7 +17,8 @@ from seapath.output import csv_bytes
 _DOWNLOADS = {"svg": "Download as SVG", "pdf": "Download as PDF", "csv": "Download the numbers as CSV"}
 _ICON = (
     '<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 24 24"><text y="17" font-size="13" '
-    'font-weight="bold" font-family="sans-serif" textLength="24" lengthAdjust="spacingAndGlyphs">{}</text></svg>'
+    'font-weight="bold" font-family="sans-serif" textLength="24" lengthAdjust="spacingAndGlyphs">'
+    "{}</text></svg>"
 )
 
 

@@ -73,9 +73,8 @@ class Changes:
         if self.profile:
             changes["atmosphere"] = read_and_explain(self.profile, read_profile, self.choose)
         if self.terrain:
-            changes["terrain"] = read_and_explain(self.terrain, read_terrain, self.choose)
-        typed = query.values(assignments("--set", self.set))
-        return Scenario.from_file(path).updated(changes).updated(typed)
+            changes |= read_and_explain(self.terrain, read_terrain, self.choose).as_changes()
+        return Scenario.from_file(path, changes, query.values(assignments("--set", self.set)))
 
 
 def read_overlays(files: list[Path] | None, changes: Changes) -> list[Overlay]:

@@ -179,3 +179,17 @@ def test_a_pipe_in_cp1252_takes_any_output(monkeypatch, arguments):
         main(list(map(str, arguments)))
     print(stop.value.code, file=pipe)
     assert len(pipe.buffer.getvalue()) > 40
+
+
+def test_all_changes_apply_before_the_scenario_is_checked(ductlab, tmp_path):
+    coast = "d (km),h (m)\n0,120\n1,60\n2,0\n58,0\n59,20\n60,80\n"
+    (tmp_path / "coast.csv").write_text(coast)
+    (tmp_path / "low.toml").write_text("[link]\nfrequency_ghz = 0.5\n[terrain]\nground = 'dry'\n")
+    (tmp_path / "high.toml").write_text("[link]\nfrequency_ghz = 0.5\ntx_height_m = 150\nrx_height_m = 110\n")
+    common = ("--terrain", "coast.csv", "--methods", "pe", "-o")
+    heights = ("--set", "link.tx_height_m=150", "--set", "link.rx_height_m=110")
+    assert ductlab("run", "high.toml", *common, "high.nc")[0] is None
+    assert ductlab("run", "low.toml", *heights, *common, "set.nc")[0] is None
+    stated, changed = (scenario_of(xr.load_dataset(name)) for name in ("high.nc", "set.nc"))
+    assert changed == stated.updated({"terrain.ground": "dry"})
+    assert "Raise the transmitter" in ductlab("run", "low.toml", *common, "low.nc")[0]

@@ -38,7 +38,9 @@ def test_a_chart_sends_only_what_changed():
     assert events == []
     chart.show(overlay(**{"atmosphere.duct_height_m": 11}))
     assert events
-    assert all(event.cols == ["y"] for event in events)
+    curves = {renderer.data_source for renderer in chart.plot.renderers if renderer.name in ("Rays", "PE")}
+    assert [event.cols for event in events if event.model in curves] == [["y"], ["y"]]
+    assert len(events) <= len(curves) + 1  # and the band where they agree
 
 
 def test_the_path_difference_is_the_reflected_rays_lag_in_cm():
