@@ -8,7 +8,10 @@ from .api.link_studies import fading as fading
 from .api.link_studies import fit as fit
 from .api.links import compare as compare
 from .api.links import solve as solve
+from .api.maps import Sites as Sites
 from .api.maps import coverage as coverage
+from .api.maps import plot_path as plot_path
+from .api.maps import radial_scenario as radial_scenario
 from .api.maps import read_elevation as read_elevation
 from .api.problem import EXAMPLES as EXAMPLES
 from .api.problem import FileWarning as FileWarning

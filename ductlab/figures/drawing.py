@@ -11,8 +11,8 @@ from numpy.typing import ArrayLike
 from seapath.arrays import Floats
 
 Glyph = Literal["line", "steps", "points", "bars", "area", "vrule", "hrule", "vband", "hband"]
-#: Dark to light, light to dark, and two hues on either side of white.
-Colours = Literal["rising", "falling", "diverging"]
+#: Dark to light, light to dark, two hues on either side of white, and the sea followed by land.
+Colours = Literal["rising", "falling", "diverging", "relief"]
 #: Several times a screen's width, so that zooming in still finds detail.
 MOST_POINTS = 6000
 #: Bars stand one unit of x apart.

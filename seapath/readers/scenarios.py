@@ -2,7 +2,6 @@
 
 import re
 
-from seapath import scenario_file
 from seapath.readers.formats import Format, InputFile
 from seapath.scenario import Scenario
 
@@ -22,4 +21,4 @@ def _is_scenario(source: InputFile) -> bool:
     return bool(match and ("[" in match[0] or not source.overview.numeric))
 
 
-FORMATS = (Format("scenario", lambda source: scenario_file.loads(source.content), _is_scenario),)
+FORMATS = (Format("scenario", lambda source: Scenario.from_toml(source.content), _is_scenario),)

@@ -12,6 +12,7 @@ def test_a_sweep_runs_unasked_and_a_cell_opens_in_compare(visitor, tmp_path):
     assert xr.load_dataset(visitor.download(tmp_path, "netCDF"))["agreement_range"].shape == (2, 3)
     visitor.choose("Agreement as", "Range")
     visitor.wait_for_plot("sweep_agreement")
+    visitor.wait_for_plot("sweep_loss")
 
     visitor.page.mouse.click(*visitor.point("sweep_loss", 0, 2))
     cell = Scenario().updated({"link.frequency_ghz": 1.5, "atmosphere.duct_height_m": 20})

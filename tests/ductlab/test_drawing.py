@@ -40,7 +40,8 @@ def test_a_chart_sends_only_what_changed():
     assert events
     curves = {renderer.data_source for renderer in chart.plot.renderers if renderer.name in ("Rays", "PE")}
     assert [event.cols for event in events if event.model in curves] == [["y"], ["y"]]
-    assert len(events) <= len(curves) + 1  # and the band where they agree
+    bands = {renderer.data_source for renderer in chart.plot.renderers if renderer.name == "Agreement"}
+    assert all(event.cols == ["y"] for event in events if event.model not in bands)
 
 
 def test_the_path_difference_is_the_reflected_rays_lag_in_cm():
