@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Self
+from typing import Any, Self
 
 import numpy as np
 from pydantic import ValidationError
@@ -34,7 +34,8 @@ class HourlyAir:
     @classmethod
     def of(cls, sensors: Weather, records: Floats) -> Self:
         """From a row of `WEATHER_KEYS` for each hour, measured at the heights of `sensors`."""
-        duct_height_m, notes = np.full(len(records), np.nan), []
+        duct_height_m = np.full(len(records), np.nan)
+        notes: list[tuple[str, ...]] = []
         m_units = np.zeros((len(records), _SHAPE_HEIGHTS_M.size))
         for start in range(0, len(records), _HOURS_AT_ONCE):
             progress.report(0)
@@ -44,10 +45,8 @@ class HourlyAir:
                 if isinstance(air, str) or air.doubt:
                     notes.append((f"Flagged: {air if isinstance(air, str) else air.doubt}",))
                     continue
-                duct_height_m[hour], m_units[hour] = (
-                    air.duct_height_m,
-                    air.profile().m_units(_SHAPE_HEIGHTS_M),
-                )
+                duct_height_m[hour] = air.duct_height_m
+                m_units[hour] = air.profile().m_units(_SHAPE_HEIGHTS_M)
                 notes.append(air.notes())
         weights = np.sqrt(_SHAPE_HEIGHTS_M) / np.sqrt(_SHAPE_HEIGHTS_M).sum()
         return cls(duct_height_m, notes, (m_units - (m_units @ weights)[:, None]) * np.sqrt(weights))
@@ -55,8 +54,9 @@ class HourlyAir:
 
 def _air(sensors: Weather, record: Sequence[float]) -> Weather | str:
     """The hour's weather, or why it is outside the model's limits."""
+    keys: dict[str, Any] = vars(sensors) | dict(zip(WEATHER_KEYS.values(), record, strict=True))
     try:
-        return Weather(**vars(sensors) | dict(zip(WEATHER_KEYS.values(), record, strict=True)))
+        return Weather(**keys)
     except ValidationError:
         try:
             Scenario(atmosphere=sensors).updated(changes_of(record))

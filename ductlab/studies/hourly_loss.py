@@ -58,7 +58,7 @@ def solve_hours(
     checkpoint: Path | None,
 ) -> HourlyLoss:
     """The loss for each row of `records`. With the `shapes` of their air, similar hours are interpolated."""
-    loss_db = np.full((len(records), heights_m.size), np.nan, np.float32)
+    loss_db: np.ndarray = np.full((len(records), heights_m.size), np.nan, np.float32)
     failed = np.zeros(len(records), dtype=bool)
     notes: list[tuple[str, ...]] = [()] * len(records)
 

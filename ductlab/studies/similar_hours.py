@@ -54,7 +54,7 @@ def allowed_db(loss_db: Floats) -> Floats:
 
 def within_tolerance(loss_db: Floats, solved_db: Floats) -> np.ndarray:
     """For each hour, whether every height matches a full solve. A blank matches only a blank of its kind."""
-    return np.isclose(loss_db, solved_db, rtol=0, atol=allowed_db(solved_db), equal_nan=True).all(axis=1)
+    return np.all(np.isclose(loss_db, solved_db, rtol=0, atol=allowed_db(solved_db), equal_nan=True), axis=1)
 
 
 class SimilarHours:
@@ -136,7 +136,7 @@ class SimilarHours:
         loss_db = np.tile(near_db[0], (hours.size, 1))
         loss_db[:, has_field], error_db = interpolated_db(points[near], near_db[:, has_field], points[hours])
         self.interpolated_db[hours] = loss_db
-        return (margin * error_db <= allowed_db(loss_db)[:, has_field]).all(axis=1)
+        return np.all(margin * error_db <= allowed_db(loss_db)[:, has_field], axis=1)
 
 
 def _far_apart(points: Floats, count: int) -> np.ndarray:

@@ -12,6 +12,7 @@ import sys
 import threading
 
 from ductlab import startup
+from seapath.installation import code_fingerprint
 
 #: Low enough in priority that a server's sliders stay live beside a study.
 NICENESS = 5
@@ -35,7 +36,7 @@ def _serve() -> None:
     threading.Thread(target=_receive, args=[calls], daemon=True).start()
     startup.do_without_dask()
     startup.preload(PRELOAD)
-    answer = None  # The first says that the worker is ready.
+    answer = code_fingerprint()  # The first says that the worker is ready, and with which code.
     while True:
         pickle.dump(answer, answers)
         answers.flush()

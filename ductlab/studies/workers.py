@@ -14,7 +14,8 @@ from typing import Any
 
 import cloudpickle
 
-from seapath import progress
+from seapath import InputError, progress
+from seapath.installation import code_fingerprint
 
 Call = Callable[[], Any]
 
@@ -118,10 +119,12 @@ class Workers:
         """Until the process dies or the work is closed."""
         assert process.stdin and process.stdout
         try:
-            pickle.load(process.stdout)
+            code = pickle.load(process.stdout)
         except _PIPE_ERRORS:
             log.seek(0)
             raise RuntimeError(f"A worker did not start:\n{log.read().decode(errors='replace')}") from None
+        if code != code_fingerprint():
+            raise InputError("Ductlab's files have changed since this program started. Restart it.")
         while task := self._waiting.get():
             index, call, tries = task
             try:

@@ -12,7 +12,7 @@ import pytest
 import xarray as xr
 from distributed import Client, LocalCluster
 
-from ductlab.studies import checkpoint, running
+from ductlab.studies import checkpoint, running, workers
 from ductlab.studies.checkpoint import discard
 from ductlab.studies.outcome import Outcome
 from ductlab.studies.sweep import sweep
@@ -111,7 +111,7 @@ def test_a_checkpoint_from_other_code_is_never_resumed(tmp_path, monkeypatch):
     for text, solved in (("x = 1\n", [0, 1, 2, 3]), ("x = 2\n", [0, 1, 2, 3]), ("x = 2\r\n", [])):
         source.write_bytes(text.encode())
         monkeypatch.setattr(checkpoint, "_CODE", [installation.code_fingerprint.__wrapped__()])
-        assert run_squares(tmp_path / "work")[1] == solved
+        assert sorted(run_squares(tmp_path / "work")[1]) == solved
 
 
 def test_discarding_removes_our_files_alone(tmp_path):
@@ -149,6 +149,12 @@ def test_a_call_that_kills_its_workers_loses_no_other_and_closing_ends_them_all(
         assert dict(local.spread(calls)) == {0: 1, 1: None, 2: 3}
         assert next(local.spread([lambda: time.sleep(600), lambda: 5])) == (1, 5)
     assert set(psutil.Process().children()) <= before
+
+
+def test_a_worker_whose_code_is_not_the_callers_is_refused(monkeypatch):
+    monkeypatch.setattr(workers, "code_fingerprint", lambda: "older")
+    with closing(Workers(1, caller_works=False)) as local, pytest.raises(InputError, match="Restart"):
+        next(local.spread([int]))
 
 
 def test_the_caller_works_beside_a_worker():

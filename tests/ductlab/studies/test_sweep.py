@@ -1,5 +1,6 @@
 import io
 import itertools
+from collections import Counter
 
 import numpy as np
 import pytest
@@ -59,7 +60,7 @@ def test_total_and_p452_follow_the_keys_that_they_read_and_total_shares_the_marc
     }
     names = ("total", "p452", "pe")
     result = sweep(far, vary, names)
-    assert [job.source for job in solved] == ["pe"] + ["p452"] * 8
+    assert Counter(job.source for job in solved) == {"pe": 1, "p452": 8}
     for values in itertools.product(*vary.values()):
         at = dict(zip(result["failure"].dims, values, strict=True))
         single = compare(cell_scenario(result, at), names)["path_loss"]
@@ -89,7 +90,7 @@ def test_nothing_is_solved_twice(solved):
         "absorption.water_vapour_g_m3": [0, 20],
     }
     result = sweep(BASE.updated({"range.stop_km": 10}), vary)
-    assert [job.source for job in solved] == ["rays"] * 2 + ["pe"] * 3
+    assert Counter(job.source for job in solved) == {"rays": 2, "pe": 3}
     dry, damp = result["path_loss"].sel(frequency_ghz=22, range=10_000).transpose("water_vapour_g_m3", ...)
     np.testing.assert_allclose(
         damp - dry, 4.4, atol=0.3
