@@ -6,7 +6,7 @@ from functools import partial
 
 import xarray as xr
 
-from benchmarks.rays import PAPER, island, noisy, variants
+from benchmarks.rays import PAPER, island, noisy
 from benchmarks.timing import Timing, estimate_over_time, first_solve, median, timed
 from ductlab.studies import climate
 from ductlab.studies.hours import hourly
@@ -28,7 +28,7 @@ def _peak_mb(work: Callable[[], object]) -> float:
 
 
 def _solver(method: str, scenario_of_size: Callable[[int], Scenario], size: int) -> tuple[Timing, float]:
-    *for_time, for_memory = variants(scenario_of_size(size), 4)
+    *for_time, for_memory = (scenario_of_size(size - fewer) for fewer in range(4))  # Each is new.
     timing = median(first_solve(scenario, [method]) for scenario in for_time)
     return timing, _peak_mb(partial(methods.solve, method, for_memory))
 

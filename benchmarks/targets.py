@@ -25,6 +25,7 @@ from benchmarks.timing import Timing, estimate_over_time, first_solve, march_sec
 from ductlab.studies import climate, sweep
 from ductlab.validation.markdown import table
 from seapath import InputError
+from seapath.atmosphere.table import Table
 from seapath.bundled import EXAMPLES
 
 MANUAL = Path(__file__).parents[1] / "docs" / "performance.md"
@@ -62,12 +63,13 @@ def in_marches(march_s: float, work: str, timings: Sequence[Timing], target: flo
 
 
 def links(inputs: Path, march_s: float) -> Iterator[Measured]:
-    timings = [first_solve(link.scenario, ["pe"]) for link in read_links(inputs / "links")]
+    with_median = [link for link in read_links(inputs / "links") if 50 in link.loss_db]
+    timings = [first_solve(link.scenario, ["pe"]) for link in with_median]
     yield in_marches(march_s, f"`pe` on the {len(timings)} measured links", timings, 1)
     yield in_marches(march_s, "The slowest of them", [max(timings, key=lambda each: each.seconds)], 8)
 
 
-def _first_profile(path: Path) -> object:
+def _first_profile(path: Path) -> Table:
     """Of a file that holds several soundings, the first."""
     try:
         return ductlab.read_profile(path).value
@@ -79,11 +81,14 @@ def _first_profile(path: Path) -> object:
 def soundings(inputs: Path, march_s: float) -> Iterator[Measured]:
     for path in [inputs / NOISY_PROFILE, *sorted((inputs / "soundings").iterdir())]:
         try:
-            scenario = PAPER.updated({"atmosphere": _first_profile(path)})
+            air = _first_profile(path)
         except InputError as error:
             print(f"Passed over: {error}", file=sys.stderr)
             continue
-        timing = median(first_solve(each, BOTH) for each in variants(scenario))
+        # A constant added to M leaves the work alone, and makes the table new to every cache.
+        scenario = PAPER.updated({"atmosphere": air})
+        shifted = ({"atmosphere.m_units": np.add(air.m_units, shift).tolist()} for shift in (0, 0.01, 0.02))
+        timing = median(first_solve(scenario.updated(changes), BOTH) for changes in shifted)
         yield in_marches(march_s, f"Rays and PE on `{path.name}`", [timing], 1.25)
 
 

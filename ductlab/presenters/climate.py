@@ -58,4 +58,4 @@ def columns(result: xr.Dataset) -> dict[str, np.ndarray]:
         "status": result["status"].values,
         "duct_height_m": result["duct_height"].values,
         "path_loss_db": result["path_loss"].values,
-    }
+    } | ({"interpolated": result["interpolated"].values.astype(int)} if "interpolated" in result else {})

@@ -17,9 +17,8 @@ def with_scatter(result: xr.Dataset) -> xr.Dataset:
     link = scenario.updated({"range.start_km": scenario.range.stop_km})
     # The weakest field of any hour, so that `total` warns of all that it would in each of them.
     weakest_db = np.fmax.reduce(result["pe_loss"].values, initial=np.nan)[:, None]
-    floored = results.described(
-        ("rx_height", "range"), result["below_floor"].values.any(axis=0)[:, None], "", ""
-    )
+    ever_floored = np.any(result["below_floor"].values, axis=0)
+    floored = results.described(("rx_height", "range"), ever_floored[:, None], "", "")
     factor_db = results.propagation_factor_db(link, link.range.ranges_m, weakest_db)
     worst = total.from_pe(
         link, results.curve(link, "pe", factor_db, {}, [], {"below_floor": floored}, heights_m)
