@@ -11,12 +11,11 @@ from seapath.arrays import Complexes, Floats
 
 def ray_fields(scenario: Scenario, rays: Rays, spreading_db: Floats) -> tuple[Floats, Floats]:
     """Amplitude and phase. Fields vary as exp(i(kx − ωt)), so each caustic takes a quarter turn away."""
-    reflection = rays.reflection(scenario.surface)
+    reflection, pattern = rays.reflection(scenario.surface), scenario.antenna.amplitude(np.sin(rays.launch))
     phase = scenario.link.wavenumber * rays.excess_m - math.pi / 2 * rays.caustics + np.angle(reflection)
+    phase += math.pi * (pattern < 0)
     phase -= 2 * math.pi * np.rint(phase / (2 * math.pi))
-    amplitude = np.exp(spreading_db * (math.log(10) / 20)) * np.abs(reflection)
-    amplitude *= scenario.antenna.amplitude(np.sin(rays.launch))
-    return amplitude, phase
+    return np.exp(spreading_db * (math.log(10) / 20)) * np.abs(reflection) * np.abs(pattern), phase
 
 
 def sum_by(receiver: np.ndarray, amplitude: Floats, phase: Floats, receivers: int) -> Complexes:

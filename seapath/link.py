@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from pydantic import model_validator
 
+from seapath.antenna import Antenna as Antenna
 from seapath.arrays import Floats
 from seapath.fields import Number, Section, Switchable, option, quantity
 
@@ -80,24 +81,6 @@ class Range(Section):
     def ranges_m(self) -> Floats:
         """The output ranges, evenly spaced from the start to no further than the stop."""
         return (self.start_km * 1000 + self.step_m * np.arange(self.count, dtype=np.float64)).round(6)
-
-
-class Antenna(Section):
-    """The transmitting antenna. The receiver is isotropic."""
-
-    pattern: Literal["gaussian", "isotropic"] = option(
-        "gaussian", "Pattern", "Vertical pattern of the transmitter. The receiver is isotropic."
-    )
-    beamwidth_deg: Number = quantity(2.0, 0.1, 90, "°", "Beamwidth", "Full width at half power.")
-    elevation_deg: Number = quantity(0.0, -30, 30, "°", "Tilt", "Elevation of the beam, positive upward.")
-
-    def amplitude(self, sine: ArrayLike) -> np.ndarray:
-        """Field relative to boresight, at the sine of an elevation. Takes complex sines too."""
-        sine = np.asarray(sine)
-        if self.pattern == "isotropic":
-            return np.ones(sine.shape)
-        off_axis = sine - math.sin(math.radians(self.elevation_deg))
-        return np.exp(-math.log(2) / 2 * (off_axis / math.sin(math.radians(self.beamwidth_deg / 2))) ** 2)
 
 
 class Budget(Switchable):

@@ -13,6 +13,7 @@ from pydantic import Field, SerializeAsAny, ValidationInfo, field_validator, mod
 
 from seapath import dotted, scenario_file, siting
 from seapath.absorption import Absorption
+from seapath.antenna import Antenna
 from seapath.arrays import Floats
 from seapath.atmosphere.base import Atmosphere
 from seapath.atmosphere.evaporation import Evaporation
@@ -20,7 +21,7 @@ from seapath.atmosphere.kinds import LOCAL_ATMOSPHERES
 from seapath.atmosphere.stations import Stations
 from seapath.errors import InputError
 from seapath.fields import Section
-from seapath.link import Antenna, Budget, Link, Range, radio_horizon_m
+from seapath.link import Budget, Link, Range, radio_horizon_m
 from seapath.motion import Motion
 from seapath.numerics import PeSettings, ShootingSettings
 from seapath.parsing import as_table, parse, parse_kind, quoted
@@ -175,7 +176,11 @@ class Scenario(Section):
 
     def notes(self) -> list[str]:
         """What to know of the scenario itself, whichever method solves it."""
-        return [*self.atmosphere.notes(), *siting.notes(self.sites, self.range, self.terrain)]
+        return [
+            *self.atmosphere.notes(),
+            *self.antenna.notes(),
+            *siting.notes(self.sites, self.range, self.terrain),
+        ]
 
     @property
     def surface(self) -> Surface:
@@ -224,6 +229,10 @@ def _merged(name: str, current: Any, changes: Any) -> Any:
         table["enabled"] = True  # Rain that is asked for must not be lost to a switch left at its default.
     if name == "terrain" and not changes.keys().isdisjoint(("range_km", "height_m")):
         table.pop("ends_deg", None)
+    if name == "antenna" and changes.get("angle_deg"):
+        del table["pattern"]
+    elif name == "antenna" and str(changes.get("pattern", "table")).lower() != "table":
+        table |= {"angle_deg": None, "gain_db": None}
     for chosen in current.alternatives:
         if not changes.keys().isdisjoint(chosen):
             rivals = {key for group in current.alternatives if group != chosen for key in group}

@@ -9,8 +9,9 @@ import xarray as xr
 
 from ductlab.api.results import FilePath
 from seapath import InputError
+from seapath.antenna import Antenna
 from seapath.atmosphere.table import Table
-from seapath.readers import curves, profiles, terrain, weather
+from seapath.readers import antennas, curves, profiles, terrain, weather
 from seapath.readers.reading import FileWarning, Reading
 from seapath.readers.text import read_file
 from seapath.terrain import Terrain
@@ -45,6 +46,11 @@ def read_curves(path: FilePath, **choices: object) -> Reading[tuple[curves.Curve
 def read_terrain(path: FilePath, **choices: object) -> Reading[Terrain]:
     """Heights along a path. The value is a scenario's `terrain`."""
     return read_path(terrain.read_terrain, path, choices)
+
+
+def read_antenna(path: FilePath, **choices: object) -> Reading[Antenna]:
+    """A pattern in elevation. The value is a scenario's `antenna`."""
+    return read_path(antennas.read_antenna, path, choices)
 
 
 def read_weather(path: FilePath, **choices: object) -> Reading[xr.Dataset]:

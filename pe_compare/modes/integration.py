@@ -18,7 +18,7 @@ from seapath.arrays import Complexes, Floats
 def field(integral: WavenumberIntegral) -> Complexes:
     """(1/2π) ∫ G exp(i offset x) d offset on (receiver, range), relative to free space."""
     medium, ranges, rx_m = integral.reflections.medium, integral.ranges_m, integral.source.rx_heights_m
-    source_m, strengths = integral.source.points(integral.source_count)
+    source_m, strengths = integral.source.points(integral.source_count, integral.window.first)
     heights = mesh.heights(medium, np.append(source_m, rx_m), integral.resolution.step)
     receivers, sources = (np.searchsorted(heights.real, each) for each in (rx_m, source_m))
     solver = HeightGainSolver(medium, heights, receivers[0], receivers[-1])

@@ -134,7 +134,8 @@ def leading_modes(scenario: Scenario) -> Modes:
 def _log_amplitudes(source: Aperture, wronskian: poles.Wronskian, offset: Complexes) -> Complexes:
     """i times the residue of the Green's function, u(tx) v(rx) / W′, where v is a multiple of u."""
     medium = wronskian.medium
-    source_m, strengths = source.points(source.count(float((offset.real - offset.imag).min())))
+    least = float((offset.real - offset.imag).min())
+    source_m, strengths = source.points(source.count(least), least)
     shapes = _log_shapes(medium, offset, np.append(source_m, medium.surface.link.rx_height_m))
     excited = logsumexp(shapes[:-1], b=strengths[:, None], axis=0)
     _, v_over_u = _joined(medium, wronskian.heights, offset, np.zeros(1, dtype=int))

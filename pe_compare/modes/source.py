@@ -5,12 +5,12 @@ from dataclasses import dataclass
 from typing import Self
 
 import numpy as np
-from scipy.special import erfcx, roots_legendre
+from scipy.special import erfcx, logsumexp, roots_legendre
 
 from pe_compare.modes.medium import StratifiedMedium
 from seapath import Scenario
+from seapath.antenna import Antenna
 from seapath.arrays import Complexes, Floats
-from seapath.link import Antenna
 
 #: The aperture and its beam are cut off at this many standard deviations, where they are 220 dB down.
 EXTENT = 7.1
@@ -20,11 +20,13 @@ SPARE_POINTS = 10
 CUT_OVERSAMPLING = 3
 #: An aperture half under the sea and tilted to Brewster's angle would launch a boundless surface wave.
 LARGEST_SURFACE_WAVE_NEPERS = 5.0
+#: Surface waves of beamlets cancel one another, which rounding allows only up to this size.
+LARGEST_CANCELLING_NEPERS = 20.0
 
 
 @dataclass(frozen=True)
 class Aperture:
-    """A Gaussian aperture, whose far field is the antenna's pattern. A width of 0 is isotropic."""
+    """A Gaussian aperture for each of the antenna's beamlets, all of one width. A width of 0 is isotropic."""
 
     medium: StratifiedMedium
     antenna: Antenna
@@ -43,10 +45,7 @@ class Aperture:
 
     @property
     def width_m(self) -> float:
-        if self.antenna.pattern == "isotropic":
-            return 0.0
-        half_beam = math.sin(math.radians(self.antenna.beamwidth_deg / 2))
-        return math.sqrt(math.log(2)) / (self.medium.wavenumber * half_beam)
+        return 1 / (self.medium.wavenumber * self.antenna.detail_sine)
 
     @property
     def top_m(self) -> float:
@@ -60,14 +59,19 @@ class Aperture:
     @property
     def steepest_angle(self) -> float:
         """Of the waves that it launches, upward or downward."""
-        if not self.width_m or self._is_cut:
+        beamlets = self.antenna.beamlets
+        if not beamlets or self._is_cut:
             return math.pi / 2
-        return math.asin(min(1.0, (abs(self._tilt) + EXTENT / self.width_m) / self.medium.wavenumber))
+        return math.asin(min(1.0, np.abs(beamlets.centres).max() + EXTENT * beamlets.width))
 
     def strongest_beyond(self, angle: Floats) -> Floats:
         """The pattern's greatest amplitude at each angle or steeper, upward or downward."""
-        tilt = math.radians(self.antenna.elevation_deg)
-        return self.antenna.amplitude(np.sin(np.copysign(np.clip(angle, abs(tilt), np.pi / 2), tilt)))
+        sine = np.sin(np.minimum(angle, np.pi / 2))
+        if not (beamlets := self.antenna.beamlets):
+            return np.ones(sine.shape)
+        sines = np.union1d(sine, np.abs(beamlets.centres).clip(max=1))
+        either_way = np.abs(self.antenna.amplitude([sines, -sines])).max(axis=0)
+        return np.maximum.accumulate(either_way[::-1])[::-1][np.searchsorted(sines, sine)]
 
     @property
     def _is_cut(self) -> bool:
@@ -76,46 +80,67 @@ class Aperture:
         return bool(np.any((self._bottom_m <= bases_m) & (bases_m <= self.top_m)))
 
     @property
-    def _tilt(self) -> float:
-        return self.medium.wavenumber * math.sin(math.radians(self.antenna.elevation_deg))
-
-    @property
     def _bottom_m(self) -> float:
         return max(0.0, self.height_m - EXTENT * self.width_m)
+
+    def _steepest_wavenumber(self, least_offset: float) -> float:
+        """The greatest vertical wavenumber in the aperture, of the waves down to this offset."""
+        level = self.medium.offset_of(self.medium.m_units_up_to(self.top_m).max())
+        return math.sqrt(abs(self.medium.excess(level) - self.medium.excess(np.array(least_offset))))
+
+    def _beams(self, least_offset: float) -> tuple[Floats, Floats]:
+        """The vertical wavenumbers and the weights of the beamlets that light those waves."""
+        if not (beamlets := self.antenna.beamlets):
+            return np.zeros(1), np.ones(1)
+        tilts = self.medium.wavenumber * beamlets.centres
+        reach = self._steepest_wavenumber(least_offset) + EXTENT / self.width_m
+        lit = np.abs(tilts) <= max(reach, np.abs(tilts).min())
+        return tilts[lit], beamlets.weights[lit]
 
     def count(self, least_offset: float) -> int:
         """How many points radiate as the aperture does, into every wave down to this offset."""
         if not self.width_m:
             return 1
-        level = self.medium.offset_of(self.medium.m_units_up_to(self.top_m).max())
-        steepest = math.sqrt(abs(self.medium.excess(level) - self.medium.excess(np.array(least_offset))))
-        fastest = steepest + abs(self._tilt) + EXTENT / self.width_m
+        tilt = np.abs(self._beams(least_offset)[0]).max()
+        fastest = self._steepest_wavenumber(least_offset) + tilt + EXTENT / self.width_m
         smooth = math.ceil(fastest * (self.top_m - self._bottom_m) / 4) + SPARE_POINTS
         return CUT_OVERSAMPLING * smooth if self._is_cut else smooth
 
-    def points(self, count: int) -> tuple[Floats, Complexes]:
+    def points(self, count: int, least_offset: float) -> tuple[Floats, Complexes]:
         """Heights and strengths. Any part of the aperture that is under the sea returns as its image."""
         if not self.width_m:
             return np.array([self.height_m]), np.ones(1, dtype=complex)
-        nodes, weights = roots_legendre(count)
+        nodes, spans = roots_legendre(count)
         half = (self.top_m - self._bottom_m) / 2
         z = self._bottom_m + half * (nodes + 1)
-        return z, half * weights * (self._aperture(z) + self._aperture(-z) * self._image_factor(z))
+        tilts, weights = self._beams(least_offset)
+        line = self._line_direction(tilts, weights)
+        strengths = sum(
+            weight * (self._aperture(z, tilt) + self._aperture(-z, tilt) * self._image_factor(z, tilt, line))
+            for tilt, weight in zip(tilts, weights, strict=True)
+        )
+        return z, half * spans * strengths
 
-    def _aperture(self, height_m: Floats) -> np.ndarray:
+    def _aperture(self, height_m: Floats, tilt: float) -> np.ndarray:
         above = height_m - self.height_m
-        shape = np.exp(-((above / self.width_m) ** 2) / 2 + 1j * self._tilt * above)
+        shape = np.exp(-((above / self.width_m) ** 2) / 2 + 1j * tilt * above)
         return shape / (self.width_m * math.sqrt(2 * math.pi))
 
-    def _image_factor(self, height_m: Floats) -> Complexes | float:
+    def _image_factor(self, height_m: Floats, tilt: float, line: int) -> Complexes | float:
         """Over u′ + αu = 0 a point's image trails a line 2α exp(αy), here summed over the Gaussian."""
         alpha = self.medium.surface.impedance
         if alpha is None:
             return -1.0
-        rate = (height_m + self.height_m) / self.width_m**2 + 1j * self._tilt - alpha
+        rate = (height_m + self.height_m) / self.width_m**2 + 1j * tilt - alpha
         scaled = rate * self.width_m / math.sqrt(2)
-        lowest = scaled[0]
-        surface_wave = (lowest**2).real - (self.height_m / self.width_m) ** 2 / 2
-        # Running the line the other way gives the same pattern, without the surface wave.
-        sign = -1 if lowest.real < 0 and surface_wave > LARGEST_SURFACE_WAVE_NEPERS else 1
-        return 1 + alpha * self.width_m * math.sqrt(2 * math.pi) * sign * erfcx(sign * scaled)
+        return 1 + alpha * self.width_m * math.sqrt(2 * math.pi) * line * erfcx(line * scaled)
+
+    def _line_direction(self, tilts: Floats, weights: Floats) -> int:
+        """Running the image's line the other way gives the same pattern, without the surface wave."""
+        alpha = self.medium.surface.impedance
+        if alpha is None or alpha.real * self.width_m**2 <= self._bottom_m + self.height_m:
+            return 1
+        rate = alpha - 1j * tilts
+        nepers = (rate * self.width_m) ** 2 / 2 - alpha * self.height_m
+        too_large = nepers.real.max() > LARGEST_CANCELLING_NEPERS
+        return -1 if too_large or logsumexp(nepers, b=weights).real > LARGEST_SURFACE_WAVE_NEPERS else 1

@@ -50,6 +50,11 @@ KINDS = {
         "a terrain profile",
         "a table of range or position with height, or a GPX track",
     ),
+    "antenna": FileKind(
+        "seapath.readers.antennas",
+        "an antenna's pattern",
+        "a table of elevation angle with gain, a Planet MSI file or a Radio Mobile .ant file",
+    ),
     "scenario": FileKind(
         "seapath.readers.scenarios", "a scenario", "a TOML file, or a netCDF result of Ductlab"
     ),

@@ -1,0 +1,138 @@
+"""The transmitting antenna's pattern in elevation."""
+
+import math
+from functools import lru_cache
+from typing import Any, Literal, Self
+
+import numpy as np
+from numpy.typing import ArrayLike
+from pydantic import model_validator
+
+from seapath.arrays import Floats
+from seapath.beamlets import WIDTHS, Beamlets
+from seapath.fields import Number, Numbers, Section, option, quantity
+
+#: Every hundredth of a degree.
+MOST_POINTS = 18_001
+#: A gain beyond this many dB either way is a mistake, or a code for a missing value.
+LARGEST_GAIN_DB = 400.0
+#: sin(x)/x is at half power here.
+_SINC_HALF_POWER = 1.3915573782515103
+#: A table need not go on past this elevation, or past where it has fallen this far.
+_STEEP_DEG, _FAINT_DB = 10.0, -20.0
+
+
+class Antenna(Section):
+    """The transmitting antenna. The receiver is isotropic."""
+
+    pattern: Literal["gaussian", "isotropic", "sinc", "cosecant_squared", "table"] = option(
+        "gaussian", "Pattern", "Vertical pattern of the transmitter. The receiver is isotropic."
+    )
+    beamwidth_deg: Number = quantity(2.0, 0.1, 90, "°", "Beamwidth", "Full width at half power.")
+    elevation_deg: Number = quantity(0.0, -30, 30, "°", "Tilt", "Elevation of the beam, positive upward.")
+    angle_deg: Numbers | None = option(None, "Elevation (°)", "Before any tilt; positive upward, increasing.")
+    gain_db: Numbers | None = option(None, "Gain (dB)", "At each elevation. The greatest counts as 0 dB.")
+
+    @model_validator(mode="before")
+    @classmethod
+    def _take_points_as_table(cls, data: Any) -> Any:
+        return {"pattern": "table", **data} if isinstance(data, dict) and data.get("angle_deg") else data
+
+    @model_validator(mode="after")
+    def _check_points(self) -> Self:
+        angles, gains = self.angle_deg or (), self.gain_db or ()
+        if self.pattern != "table":
+            if angles or gains:
+                raise ValueError('angle_deg and gain_db need pattern = "table"')
+            return self
+        if not angles and not gains:
+            raise ValueError('pattern = "table" needs a file of the pattern, or angle_deg and gain_db')
+        if len(angles) != len(gains):
+            raise ValueError(f"angle_deg has {len(angles)} values and gain_db has {len(gains)}")
+        if len(angles) > MOST_POINTS:
+            raise ValueError(f"angle_deg has {len(angles):,} values, and the limit is {MOST_POINTS:,}")
+        if (np.diff(angles) <= 0).any():
+            raise ValueError("angle_deg must increase")
+        if not -90 <= angles[0] < 0 < angles[-1] <= 90:
+            raise ValueError("angle_deg must run from below the horizon to above it, within -90 to 90°")
+        if np.abs(gains).max() > LARGEST_GAIN_DB:
+            raise ValueError(f"gain_db must lie from {-LARGEST_GAIN_DB:g} to {LARGEST_GAIN_DB:g} dB")
+        return self
+
+    def amplitude(self, sine: ArrayLike) -> np.ndarray:
+        """Field relative to the beam's peak, at the sine of an elevation, which may be complex.
+
+        It is negative in a sidelobe of opposite phase.
+        """
+        sine = np.asarray(sine)
+        if self.pattern == "sinc":
+            return _sinc(self, sine)
+        return self.beamlets.amplitude(sine) if self.beamlets else np.ones(sine.shape)
+
+    @property
+    def beamlets(self) -> Beamlets | None:
+        """None for an isotropic antenna, which is a point."""
+        return None if self.pattern == "isotropic" else _beamlets(self)
+
+    @property
+    def detail_sine(self) -> float:
+        """The aperture lies under a Gaussian whose standard deviation is 1 / (wavenumber × this)."""
+        return self.beamlets.width if self.beamlets else math.inf
+
+    def notes(self) -> list[str]:
+        """Where a table does not settle the pattern."""
+        if not (self.angle_deg and self.gain_db and self.beamlets):
+            return []
+        peak_db = max(self.gain_db)
+        notes = [
+            f"The antenna's table ends at {self.angle_deg[end]:g}°, and its gain there is held beyond."
+            for end in (0, -1)
+            if abs(self.angle_deg[end]) < _STEEP_DEG and self.gain_db[end] - peak_db > _FAINT_DB
+        ]
+        if not self.beamlets.is_faithful:
+            notes.append("The antenna's table changes sharply within 0.05°. Such detail is smoothed.")
+        return notes
+
+
+def _off_axis(antenna: Antenna, sine: np.ndarray) -> np.ndarray:
+    return sine - math.sin(math.radians(antenna.elevation_deg))
+
+
+def _half_beam(antenna: Antenna) -> float:
+    return math.sin(math.radians(antenna.beamwidth_deg / 2))
+
+
+def _gaussian_width(antenna: Antenna) -> float:
+    return _half_beam(antenna) / math.sqrt(math.log(2))
+
+
+def _sinc(antenna: Antenna, sine: np.ndarray) -> np.ndarray:
+    """Of an evenly lit aperture."""
+    return np.sinc(_SINC_HALF_POWER / math.pi * _off_axis(antenna, sine) / _half_beam(antenna))
+
+
+def _cosecant_squared(antenna: Antenna, sine: Floats) -> Floats:
+    """The Gaussian beam, whose upper side goes on as a cosecant from where the two have the same slope."""
+    widths = _off_axis(antenna, sine) / _gaussian_width(antenna)
+    return np.exp(-(np.minimum(widths, 1) ** 2) / 2) / np.maximum(widths, 1)
+
+
+def _tabulated(antenna: Antenna, sine: Floats) -> Floats:
+    """Fritsch and Carlson's cubic in dB, which has no corner and never overshoots."""
+    from scipy.interpolate import PchipInterpolator  # here, since it is slow to import
+
+    angles, gains = np.array(antenna.angle_deg), np.array(antenna.gain_db)
+    angle_deg = np.degrees(np.arcsin(sine.clip(-1, 1))) - antenna.elevation_deg
+    return 10 ** (PchipInterpolator(angles, gains - gains.max())(angle_deg.clip(angles[0], angles[-1])) / 20)
+
+
+@lru_cache(maxsize=64)
+def _beamlets(antenna: Antenna) -> Beamlets:
+    if antenna.pattern == "gaussian":
+        centre = math.sin(math.radians(antenna.elevation_deg))
+        return Beamlets(np.array([centre]), np.ones(1), _gaussian_width(antenna))
+    if antenna.pattern == "sinc":  # Its aperture has an edge, which fixes the width.
+        width = min(_half_beam(antenna) / _SINC_HALF_POWER, WIDTHS[0])
+        return Beamlets.fitted(lambda sine: _sinc(antenna, sine), width)
+    pattern = _tabulated if antenna.pattern == "table" else _cosecant_squared
+    return Beamlets.fitted(lambda sine: pattern(antenna, sine))

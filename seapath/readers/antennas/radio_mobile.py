@@ -1,0 +1,53 @@
+"""Radio Mobile's .ant format: a gain in dB on each line, for each degree of azimuth and then of elevation."""
+
+import numpy as np
+
+from seapath.antenna import LARGEST_GAIN_DB, Antenna
+from seapath.errors import InputError
+from seapath.parsing import quoted
+from seapath.readers.antennas.vertical_cut import antenna_of, check_forward
+from seapath.readers.formats import Format, InputFile
+from seapath.readers.tables.numbers import is_number, number
+
+_AZIMUTHS = 360
+#: Version 2 goes from the zenith down the front, to the nadir or a degree short. Version 3 goes on round.
+_LENGTHS = (540, 541, 720, 721)
+#: Enough lone numbers to tell the format by.
+_TELLING_LINES = 100
+
+
+def _values(source: InputFile) -> dict[int, str]:
+    return {place: line.strip() for place, line in enumerate(source.lines, 1) if line.strip()}
+
+
+def _read(source: InputFile) -> Antenna:
+    cells = _values(source)
+    gain_db = np.array([number(cell, ".,") for cell in cells.values()])
+    if (wrong := ~(np.abs(gain_db) <= LARGEST_GAIN_DB)).any():
+        place = list(cells)[wrong.argmax()]
+        raise InputError(f"Line {place} should hold a gain in dB, and is {quoted(cells[place])}.")
+    if gain_db.size not in _LENGTHS:
+        raise InputError(
+            f"A Radio Mobile pattern has 360 gains in azimuth, then 181 or 360 in elevation. This file has "
+            f"{gain_db.size} values in all, so its pattern in elevation is missing or incomplete."
+        )
+    if np.median(gain_db) > 0:
+        source.log.warn("Most values are positive, which the format does not allow. They are taken as gains.")
+    check_forward(gain_db[:_AZIMUTHS], source.log)
+    source.log.understood.append("The elevations start at the zenith, on line 361, and go down the front.")
+    return antenna_of(90.0 - np.arange(gain_db.size - _AZIMUTHS), gain_db[_AZIMUTHS:], source.log)
+
+
+def _is_radio_mobile(source: InputFile) -> bool:
+    if not source.is_text or len(source.lines) > 3 * max(_LENGTHS):
+        return False
+    cells = list(_values(source).values())
+    start = cells[:_TELLING_LINES]
+    if len(start) < _TELLING_LINES or not all(map(is_number, start)):
+        return False
+    # "12,340" may be two columns, so a decimal comma counts only in gains of the right sign.
+    relative = all(number(cell, ".,") <= 0 for cell in start)
+    return relative or (len(cells) in _LENGTHS and not any("," in cell for cell in start))
+
+
+RADIO_MOBILE = Format("Radio Mobile", _read, _is_radio_mobile)
