@@ -16,6 +16,8 @@ from seapath.fields import Number, Numbers, Section, option, quantity
 MOST_POINTS = 18_001
 #: A gain beyond this many dB either way is a mistake, or a code for a missing value.
 LARGEST_GAIN_DB = 400.0
+#: The patterns that no aperture gives exactly.
+FITTED_PATTERNS = ("cosecant_squared", "table")
 #: sin(x)/x is at half power here.
 _SINC_HALF_POWER = 1.3915573782515103
 #: A table need not go on past this elevation, or past where it has fallen this far.

@@ -57,9 +57,12 @@ class Beamlets:
         return cls(centres, weights, width, is_faithful)
 
     def amplitude(self, sine: np.ndarray) -> np.ndarray:
-        """At real or complex sines."""
+        """At real sines, or at the complex one of a surface wave."""
         if self.centres.size == 1:
             return self._beam(0, sine)
+        if np.iscomplexobj(sine):
+            # Farther off the real axis, the fit would magnify a table's rounding into a false surface wave.
+            sine = sine.real + 1j * sine.imag.clip(-self.width, self.width)
         place = (np.nan_to_num(sine.real) - self.centres[0]) / (self.centres[1] - self.centres[0])
         nearest = np.rint(place).clip(_NEIGHBOURS, self.centres.size - _NEIGHBOURS - 1).astype(int)
         return np.asarray(sum(self._beam(nearest + i, sine) for i in range(-_NEIGHBOURS, _NEIGHBOURS + 1)))

@@ -5,11 +5,11 @@ from dataclasses import dataclass
 from typing import Self
 
 import numpy as np
-from scipy.special import erfcx, logsumexp, roots_legendre
+from scipy.special import erfcx, roots_legendre
 
 from pe_compare.modes.medium import StratifiedMedium
 from seapath import Scenario
-from seapath.antenna import Antenna
+from seapath.antenna import FITTED_PATTERNS, Antenna
 from seapath.arrays import Complexes, Floats
 
 #: The aperture and its beam are cut off at this many standard deviations, where they are 220 dB down.
@@ -22,6 +22,10 @@ CUT_OVERSAMPLING = 3
 LARGEST_SURFACE_WAVE_NEPERS = 5.0
 #: Surface waves of beamlets cancel one another, which rounding allows only up to this size.
 LARGEST_CANCELLING_NEPERS = 20.0
+#: A surface wave that falls by this many nepers across a fitted aperture's width gets a false strength.
+FALSE_SURFACE_WAVE_DECAY = 2.0
+#: A surface wave that decays within this range reaches no receiver.
+LASTING_M = 50.0
 
 
 @dataclass(frozen=True)
@@ -101,7 +105,7 @@ class Aperture:
         """How many points radiate as the aperture does, into every wave down to this offset."""
         if not self.width_m:
             return 1
-        tilt = np.abs(self._beams(least_offset)[0]).max()
+        tilt = max(np.abs(self._beams(least_offset)[0]).max(), abs(self._mended_alpha))
         fastest = self._steepest_wavenumber(least_offset) + tilt + EXTENT / self.width_m
         smooth = math.ceil(fastest * (self.top_m - self._bottom_m) / 4) + SPARE_POINTS
         return CUT_OVERSAMPLING * smooth if self._is_cut else smooth
@@ -119,6 +123,12 @@ class Aperture:
             weight * (self._aperture(z, tilt) + self._aperture(-z, tilt) * self._image_factor(z, tilt, line))
             for tilt, weight in zip(tilts, weights, strict=True)
         )
+        if alpha := self._mended_alpha:  # A source shaped like the surface wave launches nothing else.
+            wanted = self.antenna.amplitude(-1j * alpha / self.medium.wavenumber) * np.exp(
+                -alpha * self.height_m
+            )
+            launched = weights @ np.exp(self._surface_wave_nepers(alpha, tilts)) if line > 0 else 0
+            strengths += (wanted - launched) * 2 * alpha * np.exp(-alpha * z)
         return z, half * spans * strengths
 
     def _aperture(self, height_m: Floats, tilt: float) -> np.ndarray:
@@ -140,7 +150,21 @@ class Aperture:
         alpha = self.medium.surface.impedance
         if alpha is None or alpha.real * self.width_m**2 <= self._bottom_m + self.height_m:
             return 1
-        rate = alpha - 1j * tilts
-        nepers = (rate * self.width_m) ** 2 / 2 - alpha * self.height_m
-        too_large = nepers.real.max() > LARGEST_CANCELLING_NEPERS
-        return -1 if too_large or logsumexp(nepers, b=weights).real > LARGEST_SURFACE_WAVE_NEPERS else 1
+        if self.antenna.pattern in FITTED_PATTERNS:
+            return -1 if alpha.real * self.width_m > FALSE_SURFACE_WAVE_DECAY else 1
+        nepers = self._surface_wave_nepers(alpha, tilts)
+        if nepers.real.max() > LARGEST_CANCELLING_NEPERS:
+            return -1
+        return -1 if abs(weights @ np.exp(nepers)) > math.exp(LARGEST_SURFACE_WAVE_NEPERS) else 1
+
+    def _surface_wave_nepers(self, alpha: complex, tilts: Floats) -> Complexes:
+        return ((alpha - 1j * tilts) * self.width_m) ** 2 / 2 - alpha * self.height_m
+
+    @property
+    def _mended_alpha(self) -> complex:
+        """α, if a fitted aperture reaches under the sea and so misjudges a lasting surface wave; else 0."""
+        alpha = self.medium.surface.impedance
+        if alpha is None or self._bottom_m or self.antenna.pattern not in FITTED_PATTERNS:
+            return 0
+        lasts = abs(alpha.real * alpha.imag) * LASTING_M < self.medium.wavenumber
+        return alpha if lasts and alpha.real * self.width_m > 1 else 0

@@ -113,6 +113,19 @@ def test_a_rounded_table_of_a_gaussian_is_that_gaussian_even_in_shadow(changes):
         assert field(table, method) == pytest.approx(field(gaussian, method), rel=0.02)
 
 
+@pytest.mark.parametrize("method", ["pe", "modes"])
+def test_a_tables_rounding_does_not_change_the_surface_wave(method):
+    link = {"frequency_ghz": 0.1, "polarization": "vertical", "tx_height_m": 2}
+    tables = {"link": link, "sea": {"kind": "water"}, "range": {"start_km": 2, "stop_km": 3, "step_m": 500}}
+    angles = np.arange(-90, 91)
+    rough = {"angle_deg": angles.tolist(), "gain_db": np.where(angles % 2, -0.25, 0).tolist()}
+    table, isotropic = (
+        field(Scenario.from_dict(tables | {"antenna": keys}), method)
+        for keys in (rough, {"pattern": "isotropic"})
+    )
+    assert table == pytest.approx(isotropic, rel=0.03)
+
+
 def test_scatter_follows_the_gain_at_the_horizon():
     far = Scenario().updated({"range.start_km": 250, "range.stop_km": 250, "atmosphere.duct_height_m": 0})
     isotropic, table = (
