@@ -1,0 +1,100 @@
+"""The commands `terrain` and `coverage`, and the manual's page on them."""
+
+import re
+import shlex
+import sys
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+import ductlab
+from ductlab.cli.app import main
+from seapath.geodesy import Position
+from seapath.position_text import parse_position
+
+ROOT = Path(__file__).parents[2]
+PAGE = (ROOT / "docs" / "maps.md").read_text(encoding="utf-8")
+#: Across the date line, south of the equator.
+ENDS = "--from -17.5,179.9 --to -17.5,-179.9"
+
+
+@pytest.fixture(autouse=True)
+def _beside_the_examples(tmp_path, monkeypatch):
+    (tmp_path / "data").symlink_to(ROOT / "data")
+    monkeypatch.chdir(tmp_path)
+
+
+@pytest.fixture
+def tiles():
+    """A ridge on the date line, 100 m high and 0.1° wide."""
+    slope = np.zeros((1201, 1201), ">i2") + np.rint(np.maximum(100 - np.arange(1201) / 0.6, 0)).astype(">i2")
+    Path("S18W180.hgt").write_bytes(slope.astype(">i2").tobytes())
+    Path("S18E179.hgt").write_bytes(slope[:, ::-1].astype(">i2").tobytes())
+    return "S18E179.hgt S18W180.hgt"
+
+
+def command(line):
+    """Its error message, or None."""
+    with pytest.raises(SystemExit) as stop:
+        main(shlex.split(line.removeprefix("ductlab ")))
+    return stop.value.code or None
+
+
+def test_the_worked_example(capsys):
+    for line in "".join(re.findall(r"```sh\n(.*?)```", PAGE, re.S)).replace("\\\n", "").splitlines():
+        assert command(line + " --azimuths 60,180,300" * line.startswith("ductlab coverage")) is None
+    assert "The path runs 15.79 km" in capsys.readouterr().out
+    loss = ductlab.open_result("coverage.nc").path_loss.sel(range=slice(17_000, 20_000)).median("range")
+    assert (loss.sel(azimuth=[60, 300]) > loss.sel(azimuth=180) + 15).all()
+    assert Path("coverage.png").read_bytes().startswith(b"\x89PNG")
+    assert "Radials do not exchange energy" in Path("report.html").read_text(encoding="utf-8")
+    assert not Path("coverage.nc.partial").exists()
+
+
+def test_the_example_in_python():
+    exec(re.search(r"```python\n(.*?)```", PAGE, re.S)[1], names := {})
+    assert names["around"].path_loss.notnull().any("range").all()
+
+
+def test_the_manuals_positions_are_one_place():
+    texts = re.findall(r"`(.*?)`", PAGE.partition("| Form |")[2].partition("##")[0])
+    np.testing.assert_allclose([parse_position(text) for text in texts], [(38.53, -28.63)] * 6)
+
+
+def test_terrain_across_the_date_line_from_negative_positions(tiles):
+    assert command(f"terrain {tiles} {ENDS} -o ridge.csv") is None
+    table = np.genfromtxt("ridge.csv", delimiter=",", names=True)
+    length_km = Position(-17.5, 179.9).toward(Position(-17.5, -179.9))[1] / 1000
+    quarters = np.interp(np.linspace(0, length_km, 9), table["range_km"], table["height_m"])
+    np.testing.assert_allclose(quarters, [0, 0, 0, 50, 100, 50, 0, 0, 0], atol=1)
+
+
+def test_coverage_takes_the_models_and_the_choices_that_a_scenario_names(tiles, capsys):
+    Path("ship.toml").write_text(
+        "sites = {tx_lat_deg = -17.5, tx_lon_deg = -179.8}\n"
+        'terrain = {path = "S18W180.hgt", uncovered = "sea"}\n'
+        "range = {stop_km = 30, step_m = 5000}"
+    )
+    assert command("coverage ship.toml --azimuths -90:0:90 --method p452 -o all.csv") is None
+    out, err = capsys.readouterr()
+    assert ("S18E179" in out, "land is probably missing" in out, err) == (True, True, "")
+    table = np.genfromtxt("all.csv", delimiter=",", names=True)
+    assert table["azimuth_deg"].tolist() == [0] * 6 + [270] * 6
+    assert table["path_loss_db"][-1] > table["path_loss_db"][5] + 10
+
+
+def test_mistakes_are_told(tiles, monkeypatch):
+    Path("grid.tif").write_text("ncols 2\nnrows 2\nxllcorner 179\nyllcorner -18\ncellsize 1\n1 2\n3 4\n")
+    Path("empty.toml").touch()
+    monkeypatch.setitem(sys.modules, "rasterio", None)
+    causes = {
+        f"terrain {tiles} --from 179.9,-17.5 --to -17.5,-179.9": "swapped",
+        f"terrain {tiles} --from 17.5,179.9 --to 17.5,-179.9": "South is negative",
+        f"terrain grid.tif {ENDS}": "holds no elevation model",
+        "coverage empty.toml -o all.nc": "give --dem",
+        f"coverage empty.toml --dem {tiles} -o all.nc": "transmitter's position",
+        f"coverage empty.toml --dem {tiles} -o all.tif": 'pip install ".[geo]"',
+    }
+    for line, cause in causes.items():
+        assert cause in command(line)
