@@ -1,6 +1,6 @@
 """Time of 360 radials of 60 km at 3 GHz from a coast of the Azores, as Markdown.
 
-python benchmarks/coverage.py N38W028.hgt.zip N38W029.hgt.zip [--every 15]
+python -m benchmarks.coverage N38W028.hgt.zip N38W029.hgt.zip [--every 15]
 
 With --every, only every so many radials are solved, in this process, and their CPU time is scaled to 360.
 """
@@ -12,8 +12,8 @@ from pathlib import Path
 import numpy as np
 
 import ductlab
+from benchmarks.machine import machine
 from ductlab.studies import coverage, running
-from ductlab.studies.workers import core_count
 from ductlab.validation.markdown import table
 from seapath import Scenario
 from seapath.readers.elevation import ElevationModel, open_elevation
@@ -67,7 +67,7 @@ def main() -> None:
     if arguments.every > 1:
         running.START_UP_S = running.LONGEST_IN_THREAD_S = 1e9  # no workers, whose CPU would go uncounted
     rows = [measure(name, arguments.tiles, arguments.every) for name in SITES]
-    print(f"On {core_count()} cores.\n\n{table(rows)}")
+    print(f"{machine()}\n\n{table(rows)}")
 
 
 if __name__ == "__main__":

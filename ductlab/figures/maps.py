@@ -57,10 +57,15 @@ def _map(name: str, title: str, raster: Raster, series: Sequence[Series]) -> Dra
     )
 
 
+def _receiver_km(sites: Sites) -> Floats:
+    bearing = math.radians(sites.bearing_deg)
+    return sites.length_km * np.array([math.sin(bearing), math.cos(bearing)])
+
+
 def _path(sites: Sites) -> list[Series]:
     if not sites.rx:
         return []
-    east, north = (sites.length_km * part(math.radians(sites.bearing_deg)) for part in (math.sin, math.cos))
+    east, north = _receiver_km(sites)
     return [Series("Path", _PATH, [0.0, east], [0.0, north]), Series("Receiver", _RECEIVER, [east], [north])]
 
 
@@ -78,9 +83,9 @@ def path_map(model: ElevationModel, sites: Sites) -> Drawing:
     """The ground around the path, or around the transmitter if there is no receiver."""
     if not sites.tx:
         raise InputError("A map needs the transmitter's position.")
-    middle_km, half_km = [0.0, 0.0], _LONE_SITE_KM
-    if path := _path(sites):
-        middle_km, half_km = np.mean([path[0].x, path[0].y], axis=1), _PATH_SPAN * sites.length_km
+    middle_km, half_km = np.zeros(2), _LONE_SITE_KM
+    if sites.rx:
+        middle_km, half_km = _receiver_km(sites) / 2, _PATH_SPAN * sites.length_km
     east_km, north_km = (at + half_km * np.linspace(-1, 1, _CELLS) for at in middle_km)
     heights_m = model.heights_around(sites.tx, 1000 * east_km, 1000 * north_km)
     return _ground("path_map", east_km, north_km, heights_m, sites)

@@ -38,6 +38,8 @@ def _verdict(result: xr.Dataset) -> Text:
         f"Its reach is {float(reach_km.min()):.1f} to {float(reach_km.max()):.1f} km, and "
         f"{float(reach_km.median()):.1f} km in the median; there can be gaps before that.",
     ]
+    if to_the_end := int((result["reach"] == ranges[-1]).sum()):
+        lines.append(f"On {to_the_end:,} of them it still works at the last range, and may reach further.")
     return Text(lines, "verdict")
 
 

@@ -11,7 +11,7 @@ from seapath import InputError, Scenario, progress
 from seapath.arrays import Floats
 from seapath.readers.elevation import ElevationModel
 from seapath.readers.elevation.cutting import GroundProfile
-from seapath.readers.elevation.path import GapChoices
+from seapath.readers.elevation.path import BARE_LAND, GapChoices
 from seapath.results import described, propagation_factor_db, scenario_of
 
 #: Cells along each side of the map of the ground. Odd, so that one is centred on the transmitter.
@@ -90,8 +90,10 @@ def study_notes(
 
     gaps.tell(grounds, where([each.unknown for each in grounds]), where([each.bridged for each in grounds]))
     notes = [*gaps.log.reading(None, "").warnings, *gaps.log.understood, _INDEPENDENT]
-    link = scenario.link
-    if link.heights_above == "sea" and any(each.height_m.max() >= link.rx_height_m for each in grounds):
+    link, highest_m = scenario.link, max(each.height_m.max() for each in grounds)
+    if highest_m > 0:
+        notes.append(BARE_LAND)
+    if link.heights_above == "sea" and highest_m >= link.rx_height_m:
         notes.append(
             f"The receiver stays {link.rx_height_m:g} m above the sea, so higher land is blank. "
             'For a mast that follows the ground, set link.heights_above = "ground".'

@@ -28,7 +28,7 @@ def _beside_the_examples(tmp_path, monkeypatch):
 @pytest.fixture
 def tiles():
     """A ridge on the date line, 100 m high and 0.1° wide."""
-    slope = np.zeros((1201, 1201), ">i2") + np.rint(np.maximum(100 - np.arange(1201) / 0.6, 0)).astype(">i2")
+    slope = np.tile(np.rint(np.maximum(100 - np.arange(1201) / 0.6, 0)), (1201, 1))
     Path("S18W180.hgt").write_bytes(slope.astype(">i2").tobytes())
     Path("S18E179.hgt").write_bytes(slope[:, ::-1].astype(">i2").tobytes())
     return "S18E179.hgt S18W180.hgt"
@@ -66,8 +66,8 @@ def test_terrain_across_the_date_line_from_negative_positions(tiles):
     assert command(f"terrain {tiles} {ENDS} -o ridge.csv") is None
     table = np.genfromtxt("ridge.csv", delimiter=",", names=True)
     length_km = Position(-17.5, 179.9).toward(Position(-17.5, -179.9))[1] / 1000
-    quarters = np.interp(np.linspace(0, length_km, 9), table["range_km"], table["height_m"])
-    np.testing.assert_allclose(quarters, [0, 0, 0, 50, 100, 50, 0, 0, 0], atol=1)
+    heights = np.interp(np.linspace(0, length_km, 9), table["range_km"], table["height_m"])
+    np.testing.assert_allclose(heights, [0, 0, 0, 50, 100, 50, 0, 0, 0], atol=1)
 
 
 def test_coverage_takes_the_models_and_the_choices_that_a_scenario_names(tiles, capsys):

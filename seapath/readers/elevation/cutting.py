@@ -68,7 +68,8 @@ def cut_ground(
     bridged, unknown = [], []
     for first, after in np.flatnonzero(np.diff(absent, prepend=False, append=False)).reshape(-1, 2):
         ends = [max(first - 1, 0), min(after, range_m.size - 1)]
-        gap = Gap(*range_m[ends].tolist(), float(height_m[ends].max()))
+        start_m, stop_m = range_m[ends].tolist()
+        gap = Gap(start_m, stop_m, float(height_m[ends].max()))
         is_short = gap.stop_m - gap.start_m <= LONGEST_BRIDGE_M and not absent.all()
         if bridge and is_short and not off_tiles[first:after].any():
             bridged.append(gap)

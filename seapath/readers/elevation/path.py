@@ -16,6 +16,10 @@ from seapath.terrain import Ground, Terrain
 #: Where data end on ground this high, the land goes on.
 _INLAND_M = 10.0
 _RANGE_DECIMALS = 6
+BARE_LAND = (
+    "Land is taken as bare and smooth. Lobes that it reflects shift with errors of under a metre in its "
+    "height, so trust their mean level and not each peak and null."
+)
 
 
 class GapChoices:
@@ -97,6 +101,7 @@ def terrain_between(
         if terrain.present
         else "The whole path is over the sea."
     )
+    log.understood += [BARE_LAND] if terrain.present else []
     word.tell([profile], f"from {listed(profile.unknown)}", f"from {listed(profile.bridged)}")
     reading = log.reading(terrain, model.format)
     return replace(reading, choices=(*model.choices, *reading.choices))

@@ -67,6 +67,7 @@ def test_land_throws_its_shadow_on_its_own_side(result):
     assert ground.sel(east=6700, north=0, method="nearest") > 80
     assert ground.sel(east=0, north=6700, method="nearest") == 0
     assert "Radials do not exchange energy" in result.notes
+    assert "Land is taken as bare" in result.notes
 
 
 def test_open_sea_is_solved_once_and_a_stopped_study_resumes(model, result, solved, tmp_path):
