@@ -214,6 +214,8 @@ def _changed(tables: dict[str, Any], changes: Mapping[str, Any]) -> dict[str, An
 def _merged(name: str, current: Any, changes: Any) -> Any:
     if name not in Scenario.model_fields or not isinstance(changes, dict):
         return changes
+    if name == "terrain" and (replaced := siting.replaced_terrain(current, changes)):
+        return replaced
     if name in siting.FOLLOWERS:
         return dotted.merge(siting.given({} if current is None else current, name), changes, name)
     try:

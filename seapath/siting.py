@@ -54,6 +54,14 @@ def stated_tables(sites: Sites, tables: Mapping[str, Any]) -> dict[str, dict[str
     }
 
 
+def replaced_terrain(current: Any, changes: Mapping[str, Any]) -> dict[str, Any] | None:
+    """The new table if the changes put a path in place of points, or the reverse. Only the ground stays."""
+    table = given({} if current is None else current, "terrain")
+    if ("range_km" if "path" in table else "path") not in changes:
+        return None
+    return dotted.merge({key: table[key] for key in table.keys() & {"ground"}}, dict(changes), "terrain")
+
+
 def tied(terrain: Terrain, sites: Sites) -> Terrain:
     """The terrain, marked with the sites that it belongs to. It is refused if it is marked with others."""
     if terrain.kind == "none":

@@ -28,7 +28,7 @@ def summary(result: xr.Dataset) -> str:
     return "\n".join(line for block in blocks if isinstance(block, Text) for line in block.lines)
 
 
-def _study_sections(results: Iterable[xr.Dataset]) -> list[ReportSection]:
+def study_sections(results: Iterable[xr.Dataset]) -> list[ReportSection]:
     return [
         study_section(
             study_of(result).replace("_", " ").capitalize(), result, presenter_of(result).blocks(result)
@@ -42,7 +42,7 @@ def _report_of_results(results: Sequence[xr.Dataset], title: str, notes: str) ->
         raise InputError("A report needs at least one result.")
     stored = list(map(with_method_dimension, results))
     cases = [detailed_case(result) for result in stored if study_of(result) == "link"]
-    studies = _study_sections(result for result in stored if study_of(result) != "link")
+    studies = study_sections(result for result in stored if study_of(result) != "link")
     if cases:
         return link_report(cases[0], cases[1:], title=title, notes=notes, extra=studies)
     return render(title or scenario_of(stored[0]).title or "Ductlab study", studies, notes)
@@ -56,7 +56,7 @@ def _report_of_study(study: SavedStudy, title: str, notes: str) -> bytes:
         title=title,
         notes=notes or study.notes,
         sources=credit_lines(study.scenario, study.credits),
-        extra=_study_sections(map(with_method_dimension, study.results.values())),
+        extra=study_sections(map(with_method_dimension, study.results.values())),
     )
 
 

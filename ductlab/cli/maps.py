@@ -1,6 +1,7 @@
 """`ductlab terrain` and `ductlab coverage`."""
 
 import warnings
+from functools import partial
 from pathlib import Path
 from typing import Annotated
 
@@ -8,13 +9,11 @@ from cyclopts import Parameter
 
 import ductlab
 from ductlab.api import maps
-from ductlab.api.results import save_result
 from ductlab.cli import terminal
 from ductlab.cli.options import Changes, Output, Repeated, RequiredOutput, assignments
+from ductlab.cli.resuming import run_resumably
 from ductlab.figures import geotiff
-from ductlab.presenters import presenter_of
 from ductlab.report.content import Text
-from ductlab.studies import checkpoint
 from ductlab.studies.axes import parse_values
 from seapath import InputError, Scenario, query
 from seapath.output import check_output, csv_bytes, write_atomically
@@ -104,20 +103,6 @@ def coverage(
         warnings.filterwarnings("ignore", NO_RECEIVER)
         problem = changes.load(scenario)
     choices |= assignments("--choose", changes.choose)
-
-    folder = output.with_name(f"{output.name}.partial")
-    if folder.is_dir():
-        terminal.show(Text([f"Resuming from {folder}."]))
-    with terminal.progress_bar("Solving"):
-        result = maps.coverage(
-            problem,
-            dem or named,
-            parse_values(azimuths),
-            method,
-            scheduler=scheduler,
-            checkpoint=folder,
-            **choices,
-        )
-    save_result(result, output)
-    checkpoint.discard(folder)
-    terminal.show(*presenter_of(result).blocks(result), Text([f"Wrote {output}."]))
+    study = partial(maps.coverage, problem, dem or named, parse_values(azimuths), method, **choices)
+    run_resumably(study, output, scheduler)
+    terminal.show(Text([f"Wrote {output}."]))

@@ -1,12 +1,13 @@
 """Arguments that several commands share."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Annotated, TypeVar
 
 from cyclopts import Parameter
 
+import ductlab
 from ductlab.api.readers import Reader, read_path
 from ductlab.cases import Overlay, overlays_from
 from ductlab.cli import terminal
@@ -17,6 +18,7 @@ from seapath.parsing import quoted
 from seapath.readers.curves import read_curves
 from seapath.readers.profiles import read_profile
 from seapath.readers.terrain import read_terrain
+from seapath.terrain import Terrain
 
 T = TypeVar("T")
 Output = Annotated[Path | None, Parameter(name=["--output", "-o"])]
@@ -57,7 +59,7 @@ class Changes:
     profile
         Take the atmosphere from this sounding or table.
     terrain
-        Take the terrain from this file.
+        Take the terrain from this profile, or cut it from this elevation model between the sites.
     choose
         Answer a question about a file, as KEY=OPTION. May be repeated.
     """
@@ -72,9 +74,20 @@ class Changes:
         changes: dict[str, object] = {}
         if self.profile:
             changes["atmosphere"] = read_and_explain(self.profile, read_profile, self.choose)
+        typed = query.values(assignments("--set", self.set))
         if self.terrain:
-            changes |= read_and_explain(self.terrain, read_terrain, self.choose).as_changes()
-        return Scenario.from_file(path, changes, query.values(assignments("--set", self.set)))
+            changes |= self._terrain(self.terrain, path, changes, typed).as_changes()
+        return Scenario.from_file(path, changes, typed)
+
+    def _terrain(self, file: Path, scenario: Path, *changes: Mapping[str, object]) -> Terrain:
+        from seapath.readers import elevation  # here, since most commands need none of it
+
+        if not elevation.is_elevation_model(file, file.name):
+            return read_and_explain(file, read_terrain, self.choose)
+        link = Scenario.from_file(scenario, *changes, Terrain().as_changes())
+        reading = ductlab.read_elevation(file, link, **assignments("--choose", self.choose))
+        terminal.show(Text(reading.understood))
+        return reading.value
 
 
 def read_overlays(files: list[Path] | None, changes: Changes) -> list[Overlay]:

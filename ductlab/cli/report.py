@@ -2,13 +2,16 @@
 
 from pathlib import Path
 
+import xarray as xr
+
 from ductlab import saved_study
-from ductlab.api.reports import save_report
-from ductlab.api.results import open_study
+from ductlab.api.reports import save_report, study_sections
+from ductlab.api.results import open_result, open_study, with_method_dimension
 from ductlab.cases import Case
 from ductlab.cli import terminal
 from ductlab.cli.options import Changes, Methods, Paths, RequiredOutput, read_overlays
 from ductlab.figures.palette import OVERLAY_COLOURS
+from ductlab.presenters import study_of
 from ductlab.report.content import Text
 from ductlab.report.link import link_report
 from pe_compare.comparison import solve_each
@@ -16,6 +19,12 @@ from seapath import InputError
 from seapath.output import check_output, write_atomically
 
 _MOST_SCENARIOS = 24
+
+
+def _studies(paths: list[Path]) -> dict[Path, xr.Dataset]:
+    """The results among these files that are more than the curves of one link."""
+    results = {path: open_result(path) for path in paths if path.suffix.lower() == ".nc"}
+    return {path: with_method_dimension(each) for path, each in results.items() if study_of(each) != "link"}
 
 
 def report(
@@ -35,7 +44,7 @@ def report(
     ----------
     scenarios
         Scenario files. The first is the main case, and the others are drawn beside it.
-        Or one .ductlab file, as the page saves it.
+        A study's .nc result gets a section, as it is. Or one .ductlab file, as the page saves it.
     output
         The .html file to write.
     title
@@ -53,7 +62,15 @@ def report(
             save_report(open_study(scenarios[0]), output, title=title, notes=notes)
         terminal.show(Text([f"Wrote {output}."]))
         return
-    problems, overlays = [changes.load(path) for path in scenarios], read_overlays(overlay, changes)
+    studies = _studies(scenarios)
+    links = [path for path in scenarios if path not in studies]
+    if not links and changes == Changes() and not overlay:
+        save_report(list(studies.values()), output, title=title, notes=notes)
+        terminal.show(Text([f"Wrote {output}."]))
+        return
+    if not links:  # What is changed is then each study's scenario.
+        links, studies = scenarios, {}
+    problems, overlays = [changes.load(path) for path in links], read_overlays(overlay, changes)
     if len(problems) > _MOST_SCENARIOS or len(overlays) > len(OVERLAY_COLOURS):
         raise InputError(
             f"A report holds up to {_MOST_SCENARIOS} scenarios and {len(OVERLAY_COLOURS)} overlaid curves."
@@ -61,7 +78,8 @@ def report(
     with terminal.progress_bar("Solving"):
         main, *others = (
             Case.of(problem, solve_each(problem, methods), problem.title or path.stem).with_scatter()
-            for problem, path in zip(problems, scenarios, strict=True)
+            for problem, path in zip(problems, links, strict=True)
         )
-        write_atomically(output, link_report(main, others, overlays, title=title, notes=notes))
+        extra = study_sections(studies.values())
+        write_atomically(output, link_report(main, others, overlays, title=title, notes=notes, extra=extra))
     terminal.show(Text([f"Wrote {output}."]))

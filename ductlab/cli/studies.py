@@ -1,36 +1,20 @@
 """`ductlab sweep` and `ductlab climate`."""
 
-from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 from typing import Annotated, Literal
 
-import xarray as xr
 from cyclopts import Parameter
 
 from ductlab.cli import terminal
 from ductlab.cli.options import Changes, Methods, RequiredOutput, assignments, read_and_explain
-from ductlab.presenters import presenter_of
+from ductlab.cli.resuming import run_resumably
 from ductlab.report.content import Text
-from ductlab.studies import checkpoint
 from ductlab.studies import climate as climate_study
 from ductlab.studies import sweep as sweep_study
 from seapath.atmosphere.weather import USUAL_SENSOR_HEIGHT_M
-from seapath.output import check_output, netcdf_bytes, write_atomically
+from seapath.output import check_output
 from seapath.readers.weather import read_weather
-
-
-def _run(study: Callable[..., xr.Dataset], output: Path, scheduler: str | None) -> xr.Dataset:
-    """Finished work is kept beside the output until the output is safely written."""
-    folder = output.with_name(f"{output.name}.partial")
-    if folder.is_dir():
-        terminal.show(Text([f"Resuming from {folder}."]))
-    with terminal.progress_bar("Solving"):
-        result = study(scheduler=scheduler, checkpoint=folder)
-    write_atomically(output, netcdf_bytes(result))
-    checkpoint.discard(folder)
-    terminal.show(*presenter_of(result).blocks(result))
-    return result
 
 
 def sweep(
@@ -58,7 +42,9 @@ def sweep(
     """
     check_output(output, ".nc", inputs=[scenario])
     grid = {key: sweep_study.parse_values(text) for key, text in assignments("--vary", vary).items()}
-    result = _run(partial(sweep_study.sweep, changes.load(scenario), grid, methods), output, scheduler)
+    result = run_resumably(
+        partial(sweep_study.sweep, changes.load(scenario), grid, methods), output, scheduler
+    )
     terminal.show(Text([f"Wrote {result['failure'].size:,} cases to {output}."]))
 
 
@@ -111,5 +97,5 @@ def climate(
         wind_height_m=wind_height_m,
         air_height_m=air_height_m,
     )
-    _run(study, output, scheduler)
+    run_resumably(study, output, scheduler)
     terminal.show(Text([f"Wrote {output}."]))

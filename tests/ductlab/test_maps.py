@@ -50,6 +50,8 @@ def test_the_worked_example(capsys):
     assert Path("coverage.png").read_bytes().startswith(b"\x89PNG")
     assert "Radials do not exchange energy" in Path("report.html").read_text(encoding="utf-8")
     assert not Path("coverage.nc.partial").exists()
+    assert command("report coverage.nc -o alone.html") is None
+    assert "Radials do not exchange energy" in Path("alone.html").read_text(encoding="utf-8")
 
 
 def test_the_example_in_python():
@@ -82,6 +84,15 @@ def test_coverage_takes_the_models_and_the_choices_that_a_scenario_names(tiles, 
     table = np.genfromtxt("all.csv", delimiter=",", names=True)
     assert table["azimuth_deg"].tolist() == [0] * 6 + [270] * 6
     assert table["path_loss_db"][-1] > table["path_loss_db"][5] + 10
+
+
+def test_a_moved_site_takes_its_terrain_again(tiles):
+    assert command(f"terrain {tiles} {ENDS} --set terrain.ground=dry -o link.toml") is None
+    run = "run link.toml --methods p452 --set sites.tx_lon_deg=-179.975 -o moved.nc"
+    assert "a site has moved" in command(run)
+    assert command(f"{run} --terrain S18W180.hgt") is None
+    terrain = ductlab.Scenario.from_file("moved.nc").terrain
+    assert (terrain.height_m[0], terrain.ground) == (pytest.approx(50), "dry")
 
 
 def test_mistakes_are_told(tiles, monkeypatch):

@@ -13,11 +13,9 @@ from seapath.readers.elevation.files import is_elevation_model
 from seapath.readers.elevation.model import open_elevation
 from seapath.readers.elevation.path import terrain_between
 from seapath.readers.reading import FileWarning, listed
-from seapath.terrain import Terrain
 
 NO_RECEIVER = "terrain.path is not used: a single link's terrain needs the receiver's site"
-#: A change may lay a path over a terrain that has points, which the new cut then replaces.
-_OWN_KEYS = {"path", *Terrain.model_fields}
+_OWN_KEYS = {"path", "kind", "ground"}
 
 
 def named_models(terrain: Any, folder: Path) -> list[Path]:

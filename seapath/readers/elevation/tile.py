@@ -19,7 +19,7 @@ Content = bytes | Path
 Locator = Callable[[Floats, Floats], tuple[Floats, Floats]]
 
 METRES_PER_DEGREE = 111_200.0
-#: GEBCO's grid of the whole Earth fits on disk. An upload or an archive can unpack to any size, so it gets less.
+#: GEBCO's whole Earth fits on disk. An upload or an archive can unpack to any size, so it gets less.
 MOST_CELLS, MOST_UPLOADED_CELLS = 4_000_000_000, 250_000_000
 _BLOCK = 512
 #: A block takes 1 MB, and about 10 ms to unpack.

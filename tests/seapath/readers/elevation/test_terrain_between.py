@@ -194,6 +194,11 @@ def test_a_scenario_file_names_tiles_and_is_saved_without_them(tmp_path):
     assert Scenario.from_file(path, {"range.stop_km": 30}).terrain.range_km[-1] == 30
     with pytest.warns(FileWarning, match="N10W020"):
         Scenario.from_file(path, {"terrain.path": "N10W021.hgt", "terrain.uncovered": "sea"})
+    points = {"kind": "profile", "range_km": (0, 30), "height_m": (5, 5)}
+    typed = Scenario.from_file(path, {"terrain": points})
+    assert (typed.terrain.height_m, typed.terrain.ground) == ((5, 5), "dry")
+    (saved := tmp_path / "saved.toml").write_text(typed.to_toml())
+    assert Scenario.from_file(saved, {"terrain.path": ["N10W021.hgt", "N10W020.hgt"]}) == scenario
     with pytest.raises(InputError, match="cannot read one"):
         Scenario.from_toml(text)
 
