@@ -7,6 +7,7 @@ import argparse
 import re
 import subprocess
 import sys
+import time
 import warnings
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
@@ -24,9 +25,10 @@ from benchmarks.rays import PAPER, variants
 from benchmarks.timing import Timing, estimate_over_time, first_solve, march_seconds, median, timed
 from ductlab.studies import climate, sweep
 from ductlab.validation.markdown import table
-from seapath import InputError
+from seapath import InputError, progress
 from seapath.atmosphere.table import Table
 from seapath.bundled import EXAMPLES
+from seapath.readers.profiles import read_profile
 
 MANUAL = Path(__file__).parents[1] / "docs" / "performance.md"
 YEAR = Path("buoys/42040h2015.txt")
@@ -35,6 +37,8 @@ BOTH = ("rays", "pe")
 #: What the Sweep tab runs when it opens.
 DEFAULT_SWEEP = {"link.frequency_ghz": range(1, 13), "atmosphere.duct_height_m": range(0, 31, 2)}
 _COMMAND_RUNS = 5
+#: With its heading, the most that a table may have.
+_TABLE_ROWS = 999_999
 
 
 @dataclass(frozen=True)
@@ -124,6 +128,18 @@ def commands(inputs: Path, march_s: float) -> Iterator[Measured]:
         yield in_marches(march_s, f"`ductlab {' '.join(arguments)}`", timings, target)
 
 
+def large_table(inputs: Path, march_s: float) -> Iterator[Measured]:
+    """Work can be cancelled only where it reports progress."""
+    rows = (f"{height:.3f},{340 + 0.118 * height:.4f}" for height in np.linspace(1, 6000, _TABLE_ROWS))
+    content = "\n".join(["height_m,m_units", *rows]).encode()
+    moments_s = [time.perf_counter()]
+    with progress.listening(lambda fraction: moments_s.append(time.perf_counter())):
+        read_profile(content)
+    moments_s.append(time.perf_counter())
+    work, whole = "Longest wait to cancel reading a million lines", Timing(moments_s[-1] - moments_s[0])
+    yield Measured(work, np.diff(moments_s).max(), 1, timings=[whole])
+
+
 def page(inputs: Path, march_s: float) -> Iterator[Measured]:
     from benchmarks.page import slider_ratio, validation_seconds  # Only this part needs a browser.
 
@@ -132,7 +148,8 @@ def page(inputs: Path, march_s: float) -> Iterator[Measured]:
 
 
 PARTS: dict[str, Callable[[Path, float], Iterator[Measured]]] = {
-    part.__name__: part for part in (links, soundings, paper, year, default_sweep, commands, page)
+    part.__name__: part
+    for part in (links, soundings, paper, year, default_sweep, commands, large_table, page)
 }
 
 
