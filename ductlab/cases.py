@@ -5,7 +5,7 @@ import zlib
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import PurePath
-from typing import Any, Self
+from typing import TYPE_CHECKING, Any, Self
 
 import numpy as np
 import xarray as xr
@@ -13,9 +13,11 @@ import xarray as xr
 from pe_compare import pe, total
 from pe_compare.comparison import combine
 from seapath import Scenario, dotted
-from seapath.readers.curves import Curve
 from seapath.readers.reading import Reading
 from seapath.results import scenario_of, settings_of
+
+if TYPE_CHECKING:  # The readers are slow to import.
+    from seapath.readers.curves import Curve
 
 _CURVES = ("path_loss", "propagation_factor")
 
@@ -68,7 +70,7 @@ class Case:
 @dataclass(frozen=True, eq=False)
 class Overlay:
     name: str
-    curve: Curve
+    curve: "Curve"
 
 
 @dataclass(frozen=True)
@@ -96,7 +98,7 @@ def credit_lines(scenario: Scenario, credits: Sequence[FileCredit]) -> list[str]
     return [" ".join([f"From {each.name}:", *each.lines]) for each in credits if each.checksum in held]
 
 
-def overlays_from(file_name: str, curves: Sequence[Curve]) -> list[Overlay]:
+def overlays_from(file_name: str, curves: Sequence["Curve"]) -> list[Overlay]:
     stem = PurePath(file_name).stem
     return [Overlay(f"{stem} · {curve.name}" if len(curves) > 1 else stem, curve) for curve in curves]
 

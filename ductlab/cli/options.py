@@ -1,24 +1,23 @@
-"""Arguments that several commands share."""
+"""Arguments that several commands share. To start sooner, a reader is imported only for a file."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Annotated, TypeVar
+from typing import TYPE_CHECKING, Annotated, TypeVar
 
 from cyclopts import Parameter
 
 import ductlab
-from ductlab.api.readers import Reader, read_path
 from ductlab.cases import Overlay, overlays_from
 from ductlab.cli import terminal
 from ductlab.report.content import Text
 from pe_compare.methods import METHODS
 from seapath import InputError, Scenario, query
 from seapath.parsing import quoted
-from seapath.readers.curves import read_curves
-from seapath.readers.profiles import read_profile
-from seapath.readers.terrain import read_terrain
 from seapath.terrain import Terrain
+
+if TYPE_CHECKING:
+    from ductlab.api.readers import Reader
 
 T = TypeVar("T")
 Output = Annotated[Path | None, Parameter(name=["--output", "-o"])]
@@ -41,8 +40,10 @@ def assignments(option: str, texts: Sequence[str] | None) -> dict[str, str]:
     return pairs
 
 
-def read_and_explain(path: Path, read: Reader[T], choose: Sequence[str] | None) -> T:
+def read_and_explain(path: Path, read: "Reader[T]", choose: Sequence[str] | None) -> T:
     """Read a user's file, and print what was understood."""
+    from ductlab.api.readers import read_path
+
     reading = read_path(read, path, assignments("--choose", choose))
     terminal.show(Text([f"{path.name}: {reading.format}.", *reading.understood, *reading.skipped]))
     return reading.value
@@ -73,6 +74,8 @@ class Changes:
         """Every change is made before the scenario is checked, since it may be valid only with them all."""
         changes: dict[str, object] = {}
         if self.profile:
+            from seapath.readers.profiles import read_profile
+
             changes["atmosphere"] = read_and_explain(self.profile, read_profile, self.choose)
         typed = query.values(assignments("--set", self.set))
         if self.terrain:
@@ -80,7 +83,8 @@ class Changes:
         return Scenario.from_file(path, changes, typed)
 
     def _terrain(self, file: Path, scenario: Path, *changes: Mapping[str, object]) -> Terrain:
-        from seapath.readers import elevation  # here, since most commands need none of it
+        from seapath.readers import elevation
+        from seapath.readers.terrain import read_terrain
 
         if not elevation.is_elevation_model(file, file.name):
             return read_and_explain(file, read_terrain, self.choose)
@@ -91,8 +95,12 @@ class Changes:
 
 
 def read_overlays(files: list[Path] | None, changes: Changes) -> list[Overlay]:
+    if not files:
+        return []
+    from seapath.readers.curves import read_curves
+
     return [
         overlay
-        for path in files or ()
+        for path in files
         for overlay in overlays_from(path.name, read_and_explain(path, read_curves, changes.choose))
     ]

@@ -2,8 +2,8 @@
 
 from pathlib import Path
 
+import ductlab
 import raytrace
-from ductlab.api.results import save_result
 from ductlab.cases import Case
 from ductlab.cli import terminal
 from ductlab.cli.options import Changes, Methods, Output, Paths, read_overlays
@@ -42,7 +42,7 @@ def run(
     with terminal.progress_bar("Solving"):
         case = Case.of(problem, solve_each(problem, methods))
     if output:
-        save_result(case.comparison, output)
+        ductlab.save_result(case.comparison, output)
     terminal.show(
         summary.verdict_text(case, named=True),
         summary.notes_text(case),
