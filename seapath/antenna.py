@@ -81,6 +81,10 @@ class Antenna(Section):
         """The aperture lies under a Gaussian whose standard deviation is 1 / (wavenumber × this)."""
         return self.beamlets.width if self.beamlets else math.inf
 
+    def as_changes(self) -> dict[str, Any]:
+        """What gives a scenario this table and leaves it its tilt, for `Scenario.updated`."""
+        return {f"antenna.{key}": getattr(self, key) for key in ("pattern", "angle_deg", "gain_db")}
+
     def notes(self) -> list[str]:
         """Where a table does not settle the pattern."""
         if not (self.angle_deg and self.gain_db and self.beamlets):

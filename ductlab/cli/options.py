@@ -61,6 +61,8 @@ class Changes:
         Take the atmosphere from this sounding or table.
     terrain
         Take the terrain from this profile, or cut it from this elevation model between the sites.
+    antenna
+        Take the transmitter's pattern from this table, Planet MSI or Radio Mobile file.
     choose
         Answer a question about a file, as KEY=OPTION. May be repeated.
     """
@@ -68,6 +70,7 @@ class Changes:
     set: Repeated = None
     profile: Path | None = None
     terrain: Path | None = None
+    antenna: Path | None = None
     choose: Repeated = None
 
     def load(self, path: Path) -> Scenario:
@@ -77,6 +80,10 @@ class Changes:
             from seapath.readers.profiles import read_profile
 
             changes["atmosphere"] = read_and_explain(self.profile, read_profile, self.choose)
+        if self.antenna:
+            from seapath.readers.antennas import read_antenna
+
+            changes |= read_and_explain(self.antenna, read_antenna, self.choose).as_changes()
         typed = query.values(assignments("--set", self.set))
         if self.terrain:
             changes |= self._terrain(self.terrain, path, changes, typed).as_changes()

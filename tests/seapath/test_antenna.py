@@ -5,6 +5,7 @@ import ductlab
 from ductlab.validation.closed_forms import flat_earth
 from seapath import InputError, Scenario, query
 from seapath.antenna import Antenna
+from seapath.beamlets import TOLERANCE
 
 #: Straight in dB near the horizon, at 5 dB a degree, so that it has a closed form there.
 RAMP = {"angle_deg": [-90, -4, -2, 0, 2, 4, 90], "gain_db": [-20, -20, -10, 0, 10, 20, 20]}
@@ -113,17 +114,17 @@ def test_a_rounded_table_of_a_gaussian_is_that_gaussian_even_in_shadow(changes):
         assert field(table, method) == pytest.approx(field(gaussian, method), rel=0.02)
 
 
-@pytest.mark.parametrize("method", ["pe", "modes"])
-def test_a_tables_rounding_does_not_change_the_surface_wave(method):
+def test_a_tables_rounding_does_not_change_the_surface_wave():
     link = {"frequency_ghz": 0.1, "polarization": "vertical", "tx_height_m": 2}
     tables = {"link": link, "sea": {"kind": "water"}, "range": {"start_km": 2, "stop_km": 3, "step_m": 500}}
     angles = np.arange(-90, 91)
     rough = {"angle_deg": angles.tolist(), "gain_db": np.where(angles % 2, -0.25, 0).tolist()}
     table, isotropic = (
-        field(Scenario.from_dict(tables | {"antenna": keys}), method)
-        for keys in (rough, {"pattern": "isotropic"})
+        Scenario.from_dict(tables | {"antenna": keys}) for keys in (rough, {"pattern": "isotropic"})
     )
-    assert table == pytest.approx(isotropic, rel=0.03)
+    assert field(table, "modes") == pytest.approx(field(table, "pe"), rel=0.003)
+    ripple = 1 - 10 ** (-0.25 / 20)
+    assert field(table, "pe") == pytest.approx(field(isotropic, "pe"), rel=ripple + TOLERANCE)
 
 
 def test_scatter_follows_the_gain_at_the_horizon():

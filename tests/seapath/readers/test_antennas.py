@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 
 import ductlab
+from ductlab.cli.options import Changes
 from seapath import InputError, Scenario
 from seapath.readers.antennas import read_antenna
 from seapath.readers.reading import NeedsChoice
@@ -104,6 +105,14 @@ def test_a_file_without_one_whole_pattern_is_told_so(text, cause):
 def test_a_beam_that_misses_the_horizon_is_doubted():
     text = table("angle,gain_db", lambda a: (a, gain(a - 90)))
     assert "how the angles are counted" in read_antenna(text.encode()).warnings[0]
+
+
+def test_the_command_line_takes_a_pattern_and_keeps_the_tilt(tmp_path):
+    (tmp_path / "sector.ant").write_text(radio_mobile())
+    (tmp_path / "link.toml").write_text("[antenna]\nelevation_deg = 4")
+    antenna = Changes(antenna=tmp_path / "sector.ant").load(tmp_path / "link.toml").antenna
+    assert_is_the_beam(antenna)
+    assert antenna.elevation_deg == 4
 
 
 def test_a_scenario_names_its_pattern(tmp_path):
