@@ -28,9 +28,15 @@ def cut(
     range_km: float | None = None,
     heights_m: ArrayLike | None = None,
     methods: Iterable[str] = ("rays", "pe"),
+    *,
+    with_scatter: bool = False,
 ) -> xr.Dataset:
-    """`path_loss` and `propagation_factor` on (`solver`, `rx_height`), by default at the last range."""
-    return with_solver_dimension(cut_study.cut(checked_scenario(scenario), range_km, heights_m, methods))
+    """`path_loss` and `propagation_factor` on (`solver`, `rx_height`), by default at the last range.
+
+    `with_scatter` adds the method `total` if troposcatter comes near the PE's field.
+    """
+    problem = checked_scenario(scenario), range_km, heights_m, methods
+    return with_solver_dimension(cut_study.cut(*problem, with_scatter=with_scatter))
 
 
 def error_map(scenario: Scenario, ceiling_m: float | None = None) -> xr.Dataset:

@@ -38,11 +38,11 @@ def _best_height(result: xr.Dataset) -> str:
     return text + (f" The receiver, at {own_m:g} m, has {own_db:.1f} dB." if np.isfinite(own_db) else "")
 
 
-def blocks(result: xr.Dataset) -> list[Block]:
+def blocks(result: xr.Dataset, quantity: str = "path_loss") -> list[Block]:
     pair = second_antenna(result)
     return [
         Text([_best_height(result), sentence(pair)], "verdict"),
-        Figures([cut.against_height(result), diversity.gain(pair)]),
+        Figures([cut.against_height(result, quantity), diversity.gain(pair)]),
         Text(list(dict.fromkeys([*notes_of(result), *notes_of(pair)])), "note"),
     ]
 

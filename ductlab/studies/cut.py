@@ -36,10 +36,13 @@ def cut(
     range_km: float | None = None,
     heights_m: ArrayLike | None = None,
     methods: Iterable[str] = ("rays", "pe"),
+    *,
+    with_scatter: bool = False,
 ) -> xr.Dataset:
     """Path loss and propagation factor on (method, rx_height), by default at the last range.
 
     A method that refuses the work gives its reason in place of a curve, unless all of them refuse.
+    `with_scatter` adds the method `total` if troposcatter comes near the PE's field.
     """
     link, heights, names = _checked(scenario, range_km, heights_m, methods)
     solved = cache(lambda name: _solve(name, link, heights))
@@ -54,6 +57,10 @@ def cut(
             results[name] = curve(link, name, blank, {}, [str(refusal)], rx_heights_m=heights)
     if len(refusals) == len(names):
         raise TooLargeError("\n".join(refusals))
+    if with_scatter and "pe" in names and "total" not in names:
+        scatter_db = total.scatter_loss_db(link, heights)
+        if total.scatter.matters(link, results["pe"], scatter_db).any():
+            results["total"], names = total.from_pe(link, results["pe"]), (*names, "total")
 
     notes = [note for name, result in results.items() for note in one_range.labelled(name, notes_of(result))]
     if "total" not in names and (wave := next((name for name in ("pe", "modes") if name in names), None)):

@@ -77,7 +77,7 @@ def study_result(
     notes: Iterable[str],
 ) -> xr.Dataset:
     """A variable that is named as its dimension becomes a coordinate."""
-    all_notes = dict.fromkeys([*scenario.atmosphere.notes(), *notes])
+    all_notes = dict.fromkeys([*scenario.notes(), *notes])
     return xr.Dataset(
         variables,
         {"method": described("method", list(methods), "1", "Method")},
