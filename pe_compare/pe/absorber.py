@@ -9,7 +9,7 @@ import math
 
 import numpy as np
 
-from pe_compare.pe.grid import Domain, Segment
+from pe_compare.pe.grid import AngularBand, Domain, Segment
 from pe_compare.pe.transform import MixedTransform
 from seapath.arrays import Complexes, Floats
 
@@ -43,7 +43,7 @@ def guard_fade(heights_m: Floats, domain: Domain) -> Floats | float:
 
 def band_filter(transform: MixedTransform, segment: Segment) -> Complexes:
     """Cuts a spectrum smoothly down to a segment's band."""
-    return np.exp(-TAPER_NEPERS * _taper(transform, segment, TAPER_FOLDS))
+    return np.exp(-TAPER_NEPERS * _taper(transform.upward / transform.wavenumber, segment.band, TAPER_FOLDS))
 
 
 class TiltFilter:
@@ -53,11 +53,18 @@ class TiltFilter:
         self._points, self._per_sine = transform.points, transform.wavenumber * transform.top_m / math.pi
         rising = band_filter(transform, segment)[: self._points + 1].real
         self._table = np.pad(np.concatenate([rising[:0:-1], rising]), 2 * self._points)
+        self._band, self._surface_sine = segment.band, transform.upward[-1] / transform.wavenumber
 
     def __call__(self, spectrum: Complexes, sine: float) -> Complexes:
         points = self._points
-        level = 3 * points + max(-2 * points, min(round(sine * self._per_sine), 2 * points))
-        kept = self._table[level : level + points], self._table[level - points : level], [1.0]
+        shift = max(-2 * points, min(round(sine * self._per_sine), 2 * points))
+        level, surface_wave = 3 * points + shift, 0j
+        if self._surface_sine:
+            # It cancels the image of the plane waves at Brewster's angle, so it must fare as they do.
+            tilted = self._surface_sine - shift / self._per_sine
+            tilted = np.array([tilted if tilted.real > 0 else -tilted])
+            surface_wave = cmath.exp(-TAPER_NEPERS * _taper(tilted, self._band, TAPER_FOLDS)[0])
+        kept = self._table[level : level + points], self._table[level - points : level], [surface_wave]
         return spectrum * np.concatenate(kept)
 
 
@@ -65,15 +72,14 @@ def steep_wave_loss(transform: MixedTransform, segment: Segment) -> Complexes:
     """Nepers in one step for each wave, so that none steepens past the grid and wraps round."""
     fold = (segment.band.edge - segment.band.sine) / TAPER_FOLDS
     per_m = TAPER_NEPERS * max(STEEPENING_PER_M / fold, 1 / segment.band.taper_range_m)
-    gradual = per_m * segment.step_m * _taper(transform, segment, TAPER_FOLDS)
-    return gradual + EDGE_NEPERS * _taper(transform, segment, 2 * TAPER_FOLDS)
+    taper = _taper(transform.upward / transform.wavenumber, segment.band, TAPER_FOLDS)
+    edge = _taper(transform.upward / transform.wavenumber, segment.band, 2 * TAPER_FOLDS)
+    return per_m * segment.step_m * taper + EDGE_NEPERS * edge
 
 
-def _taper(transform: MixedTransform, segment: Segment, folds: float) -> Complexes:
-    """1 at the band's edge. The surface wave takes it at its complex angle, while that is a loss."""
-    past_edge = (transform.upward / transform.wavenumber - segment.band.edge) / (
-        segment.band.edge - segment.band.sine
-    )
+def _taper(sines: Complexes, band: AngularBand, folds: float) -> Complexes:
+    """1 at the band's edge. The surface wave, last, takes it at its complex angle, while that is a loss."""
+    past_edge = (sines - band.edge) / (band.edge - band.sine)
     taper = np.exp(folds * np.minimum(past_edge.real, 1)).astype(complex)
-    taper[-1] *= cmath.exp(1j * max(folds * past_edge[-1].imag, -math.pi / 2))
+    taper[-1] *= cmath.exp(1j * min(max(folds * past_edge[-1].imag, -math.pi / 2), math.pi / 2))
     return taper

@@ -1,9 +1,9 @@
 """What the PE reads from a profile, beyond its values."""
 
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from seapath.arrays import Floats
 from seapath.atmosphere.profile import ROUGHNESS_LENGTH_M, STANDARD_GRADIENT, Profile
@@ -37,22 +37,27 @@ def diffraction_angle(wavenumber: float) -> float:
     return (2 * M_UNIT * STANDARD_GRADIENT / wavenumber) ** (1 / 3)
 
 
-def integral_of_m(profile: Profile, height_m: ArrayLike) -> Floats:
+def integral_of_m(profile: Profile, height_m: Floats) -> Floats:
     """∫ M dz from the sea to each height."""
-
-    def within(layer: np.ndarray, climb: Floats) -> Floats:
-        base = profile.bases_m[layer] + ROUGHNESS_LENGTH_M
-        logarithm = (base + climb) * np.log1p(climb / base) - climb
-        straight = climb * (profile.base_m_units[layer] + profile.slope[layer] * climb / 2)
-        return straight + profile.log_weight[layer] * logarithm
-
-    layer = profile.layer_at(height_m)
-    whole = within(np.arange(profile.bases_m.size - 1), np.diff(profile.bases_m))
-    return np.append(0, np.cumsum(whole))[layer] + within(layer, height_m - profile.bases_m[layer])
+    layer = profile.layer_at(height_m) if profile.bases_m.size > 1 else 0
+    return _integrals_to_bases(profile)[layer] + _within(profile, layer, height_m - profile.bases_m[layer])
 
 
-def kinks(profile: Profile, height_m: Floats) -> Floats:
-    """By how much the gradient of the refractive index jumps at each height: 0 inside a layer."""
-    beneath = np.maximum(np.searchsorted(profile.bases_m, height_m) - 1, 0)
-    gradient = profile.slope[beneath] + profile.log_weight[beneath] / (height_m + ROUGHNESS_LENGTH_M)
-    return M_UNIT * np.abs(profile.gradient(height_m) - gradient)
+@lru_cache(maxsize=8)
+def _integrals_to_bases(profile: Profile) -> Floats:
+    return np.append(
+        0, np.cumsum(_within(profile, np.arange(profile.bases_m.size - 1), np.diff(profile.bases_m)))
+    )
+
+
+def _within(profile: Profile, layer: np.ndarray | int, climb_m: Floats) -> Floats:
+    base_m = profile.bases_m[layer] + ROUGHNESS_LENGTH_M
+    logarithm = (base_m + climb_m) * np.log1p(climb_m / base_m) - climb_m
+    straight = climb_m * (profile.base_m_units[layer] + profile.slope[layer] / 2 * climb_m)
+    return straight + profile.log_weight[layer] * logarithm
+
+
+def kinks(profile: Profile) -> Floats:
+    """By how much the gradient of the refractive index jumps at each layer's base but the first."""
+    logarithms = np.diff(profile.log_weight) / (profile.bases_m[1:] + ROUGHNESS_LENGTH_M)
+    return M_UNIT * (np.diff(profile.slope) + logarithms)

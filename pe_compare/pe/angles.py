@@ -1,12 +1,13 @@
 """How steep a wave the grid must carry, at each range. Steep waves matter only close to where they start."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from pe_compare.pe.air import diffraction_angle
-from pe_compare.pe.bounds import WaveBounds, beam_sine
+from pe_compare.pe.beam import beam_envelope
+from pe_compare.pe.bounds import WaveBounds
 from pe_compare.pe.request import FieldRequest
 from pe_compare.pe.terrain_angles import TerrainAngles
 from seapath import Scenario
@@ -28,8 +29,12 @@ ECHO_WIDENING = 1.6
 #: The grid holds twice the band, so that a screen can reflect any wave in it without aliasing. No screen
 #: reflects the steep waves from terrain, which need room only for the taper.
 OVERSAMPLING, TERRAIN_OVERSAMPLING = 2.0, 1.4
+#: A grid that ends at this share of Brewster's angle gives no image a gain of more than 4.
+BREWSTER_CLEARANCE = 0.6
 #: A coarser grid pays for its set-up once the band has narrowed by this factor.
 COARSENING = 1.3
+#: Over terrain the needs go up and down, and each change costs a set-up.
+TERRAIN_COARSENING = 1.5
 #: The needs are worked out at ranges this factor apart.
 SAMPLE_RATIO = math.sqrt(2)
 #: Over terrain they start this many times nearer than the last range, since a crest may stand there.
@@ -59,10 +64,10 @@ def angle_limits(
     request: FieldRequest, bounds: WaveBounds, terrain: TerrainAngles | None
 ) -> list[AngleLimit]:
     ranges_m, margin = bounds.ranges_m, _margin(request, bounds)
-    launched = np.minimum(_sine(bounds.launch_slopes), beam_sine(request.scenario))
+    launched = np.minimum(_sine(bounds.launch_slopes), beam_envelope(request.scenario.antenna).steepest_sine)
     depth = 1 - MARGIN_PER_NEPER * np.log(bounds.weakest)
     sines = _still_needed(_widened(request.scenario, launched, ranges_m / depth**2, margin))
-    if bounds.sharpest_kink and not request.everywhere:
+    if bounds.sharpest_kink and not request.everywhere and request.field_levels is None:
         sines = sines * ECHO_WIDENING
     sines = np.minimum(sines * request.refinement, STEEPEST_SINE)
     if terrain:
@@ -76,7 +81,10 @@ def angle_limits(
 
 def too_close(request: FieldRequest) -> np.ndarray:
     """By height and range, the receivers that a wave from the transmitter reaches too steeply."""
-    launched = np.minimum(_sine(request.reflected_slopes(request.altitudes_m())), beam_sine(request.scenario))
+    launched = np.minimum(
+        _sine(request.reflected_slopes(request.altitudes_m())),
+        beam_envelope(request.scenario.antenna).steepest_sine,
+    )
     return _widened(request.scenario, launched, request.ranges_m, 0.0) > STEEPEST_SINE
 
 
@@ -90,11 +98,23 @@ def _with_terrain(
     firsts, low, high = [0], edges[0], edges[0]
     for index, edge in enumerate(edges.tolist()):
         low, high = min(low, edge), max(high, edge)
-        if high > COARSENING * low:
+        if high > TERRAIN_COARSENING * low:
             firsts.append(index)
             low = high = edge
     columns = (np.maximum.reduceat(each, firsts).tolist() for each in (bands, edges, terrain.ground_slopes))
-    return [AngleLimit(*row) for row in zip(terrain.ranges_m[firsts].tolist(), *columns, strict=True)]
+    limits = [AngleLimit(*row) for row in zip(terrain.ranges_m[firsts].tolist(), *columns, strict=True)]
+    return [_clear_of_brewster(request, limit) if limit.ground_slope else limit for limit in limits]
+
+
+def _clear_of_brewster(request: FieldRequest, limit: AngleLimit) -> AngleLimit:
+    """At Brewster's angle a wave's image is boundless. A taper there would add power at every bend."""
+    link = request.scenario.link
+    land = request.scenario.terrain.surface(link)
+    brewster = abs(land.impedance or 0) / link.wavenumber
+    if not land.vertical or not brewster or limit.edge < BREWSTER_CLEARANCE * brewster:
+        return limit
+    sine = min(max(limit.sine, brewster + 2 * limit.ground_slope), STEEPEST_SINE)
+    return replace(limit, sine=sine, edge=max(limit.edge, TERRAIN_OVERSAMPLING * sine))
 
 
 def _margin(request: FieldRequest, bounds: WaveBounds) -> float:

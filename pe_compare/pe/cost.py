@@ -1,71 +1,24 @@
-"""How long the PE will take, and the limit on that."""
+"""How long the PE will take."""
 
 import numpy as np
 
-from pe_compare.pe.grid import Grid
-from pe_compare.pe.plan import choose_grid
-from pe_compare.pe.receivers import longest_run
+from pe_compare.pe import pilot
 from pe_compare.pe.request import FieldRequest
+from pe_compare.pe.work import FEWEST_PASSES, USUAL_PASSES, least_seconds
 from seapath import Scenario
-from seapath.errors import TooLargeError
 from seapath.limits import LONGEST_SOLVE_S
 
-#: About 1.2 GB of working arrays.
-MOST_POINTS = 1_500_000
-#: Measured on one core, each as a fixed time and a time per height step.
-STEP_SECONDS = (2e-5, 7e-8)
-LAND_STEP_SECONDS = (4e-5, 9e-8)
-NEW_SCREEN_SECONDS = (2e-4, 1.5e-7)
-SEGMENT_SECONDS = (5e-4, 1e-6)
-#: Reading the field, per output and height step: the phases, and each receiver's share of a product.
-PHASE_SECONDS, RECEIVER_SECONDS = 1e-9, 1e-9
-#: Per height step, for each run of outputs that share a table of phases. On a large grid the runs are short.
-RUN_SECONDS = 1.2e-7
-#: A two-way solution needs the first, and with several faces to echo between it usually takes the second.
-FEWEST_PASSES, USUAL_PASSES = 3, 15
+#: Choosing the grid, and making the Dataset.
+SET_UP_SECONDS = 2e-3
+#: An estimate waits this long for a pilot march.
+PATIENCE_S = 0.08
 
 
 def estimate_seconds(scenario: Scenario) -> float:
     """Roughly how long `solve` takes for the curve."""
     request = FieldRequest(scenario, scenario.range.ranges_m, np.array([scenario.link.rx_height_m]))
-    grid = choose_grid(request)
-    seconds = _least_seconds(request, grid)
+    _, grid, pilot_s = pilot.planned(request, PATIENCE_S)
+    seconds = least_seconds(request, grid)
     if request.two_way and len(grid.faces) > 1:
         return max(seconds, min(seconds * USUAL_PASSES / FEWEST_PASSES, LONGEST_SOLVE_S))
-    return seconds
-
-
-def pass_seconds(request: FieldRequest, grid: Grid) -> float:
-    varies = request.scenario.atmosphere.varies_with_range
-    ends = np.searchsorted(
-        request.ranges_m, [0, *(segment.stop_m for segment in grid.segments)], side="right"
-    )
-    seconds = 0.0
-    for segment, outputs in zip(grid.segments, np.diff(ends).tolist(), strict=True):
-        screens = segment.steps if varies else 0
-        for count, (fixed, each) in (
-            (segment.steps, LAND_STEP_SECONDS if segment.land else STEP_SECONDS),
-            (screens, NEW_SCREEN_SECONDS),
-            (1, SEGMENT_SECONDS),
-        ):
-            seconds += count * (fixed + each * segment.points)
-        phases_s = PHASE_SECONDS + RUN_SECONDS / longest_run(2 * segment.points)
-        seconds += outputs * segment.points * (phases_s + RECEIVER_SECONDS * request.heights_m.size)
-    return seconds
-
-
-def check_size(request: FieldRequest, grid: Grid) -> None:
-    seconds, points = _least_seconds(request, grid), max(segment.points for segment in grid.segments)
-    if seconds <= LONGEST_SOLVE_S and points <= MOST_POINTS:
-        return
-    need, limit = f"about {seconds:,.0f} s", f"{LONGEST_SOLVE_S:g} s"
-    if points > MOST_POINTS:
-        need, limit = f"{points:,} heights", f"{MOST_POINTS:,}"
-    remedy = "Raise range.start_km, narrow the beam, or lower the frequency, the heights or range.stop_km."
-    if request.scenario.pe.range_step_m or request.scenario.pe.height_step_m:
-        remedy = "Raise pe.range_step_m and pe.height_step_m, or leave them empty."
-    raise TooLargeError(f"The PE would need {need}, and the limit is {limit}. {remedy}")
-
-
-def _least_seconds(request: FieldRequest, grid: Grid) -> float:
-    return pass_seconds(request, grid) * (FEWEST_PASSES if request.two_way and grid.faces else 1)
+    return SET_UP_SECONDS + pilot_s + seconds

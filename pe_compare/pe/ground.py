@@ -97,9 +97,14 @@ class Facets:
         return self.on(np.interp(np.arange(ends[-1] + 1), ends, self.nodes_m))
 
     def limited(self, steepest: float) -> "Facets":
-        """A steeper facet keeps this slope from its lower end, and a cliff stands under its higher end."""
-        most_m = np.minimum(self.near_m, self.far_m) + steepest * self.lengths_m
-        return Facets(self.nodes_m, np.minimum(self.near_m, most_m), np.minimum(self.far_m, most_m))
+        """A steeper facet becomes level at its lower end, with a cliff under its higher end.
+
+        At any other slope it would be a mirror that the ground does not have.
+        """
+        steep, lower_m = np.abs(self.slopes) > steepest, np.minimum(self.near_m, self.far_m)
+        return Facets(
+            self.nodes_m, np.where(steep, lower_m, self.near_m), np.where(steep, lower_m, self.far_m)
+        )
 
     def stretched(self, heights: GridHeights) -> "Facets":
         return Facets(self.nodes_m, heights.of(self.near_m), heights.of(self.far_m))

@@ -90,7 +90,7 @@ class Propagator:
         count = max(1, min(BLOCK_WAVES // along.size, BLOCK_STEPS))
         for first in range(0, segment.steps, count):
             block = np.array(list(islice(spectra, min(count, segment.steps - first))))
-            _check_growth(transform, block[-1], strongest)
+            _checked_rms(transform, block[-1], strongest)
             here_m = nodes_m[first : first + count + 1]
             with progress.stage(first // count, -(-segment.steps // count)):
                 self.probe.read(StepSpectra(transform, here_m, block, along, screens.rates, detour_m))
@@ -107,7 +107,7 @@ class Propagator:
         steps = march_over_land(spectrum, transform, LandScreens(self.scenario, self.grid, segment), segment)
         for step, (setting_out, along, rates) in enumerate(steps):
             if (segment.steps - step) % count == 0 or step == segment.steps:
-                _check_growth(transform, setting_out, strongest)
+                strongest = min(strongest, _checked_rms(transform, setting_out, strongest) * MOST_GROWTH)
                 progress.report(step / segment.steps)
             if step < segment.steps and outputs[step]:
                 here_m, lines = nodes_m[step : step + 2], (segment.ground(step), segment.land.line(step))
@@ -159,6 +159,8 @@ class Propagator:
         return self._transforms[key]
 
 
-def _check_growth(transform: MixedTransform, spectrum: Complexes, strongest: float) -> None:
-    if not transform.rms_of(spectrum) <= strongest:
+def _checked_rms(transform: MixedTransform, spectrum: Complexes, strongest: float) -> float:
+    rms = transform.rms_of(spectrum)
+    if not rms <= strongest:
         raise Diverged
+    return max(rms, FAINTEST_FIELD)

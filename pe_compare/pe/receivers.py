@@ -2,8 +2,10 @@
 
 import numpy as np
 
+from pe_compare.pe.air import GridHeights
 from pe_compare.pe.ground import SEA_LEVEL
 from pe_compare.pe.phasor import phasor
+from pe_compare.pe.request import FieldRequest
 from pe_compare.pe.step_spectra import StepSpectra
 from seapath import progress
 from seapath.arrays import Complexes, Floats
@@ -22,10 +24,10 @@ def longest_run(waves: int) -> int:
 class Receivers:
     """Sums the passes of the wave at evenly spaced ranges. A single pass needs no phase."""
 
-    def __init__(self, ranges_m: Floats, heights_m: Floats, *, on_masts: bool, with_phase: bool) -> None:
-        self.ranges_m, self.heights_m = ranges_m, heights_m
-        self._on_masts, self._with_phase = on_masts, with_phase
-        self.field = np.zeros((heights_m.size, ranges_m.size), dtype=complex)
+    def __init__(self, request: FieldRequest, heights: GridHeights, *, with_phase: bool) -> None:
+        self.ranges_m, self.heights_m = request.ranges_m, heights.of(request.heights_m)
+        self._on_masts, self._with_phase = request.scenario.link.heights_above == "ground", with_phase
+        self.field = np.zeros((self.heights_m.size, self.ranges_m.size), dtype=complex)
 
     def read(self, block: StepSpectra) -> None:
         outputs, step, offset_m = block.locate(self.ranges_m)

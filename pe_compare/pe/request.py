@@ -21,7 +21,8 @@ class FieldRequest:
     """The field at these heights, at evenly spaced ranges.
 
     `refinement` tightens every choice. `tolerance_factor` loosens those that a picture can spare, and
-    `most_points` gives up the steepest waves to bound the work.
+    `most_points` gives up the steepest waves to bound the work. `field_levels` are what a pilot march
+    found, at the sample ranges.
     """
 
     scenario: Scenario
@@ -30,6 +31,8 @@ class FieldRequest:
     refinement: float = 1.0
     tolerance_factor: float = 1.0
     most_points: float = math.inf
+    field_levels: Floats | None = None
+    is_pilot: bool = False
 
     @property
     def everywhere(self) -> bool:
@@ -55,6 +58,15 @@ class FieldRequest:
         range_m, height_m = terrain.points_m
         passed_m = np.minimum.accumulate(np.append(np.inf, np.where(range_m > 0, height_m, np.inf)))
         return np.minimum(here_m, passed_m[np.searchsorted(range_m, self.ranges_m)])
+
+    @property
+    def highest_ground_m(self) -> float:
+        """Of all that the march passes."""
+        terrain = self.scenario.terrain
+        if not terrain.present:
+            return 0.0
+        range_m, height_m = terrain.points_m
+        return float(height_m[range_m <= self.last_m].max(initial=terrain.ground_height_m(self.last_m)))
 
     def reflected_slopes(self, altitudes_m: Floats) -> Floats:
         """Of the waves to receivers by way of the lowest ground, which are steeper than the direct ones."""

@@ -5,9 +5,8 @@ from collections.abc import Callable, Sequence
 import numpy as np
 import xarray as xr
 
-from pe_compare.pe import cost, gaps, picture, two_way
+from pe_compare.pe import gaps, picture, pilot, two_way, work
 from pe_compare.pe.grid import Grid
-from pe_compare.pe.plan import choose_grid
 from pe_compare.pe.propagator import Diverged, Propagator
 from pe_compare.pe.receivers import Receivers
 from pe_compare.pe.request import FieldRequest
@@ -82,12 +81,7 @@ def _received(
     request: FieldRequest, grid: Grid, phase: bool
 ) -> tuple[Complexes, dict[str, float], list[str]]:
     """The field by height and range, with its settings and notes."""
-    receivers = Receivers(
-        request.ranges_m,
-        grid.heights.of(request.heights_m),
-        on_masts=request.scenario.link.heights_above == "ground",
-        with_phase=phase or request.two_way,
-    )
+    receivers = Receivers(request, grid.heights, with_phase=phase or request.two_way)
     settings, notes = grid.settings(), []
     try:
         passes, change = _march(request, grid, receivers, lambda: receivers.field, MOST_TRIPS)
@@ -110,8 +104,8 @@ def _phase_rad(request: FieldRequest, received: Complexes, factor_db: Floats) ->
 
 
 def _checked_grid(request: FieldRequest) -> Grid:
-    grid = choose_grid(request)
-    cost.check_size(request, grid)
+    _, grid, _ = pilot.planned(request, LONGEST_SOLVE_S)
+    work.check_size(request, grid)
     return grid
 
 
@@ -123,7 +117,7 @@ def _march(
     if not request.two_way:
         propagator.propagate(grid.segments, propagator.transmitter())
         return 1, 0.0
-    affordable = int(LONGEST_SOLVE_S / cost.pass_seconds(request, grid) / 2)
+    affordable = int(LONGEST_SOLVE_S / work.pass_seconds(request, grid) / 2)
     return two_way.iterate(
         propagator, field, request.scenario.pe.two_way_tolerance, max(1, min(most_trips, affordable))
     )

@@ -6,11 +6,11 @@ from typing import Self
 
 import numpy as np
 
-from pe_compare.pe.air import M_UNIT, kinks
+from pe_compare.pe.air import M_UNIT, diffraction_angle
 from pe_compare.pe.bounds import WaveBounds
 from pe_compare.pe.grid import AngularBand, Domain
 from pe_compare.pe.request import FieldRequest
-from seapath.atmosphere.profile import STANDARD_GRADIENT
+from seapath.atmosphere.profile import STANDARD_GRADIENT, Profile
 from seapath.atmosphere.stations import Stations
 
 #: A steep wave must not jump the absorber: it climbs no more than this many folds in a step.
@@ -22,6 +22,10 @@ GRATING_MARGIN = 2.0
 SURFACE_SCATTER, NEUMANN_SCATTER = 2e-3, 5e-4
 #: Between screens a ray is a chord of its arc. The phase that this may cost at an antenna, in radians.
 CHORD_PHASE = 3e-3
+#: The gradient at an antenna is taken over this many heights of diffraction to either side.
+GRADIENT_AIRY_HEIGHTS = 0.1
+#: A step of few outputs may be a whole number of these parts of their spacing.
+SPACING_PARTS, FEW_OUTPUTS = 4, 6
 #: Steps between two stations, and the shortest that this rule may ask for.
 STEPS_BETWEEN_STATIONS, SHORTEST_STATION_STEP_M = 8, 10.0
 
@@ -38,17 +42,20 @@ class StepRule:
     def of(cls, request: FieldRequest, bounds: WaveBounds, domain: Domain) -> Self:
         link, profiles, atmosphere = request.scenario.link, request.profiles, request.scenario.atmosphere
         k = link.wavenumber
-        jump = max(np.linalg.norm(kinks(p, p.bases_m[p.bases_m < domain.top_m])) for p in profiles)
-        slope = M_UNIT * max(STANDARD_GRADIENT, *(abs(p.slope[0]) for p in profiles))
+        slope = M_UNIT * max(STANDARD_GRADIENT, *(_surface_slope(p, k) for p in profiles))
         # The angles at which a kink, the surface's slope and its logarithm each reflect too little to matter.
         scattered_sine = max(
-            np.cbrt(jump / (4 * k * bounds.negligible.min())),
+            bounds.scattered_sine,
             np.cbrt(slope / (2 * k * SURFACE_SCATTER)),
             request.log_angle
             * math.sqrt(math.pi / 2 / (NEUMANN_SCATTER if request.neumann_like else SURFACE_SCATTER)),
         )
         antennas_m = np.append(request.heights_m, request.scenario.tx_altitude_m)
-        gradient = max(STANDARD_GRADIENT, *(np.abs(p.gradient(antennas_m)).max() for p in profiles))
+        # A wave feels the gradient over some height, and not that of a layer centimetres thick.
+        half_m = np.minimum(antennas_m / 4, GRADIENT_AIRY_HEIGHTS / (k * diffraction_angle(k)))
+        ends_m = np.array([antennas_m - half_m, antennas_m + half_m])
+        gradients = (np.abs(np.diff(p.m_units(ends_m), axis=0) / (2 * half_m)).max() for p in profiles)
+        gradient = max(STANDARD_GRADIENT, *gradients)
         gap_m = math.inf
         if isinstance(atmosphere, Stations) and atmosphere.varies_with_range:
             gap_m = np.diff(atmosphere.ranges_m).min()
@@ -68,11 +75,19 @@ class StepRule:
         )
 
 
+def _surface_slope(profile: Profile, wavenumber: float) -> float:
+    """Of M's straight part, over the height that a wave feels."""
+    height_m = GRADIENT_AIRY_HEIGHTS / (wavenumber * diffraction_angle(wavenumber))
+    thickness_m = np.diff(np.minimum(profile.bases_m, height_m), append=height_m)
+    return abs(float(profile.slope @ thickness_m)) / height_m
+
+
 def in_step_with_output(step_m: float, request: FieldRequest) -> float:
     """The next shorter step in which the outputs fall at the same places each time, and so share phases."""
     if request.ranges_m.size == 1:
         return step_m
     spacing_m = float(request.ranges_m[-1] - request.ranges_m[0]) / (request.ranges_m.size - 1)
     if step_m >= spacing_m:
+        spacing_m /= SPACING_PARTS if step_m < FEW_OUTPUTS * spacing_m else 1
         return spacing_m * math.floor(step_m / spacing_m)
     return spacing_m / math.ceil(spacing_m / step_m)

@@ -7,6 +7,7 @@ from itertools import pairwise
 import numpy as np
 
 from pe_compare.pe.air import diffraction_angle
+from pe_compare.pe.clearance import fresnel_clearance_m
 from pe_compare.pe.ground import STEEPEST_SLOPE, Facets, VerticalFace
 from pe_compare.pe.request import FieldRequest
 from seapath.arrays import Floats
@@ -21,11 +22,15 @@ SCATTER_IN_SLOPES = 3.0
 FRESNEL_ANGLES = 10.0
 #: Leaving out what a crest reflects at some angle errs by about the diffracted wave's angle over that one.
 #: So over land the band is this many times the wave's angle, and at least this many diffraction angles.
-LAND_WIDENING, LAND_ANGLES = 5.0, 30.0
+LAND_WIDENING, LAND_ANGLES = 12.0, 24.0
+#: Ground that is clear of the Fresnel zones needs less.
+VALLEY_WIDENING = 2.0
+#: The ground is followed up to this share of the band, since a wave leaves it at twice its slope.
+FOLLOWED_SHARE = 0.5
 #: The slopes that are tried, 30 % apart.
 _TRIAL_SLOPES = STEEPEST_DIFFRACTED_SLOPE / 1.3 ** np.arange(20.0, -1, -1)
 #: The path is judged in this many equal cells, and in cells that halve toward each end of it and of the land.
-EQUAL_CELLS, HALVINGS = 48, 8
+EQUAL_CELLS, HALVINGS = 160, 7
 
 
 @dataclass(frozen=True)
@@ -35,6 +40,7 @@ class TerrainAngles:
     ranges_m: Floats
     wave_slopes: Floats
     ground_slopes: Floats
+    clearances_m: Floats  # of the highest ground, beneath the Fresnel zones of the way to the receivers
 
 
 def terrain_angles(request: FieldRequest, ground: Facets, faces: dict[float, VerticalFace]) -> TerrainAngles:
@@ -59,10 +65,18 @@ def terrain_angles(request: FieldRequest, ground: Facets, faces: dict[float, Ver
     blur = diffraction_angle(k)
     solid = facets.land | (crest_m > 0)
     since_land_m = start_m - np.maximum.accumulate(np.where(solid, start_m, -np.inf))
-    on_land = np.maximum(np.minimum(LAND_WIDENING * slopes, scattered), LAND_ANGLES * blur)
+    clearance_m = (
+        np.zeros(start_m.size) if request.two_way else fresnel_clearance_m(request, start_m, crest_m)
+    )
+    clearance_m = np.minimum(clearance_m, np.append(clearance_m[1:], 0))
+    widened = np.minimum(np.where(clearance_m > 0, VALLEY_WIDENING, LAND_WIDENING) * slopes, scattered)
+    on_land = np.maximum(widened, LAND_ANGLES * blur)
+    if request.scenario.terrain.surface(request.scenario.link).impedance == 0:
+        # The field peaks on such ground, so that stairs act on it as corrugations: follow every slope.
+        on_land = np.maximum(on_land, scattered)
     behind = np.minimum(LAND_ANGLES * blur, FRESNEL_ANGLES / np.sqrt(k * since_land_m + 1))
     slopes = np.maximum(slopes, np.where(facets.land, on_land, behind))
-    followed = np.maximum(followed, slopes / SCATTER_IN_SLOPES)
+    followed = np.maximum(followed, slopes * FOLLOWED_SHARE)
     if request.two_way:
         slopes = np.full(slopes.size, max(slopes.max(), USUAL_DIFFRACTED_SLOPE))
     slopes = np.minimum(slopes, USUAL_DIFFRACTED_SLOPE if request.everywhere else STEEPEST_DIFFRACTED_SLOPE)
@@ -72,6 +86,7 @@ def terrain_angles(request: FieldRequest, ground: Facets, faces: dict[float, Ver
         cells_m[:-1],
         np.maximum.reduceat(slopes, first),
         np.maximum.reduceat(np.minimum(steepness, followed), first),
+        np.minimum.reduceat(clearance_m, first),
     )
 
 

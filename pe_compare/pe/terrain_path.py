@@ -12,10 +12,18 @@ from pe_compare.pe.grid import Segment
 from pe_compare.pe.ground import Facets, facets_and_faces
 from pe_compare.pe.request import FieldRequest
 from pe_compare.pe.terrain_angles import terrain_angles
+from seapath.surface import Surface
 from seapath.thinning import kept_points
 
 #: Thinning may move the ground by this phase of the steepest wave, in radians.
 THINNING_PHASE = 0.25
+#: Ground that is clear of the Fresnel zones may move by this share of its clearance.
+THINNING_SHARE = 0.2
+#: Slopes change a little as the ground is thinned and stretched.
+SLOPE_ROOM = 1.01
+#: With vertical polarisation, land loses at least this. Without loss the image of a wave at Brewster's angle is
+#: boundless, and stairs make it grow. It changes no reflection by more than 0.05, nor a grazing one at all.
+LEAST_LOSS_TANGENT = 0.2
 
 
 class TerrainPath:
@@ -26,7 +34,7 @@ class TerrainPath:
         self.angles = terrain_angles(request, self._ground, faces)
         tops_m = heights.of(np.array([face.top_m for face in faces.values()])).tolist()
         self.faces = {x: replace(faces[x], top_m=top_m) for x, top_m in zip(faces, tops_m, strict=True)}
-        self._land_surface = scenario.terrain.surface(scenario.link)
+        self._land_surface = _lossy(scenario.terrain.surface(scenario.link))
         coasts_m = self._ground.nodes_m[1:-1][np.diff(self._ground.land)]
         self._cuts_m = np.union1d(coasts_m, list(faces))
         #: The most by which thinning may have moved the ground in the segments made so far.
@@ -42,7 +50,11 @@ class TerrainPath:
             ground = self._ground.between(start_m, stop_m)
             if ground.land[0]:
                 land = self._thinned(ground, limit).divided(longest_step_m).stretched(self._heights)
-                on_land = {"surface": self._land_surface, "land": land, "steepest_ground": limit.ground_slope}
+                on_land = {
+                    "surface": self._land_surface,
+                    "land": land,
+                    "steepest_ground": limit.ground_slope * SLOPE_ROOM,
+                }
                 segment = replace(segment, steps=land.slopes.size, **on_land)  # type: ignore[arg-type]
             segments.append(segment)
         return segments
@@ -50,9 +62,21 @@ class TerrainPath:
     def _thinned(self, ground: Facets, limit: AngleLimit) -> Facets:
         request = self._request
         error_m = THINNING_PHASE / (request.scenario.link.wavenumber * limit.sine * request.refinement)
+        first, last = np.searchsorted(self.angles.ranges_m, ground.nodes_m[[0, -1]], side="right")
+        clearance_m = self.angles.clearances_m[
+            first - 1 : last - (self.angles.ranges_m[last - 1] == ground.nodes_m[-1])
+        ].min()
+        error_m = max(error_m, THINNING_SHARE * float(clearance_m) / request.refinement)
         range_m, height_m = ground.points()
         kept = kept_points(range_m, height_m, error_m)
         thinned = Facets.through(range_m[kept], height_m[kept])
         if thinned.slopes.size < ground.slopes.size:
             self.largest_error_m = max(self.largest_error_m, error_m)
         return thinned
+
+
+def _lossy(land: Surface) -> Surface:
+    if not land.vertical or land.permittivity is None:
+        return land
+    real, imaginary = land.permittivity.real, land.permittivity.imag
+    return replace(land, permittivity=complex(real, max(imaginary, LEAST_LOSS_TANGENT * real)))
