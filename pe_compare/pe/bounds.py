@@ -102,7 +102,7 @@ def _weakest_field(scenario: Scenario, ranges_m: Floats, rx_heights_m: Floats) -
 
 
 class _ReturningPaths:
-    """Waves that climb from the transmitter and come back to a receiver: where M turns them, or from a kink."""
+    """Waves that climb from the transmitter and come back to a receiver, turned by M or from a kink."""
 
     def __init__(
         self, request: FieldRequest, profile: Profile, ranges_m: Floats, both_antennas_m: float

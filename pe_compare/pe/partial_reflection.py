@@ -1,7 +1,7 @@
 """The waves that kinks in M send back, in the first Born approximation.
 
-Kinks at heights z, where the gradient of n jumps by J, reflect |Σ J exp(2ikθz)| / (4kθ³) of a wave of angle θ.
-The sum keeps its phases within each slab, so detail that is finer than the wave cancels, as it does in nature.
+Kinks at heights z, where the gradient of n jumps by J, reflect |Σ J exp(2ikθz)| / (4kθ³) of a wave at θ.
+The sum keeps its phases within each slab, so detail that is finer than the wave cancels, as in nature.
 """
 
 import math
@@ -66,7 +66,7 @@ class PartialReflection:
         return jumps / (4 * self.wavenumber * angles**3)
 
     def steepest(self, slabs: np.ndarray, faintest: Floats) -> Floats:
-        """For each row of a mask of slabs, the angle past which together they reflect less than `faintest`."""
+        """For each row of a mask of slabs, the angle past which they reflect less than `faintest`."""
         jumps = np.sqrt(slabs @ self.squared_jumps.T)
         limits = np.cbrt(jumps / (4 * self.wavenumber * faintest[:, None]))
         return np.where(limits > self.angles, np.minimum(limits, ANGLE_RATIO * self.angles), 0).max(axis=1)

@@ -1,6 +1,6 @@
 """A rough march that measures the field, so that the grid need hold only the echoes that would show on it.
 
-Without it the grid is chosen for a low guess at the field, beside which the faintest kink of a sounding counts.
+Without it the grid is chosen for a low guess at the field, beside which a sounding's faintest kink counts.
 """
 
 from dataclasses import replace
@@ -32,7 +32,7 @@ USUAL_LEVEL = 0.03
 
 
 def planned(request: FieldRequest, patience_s: float) -> tuple[FieldRequest, Grid, float]:
-    """The request with the field's levels if they are worth knowing, its grid, and the seconds that they work.
+    """The request with the field's levels if they are worth knowing, its grid, and the pilot's seconds.
 
     A pilot that would take longer than `patience_s` is not run, and the levels are then a guess.
     """

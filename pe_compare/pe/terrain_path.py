@@ -21,8 +21,8 @@ THINNING_PHASE = 0.25
 THINNING_SHARE = 0.2
 #: Slopes change a little as the ground is thinned and stretched.
 SLOPE_ROOM = 1.01
-#: With vertical polarisation, land loses at least this. Without loss the image of a wave at Brewster's angle is
-#: boundless, and stairs make it grow. It changes no reflection by more than 0.05, nor a grazing one at all.
+#: With vertical polarisation, land loses at least this. Without loss the image of a wave at Brewster's angle
+#: is boundless, and stairs make it grow. It changes no reflection by more than 0.05.
 LEAST_LOSS_TANGENT = 0.2
 
 
