@@ -2,6 +2,7 @@
 
 import json
 import pickle
+import re
 import subprocess
 import sys
 from collections.abc import Iterable, Mapping
@@ -22,6 +23,10 @@ TIME_LIMIT_S = 20.0
 _SCRIPT = Path(__file__).with_name("netcdf_process.py")
 #: What netCDF leaves in a float that was never written is just under 1e37.
 _UNWRITTEN = 9.9e36
+_AXES = {
+    "lat": re.compile(r"(?i)lat|latitude|degrees?_?n(orth)?"),
+    "lon": re.compile(r"(?i)lon|longitude|degrees?_?e(ast)?"),
+}
 
 
 @dataclass(frozen=True)
@@ -64,6 +69,14 @@ class NetcdfFile:
     def arrays(self) -> dict[str, np.ndarray]:
         """The values that were asked for, as they are stored."""
         return {name: each.stored for name, each in self.variables.items() if each.stored is not None}
+
+
+def geographic_axis(file: NetcdfFile, name: str) -> str:
+    """Whether the variable is a `lat` or a `lon`; empty if it is neither, or is not there."""
+    if not (variable := file.variables.get(name)):
+        return ""
+    words = name, variable.text("units"), variable.text("long_name"), variable.text("standard_name")
+    return next((axis for axis, pattern in _AXES.items() if any(map(pattern.fullmatch, words))), "")
 
 
 def read_netcdf(

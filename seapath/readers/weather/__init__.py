@@ -8,11 +8,12 @@ from seapath.readers.reading import Reading
 from seapath.readers.recognise import read_as
 from seapath.readers.weather.ndbc import NDBC
 from seapath.readers.weather.records import NEEDED, WEATHER_KEYS
+from seapath.readers.weather.single_levels import SINGLE_LEVELS
 from seapath.readers.weather.table import WEATHER_NETCDF, WEATHER_TABLE
 
 __all__ = ["NEEDED", "WEATHER_KEYS", "read_weather"]
 
-FORMATS = (NDBC, WEATHER_NETCDF, WEATHER_TABLE)
+FORMATS = (NDBC, SINGLE_LEVELS, WEATHER_NETCDF, WEATHER_TABLE)
 
 
 def read_weather(content: bytes, choices: Mapping[str, str] | None = None) -> Reading[xr.Dataset]:

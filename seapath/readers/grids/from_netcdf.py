@@ -1,0 +1,195 @@
+"""Weather models in netCDF: ERA5's old and new layouts, GFS as THREDDS or cfgrib write it, and CF."""
+
+import re
+from collections.abc import Collection, Mapping
+from functools import cached_property
+from pathlib import Path
+
+import numpy as np
+import xarray as xr
+
+from seapath.arrays import Floats
+from seapath.atmosphere.refractivity import ZERO_CELSIUS_K
+from seapath.errors import InputError
+from seapath.readers.grids.grid import ECMWF, NCEP, ON_LEVELS
+from seapath.readers.netcdf import NetcdfFile, NetcdfVariable, geographic_axis, read_netcdf
+from seapath.readers.reading import Log
+from seapath.readers.tables import dates, zones
+from seapath.readers.tables.units import STANDARD_GRAVITY_M_S2
+
+#: Patterns for a variable's name or standard name.
+_NAMES = {
+    "z": "z|gh|zg|hgt(prs)?|geopotential(_height)?(_isobaric)?",
+    "t": "t|ta|tmp(prs)?|(air_)?temperature(_isobaric)?",
+    "q": "q|hus|spfh(prs)?|specific_humidity(_isobaric)?",
+    "r": "r|hur|rh(prs)?|relative_humidity(_isobaric)?",
+    "sp": "sp|ps|pressfc|pressure_surface|surface_air_pressure",
+    "zs": "z|orog|hgtsfc|geopotential_height_surface|surface_(altitude|geopotential)",
+    "lsm": "lsm|landsfc|land_cover_0__sea_1__land_surface|land_binary_mask",
+    **{name: name for name in ("t2m", "d2m", "u10", "v10", "sst", "msl")},
+}
+#: The scale and the offset that turn a unit into the field's own, where the two differ.
+_CONVERSIONS = {
+    ("z", "zs"): {"m|gpm|met(er|re)s?": (STANDARD_GRAVITY_M_S2, 0.0)},
+    ("t", "t2m", "d2m", "sst"): {"(°|deg(ree)?s?)?[ _]?c(elsius)?": (1.0, ZERO_CELSIUS_K)},
+    ("q",): {"g[ /]kg.*": (1e-3, 0.0)},
+    ("r",): {"1|fraction": (100.0, 0.0)},
+    ("sp", "msl"): {"hpa|mb|mbar|millibars?": (100.0, 0.0)},
+}
+_HPA_PER_UNIT = {"hpa": 1.0, "mb": 1.0, "mbar": 1.0, "millibar": 1.0, "millibars": 1.0, "pa": 0.01}
+_CENTRES = {ECMWF: "ecmf|ecmwf|era-?5|grib_to_netcdf", NCEP: r"kwbc|ncep|\bgfs"}
+
+
+class NetcdfGrid:
+    """A `Grid`. Its header alone tells its fields, so that it is cheap to ask of any netCDF file."""
+
+    def __init__(self, content: bytes | Path, header: NetcdfFile) -> None:
+        self._content, self._header = content, header
+        self.contents = [name for name, variable in header.variables.items() if len(variable.dims) > 1]
+        self._axes = {
+            geographic_axis(header, name): name
+            for name, variable in header.variables.items()
+            if variable.dims in ((), (name,))
+        }
+        self._names: dict[str, str] = {}
+        for name, variable in header.variables.items() if {"lat", "lon"} <= self._axes.keys() else ():
+            if field := self._field(name, variable):
+                self._names.setdefault(field, name)
+        said = " ".join(value for value in header.attributes.values() if isinstance(value, str))
+        self.centre = next((name for name, mark in _CENTRES.items() if re.search(mark, said, re.I)), "")
+
+    def _field(self, name: str, variable: NetcdfVariable) -> str:
+        dims = {dim for axis in ("lat", "lon") for dim in self._header.variables[self._axes[axis]].dims}
+        on_levels = any(map(self._hpa_per_unit, variable.dims))
+        # A sounding may have one position, but not as dimensions.
+        if not dims <= set(variable.dims) or (on_levels and not dims):
+            return ""
+        labels = name.lower(), variable.text("standard_name")
+        for field, pattern in _NAMES.items():
+            if (field in ON_LEVELS) == on_levels and any(re.fullmatch(pattern, label) for label in labels):
+                return field
+        return ""
+
+    def _hpa_per_unit(self, dim: str) -> float:
+        coordinate = self._header.variables.get(dim)
+        return _HPA_PER_UNIT.get(coordinate.text("units").lower(), 0.0) if coordinate else 0.0
+
+    @property
+    def fields(self) -> Collection[str]:
+        return self._names.keys()
+
+    @cached_property
+    def _coordinates(self) -> Mapping[str, NetcdfVariable]:
+        wanted = [
+            name
+            for name, variable in self._header.variables.items()
+            if variable.dims == (name,) or name in self._axes.values() or " since " in variable.text("units")
+        ]
+        found = read_netcdf(self._content, wanted).variables.items()
+        return {name: each for name, each in found if np.asarray(each.stored).dtype.kind in "iuf"}
+
+    def _values(self, name: str) -> Floats:
+        if name not in self._coordinates or np.isnan(values := self._coordinates[name].decoded()).any():
+            raise InputError(f"The netCDF file's {name} has values that are missing, or are not numbers.")
+        return np.ravel(values)
+
+    @cached_property
+    def lat_deg(self) -> Floats:
+        return self._values(self._axes["lat"])
+
+    @cached_property
+    def lon_deg(self) -> Floats:
+        return self._values(self._axes["lon"])
+
+    def _clock(self, field: str) -> tuple[tuple[str, ...], np.ndarray]:
+        """The dimensions of the field's time, and the times on them. A forecast's `time` is its start."""
+        dims = set(self._header.variables[self._names[field]].dims)
+        clocks = [
+            name
+            for name, each in self._coordinates.items()
+            if dates.SINCE.search(each.text("units")) and set(each.dims) <= dims
+        ]
+        if not clocks:
+            return (), np.empty(0, "datetime64[s]")
+        name = max(clocks, key=lambda name: (name == "valid_time", name in dims, "ref" not in name))
+        clock, log = self._coordinates[name], Log()
+        if clock.text("calendar").lower() in ("noleap", "365_day", "360_day", "all_leap", "366_day"):
+            raise InputError(f"The file's calendar, {clock.text('calendar')}, does not give real dates.")
+        local, zone = dates.since_origin(clock.text("units"), self._values(name), log) or (np.empty(0), "")
+        return clock.dims, zones.in_utc(local, [zone] * local.size, zone, log).reshape(clock.shape)
+
+    def times(self, field: str) -> np.ndarray:
+        return np.unique(self._clock(field)[1])
+
+    def sample(
+        self, fields: Collection[str], time: np.datetime64 | None, cells: np.ndarray, log: Log
+    ) -> xr.Dataset:
+        window: dict[str, slice] = {}
+        present = []
+        for field in fields:
+            dims, times = self._clock(field)
+            places = np.argwhere(times == time) if time is not None and dims else [()]
+            if len(places):
+                present.append(field)
+                window |= {dim: slice(at, at + 1) for dim, at in zip(dims, places[-1], strict=False)}
+        # A window over the grid's seam would span the globe, so each side of it is read apart.
+        columns = np.unique(cells[:, 1])
+        gap = np.diff(columns, prepend=columns[0])
+        beyond = cells[:, 1] >= columns[gap.argmax() if gap.max() > self.lon_deg.size / 2 else 0]
+        parts = [
+            self._read(present, window, cells[side], time is None, log).assign_coords(cell=side)
+            for side in (np.flatnonzero(beyond), np.flatnonzero(~beyond))
+            if side.size
+        ]
+        return xr.concat(parts, "cell").sortby("cell").drop_vars("cell")
+
+    def _read(
+        self, fields: list[str], window: dict[str, slice], cells: np.ndarray, is_series: bool, log: Log
+    ) -> xr.Dataset:
+        axes = dict(zip((self._axes["lat"], self._axes["lon"]), cells.T, strict=True))
+        window = window | {dim: slice(index.min(), index.max() + 1) for dim, index in axes.items()}
+        points = {dim: xr.Variable("cell", index - index.min()) for dim, index in axes.items()}
+        file = read_netcdf(self._content, [self._names[field] for field in fields], window)
+        arrays = []
+        for field in fields:
+            variable = file.variables[self._names[field]]
+            array = xr.DataArray(_in_own_unit(field, variable), dims=variable.dims, name=field)
+            array = array.isel(points) if points.keys() <= set(array.dims) else array.expand_dims("cell")
+            dims, times = self._clock(field)
+            for dim in set(variable.dims) - {*axes, *(dims if is_series else ())}:
+                array = self._without(array, dim, log)
+            if is_series and dims:
+                others = [dim for dim in array.dims if dim not in dims]
+                values = array.transpose(*dims, *others).values.reshape(times.size, -1)
+                array = xr.DataArray(values, {"time": times.ravel()}, ("time", "cell"), field)
+                array = array.drop_duplicates("time", keep="last")
+            arrays.append(array)
+        log.settle()
+        return xr.merge(arrays, join="outer", compat="no_conflicts")
+
+    def _without(self, array: xr.DataArray, dim: str, log: Log) -> xr.DataArray:
+        """With the dimension named `pressure` if it is that, and otherwise reduced to one place."""
+        if scale := self._hpa_per_unit(dim):
+            pressure_hpa = np.round(self._values(dim) * scale, 3)
+            return (
+                array.rename({dim: "pressure"})
+                .assign_coords(pressure=pressure_hpa)
+                .drop_duplicates("pressure")
+            )
+        if dim == "expver":  # Each time is in the final ERA5 or in the preliminary one, and NaN in the other.
+            return array.reduce(np.fmax.reduce, dim)
+        if array.sizes[dim] == 1:
+            return array.isel({dim: 0})
+        labels = self._values(dim) if dim in self._coordinates else np.arange(array.sizes[dim]) + 1
+        options = [f"{label:g}" for label in labels]
+        doubt = f"The file has {len(options):,} values of {dim}."
+        return array.isel(
+            {dim: options.index(log.choose(dim.lower(), dim.capitalize(), options, None, doubt))}
+        )
+
+
+def _in_own_unit(field: str, variable: NetcdfVariable) -> Floats:
+    units = next((units for fields, units in _CONVERSIONS.items() if field in fields), {})
+    unit = variable.text("units").lower()
+    scale, offset = next((change for pattern, change in units.items() if re.fullmatch(pattern, unit)), (1, 0))
+    return variable.decoded() * scale + offset

@@ -1,0 +1,43 @@
+"""What a weather model's file offers, whatever its format."""
+
+from collections.abc import Collection, Sequence
+from typing import Protocol
+
+import numpy as np
+import xarray as xr
+
+from seapath.arrays import Floats
+from seapath.readers.reading import Log
+
+#: Fields have ERA5's short names and SI units. `z` is geopotential, and `zs` that of the ground.
+ON_LEVELS = ("z", "t", "q", "r")
+AT_GROUND = ("sp", "zs", "lsm")
+ECMWF, NCEP = "ECMWF", "NCEP"
+
+
+class Grid(Protocol):
+    """Fields on a grid of latitude and longitude, whose axes are in the order of storage."""
+
+    lat_deg: Floats
+    lon_deg: Floats
+    #: `ECMWF`, `NCEP`, or empty for any other maker.
+    centre: str
+
+    @property
+    def fields(self) -> Collection[str]:
+        """Those that Ductlab can use."""
+
+    @property
+    def contents(self) -> Sequence[str]:
+        """The file's own names for all that it holds."""
+
+    def times(self, field: str) -> np.ndarray:
+        """In UTC and increasing; empty if the file states none."""
+
+    def sample(
+        self, fields: Collection[str], time: np.datetime64 | None, cells: np.ndarray, log: Log
+    ) -> xr.Dataset:
+        """The fields on `cell`, and those of `ON_LEVELS` on `pressure` in hPa too; NaN where missing.
+
+        `cells` holds pairs of row and column. Without a `time`, they lie on `time` too.
+        """

@@ -1,0 +1,108 @@
+"""Radiosondes and dropsondes in WMO BUFR, ordinary and high-resolution, whatever their template."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from seapath.arrays import Floats
+from seapath.atmosphere.refractivity import ZERO_CELSIUS_K
+from seapath.atmosphere.table import Table
+from seapath.errors import InputError
+from seapath.geodesy import Position
+from seapath.readers import wmo
+from seapath.readers.formats import Format, InputFile
+from seapath.readers.profiles.air import levels_from_weather, standard_pressure_hpa
+from seapath.readers.profiles.launches import choose_block
+from seapath.readers.profiles.levels import as_table
+from seapath.readers.reading import Log
+from seapath.readers.tables.humidity import vapour_hpa
+from seapath.readers.tables.quantities import DEW_POINT, RELATIVE_HUMIDITY
+from seapath.readers.tables.units import STANDARD_GRAVITY_M_S2
+
+_Launch = Mapping[str, Any]
+#: The elements that give a level's height, and metres for each of their units.
+_HEIGHTS = {
+    "nonCoordinateGeopotentialHeight": 1.0,
+    "geopotentialHeight": 1.0,
+    "nonCoordinateGeopotential": 1 / STANDARD_GRAVITY_M_S2,
+}
+#: The flag of the level at the ground: the first bit of WMO's flag tables 0 08 001 and 0 08 042.
+_SURFACE_FLAGS = {"verticalSoundingSignificance": 2**6, "extendedVerticalSoundingSignificance": 2**17}
+_ELEMENTS = (
+    "pressure",
+    "airTemperature",
+    "dewpointTemperature",
+    "relativeHumidity",
+    *_HEIGHTS,
+    *_SURFACE_FLAGS,
+)
+_NAMES = ("shipOrMobileLandStationIdentifier", "aircraftFlightNumber", "wigosLocalIdentifierCharacter")
+
+
+def _station(launch: _Launch) -> str:
+    if None not in (launch["blockNumber"], launch["stationNumber"]):
+        return f"{launch['blockNumber']:02}{launch['stationNumber']:03}"
+    names = ("".join(filter(str.isprintable, launch[key] or "")).strip() for key in _NAMES)
+    return next(filter(None, names), "unnamed")
+
+
+def _time(launch: _Launch) -> str:
+    return "{:04}-{:02}-{:02}T{:02}:{:02}".format(
+        *(launch[key] or 0 for key in ("year", "month", "day", "hour", "minute"))
+    )
+
+
+def _choose(launches: Sequence[_Launch], log: Log) -> int:
+    stations = list(map(_station, launches))
+    names = sorted(set(stations))
+    station = names[0]
+    if len(names) > 1 or "station" in log.answers:
+        doubt = f"The file holds soundings from {len(names):,} stations."
+        station = log.choose("station", "Station", names, None, doubt)
+    own = [index for index, name in enumerate(stations) if name == station]
+    times = {place: _time(launches[index]) for place, index in enumerate(own)}
+    return own[choose_block(log, times, len(own)).start]
+
+
+def _heights_m(columns: Mapping[str, Floats], launch: _Launch) -> Floats:
+    """The level at the ground often has no height but the station's."""
+    height_m = np.fmax.reduce([columns[key] * metres for key, metres in _HEIGHTS.items()])
+    at_ground = np.any([columns[key] // bit % 2 == 1 for key, bit in _SURFACE_FLAGS.items()], axis=0)
+    station_m = np.fmax.reduce(
+        np.array([launch["heightOfStationGroundAboveMeanSeaLevel"], launch["heightOfStation"]], float)
+    )
+    return np.where(at_ground & np.isnan(height_m), station_m, height_m)
+
+
+def _read(source: InputFile) -> Table:
+    log = source.log
+    launches, levels, count = wmo.decoded(source.content, "BUFR", "bufr_soundings", keys=_ELEMENTS, chosen=0)
+    if not launches:
+        raise InputError(f"None of the BUFR file's {count:,} messages is a sounding with temperatures.")
+    if chosen := _choose(launches, log):
+        _, levels, _ = wmo.decoded(source.content, "BUFR", "bufr_soundings", keys=_ELEMENTS, chosen=chosen)
+    launch = launches[chosen]
+    place = launch["latitude"], launch["longitude"]
+    where = "" if None in place else f" at {Position(*place)}"
+    log.understood.append(f"Station {_station(launch)}{where}, sounding of {_time(launch)}.")
+
+    log.row_name = "level"
+    columns = {key: np.array([level.get(key, np.nan) for level in levels]) for key in _ELEMENTS}
+    height_m, pressure_hpa = _heights_m(columns, launch), columns["pressure"] / 100
+    if np.isnan(pressure_hpa).all():
+        log.warn("The pressure is taken from the standard atmosphere, by height.")
+        pressure_hpa = standard_pressure_hpa(height_m)
+    temperature_c = columns["airTemperature"] - ZERO_CELSIUS_K
+    by_dew_point, by_relative = (
+        vapour_hpa(DEW_POINT, columns["dewpointTemperature"] - ZERO_CELSIUS_K, pressure_hpa, temperature_c),
+        vapour_hpa(RELATIVE_HUMIDITY, columns["relativeHumidity"], pressure_hpa, temperature_c),
+    )
+    vapour = np.where(np.isnan(by_dew_point), by_relative, by_dew_point)
+    # Standard levels may come before the significant ones, which would look like two ascents.
+    upward = np.argsort(-pressure_hpa, kind="stable")
+    weather = (column[upward] for column in (height_m, pressure_hpa, temperature_c, vapour))
+    return as_table(levels_from_weather(log, upward + 1, *weather), log)
+
+
+BUFR = Format("BUFR sounding", _read, lambda source: wmo.BUFR_SIGNATURE.match(source.content))

@@ -1,0 +1,113 @@
+"""A profile at a position, or stations along a path, from a weather model's pressure levels."""
+
+import math
+
+import numpy as np
+
+from seapath.atmosphere.stations import MOST_STATIONS, Station, Stations
+from seapath.atmosphere.table import Table
+from seapath.errors import InputError
+from seapath.geodesy import Position
+from seapath.readers.formats import Format, InputFile
+from seapath.readers.grids import places
+from seapath.readers.grids.air_columns import AirColumn, columns_at
+from seapath.readers.grids.grid import AT_GROUND, ON_LEVELS, Grid
+from seapath.readers.grids.opening import grid_in, may_be_grid, require_fields
+from seapath.readers.reading import Log, listed
+from seapath.sites import LONGEST_KM, SHORTEST_KM
+
+_NO_PATH = "none"
+_NEEDS = {
+    ("t",): ("temperature on pressure levels", "`temperature` (t) for ERA5, or TMP for GFS"),
+    ("z",): ("geopotential on pressure levels", "`geopotential` (z) for ERA5, or HGT for GFS"),
+    ("q", "r"): (
+        "humidity on pressure levels, without which the refractivity is not known",
+        "`specific_humidity` (q) or `relative_humidity` (r) for ERA5, or SPFH or RH for GFS",
+    ),
+}
+#: 1000 hPa is lower than this even in a strong high.
+_HIGHEST_FIRST_LEVEL_M = 450.0
+#: The spacing of the levels is quoted up to here, where the ducts of a link lie.
+_DUCTING_LAYER_M = 2000.0
+
+
+def _path_end(grid: Grid, start: Position | None, text: str) -> Position | str:
+    if text.lower() == _NO_PATH:
+        return _NO_PATH
+    end = places.on_grid(grid, text)
+    if start and not SHORTEST_KM <= (length_km := start.toward(end)[1] / 1000) <= LONGEST_KM:
+        raise InputError(f"A path is {SHORTEST_KM:g} to {LONGEST_KM:g} km long; got {length_km:,.0f} km.")
+    return end
+
+
+def _stations(grid: Grid, start: Position, end: Position) -> dict[float, Position]:
+    """By range in km: one at each end, and at least one to each step of the grid."""
+    bearing_deg, length_m = start.toward(end)
+    crossed = (
+        abs(end.lat_deg - start.lat_deg) / places.step_deg(grid.lat_deg),
+        abs(math.remainder(end.lon_deg - start.lon_deg, 360)) / places.step_deg(grid.lon_deg),
+    )
+    count = int(np.clip(math.ceil(round(math.hypot(*crossed), 3)) + 1, 2, MOST_STATIONS))
+    return {round(m / 1000, 3): start.moved(bearing_deg, m) for m in np.linspace(0, length_m, count).tolist()}
+
+
+def _explain(columns: list[AirColumn], log: Log) -> None:
+    somewhere = " at some or all stations" * (len(columns) > 1)
+    for reason, levels_hpa in {
+        "under the ground or the sea": {level for each in columns for level in each.buried_hpa},
+        "without usable values, or above 50 km": {level for each in columns for level in each.unusable_hpa},
+    }.items():
+        if names := [f"{level:g}" for level in sorted(levels_hpa, reverse=True)]:
+            log.understood.append(f"Dropped{somewhere}, as {reason}: {listed(names)} hPa.")
+    log.understood.append(
+        "Heights are geometric. M is computed by ITU-R P.453, with 0.157 M-units/m for the Earth's curvature."
+    )
+    height_m = np.array(min((each.table.height_m for each in columns), key=lambda heights: heights[0]))
+    spacing_m = np.median(np.diff(height_m)[height_m[:-1] < height_m[0] + _DUCTING_LAYER_M])
+    log.warn(
+        f"A model's pressure levels are too coarse for thin ducts: the lowest is at {height_m[0]:.0f} m, "
+        f"and they are about {round(spacing_m, -1):.0f} m apart. Ducts are missed or weakened. Join an "
+        "evaporation duct beneath, and prefer a sounding where there is one."
+    )
+    if on_land := sum(each.on_land for each in columns):
+        subject = f"{on_land} of the {len(columns)} stations are" if len(columns) > 1 else "The position is"
+        log.warn(f"{subject} on the model's land, whose air may say little about that over the sea.")
+    elif height_m[0] > _HIGHEST_FIRST_LEVEL_M:
+        log.warn("The profile starts far above the sea. Download the levels down to 1000 hPa.")
+
+
+def _read(source: InputFile) -> Table | Stations:
+    grid, log = grid_in(source), source.log
+    require_fields(grid, _NEEDS)
+    start = places.offer_position(grid, log)
+    end = log.enter("to", "End of the path", lambda text: _path_end(grid, start, text), _NO_PATH)
+    time = places.offer_time(grid.times("t"), log)
+    log.settle()
+    assert start
+    stations = _stations(grid, start, end) if isinstance(end, Position) else {0.0: start}
+    where = f"{len(stations)} stations from {start} to {end}" if len(stations) > 1 else f"At {start}"
+    when = "" if time is None else f", for {np.datetime_as_string(time, 'm')} UTC"
+    log.understood.append(f"{where}{when}, interpolated on a grid of {places.step_deg(grid.lat_deg):.3g}°.")
+    columns = columns_at(grid, list(stations.values()), time, log)
+    _explain(columns, log)
+    if len(columns) > 1:
+        pairs = zip(stations, columns, strict=True)
+        return Stations(stations=tuple(Station(range_km=km, atmosphere=each.table) for km, each in pairs))
+    table = columns[0].table
+    lowest, highest = table.height_m[0], table.height_m[-1]
+    log.understood.append(
+        f"{len(table.height_m)} levels, from {lowest:.0f} to {highest:.0f} m above the sea."
+    )
+    log.warnings.extend(table.notes())
+    return table
+
+
+def _recognises(source: InputFile) -> bool:
+    """Also any GRIB file that is not weather at sea, so that it is told what it lacks."""
+    if not may_be_grid(source):
+        return False
+    fields = {*grid_in(source).fields}
+    return bool(fields & {*ON_LEVELS} or not (source.is_netcdf or fields - {*AT_GROUND}))
+
+
+PRESSURE_LEVELS = Format("weather model on pressure levels", _read, _recognises)

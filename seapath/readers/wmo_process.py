@@ -1,0 +1,180 @@
+"""The script that `wmo.py` runs, with a pickled request as input and the pickled answer as output.
+
+It imports no Ductlab module, to start quickly. Any failure means that the file is damaged.
+"""
+
+import faulthandler
+import os
+import pickle
+import sys
+import tempfile
+from collections.abc import Callable, Collection, Iterator
+from contextlib import suppress
+from pathlib import Path
+from typing import IO, Any
+
+import eccodes
+import numpy as np
+
+#: The largest sound message takes about a second.
+_MESSAGE_LIMIT_S = 10.0
+#: A damaged count can ask for any amount. The finest global grid needs a tenth of this.
+_MEMORY_LIMIT_BYTES = 2**31
+_REGULAR_GRIDS = ("regular_ll", "regular_gg")
+#: BUFR's table A: vertical soundings, other than by satellite.
+_SOUNDINGS = 2
+_LAUNCH_KEYS = (
+    *("blockNumber", "stationNumber", "shipOrMobileLandStationIdentifier", "aircraftFlightNumber"),
+    *("wigosLocalIdentifierCharacter", "year", "month", "day", "hour", "minute", "latitude", "longitude"),
+    *("heightOfStationGroundAboveMeanSeaLevel", "heightOfStation"),
+)
+
+
+def _messages(file: IO[bytes], next_message: Callable[[IO[bytes]], int | None]) -> Iterator[int]:
+    while True:
+        faulthandler.dump_traceback_later(_MESSAGE_LIMIT_S, exit=True)
+        if (message := next_message(file)) is None:
+            return
+        yield message
+        eccodes.codes_release(message)
+
+
+def _value(message: int, key: str) -> Any:
+    if not eccodes.codes_is_defined(message, key):
+        return None
+    value = eccodes.codes_get(message, key)
+    return None if value in (eccodes.CODES_MISSING_LONG, eccodes.CODES_MISSING_DOUBLE) else value
+
+
+def _fields(file: IO[bytes]) -> Iterator[int]:
+    eccodes.codes_grib_multi_support_on()  # NCEP and JMA put several fields in one message
+    return _messages(file, eccodes.codes_grib_new_from_file)
+
+
+def _layout(message: int) -> str | tuple[np.ndarray, np.ndarray, bool]:
+    """Latitudes and longitudes in the order of storage, and whether columns are stored whole; or its name."""
+    kind = eccodes.codes_get(message, "gridType")
+    if kind not in _REGULAR_GRIDS or _value(message, "alternativeRowScanning"):
+        return kind
+    by_column = bool(eccodes.codes_get(message, "jPointsAreConsecutive"))
+    shape = [eccodes.codes_get(message, key) for key in ("Nj", "Ni")]
+    lat, lon = (
+        eccodes.codes_get_array(message, key).reshape(shape, order="F" if by_column else "C")
+        for key in ("latitudes", "longitudes")
+    )
+    return lat[:, 0].copy(), lon[0].copy(), by_column
+
+
+def grib_contents(file: IO[bytes], wanted: Collection[tuple[str, str]]) -> tuple[list, dict, list]:
+    """A row for each field of a wanted name and type of level; each grid's layout; and all fields' names."""
+    for _ in _messages(file, eccodes.codes_grib_new_from_file):
+        pass  # Only the plain way of reading reports a message that is cut short.
+    file.seek(0)
+    rows, layouts, names = [], {}, {}
+    for place, message in enumerate(_fields(file)):
+        name = eccodes.codes_get(message, "shortName"), eccodes.codes_get(message, "typeOfLevel")
+        names[name] = None
+        if name in wanted:
+            keys = "level", "validityDate", "validityTime", "dataDate", "dataTime", "number", "centre"
+            grid = eccodes.codes_get(message, "md5GridSection")
+            if grid not in layouts:
+                layouts[grid] = _layout(message)
+            rows.append((place, name, grid, *(_value(message, key) for key in keys)))
+    return rows, layouts, list(names)
+
+
+def grib_values(file: IO[bytes], places: Collection[int], points: list[int]) -> dict[int, np.ndarray]:
+    """The values at some points of the fields at some places in the file."""
+    found = {}
+    for place, message in enumerate(_fields(file)):
+        if place in places:
+            eccodes.codes_set(message, "missingValue", eccodes.CODES_MISSING_DOUBLE)
+            values = eccodes.codes_get_values(message)[points]
+            found[place] = np.where(values == eccodes.CODES_MISSING_DOUBLE, np.nan, values)
+            if len(found) == len(places):
+                break
+    return found
+
+
+def _unpacked(message: int) -> int:
+    eccodes.codes_set(message, "skipExtraKeyAttributes", 1)
+    eccodes.codes_set(message, "unpack", 1)
+    return message
+
+
+def _subsets(message: int) -> Iterator[int]:
+    count = eccodes.codes_get(_unpacked(message), "numberOfSubsets")
+    if count == 1:
+        yield message
+        return
+    for number in range(1, count + 1):
+        faulthandler.dump_traceback_later(_MESSAGE_LIMIT_S, exit=True)
+        whole = eccodes.codes_clone(message)
+        eccodes.codes_set(whole, "unpack", 1)
+        eccodes.codes_set(whole, "extractSubset", number)
+        eccodes.codes_set(whole, "doExtractSubsets", 1)
+        subset = eccodes.codes_new_from_message(eccodes.codes_get_message(whole))
+        eccodes.codes_release(whole)
+        yield _unpacked(subset)
+        eccodes.codes_release(subset)
+
+
+def _levels(subset: int, keys: Collection[str]) -> list[dict[str, float]]:
+    """The elements in the order of the message, which tells their levels whatever the template.
+
+    A level starts with the element that started the first.
+    """
+    values = {
+        key: iter(eccodes.codes_get_double_array(subset, key))
+        for key in keys
+        if eccodes.codes_is_defined(subset, key)
+    }
+    levels: list[dict[str, float]] = []
+    elements = eccodes.codes_bufr_keys_iterator_new(subset)
+    first = None
+    while eccodes.codes_bufr_keys_iterator_next(elements):
+        key = eccodes.codes_bufr_keys_iterator_get_name(elements).rpartition("#")[2]
+        if key in values:
+            if first in (None, key) or key in levels[-1]:
+                first = key
+                levels.append({})
+            value = next(values[key])
+            missing = value in (eccodes.CODES_MISSING_DOUBLE, eccodes.CODES_MISSING_LONG)
+            levels[-1][key] = np.nan if missing else value
+    eccodes.codes_bufr_keys_iterator_delete(elements)
+    return levels
+
+
+def bufr_soundings(file: IO[bytes], keys: Collection[str], chosen: int) -> tuple[list, list, int]:
+    """Each sounding's launch; the levels of the chosen one; and the count of messages of any kind."""
+    launches: list[dict[str, Any]] = []
+    levels, count = [], 0
+    for message in _messages(file, eccodes.codes_bufr_new_from_file):
+        count += 1
+        for subset in _subsets(message) if eccodes.codes_get(message, "dataCategory") == _SOUNDINGS else ():
+            if eccodes.codes_is_defined(subset, "#2#airTemperature"):
+                if len(launches) == chosen:
+                    levels = _levels(subset, keys)
+                launches.append({key: _value(subset, f"#1#{key}") for key in _LAUNCH_KEYS})
+    return launches, levels, count
+
+
+def _main() -> None:
+    with suppress(ImportError, ValueError, OSError):  # not every system has these limits
+        import resource
+
+        resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
+        resource.setrlimit(resource.RLIMIT_DATA, (_MEMORY_LIMIT_BYTES, _MEMORY_LIMIT_BYTES))
+    task, content, request = pickle.load(sys.stdin.buffer)
+    answer = os.fdopen(os.dup(1), "wb")
+    os.dup2(2, 1)  # ecCodes prints some complaints to standard output
+    with content.open("rb") if isinstance(content, Path) else tempfile.TemporaryFile() as file, answer:
+        if isinstance(content, bytes):
+            file.write(content)
+            file.seek(0)
+        tasks: list[Callable[..., object]] = [grib_contents, grib_values, bufr_soundings]
+        pickle.dump({each.__name__: each for each in tasks}[task](file, **request), answer)
+
+
+if __name__ == "__main__":
+    _main()
