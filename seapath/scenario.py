@@ -1,7 +1,7 @@
 """The scenario: everything that a solver needs, and the one place for defaults, units and limits."""
 
-from collections.abc import Mapping
-from functools import lru_cache
+from collections.abc import Mapping, Sequence
+from functools import lru_cache, partial
 from os import PathLike
 from pathlib import Path
 from typing import Any, Self
@@ -106,7 +106,7 @@ class Scenario(Section):
 
         Each of `changes` is laid over it as by `updated`, and only the outcome has to be valid.
         """
-        tables = as_table(scenario_file.load(path), "")
+        tables = as_table(scenario_file.load(path, partial(_changed_sites, changes)), "")
         for each in changes:
             tables = _changed(tables, each)
         if isinstance(terrain := tables.get("terrain"), dict) and "path" in as_table(terrain, "terrain"):
@@ -209,6 +209,13 @@ def _changed(tables: dict[str, Any], changes: Mapping[str, Any]) -> dict[str, An
     """Tables, parsed or not, with dotted changes laid over them."""
     merged = {name: _merged(name, tables.get(name), inside) for name, inside in dotted.nest(changes).items()}
     return {name: table for name, table in (tables | merged).items() if table is not None}
+
+
+def _changed_sites(changes: Sequence[Mapping[str, Any]], sites: Any) -> Any:
+    for each in changes:
+        moves = {key: value for key, value in each.items() if key.lower().startswith("sites")}
+        sites = _changed({"sites": sites}, moves).get("sites")
+    return sites
 
 
 def _merged(name: str, current: Any, changes: Any) -> Any:

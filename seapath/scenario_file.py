@@ -3,16 +3,18 @@
 import re
 import tomllib
 import warnings
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from functools import partial
 from os import PathLike
 from pathlib import Path
 from typing import Any
 
 from seapath.errors import InputError
-from seapath.parsing import as_table, quoted
+from seapath.parsing import as_table, parse, quoted
 from seapath.readers.netcdf import HDF5_SIGNATURE, read_netcdf, stored_scenario
-from seapath.readers.reading import FileWarning, Log, listed
+from seapath.readers.reading import FileWarning, Log, Reading, listed
 from seapath.readers.text import MEGABYTE, check_size, decode, plain, read_file
+from seapath.sites import Sites
 
 #: Room for twenty soundings at full resolution, and parsed in a few seconds.
 SCENARIO_LIMIT_BYTES = 8 * MEGABYTE
@@ -42,15 +44,19 @@ def loads(content: str | bytes) -> dict[str, Any]:
     return tables
 
 
-def load(path: str | PathLike[str]) -> dict[str, Any]:
-    """The tables in a scenario file or a netCDF result. Doubts about a file it names are `FileWarning`s."""
+def load(path: str | PathLike[str], sites_of: Callable[[Any], Any] = lambda sites: sites) -> dict[str, Any]:
+    """The tables in a scenario file or a netCDF result. Doubts about a file it names are `FileWarning`s.
+
+    A weather model is read at the sites. `sites_of` turns the file's table of them into the one that counts.
+    """
     tables = _parse(read_file(path))
+    sites = sites_of(as_table(tables, "").get("sites"))
     for where, table in _naming_files(tables):
         from seapath.readers.elevation.named import named_models  # here, so that seapath loads no reader
 
         if where == "terrain" and named_models(table, Path(path).parent):
             continue  # `Scenario.from_file` cuts the terrain, once it knows the sites
-        contents = _read_named_file(where, as_table(table, where), Path(path).parent)
+        contents = _read_named_file(where, as_table(table, where), Path(path).parent, sites)
         table.clear()
         table.update(contents)
     return tables
@@ -103,9 +109,11 @@ def _is_file_kind(keys: dict[str, Any]) -> bool:
     return str(keys.get("kind")).strip().lower() == "file"
 
 
-def _read_named_file(where: str, keys: dict[str, Any], folder: Path) -> dict[str, Any]:
+def _read_named_file(where: str, keys: dict[str, Any], folder: Path, sites: Any) -> dict[str, Any]:
     """The table with the file's points in place of its path. Its other keys answer the reader's questions."""
-    from seapath.readers.recognise import read_as  # here, so that importing seapath loads no reader
+    from seapath.readers.formats import content_of  # here, so that importing seapath loads no reader
+    from seapath.readers.grids.sites import along_sites, between_sites
+    from seapath.readers.recognise import read_as
 
     file_kind, own_keys = _READERS[where.partition(".")[0]]
     path = keys.pop("path", None)
@@ -116,10 +124,15 @@ def _read_named_file(where: str, keys: dict[str, Any], folder: Path) -> dict[str
     elif "kind" in keys and file_kind == "profile":
         raise InputError(f'{where} has a path, so its kind must be "file"; got {quoted(keys["kind"])}.')
     kept = {key: keys.pop(key) for key in own_keys & keys.keys()}
+    read: Callable[..., Reading[Any]] = partial(read_as, file_kind)
+    if file_kind == "profile" and sites:
+        placed = parse(Sites, sites, "sites")
+        if where == "atmosphere":
+            read = along_sites(read, placed)
+        elif isinstance(kept.get("range_km"), int | float):
+            read = between_sites(read, placed, kept["range_km"])
     try:
-        reading = read_as(
-            file_kind, read_file(folder / path), {key: str(value) for key, value in keys.items()}
-        )
+        reading = read(content_of(folder / path), {key: str(value) for key, value in keys.items()})
     except InputError as error:
         error.args = (f"{where}.path, {path}: {error}",)  # keeps its class and its choices
         raise
@@ -134,4 +147,7 @@ def _read_named_file(where: str, keys: dict[str, Any], folder: Path) -> dict[str
     for warning in (*reading.warnings, *reading.skipped):
         if warning not in noted:
             warnings.warn(f"{path}: {warning}", FileWarning, stacklevel=3)
-    return reading.value.model_dump(mode="json") | kept
+    contents = reading.value.model_dump(mode="json")
+    if "stations" in contents:
+        return contents | {"stations": [station | kept for station in contents["stations"]]}
+    return contents | kept

@@ -3,26 +3,27 @@
 import warnings
 from collections.abc import Callable, Mapping
 from pathlib import Path
-from typing import TypeVar
+from typing import Any, TypeVar
 
 import xarray as xr
 
 from ductlab.api.results import FilePath
 from seapath import InputError
 from seapath.antenna import Antenna
+from seapath.atmosphere.stations import Stations
 from seapath.atmosphere.table import Table
 from seapath.readers import antennas, curves, profiles, terrain, weather
+from seapath.readers.formats import content_of
 from seapath.readers.reading import FileWarning, Reading
-from seapath.readers.text import read_file
 from seapath.terrain import Terrain
 
 T = TypeVar("T")
-Reader = Callable[[bytes, Mapping[str, str]], Reading[T]]
+Reader = Callable[[Any, Mapping[str, str]], Reading[T]]
 
 
 def read_path(read: Reader[T], path: FilePath, choices: Mapping[str, object]) -> Reading[T]:
     """Errors name the file, and doubts about it are raised as `FileWarning`s."""
-    name, content = Path(path).name, read_file(path)
+    name, content = Path(path).name, content_of(path)
     try:
         reading = read(content, {key: str(value) for key, value in choices.items()})
     except InputError as error:
@@ -33,8 +34,11 @@ def read_path(read: Reader[T], path: FilePath, choices: Mapping[str, object]) ->
     return reading
 
 
-def read_profile(path: FilePath, **choices: object) -> Reading[Table]:
-    """A sounding, or a table of M, N or weather against height. The value is a scenario's `atmosphere`."""
+def read_profile(path: FilePath, **choices: object) -> Reading[Table | Stations]:
+    """A sounding, a table of M, N or weather against height, or a weather model's pressure levels.
+
+    The value is a scenario's `atmosphere`. A model takes `at`, `time`, and `to` for stations along a path.
+    """
     return read_path(profiles.read_profile, path, choices)
 
 
@@ -54,7 +58,7 @@ def read_antenna(path: FilePath, **choices: object) -> Reading[Antenna]:
 
 
 def read_weather(path: FilePath, **choices: object) -> Reading[xr.Dataset]:
-    """Weather at sea against time, for `climate`."""
+    """Weather at sea against time, for `climate`. ERA5's single levels take `at`."""
     reading = read_path(weather.read_weather, path, choices)
     reading.value.attrs["source"] = Path(path).name
     return reading

@@ -12,7 +12,9 @@ from ductlab.api.results import FilePath, with_solver_dimension
 from ductlab.studies import climate as climate_study
 from ductlab.studies import sweep as sweep_study
 from seapath import Scenario
+from seapath.readers.grids.sites import between_sites
 from seapath.readers.reading import Reading
+from seapath.sites import Sites
 
 Records = FilePath | Reading[xr.Dataset] | xr.Dataset
 
@@ -36,10 +38,11 @@ def sweep(
     return with_solver_dimension(result)
 
 
-def _records(given: Records) -> xr.Dataset:
+def _records(given: Records, sites: Sites) -> xr.Dataset:
     if isinstance(given, xr.Dataset):
         return given
-    return given.value if isinstance(given, Reading) else read_weather(given).value
+    read = between_sites(lambda path, choices: read_weather(path, **choices), sites)
+    return (given if isinstance(given, Reading) else read(given)).value
 
 
 def climate(scenario: Scenario, weather: Records | Sequence[Records], **options: Any) -> xr.Dataset:
@@ -50,4 +53,5 @@ def climate(scenario: Scenario, weather: Records | Sequence[Records], **options:
     and `scheduler` and `checkpoint` as for `sweep`.
     """
     files: Any = weather if isinstance(weather, list | tuple) else [weather]
-    return climate_study.climate(checked_scenario(scenario), list(map(_records, files)), **options)
+    scenario = checked_scenario(scenario)
+    return climate_study.climate(scenario, [_records(file, scenario.sites) for file in files], **options)

@@ -12,8 +12,8 @@ from ductlab.cli.resuming import run_resumably
 from ductlab.report.content import Text
 from ductlab.studies import climate as climate_study
 from ductlab.studies import sweep as sweep_study
-from seapath.atmosphere.weather import USUAL_SENSOR_HEIGHT_M
 from seapath.output import check_output
+from seapath.readers.grids.sites import between_sites
 from seapath.readers.weather import read_weather
 
 
@@ -56,8 +56,8 @@ def climate(
     output: RequiredOutput,
     method: Literal["total", "pe"] = "total",
     interpolate: bool = True,
-    wind_height_m: float = USUAL_SENSOR_HEIGHT_M,
-    air_height_m: float = USUAL_SENSOR_HEIGHT_M,
+    wind_height_m: float | None = None,
+    air_height_m: float | None = None,
     scheduler: str | None = None,
     changes: Changes = Changes(),
 ) -> None:
@@ -68,7 +68,8 @@ def climate(
     scenario
         A scenario file. The link is as long as its last range, and its budget sets the threshold.
     buoy_files
-        NDBC standard meteorological files, gzipped or not, or CSV of the same quantities.
+        NDBC standard meteorological files, gzipped or not, CSV of the same quantities, or ERA5's single
+        levels, which are read at the middle of the scenario's path or at --choose at=LAT,LON.
     output
         The .nc file to write.
     method
@@ -76,16 +77,18 @@ def climate(
     interpolate
         Take an hour from solved hours of similar air, where that is within 0.1 dB.
     wind_height_m
-        Height of the anemometer, which the files do not state.
+        Height of the anemometer. Unless given, 10 m for ERA5 and 4 m for any other file.
     air_height_m
-        Height of the temperature and humidity sensors.
+        Height of the temperature and humidity sensors. Unless given, 2 m for ERA5 and otherwise 4 m.
     scheduler
         The address of a Dask scheduler. Without it, this machine's cores do the work.
     """
     check_output(output, ".nc", inputs=[scenario])
     problem = changes.load(scenario)
     observations = [
-        read_and_explain(path, read_weather, changes.choose).assign_attrs(source=path.name)
+        read_and_explain(path, between_sites(read_weather, problem.sites), changes.choose).assign_attrs(
+            source=path.name
+        )
         for path in buoy_files
     ]
     study = partial(

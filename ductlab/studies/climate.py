@@ -9,11 +9,11 @@ import xarray as xr
 from ductlab.studies import hourly_loss, running, similar_hours
 from ductlab.studies.availability import FAILED, FLAGGED, MISSING, SOLVED, STATUSES, with_budget
 from ductlab.studies.hourly_air import HourlyAir
-from ductlab.studies.hours import hourly
+from ductlab.studies.hours import hourly, sensor_heights_m
 from ductlab.studies.outcome import summarised
 from seapath import InputError, Scenario
 from seapath.arrays import Floats
-from seapath.atmosphere.weather import STANDARD_PRESSURE_HPA, USUAL_SENSOR_HEIGHT_M, Weather
+from seapath.atmosphere.weather import STANDARD_PRESSURE_HPA, Weather
 from seapath.fields import keys_of
 from seapath.link import Link
 from seapath.parsing import quoted
@@ -43,8 +43,8 @@ def climate(
     *,
     method: str = "total",
     interpolate: bool = True,
-    wind_height_m: float = USUAL_SENSOR_HEIGHT_M,
-    air_height_m: float = USUAL_SENSOR_HEIGHT_M,
+    wind_height_m: float | None = None,
+    air_height_m: float | None = None,
     scheduler: str | None = None,
     checkpoint: Path | None = None,
 ) -> xr.Dataset:
@@ -54,10 +54,12 @@ def climate(
     The result's settings list their `source` attributes, such as file names.
     `method` is `total`, which adds troposcatter to the PE's field, or `pe`.
     `interpolate` takes an hour from solved hours of similar air, where that is within 0.1 dB.
+    The sensors' heights are those that the files state, or else 4 m, unless they are given.
     `scheduler` is the address of a Dask cluster, and `checkpoint` a folder for finished work.
     """
     _check_method(method)
     hours = hourly(observations)
+    wind_height_m, air_height_m = sensor_heights_m(observations, wind_height_m, air_height_m)
     link = _link(scenario, wind_height_m, air_height_m)
     heights_m = _receiver_heights_m(scenario.link)
     hourly_loss.seconds_per_hour(link, heights_m)  # It refuses a link that is too large, before any work.
@@ -125,11 +127,12 @@ def estimate_seconds(
     *,
     method: str = "total",
     interpolate: bool = True,
-    wind_height_m: float = USUAL_SENSOR_HEIGHT_M,
-    air_height_m: float = USUAL_SENSOR_HEIGHT_M,
+    wind_height_m: float | None = None,
+    air_height_m: float | None = None,
 ) -> float:
     """Roughly how long `climate` takes on this machine. It refuses whatever `climate` would."""
     _check_method(method)
+    wind_height_m, air_height_m = sensor_heights_m(observations, wind_height_m, air_height_m)
     link = _link(scenario, wind_height_m, air_height_m)
     hour_s = hourly_loss.seconds_per_hour(link, _receiver_heights_m(scenario.link))
     hours = len(_records(hourly(observations))[0])

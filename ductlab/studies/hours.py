@@ -6,6 +6,7 @@ import numpy as np
 import xarray as xr
 
 from seapath import InputError
+from seapath.atmosphere.weather import USUAL_SENSOR_HEIGHT_M
 from seapath.errors import TooLargeError
 from seapath.readers.weather import NEEDED, WEATHER_KEYS
 
@@ -34,6 +35,21 @@ def hourly(observations: Sequence[xr.Dataset]) -> xr.Dataset:
     chosen = best_first[np.unique(nearest[best_first], return_index=True)[1]]
     series = records.isel(time=chosen).assign_coords(time=nearest[chosen].astype("datetime64[s]"))
     return series.reindex(time=hours.astype("datetime64[s]"))
+
+
+def sensor_heights_m(
+    observations: Sequence[xr.Dataset], wind_height_m: float | None, air_height_m: float | None
+) -> tuple[float, float]:
+    """Of the wind and of the air: as given, or else as the records state, or else a buoy's usual."""
+
+    def settled(key: str, given_m: float | None) -> float:
+        stated_m = {records.attrs.get(key, USUAL_SENSOR_HEIGHT_M) for records in observations}
+        if given_m is None and len(stated_m) > 1:
+            heights = " and ".join(f"{height_m:g}" for height_m in sorted(stated_m))
+            raise InputError(f"The weather files differ in {key}: {heights} m. Study them apart.")
+        return min(stated_m, default=USUAL_SENSOR_HEIGHT_M) if given_m is None else given_m
+
+    return settled("wind_height_m", wind_height_m), settled("air_height_m", air_height_m)
 
 
 def _nearest_hour(times: np.ndarray) -> np.ndarray:

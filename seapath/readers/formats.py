@@ -4,6 +4,8 @@ import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
+from os import PathLike
+from pathlib import Path
 from typing import Generic, TypeVar
 
 from seapath.errors import InputError, TooLargeError
@@ -13,19 +15,42 @@ from seapath.readers.tables.cells import check_extent, sample_of
 from seapath.readers.tables.from_netcdf import samples_of_variables
 from seapath.readers.tables.sheet import Sheet, read_sheet
 from seapath.readers.tables.workbook import workbook_lines
-from seapath.readers.text import ZIP_SIGNATURE, decode, plain, unpack
+from seapath.readers.text import ZIP_SIGNATURE, decode, plain, read_file, unpack
+from seapath.readers.wmo import GRIB_SIGNATURE
 
 T = TypeVar("T")
 #: A spreadsheet quotes a cell that holds line breaks, as a heading with its unit beneath does.
 _QUOTED_CELL = re.compile(r'"(?<![^,;\t\n]")[^"\n]*+(?:\n[^"\n]*+){0,3}"(?![^,;\t\n])')
+#: Enough for any signature.
+_START_BYTES = 1024
+
+
+def _start_of(path: Path) -> bytes:
+    with path.open("rb") as file:
+        return file.read(_START_BYTES)
+
+
+def content_of(path: str | PathLike[str]) -> bytes | Path:
+    """For `read_as`: a file's content, or the path of a netCDF or GRIB file past the limit on size."""
+    try:
+        return read_file(path)
+    except TooLargeError:
+        start = _start_of(Path(path)) if Path(path).is_file() else b""
+        if start.startswith(NETCDF_SIGNATURES) or GRIB_SIGNATURE.match(start):
+            return Path(path)
+        raise
 
 
 class InputFile:
-    """A file's unpacked content, its text or its variables on demand, and the log of its reading."""
+    """A file's unpacked content, its text or its variables on demand, and the log of its reading.
 
-    def __init__(self, content: bytes, choices: Mapping[str, object] | None = None) -> None:
+    Of a file that is given by its path, `content` is only the start, and `whole` is the path.
+    """
+
+    def __init__(self, content: bytes | Path, choices: Mapping[str, object] | None = None) -> None:
         self.log = Log(choices)
-        self.content = unpack(content, self.log)
+        self.content = _start_of(content) if isinstance(content, Path) else unpack(content, self.log)
+        self.whole = content if isinstance(content, Path) else self.content
         self.is_netcdf = self.content.startswith(NETCDF_SIGNATURES)
 
     @cached_property
@@ -64,7 +89,7 @@ class InputFile:
 
     @cached_property
     def netcdf_header(self) -> NetcdfFile:
-        return read_netcdf(self.content, ())
+        return read_netcdf(self.whole, ())
 
     @property
     def is_own_result(self) -> bool:
@@ -97,3 +122,5 @@ class Format(Generic[T]):
     recognises: Callable[[InputFile], object]
     #: Whether it is told only by what its columns are called, which the user may overrule.
     by_headings: bool = False
+    #: Whether it reads only the part that it needs, so that a file on disk may be of any size.
+    by_window: bool = False

@@ -18,8 +18,10 @@ from seapath.readers.text import SIZE_LIMIT_BYTES, check_size, reading_binary
 
 HDF5_SIGNATURE = b"\x89HDF"
 NETCDF_SIGNATURES = (HDF5_SIGNATURE, b"CDF\x01", b"CDF\x02")
-#: The largest sound file takes about a second.
+#: The largest sound upload takes about a second.
 TIME_LIMIT_S = 20.0
+#: A window through every time of a file on disk can unpack all of it, at several times this pace.
+_BYTES_PER_S = 10e6
 _SCRIPT = Path(__file__).with_name("netcdf_process.py")
 #: What netCDF leaves in a float that was never written is just under 1e37.
 _UNWRITTEN = 9.9e36
@@ -101,7 +103,8 @@ def read_netcdf(
     command = [sys.executable, "-P", str(_SCRIPT), json.dumps(request, default=int)]
     sent = b"" if isinstance(content, Path) else content
     with reading_binary(kind):
-        done = subprocess.run(command, input=sent, capture_output=True, timeout=TIME_LIMIT_S, check=True)
+        limit_s = TIME_LIMIT_S + (content.stat().st_size / _BYTES_PER_S if isinstance(content, Path) else 0)
+        done = subprocess.run(command, input=sent, capture_output=True, timeout=limit_s, check=True)
     size, variables, attributes = pickle.loads(done.stdout)
     check_size(size, "Once unpacked, the file")
     return NetcdfFile({name: NetcdfVariable(*parts) for name, parts in variables.items()}, attributes)

@@ -18,6 +18,8 @@ import numpy as np
 _Variable = tuple[str, tuple[str, ...], Mapping[str, Any], Any]
 #: netCDF-4 stores a dimension that has no variable as a dataset that starts its NAME thus.
 _BARE_DIMENSION = "This is a netCDF dimension but not"
+#: When a window is read, a chunk may be this many times the limit on size.
+_CHUNK_ALLOWANCE = 16
 
 
 def _attributes(stored: Mapping[str, Any]) -> dict[str, Any]:
@@ -82,7 +84,9 @@ def _contents(path: str | None, limit: int, names: list[str] | None, window: dic
         if names is None or name in names:
             part = tuple(slice(*window.get(dim, [None])) for dim in dims)
             count = math.prod(len(range(length)[cut]) for length, cut in zip(data.shape, part, strict=True))
-            size += max(count, math.prod(getattr(data, "chunks", None) or ())) * data.dtype.itemsize
+            # One chunk is unpacked at a time, and the Climate Data Store's come to tens of megabytes.
+            chunk = math.prod(getattr(data, "chunks", None) or ()) // (_CHUNK_ALLOWANCE if window else 1)
+            size += max(count, chunk) * data.dtype.itemsize
             if size <= limit:
                 values = np.array(data[part])
                 if values.dtype.kind == "O":

@@ -4,11 +4,13 @@ import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from importlib import import_module
+from pathlib import Path
 from typing import Any
 
 from seapath.errors import InputError
 from seapath.readers.formats import Format, InputFile
 from seapath.readers.reading import KIND_KEY, NeedsChoice, Reading, listed
+from seapath.readers.text import check_size
 
 
 @dataclass(frozen=True)
@@ -87,11 +89,14 @@ def kind_of(content: bytes, choices: Mapping[str, object] | None = None) -> str:
     raise InputError(f"{other} What would work: {works}.")
 
 
-def read_as(key: str, content: bytes, choices: Mapping[str, object] | None) -> Reading[Any]:
+def read_as(key: str, content: bytes | Path, choices: Mapping[str, object] | None) -> Reading[Any]:
     """Read a file as one kind. If that fails, the message says what it seems to be, and what would work."""
     source, kind = InputFile(content, choices), KINDS[key]
     advice = f"What would work: {kind.what_works}."
-    format = next((format for format in kind.formats if format.recognises(source)), None)
+    formats = [format for format in kind.formats if format.by_window or isinstance(content, bytes)]
+    format = next((format for format in formats if format.recognises(source)), None)
+    if not format and isinstance(content, Path):
+        check_size(content.stat().st_size)
     mismatch = ""
     if not format and (other := _claim(source, [name for name in KINDS if name != key])):
         mismatch = f"The file is {KINDS[other[0]].description}, not {kind.description}"

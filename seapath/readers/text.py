@@ -35,8 +35,8 @@ _NOT_TEXT = {
     rb"MATLAB \d\.\d MAT": "a MAT file, which is read only as PETOOL's curves. Save its table as CSV",
     rb"\x89HDF|CDF[\x01\x02]": "a netCDF file, not text",
     rb"CDF\x05": "a netCDF file of the kind CDF-5, which is not read. Convert it with nccopy -k nc4",
-    rb".{0,80}BUFR...[\x02-\x04]": "WMO BUFR, which is not read. Download the data as text, or decode it",
-    rb".{0,80}GRIB...[\x01\x02]": "a GRIB file, which is not read. Download the data as netCDF or CSV",
+    rb".{0,80}BUFR...[\x02-\x04]": "WMO BUFR, not text",
+    rb".{0,80}GRIB...[\x01\x02]": "a GRIB file, not text",
 }
 _CONTROL_CHARACTER = re.compile(r"[\x00-\x08\x0e-\x19\x1c-\x1f]")
 #: A stray control character is a slip; random bytes hold one in ten.

@@ -67,19 +67,24 @@ def _layout(message: int) -> str | tuple[np.ndarray, np.ndarray, bool]:
 
 def grib_contents(file: IO[bytes], wanted: Collection[tuple[str, str]]) -> tuple[list, dict, list]:
     """A row for each field of a wanted name and type of level; each grid's layout; and all fields' names."""
-    for _ in _messages(file, eccodes.codes_grib_new_from_file):
-        pass  # Only the plain way of reading reports a message that is cut short.
+    # `_fields` ends in silence at a damaged message, so the file is first read in the plain way.
+    unseen = {
+        eccodes.codes_get_long(each, "offset") for each in _messages(file, eccodes.codes_grib_new_from_file)
+    }
     file.seek(0)
     rows, layouts, names = [], {}, {}
     for place, message in enumerate(_fields(file)):
         name = eccodes.codes_get(message, "shortName"), eccodes.codes_get(message, "typeOfLevel")
         names[name] = None
+        unseen.discard(eccodes.codes_get_long(message, "offset"))
         if name in wanted:
             keys = "level", "validityDate", "validityTime", "dataDate", "dataTime", "number", "centre"
             grid = eccodes.codes_get(message, "md5GridSection")
             if grid not in layouts:
                 layouts[grid] = _layout(message)
             rows.append((place, name, grid, *(_value(message, key) for key in keys)))
+    if unseen or not names:
+        raise ValueError("a message cannot be decoded")
     return rows, layouts, list(names)
 
 

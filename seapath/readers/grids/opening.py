@@ -22,7 +22,7 @@ def may_be_grid(source: InputFile) -> bool:
 def grid_in(source: InputFile) -> Grid:
     """Of a file that `may_be_grid`. It may have no fields."""
     if source not in _OPENED:
-        content = source.content
+        content = source.whole
         _OPENED[source] = NetcdfGrid(content, source.netcdf_header) if source.is_netcdf else GribGrid(content)
     return _OPENED[source]
 

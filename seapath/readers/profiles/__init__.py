@@ -1,6 +1,7 @@
 """The register of formats that hold a profile of the atmosphere."""
 
 from collections.abc import Mapping
+from pathlib import Path
 
 from seapath.atmosphere.stations import Stations
 from seapath.atmosphere.table import Table
@@ -31,7 +32,9 @@ FORMATS = (
 )
 
 
-def read_profile(content: bytes, choices: Mapping[str, str] | None = None) -> Reading[Table | Stations]:
+def read_profile(
+    content: bytes | Path, choices: Mapping[str, str] | None = None
+) -> Reading[Table | Stations]:
     """M against height from a table, a sounding or a weather model, which alone can give stations.
 
     Raises `NeedsChoice` where the file is ambiguous.

@@ -110,4 +110,4 @@ def _recognises(source: InputFile) -> bool:
     return bool(fields & {*ON_LEVELS} or not (source.is_netcdf or fields - {*AT_GROUND}))
 
 
-PRESSURE_LEVELS = Format("weather model on pressure levels", _read, _recognises)
+PRESSURE_LEVELS = Format("weather model on pressure levels", _read, _recognises, by_window=True)

@@ -1,6 +1,7 @@
 """The register of formats that hold weather records at sea."""
 
 from collections.abc import Mapping
+from pathlib import Path
 
 import xarray as xr
 
@@ -16,6 +17,6 @@ __all__ = ["NEEDED", "WEATHER_KEYS", "read_weather"]
 FORMATS = (NDBC, SINGLE_LEVELS, WEATHER_NETCDF, WEATHER_TABLE)
 
 
-def read_weather(content: bytes, choices: Mapping[str, str] | None = None) -> Reading[xr.Dataset]:
+def read_weather(content: bytes | Path, choices: Mapping[str, str] | None = None) -> Reading[xr.Dataset]:
     """Air and sea temperature, relative humidity, wind speed and pressure on `time`; NaN where missing."""
     return read_as("weather", content, choices)

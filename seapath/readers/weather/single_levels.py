@@ -102,4 +102,4 @@ def _recognises(source: InputFile) -> bool:
     return bool(fields & {*_NEEDED, "msl"}) and ("sst" in fields or not fields & {*ON_LEVELS})
 
 
-SINGLE_LEVELS = Format("weather model on single levels", _read, _recognises)
+SINGLE_LEVELS = Format("weather model on single levels", _read, _recognises, by_window=True)

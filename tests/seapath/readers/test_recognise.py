@@ -37,7 +37,6 @@ def test_a_table_without_headings_is_asked_about():
 @pytest.mark.parametrize(
     ("content", "what"),
     [
-        (b"BUFR\x00\x01\x00\x04" + bytes(200), "WMO BUFR"),
         (b'{"hourly": {"time": [1, 2]}}', "JSON"),
         (b"<?xml version='1.0'?>\n<kml><coordinates>\n-5,50,0\n-5,50.1,0\n</coordinates></kml>", "KML"),
         (b"<!DOCTYPE html>\n<html>Not found</html>", "web page"),
@@ -105,7 +104,7 @@ def test_a_real_drone_s_log_gives_its_ascent(inputs):
 
 @pytest.mark.parametrize(
     ("name", "what"),
-    [("buoys/ndbc_stdmet.nc", "no air temperature.*water_speed"), ("soundings/temp.bufr", "BUFR")],
+    [("buoys/ndbc_stdmet.nc", "no air temperature.*water_speed")],
 )
 def test_real_files_of_no_kind_are_explained(inputs, name, what):
     with pytest.raises(InputError, match=what):
