@@ -1,4 +1,4 @@
-"""Maps, in kilometres east and north of the transmitter: a path over the ground, and coverage."""
+"""Maps: an elevation model in degrees, and a path and coverage in kilometres from the transmitter."""
 
 import math
 from collections.abc import Sequence
@@ -18,6 +18,8 @@ from seapath.sites import Sites
 
 _CELLS = 401
 _HEIGHT_PX = 560
+_DEGREES = "Longitude (°)", "Latitude (°)"
+_KILOMETRES = "East of the transmitter (km)", "North of the transmitter (km)"
 #: A map of a path reaches this share of its length from its middle; one of a lone site, this far.
 _PATH_SPAN, _LONE_SITE_KM = 0.65, 30.0
 #: The coast is drawn at this height, clear of the rounding of a sea at 0.
@@ -27,7 +29,7 @@ _PAST_BUDGET_DB = 40.0
 _COAST = Style("#000000", width=0.9)
 _BUDGET = Style("#D55E00", width=1.4)
 _PATH = Style("#D55E00", width=2.0)
-_TRANSMITTER = Style("#D55E00", "points", width=2.5, marker="triangle")
+_TRANSMITTER = Series("Transmitter", Style("#D55E00", "points", width=2.5, marker="triangle"), [0.0], [0.0])
 #: Points, since a line would cross the bearings that have no radial.
 _REACH = Style(palette.INK, "points", width=0.9)
 _RECEIVER = Style("#0072B2", "points", width=2.2)
@@ -40,16 +42,15 @@ def _contour(label: str, style: Style, x: Floats, y: Floats, values: np.ndarray,
     return Series(label, style, *joined(np.asarray(line).T for line in lines))  # type: ignore[misc]
 
 
-def _map(name: str, title: str, raster: Raster, series: Sequence[Series]) -> Drawing:
+def _map(name: str, title: str, labels: tuple[str, str], raster: Raster, series: Sequence[Series]) -> Drawing:
     x_limits, y_limits = ((float(axis[0]), float(axis[-1])) for axis in (raster.x, raster.y))
     return Drawing(
         name,
         title,
-        "East of the transmitter (km)",
-        "North of the transmitter (km)",
+        *labels,
         x_limits,
         y_limits,
-        [*series, Series("Transmitter", _TRANSMITTER, [0.0], [0.0])],
+        series,
         _HEIGHT_PX,
         curves_of_x=False,
         raster=raster,
@@ -64,19 +65,29 @@ def _receiver_km(sites: Sites) -> Floats:
 
 def _path(sites: Sites) -> list[Series]:
     if not sites.rx:
-        return []
+        return [_TRANSMITTER]
     east, north = _receiver_km(sites)
-    return [Series("Path", _PATH, [0.0, east], [0.0, north]), Series("Receiver", _RECEIVER, [east], [north])]
+    path = Series("Path", _PATH, [0.0, east], [0.0, north])
+    return [path, Series("Receiver", _RECEIVER, [east], [north]), _TRANSMITTER]
 
 
-def _ground(name: str, east_km: Floats, north_km: Floats, heights_m: np.ndarray, sites: Sites) -> Drawing:
+def _ground(
+    name: str, labels: tuple[str, str], x: Floats, y: Floats, heights_m: np.ndarray, marks: Sequence[Series]
+) -> Drawing:
     top_m = max(float(np.nan_to_num(heights_m).max()), 10.0)
     # The lowest of the 256 colours is the sea's, so land starts at the next.
     shown_m = np.where(heights_m > _COAST_M, np.maximum(heights_m, top_m / 250), heights_m)
-    raster = Raster("Height (m)", east_km, north_km, shown_m, (0.0, top_m), "relief")
-    coast = _contour("Coast", _COAST, east_km, north_km, heights_m, _COAST_M)
+    raster = Raster("Height (m)", x, y, shown_m, (0.0, top_m), "relief")
+    coast = _contour("Coast", _COAST, x, y, heights_m, _COAST_M)
     title = "The ground" + "; grey has no data" * bool(np.isnan(heights_m).any())
-    return _map(name, title, raster, [coast, *_path(sites)])
+    return _map(name, title, labels, raster, [coast, *marks])
+
+
+def elevation_map(model: ElevationModel) -> Drawing:
+    """All of the model, on longitude and latitude."""
+    lat_deg, lon_deg = (np.linspace(*limits, _CELLS) for limits in model.limits_deg)
+    heights_m = model.sample(lat_deg.repeat(_CELLS), np.tile(lon_deg, _CELLS))[0].reshape(_CELLS, _CELLS)
+    return _ground("elevation", _DEGREES, lon_deg, lat_deg, np.maximum(heights_m, 0), [])
 
 
 def path_map(model: ElevationModel, sites: Sites) -> Drawing:
@@ -88,7 +99,7 @@ def path_map(model: ElevationModel, sites: Sites) -> Drawing:
         middle_km, half_km = _receiver_km(sites) / 2, _PATH_SPAN * sites.length_km
     east_km, north_km = (at + half_km * np.linspace(-1, 1, _CELLS) for at in middle_km)
     heights_m = model.heights_around(sites.tx, 1000 * east_km, 1000 * north_km)
-    return _ground("path_map", east_km, north_km, heights_m, sites)
+    return _ground("path_map", _KILOMETRES, east_km, north_km, heights_m, _path(sites))
 
 
 def _stored_ground(result: xr.Dataset) -> tuple[Floats, Floats, np.ndarray]:
@@ -96,7 +107,7 @@ def _stored_ground(result: xr.Dataset) -> tuple[Floats, Floats, np.ndarray]:
 
 
 def ground_map(result: xr.Dataset) -> Drawing:
-    return _ground("coverage_ground", *_stored_ground(result), scenario_of(result).sites)
+    return _ground("coverage_ground", _KILOMETRES, *_stored_ground(result), _path(scenario_of(result).sites))
 
 
 def coverage_map(result: xr.Dataset) -> Drawing:
@@ -111,7 +122,7 @@ def coverage_map(result: xr.Dataset) -> Drawing:
     link, label = scenario.link, METHODS[settings_of(result)["method"]].label
     title = f"{label}, {link.rx_height_m:g} m above the {link.heights_above}"
     raster = Raster("Path loss (dB)", axis_km, axis_km, loss_db, limits, "falling")
-    return _map("coverage_map", title, raster, lines)
+    return _map("coverage_map", title, _KILOMETRES, raster, [*lines, _TRANSMITTER])
 
 
 def reach(result: xr.Dataset) -> Drawing:

@@ -6,10 +6,12 @@ from typing import Any
 import xarray as xr
 
 from ductlab.cases import overlays_from
-from ductlab.figures import climate, geometry, path_loss
+from ductlab.figures import antenna, climate, geometry, maps, path_loss
 from ductlab.figures.drawing import Rows
 from seapath import InputError
+from seapath.antenna import Antenna
 from seapath.atmosphere.table import Table
+from seapath.readers.elevation import ElevationModel
 from seapath.terrain import Terrain
 
 #: Ducts that matter to a link over the sea lie within this of the first level.
@@ -40,3 +42,13 @@ def _curves(value: tuple, name: str) -> Rows:
 @preview.register
 def _weather(value: xr.Dataset, name: str) -> Rows:
     return [[drawing] for drawing in climate.weather(value)]
+
+
+@preview.register
+def _elevation(value: ElevationModel, name: str) -> Rows:
+    return [[maps.elevation_map(value)]]
+
+
+@preview.register
+def _antenna(value: Antenna, name: str) -> Rows:
+    return [[antenna.pattern(value)]]

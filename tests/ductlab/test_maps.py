@@ -10,8 +10,11 @@ import pytest
 
 import ductlab
 from ductlab.cli.app import main
+from ductlab.figures.previews import preview
+from seapath.antenna import Antenna
 from seapath.geodesy import Position
 from seapath.position_text import parse_position
+from seapath.readers.elevation import ElevationModel, open_elevation
 
 ROOT = Path(__file__).parents[2]
 PAGE = (ROOT / "docs" / "maps.md").read_text(encoding="utf-8")
@@ -57,6 +60,26 @@ def test_the_worked_example(capsys):
 def test_the_example_in_python():
     exec(re.search(r"```python\n(.*?)```", PAGE, re.S)[1], names := {})
     assert names["around"].path_loss.notnull().any("range").all()
+
+
+def test_the_shipped_scenario_is_the_worked_example():
+    assert command(re.search(r"```sh\n(.*?)```", PAGE, re.S)[1].replace("\\\n", "")) is None
+    made, shipped = map(ductlab.Scenario.from_file, ("link.toml", "data/examples/islands.toml"))
+    assert (shipped.link, shipped.antenna) == (made.link, made.antenna)
+    assert shipped.terrain.height_m == made.terrain.height_m
+    assert shipped.sites.length_km == pytest.approx(made.sites.length_km, abs=0.001)
+
+
+def test_joined_models_are_previewed_across_the_date_line(tiles):
+    [[drawing]] = preview(ElevationModel.joined([open_elevation([name]) for name in tiles.split()]), "")
+    assert drawing.y_limits == pytest.approx((-18, -17))
+    assert np.mod(drawing.x_limits, 360) == pytest.approx((179, 181))
+    np.testing.assert_allclose(drawing.raster.values[200, 190:211:5], [0, 50, 100, 50, 0], atol=1e-3)
+
+
+def test_an_antenna_is_previewed_with_its_tilt():
+    [[drawing]] = preview(Antenna(angle_deg=[-20, -5, 0, 20], gain_db=[-10, 15, 9, -10], elevation_deg=2), "")
+    assert [each.x[np.argmax(each.y)] for each in drawing.series] == pytest.approx([-3, -3], abs=0.3)
 
 
 def test_the_manuals_positions_are_one_place():

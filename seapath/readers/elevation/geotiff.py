@@ -89,7 +89,8 @@ def open_geotiff(name: str, content: Content, log: Log) -> Tile:
     placement = _Placement(crs, to_map, shape)
     with _opened(content) as raster:  # a file that was cut short has lost its last cells
         raster.read(1, window=((shape[0] - 1, shape[0]), (shape[1] - 1, shape[1])))
-    return Tile(name, "GeoTIFF", shape, placement.cell_m, placement.centre, placement.locate, read)
+    area = placement.centre, placement.half_span_deg
+    return Tile(name, "GeoTIFF", shape, placement.cell_m, *area, placement.locate, read)
 
 
 class _Placement:
@@ -105,9 +106,12 @@ class _Placement:
             raise InputError("The GeoTIFF's coordinates do not fit its projection. Export it again.")
         self._middle_x = self._mapped(*middle)[0]
         self._least_cosine = -1.0
+        rows, columns = np.meshgrid(*(np.linspace(0, size, 3) for size in shape))
+        lat, lon = self._degrees(rows.ravel(), columns.ravel())
+        north, east = lat - self.centre.lat_deg, east_of(lon - self.centre.lon_deg, 0)
+        self.half_span_deg = float(np.nanmax(np.abs(north))), float(np.nanmax(np.abs(east)))
         if not crs.is_geographic:
-            rows, columns = np.meshgrid(*(np.linspace(0, size, 3) for size in shape))
-            widest = np.arccos(self._cosine(*self._degrees(rows.ravel(), columns.ravel())).clip(-1, 1)).max()
+            widest = np.arccos(self._cosine(lat, lon).clip(-1, 1)).max()
             self._least_cosine = math.cos(min(widest * (1 + _MARGIN_SHARE), math.pi))
 
     def _mapped(self, row: Any, column: Any) -> tuple[Any, Any]:

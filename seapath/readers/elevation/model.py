@@ -1,6 +1,6 @@
 """Tiles of any formats, joined into one surface."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from os import PathLike
 from pathlib import Path
@@ -12,7 +12,7 @@ from seapath.arrays import Floats
 from seapath.errors import InputError
 from seapath.geodesy import Position
 from seapath.readers.elevation.files import tiles_in
-from seapath.readers.elevation.tile import Tile
+from seapath.readers.elevation.tile import Tile, east_of
 from seapath.readers.reading import Choice, Log, listed
 
 #: A path, or an upload's name and bytes. The name is never opened: it places an .hgt tile.
@@ -28,6 +28,23 @@ class ElevationModel:
     tiles: tuple[Tile, ...]
     warnings: tuple[str, ...] = ()
     choices: tuple[Choice, ...] = ()
+
+    @classmethod
+    def joined(cls, models: Sequence["ElevationModel"]) -> "ElevationModel":
+        """One surface. Where the models overlap, the finest counts."""
+        tiles = _finest_first(tile for model in models for tile in model.tiles)
+        warnings = dict.fromkeys(warning for model in models for warning in model.warnings)
+        choices = {choice.key: choice for model in models for choice in model.choices}
+        return cls(tiles, tuple(warnings), tuple(choices.values()))
+
+    @property
+    def limits_deg(self) -> tuple[tuple[float, float], tuple[float, float]]:
+        """South and north, then west and east. Across the date line, one longitude is beyond ±180°."""
+        centres = np.array([tile.centre for tile in self.tiles])
+        centres[:, 1] = east_of(centres[:, 1], east_of(centres[0, 1], 0))
+        half_spans = np.array([tile.half_span_deg for tile in self.tiles])
+        (south, west), (north, east) = (centres - half_spans).min(0), (centres + half_spans).max(0)
+        return (max(float(south), -90.0), min(float(north), 90.0)), (float(west), float(east))
 
     @property
     def format(self) -> str:
@@ -73,6 +90,10 @@ class ElevationModel:
         return np.maximum(self.sample(lat_deg.ravel(), lon_deg.ravel())[0], 0).reshape(lat_deg.shape)
 
 
+def _finest_first(tiles: Iterable[Tile]) -> tuple[Tile, ...]:
+    return tuple(sorted(tiles, key=lambda tile: (tile.cell_m, tile.name)))
+
+
 def open_elevation(sources: Iterable[Source], choices: Mapping[str, object] | None = None) -> ElevationModel:
     """Open one or several files. Where they overlap the finest counts, and heights are read as needed."""
     log, tiles = Log(choices), []
@@ -85,5 +106,4 @@ def open_elevation(sources: Iterable[Source], choices: Mapping[str, object] | No
             raise
     if not tiles:
         raise InputError("Give at least one elevation model.")
-    tiles.sort(key=lambda tile: (tile.cell_m, tile.name))
-    return ElevationModel(tuple(tiles), tuple(log.warnings), log.choices)
+    return ElevationModel(_finest_first(tiles), tuple(log.warnings), log.choices)

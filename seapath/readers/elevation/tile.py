@@ -31,13 +31,17 @@ _UNITS_M = {"m": 1.0, "ft": 0.3048}
 
 @dataclass(frozen=True)
 class Tile:
-    """`read(rows, columns)` gives heights in metres, and NaN in voids. `cell_m` is a cell's shorter side."""
+    """`read(rows, columns)` gives heights in metres, and NaN in voids. `cell_m` is a cell's shorter side.
+
+    `half_span_deg` is how far the tile reaches from its centre, in latitude and in longitude.
+    """
 
     name: str
     format: str
     shape: tuple[int, int]
     cell_m: float
     centre: tuple[float, float]
+    half_span_deg: tuple[float, float]
     locate: Locator
     read: Callable[[slice, slice], np.ndarray]
 
@@ -136,4 +140,5 @@ def tile_in_degrees(
         return (lat_deg - first_deg[0]) / step_deg[0], (east_of(lon_deg, lon) - first_deg[1]) / step_deg[1]
 
     cell_deg = min(abs(step_deg[0]), abs(step_deg[1]) * np.cos(np.radians(lat)))
-    return Tile(name, format, shape, float(cell_deg * METRES_PER_DEGREE), (lat, lon), locate, read)
+    half_span = abs(lat - first_deg[0]), abs(lon - first_deg[1])
+    return Tile(name, format, shape, float(cell_deg * METRES_PER_DEGREE), (lat, lon), half_span, locate, read)
