@@ -5,6 +5,7 @@ from dataclasses import replace
 from typing import Any
 
 import param
+import xarray as xr
 
 from dashboard.jobs import Job, Runner
 from dashboard.widgets.browser import Browser, file_name
@@ -35,6 +36,8 @@ class Workspace(param.Parameterized):
     credits = param.List()
     notes = param.String()
     weather = param.Dict({}, doc="Records for the climate study, by their file's name.")
+    elevation = param.Parameter(doc="The elevation model that has been dropped. It is not saved.")
+    gap_answers = param.Dict({}, doc="The visitor's word on the ground that it lacks.")
     results = param.Dict({}, doc="The long studies that have been run, by their view.")
     problems = param.List(doc="Why the last input could not be used.")
 
@@ -55,6 +58,9 @@ class Workspace(param.Parameterized):
             "shooting": self.shot == self.scenario,
         }
         return ("rays", "pe", *(name for name, on in asked.items() if on))
+
+    def observations(self) -> list[xr.Dataset]:
+        return [records.assign_attrs(source=name) for name, records in self.weather.items()]
 
     def complain(self, error: Exception | str) -> None:
         self.problems = str(error).splitlines()

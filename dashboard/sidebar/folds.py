@@ -125,6 +125,7 @@ FOLDS: dict[str, Callable[[Workspace], Contents]] = {
     "Terrain": _terrain,
     "Gases, rain and link budget": _plain("absorption", "budget"),
     "Radio climate": _plain("radio_climate"),
+    "Heave, roll and tide": _plain("motion"),
     "Solver settings": _plain("pe", "shooting"),
     "Report title and notes": _report,
 }

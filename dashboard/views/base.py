@@ -11,6 +11,12 @@ from ductlab.report.content import ReportSection
 from seapath import InputError
 from seapath.messages import quoted
 
+_METHOD_SWITCHES = {
+    "referee": ("Referee", "Add an independent full-wave solution, and learn which method is right and why."),
+    "total": ("Troposcatter", "Add the PE with scatter. It is drawn in any case where it matters."),
+    "p452": ("ITU-R P.452", "Add the prediction that link planners use."),
+}
+
 
 class View(pn.viewable.Viewer):
     """Built when it is first opened, and refreshed only while it is the open one."""
@@ -76,18 +82,20 @@ class View(pn.viewable.Viewer):
         self.workspace.param.watch(lambda _: select.param.update(value=current()), "settings")
         return select
 
-    def number(self, key: str, limits: tuple[float, float] | None) -> float | None:
+    def number(self, key: str, limits: tuple[float, float] | None = None) -> float | None:
         """The number in a setting's box; None if it is empty. Raises `InputError`."""
         return controls.number_in(self._boxes[key], limits, self.setting(key))
 
-    def required_number(self, key: str, limits: tuple[float, float] | None) -> float:
-        value = self.number(key, limits)
+    def required_number(self, key: str) -> float:
+        value = self.number(key)
         if value is None:
             raise InputError(f"{self._boxes[key].label} needs a number.")
         return value
 
-    def workspace_switch(self, name: str, label: str, help: str) -> Any:
-        """A switch for one of the workspace's parameters."""
+    def method_switches(self) -> list[Any]:
+        return [self._workspace_switch(name, *words) for name, words in _METHOD_SWITCHES.items()]
+
+    def _workspace_switch(self, name: str, label: str, help: str) -> Any:
         workspace = self.workspace
         widget = controls.switch(
             label, getattr(workspace, name), lambda on: setattr(workspace, name, on), help

@@ -6,7 +6,8 @@ from typing import Any, ClassVar
 
 import xarray as xr
 
-from dashboard.views.results import LONGEST_STUDY_SECONDS, Plan, StudyView, scheduler
+from dashboard.views.results import LONGEST_STUDY_SECONDS, Plan
+from dashboard.views.study import StudyView, scheduler
 from dashboard.widgets import controls
 from dashboard.widgets.editors import KeysEditor
 from dashboard.widgets.readouts import TextView
@@ -19,12 +20,18 @@ from seapath.bundled import EXAMPLES
 from seapath.fields import keys_of
 
 _SENSORS = {name: keys_of(Weather)[name] for name in ("wind_height_m", "air_height_m")}
+_HOURS = {"Enough hours to interpolate": "similar", "Every hour": "all"}
 
 
 class ClimateView(StudyView):
     key, tab, label = "climate", "Climate", "Climate"
     follows = (*StudyView.follows, "weather")
-    defaults: ClassVar = {"climate_method": "total", **dict.fromkeys(_SENSORS, "")}
+    redrawn_for = ("title", "budget")
+    defaults: ClassVar = {
+        "climate_method": "total",
+        "climate_hours": "similar",
+        **dict.fromkeys(_SENSORS, ""),
+    }
 
     def build(self) -> None:
         workspace = self.workspace
@@ -47,6 +54,9 @@ class ClimateView(StudyView):
             ),
             self.setting_select(
                 "climate_method", "Method", {METHODS[name].label: name for name in ("total", "pe")}
+            ),
+            self.setting_select(
+                "climate_hours", "Solve", _HOURS, "Interpolating is many times quicker.", 240
             ),
         )
         self.layout.objects = [
@@ -71,7 +81,7 @@ class ClimateView(StudyView):
         super().refresh()
 
     def plan(self) -> Plan:
-        observations = [records.assign_attrs(source=name) for name, records in self.workspace.weather.items()]
+        observations = self.workspace.observations()
         if not observations:
             raise InputError(
                 "The climate study needs weather. Drop a file on the Files tab, or use the example."
@@ -79,14 +89,12 @@ class ClimateView(StudyView):
         heights = {name: self.number(name, key.limits) for name, key in _SENSORS.items()}
         options: dict[str, Any] = {name: height for name, height in heights.items() if height}
         options["method"] = self.setting("climate_method")
+        options["interpolate"] = self.setting("climate_hours") == "similar"
         scenario = self.workspace.scenario
         return (
             partial(climate.estimate_seconds, scenario, observations, **options),
             partial(climate.climate, scenario, observations, **options, scheduler=scheduler()),
         )
-
-    def shown_with(self) -> object:
-        return self.workspace.scenario.budget
 
     def result_now(self) -> Callable[[], xr.Dataset]:
         return partial(climate.with_budget, super().result_now()(), self.workspace.scenario.budget)

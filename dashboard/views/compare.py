@@ -74,15 +74,7 @@ class CompareView(View):
         self._modes = BlocksView(workspace)
         tools = controls.toolbar(
             self.quantity_switch(),
-            self.workspace_switch(
-                "referee",
-                "Referee",
-                "Add an independent full-wave solution, and learn which method is right and why.",
-            ),
-            self.workspace_switch(
-                "total", "Troposcatter", "Add the PE with scatter. It is drawn in any case where it matters."
-            ),
-            self.workspace_switch("p452", "ITU-R P.452", "Add the prediction that link planners use."),
+            *self.method_switches(),
             controls.button(
                 "Run the paper's method",
                 lambda: workspace.param.update(shot=workspace.scenario),

@@ -13,6 +13,7 @@ from ductlab.figures.previews import preview
 from ductlab.report import tables
 from ductlab.report.content import Block, Figures, Text
 from seapath.atmosphere.stations import Stations
+from seapath.readers.elevation import ElevationModel
 
 
 @dataclass(frozen=True)
@@ -96,6 +97,7 @@ def _curves(workspace: Workspace, file: FileReading, _: Sequence[FileReading]) -
     if hints.get("range.stop_km", math.inf) <= workspace.scenario.range.start_km:
         hints["range.start_km"] = hints["range.stop_km"] / 10
     uses, blocks = {"Lay over the plots": partial(_lay, workspace, overlays, {})}, _figures(file)
+    uses["Fit a duct to it"] = partial(_lay, workspace, overlays, {}, "fit")
     if hints:
         uses["Lay over, and take the file's settings"] = partial(_lay, workspace, overlays, hints)
         stated = ", ".join(f"{key} = {tables.shown(value)}" for key, value in hints.items())
@@ -113,7 +115,23 @@ def _weather(workspace: Workspace, file: FileReading, alike: Sequence[FileReadin
     return Offer(uses, _figures(file))
 
 
+def _elevation(workspace: Workspace, file: FileReading, alike: Sequence[FileReading]) -> Offer:
+    def use(files: Sequence[FileReading]) -> None:
+        model = ElevationModel.joined([each.value for each in files])
+        workspace.param.update(elevation=model, gap_answers={}, view="map")
+
+    together = {f"Use all {len(alike)} elevation files": partial(use, alike)} if len(alike) > 1 else {}
+    return Offer(together | {"Use this elevation model": partial(use, [file])}, _figures(file))
+
+
+def _antenna(workspace: Workspace, file: FileReading, _: Sequence[FileReading]) -> Offer:
+    use = partial(_use, workspace, {"antenna": file.value}, file, file.value.gain_db)
+    return Offer({"Use this pattern": use}, _figures(file))
+
+
 _OFFERS = {
+    "elevation": _elevation,
+    "antenna": _antenna,
     "profile": _profile,
     "terrain": _terrain,
     "curves": _curves,

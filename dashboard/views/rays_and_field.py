@@ -1,11 +1,13 @@
 """Rays and field: the profile beside the ray fan, and the PE's coverage map."""
 
 from functools import partial
-from typing import ClassVar
+from typing import Any, ClassVar
 
 import panel as pn
+from bokeh.events import Tap
 
 from dashboard.jobs import Job
+from dashboard.views import range_picker
 from dashboard.views.base import View
 from dashboard.widgets import controls
 from dashboard.widgets.plots import plot_pane
@@ -17,11 +19,25 @@ from ductlab.figures.drawing import Drawing
 from ductlab.report import tables
 from ductlab.report.content import Text, TextTable
 from seapath import InputError, Scenario
-from seapath.fields import keys_of
-from seapath.link import Range
 from seapath.results import notes_of
 
+CEILING = "ceiling_m"
 _CEILING_LIMITS_M = (1.0, 20_000.0)
+
+
+def ceiling_box(view: View) -> Any:
+    return view.setting_box(CEILING, "Show up to (m)", "Top of the plots. Empty to have it chosen.", 150)
+
+
+def ceiling_m(view: View) -> float | None:
+    return view.number(CEILING, _CEILING_LIMITS_M)
+
+
+def open_cut(view: View, range_km: float) -> None:
+    """For a click on a side view, which may be beside its axes."""
+    if 0 < range_km <= view.workspace.scenario.range.stop_km:
+        range_picker.pick(view, range_km)
+        view.workspace.view = "cut"
 
 
 class _Request:
@@ -47,27 +63,19 @@ class _Request:
 
 
 class RaysAndFieldView(View):
-    key, tab, label = "rays", "Rays and field", "Rays and field"
+    key, tab, label = "rays", "Rays and field", "Rays and coverage"
     follows = ("scenario", "quantity", "settings")
-    defaults: ClassVar = {"eigenrays_km": "", "ceiling_m": ""}
+    defaults: ClassVar = {**range_picker.DEFAULTS, CEILING: ""}
 
     def build(self) -> None:
         self._charts: dict[str, Chart] = {}
-        self._slider = controls.Slider(
-            start=0.1, end=60, step=0.1, value=60, show_value=False, size="small", width=150, align="center"
-        )
-        self._slider.on_drag(lambda km: self.change("eigenrays_km", f"{km:.5g}"))
+        self._range = range_picker.RangePicker(self, "Eigenrays to (km)")
         self._with_rays = controls.switch(
             "Rays on the map", False, lambda _: self.refresh(), "Draw the rays over the PE's field."
         )
         tools = controls.toolbar(
-            self.setting_box(
-                "eigenrays_km", "Eigenrays to (km)", "Where the rays are aimed. Empty for the last range."
-            ),
-            self._slider,
-            self.setting_box(
-                "ceiling_m", "Show up to (m)", "Top of the plots. Empty to have it chosen.", 150
-            ),
+            *self._range.widgets,
+            ceiling_box(self),
             self._with_rays,
             self.quantity_switch(),
         )
@@ -79,20 +87,17 @@ class RaysAndFieldView(View):
         plots = controls.wrapping_row(
             profile, pn.Column(*side_views, **controls.STRETCH, **controls.flexible(1, 420))
         )
-        self.layout.objects = [tools, self._notes, plots, self._eigenrays, self._ducts]
+        hint = TextView("Click the map for the loss against height at that range.")
+        self.layout.objects = [tools, self._notes, plots, hint, self._eigenrays, self._ducts]
 
     def refresh(self) -> None:
         workspace = self.workspace
-        stop_km = workspace.scenario.range.stop_km
         try:
-            range_km = self.number("eigenrays_km", keys_of(Range)["stop_km"].limits)
-            ceiling_m = self.number("ceiling_m", _CEILING_LIMITS_M)
+            range_km = min(self._range.range_km(), workspace.scenario.range.stop_km)
+            request = _Request(workspace.scenario, range_km, ceiling_m(self))
         except InputError as error:
             workspace.complain(error)
             return
-        range_km = min(range_km or stop_km, stop_km)
-        self._slider.move(range_km, start=stop_km / 200, end=stop_km, step=stop_km / 200)
-        request = _Request(workspace.scenario, range_km, ceiling_m)
         coverage = partial(request.coverage, workspace.quantity, self._with_rays.value)
         workspace.plotting.submit(
             Job("Tracing rays", request.rays, self._show_rays),
@@ -116,7 +121,9 @@ class RaysAndFieldView(View):
             self._charts[drawing.name].show(drawing)
         else:
             fan = self._charts["ray_fan"]
-            self._add(Chart(drawing, x_of=fan, y_of=fan))
+            chart = Chart(drawing, x_of=fan, y_of=fan)
+            chart.plot.on_event(Tap, lambda tap: open_cut(self, tap.x))
+            self._add(chart)
 
     def _add(self, chart: Chart) -> None:
         if not chart.drawing.narrow:

@@ -6,7 +6,8 @@ from typing import ClassVar
 
 import xarray as xr
 
-from dashboard.views.results import LONGEST_STUDY_SECONDS, Plan, StudyView, scheduler
+from dashboard.views.results import LONGEST_STUDY_SECONDS, Plan
+from dashboard.views.study import StudyView, scheduler
 from dashboard.widgets import controls
 from dashboard.widgets.readouts import TextView
 from ductlab.presenters.sweep import blocks
@@ -19,8 +20,6 @@ from seapath.errors import TooLargeError
 #: Cases times ranges: about 100 MB of result, which the visitor's session holds and can download.
 _MOST_POINTS = 6_000_000
 _MOST_CASES = 2500
-#: The first sweep runs unasked, so that the view does not open empty, if it takes no longer than this.
-_UNASKED_SECONDS = 15.0
 _SPARE_AXIS = "link.rx_height_m"
 _AXES = {"sweep_x": "Horizontal", "sweep_y": "Vertical"}
 _MEASURES = {"Share of the ranges": "share", "Range": "range"}
@@ -42,6 +41,7 @@ def _axis_options(scenario: Scenario) -> dict[str, str]:
 
 class SweepView(StudyView):
     key, tab, label = "sweep", "Sweep", "Sweep"
+    redrawn_for = ("title", "sweep_range_km", "sweep_measure")
     defaults: ClassVar = {
         "sweep_x": "link.frequency_ghz",
         "sweep_x_values": "1:12:1",
@@ -75,8 +75,7 @@ class SweepView(StudyView):
             "use ductlab sweep for more."
         )
         self.layout.objects = [controls.toolbar(*inputs), hint, self.study_controls(), self.output]
-        if self.result is None and not self.workspace.problems:
-            self.start(unless_longer_s=_UNASKED_SECONDS)
+        self.start_if_quick()
 
     def _key_of(self, axis: str, options: dict[str, str]) -> str:
         return self.setting(axis) if self.setting(axis) in options.values() else _SPARE_AXIS
@@ -106,9 +105,6 @@ class SweepView(StudyView):
         run = partial(sweep.sweep, scenario, vary, methods, scheduler=scheduler())
         return partial(sweep.estimate_seconds, scenario, vary, methods), run
 
-    def shown_with(self) -> object:
-        return self.setting("sweep_range_km"), self.setting("sweep_measure")
-
     def presentation(self) -> Callable[[xr.Dataset], list[Block]]:
         first_km, last_km = self.result_now()()["range"].values[[0, -1]] / 1000
         range_km = self.number("sweep_range_km", (first_km, last_km))
@@ -119,8 +115,4 @@ class SweepView(StudyView):
         indices = dict(zip(result["failure"].dims, (round(x), round(y)), strict=True))
         if all(0 <= index < result.sizes[dimension] for dimension, index in indices.items()):
             cell = {str(dimension): float(result[dimension][index]) for dimension, index in indices.items()}
-            try:
-                self.workspace.load(sweep.cell_scenario(result, cell))
-                self.workspace.view = "compare"
-            except InputError as error:
-                self.workspace.complain(error)
+            self.open_in_compare(partial(sweep.cell_scenario, result, cell))

@@ -51,17 +51,16 @@ def typed_number(text: str) -> str | None:
 
 def number_in(box: Any, limits: tuple[float, float] | None, typed: str) -> float | None:
     """The number typed in a box that is not bound to the scenario; None if it is empty."""
-    assert limits
     text = typed_number(typed)
     try:
         value = None if text is None else float(text)
     except ValueError:
         value = math.nan
-    box.error_state = value is not None and not limits[0] <= value <= limits[1]
+    low, high = limits or (-math.inf, math.inf)
+    box.error_state = value is not None and not low <= value <= high
     if box.error_state:
-        raise InputError(
-            f"{box.label} must be a number from {limits[0]:g} to {limits[1]:g}; got {quoted(text)}."
-        )
+        allowed = f" from {low:g} to {high:g}" if limits else ""
+        raise InputError(f"{box.label} must be a number{allowed}; got {quoted(text)}.")
     return value
 
 

@@ -1,6 +1,7 @@
 """An uploaded file: what was understood, the choices that correct it, and what is still ambiguous."""
 
 from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -8,21 +9,25 @@ import panel as pn
 
 from dashboard.jobs import Job, Runner
 from dashboard.widgets import controls
+from dashboard.widgets.choices import choice_widget
 from dashboard.widgets.readouts import TextView
 from ductlab.report.content import Text
 from ductlab.saved_study import SavedStudy, is_saved_study
+from seapath.readers.elevation import is_elevation_model, open_elevation
 from seapath.readers.reading import KIND_KEY, Choice, NeedsChoice, Reading
 from seapath.readers.recognise import kind_of, read_as
 
-_UNANSWERED = "Choose…"
 
-
-def _read(content: bytes, answers: Mapping[str, str]) -> tuple[str, Reading[Any]]:
+def _read(name: str, content: bytes, answers: Mapping[str, str]) -> tuple[str, Reading[Any]]:
     """The kind of the file, and its reading."""
     if is_saved_study(content):
         study = SavedStudy.from_bytes(content)
         parts = f"{len(study.pins)} pins, {len(study.overlays)} curves and {len(study.results)} results"
         return "study", Reading(study, "a saved study", (f"It holds a scenario, with {parts}.",))
+    if is_elevation_model(content, name):  # which needs the file's name: only that places an .hgt tile
+        model = open_elevation([(name, content)], answers)
+        reading = Reading(model, model.format, (f"It holds {model.described()}.",))
+        return "elevation", replace(reading, warnings=model.warnings, choices=model.choices)
     kind = kind_of(content, answers)
     return kind, read_as(kind, content, answers)
 
@@ -52,7 +57,7 @@ class FileReading(pn.viewable.Viewer):
     def _start(self) -> None:
         self._account.show(Text([f"Reading {self.file_name}…"]))
         self._controls.objects = [controls.button("Cancel", self._cancel, "Stop reading this file.")]
-        read = partial(_read, self._content, dict(self._answers))
+        read = partial(_read, self.file_name, self._content, dict(self._answers))
         self._runner.submit(Job("Reading the file", read, self._succeed))
 
     def _cancel(self) -> None:
@@ -95,20 +100,11 @@ class FileReading(pn.viewable.Viewer):
 
     def _unfold(self) -> None:
         self._unfolded = True
-        self._controls.objects = list(map(self._select, self._choices))
+        self._controls.objects = [choice_widget(choice, self._answer) for choice in self._choices]
 
-    def _select(self, choice: Choice) -> Any:
-        def answer(option: str) -> None:
-            if option != _UNANSWERED:
-                self._answers[choice.key] = option
-                self._start()
-
-        if not choice.options:
-            box = controls.text_box(choice.label, choice.value or "", "Press Enter to answer.", width=215)
-            box.param.watch(lambda event: answer(event.new), "value")
-            return box
-        options = [*([_UNANSWERED] if choice.value is None else []), *choice.options]
-        return controls.select(choice.label, options, choice.value or _UNANSWERED, answer, width=215)
+    def _answer(self, key: str, option: str) -> None:
+        self._answers[key] = option
+        self._start()
 
     def __panel__(self) -> Any:
         return pn.Column(self._account, self._warnings, self._controls, self._runner.busy, **controls.STRETCH)

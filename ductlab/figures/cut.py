@@ -52,9 +52,9 @@ def error_map(result: xr.Dataset) -> Drawing:
     series = [
         Series("Shadow", _SHADOW, x[_HATCH][shadow], y[_HATCH][shadow]),
         Series("Caustic", _CAUSTIC, x[caustic], y[caustic]),
-        *geometry._scenery(scenario, 1000 * scenario.range.stop_km),
+        *geometry.scenery(scenario, 1000 * scenario.range.stop_km),
     ]
     label = "Loss, rays − PE (dB)"
     raster = Raster(label, range_km, heights_m, result["difference"].values, _MAP_LIMITS_DB, "diverging")
-    drawing = geometry._side_view("error_map", scenario, settings_of(result)["ceiling_m"], series, raster)
+    drawing = geometry.side_view("error_map", scenario, settings_of(result)["ceiling_m"], series, raster)
     return replace(drawing, title="Where rays hold")

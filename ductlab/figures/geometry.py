@@ -106,7 +106,7 @@ def terrain(land: Terrain) -> Drawing:
     return Drawing("terrain", "", RANGE_LABEL, HEIGHT_LABEL, *limits, _land(land), curves_of_x=False)
 
 
-def _scenery(scenario: Scenario, receiver_m: float) -> list[Series]:
+def scenery(scenario: Scenario, receiver_m: float) -> list[Series]:
     stations_km = [at / 1000 for at in getattr(scenario.atmosphere, "ranges_m", ())]
     heights = [scenario.tx_altitude_m, float(scenario.rx_altitude_m(receiver_m))]
     return [
@@ -144,7 +144,7 @@ def _eigenrays(paths: RayPaths) -> list[Series]:
     ]
 
 
-def _side_view(
+def side_view(
     name: str, scenario: Scenario, ceiling_m: float, series: list[Series], raster: Raster | None = None
 ) -> Drawing:
     limits = (0, scenario.range.stop_km), (0, ceiling_m)
@@ -159,7 +159,7 @@ def ray_fan(
     """A fan of rays over a flattened Earth, with the eigenrays to one range picked out."""
     series = [Series("Ray fan", Style("#9aa5b0", width=0.7), *_lines(paths.fan))] if with_fan else []
     series += _eigenrays(paths) if with_eigenrays else []
-    return _side_view("ray_fan", scenario, paths.ceiling_m, [*series, *_scenery(scenario, paths.receiver_m)])
+    return side_view("ray_fan", scenario, paths.ceiling_m, [*series, *scenery(scenario, paths.receiver_m)])
 
 
 def coverage(
@@ -179,7 +179,7 @@ def coverage(
         limits,
         "falling" if quantity == "path_loss" else "rising",
     )
-    series = _scenery(scenario, paths.receiver_m)
+    series = scenery(scenario, paths.receiver_m)
     if with_rays:
         series = [
             Series("", Style("#ffffff", width=0.6, alpha=0.6), *_lines(paths.fan)),
@@ -187,7 +187,7 @@ def coverage(
             *series,
         ]
     return replace(
-        _side_view("coverage", scenario, paths.ceiling_m, series, raster), title="Coverage by the PE"
+        side_view("coverage", scenario, paths.ceiling_m, series, raster), title="Coverage by the PE"
     )
 
 

@@ -1,0 +1,65 @@
+"""Coverage: one radial for each bearing from the transmitter."""
+
+from functools import partial
+from typing import ClassVar
+
+from dashboard.views.path_map import elevation_buttons
+from dashboard.views.results import Plan
+from dashboard.views.study import StudyView, scheduler
+from dashboard.widgets import controls
+from dashboard.widgets.editors import KeysEditor
+from dashboard.widgets.readouts import TextView
+from ductlab.presenters.coverage import clicked_scenario
+from ductlab.studies import coverage
+from ductlab.studies.axes import parse_values
+from pe_compare.methods import METHODS
+from seapath import InputError
+from seapath.fields import keys_of
+from seapath.link import Range
+
+_MAPS = ("coverage_map", "coverage_ground")
+
+
+class CoverageView(StudyView):
+    key, tab, label = "coverage", "Map", "Coverage"
+    defaults: ClassVar = {"azimuths": "0:355:5", "radius_km": "", "coverage_method": "total"}
+    exports = (*StudyView.exports, ("GeoTIFF", ".tif", "Save the loss as a map for a GIS."))
+
+    def build(self) -> None:
+        methods = {METHODS[name].label: name for name in ("total", "pe", "p452", "rays")}
+        inputs = controls.toolbar(
+            self.setting_box("azimuths", "Azimuths (°)", "A list, or start:stop:step.", 130),
+            self.setting_box("radius_km", "Out to (km)", "Empty for the last range.", 130),
+            self.setting_select("coverage_method", "Method", methods),
+            *elevation_buttons(self.workspace),
+        )
+        self._budget = KeysEditor(self.workspace, "budget", layout=controls.toolbar(), width=150)
+        hint = TextView(
+            "Each azimuth is the sidebar's link from the transmitter's position, which is set under Path. "
+            "Click the map to open a radial in Compare."
+        )
+        self.layout.objects = [hint, inputs, self._budget, self.study_controls(), self.output]
+
+    def refresh(self) -> None:
+        self._budget.show(self.workspace.scenario.budget)
+        super().refresh()
+
+    def plan(self) -> Plan:
+        workspace = self.workspace
+        if not (workspace.elevation and workspace.scenario.sites.tx):
+            raise InputError(
+                "Coverage needs the transmitter's position, under Path, and an elevation model from the "
+                "Files tab. Or use the made-up islands."
+            )
+        radius_km = self.number("radius_km", keys_of(Range)["stop_km"].limits)
+        scenario = workspace.scenario.updated({"range.stop_km": radius_km} if radius_km else {})
+        azimuths, method = parse_values(self.setting("azimuths")), self.setting("coverage_method")
+        problem = scenario, workspace.elevation, azimuths, method
+        return (
+            partial(coverage.estimate_seconds, *problem, choices=workspace.gap_answers),
+            partial(coverage.coverage, *problem, choices=workspace.gap_answers, scheduler=scheduler()),
+        )
+
+    def on_tap(self, figure: str, x: float, y: float) -> None:
+        if figure in _MAPS:
+            self.open_in_compare(partial(clicked_scenario, self.result_now()(), x, y))
