@@ -35,9 +35,9 @@ class FilesView(View):
         self._buttons = controls.toolbar()
         self._preview = BlocksView(self.workspace)
         hint = TextView(
-            "Drop any file here: a sounding, a profile or a weather model's grid, a measured or PETOOL curve, "
-            "terrain or an elevation model, buoy weather, an antenna pattern, a scenario or a saved study. "
-            f"Any encoding or separator, up to {SIZE_LIMIT_BYTES // MEGABYTE} MB. "
+            "Drop any file here: a sounding, a profile or a weather model's grid, a measured or PETOOL "
+            "curve, terrain or an elevation model, buoy weather, an antenna pattern, a scenario or a saved "
+            f"study. Any encoding or separator, up to {SIZE_LIMIT_BYTES // MEGABYTE} MB. "
             "Only you see your files, and nothing changes until you have seen what was read."
         )
         examples = controls.toolbar(

@@ -58,7 +58,8 @@ def _blocks(scenario: Scenario, model: ElevationModel | None) -> list[Block]:
     all_sea = ["No terrain is loaded, so the whole path is taken as sea."] * (
         bool(sites.rx) and scenario.terrain.kind == "none"
     )
-    return [Text([sites.described()], "verdict"), Text(all_sea, "note"), Figures(drawings)]
+    words: list[Block] = [Text([sites.described()], "verdict"), Text(all_sea, "note")]
+    return [*words, Figures(drawings)] if drawings else words
 
 
 def elevation_buttons(workspace: Workspace) -> list[Any]:

@@ -54,7 +54,7 @@ class _Request:
             geometry.ray_fan(scenario, traced),
             tables.eigenrays(traced.arrivals),
             tables.ducts(scenario.atmosphere),
-            Text([*scenario.atmosphere.notes(), *notes_of(traced.arrivals)], "note"),
+            Text([*scenario.notes(), *notes_of(traced.arrivals)], "note"),
         )
 
     def coverage(self, quantity: str, with_rays: bool) -> Drawing:

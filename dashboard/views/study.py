@@ -42,7 +42,7 @@ class StudyView(ResultView):
         self._drawn: tuple[int, object] | None = None
         self._runner = Runner(self._fail)
         self._status, self._outdated = TextView(), TextView(tone="note")
-        self._ran_with = self._inputs()
+        self._ran: tuple[xr.Dataset | None, object] = None, None
         self._cancel = controls.button("Cancel", self._stop, "Stop the study.", disabled=True)
         report = controls.button(
             "Report with this study", self.export_report, icon="description", disabled=True
@@ -110,7 +110,7 @@ class StudyView(ResultView):
             )
         else:
             self._set_running(False, "")
-            self._ran_with = inputs
+            self._ran = result, inputs
             self.workspace.param.update(results=self.workspace.results | {self.key: result})
 
     def result_now(self) -> Callable[[], xr.Dataset]:
@@ -122,7 +122,9 @@ class StudyView(ResultView):
     def refresh(self) -> None:
         for button in self._exports:
             button.disabled = self.result is None
-        outdated = self.result is not None and self._inputs() != self._ran_with
+        if self._ran[0] is not self.result:  # it came with a saved study, as did the settings
+            self._ran = self.result, self._inputs()
+        outdated = self.result is not None and self._inputs() != self._ran[1]
         self._outdated.lines = [f"The settings have changed since this ran. Press Run {self.key}."] * outdated
         values = dict(self.workspace.scenario) | {key: self.setting(key) for key in self.defaults}
         drawn = id(self.result), [values[name] for name in self.redrawn_for]

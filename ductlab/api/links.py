@@ -21,7 +21,7 @@ def solve(scenario: Scenario, method: str = "pe", **options: Any) -> xr.Dataset:
     """
     (name,) = register.checked([method])
     result = import_module(register.METHODS[name].package).solve(checked_scenario(scenario), **options)
-    return result.assign_attrs(notes="\n".join([*scenario.atmosphere.notes(), *notes_of(result)]))
+    return result.assign_attrs(notes="\n".join([*scenario.notes(), *notes_of(result)]))
 
 
 def compare(scenario: Scenario, methods: Iterable[str] = ("rays", "pe")) -> xr.Dataset:
