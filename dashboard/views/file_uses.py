@@ -44,6 +44,9 @@ def _use(
 
 def _profile(workspace: Workspace, file: FileReading, _: Sequence[FileReading]) -> Offer:
     table, atmosphere = file.value, workspace.scenario.atmosphere
+    if isinstance(table, Stations):
+        use = partial(_use, workspace, {"atmosphere": table}, file, table.stations[0].atmosphere.m_units)
+        return Offer({"Use these stations": use}, _figures(file))
     uses = {"Use this profile": partial(_use, workspace, {"atmosphere": table}, file, table.m_units)}
     present = atmosphere.stations if isinstance(atmosphere, Stations) else ()
     for index, station in enumerate(present):
@@ -125,7 +128,7 @@ def _elevation(workspace: Workspace, file: FileReading, alike: Sequence[FileRead
 
 
 def _antenna(workspace: Workspace, file: FileReading, _: Sequence[FileReading]) -> Offer:
-    use = partial(_use, workspace, {"antenna": file.value}, file, file.value.gain_db)
+    use = partial(_use, workspace, file.value.as_changes(), file, file.value.gain_db)
     return Offer({"Use this pattern": use}, _figures(file))
 
 

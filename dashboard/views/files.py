@@ -64,7 +64,8 @@ class FilesView(View):
     def _receive(self, name: str, content: bytes) -> None:
         """The oldest file makes room for a new one."""
         earlier = [each for each in self._files.items() if each[0] != name][1 - _MOST_FILES :]
-        self._files = dict(earlier) | {name: FileReading(name, content, self._show)}
+        file = FileReading(name, content, self.workspace.scenario.sites, self._show)
+        self._files = dict(earlier) | {name: file}
         self._chosen.param.update(options=list(self._files), value=name, visible=len(self._files) > 1)
         self._show()
 

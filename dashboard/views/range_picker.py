@@ -24,7 +24,7 @@ class RangePicker:
         )
         self._slider.on_drag(lambda km: pick(view, km))
         self.widgets: list[Any] = [
-            view.setting_box(KEY, label, "Empty for the last range.", 150),
+            view.setting_box(KEY, label, "Empty for the last range.", 165),
             self._slider,
         ]
 

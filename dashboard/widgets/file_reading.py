@@ -14,11 +14,15 @@ from dashboard.widgets.readouts import TextView
 from ductlab.report.content import Text
 from ductlab.saved_study import SavedStudy, is_saved_study
 from seapath.readers.elevation import is_elevation_model, open_elevation
+from seapath.readers.grids.sites import along_sites, between_sites
 from seapath.readers.reading import KIND_KEY, Choice, NeedsChoice, Reading
 from seapath.readers.recognise import kind_of, read_as
+from seapath.sites import Sites
+
+_PLACED = {"profile": along_sites, "weather": between_sites}
 
 
-def _read(name: str, content: bytes, answers: Mapping[str, str]) -> tuple[str, Reading[Any]]:
+def _read(name: str, content: bytes, answers: Mapping[str, str], sites: Sites) -> tuple[str, Reading[Any]]:
     """The kind of the file, and its reading."""
     if is_saved_study(content):
         study = SavedStudy.from_bytes(content)
@@ -29,17 +33,21 @@ def _read(name: str, content: bytes, answers: Mapping[str, str]) -> tuple[str, R
         reading = Reading(model, model.format, (f"It holds {model.described()}.",))
         return "elevation", replace(reading, warnings=model.warnings, choices=model.choices)
     kind = kind_of(content, answers)
-    return kind, read_as(kind, content, answers)
+    read = partial(read_as, kind)
+    return kind, (_PLACED[kind](read, sites) if kind in _PLACED else read)(content, answers)
 
 
 class FileReading(pn.viewable.Viewer):
-    """Calls `on_change` each time `reading` becomes a new value, or None because the file cannot be read."""
+    """Calls `on_change` each time `reading` becomes a new value, or None because the file cannot be read.
 
-    def __init__(self, name: str, content: bytes, on_change: Callable[[], None]) -> None:
+    A weather model's file is read at the `sites`, unless the visitor names another place.
+    """
+
+    def __init__(self, name: str, content: bytes, sites: Sites, on_change: Callable[[], None]) -> None:
         super().__init__()
         self.file_name, self.kind = name, ""
         self.reading: Reading[Any] | None = None
-        self._content, self._on_change = content, on_change
+        self._content, self._sites, self._on_change = content, sites, on_change
         self._answers: dict[str, str] = {}
         self._runner = Runner(self._fail)
         self._account, self._warnings = TextView(), TextView(tone="note")
@@ -57,7 +65,7 @@ class FileReading(pn.viewable.Viewer):
     def _start(self) -> None:
         self._account.show(Text([f"Reading {self.file_name}…"]))
         self._controls.objects = [controls.button("Cancel", self._cancel, "Stop reading this file.")]
-        read = partial(_read, self.file_name, self._content, dict(self._answers))
+        read = partial(_read, self.file_name, self._content, dict(self._answers), self._sites)
         self._runner.submit(Job("Reading the file", read, self._succeed))
 
     def _cancel(self) -> None:

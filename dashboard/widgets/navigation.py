@@ -28,10 +28,10 @@ class Navigation(pn.viewable.Viewer):
         self._following = False
         style: dict[str, Any] = {"variant": "scrollable", **controls.STRETCH}
         self._tabs = pmui.TabMenu(
-            items=list(tabs), margin=0, sx=_TAB_STYLE, **style, **controls.flexible(5, 640)
+            items=list(tabs), margin=0, sx=_TAB_STYLE, **style, **controls.flexible(5, 590)
         )
         self._pills = pmui.TabMenu(
-            items=[], margin=(6, 0), sx=_PILL_STYLE, **style, **controls.flexible(1, 350)
+            items=[], margin=(6, 0), sx=_PILL_STYLE, **style, **controls.flexible(1, 440)
         )
         self._follow()
         workspace.param.watch(self._follow, "view")
