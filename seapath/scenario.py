@@ -211,6 +211,11 @@ def _changed(tables: dict[str, Any], changes: Mapping[str, Any]) -> dict[str, An
     return {name: table for name, table in (tables | merged).items() if table is not None}
 
 
+def sites_in_file(path: str | PathLike[str], *changes: Mapping[str, Any]) -> Sites:
+    """The sites of `Scenario.from_file`, for reading a file that is to be one of the changes."""
+    return parse(Sites, _changed_sites(changes, scenario_file.stated_sites(path)) or {}, "sites")
+
+
 def _changed_sites(changes: Sequence[Mapping[str, Any]], sites: Any) -> Any:
     for each in changes:
         moves = {key: value for key, value in each.items() if key.lower().startswith("sites")}

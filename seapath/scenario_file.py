@@ -62,6 +62,11 @@ def load(path: str | PathLike[str], sites_of: Callable[[Any], Any] = lambda site
     return tables
 
 
+def stated_sites(path: str | PathLike[str]) -> Any:
+    """A scenario file's table of sites, if it has one, without reading the files that it names."""
+    return as_table(_parse(read_file(path)), "").get("sites")
+
+
 def _parse(content: str | bytes) -> dict[str, Any]:
     if isinstance(content, bytes) and content.startswith(HDF5_SIGNATURE):
         content = stored_scenario(read_netcdf(content, ()))
@@ -147,7 +152,4 @@ def _read_named_file(where: str, keys: dict[str, Any], folder: Path, sites: Any)
     for warning in (*reading.warnings, *reading.skipped):
         if warning not in noted:
             warnings.warn(f"{path}: {warning}", FileWarning, stacklevel=3)
-    contents = reading.value.model_dump(mode="json")
-    if "stations" in contents:
-        return contents | {"stations": [station | kept for station in contents["stations"]]}
-    return contents | kept
+    return reading.value.model_dump(mode="json") | kept

@@ -14,6 +14,7 @@ from ductlab.report.content import Text
 from pe_compare.methods import METHODS
 from seapath import InputError, Scenario, query
 from seapath.parsing import quoted
+from seapath.scenario import sites_in_file
 from seapath.terrain import Terrain
 
 if TYPE_CHECKING:
@@ -58,7 +59,7 @@ class Changes:
     set
         Change a key of the scenario, as in link.frequency_ghz=3. May be repeated.
     profile
-        Take the atmosphere from this sounding or table.
+        Take the atmosphere from this sounding or table, or from this weather model along the sites' path.
     terrain
         Take the terrain from this profile, or cut it from this elevation model between the sites.
     antenna
@@ -76,15 +77,17 @@ class Changes:
     def load(self, path: Path) -> Scenario:
         """Every change is made before the scenario is checked, since it may be valid only with them all."""
         changes: dict[str, object] = {}
+        typed = query.values(assignments("--set", self.set))
         if self.profile:
+            from seapath.readers.grids.sites import along_sites
             from seapath.readers.profiles import read_profile
 
-            changes["atmosphere"] = read_and_explain(self.profile, read_profile, self.choose)
+            read = along_sites(read_profile, sites_in_file(path, typed))
+            changes["atmosphere"] = read_and_explain(self.profile, read, self.choose)
         if self.antenna:
             from seapath.readers.antennas import read_antenna
 
             changes |= read_and_explain(self.antenna, read_antenna, self.choose).as_changes()
-        typed = query.values(assignments("--set", self.set))
         if self.terrain:
             changes |= self._terrain(self.terrain, path, changes, typed).as_changes()
         return Scenario.from_file(path, changes, typed)

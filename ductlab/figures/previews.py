@@ -10,6 +10,7 @@ from ductlab.figures import antenna, climate, geometry, maps, path_loss
 from ductlab.figures.drawing import Rows
 from seapath import InputError
 from seapath.antenna import Antenna
+from seapath.atmosphere.stations import Stations
 from seapath.atmosphere.table import Table
 from seapath.readers.elevation import ElevationModel
 from seapath.terrain import Terrain
@@ -24,9 +25,19 @@ def preview(value: Any, name: str) -> Rows:
     raise InputError(f"Ductlab has no figure of a {type(value).__name__}.")
 
 
+def _ceiling_m(table: Table) -> float:
+    return min(table.height_m[-1], table.height_m[0] + _PROFILE_SPAN_M)
+
+
 @preview.register
 def _profile(value: Table, name: str) -> Rows:
-    return [[geometry.profile(value, min(value.height_m[-1], value.height_m[0] + _PROFILE_SPAN_M))]]
+    return [[geometry.profile(value, _ceiling_m(value))]]
+
+
+@preview.register
+def _stations(value: Stations, name: str) -> Rows:
+    tables = [each.atmosphere for each in value.stations if isinstance(each.atmosphere, Table)]
+    return [[geometry.profile(value, min(map(_ceiling_m, tables), default=_PROFILE_SPAN_M))]]
 
 
 @preview.register

@@ -1,11 +1,12 @@
 """An atmosphere that changes along the path."""
 
+import re
 from bisect import bisect_right
 from functools import lru_cache
 from itertools import pairwise
 from typing import Any, Literal
 
-from pydantic import field_validator, model_serializer
+from pydantic import field_validator, model_serializer, model_validator
 
 from seapath.atmosphere.base import Atmosphere
 from seapath.atmosphere.evaporation import Evaporation
@@ -17,6 +18,10 @@ from seapath.fields import Number, Section, option, quantity
 from seapath.parsing import as_table, parse, parse_kind
 
 MOST_STATIONS = 100
+#: A table's keys that may stand beside `stations`, and then go to each of them.
+_SHARED_KEYS = ("evaporation_duct_height_m", "smoothing_m")
+#: Beyond this many, the tables' notes that differ only in numbers are told once.
+_MOST_ALIKE_NOTES = 2
 
 
 class Station(Section):
@@ -59,6 +64,20 @@ class Stations(Atmosphere):
         "An atmosphere at each of several ranges.",
     )
 
+    @model_validator(mode="before")
+    @classmethod
+    def _share_keys(cls, data: Any) -> Any:
+        if not (isinstance(data, dict) and isinstance(data.get("stations"), list | tuple)):
+            return data
+        if not (shared := {key: data[key] for key in _SHARED_KEYS if key in data}):
+            return data
+        stations = [
+            as_table(each.model_dump() if isinstance(each, Station) else each, f"atmosphere.stations.{i}")
+            | shared
+            for i, each in enumerate(data["stations"])
+        ]
+        return {key: value for key, value in data.items() if key not in shared} | {"stations": stations}
+
     @field_validator("stations", mode="before")
     @classmethod
     def _parse_stations(cls, entries: Any) -> tuple[Station, ...]:
@@ -89,8 +108,17 @@ class Stations(Atmosphere):
         return _morph(self.stations[near].atmosphere, self.stations[following].atmosphere).at(share)
 
     def notes(self) -> tuple[str, ...]:
-        return tuple(
-            f"Station at {station.range_km:g} km: {note}"
-            for station in self.stations
-            for note in station.atmosphere.notes()
-        )
+        alike: dict[object, list[tuple[float, str]]] = {}
+        for station in self.stations:
+            for note in station.atmosphere.notes():
+                is_table = station.atmosphere.kind == "table"
+                pattern = re.sub(r"[\d.]+", "#", note) if is_table else (station.range_km, note)
+                alike.setdefault(pattern, []).append((station.range_km, note))
+        notes = []
+        for group in alike.values():
+            if len(group) > _MOST_ALIKE_NOTES:
+                range_km, note = group[0]
+                notes.append(f"Station at {range_km:g} km, and {len(group) - 1} more like it: {note}")
+            else:
+                notes += [f"Station at {range_km:g} km: {note}" for range_km, note in group]
+        return tuple(notes)

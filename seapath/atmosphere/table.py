@@ -21,6 +21,8 @@ THINNEST_LAYER_M = 1e-6
 M_LIMITS = (-1000.0, 10_000.0)
 #: A joined evaporation duct keeps its own shape up to this many duct heights, where it has levelled out.
 JOIN_IN_DUCT_HEIGHTS = 2.0
+#: A weather model's levels, 25 hPa apart, are further apart than this in any air. Few trapping layers are.
+_COARSE_SPACING_M = 150.0
 
 
 class Table(Atmosphere):
@@ -74,6 +76,12 @@ class Table(Atmosphere):
         elif self.height_m[0] > 0:
             gradient = f"the standard gradient of {STANDARD_GRADIENT} M-units/m"
             notes.append(f"From the sea to the first level, at {self.height_m[0]:g} m, M has {gradient}.")
+        # A table that starts at the sea may be a duct's corners, which need no points between them.
+        if self.height_m[0] > 0 and (closest_m := np.diff(self.height_m).min()) > _COARSE_SPACING_M:
+            notes.append(
+                f"The table's levels are {closest_m:.0f} m or more apart, as a weather model's are. That is "
+                "too coarse for thin ducts, which are missed or weakened."
+            )
         return tuple(notes)
 
 

@@ -66,8 +66,9 @@ def _explain(columns: list[AirColumn], log: Log) -> None:
     spacing_m = np.median(np.diff(height_m)[height_m[:-1] < height_m[0] + _DUCTING_LAYER_M])
     log.warn(
         f"A model's pressure levels are too coarse for thin ducts: the lowest is at {height_m[0]:.0f} m, "
-        f"and they are about {round(spacing_m, -1):.0f} m apart. Ducts are missed or weakened. Join an "
-        "evaporation duct beneath, and prefer a sounding where there is one."
+        f"and they are about {round(spacing_m, -1):.0f} m apart. Ducts are missed or weakened. Beneath the "
+        "lowest the air is standard, unless atmosphere.evaporation_duct_height_m joins a duct there. "
+        "Prefer a sounding where there is one."
     )
     if on_land := sum(each.on_land for each in columns):
         subject = f"{on_land} of the {len(columns)} stations are" if len(columns) > 1 else "The position is"
@@ -98,7 +99,6 @@ def _read(source: InputFile) -> Table | Stations:
     log.understood.append(
         f"{len(table.height_m)} levels, from {lowest:.0f} to {highest:.0f} m above the sea."
     )
-    log.warnings.extend(table.notes())
     return table
 
 

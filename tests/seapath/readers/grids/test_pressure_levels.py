@@ -2,6 +2,8 @@ import numpy as np
 import pytest
 import xarray as xr
 
+from ductlab.cli.app import main
+from ductlab.figures.previews import preview
 from seapath import InputError, Scenario
 from seapath.errors import TooLargeError
 from seapath.readers.formats import content_of
@@ -20,6 +22,7 @@ from tests.seapath.readers.grids.models import (
 
 LATER = {"time": "2024-06-01 06:00"}
 ERA5 = netcdf(pressure_levels())
+SITES = "[sites]\ntx_lat_deg = 40\ntx_lon_deg = -2\nrx_lat_deg = 40\nrx_lon_deg = -1\n"
 ONE_TIME = pressure_levels().isel(valid_time=[1])
 
 
@@ -112,8 +115,7 @@ def test_questions_and_refusals():
 def test_a_scenario_s_sites_place_stations_even_after_a_change(tmp_path):
     (tmp_path / "era5.nc").write_bytes(ERA5)
     (tmp_path / "link.toml").write_text(
-        "[sites]\ntx_lat_deg = 40\ntx_lon_deg = -2\nrx_lat_deg = 40\nrx_lon_deg = -1\n"
-        '[atmosphere]\npath = "era5.nc"\ntime = 2024-06-01T06:00:00Z\nevaporation_duct_height_m = 9\n'
+        SITES + '[atmosphere]\npath = "era5.nc"\ntime = 2024-06-01T06:00:00Z\nevaporation_duct_height_m = 9\n'
     )
     with pytest.warns(FileWarning):
         scenario = Scenario.from_file(tmp_path / "link.toml", {"sites.rx_lon_deg": 0})
@@ -123,6 +125,24 @@ def test_a_scenario_s_sites_place_stations_even_after_a_change(tmp_path):
         assert n_of(station.atmosphere) == pytest.approx(expected_n(6, 40, lon), abs=0.1)
         assert station.atmosphere.evaporation_duct_height_m == 9
     assert Scenario.from_toml(scenario.to_toml()) == scenario
+    ((drawing,),) = preview(scenario.atmosphere, "era5.nc")
+    assert [line.label for line in drawing.series[:3]] == [f"{each.range_km:g} km" for each in stations]
+    # The warning stays with the scenario, and is told once for all its stations.
+    (coarse,) = (note for note in scenario.notes() if "too coarse for thin ducts" in note)
+    assert coarse.startswith("Station at 0 km, and 2 more like it: The table's levels are 44")
+
+
+def test_the_command_line_reads_a_model_at_the_sites_and_joins_a_duct(tmp_path, capsys):
+    model, link, result = (tmp_path / name for name in ("era5.nc", "link.toml", "result.nc"))
+    model.write_bytes(netcdf(ONE_TIME, "scipy"))
+    link.write_text(SITES + "[link]\nfrequency_ghz = 0.5\n[range]\nstep_m = 1000\n")
+    changes = ["--set", "sites.rx_lon_deg=-1.9", "--set", "atmosphere.evaporation_duct_height_m=9"]
+    with pytest.raises(SystemExit, match=r"^0$"):
+        main(["run", str(link), "--profile", str(model), "--methods", "pe", *changes, "-o", str(result)])
+    assert "too coarse for thin ducts" in capsys.readouterr().err
+    _, last = Scenario.from_file(result).atmosphere.stations
+    assert n_of(last.atmosphere) == pytest.approx(expected_n(6, 40, -1.9), abs=0.1)
+    assert last.atmosphere.evaporation_duct_height_m == 9
 
 
 def test_a_grid_on_disk_may_be_past_the_limit_on_size(tmp_path):
