@@ -7,13 +7,20 @@ import numpy as np
 from seapath.arrays import Floats
 from seapath.link import Link
 from seapath.readers.reading import Log, listed
-from seapath.readers.tables import series
+from seapath.readers.tables import series, shapes
 from seapath.readers.tables.labels import Quantity
 from seapath.readers.tables.quantities import PATH_LOSS, RANGE
 from seapath.readers.tables.sheet import Sheet
 
 _ALL = "all"
 _ENDS = f"{series.STATION}|from|(?:sender|node|gateway|gw|transmitter|beacon|tx|mmsi|cell)(?: ?(?:id|name))?"
+_SETTINGS = (
+    "freq(?:uency)?(?: [kmg]hz)?|pol(?:ari[sz]ation)?|(?:tx|rx|antenna|receiver|transmitter) ?height.*"
+)
+#: A setting with more values than this is measured, as a height on the waves is.
+_MOST_SETTINGS = 8
+#: A receiver has lost the signal long before it fades this far.
+_SPIKE_DB = 50.0
 _LOWEST_FREQUENCY_GHZ = 0.1
 #: No duct keeps most of a curve this far under the loss of free space.
 _MOST_GAIN_DB = 20.0
@@ -26,15 +33,17 @@ _LEAST_LOSS_DB = 50.0
 def one_link(sheet: Sheet, value_columns: Sequence[int]) -> Sheet:
     """A log may hold several transmitters or receivers. All are drawn, unless the user names one."""
     measured = np.any([~np.isnan(sheet.rough_numbers(index)) for index in value_columns], axis=0)
-    for index in series.headed(sheet, _ENDS) if value_columns else ():
+    settings = [i for i in series.headed(sheet, _SETTINGS) if len(set(sheet.columns[i])) <= _MOST_SETTINGS]
+    for index in [*series.headed(sheet, _ENDS), *settings] if value_columns else ():
         found = {name: rows for name, rows in series.groups(sheet, [index]).items() if measured[rows].any()}
         if 1 < len(found) <= sheet.lines.size / 2:
             name = sheet.log.offer("station", "Station", [_ALL, *found], _ALL)
             if name in found:
                 return sheet.only(np.array(found[name]))
+            what = "settings" if index in settings else "stations"
             sheet.log.warn(
-                f"The column {sheet.names[index]!r} names several stations: {listed(list(found))}. "
-                "All are drawn as one link, unless you choose a station."
+                f"The column {sheet.names[index]!r} names several {what}: {listed(list(found))}. "
+                "All are drawn as one link, unless you choose one as the station."
             )
             break
     return sheet
@@ -74,7 +83,10 @@ def checked_loss(loss_db: Floats, range_m: Floats, name: str, log: Log) -> Float
     return loss_db
 
 
-def check_power(power_dbm: Floats, log: Log) -> None:
+def check_power(power_dbm: Floats, range_m: Floats, log: Log) -> None:
+    by_range = power_dbm[np.argsort(range_m, kind="stable")]
+    if (odd := by_range[shapes.spikes(by_range, _SPIKE_DB)]).size:
+        log.warn(f"The received power leaps to {odd[0]:g} dBm and back. If that is no reading, remove it.")
     if np.count_nonzero(power_dbm > 0) > np.count_nonzero(power_dbm < 0):
         log.warn(
             "The received power is mostly over 0 dBm, which is a milliwatt. Check its sign and its unit."

@@ -94,7 +94,7 @@ def _read(source: InputFile) -> tuple[Curve, ...]:
         }
     elif quantity is RECEIVED_POWER:
         for column in values.values():
-            checks.check_power(column, log)
+            checks.check_power(quantity.valid(column), range_m, log)
 
     rows = rows_by_range(sheet, range_m)
     computed = source.search(_OWN_HEADER) or (

@@ -1,5 +1,6 @@
 """Tiles of any formats, joined into one surface."""
 
+import math
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from os import PathLike
@@ -41,7 +42,7 @@ class ElevationModel:
     def limits_deg(self) -> tuple[tuple[float, float], tuple[float, float]]:
         """South and north, then west and east. Across the date line, one longitude is beyond ±180°."""
         centres = np.array([tile.centre for tile in self.tiles])
-        centres[:, 1] = east_of(centres[:, 1], east_of(centres[0, 1], 0))
+        centres[:, 1] = east_of(centres[:, 1], math.remainder(centres[0, 1], 360))
         half_spans = np.array([tile.half_span_deg for tile in self.tiles])
         (south, west), (north, east) = (centres - half_spans).min(0), (centres + half_spans).max(0)
         return (max(float(south), -90.0), min(float(north), 90.0)), (float(west), float(east))

@@ -8,8 +8,15 @@ from seapath.atmosphere.refractivity import ZERO_CELSIUS_K
 from seapath.atmosphere.weather import STANDARD_PRESSURE_HPA
 from seapath.readers.profiles.levels import Levels
 from seapath.readers.reading import Log
+from seapath.readers.tables import shapes
 from seapath.readers.tables.columns import usable_rows
-from seapath.readers.tables.quantities import HEIGHT, PRESSURE, TEMPERATURE, VAPOUR_PRESSURE
+from seapath.readers.tables.quantities import (
+    HEIGHT,
+    PRESSURE,
+    RELATIVE_HUMIDITY,
+    TEMPERATURE,
+    VAPOUR_PRESSURE,
+)
 
 #: The gas constant of dry air over standard gravity: the scale height per kelvin.
 _METRES_PER_KELVIN = 287.05 / 9.80665
@@ -26,6 +33,10 @@ _UNIT_TOLERANCE, _SPAN_TOLERANCE = 0.07, 0.2
 #: Outside the eye of a storm, and as extrapolated from no higher than `_NEAR_SURFACE_M`.
 _SEA_LEVEL_HPA = (950.0, 1070.0)
 _NEAR_SURFACE_M = 500.0
+#: Under the tropopause, no level is this much warmer or colder than both its neighbours.
+_SPIKE_K, _UNDER_TROPOPAUSE_M = 15.0, 5000.0
+#: A humidity of 0 between levels this moist is a code.
+_DRY_SPIKE_SHARE = 0.1
 
 
 def standard_pressure_hpa(height_m: Floats) -> Floats:
@@ -61,6 +72,26 @@ def _check_heights(log: Log, height_m: Floats, pressure_hpa: Floats, climb_m: Fl
             )
 
 
+def _check_air(
+    log: Log, height_m: Floats, pressure_hpa: Floats, temperature_c: Floats, vapour: Floats
+) -> None:
+    low = np.argsort(height_m, kind="stable")[: np.count_nonzero(height_m < _UNDER_TROPOPAUSE_M)]
+    share = vapour[low] / refractivity.saturation_pressure_hpa(temperature_c[low], pressure_hpa[low])
+    dips = shapes.spikes(share, _DRY_SPIKE_SHARE)
+    odd = {"temperature": shapes.spikes(temperature_c[low], _SPIKE_K), "humidity": dips[share[dips] == 0]}
+    for name, rows in odd.items():
+        if rows.size:
+            log.warn(
+                f"The {name} at {height_m[low[rows[0]]]:.0f} m is far from that of both its neighbours. "
+                "If it is no reading, remove it: it makes a false duct."
+            )
+    if (rows := low[100 * share > RELATIVE_HUMIDITY.limits[1]]).size:
+        log.warn(
+            f"The air is far past saturation at {rows.size:,} of the levels, from {height_m[rows[0]]:.0f} m. "
+            "Check the columns of temperature and humidity, and their units."
+        )
+
+
 def levels_from_weather(
     log: Log, lines: np.ndarray, height_m: Floats, pressure_hpa: Floats, temperature_c: Floats, vapour: Floats
 ) -> Levels:
@@ -79,6 +110,7 @@ def levels_from_weather(
             log.warnings.append("No level has a height, so the lowest is taken to be at sea level.")
         height = _completed_heights(height, climb)
         log.understood.append(f"The heights of {missing:,} levels come from their pressure and temperature.")
+    _check_air(log, height, pressure, temperature, vapour)
     log.understood.append("M is computed by ITU-R P.453, with 0.157 M-units/m for the Earth's curvature.")
     m_units = refractivity.modified(refractivity.refractivity(pressure, temperature, vapour), height)
     humid = ~np.isnan(vapour)

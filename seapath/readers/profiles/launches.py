@@ -1,5 +1,6 @@
 """Files that hold several launches, or an ascent with its descent. Merged, they would make false ducts."""
 
+import re
 from collections import Counter
 from collections.abc import Mapping
 from itertools import pairwise
@@ -15,6 +16,7 @@ from seapath.readers.tables.sheet import Sheet
 from seapath.readers.tables.times import ANY_TIME
 
 _ALL = "all"
+_WAY = re.compile(r"up|down|(?:a|de)sc(?:ent|ending)?", re.IGNORECASE)
 #: A flight has turned once it has gone back by this share of its span. Less is noise, or a downdraught.
 _TURN = 0.05
 #: Rows in no order turn every row or two. The legs of a flight have at least this many, on average.
@@ -41,6 +43,7 @@ def one_launch(sheet: Sheet) -> Sheet:
     """The rows of one launch, where columns of name, time or place divide the table into several."""
     vertical = candidates(sheet, HEIGHT) or candidates(sheet, PRESSURE)
     named = series.headed(sheet, f"{series.STATION}|{series.LAUNCH}|{series.ANY_NAME}")
+    named += [i for i, column in enumerate(sheet.columns) if all(map(_WAY.fullmatch, column))]
     placed = series.headed(sheet, f"{ANY_TIME}|{series.POSITION}") + candidates(sheet, RANGE)
     if not vertical:
         return sheet

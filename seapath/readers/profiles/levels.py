@@ -9,6 +9,7 @@ from seapath.arrays import Floats
 from seapath.atmosphere.table import MOST_POINTS, THINNEST_LAYER_M, Table
 from seapath.readers.profiles.launches import one_leg
 from seapath.readers.reading import Log
+from seapath.readers.tables import shapes
 from seapath.readers.tables.columns import require, usable_rows
 from seapath.readers.tables.quantities import HEIGHT, M
 
@@ -22,6 +23,11 @@ _SUSPECT_GRADIENT = 1.0
 _SEA_SKIN_M = 1.0
 #: No duct is this deep, so M that ends lower than it began over such a span is probably N.
 _DEEPEST_DUCT_M = 2000.0
+#: Nor does M fall all the way through more than this.
+_THICKEST_LAYER_M = 500.0
+#: M taken for N rises by 0.275 M-units/m. Subrefraction as strong does not go on for this many M-units.
+_STEEPEST_RISE, _LEAST_RISE_M_UNITS = 0.24, 60.0
+_OTHER_LAUNCH_M_UNITS = 1.0
 #: A sonde's height is rounded, and repeats now and then. More repeats than this share are something else.
 _ROUNDING_REPEATS = 0.2
 
@@ -55,10 +61,23 @@ def as_table(levels: Levels, log: Log) -> Table:
             f"The profile starts {lowest:.0f} m above the sea. From an inland or high station, it says "
             "little about the air on a sea path."
         )
-    if highest - lowest > _DEEPEST_DUCT_M and table.m_units[-1] < table.m_units[0]:
-        log.warnings.append("M is lower at the top than at the bottom. Check that the column is not N.")
+    _check_shape(levels, log)
     log.warnings.extend(table.notes())
     return table
+
+
+def _check_shape(levels: Levels, log: Log) -> None:
+    span_m, rise = np.ptp(levels.height_m), levels.m_units[-1] - levels.m_units[0]
+    never_rises = np.all(np.diff(levels.m_units) < 0)
+    if rise < 0 and span_m > (_THICKEST_LAYER_M if never_rises else _DEEPEST_DUCT_M):
+        log.warn("M is lower at the top than at the bottom. Check that the column is not N.")
+    if rise > max(_LEAST_RISE_M_UNITS, _STEEPEST_RISE * span_m):
+        log.warn(
+            f"M rises by {rise / span_m:.3g} M-units/m from the first level to the last, and by 0.118 in "
+            "standard air. Check the unit of height, and that M is not taken for N."
+        )
+    if shapes.alternates(levels.height_m, levels.m_units, _OTHER_LAUNCH_M_UNITS):
+        log.warn("M goes up and down by turns, as if two launches were merged. That makes false ducts.")
 
 
 def _without_repeats(levels: Levels, log: Log) -> Levels:

@@ -1,5 +1,6 @@
 """Take a quantity from a table: which column, in which unit, and which of its values can be used."""
 
+import re
 from collections.abc import Callable, Mapping, Sequence
 
 import numpy as np
@@ -8,7 +9,7 @@ from seapath.arrays import Floats
 from seapath.errors import InputError
 from seapath.readers.reading import Log, listed
 from seapath.readers.tables import flags, preamble
-from seapath.readers.tables.labels import Quantity
+from seapath.readers.tables.labels import Quantity, Unit, words
 from seapath.readers.tables.sheet import Sheet
 
 #: The option for a column that the table may lack.
@@ -31,6 +32,7 @@ def candidates(sheet: Sheet, quantity: Quantity, without: Sequence[int] = ()) ->
         lambda index: quantity.unit_in(labels[index]),
         lambda index: quantity.is_named_in(labels[index]),
     ]
+    without = [*without, *sheet.time_columns]
     found = [index for index in sheet.numeric if quantity.heads(labels[index]) and index not in without]
     for test in tests:
         if len(found) > 1:
@@ -116,7 +118,7 @@ def in_own_unit(
     usual_unit = usual_unit or sheet.usual_units[index]
     if sheet.usual_units[index] not in ("", *possible):  # The file has been converted.
         sheet.usual_units[:] = [""] * len(sheet.columns)
-    if stated := quantity.unit_in(sheet.labels[index]) or preamble.stated_unit(sheet.preamble, quantity):
+    if stated := _stated_unit(sheet, index, quantity):
         found = stated.name if stated.name in possible else None
         doubt = f"The values in the column {name!r} make no sense as {quantity.label} in {stated.name}."
     else:
@@ -128,6 +130,23 @@ def in_own_unit(
         return np.full(values.size, np.nan)
     log.understood.append(f"The column {name!r} gives {quantity.label}, in {found}.")
     return units[found].convert(values)
+
+
+def _stated_unit(sheet: Sheet, index: int, quantity: Quantity) -> Unit | None:
+    """In the heading, in a column of its own such as `wspd_units`, or above the table."""
+    if unit := quantity.unit_in(sheet.labels[index]):
+        return unit
+    for other, heading in enumerate(sheet.headings):
+        subject = re.fullmatch(r"(.*?) ?(?:units?|uom)", words(heading))
+        if subject and (subject[1] == words(sheet.headings[index]) if subject[1] else other == index + 1):
+            units = {quantity.unit_in(cell) for cell in set(sheet.columns[other])} - {None}
+            if len(units) > 1:
+                raise InputError(
+                    f"The column {sheet.names[other]!r} names several units. Convert them to one."
+                )
+            if units:
+                return units.pop()
+    return preamble.stated_unit(sheet.preamble, quantity, sheet.headings[index])
 
 
 def usable_rows(log: Log, lines: np.ndarray, columns: Mapping[Quantity, Floats]) -> np.ndarray:

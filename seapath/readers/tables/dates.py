@@ -14,7 +14,9 @@ YEARS = (1900, 2200)
 NO_TIME = np.datetime64("NaT", "s")
 #: A two-digit year from this one on is of the last century. The first weather buoys date from the 1950s.
 _PIVOT_YEAR = 50
-NUMERIC_DATE = re.compile(r"((\d{4}|\d\d?)([-/.])(\d\d?)\3(\d{4}|\d\d?))(?!\d)[Tt,_]?\s*(.*)", re.ASCII)
+NUMERIC_DATE = re.compile(
+    r"((\d{4}|\d\d?)([-/.]|(?<=\d{4}) )(\d\d?)\3(\d{4}|\d\d?))(?!\d)[Tt,_]?\s*(.*)", re.ASCII
+)
 COMPACT_DATE = re.compile(r"((?:19|20|21)\d\d[01]\d[0-3]\d)[ Tt_/]?(.*)", re.ASCII)
 NAMED_MONTH = re.compile(r"(?<![a-z])(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)", re.IGNORECASE)
 _CLOCK = re.compile(
@@ -109,7 +111,7 @@ def since_origin(unit: str, counts: Floats, log: Log) -> tuple[np.ndarray, str] 
 
 def _numeric_days(days: Sequence[str], log: Log) -> np.ndarray:
     """In the order that makes the most of them dates. A tie is asked about."""
-    fields = np.array([re.split("[-/.]", day) if day else ("nan",) * 3 for day in days], float).T
+    fields = np.array([re.split("[-/. ]", day) if day else ("nan",) * 3 for day in days], float).T
     dates = {name: from_parts(*fields[list(order)]) for name, order in _ORDERS.items()}
     counts = {name: np.count_nonzero(~np.isnat(found)) for name, found in dates.items()}
     best = [name for name, count in counts.items() if count == max(counts.values())]

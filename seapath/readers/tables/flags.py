@@ -13,9 +13,13 @@ from seapath.readers.tables.vocabularies import starts
 
 _FLAG = re.compile(rf"\b(?:{FLAG_WORDS})\b")
 _PADDING = re.compile(rf"\b(?:{FLAG_WORDS}|agg|aggregate|primary|code|control|data|seadatanet)\b")
-_BAD_WORD = re.compile(r"bad|fail|suspect|invalid|reject|error|questionable|doubtful|missing")
+#: Other ways to head a flag: run on to the name, as `Q_` before it, or by a word that needs no number.
+_RUN_ON = re.compile(r"(?<=[a-z])(?=QC|Flag|Quality)|(?<=^QC)(?=[A-Za-z])")
+_LETTER = re.compile(r"q (?=\w\w)|(?<=\w\w) q$")
+_VERDICT = re.compile(r"\b(?:status|(?:is )?valid)$")
+_BAD_WORD = re.compile(r"bad|fail|suspect|invalid|reject|error|questionable|doubtful|missing|^false$")
 #: Good, probably good or not evaluated, in the schemes whose bad flags are 3, 4 and 9.
-_GOOD = re.compile(r"[12]?|nan|.*(?:good|pass|ok|valid|evaluated|no.qc).*")
+_GOOD = re.compile(r"[12]?|nan|.*(?:good|pass|ok|valid|evaluated|no.qc).*|true")
 
 
 def failed(sheet: Sheet, index: int, quantity: Quantity) -> np.ndarray:
@@ -29,18 +33,32 @@ def failed(sheet: Sheet, index: int, quantity: Quantity) -> np.ndarray:
         if named == ["none"]:
             continue
         bad_rows |= np.array([codes[cell] in bad for cell in log.paced(cells)], bool)
-        kept = set(codes.values()) - bad - {"", "nan"}
+        kept = set(codes.values()) - bad - {"nan"}
         known = vocabulary.flags or "bad_flags" in log.answers or all(map(_GOOD.fullmatch, kept))
-        if len(kept) > 1 and not known:
+        # Among empty cells, one letter marks something.
+        is_mixed = len(kept - {""}) > 1 or (len(kept) > 1 and not any(map(is_number, kept)))
+        if is_mixed and not known:
             log.warn(
-                f"The flags {listed(sorted(kept))} in the column {name!r} are all taken as good. "
-                "Name those that are not with bad_flags."
+                f"The flags {listed(sorted(code or 'blank' for code in kept))} in the column {name!r} "
+                "are all taken as good. Name those that are not with bad_flags."
             )
     return bad_rows
 
 
 def _codes(text: str) -> list[str]:
     return re.findall(r"-?\w+", text.lower())
+
+
+def _subject(sheet: Sheet, index: int) -> str | None:
+    """The words by which a column of flags names what it judges. None for any other column."""
+    label = words(_RUN_ON.sub(" ", sheet.labels[index]))
+    if _FLAG.search(label):
+        return " ".join(_PADDING.sub("", label).split())
+    if _LETTER.search(label) and (subject := _LETTER.sub("", label)) in map(words, sheet.headings):
+        return words(sheet.labels[list(map(words, sheet.headings)).index(subject)])
+    if _VERDICT.search(label) and any(_BAD_WORD.search(cell.lower()) for cell in set(sheet.columns[index])):
+        return _VERDICT.sub("", label).strip()
+    return None
 
 
 def _flag_columns(sheet: Sheet, index: int, quantity: Quantity) -> Iterator[tuple[str, Sequence[str]]]:
@@ -52,9 +70,9 @@ def _flag_columns(sheet: Sheet, index: int, quantity: Quantity) -> Iterator[tupl
             width = max(map(len, sheet.columns[found]))  # a spreadsheet drops leading zeros
             yield sheet.names[found], [cell.zfill(width)[place : place + 1] for cell in sheet.columns[found]]
     subjects = {
-        other: " ".join(_PADDING.sub("", words(label)).split())
-        for other, label in enumerate(sheet.labels)
-        if _FLAG.search(words(label))
+        other: subject
+        for other in range(len(sheet.labels))
+        if (subject := _subject(sheet, other)) is not None
     }
     unnamed = [other for other, subject in subjects.items() if not subject]
     values = [label for other, label in enumerate(sheet.labels) if other not in subjects]
@@ -68,7 +86,7 @@ def _flag_columns(sheet: Sheet, index: int, quantity: Quantity) -> Iterator[tupl
             )
             applies = (len(unnamed) == 1 or other == index + 1) and not is_score
         elif any(starts(re.escape(subject), label) for label in values):
-            applies = bool(starts(re.escape(subject), sheet.labels[index]))
+            applies = any(starts(re.escape(subject), name) for name in (sheet.labels[index], heading))
         else:
             applies = quantity.is_all_of(subject)
         if applies:

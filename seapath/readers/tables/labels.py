@@ -24,7 +24,8 @@ _DERIVED = (
 #: Words that tell where or how the air was measured, and leave it the air.
 _HARMLESS = re.compile(
     rf"{_NEUTRAL}|\d+m?|.|met(?:er|re)s?|imet|xq|skin|at|the|above|sea|level|surface|station|height|average|hourly|daily|min|ambient|"
-    "outside|outdoor|out|true|corrected|adjusted|observed|sonde|buoy|ship|scalar|sustained|bulk|atmospheric"
+    "outside|outdoor|out|true|corrected|adjusted|observed|sonde|buoy|ship|scalar|sustained|bulk|atmospheric|"
+    "de|del|aire|lgr|sen"
 )
 
 

@@ -15,7 +15,9 @@ _NUMBER = re.compile(
     re.ASCII | re.IGNORECASE,
 )
 _PLAIN = re.compile(r"[-.0-9]*")
-_WITH_UNIT = re.compile(r"(.{1,30}?) ?(k?m|ft|[hk]?pa|mb|°[cf]|[ck]|%|dbm?|m/s|km/h|mph|kts?)", re.IGNORECASE)
+_WITH_UNIT = re.compile(
+    r"(.{1,30}?) ?(k?m|ft|[hk]?pa|mb|°[cf]|[ck]|%|dbm?|m/s|km/h|mph|kts?|°? ?(?-i:[NSEW]))", re.IGNORECASE
+)
 _NO_VALUE = re.compile(r"[-/*?.]*|[+-]?(?:nan|inf(?:inity)?)|#?n/?a|null|none|mm|#[\w/]+[!?]", re.IGNORECASE)
 #: Either one and a bit, or over a thousand.
 _TWO_WAYS = re.compile(r"[+-]?[1-9]\d{0,2}([.,])\d{3}", re.ASCII)

@@ -14,7 +14,7 @@ from seapath.position_text import parse_position
 from seapath.readers.reading import Log
 from seapath.readers.tables import units
 from seapath.readers.tables.columns import candidates, take
-from seapath.readers.tables.labels import Quantity
+from seapath.readers.tables.labels import Quantity, words
 from seapath.readers.tables.quantities import CURVE_VALUES, GROUND_HEIGHT, RANGE
 from seapath.readers.tables.sheet import Sheet
 
@@ -69,9 +69,21 @@ def coordinates_of(sheet: Sheet) -> tuple[Quantity, Quantity] | None:
     return None
 
 
+def _coordinate(sheet: Sheet, quantity: Quantity) -> Floats:
+    """Negative where its heading or the next column says south or west."""
+    values = quantity.valid(take(sheet, quantity))
+    for index in (index for index, label in sheet.taken.items() if label == quantity.label):
+        letters = [cell.upper() for column in sheet.columns[index + 1 : index + 2] for cell in column]
+        if letters and set(letters) <= {"N", "S", "E", "W", ""}:
+            return np.where(np.isin(letters, ("S", "W")), -np.abs(values), values)
+        if re.search(r"\b(?:s|south|w|west)$", words(sheet.labels[index])):
+            return -np.abs(values)
+    return values
+
+
 def _positions(sheet: Sheet, coordinates: tuple[Quantity, Quantity]) -> tuple[Floats, bool]:
     """North and east of each row, and whether they are in degrees."""
-    points = np.array([quantity.valid(take(sheet, quantity)) for quantity in coordinates])
+    points = np.array([_coordinate(sheet, quantity) for quantity in coordinates])
     in_degrees = coordinates[0] is LATITUDE or sheet.log.chosen("northing_unit") == "degrees"
     if in_degrees:
         points[0] = LATITUDE.valid(points[0])
@@ -114,7 +126,7 @@ def range_from_transmitter_m(sheet: Sheet) -> Floats:
     log = sheet.log
     points, in_degrees = _positions(sheet, coordinates)
     if in_degrees and all(candidates(sheet, quantity) for quantity in _TRANSMITTER):
-        origin = np.array([quantity.valid(take(sheet, quantity)) for quantity in _TRANSMITTER])
+        origin = np.array([_coordinate(sheet, quantity) for quantity in _TRANSMITTER])
         origin[:, (origin == 0).all(axis=0)] = np.nan
     else:
         order = "latitude, longitude" if in_degrees else "northing, easting, in metres"
@@ -124,7 +136,13 @@ def range_from_transmitter_m(sheet: Sheet) -> Floats:
         origin = np.array(given or (np.nan, np.nan))[:, None]
     log.settle()
     log.understood.append("Range is the distance from the transmitter to each position.")
-    return _distances_m(origin, points, in_degrees, log)
+    range_m = _distances_m(origin, points, in_degrees, log)
+    if (nearest := np.fmin.reduce(range_m)) > max(_LEAST_EASTING_M, np.fmax.reduce(range_m) / 2):
+        log.warn(
+            f"The nearest position is {nearest / 1000:,.0f} km from the transmitter. "
+            "Check the order and the signs of the coordinates."
+        )
+    return range_m
 
 
 def range_along_path_m(sheet: Sheet, coordinates: tuple[Quantity, Quantity]) -> Floats:

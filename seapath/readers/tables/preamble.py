@@ -1,13 +1,15 @@
 """What the lines above a table say of it: units, the code for a missing value, and named values."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 from seapath.readers.tables.cells import split
 from seapath.readers.tables.labels import Quantity, Unit, words
 from seapath.readers.tables.numbers import number
 
 _CODE = r"(-?[89][89.]{2,12}0*|-?3276[78])(?![\d.])"
+#: Not an exponent, as in `m s-1`.
+_NUMBER = re.compile(r"(?<![\w*^-])\d")
 _MISSING = r"(?:missing|no[ _]?data|fill[ _]?value)"
 _DECLARED = re.compile(
     rf"{_MISSING}[a-z_ ]{{0,30}}[:=, ] *{_CODE}|(?<![\d.]){_CODE} ?(?:=|is|means) ?{_MISSING}", re.I
@@ -19,17 +21,29 @@ def missing_codes(lines: Sequence[str]) -> list[float]:
     return [number(match[1] or match[2]) for line in lines for match in _DECLARED.finditer(line)]
 
 
-def stated_unit(lines: Sequence[str], quantity: Quantity) -> Unit | None:
-    """As in `Heights in feet`. A phrase with a number is about something else, such as the station."""
-    phrases = (
-        phrase
-        for line in lines
-        if re.search(r"\b(?:units?|in)\b", line, re.IGNORECASE)
-        for phrase in re.split(r"[,;]|\band\b", line)
-        if not re.search(r"(?<![\w*^-])\d", phrase)
-    )
-    found = {quantity.unit_in(phrase) for phrase in phrases if quantity.is_named_in(phrase)} - {None}
+def stated_unit(lines: Sequence[str], quantity: Quantity, heading: str) -> Unit | None:
+    """In a legend such as `WSPD: speed at 10 m (knots)`, or a phrase such as `Heights in feet`."""
+    found = {*_legend_units(lines, quantity, heading)} - {None} or {*_phrase_units(lines, quantity)} - {None}
     return found.pop() if len(found) == 1 else None
+
+
+def _legend_units(lines: Sequence[str], quantity: Quantity, heading: str) -> Iterator[Unit | None]:
+    """A number straight after the name is a value, such as the station's height."""
+    entry = re.compile(rf"\W*(?:\d+\W+)?{re.escape(heading)}(?:\s*[:=]\s*|\s+)(?=[^\d\s])(.*)", re.I)
+    for match in filter(None, map(entry.match, lines if heading else ())):
+        for part in [*reversed(re.findall(r"[(\[]([^()\[\]]*)[)\]]", match[1])), match[1].rpartition(",")[2]]:
+            if not _NUMBER.search(part) and (unit := quantity.unit_in(part)):
+                yield unit
+                break
+
+
+def _phrase_units(lines: Sequence[str], quantity: Quantity) -> Iterator[Unit | None]:
+    """A phrase with a number is about something else, such as the station."""
+    for line in lines:
+        if re.search(r"\b(?:units?|in)\b", line, re.IGNORECASE) or not _NUMBER.search(line):
+            for phrase in re.split(r"[,;]|\band\b", re.sub(r"(?i)^\W*units? *:", "", line)):
+                if quantity.heads(phrase) and not _NUMBER.search(phrase):
+                    yield quantity.unit_in(phrase)
 
 
 def values_named(lines: Sequence[str], separator: str, name: str) -> list[str]:

@@ -7,7 +7,7 @@ from seapath.readers.tables import units
 from seapath.readers.tables.labels import Quantity, Unit
 from seapath.terrain import FARTHEST_KM
 
-_NOT_THE_AIR = "sea|ocean|sst|skin|water|soil|surface|sfc|internal"
+_NOT_THE_AIR = "sea|ocean|sst|skin|water|soil|surface|sfc|internal|mer|eau|del mar|agua|wasser"
 _EQUIPMENT = "indoor|inside|cabin|battery|batt|cpu|board|panel|logger|box|case|engine|chip|housing"
 _AIR_TEMPERATURE = (
     "(?:air|luft) ?temp(?:eratur[ea]?)?|temp(?:erature)? air|dry ?bulb|airt|atmp|dryt|t ?air|t2m"
@@ -89,7 +89,7 @@ DEPRESSION = Quantity(
     "depression",
     "dew-point depression",
     "dew ?(?:point|pt) ?(?:depression|dep|spread)",
-    "dpdp|dpd|t td",
+    "dpdp|dpd|depr|t td",
     tuple(replace(unit, offset=0) for unit in units.TEMPERATURES),
     (0, 90),
 )
@@ -148,6 +148,7 @@ RANGE = Quantity(
     "r|d|x|rng",
     units.RANGES,
     (0, FARTHEST_KM * 1000),
+    unless="prev(?:ious)?|interval|segment|step|increment",
     specific="ranges?|distances?|dist",
 )
 GROUND_HEIGHT = replace(
@@ -196,6 +197,7 @@ RECEIVED_POWER = Quantity(
     "p|pr|p ?rx|p r|rx|power|level|signal",
     (Unit("dBm", "dbm|rssi|rsrp"), Unit("dBW", "dbw", 1, 30)),
     (-250, 90),
+    unless="noise",
     codes=(0, -1, -128, -200),
     code_gap=20,
 )

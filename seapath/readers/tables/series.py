@@ -14,12 +14,15 @@ STATION = (
     "(?:station|stn|stid|sta|site|buoy|mooring|platform|wmo(?: platform)?|location|ship|vessel|call ?sign|"
     f"estacion|icao){_SUFFIX}"
 )
-ANY_NAME = "id|name|number|device(?: id)?"
+ANY_NAME = "id|name|number|device|(?:device|sensor|logger|instrument|node|unit) ?(?:id|name|no|number|serial)"
 LAUNCH = (
-    "(?:sounding|sonde|serial|launch|flight|profile|trajectory|cast|run|member|leg|(?:flight )?phase)"
+    "(?:sounding|sonde|serial|launch|flight|profile|trajectory|cast|run|member|leg|(?:flight )?phase|balloon|"
+    "fhr|(?:forecast|lead) (?:hour|time))"
     f"{_SUFFIX}"
 )
 POSITION = "(?:lat(?:itude)?|lon(?:g|gitude)?)(?: deg.*)?"
+#: Files joined end to end have at least this many rows each. Rows in no order turn back more often.
+_ROWS_PER_PART = 3
 
 
 def headed(sheet: Sheet, pattern: str) -> list[int]:
@@ -44,3 +47,14 @@ def choose_group(sheet: Sheet, columns: Sequence[int], key: str) -> np.ndarray:
     name = sheet.log.choose(key, key.capitalize(), found, None, doubt)
     sheet.log.understood.append(f"The {key} is {name}.")
     return np.array(found[name])
+
+
+def parts(along: np.ndarray, lines: np.ndarray) -> dict[str, np.ndarray]:
+    """The rows of each stretch in which a time or range runs one way, by its lines; none if there is one."""
+    steps = np.sign(np.diff(along))
+    backward = np.flatnonzero(steps == (-1 if steps.sum() >= 0 else 1)) + 1
+    if not backward.size or along.size < _ROWS_PER_PART * (backward.size + 1):
+        return {}
+    return {
+        f"{lines[rows[0]]} to {lines[rows[-1]]}": rows for rows in np.split(np.arange(along.size), backward)
+    }

@@ -38,6 +38,8 @@ class Sheet:
     log: Log
     #: The lines above the header.
     preamble: Sequence[str] = ()
+    #: The columns that the time was read from. `HR` is then the hour, and no humidity.
+    time_columns: set[int] = field(default_factory=set)
     #: The quantity that each column has been read as.
     taken: dict[int, str] = field(default_factory=dict, init=False)
     _numbers: dict[tuple[int, str], Floats] = field(default_factory=dict, init=False)

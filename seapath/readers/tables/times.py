@@ -20,7 +20,7 @@ _DAY_OF_YEAR = "doy|day of year|jday|julian day|yday"
 _RUN_TOGETHER = "hh ?mm(?: ?ss)?|hr ?mn|hour minute"
 _TIME = (
     rf"(?!.*\b(?:{FLAG_WORDS}|zone|offset)\b)(?:.*\b(?:date|time|datetime|timestamp|datum|(?:uhr)?zeit|fecha|"
-    r"hora|heure|valid(?:utc)?|yyyymmdd\w*)\b.*|utc|gmt)"
+    r"hora|heure|valid(?:utc)?|yyyymmdd\w*)\b.*|utc|gmt|epoch(?: m?s)?|unix ?time)"
 )
 #: A heading of any column that tells the time or a part of it.
 ANY_TIME = "|".join((_TIME, _YEAR, _MONTH, _DAY, _HOUR, _DAY_OF_YEAR, _RUN_TOGETHER))
@@ -64,6 +64,7 @@ def times_of(sheet: Sheet) -> np.ndarray:
                     sheet, used[-1], [i for i in _part(sheet, _MINUTE) if i not in used]
                 )
             times = dates.after(times, seconds)
+    sheet.time_columns.update(used)
     first, last = (np.datetime64(str(year)) for year in dates.YEARS)
     times = np.where((times >= first) & (times <= last), times, dates.NO_TIME)
 

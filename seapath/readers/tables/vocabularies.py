@@ -58,6 +58,11 @@ VOCABULARIES = (
         {"pressure level|isobaricinhpa|level": ("pressure", "hPa"), "r": ("relative humidity", "%")},
     ),
     Vocabulary(
+        "GRIB on pressure levels",
+        ("isobaricinhpa", "t"),
+        {"isobaricinhpa": ("pressure", "hPa"), "gh": ("height", "m"), "r": ("relative humidity", "%")},
+    ),
+    Vocabulary(
         "Copernicus Marine",
         ("dryt|deph|atms",),
         {
@@ -71,6 +76,11 @@ VOCABULARIES = (
             "atmp": ("station pressure", "hPa"),
             "pres": _OTHER,  # under water
         },
+    ),
+    Vocabulary(
+        "Saildrone",
+        ("temp air mean", "uwnd mean"),
+        {"temp (?:sbe37|ctd)(?: rbr)? mean": ("sea temperature", "C"), "temp (?:ir|o2|depth)": _OTHER},
     ),
     Vocabulary("NDBC", ("atmp|wtmp",), {"atmp|wtmp|dewp": ("", "C"), "wspd|wspu|wspv": ("", "m/s")}),
     Vocabulary(

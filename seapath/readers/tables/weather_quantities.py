@@ -20,7 +20,8 @@ AIR_TEMPERATURE = replace(
 )
 _SEA = (
     "(?:sea|ocean|water)(?: ?(?:surface|water))?(?: (?:skin|foundation))? ?temp(?:erature)?|"
-    "temp(?:erature)? (?:of )?(?:sea|water)|sst|wtmp|otmp"
+    "temp(?:erature)? (?:of )?(?:sea|water)|sstp?|wtmp|otmp|wassertemperatur|"
+    "temperatur[ae] (?:de la mer|de l eau|de mer|del? (?:agua|mar))"
 )
 SEA_TEMPERATURE = replace(
     AIR_TEMPERATURE,
@@ -28,7 +29,7 @@ SEA_TEMPERATURE = replace(
     label="sea temperature",
     names=_SEA,
     specific=_SEA,
-    symbols="ts|tw|t ?sea|t ?water|sea|water",
+    symbols="ts|tw|tos|t ?sea|t ?water|sea|water",
     limits=(-3, 45),
     unless=f"air|bottom|floor|cooling|{_EXTREMES}",
     codes=(*_NINES, 0),
@@ -47,7 +48,7 @@ _NOT_THE_WIND = (
     "gusts?|gst|peak|dir(?:ection)?|current|ship|vessel|platform|boat|sog|rel(?:ative)?|apparent|waves?|"
     f"stress|vertical|upward|{_EXTREMES}"
 )
-_WIND = "wind ?(?:speed|spd|velocity)|wspd"
+_WIND = "wind ?(?:speed|spd|velocity|geschwindigkeit)|wspd|vitesse du vent|velocidad del viento"
 WIND_SPEED = Quantity(
     "wind_speed",
     "wind speed",
@@ -55,7 +56,7 @@ WIND_SPEED = Quantity(
     "wind|ws|ws ?10m?|u|u10|ff|tws|sfcwind|speed",
     units.SPEEDS,
     (0, 90),
-    unless=f"{_NOT_THE_WIND}|component|(?:east|north)(?:ward)?|zonal|meridional|[uvxy] wind|speed [uvxy]",
+    unless=f"{_NOT_THE_WIND}|component|(?:east|north)(?:ward)?|zonal|meridional|[uvxy] wind|speed [uvxyen]",
     specific=_WIND,
     weak="speed",
     codes=_NINES[6:],
@@ -69,7 +70,7 @@ def _component(direction: str, words: str, letter: str) -> Quantity:
     return Quantity(
         f"{direction}ward_wind",
         f"{direction}ward wind",
-        f"{way} ?(?:component (?:of )?)?wi?nd(?: speed)?|wind (?:speed |velocity )?{way}|wsp{letter}",
+        f"{way} ?(?:component (?:of )?)?wi?nd(?: speed)?|wind ?(?:speed|velocity)? ?{way}|wsp{letter}",
         f"{letter}|{letter} ?10m?|10{letter}|{letter}as",
         units.SPEEDS,
         (-90, 90),
@@ -79,7 +80,10 @@ def _component(direction: str, words: str, letter: str) -> Quantity:
     )
 
 
-WIND_COMPONENTS = (_component("east", "zonal|x", "u"), _component("north", "meridional|y", "v"))
+WIND_COMPONENTS = (
+    _component("east", "zonal|x|(?<=speed )e", "u"),
+    _component("north", "meridional|y|(?<=speed )n", "v"),
+)
 PRESSURE = replace(
     quantities.PRESSURE,
     symbols=f"{quantities.PRESSURE.symbols}|slp|mslp?|prmsl|psl|bp",

@@ -6,6 +6,7 @@ from seapath.arrays import Floats
 from seapath.errors import TooLargeError
 from seapath.parsing import parse
 from seapath.readers.formats import Format, InputFile
+from seapath.readers.tables import series, shapes
 from seapath.readers.tables.columns import candidates, require, take, usable_rows
 from seapath.readers.tables.positions import coordinates_of, range_along_path_m, stated_range_m
 from seapath.readers.tables.quantities import GROUND_HEIGHT, RANGE
@@ -18,6 +19,8 @@ _RANGE_DECIMALS = 9
 _LONG_PATH_KM = 200.0
 #: M and path loss, which also come in two bare columns, are never as small as the ground by the sea.
 _LOW_GROUND_M = 50.0
+#: A row or two out of order make stretches overlap by less.
+_OVERLAP = 1.5
 
 
 def read_sheet_as_terrain(sheet: Sheet) -> Terrain:
@@ -32,6 +35,14 @@ def read_sheet_as_terrain(sheet: Sheet) -> Terrain:
     )
 
     rows = np.flatnonzero(usable_rows(log, sheet.lines, {RANGE: range_m, GROUND_HEIGHT: height_m}))
+    parts = series.parts(range_m[rows], sheet.lines[rows])
+    # Stretches of one path, in any order, do not cover the same ranges.
+    if parts and sum(np.ptp(range_m[rows[part]]) for part in parts.values()) > _OVERLAP * np.ptp(
+        range_m[rows]
+    ):
+        doubt = "The range starts again, as it would for another path."
+        parts["all"] = np.arange(rows.size)
+        rows = rows[parts[log.choose("part", "Lines to read", parts, None, doubt)]]
     require(rows.size, 2 if kind == "profile" else 1, "Terrain", log)
     if range_m[rows[0]] > range_m[rows[-1]]:  # keeps the foot and the top of a cliff in their order
         rows = rows[::-1]
@@ -46,6 +57,10 @@ def read_sheet_as_terrain(sheet: Sheet) -> Terrain:
         log.warn(f"Heights below sea level, of which there are {submerged:,}, are taken as sea.")
     if (pits := _pits(range_km, height_m)).size:
         log.warn(f"The ground drops to 0 m at the single point at {pits[0]:g} km, which may be a void.")
+    if (
+        odd := np.intersect1d(shapes.spikes(height_m, _LOW_GROUND_M), np.flatnonzero(height_m // 1 == 999))
+    ).size:
+        log.warn(f"The lone height of {height_m[odd[0]]:g} m at {range_km[odd[0]]:g} km may mark a void.")
     log.understood.append(
         f"{rows.size:,} points, from {range_km[0]:g} to {range_km[-1]:g} km, up to {height_m.max():g} m high."
     )
@@ -54,10 +69,10 @@ def read_sheet_as_terrain(sheet: Sheet) -> Terrain:
 
 
 def _pits(range_km: Floats, height_m: Floats) -> Floats:
-    """The ranges of lone points at exactly sea level, with high ground at over 45° on both sides."""
+    """The ranges of lone points at sea level, with high ground at over 45° on both sides."""
     sides = np.minimum(height_m[:-2], height_m[2:])
     steep = sides > np.maximum(500 * (range_km[2:] - range_km[:-2]), _LOW_GROUND_M)
-    return range_km[1:-1][steep & (height_m[1:-1] == 0)]
+    return range_km[1:-1][steep & (height_m[1:-1] <= 0)]
 
 
 def _is_bare(sheet: Sheet) -> bool:

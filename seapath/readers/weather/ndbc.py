@@ -1,6 +1,7 @@
 """NDBC's standard meteorological files, in every layout that they have had."""
 
 import re
+from collections.abc import Sequence
 
 import numpy as np
 import xarray as xr
@@ -12,6 +13,7 @@ from seapath.readers.tables.dates import from_parts
 from seapath.readers.tables.header import COMMENT, is_written
 from seapath.readers.tables.labels import words
 from seapath.readers.tables.numbers import numbers_in
+from seapath.readers.tables.preamble import stated_unit
 from seapath.readers.tables.weather_quantities import (
     AIR_TEMPERATURE,
     DEW_POINT,
@@ -42,7 +44,7 @@ _NO_WIND = 99.0
 class _NdbcLayout:
     """Where a header puts the parts of the time and the columns that we need, and their units."""
 
-    def __init__(self, header: str) -> None:
+    def __init__(self, header: str, preamble: Sequence[str]) -> None:
         self._separator = next(mark for mark in cells.SEPARATORS if mark in header or mark == cells.SPACES)
         headings = [words(cell) for cell in self._cells(header)]
         while headings[-1] in ("", *_OPTIONAL):
@@ -56,7 +58,9 @@ class _NdbcLayout:
             for quantity, names in _HEADINGS.items()
         }
         self.units = {
-            quantity: quantity.unit_in("" if place is None else headings[place]) or quantity.units[0]
+            quantity: quantity.unit_in("" if place is None else headings[place])
+            or stated_unit(preamble, quantity, _HEADINGS[quantity][0])
+            or quantity.units[0]
             for quantity, place in self._places.items()
         }
         self.lines: list[int] = []
@@ -97,11 +101,11 @@ class _NdbcLayout:
 
 def _read(source: InputFile) -> xr.Dataset:
     """Each header holds until the next, so that the files of several years can be joined end to end."""
-    log, preamble = source.log, []
+    log, preamble = source.log, list[str]()
     layouts: list[_NdbcLayout] = []
     for line_number, line in enumerate(log.paced(source.lines), 1):
         if _HEADER.match(line):
-            layouts.append(_NdbcLayout(line))
+            layouts.append(_NdbcLayout(line, preamble))
         elif not layouts:
             preamble.append(line)
         elif _UNITS.match(line):

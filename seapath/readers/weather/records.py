@@ -10,10 +10,18 @@ from seapath.atmosphere.refractivity import saturation_pressure_hpa
 from seapath.atmosphere.weather import STANDARD_PRESSURE_HPA, Weather
 from seapath.errors import InputError
 from seapath.fields import keys_of
-from seapath.readers.reading import Log
+from seapath.readers.reading import Log, listed
+from seapath.readers.tables import shapes
 from seapath.readers.tables.humidity import vapour_hpa
 from seapath.readers.tables.labels import Quantity
-from seapath.readers.tables.weather_quantities import HUMIDITIES, PRESSURE, RELATIVE_HUMIDITY
+from seapath.readers.tables.weather_quantities import (
+    AIR_TEMPERATURE,
+    HUMIDITIES,
+    PRESSURE,
+    RELATIVE_HUMIDITY,
+    SEA_TEMPERATURE,
+    WIND_SPEED,
+)
 from seapath.readers.weather.stations import one_per_time
 from seapath.results import described
 
@@ -29,6 +37,10 @@ WEATHER_KEYS = {
 NEEDED = [name for name in WEATHER_KEYS if name != "pressure"]
 #: Only an outbreak of polar air sets the air and the sea further apart, and not for long.
 _MOST_CONTRAST_K = 15.0
+#: No front or squall goes this far and comes back in one record.
+_SPIKES = {AIR_TEMPERATURE: 12.0, SEA_TEMPERATURE: 6.0, WIND_SPEED: 25.0}
+#: The sun warms and cools the sea by less than this, so a day and a night do not look like two stations.
+_OTHER_SEA_K = 1.0
 
 
 def records(
@@ -80,6 +92,7 @@ def records(
         log.warn(
             f"The air and the sea typically differ by {contrast:.0f} °C. Check both columns and their units."
         )
+    _check_shapes(times, lines, {quantity: values[quantity.key] for quantity in _SPIKES}, log)
     first, last = (np.datetime_as_string(end(times), "m").replace("T", " ") for end in (np.min, np.max))
     log.understood.append(
         f"{complete.sum():,} of {times.size:,} records, from {first} to {last}, are complete."
@@ -95,3 +108,15 @@ def records(
         for name, key in WEATHER_KEYS.items()
     }
     return xr.Dataset(variables, {"time": times.astype("datetime64[s]")})
+
+
+def _check_shapes(times: np.ndarray, lines: np.ndarray, columns: Mapping[Quantity, Floats], log: Log) -> None:
+    for quantity, least in _SPIKES.items():
+        if (rows := shapes.spikes(columns[quantity], least)).size:
+            log.warn(
+                f"The {quantity.label} leaps to {columns[quantity][rows[0]]:.4g} {quantity.units[0].name} "
+                f"and back, on {log.row_name} {listed(lines[rows].tolist())}. "
+                "If it is no reading, remove it."
+            )
+    if shapes.alternates((times - times[0]) / np.timedelta64(1, "s"), columns[SEA_TEMPERATURE], _OTHER_SEA_K):
+        log.warn("The sea temperature goes up and down by turns, as if the rows were of two stations.")

@@ -12,11 +12,9 @@ from seapath.readers.tables.sheet import Sheet
 
 #: A few times repeat when a clock is set back. More than this share is another fault.
 _FEW_REPEATS = 0.2
-#: Files joined end to end have at least this many rows each. Rows in no order turn back more often.
-_ROWS_PER_PART = 3
 #: A sensor moves this much with the waves, and the next is farther down.
 _SAME_LEVEL_M = 2.0
-_SURFACE_LAYER_M = 10.0
+SURFACE_LAYER_M = 10.0
 #: In degrees: a buoy swings less than this at its mooring, and no ship makes that in an hour.
 _MOORING_DEG = 0.6
 
@@ -73,7 +71,7 @@ def one_per_time(
         doubt = (
             f"{clashing.sum():,} rows share their time with another that has other values, as at {example}."
         )
-        parts = _parts(times, lines)
+        parts = series.parts(times.astype(int), lines)
         if clashing.mean() > _FEW_REPEATS and parts:
             doubt += " The time starts again, as it would for another station."
             rows = parts[log.choose("part", "Lines to read", parts, None, doubt)]
@@ -107,18 +105,7 @@ def _keep_nearest_surface(quantity: Quantity, values: Floats, level_m: Floats, l
     farther = distance > levels[0] + (_SAME_LEVEL_M if levels.size > np.sqrt(values.size) else 0)
     values[farther] = np.nan
     sentence = f"The {quantity.label} is that nearest the surface, {levels[0]:g} m from it."
-    if levels[0] > _SURFACE_LAYER_M:
+    if levels[0] > SURFACE_LAYER_M:
         log.warn(sentence)
     elif farther.any():
         log.understood.append(sentence)
-
-
-def _parts(times: np.ndarray, lines: np.ndarray) -> dict[str, np.ndarray]:
-    """The rows of each stretch in which the time runs one way, by its lines; none if there is only one."""
-    steps = np.sign(np.diff(times).astype(int))
-    backward = np.flatnonzero(steps == (-1 if steps.sum() >= 0 else 1)) + 1
-    if not backward.size or times.size < _ROWS_PER_PART * (backward.size + 1):
-        return {}
-    return {
-        f"{lines[rows[0]]} to {lines[rows[-1]]}": rows for rows in np.split(np.arange(times.size), backward)
-    }

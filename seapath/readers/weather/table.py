@@ -1,5 +1,7 @@
 """Weather at sea in a table with headings, or in a netCDF file."""
 
+import re
+
 import numpy as np
 import xarray as xr
 
@@ -22,10 +24,12 @@ from seapath.readers.tables.weather_quantities import (
     WIND_SPEED,
 )
 from seapath.readers.weather.records import records
-from seapath.readers.weather.stations import one_station
+from seapath.readers.weather.stations import SURFACE_LAYER_M, one_station
 
 #: A buoy or a mast has sensors at no more heights than this. A sounding has more.
 _MOST_SENSOR_LEVELS = 12
+#: The highest sensor that the `weather` atmosphere takes.
+_MAST_M = 60.0
 #: The highest pressure at sea over the lowest.
 _SURFACE_PRESSURE_RATIO = 1.1
 
@@ -40,8 +44,20 @@ def _read_sheet(sheet: Sheet) -> xr.Dataset:
     if candidates(sheet, PRESSURE) or PRESSURE.key in log.answers:
         columns[PRESSURE] = take(sheet, PRESSURE, optional=True)
     log.settle()
+    _check_stated_levels(sheet)
     levels = [sheet.numbers(index) for index in candidates(sheet, SENSOR_LEVEL)[:1]]
     return records(times, sheet.lines, columns, log, *levels)
+
+
+def _check_stated_levels(sheet: Sheet) -> None:
+    """As in `wind_speed_100m` or `water_temp_50m`."""
+    for index, quantity in sheet.taken.items():
+        level = re.search(r"(?<![\d.])(\d+(?:\.\d+)?) ?m(?![a-z/]| s)", sheet.headings[index].lower())
+        if level and float(level[1]) > (SURFACE_LAYER_M if quantity == SEA_TEMPERATURE.label else _MAST_M):
+            sheet.log.warn(
+                f"The {quantity} in the column {sheet.names[index]!r} is {level[1]} m from the surface, "
+                "which is too far to describe an evaporation duct."
+            )
 
 
 def _wind_speed(sheet: Sheet) -> Floats:

@@ -30,6 +30,17 @@ def hours(headings, *rows):
         hours(f"{SEA},relative wind speed (m/s),true wind speed (m/s)", "20,21,70,11,5"),
         hours(f"Wind speed in km/h\n{SEA},wind speed", "20,21,70,18"),
         hours("time,T (C),Air temp 2m (C),SST (C),RH (%),WSPD (m/s)", "30,20,21,70,5"),
+        hours("# WSPD: wind speed at 10 m (km/h)\ntime,ATMP,WTMP,DEWP,WSPD", "20,21,14.367,18"),
+        "# wind in km/h\nYY MM DD hh WSPD ATMP WTMP DEWP\n2024 3 1 0 18 20 21 14.367",
+        hours("time,ATMP,WTMP,DEWP,WSPD,WSPD_units", "20,21,14.367,18,km/h"),
+        "YR,MO,DY,HR,ATMP,WTMP,DEWP,WSPD\n2024,3,1,12,20,21,14.367,5",
+        hours(f"{SEA},WindSpeedU (m/s),WindSpeedV (m/s)", "20,21,70,3,4"),
+        hours(
+            "time,TEMP_AIR_MEAN,TEMP_SBE37_MEAN,RH_MEAN,UWND_MEAN,VWND_MEAN\nUTC,degC,degC,%,m/s,m/s",
+            "20,21,70,3,4",
+        ),
+        "Fecha;Temperatura del aire (°C);Temperatura del agua (°C);Humedad (%);Velocidad del viento (m/s)\n"
+        "2024 03 01 00;20;21;70;5",
         hours("time,AT_21,T_25,RH_910,WS_401,WU_422", "20,21,70,5,-4"),
         hours("time,air temp (C),sea temp (C),specific humidity (g/kg),wspd (m/s)", "20,21,10.153,5"),
         "TIME,DEPH,DRYT,RELH,WSPD,TEMP,TEMP_QC,PRES\n2024-03-01,20,,,,15,1,20\n2024-03-01,-3,20,70,5,,9,\n"
@@ -64,6 +75,9 @@ def test_the_right_columns_are_taken(text):
             + hours(f"{SEA},wspd (m/s)", *["20,21,70,5"] * 3),
             "time_zone",
         ),
+        ("way,z_m,M\nup,10,331\ndown,25,341\nup,40,334\ndown,55,344", "sounding"),
+        (hours(f"{SEA},wspd (m/s),sensor_id", *["20,21,70,5,1", "20,21,70,5,2"] * 2), "station"),
+        ("range_km,height_m\n0,0\n1,20\n2,0\n0.5,90\n1.5,80\n2.5,70", "part"),
         ("distance_km,loss\n6,0\n11,2\n16,5", "quantity"),
         ("x,y,elevation_m\n500000,4100000,0\n500300,4100400,20", "northing_unit"),
         ("x_m,y_m,rssi\n500000,4100000,-70\n500300,4100400,-80", "transmitter"),
@@ -93,6 +107,23 @@ def test_what_is_in_doubt_is_asked_about(text, key):
             "time_s,z_m,M\n" + "".join(f"{20 - n if n % 2 else n},{15 * n},330\n" for n in range(10)),
             "ascent is taken",
         ),
+        (hours(f"{SEA},wspd (m/s),qc", "20,21,70,5,", "20,21,70,5,X"), "flags blank, x"),
+        (
+            hours(f"{SEA},wspd (m/s)", "20,21,70,5", "0,21,70,5", "20,21,70,5"),
+            "leaps to 0 C and back, on line 3",
+        ),
+        (hours(f"{SEA},wspd (m/s)", *["20,21,70,5", "20,18,70,5"] * 4), "two stations"),
+        (hours(f"{SEA},wind_speed_100m (m/s)", "20,21,70,5"), "100 m from the surface"),
+        (SONDE + LAUNCH.replace(",22,", ",0,"), "temperature at 330 m"),
+        (SONDE + LAUNCH.replace(",77", ",0"), "humidity at 330 m"),
+        ("z_m,p_hPa,T_C,Td_C\n10,1012,20,24\n110,1000.6,19,23", "past saturation"),
+        ("z_m,M\n" + "".join(f"{25 * n},{330 + 3 * n + 4 * (n % 2)}\n" for n in range(10)), "two launches"),
+        ("z_m,M\n0,330\n400,314\n800,298", "is not N"),
+        ("z_m,N\n0,330\n400,377\n800,424", "M is not taken for N"),
+        ("freq_mhz,range_km,rssi\n868,6,-70\n868,7,-72\n433,6,-60\n433,7,-62", "several settings: 868, 433"),
+        ("range_km,rssi\n6,-70\n7,-199\n8,-72", "leaps to -199 dBm"),
+        ("tx_lat,tx_lon,lat,lon,rssi\n50,-5,50.1,5,-70\n50,-5,50.2,5,-80", "signs of the coordinates"),
+        ("d_m,h_m\n0,30\n30,999\n60,35", "may mark a void"),
         ("0 0\n450 20\n900 0", "range_unit=m"),
         ("lat,lon,elevation_m\n50,-5,0\n50.01,-5,20\n50.01,-5.02,0", "A radio path is straight"),
     ],
@@ -107,6 +138,9 @@ def test_what_makes_little_sense_is_warned_about(text, warning):
         ("quality", "good", "BAD", {}),
         ("QC", "1", "4.0", {}),
         ("wspd_flag,air temp flag", "1,1", "3,1", {}),
+        ("WindSpeedQC", "1", "4", {}),
+        ("status", "OK", "FAIL", {}),
+        ("valid", "True", "False", {}),
         ("flag", "0", "1", {"bad_flags": "1"}),
     ],
 )
@@ -153,3 +187,22 @@ def test_a_grid_of_heights_is_no_path():
     rows = "\n".join(f"{50 + north / 100},{east / 100},5" for north in range(6) for east in range(6))
     with pytest.raises(InputError, match="along the line between the antennas"):
         read(f"lat,lon,elevation_m\n{rows}")
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "lat,NS,lon,EW,rssi\n50.1,S,5,W,-70\n50.2,S,5,W,-80",
+        "lat,lon,rssi\n50.1°S,5.0°W,-70\n50.2°S,5.0°W,-80",
+        "lat,lon,distance_from_previous_m,noise_rssi,rssi\n-50.1,-5,0,-110,-70\n-50.2,-5,11123,-111,-80",
+    ],
+)
+def test_a_log_s_positions_give_range_in_any_hemisphere(text):
+    [curve] = read(text, transmitter="-50, -5").value
+    np.testing.assert_allclose([curve.range_m, curve.values_db], [[11_123, 22_246], [-70, -80]], rtol=1e-4)
+
+
+def test_noise_and_stretches_out_of_order_are_no_second_series():
+    noisy = 330 + 0.6 * np.arange(200) + np.random.default_rng(1).normal(0, 1.5, 200)
+    assert not read("z_m,M\n" + "".join(f"{5 * n},{m:.1f}\n" for n, m in enumerate(noisy))).warnings
+    assert read("range_km,height_m\n3,5\n4,6\n5,0\n0,0\n1,20\n2,9").value.range_km == (0, 1, 2, 3, 4, 5)
