@@ -65,7 +65,7 @@ class Dashboard(pn.viewable.Viewer):
         return self._views[name]
 
     def _open_view(self, *_: Any) -> None:
-        name = self._workspace.view
+        name = self._workspace.browser.view = self._workspace.view
         view = self._view(name)
         for other, holder in self._holders.items():
             holder.visible = other == name
@@ -115,10 +115,10 @@ class Dashboard(pn.viewable.Viewer):
             sidebar=[Sidebar(workspace)],
             main=[
                 pn.Column(
+                    workspace.browser,
                     self._problems,
                     self._tabs,
                     *self._holders.values(),
-                    workspace.browser,
                     *busy,
                     **controls.STRETCH,
                 )

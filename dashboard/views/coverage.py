@@ -38,7 +38,7 @@ class CoverageView(StudyView):
             "Each azimuth is the sidebar's link from the transmitter's position, which is set under Path. "
             "Click the map to open a radial in Compare."
         )
-        self.layout.objects = [hint, inputs, self._budget, self.study_controls(), self.output]
+        self.layout.objects = [hint, inputs, self.study_controls(), self.output, self._budget]
 
     def refresh(self) -> None:
         self._budget.show(self.workspace.scenario.budget)

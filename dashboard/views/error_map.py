@@ -3,6 +3,7 @@
 from functools import partial
 from typing import Any, ClassVar
 
+from dashboard.views import range_picker
 from dashboard.views.rays_and_field import CEILING, ceiling_box, ceiling_m, open_cut
 from dashboard.views.results import LiveView, Plan
 from ductlab.figures.ray_paths import ceiling_for
@@ -11,7 +12,7 @@ from ductlab.studies import error_map
 
 class ErrorMapView(LiveView):
     key, tab, label = "error-map", "Rays and field", "Where rays hold"
-    defaults: ClassVar = {CEILING: ""}
+    defaults: ClassVar = {**range_picker.DEFAULTS, CEILING: ""}
 
     def inputs(self) -> list[Any]:
         return [ceiling_box(self)]

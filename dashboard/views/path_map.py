@@ -49,17 +49,22 @@ def _cut(model: ElevationModel, sites: Sites, answers: dict[str, str]) -> _Cut:
     return _Cut(reading, choices=reading.choices)
 
 
+def _link_lines(scenario: Scenario) -> list[str]:
+    link = scenario.link
+    heights = f"{link.tx_height_m:g} and {link.rx_height_m:g} m above the {link.heights_above}"
+    return [scenario.sites.described(), f"The antennas stand {heights}."]
+
+
 def _blocks(scenario: Scenario, model: ElevationModel | None) -> list[Block]:
     sites, drawings = scenario.sites, []
     if model:
         drawings.append(maps.path_map(model, sites) if sites.tx else preview(model, "")[0][0])
     if scenario.terrain.present:
         drawings.append(geometry.terrain(scenario.terrain))
-    all_sea = ["No terrain is loaded, so the whole path is taken as sea."] * (
-        bool(sites.rx) and scenario.terrain.kind == "none"
-    )
-    words: list[Block] = [Text([sites.described()], "verdict"), Text(all_sea, "note")]
-    return [*words, Figures(drawings)] if drawings else words
+    words = [Text(_link_lines(scenario), "verdict")] if sites.tx else []
+    if sites.rx and not scenario.terrain.present and not scenario.terrain.ends_deg:
+        words.append(Text(["No terrain is loaded, so the whole path is taken as sea."], "note"))
+    return [*words, Figures(drawings)] if drawings else [*words]
 
 
 def elevation_buttons(workspace: Workspace) -> list[Any]:

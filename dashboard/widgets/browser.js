@@ -1,4 +1,4 @@
-export function render({model}) {
+export function render({model, el}) {
   const opened_with = window.location.hash.slice(1)
   const stored = (use) => {
     try {
@@ -11,6 +11,7 @@ export function render({model}) {
     model.narrow = window.innerWidth < 900
   })
   model.on("keep", () => stored((storage, key) => storage.setItem(key, model.keep)))
+  model.on("view", () => el.scrollIntoView({block: "end"}))
   let timer
   model.on("address", () => {
     // Browsers refuse more than a few history changes a second.

@@ -22,6 +22,7 @@ class Browser(JSComponent):
     fragment = param.String(doc="The fragment that the page was opened with, which no request carries.")
     keep = param.String(None, allow_None=True, doc="Text for the tab to keep through a reload.")
     was_kept = param.String(doc="What the tab kept from before this page was loaded.")
+    view = param.String(doc="The open view. A new one starts at the top of the page, where this stands.")
     narrow = param.Boolean(False, doc="Whether the window is a phone's.")
 
     _esm = "browser.js"

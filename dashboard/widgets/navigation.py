@@ -50,9 +50,8 @@ class Navigation(pn.viewable.Viewer):
         self._last_open[tab], self._following = view, True
         try:
             self._tabs.active = tab
-            self._pills.param.update(
-                items=list(views.values()), active=list(views).index(view), visible=len(views) > 1
-            )
+            self._pills.param.update(items=list(views.values()), visible=len(views) > 1)
+            self._pills.active = list(views).index(view)  # apart, since the items set its bounds
         finally:
             self._following = False
 
