@@ -5,6 +5,7 @@ from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Any, TypeVar
 
+import numpy as np
 import xarray as xr
 
 from ductlab.api.results import FilePath
@@ -21,11 +22,16 @@ T = TypeVar("T")
 Reader = Callable[[Any, Mapping[str, str]], Reading[T]]
 
 
+def _as_text(answer: object) -> str:
+    """A position may be a pair of NumPy's numbers, whose `repr` is not a number."""
+    return ", ".join(map(str, answer)) if isinstance(answer, tuple | list | np.ndarray) else str(answer)
+
+
 def read_path(read: Reader[T], path: FilePath, choices: Mapping[str, object]) -> Reading[T]:
     """Errors name the file, and doubts about it are raised as `FileWarning`s."""
     name, content = Path(path).name, content_of(path)
     try:
-        reading = read(content, {key: str(value) for key, value in choices.items()})
+        reading = read(content, {key: _as_text(value) for key, value in choices.items()})
     except InputError as error:
         error.args = (f"{name}: {error}",)  # keeps its class and its choices
         raise

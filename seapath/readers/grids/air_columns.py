@@ -21,6 +21,8 @@ _MEASURES = {"specific humidity": "q", "relative humidity": "r"}
 _WATER = "water"
 #: A model's sea is not quite flat, so without a mask only ground above this counts as land.
 _LOWEST_LAND_M = 50.0
+#: Models allow some supersaturation. No column of real air stays under this many per cent.
+_MOST_AS_FRACTION = 1.5
 
 
 @dataclass(frozen=True)
@@ -36,7 +38,7 @@ class AirColumn:
 def _vapour_hpa(grid: Grid, air: xr.Dataset, temperature_c: Floats, log: Log) -> Floats:
     """On (pressure, cell), by the measure that most levels have."""
     counts = {label: int(air[name].count()) for label, name in _MEASURES.items() if name in air}
-    if not counts:
+    if not any(counts.values()):
         raise InputError("The file has no humidity at this time.")
     measure = log.choose("humidity", "Humidity as", counts, max(counts, key=counts.__getitem__))
     # Packing leaves dry air a little below zero.
@@ -44,6 +46,8 @@ def _vapour_hpa(grid: Grid, air: xr.Dataset, temperature_c: Floats, log: Log) ->
     if _MEASURES[measure] == "q":
         log.understood.append("Humidity is the specific humidity.")
         return refractivity.vapour_pressure_hpa(values, pressure_hpa)
+    if np.nanmax(values) <= _MOST_AS_FRACTION:
+        raise InputError('The relative humidity seems to be a fraction, and not in %. Give it the unit "1".')
     rule = log.choose("saturation", "Saturation as", (*model_air.MIXED_PHASE, _WATER), grid.centre or _WATER)
     over = "water" if rule == _WATER else f"ice in cold air, as {rule} defines it"
     log.understood.append(f"Humidity is the relative humidity, over {over}.")
@@ -93,10 +97,14 @@ def _column(air: xr.Dataset, corners: Corners, position: Position) -> AirColumn:
     if kept.sum() < 2:
         raise InputError(
             f"A profile needs 2 or more levels above the ground with a height, a temperature and a humidity, "
-            f"and at {position} the file has {kept.sum()}. Download all levels from 1000 to 500 hPa."
+            f"and at {position} the file has {kept.sum()}. Download all levels from 1000 to 500 hPa, and "
+            "check each variable's unit."
         )
-    if np.any(np.diff(height_m[kept]) < 1e-3 * -np.diff(pressure_hpa[kept])):
-        raise InputError(f"At {position} the heights do not rise as the pressure falls. The file is damaged.")
+    if not model_air.is_hydrostatic(z[kept], pressure_hpa[kept], temperature_c[kept]):
+        raise InputError(
+            f"At {position} the heights do not fit the pressures and temperatures. Check that the "
+            "geopotential is in m²/s², or that its unit says metres."
+        )
     table = Table(height_m=tuple(height_m[kept].tolist()), m_units=tuple(m_units[kept].tolist()))
     levels_hpa = air["pressure"].values
     return AirColumn(table, bool(land[0]), levels_hpa[buried].tolist(), levels_hpa[~kept & ~buried].tolist())

@@ -14,8 +14,8 @@ from seapath.errors import InputError
 from seapath.readers.grids.grid import ECMWF, NCEP, ON_LEVELS
 from seapath.readers.netcdf import NetcdfFile, NetcdfVariable, geographic_axis, read_netcdf
 from seapath.readers.reading import Log
-from seapath.readers.tables import dates, zones
-from seapath.readers.tables.units import STANDARD_GRAVITY_M_S2
+from seapath.readers.tables import dates, units, zones
+from seapath.readers.tables.labels import Unit, words
 
 #: Patterns for a variable's name or standard name.
 _NAMES = {
@@ -28,13 +28,14 @@ _NAMES = {
     "lsm": "lsm|landsfc|land_cover_0__sea_1__land_surface|land_binary_mask",
     **{name: name for name in ("t2m", "d2m", "u10", "v10", "sst", "msl")},
 }
-#: The scale and the offset that turn a unit into the field's own, where the two differ.
-_CONVERSIONS = {
-    ("z", "zs"): {"m|gpm|met(er|re)s?": (STANDARD_GRAVITY_M_S2, 0.0)},
-    ("t", "t2m", "d2m", "sst"): {"(°|deg(ree)?s?)?[ _]?c(elsius)?": (1.0, ZERO_CELSIUS_K)},
-    ("q",): {"g[ /]kg.*": (1e-3, 0.0)},
-    ("r",): {"1|fraction": (100.0, 0.0)},
-    ("sp", "msl"): {"hpa|mb|mbar|millibars?": (100.0, 0.0)},
+#: The units that a field may be stated in, and the scale and the offset from the first to the field's own.
+_UNITS = {
+    ("z", "zs"): (units.HEIGHTS, units.STANDARD_GRAVITY_M_S2, 0.0),
+    ("t", "t2m", "d2m", "sst"): (units.TEMPERATURES, 1.0, ZERO_CELSIUS_K),
+    ("q",): (units.MASS_RATIOS, 1.0, 0.0),
+    ("r",): ((Unit("fraction", "(?:0 )?1|fraction"),), 100.0, 0.0),
+    ("u10", "v10"): (units.SPEEDS, 1.0, 0.0),
+    ("sp", "msl"): (units.PRESSURES, 100.0, 0.0),
 }
 _HPA_PER_UNIT = {"hpa": 1.0, "mb": 1.0, "mbar": 1.0, "millibar": 1.0, "millibars": 1.0, "pa": 0.01}
 _CENTRES = {ECMWF: "ecmf|ecmwf|era-?5|grib_to_netcdf", NCEP: r"kwbc|ncep|\bgfs"}
@@ -189,7 +190,9 @@ class NetcdfGrid:
 
 
 def _in_own_unit(field: str, variable: NetcdfVariable) -> Floats:
-    units = next((units for fields, units in _CONVERSIONS.items() if field in fields), {})
-    unit = variable.text("units").lower()
-    scale, offset = next((change for pattern, change in units.items() if re.fullmatch(pattern, unit)), (1, 0))
-    return variable.decoded() * scale + offset
+    stated = words(variable.text("units"))
+    for fields, (known, scale, offset) in _UNITS.items():
+        for unit in known if field in fields else ():
+            if re.fullmatch(unit.spelling, stated):
+                return unit.convert(variable.decoded()) * scale + offset
+    return variable.decoded()

@@ -4,7 +4,7 @@ import numpy as np
 import xarray as xr
 
 from seapath.arrays import Floats
-from seapath.atmosphere.refractivity import saturation_pressure_hpa
+from seapath.atmosphere.refractivity import ZERO_CELSIUS_K, saturation_pressure_hpa
 from seapath.readers.grids.grid import ECMWF, NCEP
 from seapath.readers.tables.units import STANDARD_GRAVITY_M_S2
 
@@ -22,12 +22,22 @@ _FEWEST_BURIED_LEVELS = 3
 _BURIED_LAPSE_K_M = 0.0075
 #: Of the ground on the highest plateaus; and the least humidity in which `_SAME_HUMIDITY_KG_KG` tells.
 _HIGHEST_GROUND_M, _LEAST_HUMIDITY_KG_KG = 6000.0, 1e-3
+_DRY_GAS_CONSTANT_J_KG_K = 287.05
+#: Room for a layer that spans the tropopause. A wrong unit is a factor of 3 or more.
+_THICKNESS_TOLERANCE = 0.3
 
 
 def geometric_height_m(geopotential_m2_s2: Floats, lat_deg: float) -> Floats:
     """With the latitude's gravity, falling as the inverse square (WMO-No. 8, volume I, chapter 12)."""
     gravity = _EQUATOR_GRAVITY_M_S2 * (1 + _GRAVITY_GROWTH * np.sin(np.radians(lat_deg)) ** 2)
     return _EARTH_RADIUS_M * geopotential_m2_s2 / (gravity * _EARTH_RADIUS_M - geopotential_m2_s2)
+
+
+def is_hydrostatic(geopotential_m2_s2: Floats, pressure_hpa: Floats, temperature_c: Floats) -> bool:
+    """Whether each layer is about as thick as the hypsometric equation makes it."""
+    mean_k = (temperature_c[1:] + temperature_c[:-1]) / 2 + ZERO_CELSIUS_K
+    expected = -_DRY_GAS_CONSTANT_J_KG_K * mean_k * np.diff(np.log(pressure_hpa))
+    return np.allclose(np.diff(geopotential_m2_s2), expected, rtol=_THICKNESS_TOLERANCE)
 
 
 def model_saturation_hpa(temperature_c: Floats, pressure_hpa: Floats, centre: str) -> Floats:

@@ -14,7 +14,7 @@ from seapath.readers import wmo
 from seapath.readers.formats import Format, InputFile
 from seapath.readers.profiles.air import levels_from_weather, standard_pressure_hpa
 from seapath.readers.profiles.launches import choose_block
-from seapath.readers.profiles.levels import as_table
+from seapath.readers.profiles.levels import Levels, as_table
 from seapath.readers.reading import Log
 from seapath.readers.tables.humidity import vapour_hpa
 from seapath.readers.tables.quantities import DEW_POINT, RELATIVE_HUMIDITY
@@ -38,6 +38,8 @@ _ELEMENTS = (
     *_SURFACE_FLAGS,
 )
 _NAMES = ("shipOrMobileLandStationIdentifier", "aircraftFlightNumber", "wigosLocalIdentifierCharacter")
+#: In the lowest kilometres of a sound report, heights and pressures agree to about 5 m.
+_CHECKED_DEPTH_M, _HEIGHT_TOLERANCE_M = 3000.0, 30.0
 
 
 def _station(launch: _Launch) -> str:
@@ -75,11 +77,28 @@ def _heights_m(columns: Mapping[str, Floats], launch: _Launch) -> Floats:
     return np.where(at_ground & np.isnan(height_m), station_m, height_m)
 
 
+def _levels(log: Log, numbers: np.ndarray, height_m: Floats, *weather: Floats) -> Levels:
+    """Reports that were converted from TEMP can have heights at odds with their pressures."""
+    lowest = np.argmax(~np.isnan(height_m + sum(weather)))
+    lowest_m = np.where(np.arange(height_m.size) == lowest, height_m, np.nan)
+    if log.choose("heights", "Heights", ("reported", "from pressure"), "reported") != "reported":
+        return levels_from_weather(log, numbers, lowest_m, *weather)
+    levels = levels_from_weather(log, numbers, height_m, *weather)
+    implied_m = levels_from_weather(Log(), numbers, lowest_m, *weather).height_m
+    errors_m = (levels.height_m - implied_m)[implied_m < implied_m[:1] + _CHECKED_DEPTH_M]
+    if errors_m.size and np.ptp(errors_m) > _HEIGHT_TOLERANCE_M:
+        log.warn(
+            f"The heights differ by up to {np.ptp(errors_m):.0f} m from those that the pressures imply, "
+            "which can make or hide a duct. Choose heights=from_pressure to keep only the lowest."
+        )
+    return levels
+
+
 def _read(source: InputFile) -> Table:
     log = source.log
     launches, levels, count = wmo.decoded(source.content, "BUFR", "bufr_soundings", keys=_ELEMENTS, chosen=0)
     if not launches:
-        raise InputError(f"None of the BUFR file's {count:,} messages is a sounding with temperatures.")
+        raise InputError(f"The BUFR file holds no sounding with temperatures. Messages in it: {count:,}.")
     if chosen := _choose(launches, log):
         _, levels, _ = wmo.decoded(source.content, "BUFR", "bufr_soundings", keys=_ELEMENTS, chosen=chosen)
     launch = launches[chosen]
@@ -102,7 +121,7 @@ def _read(source: InputFile) -> Table:
     # Standard levels may come before the significant ones, which would look like two ascents.
     upward = np.argsort(-pressure_hpa, kind="stable")
     weather = (column[upward] for column in (height_m, pressure_hpa, temperature_c, vapour))
-    return as_table(levels_from_weather(log, upward + 1, *weather), log)
+    return as_table(_levels(log, upward + 1, *weather), log)
 
 
 BUFR = Format("BUFR sounding", _read, lambda source: wmo.BUFR_SIGNATURE.match(source.content))

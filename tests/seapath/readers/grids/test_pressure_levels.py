@@ -16,6 +16,7 @@ from tests.seapath.readers.grids.models import (
     HEIGHTS_GPM,
     expected_n,
     n_of,
+    n_units,
     netcdf,
     pressure_levels,
 )
@@ -152,3 +153,20 @@ def test_a_grid_on_disk_may_be_past_the_limit_on_size(tmp_path):
     assert n_of(table) == pytest.approx(expected_n(6, 40, 0), abs=0.1)
     with pytest.raises(TooLargeError):
         read_as("terrain", content_of(path), {})
+
+
+def test_a_stated_unit_is_converted_and_a_missing_one_is_not_guessed():
+    def read(**fields):
+        return read_profile(
+            netcdf(ONE_TIME.assign(fields), "scipy"), {"at": "40,0", "humidity": "relative_humidity"}
+        )
+
+    metres, damp = ONE_TIME["z"] / GRAVITY, xr.full_like(ONE_TIME["q"], 0.8)
+    table = read(z=(metres / 10).assign_attrs(units="dam"), r=damp.assign_attrs(units="1")).value
+    assert table.height_m == pytest.approx(HEIGHTS_GPM, rel=0.002)
+    # Saturation is 26.66 hPa at 22.135 °C.
+    assert n_of(table)[0] == pytest.approx(n_units(1000, 295.285, 0.8 * 1.004 * 26.66), abs=0.15)
+    with pytest.raises(InputError, match="heights do not fit"):
+        read(z=metres.assign_attrs(units=""), r=damp.assign_attrs(units="1"))
+    with pytest.raises(InputError, match="seems to be a fraction"):
+        read(r=damp.assign_attrs(units="%"))

@@ -21,7 +21,7 @@ def eccodes():
     return pytest.importorskip("eccodes", reason="the extra `wmo` is not installed")
 
 
-def bufr(eccodes, stations):
+def bufr(eccodes, stations, heights_m=HEIGHTS_M):
     """One message of template 3 09 052, with a subset for each station. Later ones are 1 K warmer each."""
     count, message = len(stations), eccodes.codes_bufr_new_from_samples("BUFR4")
     for key, value in {"dataCategory": 2, "numberOfSubsets": count, "compressedData": 0}.items():
@@ -35,7 +35,7 @@ def bufr(eccodes, stations):
         "heightOfStationGroundAboveMeanSeaLevel": [12.0] * count,
         "pressure": [*map(float, PASCALS), 92_000.0] * count,  # the last is of the wind's shear
         "extendedVerticalSoundingSignificance": [2**17, 0, 0, 0] * count,
-        "nonCoordinateGeopotentialHeight": [eccodes.CODES_MISSING_LONG, *HEIGHTS_M[1:]] * count,
+        "nonCoordinateGeopotentialHeight": [eccodes.CODES_MISSING_LONG, *heights_m[1:]] * count,
         "airTemperature": np.concatenate([KELVINS + warmer for warmer in range(count)]),
         "dewpointTemperature": np.tile(DEW_POINTS_K, count),
     }.items():
@@ -64,9 +64,18 @@ def test_bufr_of_several_messages_and_subsets_asks_for_the_station(eccodes):
     content = b"IUSD01 LPMG 010000\r\r\n" + bufr(eccodes, [508]) + bufr(eccodes, [522, 579])
     with pytest.raises(NeedsChoice, match="08508, 08522, 08579"):
         read_profile(content)
-    table = read_profile(content, {"station": "08579"}).value
+    reading = read_profile(content, {"station": "08579"})
+    table = reading.value
     assert table.height_m == pytest.approx(HEIGHTS_M)
     assert n_of(table) == pytest.approx(n_units(np.array(PASCALS) / 100, KELVINS + 1, VAPOUR_HPA), abs=0.15)
+    assert not any("heights differ" in warning for warning in reading.warnings)
+
+
+def test_bufr_whose_heights_do_not_fit_its_pressures(eccodes):
+    content = bufr(eccodes, [508], heights_m=[12, 640, 1000])
+    assert any("heights differ by up to 10" in warning for warning in read_profile(content).warnings)
+    mended = read_profile(content, {"heights": "from_pressure"}).value
+    assert mended.height_m == pytest.approx(HEIGHTS_M, abs=3)
 
 
 def test_files_that_are_cut_short_or_garbled(eccodes):
