@@ -11,8 +11,9 @@ from ductlab.studies import coherent_field, one_range
 from ductlab.studies.antenna_motion import AntennaMotion, antenna_motion
 from ductlab.studies.cut import lobe_m
 from ductlab.studies.fades import fade_variables
-from ductlab.studies.moving_field import MovingField, moving_field
+from ductlab.studies.moving_field import RX_NODES, MovingField, moving_field
 from pe_compare import methods as register
+from raytrace import cost as ray_cost
 from seapath import InputError, Scenario, progress
 from seapath.arrays import Complexes, Floats
 from seapath.errors import TooLargeError
@@ -30,6 +31,9 @@ _INSTANTS_PER_PERIOD, _MOST_USUAL_INSTANTS, _FEWEST_USUAL_INSTANTS = 40, 20_000,
 _SPACINGS = 10
 #: The solutions that a moving height or tilt usually takes, and the cost of each beside one height's.
 _USUAL_NODES, _HEIGHTS_COST = 9, 3
+#: Among many caustics no number of solutions makes the rays' field smooth. So refining stops at this much
+#: estimated work, or at this many times the usual solutions if that is more.
+_REFINING_S, _MOST_OVER_USUAL = 8.0, 2
 _READING_S = 3e-5  # for each instant and method
 
 
@@ -156,12 +160,19 @@ def _spacings_m(run: _Run) -> Floats:
 
 
 def _solution_seconds(run: _Run, method: str) -> float:
+    if method == "rays":
+        heights_m = run.motion.rx_height_m
+        return ray_cost.estimate_seconds(run.link, np.linspace(heights_m.min(), heights_m.max(), RX_NODES))
     return _HEIGHTS_COST * register.estimate_seconds(method, run.link)
 
 
+def _usual_solutions(run: _Run) -> int:
+    return _USUAL_NODES ** sum(bool(np.ptp(each)) for each in (run.motion.tx_height_m, run.motion.tilt_deg))
+
+
 def _seconds(run: _Run) -> float:
-    nodes = _USUAL_NODES ** sum(bool(np.ptp(each)) for each in (run.motion.tx_height_m, run.motion.tilt_deg))
-    return sum(nodes * _solution_seconds(run, name) + _READING_S * run.time_s.size for name in run.methods)
+    solving_s = _usual_solutions(run) * sum(_solution_seconds(run, name) for name in run.methods)
+    return solving_s + _READING_S * run.time_s.size * len(run.methods)
 
 
 def _field(run: _Run, method: str, rx_m: Floats) -> tuple[MovingField, list[str]]:
@@ -173,10 +184,15 @@ def _field(run: _Run, method: str, rx_m: Floats) -> tuple[MovingField, list[str]
         notes.extend(remarks)
         return field
 
-    affordable = int(LONGEST_SOLVE_S / len(run.methods) / _solution_seconds(run, method))
+    each_s = _solution_seconds(run, method)
+    wanted = max(_REFINING_S / each_s, _MOST_OVER_USUAL * _usual_solutions(run))
+    affordable = int(min(wanted, LONGEST_SOLVE_S / len(run.methods) / each_s))
     found = moving_field(solve, run.motion.tx_height_m, run.motion.tilt_deg, rx_m, affordable)
     if found.doubtful:
-        notes.append(f"The loss at {found.doubtful:,} instants is rough: there was no time to solve each.")
+        notes.append(
+            f"The loss at {found.doubtful:,} of the {run.time_s.size:,} instants is rough, since the field "
+            "changes too sharply with the antennas' heights to be read from a few solutions."
+        )
     return found, notes
 
 

@@ -20,7 +20,8 @@ Solve = Callable[[float, float, Floats], Complexes]
 _TOLERANCE = 0.03
 #: In a fade, the share is taken of this much of the RMS field: the PE's own error is as large there.
 _FADE_LEVEL = 0.1
-_FIRST_NODES = np.array([5, 5, 257])  # transmitter height, tilt, receiver height
+RX_NODES = 257
+_FIRST_NODES = np.array([5, 5, RX_NODES])  # transmitter height, tilt, receiver height
 _MOST_RX_NODES, _MOST_NODES = 20_000, 4_000_000
 _DEGREE = 3
 
@@ -38,7 +39,7 @@ def moving_field(
     """`rx_m` is on (instant, receiver), and increases along each row.
 
     The worst axis is refined while that takes fewer solutions than the instants in doubt would. Those that
-    remain, as at the edge of a shadow, are then solved one by one.
+    remain, as at the edge of a shadow, are then solved one by one, if `most_solutions` allows them all.
     """
     points = np.stack(np.broadcast_arrays(tx_m[:, None], tilt_deg[:, None], rx_m), axis=-1)
     low, high = points.min(axis=(0, 1)), points.max(axis=(0, 1))
@@ -69,10 +70,11 @@ def moving_field(
             break
         counts = finer
 
-    affordable = doubtful[: max(most_solutions - solutions, 0)]
-    for instant in affordable:
+    if solutions + doubtful.size > most_solutions:
+        return MovingField(field, solutions, doubtful.size)
+    for instant in doubtful:
         field[instant] = counted(tx_m[instant], tilt_deg[instant], rx_m[instant])
-    return MovingField(field, solutions, doubtful.size - affordable.size)
+    return MovingField(field, solutions, 0)
 
 
 def _read(axes: list[Floats], nodes: Complexes, points: Floats) -> tuple[Complexes, np.ndarray]:
