@@ -8,8 +8,9 @@ import xarray as xr
 from numpy.typing import ArrayLike
 
 from ductlab.api.problem import checked_scenario
-from ductlab.api.readers import read_curves, read_weather
+from ductlab.api.readers import read_curves
 from ductlab.api.results import FilePath, with_method_dimension, with_solver_dimension
+from ductlab.api.studies import Records, weather_records
 from ductlab.figures.ray_paths import ceiling_for
 from ductlab.studies import channel as channel_study
 from ductlab.studies import cut as cut_study
@@ -21,6 +22,7 @@ from ductlab.studies.fit_measurement import chosen_curve
 from seapath import InputError, Scenario
 from seapath.readers.curves import Curve
 from seapath.readers.reading import Reading
+from seapath.results import scenario_of
 
 
 def cut(
@@ -101,16 +103,15 @@ def diversity(
     *,
     spacings_mhz: Sequence[float] | None = None,
     percent: float | None = None,
-    weather: Any = (),
+    weather: Records | Sequence[Records] = (),
 ) -> xr.Dataset:
     """`best_spacing` and `best_gain` of a second "antenna" or "frequency", and `gain` on `spacing`.
 
     `result` is a cut, a fading run or a climate study. The last needs its `weather` again for a frequency.
     """
-    files = weather if isinstance(weather, list | tuple) else [weather]
-    readings = [read_weather(each) if isinstance(each, str | PathLike) else each for each in files]
-    records = [each.value if isinstance(each, Reading) else each for each in readings]
+    first = with_method_dimension(result)
+    records = weather_records(weather, scenario_of(first).sites)
     found = diversity_study.diversity(
-        with_method_dimension(result), second, spacings_mhz=spacings_mhz, percent=percent, weather=records
+        first, second, spacings_mhz=spacings_mhz, percent=percent, weather=records
     )
     return with_solver_dimension(found)

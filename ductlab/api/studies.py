@@ -38,6 +38,11 @@ def sweep(
     return with_solver_dimension(result)
 
 
+def weather_records(weather: Records | Sequence[Records], sites: Sites) -> list[xr.Dataset]:
+    files: Any = weather if isinstance(weather, list | tuple) else [weather]
+    return [_records(file, sites) for file in files]
+
+
 def _records(given: Records, sites: Sites) -> xr.Dataset:
     if isinstance(given, xr.Dataset):
         return given
@@ -52,6 +57,5 @@ def climate(scenario: Scenario, weather: Records | Sequence[Records], **options:
     "pe"), `interpolate` (False marches every hour), `wind_height_m` and `air_height_m` of the sensors,
     and `scheduler` and `checkpoint` as for `sweep`.
     """
-    files: Any = weather if isinstance(weather, list | tuple) else [weather]
     scenario = checked_scenario(scenario)
-    return climate_study.climate(scenario, [_records(file, scenario.sites) for file in files], **options)
+    return climate_study.climate(scenario, weather_records(weather, scenario.sites), **options)

@@ -43,9 +43,7 @@ def fit(
     highest_duct_m
         Ducts are tried from 0 to this height.
     """
-    check_output(
-        output, ".toml", ".nc", ".csv", inputs=[scenario, measurement, changes.profile, changes.terrain]
-    )
+    check_output(output, ".toml", ".nc", ".csv", inputs=[scenario, measurement, *changes.files])
     problem = changes.load(scenario)
     measured = chosen_curve(read_and_explain(measurement, read_curves, changes.choose), curve)
     with terminal.progress_bar("Fitting"):

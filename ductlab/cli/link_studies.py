@@ -17,7 +17,9 @@ from ductlab.studies.axes import parse_values
 from ductlab.studies.channel import USUAL_BANDWIDTH_MHZ
 from ductlab.studies.fading import USUAL_DURATION_S
 from seapath.output import check_output
+from seapath.readers.grids.sites import between_sites
 from seapath.readers.weather import read_weather
+from seapath.results import scenario_of
 
 CoherentMethods = Annotated[str, Parameter(help="rays, pe or both, with a comma between.")]
 
@@ -61,7 +63,7 @@ def cut(
     _run(
         lambda: link_studies.cut(changes.load(scenario), range_km, _values(heights_m), methods),
         output,
-        *(scenario, changes.profile, changes.terrain),
+        *changes.files,
     )
 
 
@@ -82,7 +84,7 @@ def error_map(
     _run(
         lambda: link_studies.error_map(changes.load(scenario), ceiling_m),
         output,
-        *(scenario, changes.profile, changes.terrain),
+        *changes.files,
     )
 
 
@@ -115,7 +117,7 @@ def channel(
     _run(
         lambda: link_studies.channel(changes.load(scenario), range_km, bandwidth_mhz, methods, points=points),
         output,
-        *(scenario, changes.profile, changes.terrain),
+        *changes.files,
     )
 
 
@@ -148,7 +150,7 @@ def fading(
     _run(
         lambda: link_studies.fading(changes.load(scenario), range_km, duration_s, methods, step_s=step_s),
         output,
-        *(scenario, changes.profile, changes.terrain),
+        *changes.files,
     )
 
 
@@ -182,11 +184,8 @@ def diversity(
     output
         Save the gain at each spacing, as .csv or .nc.
     """
-    records = [read_and_explain(path, read_weather, choose) for path in weather or ()]
+    first = open_result(result)
+    read = between_sites(read_weather, scenario_of(first).sites)
+    records = [read_and_explain(path, read, choose) for path in weather or ()]
     options: dict[str, Any] = {"spacings_mhz": _values(spacings_mhz), "percent": percent, "weather": records}
-    _run(
-        partial(link_studies.diversity, open_result(result), second, **options),
-        output,
-        result,
-        *(weather or ()),
-    )
+    _run(partial(link_studies.diversity, first, second, **options), output, result, *(weather or ()))

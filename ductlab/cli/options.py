@@ -74,6 +74,11 @@ class Changes:
     antenna: Path | None = None
     choose: Repeated = None
 
+    @property
+    def files(self) -> list[Path | None]:
+        """The inputs that an output must not overwrite."""
+        return [self.profile, self.terrain, self.antenna]
+
     def load(self, path: Path) -> Scenario:
         """Every change is made before the scenario is checked, since it may be valid only with them all."""
         changes: dict[str, object] = {}

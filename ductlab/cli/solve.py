@@ -37,7 +37,7 @@ def run(
     overlay
         Compare with the curve in this file: PETOOL's, Ductlab's or a measurement. May be repeated.
     """
-    check_output(output, ".csv", ".nc", inputs=[changes.profile, changes.terrain, *(overlay or ())])
+    check_output(output, ".csv", ".nc", inputs=[*changes.files, *(overlay or ())])
     problem, overlays = changes.load(scenario), read_overlays(overlay, changes)
     with terminal.progress_bar("Solving"):
         case = Case.of(problem, solve_each(problem, methods))
@@ -62,7 +62,7 @@ def rays(scenario: Path, /, *, range_km: float, output: Output = None, changes: 
     output
         Save the rays, as .csv.
     """
-    check_output(output, ".csv", inputs=[changes.profile, changes.terrain])
+    check_output(output, ".csv", inputs=changes.files)
     problem = changes.load(scenario)
     try:
         problem = problem.at_range(range_km)

@@ -3,9 +3,11 @@
 import numpy as np
 import xarray as xr
 
-from ductlab.figures import climate
+from ductlab.figures import climate, diversity
 from ductlab.presenters import alone
+from ductlab.presenters.diversity import sentence
 from ductlab.report.content import Block, Figures, Text
+from ductlab.studies.diversity_gain import second_antenna
 from seapath.results import notes_of, settings_of
 
 FIGURES = {
@@ -15,6 +17,7 @@ FIGURES = {
     "ducts": alone(climate.duct_histogram),
     "time": lambda result: [[climate.duct_over_time(result)], [climate.loss_over_time(result)]],
     "unsolved": alone(climate.unsolved),
+    "diversity": alone(lambda result: diversity.gain(second_antenna(result))),
 }
 
 
@@ -38,17 +41,19 @@ def _verdict(result: xr.Dataset) -> Text:
 
 
 def blocks(result: xr.Dataset) -> list[Block]:
-    words: list[Block] = [_verdict(result), Text(notes_of(result), "note")]
     if result["path_loss"].isnull().all():
-        return words
+        return [_verdict(result), Text(notes_of(result), "note")]
+    pair = second_antenna(result)
     return [
-        *words,
+        Text([*_verdict(result).lines, sentence(pair)], "verdict"),
+        Text(list(dict.fromkeys([*notes_of(result), *notes_of(pair)])), "note"),
         Figures([climate.by_month(result), climate.by_height(result)]),
         Figures([climate.duct_histogram(result), climate.exceedance(result)]),
         *(
             Figures([draw(result)])
             for draw in (climate.duct_over_time, climate.loss_over_time, climate.unsolved)
         ),
+        Figures([diversity.gain(pair)]),
     ]
 
 

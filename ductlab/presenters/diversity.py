@@ -1,6 +1,7 @@
 """The gain from a second antenna or frequency, as it is shown alone and within other studies."""
 
 import math
+from typing import Any
 
 import numpy as np
 import xarray as xr
@@ -13,16 +14,21 @@ from pe_compare.methods import METHODS
 from seapath.results import notes_of, settings_of
 
 FIGURES = {"gain": alone(diversity.gain)}
-_SAMPLES = {"cut": "heights near the receiver's", "fading": "time", "climate": "solved hours"}
 #: A smaller gain is not worth a second receiver.
 _WORTHWHILE_DB = 1.0
+
+
+def _samples(settings: dict[str, Any]) -> str:
+    if settings["of"] == "cut":
+        return "heights from {:g} to {:g} m".format(*settings["heights_m"])
+    return "time" if settings["of"] == "fading" else "solved hours"
 
 
 def sentence(result: xr.Dataset) -> str:
     """The spacing that helps most, and its gain."""
     settings, (method, part) = settings_of(result), trusted(result, "paired_loss")
     second, best, gain_db = settings["second"], float(part["best_spacing"]), float(part["best_gain"])
-    worst = f"the worst {settings['percent']:g} % of the {_SAMPLES[settings['of']]}"
+    worst = f"the worst {settings['percent']:g} % of the {_samples(settings)}"
     if math.isnan(best):
         return f"No second {second} that was tried gives a signal in {worst}."
     if not np.any(part["spacing"].values):
@@ -34,6 +40,8 @@ def sentence(result: xr.Dataset) -> str:
     if math.isnan(gain_db):
         return f"{branch} gives a signal in {worst}, where the first has none."
     text = f"{branch} helps most: it gains {gain_db:.1f} dB in {worst}, by {METHODS[method].phrase}."
+    if best in part["spacing"].values[[0, -1]]:
+        text += " No wider spacing was tried."
     chosen = part.sel(spacing=best)
     if float(chosen["second_loss"] - chosen["paired_loss"]) < _WORTHWHILE_DB:
         text += f" That {second} would do nearly as well alone."

@@ -25,11 +25,11 @@ def _verdict(result: xr.Dataset) -> str:
             result["near_caustic"].values,
         )
     )
-    return (
-        f"Rays are within {TOLERANCE_DB:g} dB of the PE on {agree:.0f} % of the map where it has an answer. "
-        f"No ray reaches {shadow:.0f} % of it, and {caustic:.0f} % is near a caustic. "
-        "Where the two differ, believe the PE."
-    )
+    text = f"Rays are within {TOLERANCE_DB:g} dB of the PE on {agree:.0f} % of the map"
+    text += "." if known.all() else " where it has an answer."
+    text += f" No ray reaches {shadow:.0f} % of it." * (round(shadow) > 0)
+    text += f" {caustic:.0f} % is near a caustic." * (round(caustic) > 0)
+    return f"{text} Where the two differ, believe the PE."
 
 
 def blocks(result: xr.Dataset) -> list[Block]:

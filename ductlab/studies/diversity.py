@@ -115,5 +115,7 @@ def _again(result: xr.Dataset, weather: Sequence[xr.Dataset], function: str) -> 
 
             if not weather:
                 raise InputError("A second frequency in a climate study needs that study's weather again.")
-            module, kept, arguments = climate, ["wind_height_m", "air_height_m"], {"observations": weather}
-    return partial(getattr(module, function), **arguments, **{key: settings[key] for key in kept})
+            module, arguments = climate, {"observations": weather, "method": methods[0]}
+            kept = ["wind_height_m", "air_height_m", "interpolate"]
+    as_before = {key: settings[key] for key in kept if key in settings}
+    return partial(getattr(module, function), **arguments, **as_before)

@@ -9,7 +9,7 @@ from ductlab.studies import one_range
 from ductlab.studies.fades import exceeded_db
 from seapath import InputError
 from seapath.arrays import Floats
-from seapath.results import described, scenario_of, settings_of
+from seapath.results import described, notes_of, scenario_of, settings_of
 
 #: The loss is compared where this share of the samples is worse. A cut has too few heights for 1 %.
 USUAL_PERCENT = {"cut": 5.0, "fading": 1.0, "climate": 1.0}
@@ -28,7 +28,9 @@ def study_name(result: xr.Dataset) -> str:
 
 
 def methods_of(result: xr.Dataset) -> list[str]:
-    return list(map(str, np.atleast_1d(result["method"].values))) if "method" in result.coords else ["pe"]
+    if "method" in result.coords:
+        return list(map(str, np.atleast_1d(result["method"].values)))
+    return [settings_of(result).get("method", "pe")]  # a climate study of release 0.1 names none
 
 
 def own_loss_db(result: xr.Dataset) -> Floats:
@@ -43,6 +45,7 @@ def own_loss_db(result: xr.Dataset) -> Floats:
 
 
 def _cut_window(cut: xr.Dataset) -> np.ndarray:
+    """The heights of the first antenna: the lower half of a cut that has few near the receiver's."""
     heights_m, own_m = cut["rx_height"].values, scenario_of(cut).link.rx_height_m
     near = np.abs(heights_m - own_m) <= CUT_WINDOW * own_m
     return near if near.sum() >= _FEWEST_IN_WINDOW else heights_m <= np.median(heights_m)
@@ -106,12 +109,16 @@ def selection(
     }
     settings = {"of": study_name(result), "second": second, "percent": percent}
     settings["range_km"] = settings_of(result)["range_km"]
-    all_notes = [*notes, *_few_samples(own_db.shape[1], percent)]
+    if settings["of"] == "cut":
+        settings["heights_m"] = result["rx_height"].values[_cut_window(result)][[0, -1]].tolist()
+    all_notes = [*notes_of(result), *notes, *_doubts(result, own_db.shape[1], percent)]
     return one_range.study_result(
         "diversity", scenario_of(result), methods_of(result), variables, settings, all_notes
     )
 
 
-def _few_samples(count: int, percent: float) -> Iterable[str]:
+def _doubts(result: xr.Dataset, count: int, percent: float) -> Iterable[str]:
+    if "total" in methods_of(result):
+        yield "The diversity gain is for the mean of the scatter. Against its fast fading it is greater."
     if count * percent < 100:
         yield f"The diversity gain is rough: {count:,} samples are too few to show the worst {percent:g} %."

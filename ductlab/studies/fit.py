@@ -7,7 +7,7 @@ import numpy as np
 import xarray as xr
 
 from ductlab.studies import duct_curves, misfit, one_range
-from ductlab.studies.fit_measurement import MeasuredLoss, check_enough, measured_loss
+from ductlab.studies.fit_measurement import MeasuredLoss, check_enough, left_out, measured_loss
 from pe_compare import methods as register
 from seapath import InputError, Scenario, progress
 from seapath.arrays import Floats
@@ -69,7 +69,7 @@ def fit(
     loss_db = path_loss_db(link, link.range.ranges_m, factor_db)
     notes = [*measured.notes, *one_range.labelled(method, remarks)]
     if blank := np.count_nonzero(~search.used & ~measured.in_null):
-        notes.append(f"Points where the method has no answer for some duct are left out: {blank:,}.")
+        notes.append(left_out(blank, curve.range_m.size, "where the method has no answer for some duct"))
     if not isinstance(scenario.atmosphere, Evaporation):
         notes.append("An evaporation duct takes the place of the scenario's atmosphere.")
     if method != "total":

@@ -48,6 +48,10 @@ def check_enough(range_m: Floats, which: str) -> None:
         )
 
 
+def left_out(count: int, points: int, where: str) -> str:
+    return f"The fit leaves out {count:,} of the {points:,} points, {where}."
+
+
 def measured_loss(scenario: Scenario, curve: Curve) -> MeasuredLoss:
     if curve.range_m.size > MOST_POINTS:
         raise TooLargeError(f"A fit takes up to {MOST_POINTS:,} points; got {curve.range_m.size:,}.")
@@ -62,12 +66,10 @@ def measured_loss(scenario: Scenario, curve: Curve) -> MeasuredLoss:
 
     nulls, notes = in_null(loss_db - scenario.link.free_space_loss_db(range_m)), _mismatches(scenario, curve)
     if outside := np.count_nonzero(known & ~usable):
-        notes.append(f"Points outside {limits_km[0]:g} to {limits_km[1]:g} km are left out: {outside:,}.")
+        notes.append(left_out(outside, known.size, f"outside {limits_km[0]:g} to {limits_km[1]:g} km"))
     if nulls.any():
-        notes.append(
-            f"Points over {NULL_DEPTH_DB:g} dB weaker than their neighbours are left out as nulls or "
-            f"drop-outs: {np.count_nonzero(nulls):,}."
-        )
+        where = f"in a null or a drop-out, over {NULL_DEPTH_DB:g} dB under the points nearby"
+        notes.append(left_out(np.count_nonzero(nulls), known.size, where))
     if curve.quantity == "received_power":
         notes.append(
             "Received power was turned into loss by the scenario's budget, so the offset takes up any error "

@@ -15,6 +15,7 @@ from seapath.limits import LONGEST_SOLVE_S
 from seapath.link import Range
 from seapath.parsing import quoted
 from seapath.results import described, provenance
+from seapath.terrain_notes import terrain_notes
 
 #: The methods that give the field's phase.
 COHERENT_METHODS = ("rays", "pe")
@@ -77,7 +78,10 @@ def study_result(
     notes: Iterable[str],
 ) -> xr.Dataset:
     """A variable that is named as its dimension becomes a coordinate."""
-    all_notes = dict.fromkeys([*scenario.notes(), *notes])
+    # A study may reach past the scenario's own last range, and so past its terrain.
+    beyond = settings.get("range_km", 0) > scenario.range.stop_km
+    farther = terrain_notes(scenario.terrain, settings["range_km"]) if beyond else []
+    all_notes = dict.fromkeys([*scenario.notes(), *farther, *notes])
     return xr.Dataset(
         variables,
         {"method": described("method", list(methods), "1", "Method")},
