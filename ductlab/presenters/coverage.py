@@ -7,7 +7,7 @@ from ductlab.figures import maps
 from ductlab.figures.polar_grid import bearing_deg
 from ductlab.presenters import alone
 from ductlab.report.content import Block, Figures, Text
-from ductlab.studies.coverage_result import radial_scenario
+from ductlab.studies.coverage_result import STANDING_NOTES, radial_scenario
 from seapath import Scenario
 from seapath.results import notes_of, scenario_of
 
@@ -44,8 +44,10 @@ def _verdict(result: xr.Dataset) -> Text:
 
 
 def blocks(result: xr.Dataset) -> list[Block]:
-    figures = [Figures([draw(result)]) for draw in (maps.coverage_map, maps.reach, maps.ground_map)]
-    return [_verdict(result), Text(notes_of(result), "note"), *figures]
+    loss, *others = (Figures([draw(result)]) for draw in (maps.coverage_map, maps.reach, maps.ground_map))
+    own = [note for note in notes_of(result) if note not in STANDING_NOTES]
+    standing = [note for note in notes_of(result) if note in STANDING_NOTES]
+    return [_verdict(result), Text(own, "note"), loss, Text(standing, "note"), *others]
 
 
 def columns(result: xr.Dataset) -> dict[str, np.ndarray]:

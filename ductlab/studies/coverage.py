@@ -10,7 +10,14 @@ import numpy as np
 import xarray as xr
 
 from ductlab.studies import running
-from ductlab.studies.coverage_result import dataset, failure_notes, ground_map, radial_scenario, study_notes
+from ductlab.studies.coverage_result import (
+    dataset,
+    failure_notes,
+    ground_map,
+    radial_scenario,
+    study_notes,
+    with_budget,
+)
 from ductlab.studies.outcome import Outcome, summarised
 from ductlab.studies.radials import centre_of, checked_azimuths, radial_link
 from pe_compare import methods as register
@@ -24,7 +31,7 @@ from seapath.readers.elevation.path import GapChoices
 from seapath.readers.reading import Choice, listed
 from seapath.results import notes_of, provenance
 
-__all__ = ["ALL_ROUND", "coverage", "estimate_seconds", "gap_choices", "radial_scenario"]
+__all__ = ["ALL_ROUND", "coverage", "estimate_seconds", "gap_choices", "radial_scenario", "with_budget"]
 
 ALL_ROUND = tuple(range(360))
 MOST_VALUES = 20_000_000

@@ -7,12 +7,14 @@ import xarray as xr
 
 from ductlab.studies.outcome import summarised
 from ductlab.studies.radials import centre_of, radial_link
+from pe_compare.itu.conditions import Conditions
 from seapath import InputError, Scenario, progress
 from seapath.arrays import Floats
+from seapath.link import Budget
 from seapath.readers.elevation import ElevationModel
 from seapath.readers.elevation.cutting import GroundProfile
 from seapath.readers.elevation.path import BARE_LAND, GapChoices
-from seapath.results import described, propagation_factor_db, scenario_of
+from seapath.results import described, propagation_factor_db, scenario_of, settings_of
 
 #: Cells along each side of the map of the ground. Odd, so that one is centred on the transmitter.
 _MAP_CELLS = 401
@@ -20,6 +22,9 @@ _INDEPENDENT = (
     "Radials do not exchange energy: nothing bends round an island or reflects from a slope to one side, so "
     "shadows are sharper than in nature, and can be deeper. The antenna points along every radial."
 )
+#: The notes that hold of any study, and not of this one's faults.
+STANDING_NOTES = (_INDEPENDENT, BARE_LAND)
+_WITH_SCATTER = ("total", "p452")
 
 
 def ground_map(scenario: Scenario, model: ElevationModel) -> xr.DataArray:
@@ -43,8 +48,6 @@ def dataset(
     """The profiles are stored end to end, as CF's contiguous ragged array."""
     ranges_m, dims = scenario.range.ranges_m, ("azimuth", "range")
     factor_db = propagation_factor_db(scenario, ranges_m, loss_db).astype(np.float32)
-    works, unknown = loss_db <= scenario.budget.max_path_loss_db, np.isnan(loss_db).all(axis=1)
-    reach_m = np.where(unknown, np.nan, np.where(works, ranges_m, 0).max(axis=1))
     profile_m = np.hstack([(each.range_m, each.height_m) for each in grounds])
     counts = described(
         "radial", np.array([each.range_m.size for each in grounds]), "1", "Points of the profile"
@@ -53,7 +56,7 @@ def dataset(
     variables = {
         "path_loss": described(dims, loss_db, "dB", "Path loss"),
         "propagation_factor": described(dims, factor_db, "dB", "Propagation factor"),
-        "reach": described("azimuth", reach_m, "m", "Last range at which the budget holds"),
+        "reach": _reach(scenario, loss_db),
         "failure": described("azimuth", failures, "1", "Why the radial failed, if it did"),
         "profile_points": counts,
         "profile_range": described("point", profile_m[0], "m", "Range of a point of the profile"),
@@ -65,6 +68,22 @@ def dataset(
         "radial": described("radial", azimuths, "degree", "Azimuth of the profile"),
     }
     return xr.Dataset(variables, coords)
+
+
+def _reach(scenario: Scenario, loss_db: np.ndarray) -> xr.Variable:
+    works, unknown = loss_db <= scenario.budget.max_path_loss_db, np.isnan(loss_db).all(axis=1)
+    reach_m = np.where(unknown, np.nan, np.where(works, scenario.range.ranges_m, 0).max(axis=1))
+    return described("azimuth", reach_m, "m", "Last range at which the budget holds")
+
+
+def with_budget(result: xr.Dataset, budget: Budget) -> xr.Dataset | None:
+    """The study under another budget. None if it must be solved again, since gains change troposcatter."""
+    solved = scenario_of(result)
+    scenario = solved.updated({"budget": budget.model_dump()})
+    if settings_of(result)["method"] in _WITH_SCATTER and Conditions.of(scenario) != Conditions.of(solved):
+        return None
+    reach = _reach(scenario, result["path_loss"].values)
+    return result.assign(reach=reach).assign_attrs(scenario=scenario.to_toml())
 
 
 def radial_scenario(result: xr.Dataset, azimuth_deg: float) -> Scenario:

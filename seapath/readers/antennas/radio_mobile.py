@@ -35,7 +35,9 @@ def _read(source: InputFile) -> Antenna:
         source.log.warn("Most values are positive, which the format does not allow. They are taken as gains.")
     check_forward(gain_db[:_AZIMUTHS], source.log)
     source.log.understood.append("The elevations start at the zenith, on line 361, and go down the front.")
-    return antenna_of(90.0 - np.arange(gain_db.size - _AZIMUTHS), gain_db[_AZIMUTHS:], source.log)
+    return antenna_of(
+        90 - np.arange(gain_db.size - _AZIMUTHS, dtype=np.float64), gain_db[_AZIMUTHS:], source.log
+    )
 
 
 def _is_radio_mobile(source: InputFile) -> bool:

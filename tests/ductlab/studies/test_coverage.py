@@ -86,6 +86,16 @@ def test_open_sea_is_solved_once_and_a_stopped_study_resumes(model, result, solv
     xr.testing.assert_identical(resumed, result)
 
 
+def test_another_budget_needs_no_solving_unless_its_gains_differ(model, result):
+    weaker = BASE.updated({"budget.sensitivity_dbm": -50})
+    again = ductlab.coverage(weaker, model, AZIMUTHS[:2])
+    changed = study.with_budget(result, weaker.budget)
+    xr.testing.assert_equal(changed["reach"][:2], again["reach"])
+    assert (changed["reach"] < result["reach"]).any()
+    assert changed.attrs["scenario"] == again.attrs["scenario"]
+    assert study.with_budget(result, BASE.updated({"budget.tx_gain_dbi": 45}).budget) is None
+
+
 def test_a_click_on_a_saved_result_opens_the_nearest_radial(result, tmp_path):
     ductlab.save_result(result, tmp_path / "all.nc")
     stored = ductlab.open_result(tmp_path / "all.nc")
