@@ -18,7 +18,7 @@ from seapath.readers.text import reading_binary
 GRIB_SIGNATURE = re.compile(rb"[\x00-\x7e]{0,200}?GRIB...[\x01\x02]", re.DOTALL)
 BUFR_SIGNATURE = re.compile(rb"[\x00-\x7e]{0,200}?BUFR...[\x02-\x04]", re.DOTALL)
 #: For the whole file. The process ends itself much sooner if one message holds it up.
-TIME_LIMIT_S = 120.0
+TIME_LIMIT_S = 300.0
 _SCRIPT = Path(__file__).with_name("wmo_process.py")
 
 

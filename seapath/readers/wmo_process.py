@@ -65,27 +65,31 @@ def _layout(message: int) -> str | tuple[np.ndarray, np.ndarray, bool]:
     return lat[:, 0].copy(), lon[0].copy(), by_column
 
 
-def grib_contents(file: IO[bytes], wanted: Collection[tuple[str, str]]) -> tuple[list, dict, list]:
-    """A row for each field of a wanted name and type of level; each grid's layout; and all fields' names."""
-    # `_fields` ends in silence at a damaged message, so the file is first read in the plain way.
-    unseen = {
-        eccodes.codes_get_long(each, "offset") for each in _messages(file, eccodes.codes_grib_new_from_file)
-    }
+def grib_contents(
+    file: IO[bytes], wanted: Collection[tuple[str, str]], most: int
+) -> tuple[int, list, dict, list]:
+    """The count of messages, a row for each wanted field, each grid's layout, and all fields' names.
+
+    A field is wanted by its name and type of level. With more than `most` messages, none is decoded.
+    """
+    count = eccodes.codes_count_in_file(file)
+    if count > most:
+        return count, [], {}, []
     file.seek(0)
-    rows, layouts, names = [], {}, {}
+    rows, layouts, names, offsets = [], {}, {}, set()
     for place, message in enumerate(_fields(file)):
         name = eccodes.codes_get(message, "shortName"), eccodes.codes_get(message, "typeOfLevel")
         names[name] = None
-        unseen.discard(eccodes.codes_get_long(message, "offset"))
+        offsets.add(eccodes.codes_get_long(message, "offset"))
         if name in wanted:
             keys = "level", "validityDate", "validityTime", "dataDate", "dataTime", "number", "centre"
             grid = eccodes.codes_get(message, "md5GridSection")
             if grid not in layouts:
                 layouts[grid] = _layout(message)
             rows.append((place, name, grid, *(_value(message, key) for key in keys)))
-    if unseen or not names:
+    if len(offsets) < count or not names:  # `_fields` ends in silence at a damaged message
         raise ValueError("a message cannot be decoded")
-    return rows, layouts, list(names)
+    return count, rows, layouts, list(names)
 
 
 def grib_values(file: IO[bytes], places: Collection[int], points: list[int]) -> dict[int, np.ndarray]:

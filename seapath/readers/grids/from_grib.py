@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Collection
-from functools import cached_property
+from functools import cached_property, lru_cache
 from pathlib import Path
 from typing import NamedTuple
 
@@ -10,7 +10,7 @@ import numpy as np
 import xarray as xr
 
 from seapath.arrays import Floats
-from seapath.errors import InputError
+from seapath.errors import InputError, TooLargeError
 from seapath.readers import wmo
 from seapath.readers.grids.grid import ECMWF, NCEP, ON_LEVELS
 from seapath.readers.reading import Log
@@ -32,6 +32,8 @@ _FIELDS = {
 }
 _IN_METRES = ("gh", "orog")
 _CENTRES = {"ecmf": ECMWF, "kwbc": NCEP}
+#: A year of hours with eleven fields. ecCodes takes over a millisecond for each.
+MOST_MESSAGES = 100_000
 
 
 class _Message(NamedTuple):
@@ -49,12 +51,27 @@ class _Message(NamedTuple):
     centre: str
 
 
+@lru_cache(maxsize=1)  # A file is read again after each answer to a question.
+def _listing(content: bytes | Path, modified_ns: int) -> tuple[list, dict, list]:
+    count, rows, layouts, names = wmo.decoded(
+        content, "GRIB", "grib_contents", wanted=set(_FIELDS), most=MOST_MESSAGES
+    )
+    if count > MOST_MESSAGES:
+        raise TooLargeError(
+            f"The GRIB file has {count:,} messages, and the limit is {MOST_MESSAGES:,}. "
+            "Download it as netCDF, or a year to a file."
+        )
+    return rows, layouts, names
+
+
 class GribGrid:
     """A `Grid`, of the fields that lie on the file's most common grid."""
 
     def __init__(self, content: bytes | Path) -> None:
         self._content = content
-        rows, layouts, names = wmo.decoded(content, "GRIB", "grib_contents", wanted=set(_FIELDS))
+        rows, layouts, names = _listing(
+            content, content.stat().st_mtime_ns if isinstance(content, Path) else 0
+        )
         self.contents = list(dict.fromkeys(f"{name} ({level})" for name, level in names))
         messages = [_Message(*row) for row in rows]
         grid = max(counts := Counter(each.grid for each in messages), key=counts.__getitem__, default="")

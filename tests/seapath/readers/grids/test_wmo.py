@@ -4,6 +4,8 @@ import numpy as np
 import pytest
 
 from seapath import InputError
+from seapath.errors import TooLargeError
+from seapath.readers.grids.from_grib import MOST_MESSAGES
 from seapath.readers.profiles import read_profile
 from seapath.readers.reading import NeedsChoice
 from seapath.readers.recognise import kind_of
@@ -91,3 +93,9 @@ def test_without_the_extra_the_install_command_is_given(monkeypatch):
         kind_of(b"GRIB\0\0\0\2" + bytes(99))
     with pytest.raises(InputError, match=r'pip install ".\[wmo\]"'):
         read_profile(b"BUFR\0\1\0\4" + bytes(99))
+
+
+def test_a_grib_file_of_too_many_messages_is_refused_undecoded(eccodes):
+    message = grib(single_levels()[["msl"]].isel(valid_time=[0]), 1)
+    with pytest.raises(TooLargeError, match=r"100,001 messages.*netCDF"):
+        read_weather(message * (MOST_MESSAGES + 1))
