@@ -43,7 +43,11 @@ def guard_fade(heights_m: Floats, domain: Domain) -> Floats | float:
 
 def band_filter(transform: MixedTransform, segment: Segment) -> Complexes:
     """Cuts a spectrum smoothly down to a segment's band."""
-    return np.exp(-TAPER_NEPERS * _taper(transform.upward / transform.wavenumber, segment.band, TAPER_FOLDS))
+    rising = np.exp(
+        -TAPER_NEPERS * _taper(transform.rising / transform.wavenumber, segment.band, TAPER_FOLDS)
+    )
+    surface_wave = _surface_taper(transform.upward[-1] / transform.wavenumber, segment.band, TAPER_FOLDS)
+    return transform.unfolded(rising, cmath.exp(-TAPER_NEPERS * surface_wave))
 
 
 class TiltFilter:
@@ -52,7 +56,8 @@ class TiltFilter:
     def __init__(self, transform: MixedTransform, segment: Segment) -> None:
         self._points, self._per_sine = transform.points, transform.wavenumber * transform.top_m / math.pi
         rising = band_filter(transform, segment)[: self._points + 1].real
-        self._table = np.pad(np.concatenate([rising[:0:-1], rising]), 2 * self._points)
+        self._table = np.zeros(6 * self._points + 1)
+        self._table[2 * self._points : -2 * self._points] = np.concatenate([rising[:0:-1], rising])
         self._band, self._surface_sine = segment.band, transform.upward[-1] / transform.wavenumber
 
     def __call__(self, spectrum: Complexes, sine: float) -> Complexes:
@@ -62,24 +67,35 @@ class TiltFilter:
         if self._surface_sine:
             # It cancels the image of the plane waves at Brewster's angle, so it must fare as they do.
             tilted = self._surface_sine - shift / self._per_sine
-            tilted = np.array([tilted if tilted.real > 0 else -tilted])
-            surface_wave = cmath.exp(-TAPER_NEPERS * _taper(tilted, self._band, TAPER_FOLDS)[0])
-        kept = self._table[level : level + points], self._table[level - points : level], [surface_wave]
-        return spectrum * np.concatenate(kept)
+            tilted = tilted if tilted.real > 0 else -tilted
+            surface_wave = cmath.exp(-TAPER_NEPERS * _surface_taper(tilted, self._band, TAPER_FOLDS))
+        kept = np.empty_like(spectrum)
+        np.multiply(spectrum[:points], self._table[level : level + points], out=kept[:points])
+        np.multiply(spectrum[points:-1], self._table[level - points : level], out=kept[points:-1])
+        kept[-1] = spectrum[-1] * surface_wave
+        return kept
 
 
 def steep_wave_loss(transform: MixedTransform, segment: Segment) -> Complexes:
     """Nepers in one step for each wave, so that none steepens past the grid and wraps round."""
-    fold = (segment.band.edge - segment.band.sine) / TAPER_FOLDS
-    per_m = TAPER_NEPERS * max(STEEPENING_PER_M / fold, 1 / segment.band.taper_range_m)
-    taper = _taper(transform.upward / transform.wavenumber, segment.band, TAPER_FOLDS)
-    edge = _taper(transform.upward / transform.wavenumber, segment.band, 2 * TAPER_FOLDS)
-    return per_m * segment.step_m * taper + EDGE_NEPERS * edge
+    band, k = segment.band, transform.wavenumber
+    fold = (band.edge - band.sine) / TAPER_FOLDS
+    nepers = TAPER_NEPERS * max(STEEPENING_PER_M / fold, 1 / band.taper_range_m) * segment.step_m
+    taper = transform.unfolded(
+        _taper(transform.rising / k, band, TAPER_FOLDS),
+        _surface_taper(transform.upward[-1] / k, band, TAPER_FOLDS),
+    )
+    edge = taper**2
+    edge[-1] = _surface_taper(transform.upward[-1] / k, band, 2 * TAPER_FOLDS)
+    return nepers * taper + EDGE_NEPERS * edge
 
 
-def _taper(sines: Complexes, band: AngularBand, folds: float) -> Complexes:
-    """1 at the band's edge. The surface wave, last, takes it at its complex angle, while that is a loss."""
-    past_edge = (sines - band.edge) / (band.edge - band.sine)
-    taper = np.exp(folds * np.minimum(past_edge.real, 1)).astype(complex)
-    taper[-1] *= cmath.exp(1j * min(max(folds * past_edge[-1].imag, -math.pi / 2), math.pi / 2))
-    return taper
+def _taper(sines: Floats, band: AngularBand, folds: float) -> Floats:
+    """1 at the band's edge."""
+    return np.exp(folds * np.minimum((sines - band.edge) / (band.edge - band.sine), 1))
+
+
+def _surface_taper(sine: complex, band: AngularBand, folds: float) -> complex:
+    """The surface wave takes the taper at its complex angle, while that is a loss."""
+    exponent = folds * (sine - band.edge) / (band.edge - band.sine)
+    return cmath.exp(complex(min(exponent.real, folds), min(max(exponent.imag, -math.pi / 2), math.pi / 2)))

@@ -4,10 +4,8 @@ This is the piecewise linear shift map of Donohue and Kuttler, after Beilis and 
 steeper than the grid follows, the rest of its rise or fall is a stair.
 """
 
-import cmath
 import math
-from collections.abc import Callable, Iterator
-from functools import partial
+from collections.abc import Iterator
 
 import numpy as np
 from scipy.fft import next_fast_len
@@ -15,7 +13,7 @@ from scipy.fft import next_fast_len
 from pe_compare.pe.absorber import TAPER_NEPERS, TiltFilter, absorption_per_m, band_filter, guard_fade
 from pe_compare.pe.air import M_UNIT
 from pe_compare.pe.grid import Grid, Segment
-from pe_compare.pe.ground import GroundLine
+from pe_compare.pe.ground import Facets
 from pe_compare.pe.junction import LOWEST_FACE_M
 from pe_compare.pe.march import range_wavenumbers
 from pe_compare.pe.phasor import phasor
@@ -26,6 +24,8 @@ from seapath.arrays import Complexes, Floats
 
 #: A smaller change of slope is rounding, between two steps on one facet.
 LEAST_TILT = 1e-9
+#: The phases of several steps are worked out at once: about this many, so that they stay in the cache.
+BATCH_PHASES = 2**14
 
 
 class LandScreens:
@@ -41,7 +41,7 @@ class LandScreens:
         self._edges_m = grid.heights.true(
             np.arange(CELLS_PER_STEP * steps + 1) * self._step_m / CELLS_PER_STEP
         )
-        self._table = self._tabulated(segment.start_m)
+        self._table, self._varies = self._tabulated(segment.start_m), scenario.atmosphere.varies_with_range
 
         heights_m = self._step_m * np.arange(segment.points + 1.0)
         self.absorption = absorption_per_m(heights_m, domain, segment).astype(np.float32)
@@ -50,12 +50,15 @@ class LandScreens:
         self.window = np.exp(-TAPER_NEPERS * np.exp((heights_m - domain.top_m) / domain.e_fold_m))
         self.deep_stair_m = domain.e_fold_m
 
-    def rates(self, range_m: float, ground_m: float) -> Floats:
-        """Radians per metre of range at the grid's heights."""
-        table = self._tabulated(range_m) if self._scenario.atmosphere.varies_with_range else self._table
-        first, share = divmod(max(ground_m, 0) / self._step_m, 1)
-        rows = slice(int(first), int(first) + self._points + 1)
-        return table[0][rows] + share * table[1][rows]
+    def rates(self, range_m: Floats, ground_m: Floats) -> Floats:
+        """Radians per metre of range, by node and by height on the grid."""
+        first, share = np.divmod(np.maximum(ground_m, 0) / self._step_m, 1)
+        rates = np.empty((range_m.size, self._points + 1))
+        for node, (row, start) in enumerate(zip(rates, first.astype(int).tolist(), strict=True)):
+            table, change = self._tabulated(float(range_m[node])) if self._varies else self._table
+            np.multiply(change[start : start + row.size], share[node], out=row)
+            row += table[start : start + row.size]
+        return rates
 
     def _tabulated(self, range_m: float) -> tuple[Floats, Floats]:
         m_units = band_limited(self._scenario.atmosphere.profile(abs(range_m)), self._edges_m)
@@ -65,49 +68,67 @@ class LandScreens:
 
 def march_over_land(
     spectrum: Complexes, transform: MixedTransform, screens: LandScreens, segment: Segment
-) -> Iterator[tuple[Complexes, Callable[[], Complexes], Floats]]:
+) -> Iterator[tuple[Complexes, Floats, complex, Floats]]:
     """Yield the spectrum as it sets out on each step, and lastly as it arrives at the end.
 
-    With it come the range wavenumbers of that step, on demand, and the rates of its screen.
+    With it come that step's range wavenumbers, of the rising waves and of the surface wave, and its screen's
+    rates.
     """
-    ground, k = segment.followed, transform.wavenumber
+    ground = segment.followed
     assert ground and segment.land
     taper, before_tilt = band_filter(transform, segment), TiltFilter(transform, segment)
-    lengths_m = np.pad(ground.lengths_m, 1).tolist()
-    stairs_m = np.pad(ground.near_m[1:] - ground.far_m[:-1], 1).tolist()
-    crests_m = np.pad(
-        np.maximum(segment.land.near_m[1:], segment.land.far_m[:-1]) - ground.near_m[1:], 1
-    ).tolist()
-    heights_m = [*ground.near_m.tolist(), float(ground.far_m[-1])]
-    before = ground.line(0)
-    for node, range_m in enumerate(ground.nodes_m.tolist()):
-        after = ground.line(min(node, segment.steps - 1))
-        span_m = (lengths_m[node] + lengths_m[node + 1]) / 2
-        rates = screens.rates(range_m, heights_m[node])
-        # Phases are counted from the air on the ground, where the transforms are least exact.
-        datum_rate = float(rates[0])
-        rates -= datum_rate
-        tilt = before.sine - after.sine
-        screen = phasor(rates * span_m + k * tilt * transform.heights_m)
-        screen *= np.exp(screens.absorption * -span_m)
-        if max(stairs_m[node], crests_m[node]) > LOWEST_FACE_M:
-            spectrum = before_tilt(spectrum, tilt)
-            spectrum = _over_stair(spectrum, transform, screens, screen, stairs_m[node], crests_m[node])
+    stairs_m = np.concatenate([[0], ground.near_m[1:] - ground.far_m[:-1], [0]]).tolist()
+    crests_m = np.maximum(segment.land.near_m[1:], segment.land.far_m[:-1]) - ground.near_m[1:]
+    nodes = zip(stairs_m, [0, *crests_m.tolist(), 0], _phases(transform, screens, ground), strict=True)
+    for stair_m, crest_m, (tilt, screen, carrier, diffraction, *for_readers) in nodes:
+        if max(stair_m, crest_m) > LOWEST_FACE_M:
+            spectrum = _over_stair(before_tilt(spectrum, tilt), transform, screens, screen, stair_m, crest_m)
         elif abs(tilt) > LEAST_TILT:
-            spectrum = transform.spectrum_of(
-                transform.field_of(before_tilt(spectrum, tilt)) * screen * screens.fade
-            )
+            spectrum = transform.spectrum_of(transform.field_of(before_tilt(spectrum, tilt)) * screen)
         else:
             spectrum = spectrum + transform.spectrum_of(
-                transform.field_of(spectrum) * (screen - 1) * screens.fade
+                transform.field_of(spectrum) * (screen - screens.fade)
             )
         spectrum *= taper
-        spectrum *= cmath.exp(1j * (datum_rate * span_m + k * before.sine * stairs_m[node]))
-        along = _range_wavenumbers(transform, after)
-        yield spectrum, partial(_unfolded, transform, along), rates + datum_rate
-        diffraction = phasor(along[0] * lengths_m[node + 1])
-        spectrum = spectrum * transform.unfolded(diffraction, cmath.exp(1j * along[1] * lengths_m[node + 1]))
-        before = after
+        spectrum *= carrier
+        yield spectrum, *for_readers
+        spectrum = spectrum * diffraction
+
+
+def _phases(transform: MixedTransform, screens: LandScreens, ground: Facets) -> Iterator[tuple]:
+    """For each node: its tilt, its screen, the phase that this leaves out, and the next step's diffraction.
+
+    After them comes what `march_over_land` yields for readers.
+    """
+    k = transform.wavenumber
+    slopes = np.append(ground.slopes, ground.slopes[-1])
+    sines = slopes / np.hypot(1, slopes)
+    sines_before = np.append(sines[0], sines[:-1])
+    tilts, lengths_m = sines_before - sines, np.append(ground.lengths_m, 0)
+    spans_m = (np.append(0, ground.lengths_m) + lengths_m) / 2
+    heights_m = np.append(ground.near_m, ground.far_m[-1])
+    climbs = k * sines_before * (heights_m - np.append(heights_m[0], ground.far_m))
+    surface_along = np.zeros(slopes.size, dtype=complex)
+    if transform.upward[-1]:
+        surface_along = range_wavenumbers(k, transform.upward[-1], slopes)
+    surface_diffraction = np.exp(1j * surface_along * lengths_m)
+
+    count = max(1, BATCH_PHASES // transform.points)
+    for first in range(0, slopes.size, count):
+        at = slice(first, first + count)
+        rates, span_m = screens.rates(ground.nodes_m[at], heights_m[at]), spans_m[at, None]
+        # Phases are counted from the air on the ground, where the transforms are least exact.
+        phases = rates - rates[:, :1]
+        phases *= span_m
+        phases += k * tilts[at, None] * transform.heights_m
+        screen = phasor(phases)
+        screen *= screens.fade * np.exp(screens.absorption * -span_m.astype(np.float32))
+        carriers = np.exp(1j * (rates[:, 0] * spans_m[at] + climbs[at])).tolist()
+        along = range_wavenumbers(k, transform.rising, slopes[at, None])
+        diffraction = transform.unfolded(phasor(along * lengths_m[at, None]), surface_diffraction[at])
+        yield from zip(
+            tilts[at].tolist(), screen, carriers, diffraction, along, surface_along[at], rates, strict=True
+        )
 
 
 def _over_stair(
@@ -119,7 +140,7 @@ def _over_stair(
     crest_m: float,
 ) -> Complexes:
     """Onto ground that is higher by `rise_m`, past a crest that stands `crest_m` above that."""
-    field = transform.lifted(spectrum, rise_m) * screen * screens.fade
+    field = transform.lifted(spectrum, rise_m) * screen
     if crest_m > 0:
         # Each point stands for a cell, and keeps the share of it that is above the crest.
         depth = crest_m / transform.step_m
@@ -127,14 +148,3 @@ def _over_stair(
         field[:cut] = 0
         field[cut] *= cut + 0.5 - depth if cut else 1 - 2 * depth
     return transform.spectrum_of(field * screens.window if -rise_m > screens.deep_stair_m else field)
-
-
-def _range_wavenumbers(transform: MixedTransform, ground: GroundLine) -> tuple[Floats, complex]:
-    """Of the rising plane waves, and of the surface wave."""
-    k, surface_wave = transform.wavenumber, transform.upward[-1]
-    along = range_wavenumbers(k, transform.rising, ground)
-    return along, complex(range_wavenumbers(k, surface_wave, ground)) if surface_wave else 0j
-
-
-def _unfolded(transform: MixedTransform, along: tuple[Floats, complex]) -> Complexes:
-    return transform.unfolded(*along)

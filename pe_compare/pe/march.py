@@ -6,10 +6,9 @@ import numpy as np
 
 from pe_compare.pe.absorber import steep_wave_loss
 from pe_compare.pe.grid import Segment
-from pe_compare.pe.ground import GroundLine
 from pe_compare.pe.refraction import Screens
 from pe_compare.pe.transform import MixedTransform
-from seapath.arrays import Complexes
+from seapath.arrays import Complexes, Floats
 
 
 def march(
@@ -50,14 +49,18 @@ def restepped(
     return spectrum + (step_m**2 - old_step_m**2) / 12 * commutator
 
 
-def range_wavenumbers(wavenumber: float, upward: np.ndarray, ground: GroundLine) -> np.ndarray:
+def range_wavenumbers(wavenumber: float, upward: np.ndarray, slope: Floats | float = 0.0) -> np.ndarray:
     """How fast each plane wave's phase turns along the ground, less the carrier's: √(k² − p²) − k.
 
     This is the wide-angle propagator of Feit and Fleck. On a slope, a wave and its reflection must keep
     step. Both take the value of the flatter one.
     """
-    p = wavenumber * abs(ground.sine) - upward
+    slope = np.abs(slope)
+    p = wavenumber * slope / np.hypot(1, slope) - upward
     if np.isrealobj(p):
-        return p * (abs(ground.slope) - p / (wavenumber + np.sqrt(np.maximum(wavenumber**2 - p * p, 0))))
-    along = p * (abs(ground.slope) - p / (wavenumber + np.sqrt(wavenumber**2 - p * p)))
+        along = wavenumber**2 - p * p
+        np.sqrt(np.maximum(along, 0, out=along), out=along)
+        along += slope * p - wavenumber
+        return along
+    along = p * (slope - p / (wavenumber + np.sqrt(wavenumber**2 - p * p)))
     return along.real + 1j * np.abs(along.imag)

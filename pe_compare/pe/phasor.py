@@ -7,7 +7,7 @@ import numpy as np
 from seapath.arrays import Complexes, Floats
 
 #: On fewer values the extra calls cost more than they save.
-FEWEST_VALUES = 600
+FEWEST_VALUES = 400
 
 
 def phasor(phase: Floats) -> Complexes:
@@ -16,7 +16,15 @@ def phasor(phase: Floats) -> Complexes:
         return np.exp(1j * phase)
     turns = phase * (1 / math.tau)
     turns -= np.rint(turns)
-    angle = np.multiply(turns, math.tau, dtype=np.float32)
-    result = np.empty(phase.shape, dtype=complex)
+    turns *= math.tau
+    angle, result = turns.astype(np.float32), np.empty(phase.shape, dtype=complex)
     result.real, result.imag = np.cos(angle), np.sin(angle)
     return result
+
+
+def phasor_ramp(phase: Floats, count: int) -> Complexes:
+    """exp(i n phase) for n from 0, on a new last axis: the products of a coarse table and a fine one."""
+    side = math.isqrt(count) + 1
+    steps = np.arange(side) * phase[..., None]
+    fine, coarse = phasor(steps), phasor(side * steps)
+    return (coarse[..., None] * fine[..., None, :]).reshape(*phase.shape, -1)[..., :count]

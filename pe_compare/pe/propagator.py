@@ -9,7 +9,7 @@ import numpy as np
 from pe_compare.pe import junction
 from pe_compare.pe.absorber import TiltFilter, band_filter
 from pe_compare.pe.grid import Grid, Segment
-from pe_compare.pe.ground import SEA_LEVEL, GroundLine
+from pe_compare.pe.ground import GroundLine
 from pe_compare.pe.junction import PartialField
 from pe_compare.pe.land_march import LandScreens, march_over_land
 from pe_compare.pe.march import march, range_wavenumbers, restepped
@@ -82,7 +82,7 @@ class Propagator:
         self, spectrum: Complexes, segment: Segment, detour_m: float, strongest: float, old_step_m: float
     ) -> Complexes:
         transform, screens = self._transform(segment), Screens(self.scenario, self.grid, segment)
-        along = range_wavenumbers(transform.wavenumber, transform.upward, SEA_LEVEL) + screens.datum_rate
+        along = range_wavenumbers(transform.wavenumber, transform.upward) + screens.datum_rate
         spectrum = restepped(spectrum, transform, screens, along, old_step_m, segment.step_m)
         spectra = march(spectrum, transform, screens, along, segment)
         nodes_m = segment.start_m + segment.step_m * np.arange(segment.steps + 1.0)
@@ -105,15 +105,16 @@ class Propagator:
         outputs = np.diff(np.searchsorted(signed_m, nodes_m, side="right")).tolist()
         count = max(1, min(BLOCK_WAVES // spectrum.size, BLOCK_STEPS))
         steps = march_over_land(spectrum, transform, LandScreens(self.scenario, self.grid, segment), segment)
-        for step, (setting_out, along, rates) in enumerate(steps):
+        for step, (setting_out, rising_along, surface_along, rates) in enumerate(steps):
             if (segment.steps - step) % count == 0 or step == segment.steps:
                 strongest = min(strongest, _checked_rms(transform, setting_out, strongest) * MOST_GROWTH)
                 progress.report(step / segment.steps)
             if step < segment.steps and outputs[step]:
                 here_m, lines = nodes_m[step : step + 2], (segment.ground(step), segment.land.line(step))
+                along = transform.unfolded(rising_along, surface_along)
                 with progress.stage(step, segment.steps):
                     self.probe.read(
-                        StepSpectra(transform, here_m, setting_out[None], along(), rates, detour_m, *lines)
+                        StepSpectra(transform, here_m, setting_out[None], along, rates, detour_m, *lines)
                     )
         return setting_out
 

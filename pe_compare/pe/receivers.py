@@ -14,6 +14,8 @@ from seapath.arrays import Complexes, Floats
 OFFSET_DECIMALS = 6
 #: The most complex numbers in one table of phases.
 LARGEST_TABLE = 2**20
+#: The error of `phasor` adds up along a run, and stays under 2e-6 in one of this many outputs.
+SHORT_RUN = 16
 
 
 def longest_run(waves: int) -> int:
@@ -64,43 +66,61 @@ class _Runs:
     def __init__(
         self, block: StepSpectra, step: np.ndarray, offset_m: Floats, signed_m: Floats, slope: float
     ) -> None:
-        along = block.along
-        self._vertical, self._surface_vertical = (
-            block.transform.vertical[:-1].real,
-            block.transform.vertical[-1],
-        )
-        self._place = (np.arange(step.size) - np.searchsorted(step, step)) % longest_run(along.size)
+        transform, self._transform = block.transform, block.transform
+        along = block.along[: transform.points + 1].real
+        self._place = (np.arange(step.size) - np.searchsorted(step, step)) % longest_run(block.along.size)
         starts = self._place == 0
         self._run = np.cumsum(starts) - 1
 
-        offsets_m, which = np.unique(offset_m[starts].round(OFFSET_DECIMALS), return_inverse=True)
-        spectra = block.spectra[step[starts]]
-        self._plane = spectra[:, :-1] * phasor(offsets_m[:, None] * along[:-1].real)[which]
-        if slope and len(spectra) > 1:
-            self._plane *= phasor(-slope * np.outer(signed_m[starts] - signed_m[0], self._vertical))
-        spacing_m = (signed_m[-1] - signed_m[0]) / max(1, step.size - 1)
-        self._onward = _powers(spacing_m * (along[:-1].real - slope * self._vertical), self._place.max() + 1)
-        self.size_per_receiver = len(self._onward) * max(self._plane.shape)
+        offsets_m, which = offset_m[starts], slice(None)
+        if offsets_m.size > 1:
+            offsets_m, which = np.unique(offsets_m.round(OFFSET_DECIMALS), return_inverse=True)
+        self._plane = transform.unfolded(phasor(offsets_m[:, None] * along), 0)[which]
+        self._plane *= block.spectra[_sliced(step[starts])]
+        if slope and len(self._plane) > 1:
+            self._plane *= transform.lift(-slope * (signed_m[starts] - signed_m[0]))
+        spacing_m, count = (signed_m[-1] - signed_m[0]) / max(1, step.size - 1), self._place.max() + 1
+        self._onward = np.ones((1, block.along.size), dtype=complex)
+        if count > SHORT_RUN:
+            phase = spacing_m * (block.along.real - slope * transform.vertical.real)
+            self._onward = _powers(np.exp(1j * phase), count)
+        elif count > 1:
+            turn = transform.unfolded(phasor(spacing_m * along), 0)
+            self._onward = _powers(
+                turn * transform.lift(np.array(-slope * spacing_m)) if slope else turn, count
+            )
+        self.size_per_receiver = max(
+            min(len(self._onward), len(self._plane)) * block.along.size, len(self._onward) * len(self._plane)
+        )
         # The surface wave is read apart, since it grows without bound beneath the ground.
         self._surface_wave = 0
-        if self._surface_vertical:
-            self._surface_wave = spectra[self._run, -1] * np.exp(1j * along[-1] * offset_m)
+        if transform.vertical[-1]:
+            self._surface_wave = block.spectra[step, -1] * np.exp(1j * block.along[-1] * offset_m)
 
     def field(self, above_m: Floats) -> Complexes:
         """By receiver and output, given their heights above the ground."""
-        phases = self._onward * phasor(above_m[:, :1, None] * self._vertical)
-        field = (phases @ self._plane.T)[:, self._place, self._run]
-        if self._surface_vertical:
-            field += self._surface_wave * np.exp(1j * self._surface_vertical * np.maximum(above_m, 0))
+        lift = self._transform.lift(above_m[:, :1])
+        if len(self._onward) < len(self._plane):
+            field = ((lift * self._onward) @ self._plane.T)[:, self._place, self._run]
+        else:
+            field = ((lift * self._plane) @ self._onward.T)[:, self._run, self._place]
+        if vertical := self._transform.vertical[-1]:
+            return field + self._surface_wave * np.exp(1j * vertical * np.maximum(above_m, 0))
         return field
 
 
-def _powers(phase: Floats, count: int) -> Complexes:
-    """Rows of exp(i n phase) from n = 0, by doubling, which costs far less than exponentials."""
-    table = np.empty((count, phase.size), dtype=complex)
-    table[0], done = 1, 1
+def _sliced(indices: np.ndarray) -> np.ndarray | slice:
+    """As a slice if they rise evenly, since that needs no copy."""
+    stride = indices[1] - indices[0] if indices.size > 1 else 1
+    even = stride > 0 and (np.diff(indices) == stride).all()
+    return slice(indices[0], indices[-1] + 1, stride) if even else indices
+
+
+def _powers(factor: Complexes, count: int) -> Complexes:
+    """Rows of factor**n from n = 0, by doubling, which costs far less than exponentials."""
+    table = np.empty((count, factor.size), dtype=complex)
+    table[0], table[1], done = 1, factor, 2
     while done < count:
-        factor = table[done // 2] ** 2 if done > 1 else np.exp(1j * phase)
-        np.multiply(table[: min(done, count - done)], factor, out=table[done : 2 * done])
+        np.multiply(table[: min(done, count - done)], table[done // 2] ** 2, out=table[done : 2 * done])
         done *= 2
     return table

@@ -8,7 +8,7 @@ import numpy as np
 # On grids this small the call costs as much as the transform, and these have the lightest wrappers.
 from scipy.fftpack import fft, ifft
 
-from pe_compare.pe.phasor import phasor
+from pe_compare.pe.phasor import phasor_ramp
 from pe_compare.pe.roughness import GrazingIncidence
 from seapath.arrays import Complexes, Floats
 from seapath.surface import Surface
@@ -51,9 +51,12 @@ class MixedTransform:
         #: The vertical wavenumbers from 0 to the Nyquist wave's.
         self.rising: Floats = np.abs(plane[: points + 1])
 
-    def unfolded(self, rising: np.ndarray, surface_wave: complex) -> Complexes:
-        """For a whole spectrum, a value that a wave shares with its image."""
-        return np.concatenate([rising, rising[-2:0:-1], [surface_wave]], dtype=complex)
+    def unfolded(self, rising: np.ndarray, surface_wave: complex | Complexes) -> Complexes:
+        """For whole spectra, on the last axis, a value that a wave shares with its image."""
+        whole = np.empty((*rising.shape[:-1], self.vertical.size), dtype=complex)
+        whole[..., : self.points], whole[..., self.points : -1] = rising[..., :-1], rising[..., :0:-1]
+        whole[..., -1] = surface_wave
+        return whole
 
     def field_of(self, spectrum: Complexes) -> Complexes:
         """The field at `heights_m`."""
@@ -68,10 +71,8 @@ class MixedTransform:
 
     def spectrum_of(self, field: Complexes) -> Complexes:
         """The spectrum of a field at `heights_m`, together with its image."""
-        padded, spectrum = (
-            np.zeros(2 * self.points, dtype=complex),
-            np.empty(self.vertical.size, dtype=complex),
-        )
+        padded = np.zeros(2 * self.points, dtype=complex)
+        spectrum = np.empty(self.vertical.size, dtype=complex)
         field = np.multiply(field, self._quadrature, out=padded[: self.points + 1])
         spectrum[-1] = (
             0 if self._surface_wave is None else self._surface_weight * (field @ self._surface_wave)
@@ -138,10 +139,17 @@ class MixedTransform:
             kept[-1] = 0
         return kept
 
+    def lift(self, rise_m: Floats) -> Complexes:
+        """On a new last axis, exp(i p rise) for each plane wave, and 0 for the surface wave."""
+        turn = phasor_ramp(self.rising[1] * rise_m, self.points + 1)
+        lift = np.empty((*rise_m.shape, self.vertical.size), dtype=complex)
+        lift[..., : self.points], lift[..., -1] = turn[..., :-1], 0
+        np.conjugate(turn[..., :0:-1], out=lift[..., self.points : -1])
+        return lift
+
     def lifted(self, spectrum: Complexes, rise_m: float) -> Complexes:
         """The field at `heights_m + rise_m`, continued smoothly a little way under the ground."""
-        turn = phasor(self.rising * rise_m)
-        field = self.field_of(spectrum * np.concatenate([turn, turn[-2:0:-1].conj(), [0]]))
+        field = self.field_of(spectrum * self.lift(np.array(rise_m)))
         if self._surface_wave is not None:
             field += spectrum[-1] * np.exp(1j * self.vertical[-1] * np.maximum(self.heights_m + rise_m, 0))
         field[max(0, math.ceil((self.top_m - rise_m) / self.step_m)) :] = 0

@@ -1,0 +1,131 @@
+"""The PE's own grid against a much finer one, on real soundings and real terrain, as Markdown.
+
+python -m benchmarks.convergence INPUTS [--only PART...] [--every 4]
+"""
+
+import argparse
+import sys
+import warnings
+from collections.abc import Callable, Iterator
+from pathlib import Path
+
+import numpy as np
+
+import ductlab
+from benchmarks.coverage import CHOICES, SITES, scenario_at
+from benchmarks.measured_links import read_links
+from ductlab.validation.markdown import table
+from pe_compare import pe, references
+from seapath import InputError, Scenario
+from seapath.arrays import Floats
+from seapath.readers.elevation import open_elevation
+
+#: It halves the steps, doubles the band and the absorber, and holds echoes that are eight times fainter.
+REFINEMENT = 2.0
+NOISY_PROFILE = Path("../faults/s1_noisy_profile.csv")
+#: A link's receiver is moved along its path, from this share of it on.
+FIRST_SHARE, RANGES = 0.1, 500
+
+Cases = Iterator[tuple[str, Scenario]]
+
+
+def soundings(inputs: Path, every: int) -> Cases:
+    """All of them, on the paper's link. Of a file that holds several, the first."""
+    for path in [inputs / NOISY_PROFILE, *sorted((inputs / "soundings").iterdir())]:
+        try:
+            try:
+                air = ductlab.read_profile(path).value
+            except ductlab.NeedsChoice as question:
+                answers = {each.key: each.options[0] for each in question.choices if each.value is None}
+                air = ductlab.read_profile(path, **answers).value
+        except InputError as error:
+            print(f"Passed over: {error}", file=sys.stderr)
+        else:
+            yield path.name, Scenario().updated({"atmosphere": air})
+
+
+def links(inputs: Path, every: int) -> Cases:
+    """As they were measured, at one range."""
+    yield from [(link.name, link.scenario) for link in read_links(inputs / "links")][::every]
+
+
+def paths(inputs: Path, every: int) -> Cases:
+    """The same links, with the receiver's mast moved along the ground."""
+    for name, scenario in links(inputs, every):
+        link, stop_km = scenario.link, scenario.range.stop_km
+        tx_foot_m, rx_foot_m = scenario.terrain.ground_height_m(np.array([0, 1000 * stop_km])).tolist()
+        masts = {"tx_height_m": link.tx_height_m - tx_foot_m, "rx_height_m": link.rx_height_m - rx_foot_m}
+        ranges = {"start_km": FIRST_SHARE * stop_km, "step_m": 1000 * (1 - FIRST_SHARE) * stop_km / RANGES}
+        changes = {f"link.{key}": value for key, value in (masts | {"heights_above": "ground"}).items()}
+        yield name, scenario.updated(changes | {f"range.{key}": value for key, value in ranges.items()})
+
+
+def radials(inputs: Path, every: int) -> Cases:
+    """Of the coverage benchmark, whose islands are mountains."""
+    model = open_elevation(sorted((inputs / "dem").glob("N38*")))
+    for name, site in SITES.items():
+        base = scenario_at(*site)
+        assert base.sites.tx
+        for azimuth_deg in range(0, 360, 15 * every):
+            rx = base.sites.tx.moved(azimuth_deg, 1000 * base.range.stop_km)
+            link = base.updated({"sites.rx_lat_deg": rx.lat_deg, "sites.rx_lon_deg": rx.lon_deg})
+            terrain = ductlab.read_elevation(model, link, **CHOICES).value
+            yield f"{name}, {azimuth_deg}°", link.updated({"terrain": terrain})
+
+
+#: The cases of each part, and the dB within which nine of their ranges in ten should lie.
+PARTS: dict[str, tuple[Callable[[Path, int], Cases], float]] = {
+    "soundings": (soundings, 0.1),
+    "links": (links, 0.5),
+    "paths": (paths, 0.5),
+    "radials": (radials, 0.5),
+}
+
+
+def differences_db(scenario: Scenario) -> Floats:
+    """At the ranges away from the finer curve's nulls. A blank that the finer grid fills is infinite."""
+    own, finer = (
+        pe.solve(scenario, refinement=each)["propagation_factor"].values for each in (1, REFINEMENT)
+    )
+    counted = references.away_from_nulls(scenario.range.ranges_m, finer)
+    return np.nan_to_num(np.abs(own - finer)[counted], nan=np.inf)
+
+
+def measure(part: str, inputs: Path, every: int) -> dict[str, str]:
+    cases, tolerance_db = PARTS[part]
+    found = []
+    for name, scenario in cases(inputs, every):
+        if (apart_db := differences_db(scenario)).size:
+            found.append(apart_db)
+            print(
+                f"{part}, {name}: {_ninth_decile(apart_db):.3f} dB, {apart_db.size} ranges", file=sys.stderr
+            )
+    pooled, deciles = np.concatenate(found), np.array([_ninth_decile(each) for each in found])
+    return {
+        "Part": part,
+        "Cases": str(len(found)),
+        "Ranges": f"{pooled.size:,}",
+        "Tolerance (dB)": f"{tolerance_db:g}",
+        "Ranges within it": f"{100 * np.mean(pooled <= tolerance_db):.1f} %",
+        "Cases with nine in ten within it": str(np.count_nonzero(deciles <= tolerance_db)),
+        "Nine in ten, of all (dB)": f"{_ninth_decile(pooled):.3f}",
+        "Of the worst case (dB)": f"{deciles.max():.3f}",
+    }
+
+
+def _ninth_decile(apart_db: Floats) -> float:
+    return float(np.quantile(apart_db, 0.9, method="higher"))
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("inputs", type=Path, help="the folder that docs/performance.md describes")
+    parser.add_argument("--only", nargs="+", choices=PARTS, default=list(PARTS))
+    parser.add_argument("--every", type=int, default=4, help="take one in so many links and radials")
+    options = parser.parse_args()
+    warnings.simplefilter("ignore", ductlab.FileWarning)
+    print(table([measure(part, options.inputs, options.every) for part in options.only]))
+
+
+if __name__ == "__main__":
+    main()
