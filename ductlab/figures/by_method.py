@@ -32,10 +32,12 @@ def trusted(result: xr.Dataset, variable: str) -> tuple[str, xr.Dataset]:
 
 
 def method_series(result: xr.Dataset, x: np.ndarray, variable: str) -> list[Series]:
-    return [
-        Series(METHODS[name].label, palette.METHOD_STYLES[name], *thinned(x, part[variable].values))
-        for name, part in each_method(result)
-    ]
+    series = []
+    for name, part in each_method(result):
+        values = part[variable].values
+        label = METHODS[name].label + ": none" * bool(np.isnan(values).all())
+        series.append(Series(label, palette.METHOD_STYLES[name], *thinned(x, values)))
+    return series
 
 
 def span(values: np.ndarray) -> tuple[float, float]:

@@ -34,7 +34,8 @@ def against_height(result: xr.Dataset, quantity: str = "path_loss") -> Drawing:
         rule("Budget", replace(palette.BUDGET, glyph="vrule"), budget_db),
         rule("Receiver", replace(MARK, glyph="hrule"), [own_m]),
     ]
-    x_limits = round_limits([*(each.x for each in curves), free_space_db, budget_db], _SPARE_PERCENT)
+    around_db = np.add(free_space_db, [-1, 1])  # a scale, even if no method has an answer
+    x_limits = round_limits([*(each.x for each in curves), around_db, budget_db], _SPARE_PERCENT)
     title = f"Cut at {settings_of(result)['range_km']:g} km"
     labels = AXIS_LABELS[quantity], "Receiver height (m)"
     return Drawing("cut", title, *labels, x_limits, (0, float(heights_m[-1])), series, 330, curves_of_x=False)

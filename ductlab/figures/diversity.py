@@ -7,19 +7,23 @@ from ductlab.figures.by_method import BEST, method_series, span, trusted
 from ductlab.figures.drawing import Drawing, round_limits, rule
 from seapath.results import settings_of
 
+#: The axis starts this share of its height under 0, so that a curve of no gain is not hidden by the frame.
+_UNDER_ZERO = 0.04
+
 
 def gain(result: xr.Dataset) -> Drawing:
     settings, spacings = settings_of(result), result["spacing"]
     curves = method_series(result, spacings.values, "gain")
     best, unit = float(trusted(result, "paired_loss")[1]["best_spacing"]), spacings.attrs["units"]
     marks = [best] if best and np.isfinite(best) else []
+    _, top_db = round_limits([[0, 1], *(each.y for each in curves)])
     return Drawing(
         f"diversity_{settings['of']}_{settings['second']}",
         f"A second {settings['second']}",
         f"Spacing ({unit})",
         f"Gain at {settings['percent']:g} % (dB)",
         span(spacings.values),
-        round_limits([[0, 1], *(each.y for each in curves)]),
+        (-_UNDER_ZERO * top_db, top_db),
         [*curves, rule(f"Best: {best:+g} {unit}", BEST, marks)],
         330,
     )

@@ -17,8 +17,8 @@ from ductlab.figures.drawing import (
 )
 from ductlab.figures.path_loss import AXIS_LABELS
 
-_USED = Style(palette.INK, "points", width=0.8, alpha=0.5)
-_LEFT_OUT = Style("#E69F00", "points", width=0.9, marker="square")
+_USED = Style(palette.INK, "points", width=1.4, alpha=0.6)
+_LEFT_OUT = Style("#E69F00", "points", width=1.4, marker="square")
 
 
 def misfit(result: xr.Dataset) -> Drawing:

@@ -57,6 +57,8 @@ def _table(result: xr.Dataset) -> TextTable:
 
 
 def blocks(result: xr.Dataset) -> list[Block]:
+    if result["path_loss"].isnull().all():
+        return [Text([_flatness(result)], "verdict"), Text(notes_of(result), "note")]
     reference = (
         f"Phases and delays count from {float(result['reference_delay']):,.3f} ns: the time to come the "
         "range at the transmitter's height. Fields vary as exp(i(kx − ωt)), so a delay adds to the phase."

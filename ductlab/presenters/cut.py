@@ -39,6 +39,8 @@ def _best_height(result: xr.Dataset) -> str:
 
 
 def blocks(result: xr.Dataset, quantity: str = "path_loss") -> list[Block]:
+    if result["path_loss"].isnull().all():
+        return [Text([_best_height(result)], "verdict"), Text(notes_of(result), "note")]
     pair = second_antenna(result)
     return [
         Text([_best_height(result), sentence(pair)], "verdict"),

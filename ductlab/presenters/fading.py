@@ -55,6 +55,8 @@ def _table(result: xr.Dataset) -> TextTable:
 
 
 def blocks(result: xr.Dataset) -> list[Block]:
+    if result["path_loss"].isnull().all():
+        return [Text([_verdict(result)], "verdict"), Text(notes_of(result), "note")]
     pair = second_antenna(result)
     return [
         Text([_verdict(result), sentence(pair)], "verdict"),

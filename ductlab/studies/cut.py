@@ -23,8 +23,6 @@ from seapath.rx_heights import checked_heights_m
 MOST_HEIGHTS = 20_000
 #: These give every height from one solution. The others solve each height anew.
 _ALL_AT_ONCE = ("rays", "pe", "modes", "total")
-#: Many heights cost the PE about this many times one height.
-_HEIGHTS_COST = 4
 _LOWEST_M, _LEAST_TOP_M, _TOP_PER_RECEIVER = 1.0, 40.0, 2.5
 _STEPS_M = (0.01, 0.02, 0.05, 0.1, 0.2, 0.5, 1, 2, 5, 10, 20, 50)
 #: Unless heights are given: a smooth curve, with this many heights to a lobe where the limit allows.
@@ -126,12 +124,9 @@ def _at_height(link: Scenario, height_m: float) -> Scenario:
 
 
 def _seconds(method: str, link: Scenario, heights_m: Floats) -> float:
-    if method in ("rays", "modes"):
-        return import_module(f"{register.METHODS[method].package}.cost").estimate_seconds(link, heights_m)
-    each_s = register.estimate_seconds(method, _at_height(link, heights_m[-1]))
     if method in _ALL_AT_ONCE:
-        return min(each_s * _HEIGHTS_COST, max(each_s, LONGEST_SOLVE_S))
-    return each_s * heights_m.size
+        return one_range.heights_seconds(method, link, heights_m)
+    return heights_m.size * register.estimate_seconds(method, _at_height(link, heights_m[-1]))
 
 
 def _solve(method: str, link: Scenario, heights_m: Floats) -> xr.Dataset:

@@ -12,8 +12,6 @@ from ductlab.studies.antenna_motion import AntennaMotion, antenna_motion
 from ductlab.studies.cut import lobe_m
 from ductlab.studies.fades import fade_variables
 from ductlab.studies.moving_field import RX_NODES, MovingField, moving_field
-from pe_compare import methods as register
-from raytrace import cost as ray_cost
 from seapath import InputError, Scenario, progress
 from seapath.arrays import Complexes, Floats
 from seapath.errors import TooLargeError
@@ -29,11 +27,11 @@ _DURATIONS_S, _SHORTEST_STEP_S = (1.0, 3e6), 0.001
 _INSTANTS_PER_PERIOD, _MOST_USUAL_INSTANTS, _FEWEST_USUAL_INSTANTS = 40, 20_000, 500
 #: A second antenna is tried at this many spacings each way, to a lobe or to half the receiver's height.
 _SPACINGS = 10
-#: The solutions that a moving height or tilt usually takes, and the cost of each beside one height's.
-_USUAL_NODES, _HEIGHTS_COST = 9, 3
-#: Among many caustics no number of solutions makes the rays' field smooth. So refining stops at this much
-#: estimated work, or at this many times the usual solutions if that is more.
-_REFINING_S, _MOST_OVER_USUAL = 8.0, 2
+#: The solutions that a moving height or tilt usually takes.
+_USUAL_NODES = 9
+#: Among many caustics no number of solutions makes the rays' field smooth. So they get this much estimated
+#: work, or twice the usual solutions if that is more.
+_RAYS_REFINING_S = 1.5
 _READING_S = 3e-5  # for each instant and method
 
 
@@ -160,10 +158,10 @@ def _spacings_m(run: _Run) -> Floats:
 
 
 def _solution_seconds(run: _Run, method: str) -> float:
-    if method == "rays":
-        heights_m = run.motion.rx_height_m
-        return ray_cost.estimate_seconds(run.link, np.linspace(heights_m.min(), heights_m.max(), RX_NODES))
-    return _HEIGHTS_COST * register.estimate_seconds(method, run.link)
+    heights_m = run.motion.rx_height_m
+    return one_range.heights_seconds(
+        method, run.link, np.linspace(heights_m.min(), heights_m.max(), RX_NODES)
+    )
 
 
 def _usual_solutions(run: _Run) -> int:
@@ -185,8 +183,9 @@ def _field(run: _Run, method: str, rx_m: Floats) -> tuple[MovingField, list[str]
         return field
 
     each_s = _solution_seconds(run, method)
-    wanted = max(_REFINING_S / each_s, _MOST_OVER_USUAL * _usual_solutions(run))
-    affordable = int(min(wanted, LONGEST_SOLVE_S / len(run.methods) / each_s))
+    affordable = int(LONGEST_SOLVE_S / len(run.methods) / each_s)
+    if method == "rays":
+        affordable = min(affordable, max(int(_RAYS_REFINING_S / each_s), 2 * _usual_solutions(run)))
     found = moving_field(solve, run.motion.tx_height_m, run.motion.tilt_deg, rx_m, affordable)
     if found.doubtful:
         notes.append(

@@ -70,6 +70,8 @@ def moving_field(
             break
         counts = finer
 
+    if 2 * doubtful.size > tx_m.size:  # the rest have passed by chance
+        doubtful = np.arange(tx_m.size)
     if solutions + doubtful.size > most_solutions:
         return MovingField(field, solutions, doubtful.size)
     for instant in doubtful:

@@ -1,6 +1,7 @@
 """What the studies of a single link share: their range, their limits, and the form of their results."""
 
 from collections.abc import Iterable, Mapping, Sequence
+from importlib import import_module
 from typing import Any
 
 import numpy as np
@@ -9,6 +10,7 @@ import xarray as xr
 from pe_compare import methods as register
 from pe_compare.total import scatter
 from seapath import InputError, Scenario
+from seapath.arrays import Floats
 from seapath.errors import TooLargeError
 from seapath.fields import keys_of
 from seapath.limits import LONGEST_SOLVE_S
@@ -19,6 +21,8 @@ from seapath.terrain_notes import terrain_notes
 
 #: The methods that give the field's phase.
 COHERENT_METHODS = ("rays", "pe")
+#: Reading many heights adds to the PE's time this many times that of one height, but a long march hides it.
+_HEIGHTS_COST, _MOST_HEIGHTS_S = 3, 0.15
 
 
 def checked_number(name: str, value: Any, low: float, high: float, unit: str = "") -> float:
@@ -49,6 +53,14 @@ def check_seconds(seconds: float, work: str, remedy: str) -> None:
         raise TooLargeError(
             f"{work} would take about {seconds:,.0f} s, and the limit is {LONGEST_SOLVE_S:g} s. {remedy}"
         )
+
+
+def heights_seconds(method: str, link: Scenario, heights_m: Floats) -> float:
+    """Roughly how long one solution for these increasing heights takes, by a method that has one."""
+    if method in ("rays", "modes"):
+        return import_module(f"{register.METHODS[method].package}.cost").estimate_seconds(link, heights_m)
+    top_s = register.estimate_seconds(method, link.updated({"link.rx_height_m": float(heights_m[-1])}))
+    return top_s + min(_HEIGHTS_COST * top_s, _MOST_HEIGHTS_S)
 
 
 def labelled(method: str, notes: Iterable[str]) -> list[str]:
