@@ -18,10 +18,14 @@ ECMWF, NCEP = "ECMWF", "NCEP"
 class Grid(Protocol):
     """Fields on a grid of latitude and longitude, whose axes are in the order of storage."""
 
-    lat_deg: Floats
-    lon_deg: Floats
     #: `ECMWF`, `NCEP`, or empty for any other maker.
     centre: str
+
+    @property
+    def lat_deg(self) -> Floats: ...
+
+    @property
+    def lon_deg(self) -> Floats: ...
 
     @property
     def fields(self) -> Collection[str]:

@@ -74,7 +74,7 @@ def _heights_m(columns: Mapping[str, Floats], launch: _Launch) -> Floats:
     station_m = np.fmax.reduce(
         np.array([launch["heightOfStationGroundAboveMeanSeaLevel"], launch["heightOfStation"]], float)
     )
-    return np.where(at_ground & np.isnan(height_m), station_m, height_m)
+    return np.where(at_ground & np.isnan(height_m), float(station_m), height_m)
 
 
 def _levels(log: Log, numbers: np.ndarray, height_m: Floats, *weather: Floats) -> Levels:

@@ -21,6 +21,7 @@ from tests.seapath.readers.grids.models import (
     pressure_levels,
 )
 
+pytestmark = pytest.mark.usefixtures("netcdf_in_process")
 LATER = {"time": "2024-06-01 06:00"}
 ERA5 = netcdf(pressure_levels())
 SITES = "[sites]\ntx_lat_deg = 40\ntx_lon_deg = -2\nrx_lat_deg = 40\nrx_lon_deg = -1\n"

@@ -8,6 +8,7 @@ from seapath.readers.recognise import kind_of
 from seapath.readers.weather import read_weather
 from tests.seapath.readers.grids.models import netcdf, single_levels
 
+pytestmark = pytest.mark.usefixtures("netcdf_in_process")
 ERA5 = netcdf(single_levels())
 #: Saturation is 17.06 hPa at the dew point of 15 °C, and 23.39 hPa at 20 °C.
 AT_1_EAST = {
