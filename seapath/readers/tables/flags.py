@@ -12,12 +12,14 @@ from seapath.readers.tables.sheet import Sheet
 from seapath.readers.tables.vocabularies import starts
 
 _FLAG = re.compile(rf"\b(?:{FLAG_WORDS})\b")
-_PADDING = re.compile(rf"\b(?:{FLAG_WORDS}|agg|aggregate|primary|code|control|data|seadatanet)\b")
+_PADDING = re.compile(rf"\b(?:{FLAG_WORDS}|agg|aggregate|primary|code|control|status|data|seadatanet)\b")
 #: Other ways to head a flag: run on to the name, as `Q_` before it, or by a word that needs no number.
 _RUN_ON = re.compile(r"(?<=[a-z])(?=QC|Flag|Quality)|(?<=^QC)(?=[A-Za-z])")
 _LETTER = re.compile(r"q (?=\w\w)|(?<=\w\w) q$")
 _VERDICT = re.compile(r"\b(?:status|(?:is )?valid)$")
-_BAD_WORD = re.compile(r"bad|fail|suspect|invalid|reject|error|questionable|doubtful|missing|^false$")
+_BAD_WORD = re.compile(
+    r"bad|fail|suspect|invalid|reject|error|questionable|doubtful|missing|out.of.range|^false$"
+)
 #: Good, probably good or not evaluated, in the schemes whose bad flags are 3, 4 and 9.
 _GOOD = re.compile(r"[12]?|nan|.*(?:good|pass|ok|valid|evaluated|no.qc).*|true")
 

@@ -8,6 +8,7 @@ from dataclasses import replace
 import numpy as np
 
 from seapath.errors import InputError
+from seapath.messages import quoted
 from seapath.readers.netcdf import NetcdfFile, NetcdfVariable
 from seapath.readers.reading import Log
 from seapath.readers.tables import dates
@@ -38,15 +39,25 @@ def _headings(file: NetcdfFile) -> dict[str, str]:
     """A variable of flags is named after the one that it judges."""
     headings = {name: _heading(name, variable) for name, variable in file.variables.items()}
     for name, variable in file.variables.items():
-        flags = [f"{name}_QC", f"{name}_qc", f"qc_{name}", f"{name}_qc_agg"]
+        flags = [f"{name}_QC", f"{name}_qc", f"qc_{name}", f"{name}_qc_agg", f"{name}_quality_control"]
         flags += [
             other
             for other in variable.text("ancillary_variables").split()
-            if other in headings and file.variables[other].text("flag_meanings")
+            if other in headings
+            and {"flag_meanings", "flag_values"} & file.variables[other].attributes.keys()
         ]
         for flag in set(flags) & headings.keys():
             headings[flag] = f"{headings[name].partition(' (')[0]} flag"
     return headings
+
+
+def _out_of_range(variable: NetcdfVariable) -> np.ndarray:
+    """By the variable's own limits, unless most values fail them, as when they are stated unpacked."""
+    stored, both = np.asarray(variable.stored), variable.numbers("valid_range")
+    low = [*variable.numbers("valid_min"), *both[:1], -np.inf][0]
+    high = [*variable.numbers("valid_max"), *both[1:], np.inf][0]
+    outside, known = (stored < low) | (stored > high), ~np.isnan(variable.decoded())
+    return outside & (2 * np.count_nonzero(outside & known) < np.count_nonzero(known))
 
 
 def _cells(variable: NetcdfVariable) -> tuple[tuple[str, ...], np.ndarray]:
@@ -59,7 +70,7 @@ def _cells(variable: NetcdfVariable) -> tuple[tuple[str, ...], np.ndarray]:
         return variable.dims, np.char.decode(stored, errors="replace")
     if stored.dtype.kind not in "iuf":
         return variable.dims, np.full(stored.shape, "")
-    values = variable.decoded()
+    values = np.where(_out_of_range(variable), np.nan, variable.decoded())
     single = stored.dtype.str[1:] == "f4"  # whose 20.1 would be written as 20.100000381
     with np.errstate(all="ignore"):
         cells = np.char.replace(values.astype("f4" if single else "f8").astype(str), "nan", "").astype(object)
@@ -115,7 +126,34 @@ def sheet_of_variables(file: NetcdfFile, log: Log, wanted: Sequence[Quantity], a
             cells = cells.reshape([sizes[dim] if dim in dims else 1 for dim in rows])
             columns[name] = np.broadcast_to(cells, shape).ravel().tolist()
     names = [headings[name] for name in columns]
+    if len(rows) == 1 and (stations := _ragged_stations(file, rows[0], shape[0])):
+        names, columns = ["station", *names], {"": stations} | columns
+    _check_calendars([file.variables[name] for name in columns if name], log)
     return Sheet(names, list(columns.values()), np.arange(1, math.prod(shape) + 1), ",", log)
+
+
+def _ragged_stations(file: NetcdfFile, dim: str, size: int) -> list[str]:
+    """The station or profile of each row in CF's ragged arrays, contiguous or indexed. Empty in others."""
+    for variable in file.variables.values():
+        stored = np.asarray(variable.stored)
+        if stored.ndim != 1 or stored.dtype.kind not in "iu":
+            continue
+        if variable.text("instance_dimension") and variable.dims == (dim,):
+            owners, owner_dim = stored, variable.text("instance_dimension")
+        elif variable.text("sample_dimension") == dim:
+            owners, owner_dim = np.searchsorted(stored.cumsum(), np.arange(size), "right"), variable.dims[0]
+        else:
+            continue
+        roles = (_cells(each) for each in file.variables.values() if each.text("cf_role"))
+        names = dict(enumerate(next((cells.tolist() for dims, cells in roles if dims == (owner_dim,)), [])))
+        return [f"{owner + 1} {names.get(owner, '')}".strip() for owner in owners.tolist()]
+    return []
+
+
+def _check_calendars(variables: Sequence[NetcdfVariable], log: Log) -> None:
+    for calendar in (variable.text("calendar").lower() for variable in variables):
+        if calendar not in ("", "standard", "gregorian", "proleptic_gregorian"):
+            log.warn(f"The calendar is {quoted(calendar)}. Read as the real one, dates may be weeks out.")
 
 
 def _at(

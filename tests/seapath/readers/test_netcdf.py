@@ -99,3 +99,39 @@ def test_a_classic_file_that_is_cut_short_is_explained():
     content = bytes(xr.Dataset({"t": ("z", np.arange(100.0))}).to_netcdf(engine="scipy"))
     with pytest.raises(InputError, match="netCDF file is damaged"):
         read_profile(content[:-400])
+
+
+def hourly_buoy():
+    return xr.Dataset(
+        {
+            "a": variable("time", [20.0, 20.1, 45], "air_temperature", "degC"),
+            "s": variable("time", [21.0] * 3, "sea_water_temperature", "degC"),
+            "r": variable("time", [70.0] * 3, "relative_humidity", "%"),
+            "w": variable("time", [5.0] * 3, "wind_speed", "m s-1"),
+        },
+        {"time": TIMES},
+    )
+
+
+def test_valid_limits_and_flags_without_meanings_are_honoured_and_another_calendar_is_told():
+    buoy = hourly_buoy().assign(w_quality_control=("time", np.int8([1, 4, 1])))
+    buoy["a"].attrs["valid_max"] = 40.0
+    buoy["time"] = ("time", [0, 1, 2], {"units": "hours since 2024-03-01", "calendar": "noleap"})
+    reading = read_weather(bytes(buoy.to_netcdf(engine="scipy")))
+    np.testing.assert_array_equal(reading.value["air_temperature"], [20, 20.1, np.nan])
+    np.testing.assert_array_equal(reading.value["wind_speed"], [5, np.nan, 5])
+    assert "noleap" in reading.warnings[0]
+
+
+@pytest.mark.parametrize(
+    "owners",
+    [
+        ("station", [1, 2], {"sample_dimension": "time"}),
+        ("time", [0, 1, 1], {"instance_dimension": "station"}),
+    ],
+)
+def test_the_stations_of_a_ragged_array_are_not_merged(owners):
+    content = bytes(hourly_buoy().assign(owners=owners).to_netcdf(engine="scipy"))
+    with pytest.raises(NeedsChoice, match="2 stations"):
+        read_weather(content)
+    np.testing.assert_array_equal(read_weather(content, {"station": "2"}).value["time"], TIMES[1:])
