@@ -158,7 +158,7 @@ class Aperture:
         return -1 if abs(weights @ np.exp(nepers)) > math.exp(LARGEST_SURFACE_WAVE_NEPERS) else 1
 
     def _surface_wave_nepers(self, alpha: complex, tilts: Floats) -> Complexes:
-        return ((alpha - 1j * tilts) * self.width_m) ** 2 / 2 - alpha * self.height_m
+        return np.asarray(((alpha - 1j * tilts) * self.width_m) ** 2 / 2 - alpha * self.height_m, complex)
 
     @property
     def _mended_alpha(self) -> complex:
