@@ -34,12 +34,14 @@ KINDS = {
     "weather": FileKind(
         "seapath.readers.weather",
         "weather records, as from a buoy",
-        "an NDBC file, or a table or netCDF file of time, air and sea temperature, humidity and wind",
+        "an NDBC file, ERA5's single levels, or a table or netCDF file of time, air and sea temperature, "
+        "humidity and wind",
     ),
     "profile": FileKind(
         "seapath.readers.profiles",
         "a profile of the atmosphere",
-        "a sounding, or a table or netCDF file of height with M, N, or temperature and humidity",
+        "a sounding, ERA5 or GFS on pressure levels, or a table or netCDF file of height with M, N, or "
+        "temperature and humidity",
     ),
     "curves": FileKind(
         "seapath.readers.curves",

@@ -76,7 +76,8 @@ def grib_contents(
     if count > most:
         return count, [], {}, []
     file.seek(0)
-    rows, layouts, names, offsets = [], {}, {}, set()
+    rows, layouts, offsets = [], {}, set()
+    names: dict[tuple[str, str], None] = {}
     for place, message in enumerate(_fields(file)):
         name = eccodes.codes_get(message, "shortName"), eccodes.codes_get(message, "typeOfLevel")
         names[name] = None

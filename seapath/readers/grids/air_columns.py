@@ -11,7 +11,7 @@ from seapath.atmosphere.table import HIGHEST_M, Table
 from seapath.errors import InputError
 from seapath.geodesy import Position
 from seapath.readers.grids import model_air
-from seapath.readers.grids.grid import AT_GROUND, ECMWF, ON_LEVELS, Grid
+from seapath.readers.grids.grid import AT_GROUND, ECMWF, ON_LEVELS, ModelGrid
 from seapath.readers.grids.places import Corners
 from seapath.readers.reading import Log
 from seapath.readers.tables.quantities import PRESSURE, TEMPERATURE, VAPOUR_PRESSURE
@@ -26,7 +26,7 @@ _MOST_AS_FRACTION = 1.5
 
 
 @dataclass(frozen=True)
-class AirColumn:
+class ModelColumn:
     """The profile at one position, and the pressures of the levels that it leaves out."""
 
     table: Table
@@ -35,7 +35,7 @@ class AirColumn:
     unusable_hpa: list[float]
 
 
-def _vapour_hpa(grid: Grid, air: xr.Dataset, temperature_c: Floats, log: Log) -> Floats:
+def _vapour_hpa(grid: ModelGrid, air: xr.Dataset, temperature_c: Floats, log: Log) -> Floats:
     """On (pressure, cell), by the measure that most levels have."""
     counts = {label: int(air[name].count()) for label, name in _MEASURES.items() if name in air}
     if not any(counts.values()):
@@ -54,7 +54,7 @@ def _vapour_hpa(grid: Grid, air: xr.Dataset, temperature_c: Floats, log: Log) ->
     return values / 100 * model_air.model_saturation_hpa(temperature_c, pressure_hpa, rule)
 
 
-def _with_ground(grid: Grid, air: xr.Dataset, log: Log) -> xr.Dataset:
+def _with_ground(grid: ModelGrid, air: xr.Dataset, log: Log) -> xr.Dataset:
     """With `zs` and `lsm` in any case."""
     if "zs" not in air and "sp" not in air:
         guess = model_air.ground_by_humidity(air) if grid.centre == ECMWF and "q" in air else np.zeros(1)
@@ -80,7 +80,7 @@ def _ground_m(text: str) -> float | str | None:
         return text if text.lower() == "unknown" else None
 
 
-def _column(air: xr.Dataset, corners: Corners, position: Position) -> AirColumn:
+def _column(air: xr.Dataset, corners: Corners, position: Position) -> ModelColumn:
     """Sea and land are not blended, since a level over the sea may be under the coast's ground."""
     land = air["lsm"].values >= 0.5
     alike = land == land[0]
@@ -107,12 +107,14 @@ def _column(air: xr.Dataset, corners: Corners, position: Position) -> AirColumn:
         )
     table = Table(height_m=tuple(height_m[kept].tolist()), m_units=tuple(m_units[kept].tolist()))
     levels_hpa = air["pressure"].values
-    return AirColumn(table, bool(land[0]), levels_hpa[buried].tolist(), levels_hpa[~kept & ~buried].tolist())
+    return ModelColumn(
+        table, bool(land[0]), levels_hpa[buried].tolist(), levels_hpa[~kept & ~buried].tolist()
+    )
 
 
 def columns_at(
-    grid: Grid, positions: list[Position], time: np.datetime64 | None, log: Log
-) -> list[AirColumn]:
+    grid: ModelGrid, positions: list[Position], time: np.datetime64 | None, log: Log
+) -> list[ModelColumn]:
     corners = [Corners.around(grid, position) for position in positions]
     fields = [name for name in (*ON_LEVELS, *AT_GROUND) if name in grid.fields]
     air = grid.sample(fields, time, np.concatenate([each.cells for each in corners]), log)

@@ -65,7 +65,7 @@ def _listing(content: bytes | Path, modified_ns: int) -> tuple[list, dict, list]
 
 
 class GribGrid:
-    """A `Grid`, of the fields that lie on the file's most common grid."""
+    """A `ModelGrid`, of the fields that lie on the file's most common grid."""
 
     def __init__(self, content: bytes | Path) -> None:
         self._content = content

@@ -42,7 +42,7 @@ _CENTRES = {ECMWF: "ecmf|ecmwf|era-?5|grib_to_netcdf", NCEP: r"kwbc|ncep|\bgfs"}
 
 
 class NetcdfGrid:
-    """A `Grid`. Its header alone tells its fields, so that it is cheap to ask of any netCDF file."""
+    """A `ModelGrid`. Its header alone tells its fields, so that it is cheap to ask of any netCDF file."""
 
     def __init__(self, content: bytes | Path, header: NetcdfFile) -> None:
         self._content, self._header = content, header

@@ -15,7 +15,7 @@ AT_GROUND = ("sp", "zs", "lsm")
 ECMWF, NCEP = "ECMWF", "NCEP"
 
 
-class Grid(Protocol):
+class ModelGrid(Protocol):
     """Fields on a grid of latitude and longitude, whose axes are in the order of storage."""
 
     #: `ECMWF`, `NCEP`, or empty for any other maker.

@@ -13,7 +13,7 @@ from seapath.errors import InputError
 from seapath.geodesy import Position
 from seapath.messages import quoted
 from seapath.position_text import parse_position
-from seapath.readers.grids.grid import Grid
+from seapath.readers.grids.grid import ModelGrid
 from seapath.readers.reading import Log
 
 #: ERA5's, for an axis of one point.
@@ -47,11 +47,11 @@ def _bracket(axis_deg: Floats, value_deg: float) -> dict[int, float]:
     return {near: 1 - share, far: share}
 
 
-def _covers(grid: Grid, position: Position) -> bool:
+def _covers(grid: ModelGrid, position: Position) -> bool:
     return bool(_bracket(grid.lat_deg, position.lat_deg) and _bracket(grid.lon_deg, position.lon_deg))
 
 
-def extent(grid: Grid) -> str:
+def extent(grid: ModelGrid) -> str:
     lon_deg = np.sort(grid.lon_deg % 360)
     gaps = np.diff(lon_deg, append=lon_deg[0] + 360)
     west, east = (math.remainder(end, 360) for end in np.roll(lon_deg, -1 - gaps.argmax())[[0, -1]])
@@ -68,7 +68,7 @@ class Corners:
     weights: Floats
 
     @classmethod
-    def around(cls, grid: Grid, position: Position) -> "Corners":
+    def around(cls, grid: ModelGrid, position: Position) -> "Corners":
         if not _covers(grid, position):
             slips = [question for question, meant in position.slips().items() if _covers(grid, meant)]
             raise InputError(" ".join([f"{position} is off the grid.", *slips[:1]]))
@@ -81,17 +81,17 @@ class Corners:
         return values[..., usable] @ self.weights[usable] / self.weights[usable].sum()
 
 
-def position_of_cell(grid: Grid, cell: np.ndarray) -> Position:
+def position_of_cell(grid: ModelGrid, cell: np.ndarray) -> Position:
     return Position(float(grid.lat_deg[cell[0]]), float(grid.lon_deg[cell[1]]))
 
 
-def on_grid(grid: Grid, text: str) -> Position:
+def on_grid(grid: ModelGrid, text: str) -> Position:
     position = parse_position(text)
     Corners.around(grid, position)
     return position
 
 
-def offer_position(grid: Grid, log: Log) -> Position | None:
+def offer_position(grid: ModelGrid, log: Log) -> Position | None:
     """A grid of one point needs no answer."""
     if not (grid.lat_deg.size and grid.lon_deg.size) or np.abs(grid.lat_deg).max() > 90:
         raise InputError("The file's latitudes and longitudes are missing or impossible.")

@@ -10,8 +10,8 @@ from seapath.errors import InputError
 from seapath.geodesy import Position
 from seapath.readers.formats import Format, InputFile
 from seapath.readers.grids import places
-from seapath.readers.grids.air_columns import AirColumn, columns_at
-from seapath.readers.grids.grid import AT_GROUND, ON_LEVELS, Grid
+from seapath.readers.grids.air_columns import ModelColumn, columns_at
+from seapath.readers.grids.grid import AT_GROUND, ON_LEVELS, ModelGrid
 from seapath.readers.grids.opening import grid_in, may_be_grid, require_fields
 from seapath.readers.reading import Log, listed
 from seapath.sites import LONGEST_KM, SHORTEST_KM
@@ -31,7 +31,7 @@ _HIGHEST_FIRST_LEVEL_M = 450.0
 _DUCTING_LAYER_M = 2000.0
 
 
-def _path_end(grid: Grid, start: Position | None, text: str) -> Position | str:
+def _path_end(grid: ModelGrid, start: Position | None, text: str) -> Position | str:
     if text.lower() == _NO_PATH:
         return _NO_PATH
     end = places.on_grid(grid, text)
@@ -40,7 +40,7 @@ def _path_end(grid: Grid, start: Position | None, text: str) -> Position | str:
     return end
 
 
-def _stations(grid: Grid, start: Position, end: Position) -> dict[float, Position]:
+def _stations(grid: ModelGrid, start: Position, end: Position) -> dict[float, Position]:
     """By range in km: one at each end, and at least one to each step of the grid."""
     bearing_deg, length_m = start.toward(end)
     crossed = (
@@ -51,7 +51,7 @@ def _stations(grid: Grid, start: Position, end: Position) -> dict[float, Positio
     return {round(m / 1000, 3): start.moved(bearing_deg, m) for m in np.linspace(0, length_m, count).tolist()}
 
 
-def _explain(columns: list[AirColumn], log: Log) -> None:
+def _explain(columns: list[ModelColumn], log: Log) -> None:
     somewhere = " at some or all stations" * (len(columns) > 1)
     for reason, levels_hpa in {
         "under the ground or the sea": {level for each in columns for level in each.buried_hpa},

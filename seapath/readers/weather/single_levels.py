@@ -8,14 +8,14 @@ from seapath.errors import InputError
 from seapath.geodesy import Position
 from seapath.readers.formats import Format, InputFile
 from seapath.readers.grids import places
-from seapath.readers.grids.grid import ON_LEVELS, Grid
+from seapath.readers.grids.grid import ON_LEVELS, ModelGrid
 from seapath.readers.grids.opening import grid_in, may_be_grid, require_fields
 from seapath.readers.grids.places import Corners
 from seapath.readers.reading import Log, NeedsChoice
 from seapath.readers.tables import weather_quantities as quantities
 from seapath.readers.weather.records import records
 
-_NEEDS = {
+_NEEDS: dict[tuple[str, ...], tuple[str, str]] = {
     ("t2m",): ("air temperature", "`2m_temperature` (t2m)"),
     ("d2m",): ("humidity", "`2m_dewpoint_temperature` (d2m)"),
     ("sst",): ("sea temperature", "`sea_surface_temperature` (sst)"),
@@ -37,7 +37,7 @@ def _is_sea(found: xr.Dataset) -> np.ndarray:
     return (sea.any("time") if "time" in sea.dims else sea).values
 
 
-def _on_land(grid: Grid, position: Position, cell: np.ndarray, log: Log) -> NeedsChoice:
+def _on_land(grid: ModelGrid, position: Position, cell: np.ndarray, log: Log) -> NeedsChoice:
     rows, columns = (
         np.arange(max(index - _SEARCH_STEPS, 0), min(index + _SEARCH_STEPS + 1, axis.size))
         for index, axis in zip(cell, (grid.lat_deg, grid.lon_deg), strict=True)
