@@ -17,7 +17,7 @@ from seapath.readers.tables.quantities import RANGE
 
 #: The ways to count angles: the elevation at 0, and its change with the angle.
 _ANGLES = {"upward": (0, 1), "downward": (0, -1), "from zenith": (90, -1), "symmetric": (0, 1)}
-_DOWNWARD = re.compile(r"depression|down")
+_DOWNWARD = re.compile(r"depression|down|below")
 #: The scales of gain: dB for each decade of a linear one, or else the sign.
 _DECADES_DB, _SIGNS = {"amplitude": 20, "power": 10}, {"gain dB": 1, "loss dB": -1}
 

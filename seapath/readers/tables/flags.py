@@ -88,7 +88,9 @@ def _flag_columns(sheet: Sheet, index: int, quantity: Quantity) -> Iterator[tupl
             )
             applies = (len(unnamed) == 1 or other == index + 1) and not is_score
         elif any(starts(re.escape(subject), label) for label in values):
-            applies = any(starts(re.escape(subject), name) for name in (sheet.labels[index], heading))
+            applies = subject == "time" or any(
+                starts(re.escape(subject), name) for name in (sheet.labels[index], heading)
+            )
         else:
             applies = quantity.is_all_of(subject)
         if applies:

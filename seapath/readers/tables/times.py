@@ -25,6 +25,8 @@ _TIME = (
 #: A heading of any column that tells the time or a part of it.
 ANY_TIME = "|".join((_TIME, _YEAR, _MONTH, _DAY, _HOUR, _DAY_OF_YEAR, _RUN_TOGETHER))
 _CLOCK = re.compile(r"\d\d?(?:[:h]\d\d| ?[ap]m\b)|\d{4} ?(?:Z|UTC)", re.IGNORECASE)
+#: In a column of its own, as when spaces separate the cells.
+_HALF_OF_DAY, _HALF_DAY = re.compile(r"[ap]\.?m\.?$", re.IGNORECASE), np.timedelta64(12, "h")
 _DOTTED = re.compile(r"\d\d?[.,][0-5]\d")
 #: A count's origin, its unit in seconds, and its values from about 1970 to 2030.
 _COUNTS = {
@@ -65,11 +67,16 @@ def times_of(sheet: Sheet) -> np.ndarray:
                 )
             times = dates.after(times, seconds)
     sheet.time_columns.update(used)
+    for index in {used[-1] + 1} & {*_holding(sheet, _HALF_OF_DAY)}:
+        after_noon = np.array([cell.lower().startswith("p") for cell in sheet.columns[index]])
+        days = times.astype("datetime64[D]")
+        times = days + (times - days) % _HALF_DAY + after_noon * _HALF_DAY
     first, last = (np.datetime64(str(year)) for year in dates.YEARS)
     times = np.where((times >= first) & (times <= last), times, dates.NO_TIME)
 
     for index in headed(sheet, zones.ZONE_HEADING)[:1]:
-        own_zones = [own or cell for own, cell in zip(own_zones, sheet.columns[index], strict=True)]
+        cells = zones.zones_in_column(sheet.columns[index], sheet.labels[index])
+        own_zones = [own or cell for own, cell in zip(own_zones, cells, strict=True)]
     stated = next(filter(None, (zones.zone_in(sheet.headings[index]) for index in reversed(used))), "")
     above = zones.zone_above(sheet.preamble, sheet.separator)
     return zones.in_utc(times, own_zones, stated if zones.zone_of(stated) else above or stated, sheet.log)

@@ -10,6 +10,8 @@ import numpy as np
 
 from seapath.readers.reading import Log
 from seapath.readers.tables import preamble
+from seapath.readers.tables.labels import words
+from seapath.readers.tables.numbers import is_number, number
 
 #: Hours ahead of UTC. An abbreviation with several is asked about.
 _ABBREVIATIONS: dict[str, tuple[float, ...]] = {
@@ -17,7 +19,8 @@ _ABBREVIATIONS: dict[str, tuple[float, ...]] = {
     **dict.fromkeys(("CET", "MEZ", "WEST", "WAT"), (1,)),
     **dict.fromkeys(("CEST", "MESZ", "EET", "SAST"), (2,)),
     **dict.fromkeys(("EEST", "MSK"), (3,)),
-    **dict.fromkeys(("AWST", "HKT", "SGT"), (8,)),
+    **dict.fromkeys(("AWST", "HKT", "SGT", "BJT", "MYT", "PHT", "WITA"), (8,)),
+    **dict.fromkeys(("ICT", "WIB"), (7,)),
     **dict.fromkeys(("JST", "KST"), (9,)),
     **{"ACST": (9.5,), "ACDT": (10.5,), "AEST": (10,), "AEDT": (11,), "NZST": (12,), "NZDT": (13,)},
     **{"NST": (-3.5,), "NDT": (-2.5,), "ADT": (-3,), "BRT": (-3,), "EST": (-5,), "EDT": (-4,), "CDT": (-5,)},
@@ -37,11 +40,14 @@ _STATEMENTS = [
         rf"{_REGION}|{_NAMED_OFFSET}|(?<![\d:])[+-]\d\d:[0-5]\d",
         rf"{_SHORT}|(?<=\()WES?T",
         r"local|LST|LDT|LT|\w+ (?:standard|daylight|summer) time|(?:eastern|central|mountain|pacific) time|"
-        r"(?<=\()(?-i:[A-Z]{2,3}T|WIB|WITA)(?=\))",
+        r"(?<=\()(?-i:[A-Z]{2,3}T)(?=\))|"
+        r"(?:beijing|china|japan|tokyo|korea|india|singapore|moscow|ship'?s?|solar)[ _]time",
     )
 ]
-ZONE_HEADING = "time ?zone(?: abbreviation)?|tz(?: cd)?|(?:utc|gmt) offset(?: h(?:ours)?)?"
+_ZONE_ABOVE = "time ?zone(?: abbreviation)?|tz(?: cd)?|(?:utc|gmt|tz|time ?zone) offset(?: h(?:ours)?)?"
+ZONE_HEADING = f"(?:{_ZONE_ABOVE})(?: min(?:utes)?| s(?:econds)?)?"
 _FARTHEST_HOURS = 14
+_SPELT_SIGN = re.compile(r"(?<=UTC|GMT)[ _]?(?:(plus)|minus)[ _]?", re.IGNORECASE)
 
 
 def zone_of(text: str) -> tzinfo | None:
@@ -62,6 +68,7 @@ def zone_of(text: str) -> tzinfo | None:
 
 def zone_in(text: str) -> str:
     """The zone that a heading or a sentence states, if any."""
+    text = _SPELT_SIGN.sub(lambda match: "+" if match[1] else "-", text)
     return next((match[0] for pattern in _STATEMENTS if (match := pattern.search(text))), "")
 
 
@@ -71,14 +78,24 @@ def zone_above(lines: Sequence[str], separator: str) -> str:
     offsets = [f"UTC{int(value) / 3600:+g}" for value in seconds if re.fullmatch(r"[+-]?\d{1,5}", value)]
     if offsets:
         return " or ".join(dict.fromkeys(offsets))
-    for value in preamble.values_named(lines, separator, ZONE_HEADING):
+    named = preamble.values_named(lines, separator, _ZONE_ABOVE)
+    for value in named:
         if zone_of(value) or zone_in(value):
             return zone_in(value) or value
     about_times = re.compile(rf"time|date|hour|{_NAMED_OFFSET}", re.IGNORECASE)
     # When the file was made says nothing of its records.
     about_the_file = re.compile(r"\d:\d\d:\d\d|creat|generat|download|export", re.IGNORECASE)
     telling = (line for line in lines if about_times.search(line) and not about_the_file.search(line))
-    return next(filter(None, map(zone_in, telling)), "")
+    return next(filter(None, [*map(zone_in, telling), *named]), "")  # one that is not known is asked about
+
+
+def zones_in_column(cells: Sequence[str], heading: str) -> Sequence[str]:
+    """Offsets are in hours, unless the heading says minutes or seconds."""
+    if not (unit := re.search(r" (?:(min)|s)[a-z]*$", words(heading))):
+        return cells
+    per_hour = 60 if unit[1] else 3600
+    zones = {cell: f"UTC{number(cell) / per_hour:+g}" if is_number(cell) else cell for cell in set(cells)}
+    return [zones[cell] for cell in cells]
 
 
 def in_utc(times: np.ndarray, zones: Sequence[str], default: str, log: Log) -> np.ndarray:

@@ -37,6 +37,8 @@ WEATHER_KEYS = {
 NEEDED = [name for name in WEATHER_KEYS if name != "pressure"]
 #: Only an outbreak of polar air sets the air and the sea further apart, and not for long.
 _MOST_CONTRAST_K = 15.0
+#: Force 10 on the Beaufort scale.
+_STORM_M_S = 24.5
 #: No front or squall goes this far and comes back in one record.
 _SPIKES = {AIR_TEMPERATURE: 12.0, SEA_TEMPERATURE: 6.0, WIND_SPEED: 25.0}
 #: The sun warms and cools the sea by less than this, so a day and a night do not look like two stations.
@@ -92,6 +94,8 @@ def records(
         log.warn(
             f"The air and the sea typically differ by {contrast:.0f} °C. Check both columns and their units."
         )
+    if (wind := np.median(values["wind_speed"][complete])) > _STORM_M_S:
+        log.warn(f"The wind is typically {wind:.0f} m/s, which is a storm. Check its unit.")
     _check_shapes(times, lines, {quantity: values[quantity.key] for quantity in _SPIKES}, log)
     first, last = (np.datetime_as_string(end(times), "m").replace("T", " ") for end in (np.min, np.max))
     log.understood.append(

@@ -78,6 +78,8 @@ def test_the_right_columns_are_taken(text):
         ("way,z_m,M\nup,10,331\ndown,25,341\nup,40,334\ndown,55,344", "sounding"),
         (hours(f"{SEA},wspd (m/s),sensor_id", *["20,21,70,5,1", "20,21,70,5,2"] * 2), "station"),
         ("range_km,height_m\n0,0\n1,20\n2,0\n0.5,90\n1.5,80\n2.5,70", "part"),
+        (hours(f"# Time zone: Singapore\n{SEA},wspd (m/s)", "20,21,70,5"), "time_zone"),
+        (hours(f"# Beijing time\n{SEA},wspd (m/s)", "20,21,70,5"), "time_zone"),
         ("distance_km,loss\n6,0\n11,2\n16,5", "quantity"),
         ("x,y,elevation_m\n500000,4100000,0\n500300,4100400,20", "northing_unit"),
         ("x_m,y_m,rssi\n500000,4100000,-70\n500300,4100400,-80", "transmitter"),
@@ -124,6 +126,7 @@ def test_what_is_in_doubt_is_asked_about(text, key):
         ("range_km,rssi\n6,-70\n7,-199\n8,-72", "leaps to -199 dBm"),
         ("tx_lat,tx_lon,lat,lon,rssi\n50,-5,50.1,5,-70\n50,-5,50.2,5,-80", "signs of the coordinates"),
         ("d_m,h_m\n0,30\n30,999\n60,35", "may mark a void"),
+        (hours(f"{SEA},wspd (m/s)", "20,21,70,42"), "is a storm"),
         ("0 0\n450 20\n900 0", "range_unit=m"),
         ("lat,lon,elevation_m\n50,-5,0\n50.01,-5,20\n50.01,-5.02,0", "A radio path is straight"),
     ],
@@ -140,6 +143,7 @@ def test_what_makes_little_sense_is_warned_about(text, warning):
         ("wspd_flag,air temp flag", "1,1", "3,1", {}),
         ("WindSpeedQC", "1", "4", {}),
         ("status", "OK", "FAIL", {}),
+        ("TIME_QC", "1", "4", {}),
         ("valid", "True", "False", {}),
         ("flag", "0", "1", {"bad_flags": "1"}),
     ],
@@ -206,3 +210,16 @@ def test_noise_and_stretches_out_of_order_are_no_second_series():
     noisy = 330 + 0.6 * np.arange(200) + np.random.default_rng(1).normal(0, 1.5, 200)
     assert not read("z_m,M\n" + "".join(f"{5 * n},{m:.1f}\n" for n, m in enumerate(noisy))).warnings
     assert read("range_km,height_m\n3,5\n4,6\n5,0\n0,0\n1,20\n2,9").value.range_km == (0, 1, 2, 3, 4, 5)
+
+
+@pytest.mark.parametrize(
+    ("headings", "cells"),
+    [
+        ("time_utc_plus_8", "2024-03-01 21:00"),
+        ("time,tz_offset_min", "2024-03-01 18:30,330"),
+        ("date,time,half", "2024-03-01,01:00,PM"),
+    ],
+)
+def test_a_time_in_parts_is_put_together(headings, cells):
+    records = read(f"{headings},ATMP,WTMP,DEWP,WSPD\n{cells},20,21,15,5").value
+    assert records["time"][0] == np.datetime64("2024-03-01T13:00")

@@ -49,7 +49,7 @@ def test_clocks_and_zones_lead_to_utc(headings, first, second):
         ("time", " CST"),
         ("time", " IST"),
         ("time (local)", ""),
-        ("time (WIB)", ""),
+        ("time (NPT)", ""),
         ("In Pacific Time\ntime", ""),
     ],
 )
