@@ -45,7 +45,8 @@ def _use(
 def _profile(workspace: Workspace, file: FileReading, _: Sequence[FileReading]) -> Offer:
     table, atmosphere = file.value, workspace.scenario.atmosphere
     if isinstance(table, Stations):
-        use = partial(_use, workspace, {"atmosphere": table}, file, table.stations[0].atmosphere.m_units)
+        first: Any = table.stations[0].atmosphere
+        use = partial(_use, workspace, {"atmosphere": table}, file, first.m_units)
         return Offer({"Use these stations": use}, _figures(file))
     uses = {"Use this profile": partial(_use, workspace, {"atmosphere": table}, file, table.m_units)}
     present = atmosphere.stations if isinstance(atmosphere, Stations) else ()
