@@ -105,8 +105,10 @@ def overlays_from(file_name: str, curves: Sequence["Curve"]) -> list[Overlay]:
 
 def duct_key(scenario: Scenario) -> str | None:
     """The key that sets this atmosphere's evaporation duct, if it has one."""
-    names = ("duct_height_m", "evaporation_duct_height_m")
-    return next((name for name in names if name in type(scenario.atmosphere).model_fields), None)
+    if "duct_height_m" in type(scenario.atmosphere).model_fields:
+        return "duct_height_m"
+    joined = "evaporation_duct_height_m"
+    return None if getattr(scenario.atmosphere, joined, None) is None else joined
 
 
 def describe(scenario: Scenario) -> str:

@@ -1,7 +1,10 @@
 """Coverage: one radial for each bearing from the transmitter."""
 
+from collections.abc import Callable
 from functools import partial
 from typing import ClassVar
+
+import xarray as xr
 
 from dashboard.views.path_map import elevation_buttons
 from dashboard.views.results import Plan
@@ -23,6 +26,7 @@ _MAPS = ("coverage_map", "coverage_ground")
 class CoverageView(StudyView):
     key, tab, label = "coverage", "Map", "Coverage"
     defaults: ClassVar = {"azimuths": "0:355:5", "radius_km": "", "coverage_method": "total"}
+    redrawn_for = ("title", "budget")
     exports = (*StudyView.exports, ("GeoTIFF", ".tif", "Save the loss as a map for a GIS."))
 
     def build(self) -> None:
@@ -59,6 +63,16 @@ class CoverageView(StudyView):
             partial(coverage.estimate_seconds, *problem, choices=workspace.gap_answers),
             partial(coverage.coverage, *problem, choices=workspace.gap_answers, scheduler=scheduler()),
         )
+
+    def _under_budget(self) -> xr.Dataset | None:
+        return coverage.with_budget(super().result_now()(), self.workspace.scenario.budget)
+
+    def result_now(self) -> Callable[[], xr.Dataset]:
+        result = self._under_budget()
+        return super().result_now() if result is None else lambda: result
+
+    def is_outdated(self) -> bool:
+        return super().is_outdated() or self._under_budget() is None
 
     def on_tap(self, figure: str, x: float, y: float) -> None:
         if figure in _MAPS:

@@ -72,6 +72,9 @@ class StudyView(ResultView):
         settings = {key: self.setting(key) for key in self.defaults if key not in self.redrawn_for}
         return scenario.model_copy(update=unread), settings
 
+    def is_outdated(self) -> bool:
+        return self._inputs() != self._ran[1]
+
     def start(self, unless_longer_s: float = LONGEST_STUDY_SECONDS) -> None:
         """A study that nobody asked for is left alone if it would take `unless_longer_s`."""
         try:
@@ -124,7 +127,7 @@ class StudyView(ResultView):
             button.disabled = self.result is None
         if self._ran[0] is not self.result:  # it came with a saved study, as did the settings
             self._ran = self.result, self._inputs()
-        outdated = self.result is not None and self._inputs() != self._ran[1]
+        outdated = self.result is not None and self.is_outdated()
         self._outdated.lines = [f"The settings have changed since this ran. Press Run {self.key}."] * outdated
         values = dict(self.workspace.scenario) | {key: self.setting(key) for key in self.defaults}
         drawn = id(self.result), [values[name] for name in self.redrawn_for]

@@ -95,6 +95,12 @@ class Stations(Atmosphere):
         return any(station.atmosphere != self.stations[0].atmosphere for station in self.stations)
 
     @property
+    def evaporation_duct_height_m(self) -> float | None:
+        """The duct that is joined beneath every station's table, where they all have the same."""
+        heights = {getattr(each.atmosphere, "evaporation_duct_height_m", None) for each in self.stations}
+        return heights.pop() if len(heights) == 1 else None
+
+    @property
     def ranges_m(self) -> tuple[float, ...]:
         return tuple(station.range_km * 1000 for station in self.stations)
 

@@ -83,6 +83,8 @@ def test_two_positions_give_a_path_and_a_coverage_map_opens_its_radials(visitor,
     visitor.type("Out to", "8")
     visitor.click("Run coverage")
     visitor.wait_for_plot("coverage_map")
+    visitor.type("Sensitivity", "-70")
+    visitor.reads("for 127 dB of loss")
     result = xr.load_dataset(visitor.download(tmp_path, "netCDF"))
     visitor.page.mouse.click(*visitor.point("coverage_map", -5, 0))
     radial = ductlab.radial_scenario(result, 270)

@@ -47,3 +47,13 @@ def test_the_profile_is_continuous_at_stations_of_any_kind(near, far):
             air.profile(station_m).m_units(HEIGHTS), abs=1e-3
         )
     assert air.varies_with_range == (near != far)
+
+
+def test_one_duct_is_joined_beneath_all_the_tables():
+    table = {"kind": "table", "height_m": [0, 100], "m_units": [330, 342]}
+    stations = [table | {"range_km": 0}, table | {"range_km": 30}]
+    scenario = Scenario.from_dict({"atmosphere": {"kind": "stations", "stations": stations}})
+    joined = scenario.updated({"atmosphere.evaporation_duct_height_m": 9})
+    assert joined.atmosphere.evaporation_duct_height_m == 9
+    uneven = joined.updated({"atmosphere.stations.1.evaporation_duct_height_m": 5})
+    assert uneven.atmosphere.evaporation_duct_height_m is None
