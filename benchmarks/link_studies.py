@@ -7,6 +7,7 @@ Times are CPU times. Each run has a transmitter height of its own, so that no ca
 
 import argparse
 import time
+import zlib
 from collections.abc import Callable
 from dataclasses import dataclass
 
@@ -35,7 +36,9 @@ class Trial:
     outliers: float = 0.0  # the share of the points that is up to 20 dB off
 
     def measurement(self, seed: int) -> Curve:
-        random, reference = np.random.default_rng(seed), references.table(self.name)
+        # Trials that shared their noise would be lucky or unlucky together.
+        random = np.random.default_rng([seed, zlib.crc32(repr(self).encode())])
+        reference = references.table(self.name)
         kept = reference[np.sort(random.permutation(reference.size)[: self.points])]
         white_db = random.normal(0, NOISE_DB, kept.size)
         white_db[1:] *= np.sqrt(1 - self.correlation**2)

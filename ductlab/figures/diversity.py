@@ -5,6 +5,7 @@ import xarray as xr
 
 from ductlab.figures.by_method import BEST, method_series, span, trusted
 from ductlab.figures.drawing import Drawing, round_limits, rule
+from ductlab.studies.diversity_gain import WORTHWHILE_DB
 from seapath.results import settings_of
 
 #: The axis starts this share of its height under 0, so that a curve of no gain is not hidden by the frame.
@@ -14,8 +15,9 @@ _UNDER_ZERO = 0.04
 def gain(result: xr.Dataset) -> Drawing:
     settings, spacings = settings_of(result), result["spacing"]
     curves = method_series(result, spacings.values, "gain")
-    best, unit = float(trusted(result, "paired_loss")[1]["best_spacing"]), spacings.attrs["units"]
-    marks = [best] if best and np.isfinite(best) else []
+    _, part = trusted(result, "paired_loss")
+    best, unit = float(part["best_spacing"]), spacings.attrs["units"]
+    marks = [] if np.isnan(best) or part["best_gain"] < WORTHWHILE_DB else [best]
     _, top_db = round_limits([[0, 1], *(each.y for each in curves)])
     return Drawing(
         f"diversity_{settings['of']}_{settings['second']}",

@@ -10,12 +10,11 @@ from ductlab.figures import diversity
 from ductlab.figures.by_method import each_method, trusted
 from ductlab.presenters import alone
 from ductlab.report.content import Block, Figures, Text
+from ductlab.studies.diversity_gain import WORTHWHILE_DB
 from pe_compare.methods import METHODS
 from seapath.results import notes_of, settings_of
 
 FIGURES = {"gain": alone(diversity.gain)}
-#: A smaller gain is not worth a second receiver.
-_WORTHWHILE_DB = 1.0
 
 
 def _samples(settings: dict[str, Any]) -> str:
@@ -33,8 +32,8 @@ def sentence(result: xr.Dataset) -> str:
         return f"No second {second} that was tried gives a signal in {worst}."
     if not np.any(part["spacing"].values):
         return f"There are too few heights to try a second {second}."
-    if gain_db < _WORTHWHILE_DB:
-        return f"No second {second} that was tried gains {_WORTHWHILE_DB:g} dB in {worst}."
+    if gain_db < WORTHWHILE_DB:
+        return f"No second {second} that was tried gains {WORTHWHILE_DB:g} dB in {worst}."
     unit, side = part["spacing"].attrs["units"], "higher" if best > 0 else "lower"
     branch = f"A second {second} {abs(best):g} {unit} {side}"
     if math.isnan(gain_db):
@@ -43,7 +42,7 @@ def sentence(result: xr.Dataset) -> str:
     if best in part["spacing"].values[[0, -1]]:
         text += " No wider spacing was tried."
     chosen = part.sel(spacing=best)
-    if float(chosen["second_loss"] - chosen["paired_loss"]) < _WORTHWHILE_DB:
+    if float(chosen["second_loss"] - chosen["paired_loss"]) < WORTHWHILE_DB:
         text += f" That {second} would do nearly as well alone."
     return text
 

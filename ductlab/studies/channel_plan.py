@@ -69,7 +69,8 @@ def plan_channel(
         ripples = 2 * half_ghz * longest_ns
         points = min(max(2 * math.ceil(_POINTS_PER_RIPPLE * ripples / 2) + 1, USUAL_POINTS), MOST_POINTS)
     count = int(one_range.checked_number("The number of points", points, FEWEST_POINTS, MOST_POINTS))
-    wanted_ghz = float(np.clip(1 / longest_ns, *(share * carrier_ghz for share in _SOUNDING_SHARES)))
+    least_ghz, most_ghz = (share * carrier_ghz for share in _SOUNDING_SHARES)
+    wanted_ghz = min(max(1 / longest_ns, least_ghz), most_ghz)
     width_ghz = min(wanted_ghz, _MOST_SOUNDING_POINTS / _SOUNDING_PER_RIPPLE / longest_ns)
     sounding = np.clip([carrier_ghz - width_ghz / 2, carrier_ghz + width_ghz / 2], *limits_ghz)
     sounded = max(math.ceil(_SOUNDING_PER_RIPPLE * width_ghz * longest_ns), _SOUNDING_POINTS)

@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterable
 from functools import cache
 from importlib import import_module
+from typing import Any
 
 import numpy as np
 import xarray as xr
@@ -97,7 +98,8 @@ def _checked(
     scenario: Scenario, range_km: float | None, heights_m: ArrayLike | None, methods: Iterable[str]
 ) -> tuple[Scenario, Floats, tuple[str, ...]]:
     link = one_range.at_range(scenario, range_km)
-    heights = np.unique(checked_heights_m(link, _usual_heights_m(link) if heights_m is None else heights_m))
+    given: Any = _usual_heights_m(link) if heights_m is None else heights_m
+    heights = np.unique(checked_heights_m(link, [given] if np.isscalar(given) else given))
     if heights.size > MOST_HEIGHTS:
         raise TooLargeError(f"A cut takes up to {MOST_HEIGHTS:,} heights; got {heights.size:,}.")
     return link, heights, register.checked(methods)

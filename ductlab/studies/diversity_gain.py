@@ -15,6 +15,8 @@ from seapath.results import described, notes_of, scenario_of, settings_of
 USUAL_PERCENT = {"cut": 5.0, "fading": 1.0, "climate": 1.0}
 #: Of the spacings this near to the best, the smallest is the one to build.
 NEARLY_BEST_DB = 0.25
+#: A smaller gain is not worth a second receiver.
+WORTHWHILE_DB = 1.0
 #: A cut's samples are the heights within this share of the receiver's: the lobes slide with tide and weather.
 CUT_WINDOW = 0.5
 _FEWEST_IN_WINDOW, _MOST_CUT_SPACINGS = 10, 200
@@ -111,14 +113,16 @@ def selection(
     settings["range_km"] = settings_of(result)["range_km"]
     if settings["of"] == "cut":
         settings["heights_m"] = result["rx_height"].values[_cut_window(result)][[0, -1]].tolist()
-    all_notes = [*notes_of(result), *notes, *_doubts(result, own_db.shape[1], percent)]
+    all_notes = [*notes_of(result), *notes, *_doubts(result, single_db, own_db.shape[1], percent)]
     return one_range.study_result(
         "diversity", scenario_of(result), methods_of(result), variables, settings, all_notes
     )
 
 
-def _doubts(result: xr.Dataset, count: int, percent: float) -> Iterable[str]:
-    if "total" in methods_of(result):
+def _doubts(result: xr.Dataset, single_db: Floats, count: int, percent: float) -> Iterable[str]:
+    link = scenario_of(result).at_range(settings_of(result)["range_km"])
+    total_db = single_db[np.equal(methods_of(result), "total")]
+    if total_db.size and one_range.scatter_rivals(link, total_db):
         yield "The diversity gain is for the mean of the scatter. Against its fast fading it is greater."
     if count * percent < 100:
         yield f"The diversity gain is rough: {count:,} samples are too few to show the worst {percent:g} %."

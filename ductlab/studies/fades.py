@@ -33,14 +33,11 @@ def _fades(loss_db: Floats, level_db: float, step_s: float) -> tuple[float, floa
 def fade_variables(loss_db: Floats, step_s: float) -> dict[str, xr.Variable]:
     """From the loss on (method, time). Depths count from each method's median."""
     levels_db = exceeded_db(loss_db, PERCENTS).T
-    share, count, mean_s, longest_s = np.moveaxis(
-        [
-            [_fades(series, median_db + depth_db, step_s) for depth_db in DEPTHS_DB]
-            for series, median_db in zip(loss_db, levels_db[:, 0], strict=True)
-        ],
-        -1,
-        0,
-    )
+    fades = [
+        [_fades(series, median_db + depth_db, step_s) for depth_db in DEPTHS_DB]
+        for series, median_db in zip(loss_db, levels_db[:, 0], strict=True)
+    ]
+    share, count, mean_s, longest_s = np.moveaxis(np.array(fades), -1, 0)
     dims = ("method", "depth")
     return {
         "percent": described("percent", PERCENTS, "%", "Share of the time"),

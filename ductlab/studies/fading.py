@@ -207,6 +207,8 @@ def _omissions(run: _Run, loss_db: Floats) -> list[str]:
         )
     if motion.tide_m and not tidal:
         notes.append("The tide changes nothing, since both ends float on it.")
+    if tidal and run.time_s[-1] < (tide_s := 3600 * motion.tide_period_h) - run.time_s[1]:
+        notes.append(f"The run is shorter than a tide of {tide_s:,.0f} s, and may miss its worst fades.")
     if tidal and run.link.terrain.present:
         notes.append("The tide lowers an antenna on shore, but the terrain keeps its height above the sea.")
     if (

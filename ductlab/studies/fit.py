@@ -29,7 +29,10 @@ _WORST_SCATTER_DB = 6.0
 _METRE_STEPS_GHZ, _SHORTEST_STEP_M = 6.0, 0.25
 #: Then the steps beside the lowest minima are halved, a few times over.
 _HALVINGS, _REFINED_MINIMA = 3, 3
+#: Residuals that are worth less than this share of their number follow a pattern.
+_PATTERNED_SHARE = 0.2
 _LARGEST_OFFSET_DB = 200.0
+_RAY_METHODS = ("rays", "shooting")
 
 
 @dataclass(frozen=True)
@@ -64,12 +67,19 @@ def fit(
     spans_m = misfit.spans_within(fine_m, cost, found.threshold(CONFIDENCE))
     rivals_m = misfit.spans_within(fine_m, cost, found.threshold(_RIVAL_CONFIDENCE))
     doubts = _doubts(link, measured.range_m[search.used], spans_m, rivals_m, found, highest_duct_m)
+    if method in _RAY_METHODS:
+        doubts.append("Rays leave out diffraction, which can move their best duct by metres. Use pe.")
 
     factor_db, remarks = duct_curves.solved(link, method, best_m)
     loss_db = path_loss_db(link, link.range.ranges_m, factor_db)
     notes = [*measured.notes, *one_range.labelled(method, remarks)]
     if blank := np.count_nonzero(~search.used & ~measured.in_null):
         notes.append(left_out(blank, curve.range_m.size, "where the method has no answer for some duct"))
+    if found.independent < _PATTERNED_SHARE * np.count_nonzero(search.used):
+        notes.append(
+            "Neighbouring points miss the curve alike. Something else may shape this measurement, such as "
+            "another kind of duct, changing weather or a wrong height, and the interval may be too narrow."
+        )
     if not isinstance(scenario.atmosphere, Evaporation):
         notes.append("An evaporation duct takes the place of the scenario's atmosphere.")
     if method != "total":

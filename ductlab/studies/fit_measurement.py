@@ -48,7 +48,7 @@ def check_enough(range_m: Floats, which: str) -> None:
         )
 
 
-def left_out(count: int, points: int, where: str) -> str:
+def left_out(count: int | np.integer, points: int, where: str) -> str:
     return f"The fit leaves out {count:,} of the {points:,} points, {where}."
 
 

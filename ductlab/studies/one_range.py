@@ -67,13 +67,15 @@ def labelled(method: str, notes: Iterable[str]) -> list[str]:
     return [f"{register.METHODS[method].label}: {note}" for note in notes]
 
 
-def scatter_notes(link: Scenario, loss_db: np.ndarray, heights_m: np.ndarray | None = None) -> list[str]:
-    """A warning where troposcatter rivals this coherent loss, which broadcasts against the link's scatter.
-
-    A blank counts as no field.
-    """
+def scatter_rivals(link: Scenario, loss_db: np.ndarray, heights_m: np.ndarray | None = None) -> bool:
+    """Whether troposcatter comes near this loss, which broadcasts against it. A blank is no field."""
     scatter_db = scatter.scatter_loss_db(link, heights_m)
-    if not np.any(scatter_db <= np.nan_to_num(loss_db, nan=np.inf) + scatter.MATTERS_WITHIN_DB):
+    return bool(np.any(scatter_db <= np.nan_to_num(loss_db, nan=np.inf) + scatter.MATTERS_WITHIN_DB))
+
+
+def scatter_notes(link: Scenario, loss_db: np.ndarray, heights_m: np.ndarray | None = None) -> list[str]:
+    """A warning where troposcatter rivals this coherent loss."""
+    if not scatter_rivals(link, loss_db, heights_m):
         return []
     return [
         f"Troposcatter is left out, and it comes within {scatter.MATTERS_WITHIN_DB:g} dB of this field or "

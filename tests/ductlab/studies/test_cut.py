@@ -55,7 +55,7 @@ def test_heights_that_step_over_lobes_are_warned_of():
 def test_a_cut_beyond_the_terrain_says_that_it_ends():
     terrain = {"kind": "profile", "range_km": [0, 4, 10], "height_m": [0, 0, 5]}
     scenario = Scenario().updated({"terrain": terrain, "range.stop_km": 10})
-    assert "terrain ends" not in ductlab.cut(scenario, 10, [30], ["rays"]).attrs["notes"]
+    assert "terrain ends" not in ductlab.cut(scenario, 10, 30, ["rays"]).attrs["notes"]
     assert "terrain ends at 10 km" in ductlab.cut(scenario, 20, [30], ["rays"]).attrs["notes"]
 
 

@@ -68,6 +68,7 @@ def test_a_climate_study_has_both_kinds_by_its_own_method(method):
     pair_db = np.minimum(study["path_loss"], study["path_loss_by_height"].sel(rx_height=55))
     assert antenna["gain"].sel(spacing=20).item() == pytest.approx(study["path_loss"].max() - pair_db.max())
     assert "second antenna" in ductlab.summary(study)
+    assert ("mean of the scatter" in ductlab.summary(study)) == (method == "total")
     assert "3 samples are too few" in ductlab.summary(study)
 
     frequency = ductlab.diversity(study, "frequency", spacings_mhz=[100], weather=WEATHER).sel(solver=method)

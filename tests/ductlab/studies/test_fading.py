@@ -13,7 +13,7 @@ LINK = Scenario().updated({"link.frequency_ghz": 3}).at_range(13)
 
 @pytest.mark.parametrize(
     "motion",
-    [{"heave_m": 1.5}, {"stabilised": False, "roll_deg": 0.2, "heave_m": 0.15}],
+    [{"heave_m": 1.5}, {"stabilised": False, "roll_deg": 0.2, "heave_m": 0.15, "afloat": "transmitter"}],
     ids=["heave", "tilt"],
 )
 def test_reading_a_few_solutions_matches_solving_each_instant(motion):
@@ -55,6 +55,14 @@ def test_high_water_lowers_only_an_antenna_on_shore():
     tide = {"afloat": "receiver", "heave_m": 0, "roll_deg": 0, "tide_m": 2, "tide_period_h": 12}
     motion = antenna_motion(LINK.updated({"motion": tide}), 3600 * np.array([0, 3, 9]))
     np.testing.assert_allclose([motion.tx_height_m, motion.rx_height_m], [[40, 38, 42], [35, 35, 35]])
+
+
+@pytest.mark.parametrize(("duration_s", "warned"), [(600, True), (45_000, False)])
+def test_a_run_shorter_than_its_tide_says_so(duration_s, warned):
+    ashore = LINK.updated({"motion": {"afloat": "neither", "tide_m": 0.2}})
+    assert (
+        "shorter than a tide" in ductlab.fading(ashore, None, duration_s, ["pe"]).attrs["notes"]
+    ) == warned
 
 
 def test_a_still_link_keeps_its_loss_and_says_so():

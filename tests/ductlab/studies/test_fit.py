@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 import ductlab
+from ductlab.studies import duct_curves, misfit
 from pe_compare import references
 from seapath import InputError, Scenario
 from seapath.readers.curves import Curve
@@ -12,12 +13,12 @@ from seapath.results import path_loss_db, scenario_of
 OFFSET_DB, NOISE_DB = 4.0, 1.5
 
 
-def measured(name, seed=0, first_km=10, last_km=60, every=3):
+def measured(name, noise_db=NOISE_DB, first_km=10, last_km=60, every=3):
     """A reference curve with an offset and noise, and its link with no word of the duct."""
     scenario, table = references.scenario(name), references.table(name)
     table = table[(table["range_m"] >= 1000 * first_km) & (table["range_m"] <= 1000 * last_km)][::every]
     loss_db = path_loss_db(scenario, table["range_m"], table["propagation_factor_db"])
-    loss_db = loss_db + np.random.default_rng(seed).normal(OFFSET_DB, NOISE_DB, table.size)
+    loss_db = loss_db + np.random.default_rng(0).normal(OFFSET_DB, noise_db, table.size)
     return scenario.updated({"atmosphere.duct_height_m": 33}), Curve(
         "sea", table["range_m"], loss_db, "path_loss"
     )
@@ -27,7 +28,7 @@ def measured(name, seed=0, first_km=10, last_km=60, every=3):
     ("name", "duct_m"), [("paper-1.5ghz-10m", 10), ("paper-1.5ghz-20m", 20), ("paper-4.5ghz-2m", 2)]
 )
 def test_the_duct_and_the_offset_of_a_noisy_reference_curve_are_found(name, duct_m):
-    found = ductlab.fit(*measured(name))
+    found = ductlab.fit(*measured(name), highest_duct_m=25)
     assert found["decided"]
     assert found["duct_height"].item() == pytest.approx(duct_m, abs=0.5)
     assert found["offset"].item() == pytest.approx(OFFSET_DB, abs=0.5)
@@ -36,8 +37,15 @@ def test_the_duct_and_the_offset_of_a_noisy_reference_curve_are_found(name, duct
 
 
 def test_the_interval_holds_the_truth_nine_times_in_ten():
-    fits = (ductlab.fit(*measured("paper-1.5ghz-10m", seed)) for seed in range(100))
-    held = sum(each["duct_height_low"].item() <= 10 <= each["duct_height_high"].item() for each in fits)
+    """On curves that are solved once. benchmarks/link_studies.py does the same with whole fits."""
+    scenario, curve = measured("paper-1.5ghz-10m", noise_db=0)
+    link, ducts_m = duct_curves.spanning(scenario, curve.range_m), np.arange(7.0, 14.0)
+    exact_db = curve.values_db - [duct_curves.loss_db(link, "pe", each, curve.range_m) for each in ducts_m]
+    held = 0
+    for noise_db in np.random.default_rng(0).normal(0, NOISE_DB, (100, curve.range_m.size)):
+        found = misfit.misfit(exact_db + noise_db, None)
+        spans_m = misfit.spans_within(*misfit.between_ducts(ducts_m, found.cost), found.threshold(0.9))
+        held += spans_m.min() <= 10 <= spans_m.max()
     # Two and a half binomial standard deviations either way.
     assert 83 <= held <= 97
 
@@ -79,6 +87,19 @@ def test_two_equal_minima_cannot_tell():
 
 def test_a_duct_above_those_tried_cannot_be_told():
     assert cannot_tell(ductlab.fit(*measured("paper-1.5ghz-20m"), highest_duct_m=15), "the highest duct")
+
+
+def test_a_fit_by_rays_is_not_to_be_relied_on():
+    found = ductlab.fit(*measured("paper-1.5ghz-10m"), "rays", highest_duct_m=15)
+    assert found["duct_height_high"] < 10
+    assert cannot_tell(found, "Rays leave out diffraction")
+
+
+def test_a_pattern_in_the_residuals_is_named():
+    scenario, curve = measured("paper-1.5ghz-10m")
+    wavy = replace(curve, values_db=curve.values_db + 4 * np.sin(curve.range_m / 2000))
+    assert "miss the curve alike" in ductlab.fit(scenario, wavy).attrs["notes"]
+    assert "miss the curve alike" not in ductlab.fit(scenario, curve).attrs["notes"]
 
 
 def test_noise_is_explained_by_no_duct():
