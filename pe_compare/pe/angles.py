@@ -8,7 +8,7 @@ import numpy as np
 from pe_compare.pe.air import diffraction_angle
 from pe_compare.pe.beam import beam_envelope
 from pe_compare.pe.bounds import WaveBounds
-from pe_compare.pe.request import FieldRequest
+from pe_compare.pe.request import FULL_OVERSAMPLING, FieldRequest
 from pe_compare.pe.terrain_angles import TerrainAngles
 from seapath import Scenario
 from seapath.arrays import Floats
@@ -26,9 +26,8 @@ LOG_MARGIN, NEUMANN_LOG_MARGIN = 4.0, 25.0
 TRAPPING_MARGIN = 5.0
 #: A kink scatters to every angle, and its faint echo needs a band this much wider to stay clean.
 ECHO_WIDENING = 1.6
-#: The grid holds twice the band, so that a screen can reflect any wave in it without aliasing. No screen
-#: reflects the steep waves from terrain, which need room only for the taper.
-OVERSAMPLING, TERRAIN_OVERSAMPLING = 2.0, 1.4
+#: No screen reflects the steep waves from terrain, so the grid needs room beyond them only for the taper.
+TERRAIN_OVERSAMPLING = 1.4
 #: A grid that ends at this share of Brewster's angle gives no image a gain of more than 4.
 BREWSTER_CLEARANCE = 0.6
 #: A coarser grid pays for its set-up once the band has narrowed by this factor.
@@ -65,7 +64,8 @@ def angle_limits(
 ) -> list[AngleLimit]:
     ranges_m, margin = bounds.ranges_m, _margin(request, bounds)
     launched = np.minimum(_sine(bounds.launch_slopes), beam_envelope(request.scenario.antenna).steepest_sine)
-    depth = 1 - MARGIN_PER_NEPER * np.log(bounds.weakest)
+    # A shorter taper has a longer blur, and so must stand further off.
+    depth = (1 - MARGIN_PER_NEPER * np.log(bounds.weakest)) * FULL_OVERSAMPLING / request.oversampling
     sines = _still_needed(_widened(request.scenario, launched, ranges_m / depth**2, margin))
     if bounds.sharpest_kink and not request.everywhere and request.field_levels is None:
         sines = sines * ECHO_WIDENING
@@ -76,7 +76,7 @@ def angle_limits(
     for range_m, sine in zip(ranges_m.tolist(), sines.tolist(), strict=True):
         if range_m < request.last_m and chosen[-1][1] > COARSENING * sine:
             chosen.append((range_m, sine))
-    return [AngleLimit(range_m, sine, OVERSAMPLING * sine) for range_m, sine in chosen]
+    return [AngleLimit(range_m, sine, request.oversampling * sine) for range_m, sine in chosen]
 
 
 def too_close(request: FieldRequest) -> np.ndarray:
@@ -94,7 +94,7 @@ def _with_terrain(
     """The grid tilts with the ground, so the ground's slope adds to every wave's."""
     diffracted = np.hypot(_sine(terrain.wave_slopes), margin) * request.refinement
     bands = np.minimum(np.maximum(sines, diffracted) + _sine(terrain.ground_slopes), STEEPEST_SINE)
-    edges = np.maximum(TERRAIN_OVERSAMPLING * bands, OVERSAMPLING * sines)
+    edges = np.maximum(TERRAIN_OVERSAMPLING * bands, request.oversampling * sines)
     firsts, low, high = [0], edges[0], edges[0]
     for index, edge in enumerate(edges.tolist()):
         low, high = min(low, edge), max(high, edge)

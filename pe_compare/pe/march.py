@@ -23,7 +23,8 @@ def march(
     for screen, repeats in screens:
         refract = transform.through(screen)  # to heights, times the screen, and back to plane waves
         for _ in range(repeats):
-            spectrum = taper * refract(spectrum)
+            spectrum = refract(spectrum)
+            spectrum *= taper
             yield spectrum
             spectrum = diffraction * spectrum
 

@@ -14,6 +14,9 @@ from seapath.atmosphere.stations import Stations
 
 #: A surface is Neumann-like if its Brewster angle is under this many times the angle of the logarithm in M.
 NEUMANN_IMPEDANCE = 25.0
+#: On a grid that holds twice the band, a screen can reflect any wave in it without aliasing. Where only a
+#: smooth sea reflects, which the transform sees to, less will do.
+FULL_OVERSAMPLING, SMOOTH_OVERSAMPLING = 2.0, 1.6
 
 
 @dataclass(frozen=True)
@@ -93,6 +96,13 @@ class FieldRequest:
             alpha is not None
             and abs(alpha) < NEUMANN_IMPEDANCE * self.scenario.link.wavenumber * self.log_angle
         )
+
+    @cached_property
+    def oversampling(self) -> float:
+        """How many times the band the grid must hold, and the screens keep free of a grating's resonance."""
+        kinked = any(profile.bases_m.size > 1 for profile in self.profiles)
+        reflects = kinked or self.neumann_like or self.scenario.surface.rms_height_m > 0
+        return FULL_OVERSAMPLING if reflects else SMOOTH_OVERSAMPLING
 
     @property
     def two_way(self) -> bool:

@@ -15,9 +15,6 @@ from seapath.atmosphere.stations import Stations
 
 #: A steep wave must not jump the absorber: it climbs no more than this many folds in a step.
 E_FOLDS_PER_STEP = 3.0
-#: Screens Δx apart are a grating, which scatters a wave of angle √(4π / k Δx) into the horizontal. That
-#: angle must be this many times the steepest that matters, or than the steepest that the air scatters.
-GRATING_MARGIN = 2.0
 #: The share of a wave that the surface's own gradient may scatter so: as a rule, and if Neumann-like.
 SURFACE_SCATTER, NEUMANN_SCATTER = 2e-3, 5e-4
 #: Between screens a ray is a chord of its arc. The phase that this may cost at an antenna, in radians.
@@ -66,7 +63,9 @@ class StepRule:
 
     def longest_m(self, band: AngularBand) -> float:
         request, k = self.request, self.request.scenario.link.wavenumber
-        grating = GRATING_MARGIN * min(band.sine, self.scattered_sine * request.refinement)
+        # Screens Δx apart are a grating, which scatters a wave of angle √(4π / k Δx) into the horizontal.
+        # That angle must be well past the steepest that matters, or the steepest that the air scatters.
+        grating = request.oversampling * min(band.sine, self.scattered_sine * request.refinement)
         chord_m = math.sqrt(8 * CHORD_PHASE / (k * band.sine * self.antenna_gradient))
         return min(
             E_FOLDS_PER_STEP * self.e_fold_m / band.steepest_slope / request.refinement,

@@ -84,7 +84,7 @@ class MixedTransform:
         return spectrum
 
     def through(self, change: Complexes) -> Callable[[Complexes], Complexes]:
-        """What a screen that multiplies the field by 1 + `change` does to a spectrum.
+        """What a screen that multiplies the field by 1 + `change` does to a spectrum, in place.
 
         Only the change is transformed back, so the surface's condition holds exactly on any grid.
         """
@@ -93,9 +93,10 @@ class MixedTransform:
             screen = 1 + np.concatenate([change, change[-2:0:-1]])
 
             def refract(spectrum: Complexes) -> Complexes:
-                refracted = spectrum.copy()
-                refracted[:-1] = fft(screen * ifft(spectrum[:-1]), overwrite_x=True)
-                return refracted
+                field = ifft(spectrum[:-1], overwrite_x=True)
+                field *= screen
+                spectrum[:-1] = fft(field, overwrite_x=True)
+                return spectrum
 
             return refract
 
@@ -106,15 +107,16 @@ class MixedTransform:
         )
 
         def refract_with_image(spectrum: Complexes) -> Complexes:
-            refracted, field = spectrum.copy(), ifft(spectrum[:-1])
+            field = ifft(spectrum[:-1])
             if surface_wave is not None:
                 field += spectrum[-1] / field.size * surface_wave
             field *= weighted
             if surface_wave is not None:
-                refracted[-1] += self._surface_weight * (field @ surface_wave)
+                spectrum[-1] += self._surface_weight * (field @ surface_wave)
             plane = fft(field, overwrite_x=True)
-            refracted[:-1] += plane + self._reflection * plane[self._mirror]
-            return refracted
+            plane += self._reflection * plane[self._mirror]
+            spectrum[:-1] += plane
+            return spectrum
 
         return refract_with_image
 
