@@ -27,7 +27,7 @@ TRAPPING_MARGIN = 5.0
 #: A kink scatters to every angle, and its faint echo needs a band this much wider to stay clean.
 ECHO_WIDENING = 1.6
 #: No screen reflects the steep waves from terrain, so the grid needs room beyond them only for the taper.
-TERRAIN_OVERSAMPLING = 1.4
+TERRAIN_OVERSAMPLING = 1.25
 #: A grid that ends at this share of Brewster's angle gives no image a gain of more than 4.
 BREWSTER_CLEARANCE = 0.6
 #: A coarser grid pays for its set-up once the band has narrowed by this factor.

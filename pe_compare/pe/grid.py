@@ -10,8 +10,9 @@ from pe_compare.pe.ground import SEA_LEVEL, Facets, GroundLine, VerticalFace
 from pe_compare.pe.roughness import GrazingIncidence
 from seapath.surface import Surface
 
-#: Waves further than this share of the way through a taper do not survive it.
-SURVIVING_SHARE = 0.85
+#: Waves further than this share of the way through a taper do not survive it: over the sea, and over land,
+#: where the whole taper acts in every step.
+SURVIVING_SHARE, LAND_SURVIVING_SHARE = 0.85, 0.6
 
 
 @dataclass(frozen=True)
@@ -21,11 +22,13 @@ class AngularBand:
     sine: float
     edge: float
     taper_range_m: float
+    over_land: bool = False
 
     @property
     def steepest_slope(self) -> float:
         """Of the waves that survive the taper."""
-        return math.tan(math.asin(self.sine + SURVIVING_SHARE * (self.edge - self.sine)))
+        share = LAND_SURVIVING_SHARE if self.over_land else SURVIVING_SHARE
+        return math.tan(math.asin(self.sine + share * (self.edge - self.sine)))
 
 
 @dataclass(frozen=True)

@@ -50,7 +50,7 @@ def choose_grid(request: FieldRequest) -> Grid:
         steps = math.ceil((stop_m - start_m) / step_m)
         end_m = stop_m if path else max(start_m + steps * step_m, stop_m)
         over_sea = Segment(start_m, end_m, steps, points, band, scenario.surface)
-        segments += path.segments(over_sea, limit, asked.range_step_m or longest_m) if path else [over_sea]
+        segments += path.segments(over_sea, limit, rule) if path else [over_sea]
 
     needed_height_step_m = math.pi / (k * max(limit.edge for limit in limits))
     notes = _override_notes(request, needed_step_m, needed_height_step_m, bounds.top_m)

@@ -16,8 +16,9 @@ from seapath.arrays import Floats
 STEEPEST_DIFFRACTED_SLOPE = 0.5
 #: Echoes set out from every face, so a two-way march carries this slope everywhere. A picture needs no more.
 USUAL_DIFFRACTED_SLOPE = 0.25
-#: A facet reflects at twice its slope. Its ends diffract further, but past this many times only weakly.
-SCATTER_IN_SLOPES = 3.0
+#: A facet reflects at twice its slope, of which the grid's own tilt holds one. Its ends diffract further, but
+#: past this many times only weakly.
+SCATTER_IN_SLOPES = 1.5
 #: The Fresnel angles 1/√(kx) that are kept of a wave from terrain x away.
 FRESNEL_ANGLES = 10.0
 #: Leaving out what a crest reflects at some angle errs by about the diffracted wave's angle over that one.
@@ -25,8 +26,6 @@ FRESNEL_ANGLES = 10.0
 LAND_WIDENING, LAND_ANGLES = 12.0, 24.0
 #: Ground that is clear of the Fresnel zones needs less.
 VALLEY_WIDENING = 2.0
-#: The ground is followed up to this share of the band, since a wave leaves it at twice its slope.
-FOLLOWED_SHARE = 0.5
 #: The slopes that are tried, 30 % apart.
 _TRIAL_SLOPES = STEEPEST_DIFFRACTED_SLOPE / 1.3 ** np.arange(20.0, -1, -1)
 #: The path is judged in this many equal cells, and in cells that halve toward each end of it and of the land.
@@ -40,7 +39,6 @@ class TerrainAngles:
     ranges_m: Floats
     wave_slopes: Floats
     ground_slopes: Floats
-    clearances_m: Floats  # of the highest ground, beneath the Fresnel zones of the way to the receivers
 
 
 def terrain_angles(request: FieldRequest, ground: Facets, faces: dict[float, VerticalFace]) -> TerrainAngles:
@@ -61,7 +59,6 @@ def terrain_angles(request: FieldRequest, ground: Facets, faces: dict[float, Ver
         _from_transmitter(request, facets, crest_m, scattered),
         _to_receivers(request, facets, crest_m, scattered, np.array(list(faces))),
     )
-    followed = slopes
     blur = diffraction_angle(k)
     solid = facets.land | (crest_m > 0)
     since_land_m = start_m - np.maximum.accumulate(np.where(solid, start_m, -np.inf))
@@ -76,17 +73,16 @@ def terrain_angles(request: FieldRequest, ground: Facets, faces: dict[float, Ver
         on_land = np.maximum(on_land, scattered)
     behind = np.minimum(LAND_ANGLES * blur, FRESNEL_ANGLES / np.sqrt(k * since_land_m + 1))
     slopes = np.maximum(slopes, np.where(facets.land, on_land, behind))
-    followed = np.maximum(followed, slopes * FOLLOWED_SHARE)
+    # A stair reflects nothing, so the ground is followed up to the slope of the steepest wave.
+    followed = np.minimum(slopes * request.refinement, STEEPEST_SLOPE)
     if request.two_way:
         slopes = np.full(slopes.size, max(slopes.max(), USUAL_DIFFRACTED_SLOPE))
     slopes = np.minimum(slopes, USUAL_DIFFRACTED_SLOPE if request.everywhere else STEEPEST_DIFFRACTED_SLOPE)
-    followed = np.minimum(followed * request.refinement, STEEPEST_SLOPE)
     first = np.searchsorted(start_m, cells_m[:-1])
     return TerrainAngles(
         cells_m[:-1],
         np.maximum.reduceat(slopes, first),
         np.maximum.reduceat(np.minimum(steepness, followed), first),
-        np.minimum.reduceat(clearance_m, first),
     )
 
 

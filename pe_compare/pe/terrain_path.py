@@ -11,14 +11,14 @@ from pe_compare.pe.angles import AngleLimit
 from pe_compare.pe.grid import Segment
 from pe_compare.pe.ground import Facets, facets_and_faces
 from pe_compare.pe.request import FieldRequest
+from pe_compare.pe.steps import StepRule
 from pe_compare.pe.terrain_angles import terrain_angles
 from seapath.surface import Surface
 from seapath.thinning import kept_points
 
-#: Thinning may move the ground by this phase of the steepest wave, in radians.
+#: Thinning may move the ground by this phase of the steepest wave, in radians. That holds in valleys too,
+#: since ground far beneath the Fresnel zones can still be the mirror of a strong wave.
 THINNING_PHASE = 0.25
-#: Ground that is clear of the Fresnel zones may move by this share of its clearance.
-THINNING_SHARE = 0.2
 #: Slopes change a little as the ground is thinned and stretched.
 SLOPE_ROOM = 1.01
 #: With vertical polarisation, land loses at least this. Without loss the image of a wave at Brewster's angle
@@ -40,33 +40,31 @@ class TerrainPath:
         #: The most by which thinning may have moved the ground in the segments made so far.
         self.largest_error_m = 0.0
 
-    def segments(self, whole: Segment, limit: AngleLimit, longest_step_m: float) -> list[Segment]:
+    def segments(self, whole: Segment, limit: AngleLimit, rule: StepRule) -> list[Segment]:
         """A segment that was planned as if over the sea, cut at each coast and face."""
         cuts_m = self._cuts_m[(whole.start_m < self._cuts_m) & (self._cuts_m < whole.stop_m)]
         segments = []
         for start_m, stop_m in pairwise([whole.start_m, *cuts_m.tolist(), whole.stop_m]):
-            steps = math.ceil((stop_m - start_m) / longest_step_m)
-            segment = replace(whole, start_m=start_m, stop_m=stop_m, steps=steps)
             ground = self._ground.between(start_m, stop_m)
-            if ground.land[0]:
-                land = self._thinned(ground, limit).divided(longest_step_m).stretched(self._heights)
-                on_land = {
-                    "surface": self._land_surface,
-                    "land": land,
-                    "steepest_ground": limit.ground_slope * SLOPE_ROOM,
-                }
-                segment = replace(segment, steps=land.slopes.size, **on_land)  # type: ignore[arg-type]
+            band = replace(whole.band, over_land=bool(ground.land[0]))
+            longest_m = self._request.scenario.pe.range_step_m or rule.longest_m(band)
+            steps = math.ceil((stop_m - start_m) / longest_m)
+            segment = replace(whole, start_m=start_m, stop_m=stop_m, steps=steps, band=band)
+            if band.over_land:
+                land = self._thinned(ground, limit).divided(longest_m).stretched(self._heights)
+                segment = replace(
+                    segment,
+                    steps=land.slopes.size,
+                    surface=self._land_surface,
+                    land=land,
+                    steepest_ground=limit.ground_slope * SLOPE_ROOM,
+                )
             segments.append(segment)
         return segments
 
     def _thinned(self, ground: Facets, limit: AngleLimit) -> Facets:
         request = self._request
         error_m = THINNING_PHASE / (request.scenario.link.wavenumber * limit.sine * request.refinement)
-        first, last = np.searchsorted(self.angles.ranges_m, ground.nodes_m[[0, -1]], side="right")
-        clearance_m = self.angles.clearances_m[
-            first - 1 : last - (self.angles.ranges_m[last - 1] == ground.nodes_m[-1])
-        ].min()
-        error_m = max(error_m, THINNING_SHARE * float(clearance_m) / request.refinement)
         range_m, height_m = ground.points()
         kept = kept_points(range_m, height_m, error_m)
         thinned = Facets.through(range_m[kept], height_m[kept])
