@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from pe_compare.pe.air import M_UNIT, diffraction_angle
-from pe_compare.pe.beam import beam_envelope
+from pe_compare.pe.beam import aperture_extent_m, beam_envelope
 from pe_compare.pe.partial_reflection import PartialReflection
 from pe_compare.pe.request import FieldRequest
 from seapath import Scenario
@@ -55,9 +55,7 @@ def wave_bounds(request: FieldRequest, ranges_m: Floats) -> WaveBounds:
         faintest_echo = np.maximum(negligible, MEASURED_SHARE * looseness * request.field_levels)
 
     antennas_m = np.maximum([scenario.tx_altitude_m, request.highest_m.max()], request.highest_ground_m)
-    top_m = max(
-        antennas_m.max(), scenario.tx_altitude_m + beam_envelope(scenario.antenna).aperture_extent_m(k)
-    )
+    top_m = max(antennas_m.max(), scenario.tx_altitude_m + aperture_extent_m(scenario.antenna, k))
     steepest = np.maximum.accumulate(request.reflected_slopes(request.highest_m)[::-1])[::-1]
     slopes = steepest[np.minimum(np.searchsorted(request.ranges_m, ranges_m), steepest.size - 1)]
     sharpest = scattered = 0.0

@@ -35,7 +35,7 @@ def choose_grid(request: FieldRequest) -> Grid:
     reference = float(request.profiles[0].m_units(scenario.tx_altitude_m))
     heights = GridHeights(request.profiles[0], reference)
     path = TerrainPath(request, heights) if scenario.terrain.present else None
-    limits = angles.angle_limits(request, bounds, path and path.angles)
+    limits = angles.angle_limits(request, bounds, path.angles if path else None)
 
     segments: list[Segment] = []
     needed_step_m = math.inf

@@ -69,7 +69,9 @@ class FieldRequest:
         if not terrain.present:
             return 0.0
         range_m, height_m = terrain.points_m
-        return float(height_m[range_m <= self.last_m].max(initial=terrain.ground_height_m(self.last_m)))
+        return float(
+            height_m[range_m <= self.last_m].max(initial=float(terrain.ground_height_m(self.last_m)))
+        )
 
     def reflected_slopes(self, altitudes_m: Floats) -> Floats:
         """Of the waves to receivers by way of the lowest ground, which are steeper than the direct ones."""

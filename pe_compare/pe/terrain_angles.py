@@ -18,7 +18,7 @@ STEEPEST_DIFFRACTED_SLOPE = 0.5
 USUAL_DIFFRACTED_SLOPE = 0.25
 #: A facet reflects at twice its slope, of which the grid's own tilt holds one. Its ends diffract further, but
 #: past this many times only weakly.
-SCATTER_IN_SLOPES = 1.5
+SCATTER_IN_SLOPES = 2.0
 #: The Fresnel angles 1/√(kx) that are kept of a wave from terrain x away.
 FRESNEL_ANGLES = 10.0
 #: Leaving out what a crest reflects at some angle errs by about the diffracted wave's angle over that one.

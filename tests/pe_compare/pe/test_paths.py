@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+from scipy.special import ai_zeros, airy
 
 from ductlab.validation import closed_forms
 from pe_compare import pe, references
@@ -107,6 +108,56 @@ def test_an_even_slope_reflects_as_a_tilted_mirror(slope):
     image = ray(scenario, ranges_m - slope * depth_m, rx_m - tx_m + depth_m)
     found = 10 ** (pe.solve(scenario)["propagation_factor"].values / 20)
     np.testing.assert_allclose(found, np.abs(ray(scenario, ranges_m, rx_m - tx_m) - image), atol=0.1)
+
+
+def creeping_waves_db(scenario, radius_m):
+    """Fock's series of modes round a conducting cylinder: f″ + (y − t) f = 0, with f an outgoing Airy function."""
+    link, turn = scenario.link, np.exp(2j * np.pi / 3)
+    height_m = (radius_m / (2 * link.wavenumber**2)) ** (1 / 3)
+    x = scenario.range.ranges_m / (2 * link.wavenumber * height_m**2)
+    t = ai_zeros(30)[link.polarization == "vertical"] / turn
+    at_ground, slope = airy(t * turn)[:2]
+    at_tx, at_rx = (airy((t - z / height_m) * turn)[0] for z in (link.tx_height_m, link.rx_height_m))
+    modes = at_tx * at_rx / (t * at_ground**2 - (turn * slope) ** 2)
+    return amplitude_db(np.sqrt(4 * np.pi * x) * (np.exp(1j * np.outer(x, t)) @ modes))
+
+
+@pytest.mark.parametrize("polarization", ["horizontal", "vertical"])
+@pytest.mark.parametrize(("frequency_ghz", "radius_km", "mast_m"), [(0.3, 20, 10), (3, 100, 8), (1, 300, 5)])
+def test_behind_a_rounded_hill_the_field_is_that_of_the_creeping_waves(
+    frequency_ghz, radius_km, mast_m, polarization
+):
+    range_km = np.linspace(0, 6, 301)
+    height_m = 1 + 1000 * range_km * (6 - range_km) / (2 * radius_km)
+    link = {"tx_height_m": mast_m, "rx_height_m": 1.5 * mast_m, "heights_above": "ground"}
+    scenario = Scenario.from_dict(
+        {
+            "link": link | {"frequency_ghz": frequency_ghz, "polarization": polarization},
+            "range": {"start_km": 3, "stop_km": 5.9, "step_m": 50},
+            "antenna": {"pattern": "isotropic"},
+            "atmosphere": FLAT,
+            "terrain": {"kind": "profile", "range_km": range_km.tolist(), "height_m": height_m.tolist()},
+        }
+    )
+    expected = creeping_waves_db(scenario, 1000 * radius_km)
+    assert expected[0] > -80
+    assert apart_db(scenario, expected) < 0.5
+
+
+def test_ground_far_beneath_the_path_still_reflects():
+    """A grid for the last range alone must not thin away the mirror that the wave meets near 1 km."""
+    range_km = np.linspace(0, 10, 201)
+    height_m = 50 + 2 * np.sin(range_km * np.pi / 2) ** 2
+    scenario = Scenario.from_dict(
+        {
+            "link": {"frequency_ghz": 1, "tx_height_m": 110, "rx_height_m": 604},
+            "range": {"start_km": 10, "stop_km": 10},
+            "antenna": {"pattern": "isotropic"},
+            "terrain": {"kind": "profile", "range_km": range_km.tolist(), "height_m": height_m.tolist()},
+        }
+    )
+    whole_curve = pe.solve(scenario.updated({"range.start_km": 0.5, "range.step_m": 500}))
+    assert apart_db(scenario, whole_curve["propagation_factor"].values[-1:]) < 0.1
 
 
 def test_the_island_is_converged_and_blank_where_the_receiver_is_underground():
