@@ -6,6 +6,7 @@ steeper than the grid follows, the rest of its rise or fall is a stair.
 
 import math
 from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
 from scipy.fft import next_fast_len
@@ -66,21 +67,30 @@ class LandScreens:
         return rates, np.diff(rates)
 
 
+class NodePhases(NamedTuple):
+    """What acts on the wave at one node, and in the step that follows it."""
+
+    tilt: float
+    screen: Complexes
+    carrier: complex  # the phase that the screen leaves out
+    diffraction: Complexes
+    rising_along: Floats  # the range wavenumbers of the rising waves
+    surface_along: complex
+    rates: Floats
+
+
 def march_over_land(
     spectrum: Complexes, transform: MixedTransform, screens: LandScreens, segment: Segment
-) -> Iterator[tuple[Complexes, Floats, complex, Floats]]:
-    """Yield the spectrum as it sets out on each step, and lastly as it arrives at the end.
-
-    With it come that step's range wavenumbers, of the rising waves and of the surface wave, and its screen's
-    rates.
-    """
+) -> Iterator[tuple[Complexes, NodePhases]]:
+    """Yield the spectrum as it sets out on each step, and lastly as it arrives at the end."""
     ground = segment.followed
     assert ground and segment.land
     taper, before_tilt = band_filter(transform, segment), TiltFilter(transform, segment)
     stairs_m = np.concatenate([[0], ground.near_m[1:] - ground.far_m[:-1], [0]]).tolist()
     crests_m = np.maximum(segment.land.near_m[1:], segment.land.far_m[:-1]) - ground.near_m[1:]
     nodes = zip(stairs_m, [0, *crests_m.tolist(), 0], _phases(transform, screens, ground), strict=True)
-    for stair_m, crest_m, (tilt, screen, carrier, diffraction, *for_readers) in nodes:
+    for stair_m, crest_m, node in nodes:
+        tilt, screen = node.tilt, node.screen
         if max(stair_m, crest_m) > LOWEST_FACE_M:
             spectrum = _over_stair(before_tilt(spectrum, tilt), transform, screens, screen, stair_m, crest_m)
         elif abs(tilt) > LEAST_TILT:
@@ -90,16 +100,12 @@ def march_over_land(
                 transform.field_of(spectrum) * (screen - screens.fade)
             )
         spectrum *= taper
-        spectrum *= carrier
-        yield spectrum, *for_readers
-        spectrum = spectrum * diffraction
+        spectrum *= node.carrier
+        yield spectrum, node
+        spectrum = spectrum * node.diffraction
 
 
-def _phases(transform: MixedTransform, screens: LandScreens, ground: Facets) -> Iterator[tuple]:
-    """For each node: its tilt, its screen, the phase that this leaves out, and the next step's diffraction.
-
-    After them comes what `march_over_land` yields for readers.
-    """
+def _phases(transform: MixedTransform, screens: LandScreens, ground: Facets) -> Iterator[NodePhases]:
     k = transform.wavenumber
     slopes = np.append(ground.slopes, ground.slopes[-1])
     sines = slopes / np.hypot(1, slopes)
@@ -126,8 +132,8 @@ def _phases(transform: MixedTransform, screens: LandScreens, ground: Facets) -> 
         carriers = np.exp(1j * (rates[:, 0] * spans_m[at] + climbs[at])).tolist()
         along = range_wavenumbers(k, transform.rising, slopes[at, None])
         diffraction = transform.unfolded(phasor(along * lengths_m[at, None]), surface_diffraction[at])
-        yield from zip(
-            tilts[at].tolist(), screen, carriers, diffraction, along, surface_along[at], rates, strict=True
+        yield from map(
+            NodePhases, tilts[at].tolist(), screen, carriers, diffraction, along, surface_along[at], rates
         )
 
 

@@ -105,16 +105,16 @@ class Propagator:
         outputs = np.diff(np.searchsorted(signed_m, nodes_m, side="right")).tolist()
         count = max(1, min(BLOCK_WAVES // spectrum.size, BLOCK_STEPS))
         steps = march_over_land(spectrum, transform, LandScreens(self.scenario, self.grid, segment), segment)
-        for step, (setting_out, rising_along, surface_along, rates) in enumerate(steps):
+        for step, (setting_out, node) in enumerate(steps):
             if (segment.steps - step) % count == 0 or step == segment.steps:
                 strongest = min(strongest, _checked_rms(transform, setting_out, strongest) * MOST_GROWTH)
                 progress.report(step / segment.steps)
             if step < segment.steps and outputs[step]:
                 here_m, lines = nodes_m[step : step + 2], (segment.ground(step), segment.land.line(step))
-                along = transform.unfolded(rising_along, surface_along)
+                along = transform.unfolded(node.rising_along, node.surface_along)
                 with progress.stage(step, segment.steps):
                     self.probe.read(
-                        StepSpectra(transform, here_m, setting_out[None], along, rates, detour_m, *lines)
+                        StepSpectra(transform, here_m, setting_out[None], along, node.rates, detour_m, *lines)
                     )
         return setting_out
 

@@ -66,32 +66,19 @@ class _Runs:
     def __init__(
         self, block: StepSpectra, step: np.ndarray, offset_m: Floats, signed_m: Floats, slope: float
     ) -> None:
-        transform, self._transform = block.transform, block.transform
-        along = block.along[: transform.points + 1].real
+        self._transform = transform = block.transform
         self._place = (np.arange(step.size) - np.searchsorted(step, step)) % longest_run(block.along.size)
         starts = self._place == 0
         self._run = np.cumsum(starts) - 1
 
-        offsets_m, which = offset_m[starts], slice(None)
-        if offsets_m.size > 1:
-            offsets_m, which = np.unique(offsets_m.round(OFFSET_DECIMALS), return_inverse=True)
-        self._plane = transform.unfolded(phasor(offsets_m[:, None] * along), 0)[which]
+        self._plane = _advance(block, offset_m[starts])
         self._plane *= block.spectra[_sliced(step[starts])]
         if slope and len(self._plane) > 1:
             self._plane *= transform.lift(-slope * (signed_m[starts] - signed_m[0]))
-        spacing_m, count = (signed_m[-1] - signed_m[0]) / max(1, step.size - 1), self._place.max() + 1
-        self._onward = np.ones((1, block.along.size), dtype=complex)
-        if count > SHORT_RUN:
-            phase = spacing_m * (block.along.real - slope * transform.vertical.real)
-            self._onward = _powers(np.exp(1j * phase), count)
-        elif count > 1:
-            turn = transform.unfolded(phasor(spacing_m * along), 0)
-            self._onward = _powers(
-                turn * transform.lift(np.array(-slope * spacing_m)) if slope else turn, count
-            )
-        self.size_per_receiver = max(
-            min(len(self._onward), len(self._plane)) * block.along.size, len(self._onward) * len(self._plane)
-        )
+        spacing_m = (signed_m[-1] - signed_m[0]) / max(1, step.size - 1)
+        self._onward = _onward(block, spacing_m, slope, self._place.max() + 1)
+        fewer, more = sorted((len(self._onward), len(self._plane)))
+        self.size_per_receiver = fewer * max(more, block.along.size)
         # The surface wave is read apart, since it grows without bound beneath the ground.
         self._surface_wave = 0
         if transform.vertical[-1]:
@@ -107,6 +94,26 @@ class _Runs:
         if vertical := self._transform.vertical[-1]:
             return field + self._surface_wave * np.exp(1j * vertical * np.maximum(above_m, 0))
         return field
+
+
+def _advance(block: StepSpectra, offsets_m: Floats) -> Complexes:
+    """By offset into a step, the turn of each plane wave."""
+    transform = block.transform
+    along = block.along[: transform.points + 1].real
+    if offsets_m.size == 1:
+        return transform.unfolded(phasor(offsets_m[:, None] * along), 0)
+    distinct_m, which = np.unique(offsets_m.round(OFFSET_DECIMALS), return_inverse=True)
+    return transform.unfolded(phasor(distinct_m[:, None] * along), 0)[which]
+
+
+def _onward(block: StepSpectra, spacing_m: float, slope: float, count: int) -> Complexes:
+    """By place in a run, the turn of each plane wave since the run's first output."""
+    if count == 1:
+        return np.ones((1, block.along.size), dtype=complex)
+    if count > SHORT_RUN:
+        return _powers(np.exp(1j * spacing_m * (block.along - slope * block.transform.vertical).real), count)
+    turn = _advance(block, np.array([spacing_m]))[0]
+    return _powers(turn * block.transform.lift(np.array(-slope * spacing_m)) if slope else turn, count)
 
 
 def _sliced(indices: np.ndarray) -> np.ndarray | slice:

@@ -3,14 +3,17 @@
 import math
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Self
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from pe_compare.pe.air import M_UNIT
 from seapath import Scenario
 from seapath.arrays import Floats
 from seapath.atmosphere.profile import Profile
 from seapath.atmosphere.stations import Stations
+from seapath.rx_heights import checked_heights_m
 
 #: A surface is Neumann-like if its Brewster angle is under this many times the angle of the logarithm in M.
 NEUMANN_IMPEDANCE = 25.0
@@ -36,6 +39,14 @@ class FieldRequest:
     most_points: float = math.inf
     field_levels: Floats | None = None
     is_pilot: bool = False
+
+    @classmethod
+    def of(cls, scenario: Scenario, rx_heights_m: ArrayLike | None, refinement: float = 1.0) -> Self:
+        """At the scenario's ranges, and at its receiver unless heights are given."""
+        heights_m = np.array([scenario.link.rx_height_m])
+        if rx_heights_m is not None:
+            heights_m = checked_heights_m(scenario, rx_heights_m)
+        return cls(scenario, scenario.range.ranges_m, heights_m, refinement)
 
     @property
     def everywhere(self) -> bool:

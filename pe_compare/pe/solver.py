@@ -13,15 +13,10 @@ from pe_compare.pe.request import FieldRequest
 from pe_compare.pe.step_spectra import Probe
 from seapath import InputError, Scenario, progress, results, rough_sea
 from seapath.arrays import Complexes, Floats
-from seapath.errors import TooLargeError
-from seapath.fields import keys_of
 from seapath.limits import LONGEST_SOLVE_S
-from seapath.link import Link
 
 REFINEMENTS = (0.5, 16.0)
 FIELD_HEIGHTS_M = (1.0, 20_000.0)
-#: Heights times ranges in one result: about 1 GB while it is worked on.
-MOST_VALUES = 20_000_000
 #: Round trips of the two-way PE, for the curve and for the picture.
 MOST_TRIPS, PICTURE_TRIPS = 50, 1
 
@@ -44,7 +39,7 @@ def solve(
     `phase` adds the field's phase against exp(i k₀ x), the wave that has come the range x in vacuum.
     """
     _check_within("refinement", refinement, REFINEMENTS)
-    request = FieldRequest(scenario, scenario.range.ranges_m, _heights_m(scenario, rx_heights_m), refinement)
+    request = FieldRequest.of(scenario, rx_heights_m, refinement)
     grid = _checked_grid(request)
     variables: dict[str, xr.Variable] = {}
     picture_notes: list[str] = []
@@ -73,7 +68,7 @@ def solve(
             name: results.described(("rx_height", "range"), *each) for name, each in columns.items()
         }
         variables["rx_height"] = results.described("rx_height", request.heights_m, "m", "Receiver height")
-    notes = [*grid.notes, *notes, *picture_notes, *rough_sea.doubts(scenario)]
+    notes = [*grid.notes, *notes, *picture_notes, *rough_sea.doubts(scenario, request.heights_m)]
     return results.curve(scenario, "pe", factor_db[0], settings, notes, variables)
 
 
@@ -134,20 +129,6 @@ def _picture(request: FieldRequest, height_m: float | None) -> tuple[dict[str, x
         canvas.power.fill(np.nan)
         notes.append("The PE's picture is blank, since its march gained power.")
     return canvas.variables(gaps.FLOOR_DB), notes
-
-
-def _heights_m(scenario: Scenario, given: Sequence[float] | Floats | None) -> Floats:
-    heights_m = np.array([scenario.link.rx_height_m] if given is None else given, dtype=float)
-    if heights_m.ndim != 1 or not heights_m.size:
-        raise InputError("rx_heights_m must be a list of one or more heights.")
-    if given is not None:
-        limits = keys_of(Link)["rx_height_m"].limits
-        assert limits
-        for height_m in (heights_m.min(), heights_m.max()):
-            _check_within("Each of rx_heights_m", height_m, limits)
-    if heights_m.size * scenario.range.count > MOST_VALUES:
-        raise TooLargeError(f"The PE gives up to {MOST_VALUES:,} values. Ask for fewer heights or ranges.")
-    return heights_m
 
 
 def _check_within(name: str, value: float, limits: tuple[float, float]) -> None:

@@ -18,7 +18,7 @@ from seapath.thinning import kept_points
 
 #: Thinning may move the ground by this phase of the steepest wave, in radians. That holds in valleys too,
 #: since ground far beneath the Fresnel zones can still be the mirror of a strong wave.
-THINNING_PHASE = 0.06
+THINNING_PHASE = 0.04
 #: Slopes change a little as the ground is thinned and stretched.
 SLOPE_ROOM = 1.01
 #: With vertical polarisation, land loses at least this. Without loss the image of a wave at Brewster's angle

@@ -11,14 +11,18 @@ from seapath.limits import LONGEST_SOLVE_S
 #: About 1.2 GB of working arrays.
 MOST_POINTS = 1_500_000
 #: Measured on one core, each as a fixed time and a time per height step.
-STEP_SECONDS = (2e-5, 7e-8)
-LAND_STEP_SECONDS = (4e-5, 9e-8)
-NEW_SCREEN_SECONDS = (2e-4, 1.5e-7)
-SEGMENT_SECONDS = (5e-4, 1e-6)
+STEP_SECONDS = (1.3e-5, 6.5e-8)
+LAND_STEP_SECONDS = (2e-5, 1.3e-7)
+NEW_SCREEN_SECONDS = (3e-4, 1e-7)
+SEGMENT_SECONDS = (1.2e-3, 3e-7)
+#: Over land, each step that has outputs is read by itself.
+LAND_READ_SECONDS = (3.5e-4, 2.6e-8)
 #: Reading the field, per output and height step: the phases, and each receiver's share of a product.
 PHASE_SECONDS, RECEIVER_SECONDS = 1e-9, 1e-9
-#: Per height step, for each run of outputs that share a table of phases. On a large grid the runs are short.
-RUN_SECONDS = 1.2e-7
+#: Per height step: for each run of outputs that share a table of phases, and for each receiver over land.
+RUN_SECONDS, LAND_RECEIVER_SECONDS = 6e-8, 4e-9
+#: Choosing the grid and making the result: always, per level or point of terrain, and per segment of land.
+SET_UP_SECONDS, POINT_SECONDS, THINNING_SECONDS = 2.5e-3, 6e-6, 1.3e-3
 #: A two-way solution needs the first, and with several faces to echo between it usually takes the second.
 FEWEST_PASSES, USUAL_PASSES = 3, 15
 
@@ -31,10 +35,13 @@ def pass_seconds(request: FieldRequest, grid: Grid) -> float:
     seconds = 0.0
     for segment, outputs in zip(grid.segments, np.diff(ends).tolist(), strict=True):
         screens = segment.steps if varies else 0
+        land_reads = min(outputs, segment.steps) if segment.land else 0
         for count, (fixed, each) in (
             (segment.steps, LAND_STEP_SECONDS if segment.land else STEP_SECONDS),
             (screens, NEW_SCREEN_SECONDS),
             (1, SEGMENT_SECONDS),
+            (land_reads, LAND_READ_SECONDS),
+            (land_reads * request.heights_m.size, (0, LAND_RECEIVER_SECONDS)),
         ):
             seconds += count * (fixed + each * segment.points)
         phases_s = PHASE_SECONDS + RUN_SECONDS / longest_run(2 * segment.points)
@@ -62,3 +69,9 @@ def check_size(request: FieldRequest, grid: Grid) -> None:
 
 def least_seconds(request: FieldRequest, grid: Grid) -> float:
     return pass_seconds(request, grid) * (FEWEST_PASSES if request.two_way and grid.faces else 1)
+
+
+def planning_seconds(request: FieldRequest, grid: Grid) -> float:
+    points = sum(each.bases_m.size for each in request.profiles) + len(request.scenario.terrain.range_km)
+    over_land = sum(segment.land is not None for segment in grid.segments)
+    return SET_UP_SECONDS + POINT_SECONDS * points + THINNING_SECONDS * over_land

@@ -111,7 +111,7 @@ def test_an_even_slope_reflects_as_a_tilted_mirror(slope):
 
 
 def creeping_waves_db(scenario, radius_m):
-    """Fock's series of modes round a conducting cylinder: f″ + (y − t) f = 0, with f an outgoing Airy function."""
+    """Fock's modes round a conducting cylinder: f″ + (y − t) f = 0, with f an outgoing Airy function."""
     link, turn = scenario.link, np.exp(2j * np.pi / 3)
     height_m = (radius_m / (2 * link.wavenumber**2)) ** (1 / 3)
     x = scenario.range.ranges_m / (2 * link.wavenumber * height_m**2)

@@ -60,3 +60,18 @@ def test_a_sea_outside_the_model_gets_a_note(solver, link, doubt):
     gale = windy(*link)
     assert doubt in solver.solve(gale).attrs["notes"]
     assert doubt not in solver.solve(gale.updated({"sea.wind_speed_m_s": 8})).attrs["notes"]
+
+
+@pytest.mark.parametrize("solver", [pe, modes])
+def test_where_wind_parts_the_wave_solvers_by_decibels_both_say_so(solver):
+    breeze = windy(2.4, 20, "vertical", 20, 20)
+    assert "uncertain by about 3 dB" in solver.solve(breeze.updated({"sea.kind": "conductor"})).attrs["notes"]
+    assert "near the waves" in solver.solve(breeze.updated({"link.rx_height_m": 3})).attrs["notes"]
+    assert not any("rough sea" in note for note in notes_of(solver.solve(breeze)))
+
+
+def test_the_note_on_crests_names_the_receivers_that_are_under_them():
+    gale = windy(1, 2, "horizontal", 5, 25)  # The crests stand 12.75 m high.
+    notes = pe.solve(gale, rx_heights_m=[3, 10, 11, 40]).attrs["notes"]
+    assert "With the receiver at 10 m or lower, the antennas are below the wave crests" in notes
+    assert "crests" not in pe.solve(gale, rx_heights_m=[11, 40]).attrs["notes"]

@@ -97,6 +97,18 @@ def test_many_receivers_and_the_picture_agree_with_single_runs():
         assert apart_db(scenario, alone, pictured) < 0.5
 
 
+@pytest.mark.parametrize("noise_m_units", [0, 0.1])
+def test_the_grid_of_a_cut_holds_at_every_height(noise_m_units):
+    levels_m = np.linspace(0, 400, 81)
+    m_units = 340 + 0.118 * levels_m + np.random.default_rng(0).normal(0, noise_m_units, levels_m.size)
+    air = {"kind": "table", "height_m": levels_m.tolist(), "m_units": m_units.tolist()}
+    scenario = Scenario().updated({"atmosphere": air, "link.frequency_ghz": 3}).at_range(50)
+    heights_m = np.arange(1.0, 301)
+    own, finer = (factor_db(scenario, rx_heights_m=heights_m, refinement=each)[:, 0] for each in (1, 2))
+    # Heights stand in for ranges, so that a null is judged against 20 m to either side.
+    assert references.largest_difference_db(100 * heights_m, finer, own) < 0.1
+
+
 def test_the_papers_grid_is_used_as_given():
     scenario = references.scenario("paper-4.5ghz-10m")
     result = pe.solve(scenario.updated({"pe.range_step_m": 10, "pe.height_step_m": 0.1}))
