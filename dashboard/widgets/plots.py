@@ -46,15 +46,17 @@ def _add_downloads(workspace: Workspace, chart: Chart) -> None:
         chart.plot.add_tools(tool)
 
 
-def plot_pane(workspace: Workspace, chart: Chart, **params: Any) -> Any:
+def plot_pane(workspace: Workspace, chart: Chart) -> Any:
     _add_downloads(workspace, chart)
-    return pn.pane.Bokeh(chart.plot, **{"margin": (2, 6), "sizing_mode": chart.plot.sizing_mode} | params)
+    return pn.pane.Bokeh(chart.plot, margin=(2, 6), sizing_mode=chart.plot.sizing_mode)
 
 
 def plot_row(workspace: Workspace, *charts: Chart) -> Any:
     """Side by side, or one under another on a phone."""
-    panes = [
-        plot_pane(workspace, chart, **controls.flexible(1, 300) if chart.plot.sizing_mode else {})
-        for chart in charts
-    ]
-    return controls.wrapping_row(*panes)
+
+    def item(chart: Chart) -> Any:
+        pane = plot_pane(workspace, chart)
+        # A Bokeh pane drops its style sheets, so a column carries them.
+        return pn.Column(pane, **controls.STRETCH, **controls.flexible(1, 300)) if pane.sizing_mode else pane
+
+    return controls.wrapping_row(*map(item, charts))
