@@ -41,9 +41,10 @@ class Dashboard(pn.viewable.Viewer):
         address.follow(workspace)
         address.keep_through_reload(workspace)
 
-        # Views that are closed stay built and hidden, so they keep their zoom and come back at once.
+        # A closed view keeps its results and its zoom, but leaves the page: Bokeh lays out hidden plots too,
+        # on every change, which made a tab take seconds to open.
         self._views: dict[str, View] = {}
-        self._holders = {name: pn.Column(**controls.STRETCH) for name in VIEWS}
+        self._holder = pn.Column(**controls.STRETCH)
         tabs = {
             tab: {name: view.label for name, view in VIEWS.items() if view.tab == tab}
             for tab in dict.fromkeys(view.tab for view in VIEWS.values())
@@ -61,14 +62,12 @@ class Dashboard(pn.viewable.Viewer):
     def _view(self, name: str) -> View:
         if name not in self._views:
             self._views[name] = VIEWS[name](self._workspace, self._export_report)
-            self._holders[name].objects = [self._views[name]]
         return self._views[name]
 
     def _open_view(self, *_: Any) -> None:
         name = self._workspace.browser.view = self._workspace.view
         view = self._view(name)
-        for other, holder in self._holders.items():
-            holder.visible = other == name
+        self._holder.objects = [view]
         view.refresh()
 
     def _refresh(self, *events: Any) -> None:
@@ -118,7 +117,7 @@ class Dashboard(pn.viewable.Viewer):
                     workspace.browser,
                     self._problems,
                     self._tabs,
-                    *self._holders.values(),
+                    self._holder,
                     *busy,
                     **controls.STRETCH,
                 )

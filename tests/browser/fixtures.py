@@ -36,7 +36,7 @@ def visit(browser, server):
     for each in visitors:
         each.context.close()
     assert [(each.outside_requests, each.errors) for each in visitors] == [([], [])] * len(visitors)
-    assert server.tracebacks()[logged:] == []
+    assert not (tracebacks := server.tracebacks()[logged:]), tracebacks[0]
 
 
 @pytest.fixture

@@ -53,6 +53,10 @@ def test_the_newest_input_wins_and_the_zoom_is_kept(visitor):
     for _ in range(12):
         slider(visitor, "duct_height_m").press("ArrowRight")
     sees_both(visitor, Scenario().updated({"atmosphere.duct_height_m": 16}))
+    visitor.tab("Files")
+    visitor.reads("Drop any file here")
+    visitor.tab("Compare")
+    visitor.wait_for_plot("spreading")
     for plot in ("path_loss", "difference", "spreading"):
         shown = visitor.on_plot(plot, "(plot) => [plot.x_range.start, plot.x_range.end]")
         assert shown == pytest.approx([20, 30], abs=0.3)

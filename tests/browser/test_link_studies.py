@@ -36,23 +36,23 @@ def test_a_click_on_either_map_opens_a_cut_that_follows_the_sliders(visitor, tmp
 
 
 def test_the_channel_fading_and_diversity_share_a_range(visitor, tmp_path):
-    visitor.open("?view=channel&range_km=20", plot="channel_delay")
-    channel = ductlab.channel(Scenario(), 20, 100).sel(solver="pe")
+    visitor.open("?view=channel&range_km=45&diversity_over=cut", plot="channel_delay")
+    channel = ductlab.channel(Scenario(), 45, 100).sel(solver="pe")
     visitor.sees("PE", channel["propagation_factor"].values, "channel_response")
     visitor.type("Bandwidth", "9000")
     visitor.reads("0.1 to 40 GHz")
 
     visitor.tab("Fading")
     visitor.type("Duration", "60")
-    fading = ductlab.fading(Scenario(), 20, 60)
+    fading = ductlab.fading(Scenario(), 45, 60)
     visitor.sees("PE", fading["path_loss"].sel(solver="pe").values, "fading_loss")
 
     visitor.tab("Diversity")
-    visitor.wait_for_plot("diversity_fading_frequency")
+    visitor.wait_for_plot("diversity_cut_frequency")
     visitor.choose("A second", "antenna")
     visitor.reads("The settings have changed since this ran")
     visitor.click("Run diversity")
-    visitor.wait_for_plot("diversity_fading_antenna")
+    visitor.wait_for_plot("diversity_cut_antenna")
 
 
 def test_a_dropped_measurement_is_fitted_and_its_duct_is_used(visitor):
@@ -66,7 +66,7 @@ def test_a_dropped_measurement_is_fitted_and_its_duct_is_used(visitor):
 
 
 def test_two_positions_give_a_path_and_a_coverage_map_opens_its_radials(visitor, tmp_path):
-    visitor.open("?view=files&link.frequency_ghz=0.5&antenna.beamwidth_deg=10", plot=None)
+    visitor.open("?view=files&link.frequency_ghz=0.5&budget.sensitivity_dbm=-80", plot=None)
     visitor.upload(EXAMPLES / "islands.nc")
     visitor.click("Use this elevation model")
     visitor.type("Transmitter position", "35°59'N 40°0.5'W")

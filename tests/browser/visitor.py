@@ -11,7 +11,9 @@ from playwright.sync_api import expect
 
 expect.set_options(timeout=45_000)
 
-_PLOT = "[...(window.Bokeh?.documents[0]?.all_models ?? [])].find((m) => m.name == name && m.toolbar)"
+# A plot that has left the page lingers in the document for a while, without a view.
+_PLOT = """[...(window.Bokeh?.documents[0]?.all_models ?? [])].find(
+    (model) => model.name == name && model.toolbar && Bokeh.index.find_one(model))"""
 _DRAWN = f"""(name) => {{
     const plot = {_PLOT}
     return plot?.document.is_idle && Bokeh.index.find_one(plot)?.has_finished()
