@@ -55,8 +55,8 @@ class TiltFilter:
 
     def __init__(self, transform: MixedTransform, segment: Segment) -> None:
         self._points, self._per_sine = transform.points, transform.wavenumber * transform.top_m / math.pi
-        rising = band_filter(transform, segment)[: self._points + 1].real
-        self._table = np.zeros(6 * self._points + 1)
+        rising = band_filter(transform, segment)[: self._points + 1]
+        self._table = np.zeros(6 * self._points + 1, dtype=complex)
         self._table[2 * self._points : -2 * self._points] = np.concatenate([rising[:0:-1], rising])
         self._band, self._surface_sine = segment.band, transform.upward[-1] / transform.wavenumber
 

@@ -46,7 +46,7 @@ class LandScreens:
 
         heights_m = self._step_m * np.arange(segment.points + 1.0)
         self.absorption = absorption_per_m(heights_m, domain, segment).astype(np.float32)
-        self.fade = guard_fade(heights_m, domain)
+        self.fade = np.asarray(guard_fade(heights_m, domain), dtype=np.float32)
         #: Clears the top after a stair so deep that the wave has jumped much of the absorber.
         self.window = np.exp(-TAPER_NEPERS * np.exp((heights_m - domain.top_m) / domain.e_fold_m))
         self.deep_stair_m = domain.e_fold_m
@@ -127,8 +127,7 @@ def _phases(transform: MixedTransform, screens: LandScreens, ground: Facets) -> 
         phases = rates - rates[:, :1]
         phases *= span_m
         phases += k * tilts[at, None] * transform.heights_m
-        screen = phasor(phases)
-        screen *= screens.fade * np.exp(screens.absorption * -span_m.astype(np.float32))
+        screen = phasor(phases, screens.fade * np.exp(screens.absorption * -span_m.astype(np.float32)))
         carriers = np.exp(1j * (rates[:, 0] * spans_m[at] + climbs[at])).tolist()
         along = range_wavenumbers(k, transform.rising, slopes[at, None])
         diffraction = transform.unfolded(phasor(along * lengths_m[at, None]), surface_diffraction[at])

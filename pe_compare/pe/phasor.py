@@ -10,15 +10,19 @@ from seapath.arrays import Complexes, Floats
 FEWEST_VALUES = 400
 
 
-def phasor(phase: Floats) -> Complexes:
+def phasor(phase: Floats, amplitude: np.ndarray | None = None) -> Complexes:
     """To about 1e-7. Whole turns come off in double precision; single then has vectorised sines."""
     if phase.size < FEWEST_VALUES:
-        return np.exp(1j * phase)
+        return np.exp(1j * phase) * (1 if amplitude is None else amplitude)
     turns = phase * (1 / math.tau)
     turns -= np.rint(turns)
     turns *= math.tau
     angle, result = turns.astype(np.float32), np.empty(phase.shape, dtype=complex)
-    result.real, result.imag = np.cos(angle), np.sin(angle)
+    cosine, sine = np.cos(angle), np.sin(angle, out=angle)
+    if amplitude is not None:
+        cosine *= amplitude
+        sine *= amplitude
+    result.real, result.imag = cosine, sine
     return result
 
 

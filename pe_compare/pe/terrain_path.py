@@ -19,6 +19,8 @@ from seapath.thinning import kept_points
 #: Thinning may move the ground by this phase of the steepest wave, in radians. That holds in valleys too,
 #: since ground far beneath the Fresnel zones can still be the mirror of a strong wave.
 THINNING_PHASE = 0.04
+#: Thinning a segment costs as much as several steps, and removes about half of the nodes that could go.
+FEWEST_TO_THIN = 16
 #: Slopes change a little as the ground is thinned and stretched.
 SLOPE_ROOM = 1.01
 #: With vertical polarisation, land loses at least this. Without loss the image of a wave at Brewster's angle
@@ -65,6 +67,11 @@ class TerrainPath:
     def _thinned(self, ground: Facets, limit: AngleLimit) -> Facets:
         request = self._request
         error_m = THINNING_PHASE / (request.scenario.link.wavenumber * limit.sine * request.refinement)
+        # By how much each node stands off the chord between its neighbours.
+        lengths_m = ground.lengths_m
+        bends_m = np.abs(np.diff(ground.slopes)) / (1 / lengths_m[:-1] + 1 / lengths_m[1:])
+        if np.count_nonzero(bends_m < error_m) < FEWEST_TO_THIN:
+            return ground
         range_m, height_m = ground.points()
         kept = kept_points(range_m, height_m, error_m)
         thinned = Facets.through(range_m[kept], height_m[kept])

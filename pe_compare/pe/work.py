@@ -22,7 +22,7 @@ PHASE_SECONDS, RECEIVER_SECONDS = 1e-9, 1e-9
 #: Per height step: for each run of outputs that share a table of phases, and for each receiver over land.
 RUN_SECONDS, LAND_RECEIVER_SECONDS = 6e-8, 4e-9
 #: Choosing the grid and making the result: always, per level or point of terrain, and per segment of land.
-SET_UP_SECONDS, POINT_SECONDS, THINNING_SECONDS = 2.5e-3, 6e-6, 1.3e-3
+SET_UP_SECONDS, POINT_SECONDS, THINNING_SECONDS = 2.5e-3, 6e-6, 6e-4
 #: A two-way solution needs the first, and with several faces to echo between it usually takes the second.
 FEWEST_PASSES, USUAL_PASSES = 3, 15
 
