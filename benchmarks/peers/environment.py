@@ -15,8 +15,9 @@ from seapath.results import amplitude_db
 
 BUILD_PACKAGES = ("numpy<2", "scipy", "mpmath", "matplotlib", "cython", "setuptools", "wheel")
 PEER_PACKAGES = ("pywaveprop==1.0.0", "pelagic==0.5.0")
-#: The peers get M as a table: dense enough to be exact for them, and higher than any of their domains.
+#: The peers get M as a table, at these heights and the profile's own levels: dense enough to be exact.
 TABLE_HEIGHTS_M = np.append(0, np.geomspace(1e-5, 200, 4000))
+HIGHEST_TABLE_M = 2000.0
 
 
 class Peers:
@@ -33,14 +34,21 @@ class Peers:
 
     def run(self, peer: str, scenario: Scenario, settings: dict[str, Any]) -> tuple[float, Floats, Floats]:
         """Seconds, ranges and propagation factor. The time leaves out starting Python and importing."""
+        profile, (terrain_range_m, terrain_height_m) = (
+            scenario.atmosphere.profile(),
+            scenario.terrain.points_m,
+        )
+        heights_m = np.union1d(TABLE_HEIGHTS_M, np.append(profile.bases_m, HIGHEST_TABLE_M))
         link = {
             "wavelength_m": scenario.link.wavelength_m,
-            "tx_height_m": scenario.link.tx_height_m,
+            "tx_height_m": scenario.tx_altitude_m,
             "rx_height_m": scenario.link.rx_height_m,
             "beamwidth_deg": scenario.antenna.beamwidth_deg,
             "range_m": scenario.range.ranges_m.tolist(),
-            "height_m": TABLE_HEIGHTS_M.tolist(),
-            "m_units": scenario.atmosphere.profile().m_units(TABLE_HEIGHTS_M).tolist(),
+            "height_m": heights_m.tolist(),
+            "m_units": profile.m_units(heights_m).tolist(),
+            "terrain_range_m": terrain_range_m.tolist(),
+            "terrain_height_m": terrain_height_m.tolist(),
         }
         script = Path(__file__).with_name(f"run_{peer}.py")
         answer = json.loads(self._call(str(script), given=json.dumps({"link": link, "settings": settings})))

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from propagators.sspade import HelmholtzPropagatorComputationalParams
 from rwp.antennas import GaussAntenna
-from rwp.environment import Troposphere
+from rwp.environment import Terrain, Troposphere
 from rwp.sspade import RWPSSpadeComputationalParams, TroposphericRadioWaveSSPadePropagator, rwp_ss_pade
 from scipy.interpolate import CubicSpline
 
@@ -26,6 +26,9 @@ def solve(link: dict[str, Any], settings: dict[str, Any]) -> dict[str, Any]:
     heights, m_units = np.array(link["height_m"]), np.array(link["m_units"])
     air = Troposphere()
     air.M_profile = lambda x, z: np.interp(z, heights, m_units)
+    if link["terrain_range_m"]:  # Over a conductor it takes the ground as a staircase.
+        ground = np.array(link["terrain_range_m"]), np.array(link["terrain_height_m"])
+        air.terrain = Terrain(lambda x: np.interp(x, *ground, left=0, right=0))
 
     start = time.process_time()
     if "range_step_m" in settings:
@@ -36,6 +39,7 @@ def solve(link: dict[str, Any], settings: dict[str, Any]) -> dict[str, Any]:
             exp_pade_order=tuple(settings["pade"]),
             inv_z_transform_rtol=settings.get("boundary_tolerance"),
             modify_grid=False,
+            x_output_filter=settings.get("steps_per_output"),
         )
         field = TroposphericRadioWaveSSPadePropagator(
             antenna=antenna, env=air, max_range_m=stop_m, comp_params=grid

@@ -42,12 +42,16 @@ SHORTEST_RUN_UP = 64
 
 @dataclass(frozen=True)
 class AngleLimit:
-    """From a range on: the sines of the band and of the grid's steepest wave, both from the ground."""
+    """From a range on: the sines of the band and of the grid's steepest wave, both from the ground.
+
+    With terrain, `launch_sine` is the band that the transmitter's own waves would need.
+    """
 
     start_m: float
     sine: float
     edge: float
     ground_slope: float = 0.0
+    launch_sine: float = STEEPEST_SINE
 
 
 def sample_ranges_m(request: FieldRequest) -> Floats:
@@ -101,7 +105,9 @@ def _with_terrain(
         if high > TERRAIN_COARSENING * low:
             firsts.append(index)
             low = high = edge
-    columns = (np.maximum.reduceat(each, firsts).tolist() for each in (bands, edges, terrain.ground_slopes))
+    columns = (
+        np.maximum.reduceat(each, firsts).tolist() for each in (bands, edges, terrain.ground_slopes, sines)
+    )
     limits = [AngleLimit(*row) for row in zip(terrain.ranges_m[firsts].tolist(), *columns, strict=True)]
     return [_clear_of_brewster(request, limit) if limit.ground_slope else limit for limit in limits]
 

@@ -16,9 +16,9 @@ from pe_compare.pe.terrain_angles import terrain_angles
 from seapath.surface import Surface
 from seapath.thinning import kept_points
 
-#: Thinning may move the ground by this phase of the steepest wave, in radians. That holds in valleys too,
-#: since ground far beneath the Fresnel zones can still be the mirror of a strong wave.
-THINNING_PHASE = 0.04
+#: Thinning may move the ground by these phases, in radians: of the steepest wave, and of the strong one that
+#: the transmitter sends to the receiver by the ground. Even a deep valley can be that wave's mirror.
+THINNING_PHASE, MIRROR_PHASE = 0.25, 0.04
 #: Thinning a segment costs as much as several steps, and removes about half of the nodes that could go.
 FEWEST_TO_THIN = 16
 #: Slopes change a little as the ground is thinned and stretched.
@@ -66,7 +66,8 @@ class TerrainPath:
 
     def _thinned(self, ground: Facets, limit: AngleLimit) -> Facets:
         request = self._request
-        error_m = THINNING_PHASE / (request.scenario.link.wavenumber * limit.sine * request.refinement)
+        phase_per_sine = min(THINNING_PHASE / limit.sine, MIRROR_PHASE / limit.launch_sine)
+        error_m = phase_per_sine / (request.scenario.link.wavenumber * request.refinement)
         # By how much each node stands off the chord between its neighbours.
         lengths_m = ground.lengths_m
         bends_m = np.abs(np.diff(ground.slopes)) / (1 / lengths_m[:-1] + 1 / lengths_m[1:])
