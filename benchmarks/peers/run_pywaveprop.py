@@ -39,7 +39,6 @@ def solve(link: dict[str, Any], settings: dict[str, Any]) -> dict[str, Any]:
             exp_pade_order=tuple(settings["pade"]),
             inv_z_transform_rtol=settings.get("boundary_tolerance"),
             modify_grid=False,
-            x_output_filter=settings.get("steps_per_output"),
         )
         field = TroposphericRadioWaveSSPadePropagator(
             antenna=antenna, env=air, max_range_m=stop_m, comp_params=grid
