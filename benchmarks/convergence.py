@@ -23,6 +23,8 @@ from seapath.readers.elevation import open_elevation
 #: It halves the steps, doubles the band and the absorber, and holds echoes that are eight times fainter.
 REFINEMENT = 2.0
 NOISY_PROFILE = Path("../faults/s1_noisy_profile.csv")
+#: The finer grid is not run for a field that is this far under what counts.
+HOPELESS_DB = 10.0
 #: A link's receiver is moved along its path, from this share of it on.
 FIRST_SHARE, RANGES = 0.1, 500
 
@@ -45,13 +47,13 @@ def soundings(inputs: Path, every: int) -> Cases:
 
 
 def links(inputs: Path, every: int) -> Cases:
-    """As they were measured, at one range."""
-    yield from [(link.name, link.scenario) for link in read_links(inputs / "links")][::every]
+    """All of them, at their one range."""
+    return ((link.name, link.scenario) for link in read_links(inputs / "links"))
 
 
 def paths(inputs: Path, every: int) -> Cases:
-    """The same links, with the receiver's mast moved along the ground."""
-    for name, scenario in links(inputs, every):
+    """Some of the links, with the receiver's mast moved along the ground."""
+    for name, scenario in list(links(inputs, every))[::every]:
         link, stop_km = scenario.link, scenario.range.stop_km
         tx_foot_m, rx_foot_m = scenario.terrain.ground_height_m(np.array([0, 1000 * stop_km])).tolist()
         masts = {"tx_height_m": link.tx_height_m - tx_foot_m, "rx_height_m": link.rx_height_m - rx_foot_m}
@@ -84,9 +86,10 @@ PARTS: dict[str, tuple[Callable[[Path, int], Cases], float]] = {
 
 def differences_db(scenario: Scenario) -> Floats:
     """At the ranges away from the finer curve's nulls. A blank that the finer grid fills is infinite."""
-    own, finer = (
-        pe.solve(scenario, refinement=each)["propagation_factor"].values for each in (1, REFINEMENT)
-    )
+    own = pe.solve(scenario)["propagation_factor"].values
+    if not (own > references.FLOOR_DB - HOPELESS_DB).any():
+        return np.empty(0)
+    finer = pe.solve(scenario, refinement=REFINEMENT)["propagation_factor"].values
     counted = references.away_from_nulls(scenario.range.ranges_m, finer)
     return np.nan_to_num(np.abs(own - finer)[counted], nan=np.inf)
 
@@ -121,7 +124,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("inputs", type=Path, help="the folder that docs/performance.md describes")
     parser.add_argument("--only", nargs="+", choices=PARTS, default=list(PARTS))
-    parser.add_argument("--every", type=int, default=4, help="take one in so many links and radials")
+    parser.add_argument("--every", type=int, default=4, help="take one in so many paths and radials")
     options = parser.parse_args()
     warnings.simplefilter("ignore", ductlab.FileWarning)
     print(table([measure(part, options.inputs, options.every) for part in options.only]))

@@ -26,6 +26,8 @@ FRESNEL_ANGLES = 10.0
 LAND_WIDENING, LAND_ANGLES = 12.0, 24.0
 #: Ground that is clear of the Fresnel zones needs less.
 VALLEY_WIDENING = 2.0
+#: Where the field peaks on the ground, the ends of its facets scatter this many times further.
+NEUMANN_WIDENING = 2.0
 #: The slopes that are tried, 30 % apart.
 _TRIAL_SLOPES = STEEPEST_DIFFRACTED_SLOPE / 1.3 ** np.arange(20.0, -1, -1)
 #: The path is judged in this many equal cells, and in cells that halve toward each end of it and of the land.
@@ -70,7 +72,7 @@ def terrain_angles(request: FieldRequest, ground: Facets, faces: dict[float, Ver
     on_land = np.maximum(widened, LAND_ANGLES * blur)
     if request.scenario.terrain.surface(request.scenario.link).impedance == 0:
         # The field peaks on such ground, so that stairs act on it as corrugations: follow every slope.
-        on_land = np.maximum(on_land, scattered)
+        on_land = np.maximum(on_land, NEUMANN_WIDENING * scattered)
     behind = np.minimum(LAND_ANGLES * blur, FRESNEL_ANGLES / np.sqrt(k * since_land_m + 1))
     slopes = np.maximum(slopes, np.where(facets.land, on_land, behind))
     # A stair reflects nothing, so the ground is followed up to the slope of the steepest wave.
