@@ -6,7 +6,6 @@ from dashboard.connection import send_without_delay
 from dashboard.page import Dashboard
 from ductlab.figures.theme import THEME
 
-pn.extension("filedropper")
 pn.state.curdoc.theme = THEME
 pn.state.onload(send_without_delay)
 Dashboard().servable(title="Ductlab", location=False)

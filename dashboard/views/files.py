@@ -9,6 +9,7 @@ from dashboard.views.base import View
 from dashboard.views.file_uses import Offer, offer_for
 from dashboard.widgets import controls
 from dashboard.widgets.blocks import BlocksView
+from dashboard.widgets.drop_zone import DropZone
 from dashboard.widgets.file_reading import FileReading
 from dashboard.widgets.readouts import TextView
 from seapath.bundled import EXAMPLES
@@ -47,11 +48,10 @@ class FilesView(View):
                 for label, name in _EXAMPLES.items()
             ),
         )
-        drop = controls.DropZone(self._receive, multiple=True, css_classes=["drop-zone"])
         preview = pn.Column(self._preview, **controls.STRETCH, **controls.flexible(3, 400))
         self.layout.objects = [
             hint,
-            drop,
+            DropZone(self._receive),
             examples,
             self._chosen,
             self._buttons,

@@ -10,20 +10,11 @@ import panel_material_ui as pmui
 
 from seapath import InputError
 from seapath.parsing import quoted
-from seapath.readers.text import SIZE_LIMIT_BYTES
 
 STRETCH = {"sizing_mode": "stretch_width"}
 FIELD = {"size": "small", "margin": (7, 10), **STRETCH}
 #: A comma between digits is a decimal comma, unless it could as well separate thousands.
 _DECIMAL_COMMA = re.compile(r"(?![-+]?[1-9]\d{0,2},\d{3}$)[-+]?\d*,\d+")
-
-_DROP_ZONE_STYLE = """
-:host { --panel-surface-color: #eef4f9; }
-.bk-input.filepond--root {
-    margin: 0; padding: 0; min-height: 4.75em; border-radius: 6px; outline: 1px dashed #8a99a8;
-}
-.filepond--root > .filepond--panel { display: none; }
-"""
 
 
 class Slider(pmui.FloatSlider):
@@ -116,27 +107,3 @@ def fill(holder: Any, *items: Any) -> None:
     As one child, because Bokeh fails if it lays out a new plot while a sibling is still being built.
     """
     holder.objects = [pn.Column(*items, **STRETCH)]
-
-
-class DropZone(pn.viewable.Viewer):
-    """Hands each uploaded file's name and bytes to `receive`."""
-
-    def __init__(self, receive: Callable[[str, bytes], None], multiple: bool = False, **params: Any) -> None:
-        super().__init__()
-        self._receive = receive
-        self._dropper = pn.widgets.FileDropper(
-            max_file_size=str(SIZE_LIMIT_BYTES),  # in bytes, since FilePond's "MB" is a million of them
-            multiple=multiple,
-            previews=[],
-            stylesheets=[_DROP_ZONE_STYLE],
-            **STRETCH | params,
-        )
-        self._dropper.param.watch(self._hand_over, "value")
-
-    def _hand_over(self, _: Any) -> None:
-        while self._dropper.value:
-            name, content = self._dropper.value.popitem()
-            self._receive(name, content.encode() if isinstance(content, str) else content)
-
-    def __panel__(self) -> Any:
-        return self._dropper

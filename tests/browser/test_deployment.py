@@ -123,7 +123,7 @@ def test_the_health_check_builds_no_page():
 
 def test_the_page_takes_the_largest_file_that_the_command_line_does(visitor, tmp_path):
     visitor.open("?view=files", plot=None)
-    for size, answer in ((SIZE_LIMIT_BYTES + 1, "File is too large"), (32_500_000, "was not used")):
+    for size, answer in ((SIZE_LIMIT_BYTES + 1, ".bin is too large"), (32_500_000, "was not used")):
         (tmp_path / f"{size}.bin").write_bytes(b"\0" * size)
         visitor.upload(tmp_path / f"{size}.bin")
         visitor.reads(answer)

@@ -95,3 +95,20 @@ def test_pins_curves_and_notes_outlast_a_reload_and_the_whole_study_is_one_file(
     colleague.tab("Sweep")
     colleague.wait_for_plot("sweep_share")
     expect(colleague.box("Horizontal values")).to_have_value("1,2")
+
+
+def test_files_that_are_dragged_together_all_arrive_whole(visitor):
+    visitor.open("?view=files", plot=None).reads("Drop files here")
+    dragged = visitor.page.evaluate_handle(
+        """() => {
+            const transfer = new DataTransfer(), padding = " ".repeat(5000)
+            const rows = Array.from({length: 1000}, (_, z) => `${z},${330 + z / 8}${padding}`)
+            transfer.items.add(new File([], "empty.csv"))
+            transfer.items.add(new File([["height_m,m_units", ...rows].join("\\n")], "long.csv"))
+            return transfer
+        }"""
+    )
+    visitor.page.locator(".drop-zone label").dispatch_event("drop", {"dataTransfer": dragged})
+    visitor.reads("1,000 levels")
+    visitor.choose("File", "empty.csv")
+    expect(visitor.alert).to_contain_text("empty")

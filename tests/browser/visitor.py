@@ -114,7 +114,7 @@ class Visitor:
         expect(self.page.get_by_text(text).first).to_be_visible()
 
     def upload(self, path):
-        self.page.locator(".drop-zone input.filepond--browser").set_input_files(path)
+        self.page.locator(".drop-zone input").set_input_files(path)
 
     def download(self, folder, button, item=None):
         with self.page.expect_download(timeout=120_000) as pending:
