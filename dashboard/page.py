@@ -15,6 +15,7 @@ from dashboard.widgets import controls
 from dashboard.widgets.navigation import Navigation
 from dashboard.widgets.readouts import TextView
 from dashboard.workspace import Workspace
+from ductlab.figures.chart import renew_axes
 from ductlab.figures.palette import BRAND
 from ductlab.report.content import Text
 
@@ -41,8 +42,8 @@ class Dashboard(pn.viewable.Viewer):
         address.follow(workspace)
         address.keep_through_reload(workspace)
 
-        # A closed view keeps its results and its zoom, but leaves the page: Bokeh lays out hidden plots too,
-        # on every change, which made a tab take seconds to open.
+        # A closed view keeps its results, but leaves the page: Bokeh lays out hidden plots too, on every
+        # change, and a tab would take seconds to open.
         self._views: dict[str, View] = {}
         self._holder = pn.Column(**controls.STRETCH)
         tabs = {
@@ -67,6 +68,7 @@ class Dashboard(pn.viewable.Viewer):
     def _open_view(self, *_: Any) -> None:
         name = self._workspace.browser.view = self._workspace.view
         view = self._view(name)
+        renew_axes(pane.object for pane in view.layout.select(pn.pane.Bokeh))
         self._holder.objects = [view]
         view.refresh()
 

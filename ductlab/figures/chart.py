@@ -1,6 +1,7 @@
 """A Bokeh figure that is built once and then shows one `Drawing` after another, sending only what changed."""
 
 from collections import Counter
+from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
@@ -80,6 +81,20 @@ def _empty_source() -> Any:
     return models.ColumnDataSource({"x": np.empty(0, np.float32), "y": np.empty(0, np.float32)})
 
 
+def _axis_range(*followed: Any) -> Any:
+    # Not syncable, or the browser would report the limits back after every change.
+    return models.DataRange1d(range_padding=0, renderers=list(followed), syncable=False)
+
+
+def renew_axes(plots: Iterable[Any]) -> None:
+    """For plots that return to a page. Bokeh's ranges would go on covering what the plots last showed."""
+    renewed: dict[Any, Any] = {}
+    for plot in plots:
+        for name in ("x_range", "y_range"):
+            old = getattr(plot, name)
+            setattr(plot, name, renewed.setdefault(old, _axis_range(*old.renderers)))
+
+
 class Chart:
     """Charts given another's axis through `x_of` or `y_of` pan and zoom with it."""
 
@@ -91,8 +106,8 @@ class Chart:
             title=drawing.y_label if drawing.short else drawing.title or None,
             height=drawing.height,
             toolbar_location="right",
-            x_range=x_of.plot.x_range if x_of else models.DataRange1d(range_padding=0),
-            y_range=y_of.plot.y_range if y_of else models.DataRange1d(range_padding=0),
+            x_range=x_of.plot.x_range if x_of else _axis_range(),
+            y_range=y_of.plot.y_range if y_of else _axis_range(),
             x_scale=models.LogScale() if drawing.x_scale == "log" else models.LinearScale(),
         )
         self._axes = _X_AXES[drawing.x_scale](), models.LinearAxis()

@@ -28,7 +28,7 @@ def test_duct_heights_by_either_method(visitor):
     visitor.choose("Method", "Rays")
     visitor.sees("13 m", raytrace.solve(scenario)["path_loss"].values, "duct_heights")
     visitor.type("Frequency", "2")
-    visitor.tab("Compare")
+    visitor.tab("Against range")
     visitor.sees("PE", pe.solve(Scenario().updated({"link.frequency_ghz": 2}))["path_loss"].values)
     visitor.click("Antenna and range")
     visitor.type("Last range", "30")
