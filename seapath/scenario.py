@@ -231,7 +231,8 @@ def _merged(name: str, current: Any, changes: Any) -> Any:
     if name in siting.FOLLOWERS:
         return dotted.merge(siting.given({} if current is None else current, name), changes, name)
     try:
-        current = Scenario.model_fields[name].default if current is None else _parsed_table(name, current)
+        if not isinstance(current, Section):
+            current = Scenario.model_fields[name].default if current is None else _parsed_table(name, current)
     except InputError:  # The changes may be what mends the table.
         return dotted.merge(as_table(current, name), changes, name)
     if not isinstance(current, Section):
