@@ -19,6 +19,7 @@ from playwright.sync_api import Browser, sync_playwright
 CHECKOUT = Path(__file__).parent.parent
 PANEL_SERVE = (sys.executable, "-m", "panel", "serve", "--address", "127.0.0.1")
 _START_SECONDS = 90
+_SIGNS_OF_A_CLOSED_PAGE = ("assert self._session is not None", "StreamClosedError", "WebSocketClosedError")
 _QUIET_FLAGS = ["--disable-gpu", "--disable-quic", "--disable-background-networking", "--disable-sync"]
 
 
@@ -32,7 +33,7 @@ class Server:
     def tracebacks(self) -> list[str]:
         """Those in the log, but for Bokeh's own when a message crosses with the closing of its page."""
         logged = self.log.read_text().split("Traceback")[1:]
-        return [each for each in logged if "assert self._session is not None" not in each]
+        return [each for each in logged if not any(sign in each for sign in _SIGNS_OF_A_CLOSED_PAGE)]
 
 
 def free_port() -> int:
