@@ -115,7 +115,8 @@ class FieldRequest:
         """How many times the band the grid must hold, and the screens keep free of a grating's resonance."""
         kinked = any(profile.bases_m.size > 1 for profile in self.profiles)
         reflects = kinked or self.neumann_like or self.scenario.surface.rms_height_m > 0
-        return FULL_OVERSAMPLING if reflects else SMOOTH_OVERSAMPLING
+        # The shorter taper errs where the band is tightest: at a few ranges of a curve, but all over a cut.
+        return FULL_OVERSAMPLING if reflects or self.ranges_m.size == 1 else SMOOTH_OVERSAMPLING
 
     @property
     def two_way(self) -> bool:
