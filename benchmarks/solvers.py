@@ -1,45 +1,35 @@
-"""Our solvers beside their peers at equal accuracy, on the paper's cases, and at ten times the size.
+"""Our solvers beside their peers at equal accuracy on the paper's link, and at ten times the size.
 
-python benchmarks/solvers.py [--peers FOLDER] [--quick]
+python -m benchmarks.solvers [--peers FOLDER] [--quick]
 """
 
 import argparse
-import os
-import platform
 import time
 import timeit
 import tracemalloc
 from collections.abc import Callable, Iterator
-from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
 from typing import Any
-from unittest.mock import patch
 
 import numpy as np
-import textbook
-import xarray as xr
-from peers.environment import Peers
 from scipy.interpolate import CubicSpline
 from threadpoolctl import threadpool_limits
 
-from ductlab.validation import paper
+from benchmarks import textbook
+from benchmarks.machine import machine
+from benchmarks.peers.environment import Peers
+from benchmarks.rays import variants
 from ductlab.validation.markdown import table
-from ductlab.validation.study import case_name
-from pe_compare import methods, pe, references
-from pe_compare.pe import transform as pe_transform
+from pe_compare import methods, references
 from seapath import Scenario
 from seapath.arrays import Floats
 from seapath.errors import TooLargeError
 from seapath.results import amplitude_db
 
 CASE = "paper-4.5ghz-10m"
-#: Anything is repeated for about this long, and at least twice, and its best time is kept.
-REPEAT_FOR_S = 1.0
-ROUNDS = 4
-#: The PE's margins suit any scenario. This narrows them for this one, as the peers' settings are narrowed.
-TUNED_REFINEMENT = 0.7
+ROUNDS, FIRST_SOLVES = 3, 3
 
 PYWAVEPROP_DEFAULTS = {"top_m": 100}
 PYWAVEPROP_TUNED = {"top_m": 50, "pade": [5, 6], "range_step_m": 100, "height_step_m": 0.25}
@@ -67,35 +57,39 @@ class Run:
     factor_db: Floats
 
 
-def best_seconds(work: Callable[[], object]) -> float:
-    """Processor time. With one thread it is the wall time of a quiet machine."""
-    timer = timeit.Timer(work, timer=time.process_time)
-    first = timer.timeit(1)
-    return min(first, *timer.repeat(max(1, int(REPEAT_FOR_S / first)), 1))
+def processor_seconds(work: Callable[[], object]) -> float:
+    """With one thread it is the wall time of a quiet machine."""
+    return timeit.Timer(work, timer=time.process_time).timeit(1)
 
 
 def solver_seconds(method: str, scenario: Scenario) -> float:
-    return best_seconds(partial(methods.solve, method, scenario))
+    """The median of first solves."""
+    new = variants(scenario, FIRST_SOLVES + 1)[1:]
+    return float(np.median([processor_seconds(partial(methods.solve, method, each)) for each in new]))
 
 
-def our_run(name: str, solve: Callable[[], xr.Dataset]) -> Run:
-    result = solve()
+def our_run(method: str, scenario: Scenario) -> Run:
+    result = methods.solve(method, scenario)
     curve = result["range"].values, result["propagation_factor"].values
-    return Run(f"Ductlab {name}", best_seconds(solve), *curve)
+    return Run(f"Ductlab `{method}`", solver_seconds(method, scenario), *curve)
 
 
 def textbook_run(scenario: Scenario) -> Run:
-    return Run("Textbook march", best_seconds(partial(textbook.march, scenario)), *textbook.march(scenario))
+    march = partial(textbook.march, scenario)
+    return Run("Textbook march", processor_seconds(march), *march())
 
 
 def peer_run(peers: Peers, name: str, scenario: Scenario, settings: dict[str, Any]) -> Run:
     return Run(name, *peers.run(name.split(",")[0].lower(), scenario, settings))
 
 
-def best_of_rounds(runners: list[Callable[[], Run]]) -> list[Run]:
+def median_of_rounds(runners: list[Callable[[], Run]]) -> list[Run]:
     """They take turns, so that a busy spell of the machine does not fall on one alone."""
     rounds = [[runner() for runner in runners] for _ in range(ROUNDS)]
-    return [min(runs, key=lambda run: run.seconds) for runs in zip(*rounds, strict=True)]
+    return [
+        replace(runs[0], seconds=float(np.median([run.seconds for run in runs])))
+        for runs in zip(*rounds, strict=True)
+    ]
 
 
 def duration(seconds: float) -> str:
@@ -120,23 +114,17 @@ def race(runs: list[Run], range_m: Floats, expected_db: Floats) -> Iterator[Row]
 def beside_peers(peers: Peers | None, quick: bool) -> Iterator[str]:
     scenario = references.scenario(CASE).updated({"range.step_m": textbook.RANGE_STEP_M})
     isotropic = scenario.updated({"antenna.pattern": "isotropic"})
-    tuned = partial(pe.solve, scenario, refinement=TUNED_REFINEMENT)
     wave_runners = [
-        partial(our_run, "`pe`", partial(pe.solve, scenario)),
-        partial(our_run, f"`pe`, `refinement={TUNED_REFINEMENT}`", tuned),
-        partial(our_run, "`modes`", partial(methods.solve, "modes", scenario)),
+        *(partial(our_run, m, scenario) for m in ("pe", "modes")),
         partial(textbook_run, scenario),
     ]
-    ray_runners = [
-        partial(our_run, f"`{m}`", partial(methods.solve, m, isotropic)) for m in ("rays", "shooting")
-    ]
+    ray_runners = [partial(our_run, m, isotropic) for m in ("rays", "shooting")]
     if peers:
         for name, settings in (("fastest found", PYWAVEPROP_FASTEST), ("tuned grid", PYWAVEPROP_TUNED)):
             wave_runners.append(partial(peer_run, peers, f"PyWaveProp, {name}", scenario, settings))
         ray_runners.append(partial(peer_run, peers, "BELLHOP", isotropic, BELLHOP))
-    runs = best_of_rounds([*wave_runners, *ray_runners])
+    runs = median_of_rounds([*wave_runners, *ray_runners])
     waves, rays = runs[: len(wave_runners)], runs[len(wave_runners) :]
-    (march,) = (run for run in waves if run.name == "Textbook march")
     if peers and not quick:
         waves.append(peer_run(peers, "PyWaveProp, defaults", scenario, PYWAVEPROP_DEFAULTS))
     reference = references.table(CASE)
@@ -144,40 +132,6 @@ def beside_peers(peers: Peers | None, quick: bool) -> Iterator[str]:
     yield table(race(waves, reference["range_m"], reference["propagation_factor_db"]))
     yield f"Ray tracers at all {scenario.range.count:,} ranges, against `rays`:"
     yield table(race(rays, rays[0].range_m, rays[0].factor_db))
-    yield f"`rays` is {march.seconds / rays[0].seconds:,.0f} times as fast as the textbook march."
-
-
-def transform_share(scenario: Scenario) -> float:
-    """The share of the PE's time that it spends inside its FFTs."""
-    spent = []
-
-    def timed(transform: Callable[..., Any], *arguments: Any, **options: Any) -> Any:
-        start = time.perf_counter()
-        result = transform(*arguments, **options)
-        spent.append(time.perf_counter() - start)
-        return result
-
-    def seconds_in_transforms() -> float:
-        spent.clear()
-        methods.solve("pe", scenario)
-        assert spent, "the PE no longer calls these transforms"
-        return sum(spent)
-
-    with patch.multiple(
-        pe_transform, fft=partial(timed, pe_transform.fft), ifft=partial(timed, pe_transform.ifft)
-    ):
-        inside = min(seconds_in_transforms() for _ in range(20))
-    return inside / solver_seconds("pe", scenario)
-
-
-def paper_cases() -> Iterator[Row]:
-    for case, scenario in paper.cases().items():
-        times = {f"`{method}`": duration(solver_seconds(method, scenario)) for method in methods.METHODS}
-        yield {
-            "Case": case_name(case),
-            **times,
-            "Transforms in `pe`": f"{100 * transform_share(scenario):.0f} %",
-        }
 
 
 def time_and_memory(method: str, scenario: Scenario) -> str:
@@ -198,13 +152,6 @@ def scaling() -> Iterator[Row]:
         yield {"Path": name} | {f"`{m}`": time_and_memory(m, scenario) for m in ("rays", "pe", "modes")}
 
 
-def machine() -> str:
-    processor = platform.machine()
-    with suppress(OSError, IndexError):
-        processor = Path("/proc/cpuinfo").read_text().split("model name")[1].splitlines()[0].strip("\t: ")
-    return f"{processor}, {os.cpu_count()} cores; Python {platform.python_version()}, NumPy {np.__version__}."
-
-
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--peers", type=Path, help="the peers' environment, which is made there if need be")
@@ -214,7 +161,6 @@ def main() -> None:
     show = partial(print, sep="\n\n", end="\n\n", flush=True)
     with threadpool_limits(1):
         show(f"Measured on {machine()}", "### Beside the peers", *beside_peers(peers, options.quick))
-        show("### The paper's six cases", table(paper_cases()))
         show("### Ten times the size", table(scaling()))
 
 
