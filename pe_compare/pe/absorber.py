@@ -15,6 +15,9 @@ from seapath.arrays import Complexes, Floats
 
 #: What the steepest wave loses on its way up through the absorber, and again on its way down.
 ABSORBER_NEPERS = 9.0
+#: A steep wave must not jump the absorber: it climbs no more than so many folds in a step. Land has steep
+#: waves in plenty, so there the steps are longer, and the absorber is made stronger to catch them.
+E_FOLDS_PER_STEP, LAND_E_FOLDS_PER_STEP = 3.0, 8.0
 #: The taper grows by e this many times, from the steepest wave that matters to the steepest that is kept.
 TAPER_FOLDS = 13.0
 #: What a wave at the end of the taper loses when the band is cut, or while refraction carries it there.
@@ -31,7 +34,21 @@ FADE_SHARE = 0.7
 def absorption_per_m(heights_m: Floats, domain: Domain, segment: Segment) -> Floats:
     """Nepers per metre of range at each height."""
     strongest = ABSORBER_NEPERS * segment.band.steepest_slope / domain.e_fold_m
+    if segment.land:
+        climb = segment.land.lengths_m.max() * segment.band.steepest_slope / domain.e_fold_m
+        strongest *= _least_share(E_FOLDS_PER_STEP) / _least_share(min(climb, LAND_E_FOLDS_PER_STEP))
     return strongest * np.exp(np.minimum(heights_m + domain.guard_m - domain.top_m, 0) / domain.e_fold_m)
+
+
+def _least_share(e_folds: float) -> float:
+    """Of its loss, what a wave that climbs so far in a step suffers if two screens straddle the top."""
+    half = max(e_folds, E_FOLDS_PER_STEP) / 2
+    return half / math.sinh(half)
+
+
+def top_window(heights_m: Floats, domain: Domain) -> Floats:
+    """Does the absorber's work at once, on a field that has been put into it."""
+    return np.exp(-TAPER_NEPERS * np.exp((heights_m - domain.top_m) / domain.e_fold_m))
 
 
 def guard_fade(heights_m: Floats, domain: Domain) -> Floats | float:
@@ -55,8 +72,9 @@ class TiltFilter:
 
     def __init__(self, transform: MixedTransform, segment: Segment) -> None:
         self._points, self._per_sine = transform.points, transform.wavenumber * transform.top_m / math.pi
-        rising = band_filter(transform, segment)[: self._points + 1]
-        self._table = np.zeros(6 * self._points + 1, dtype=complex)
+        self.taper = band_filter(transform, segment)
+        rising = self.taper[: self._points + 1]
+        self._table = np.zeros(6 * self._points + 1, dtype=transform.dtype)
         self._table[2 * self._points : -2 * self._points] = np.concatenate([rising[:0:-1], rising])
         self._band, self._surface_sine = segment.band, transform.upward[-1] / transform.wavenumber
 

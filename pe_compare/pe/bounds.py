@@ -37,6 +37,8 @@ class WaveBounds:
 
     ranges_m: Floats
     top_m: float
+    aperture_top_m: float
+    air_top_m: float  # above this M only rises, and sends back no echo that matters
     launch_slopes: Floats  # as they would be with no refraction
     bending: float  # the most that refraction adds to the square of an angle
     sharpest_kink: float  # the largest jump in the gradient of n whose echo matters; 0 if none does
@@ -55,7 +57,8 @@ def wave_bounds(request: FieldRequest, ranges_m: Floats) -> WaveBounds:
         faintest_echo = np.maximum(negligible, MEASURED_SHARE * looseness * request.field_levels)
 
     antennas_m = np.maximum([scenario.tx_altitude_m, request.highest_m.max()], request.highest_ground_m)
-    top_m = max(antennas_m.max(), scenario.tx_altitude_m + aperture_extent_m(scenario.antenna, k))
+    aperture_top_m = scenario.tx_altitude_m + aperture_extent_m(scenario.antenna, k)
+    top_m, air_top_m = max(antennas_m.max(), aperture_top_m), 0.0
     steepest = np.maximum.accumulate(request.reflected_slopes(request.highest_m)[::-1])[::-1]
     slopes = steepest[np.minimum(np.searchsorted(request.ranges_m, ranges_m), steepest.size - 1)]
     sharpest = scattered = 0.0
@@ -64,6 +67,7 @@ def wave_bounds(request: FieldRequest, ranges_m: Floats) -> WaveBounds:
     for profile in profiles:
         paths = _ReturningPaths(request, profile, ranges_m, float(antennas_m.sum()))
         top_m = max(top_m, paths.turning_height_m())
+        air_top_m = max(air_top_m, paths.highest_fall_m(top_m))
         if profile.bases_m.size > 1:
             layers = PartialReflection.of(profile, k)
             echoing_m, echo_slopes, jump = paths.echoes(layers, faintest_echo)
@@ -72,12 +76,16 @@ def wave_bounds(request: FieldRequest, ranges_m: Floats) -> WaveBounds:
                 np.maximum(slopes, echo_slopes),
                 max(sharpest, jump),
             )
+            air_top_m = max(air_top_m, echoing_m)
             inside = layers.bottoms_m[None] < top_m + ABSORBER_AIRY_HEIGHTS / (k * diffraction_angle(k))
             scattered = max(scattered, float(layers.steepest(inside, grating_floor.min(keepdims=True))[0]))
     # Beneath a tenth of the diffraction scale, a wave no longer follows the logarithm in M.
     lowest_m = 0.1 / (k * diffraction_angle(k))
     spread = max(np.ptp(_m_units_between(profile, min(lowest_m, top_m), top_m)) for profile in profiles)
-    return WaveBounds(ranges_m, top_m, slopes, 2 * M_UNIT * spread, sharpest, scattered, weakest, negligible)
+    tops_m = top_m, aperture_top_m, air_top_m
+    return WaveBounds(
+        ranges_m, *tops_m, slopes, 2 * M_UNIT * spread, sharpest, scattered, weakest, negligible
+    )
 
 
 def _m_units_between(profile: Profile, low_m: float, high_m: float) -> Floats:
@@ -120,6 +128,11 @@ class _ReturningPaths:
         blur = diffraction_angle(self._scenario.link.wavenumber)
         turns = (self._least_squares(self._ranges_m[-1:])[0, :-1] < blur**2) & (np.diff(self._m_units) < 0)
         return float(self._heights_m[1:][turns].max(initial=0.0))
+
+    def highest_fall_m(self, top_m: float) -> float:
+        """Up to which M falls anywhere beneath a height."""
+        falls = (np.diff(self._m_units) < 0) & (self._heights_m[:-1] < top_m)
+        return float(self._heights_m[1:][falls].max(initial=0.0))
 
     def echoes(self, layers: PartialReflection, faintest: Floats) -> tuple[float, Floats, float]:
         """Of the echoes that matter: the greatest height, the steepest at each range, the sharpest kink."""

@@ -21,7 +21,7 @@ def fresnel_clearance_m(request: FieldRequest, range_m: Floats, height_m: Floats
     x = np.concatenate([[0], range_m[inside], [end_m]])
     ends_m = scenario.tx_altitude_m, float(scenario.terrain.ground_height_m(end_m))
     z = np.concatenate([ends_m[:1], height_m[inside], ends_m[1:]]) - x**2 / (2 * EFFECTIVE_EARTH_RADIUS_M)
-    crests = _upper_hull(x.tolist(), z.tolist())
+    crests = upper_hull(x.tolist(), z.tolist())
     after = np.searchsorted(x[crests], x[1:-1])
     near_m, far_m = x[1:-1] - x[crests][after - 1], x[crests][after] - x[1:-1]
     radius_m = np.sqrt(FRESNEL_ZONES * scenario.link.wavelength_m * near_m * far_m / (near_m + far_m))
@@ -30,7 +30,7 @@ def fresnel_clearance_m(request: FieldRequest, range_m: Floats, height_m: Floats
     return clearance_m
 
 
-def _upper_hull(x: list[float], z: list[float]) -> list[int]:
+def upper_hull(x: list[float], z: list[float]) -> list[int]:
     """By Andrew's monotone chain."""
     hull = [0]
     for new in range(1, len(x)):

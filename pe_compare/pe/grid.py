@@ -1,4 +1,4 @@
-"""The grid: one domain, crossed in segments that each have their own steps. `plan` chooses it."""
+"""The grid: a domain, crossed in segments that each have their own steps. `plan` chooses it."""
 
 import math
 from dataclasses import dataclass, replace
@@ -52,10 +52,12 @@ class Segment:
     stop_m: float
     steps: int
     points: int
+    domain: Domain
     band: AngularBand
     surface: Surface
     land: Facets | None = None
     steepest_ground: float = 0.0
+    dtype: type = complex
 
     @property
     def step_m(self) -> float:
@@ -79,7 +81,7 @@ class Segment:
 
 @dataclass(frozen=True)
 class Grid:
-    """`faces` are keyed by range, and `notes` warn of the user's overrides."""
+    """`domain` is the tallest. `faces` are keyed by range, and `notes` warn of the user's overrides."""
 
     domain: Domain
     segments: list[Segment]
@@ -97,12 +99,12 @@ class Grid:
     def settings(self) -> dict[str, float]:
         """What a result says about its grid."""
         range_steps = [segment.step_m for segment in self.segments]
-        points = [segment.points for segment in self.segments]
+        height_steps = [segment.domain.top_m / segment.points for segment in self.segments]
         lengths = {
             "range_step_m": max(range_steps),
             "finest_range_step_m": min(range_steps),
-            "height_step_m": self.domain.top_m / min(points),
-            "finest_height_step_m": self.domain.top_m / max(points),
+            "height_step_m": max(height_steps),
+            "finest_height_step_m": min(height_steps),
             "max_height_m": self.domain.clear_m,
             "absorber_thickness_m": self.domain.top_m - self.domain.clear_m,
             "max_angle_deg": math.degrees(math.asin(max(segment.band.sine for segment in self.segments))),

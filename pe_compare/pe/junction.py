@@ -39,10 +39,15 @@ def crossed(
     near: GroundLine,
     far: GroundLine,
     crest_m: float,
+    window: Floats | float,
 ) -> Complexes:
-    """The part of a wave that clears a crest where the `far` ground begins, over that ground."""
+    """The part of a wave that clears a crest where the `far` ground begins, over that ground.
+
+    The two transforms have one height step. The second may be lower, and `window` then clears its top.
+    """
     near_m = float(near.height_at(np.array(far.range_m)))
-    field = before.lifted(spectrum, far.height_m - near_m) * _tilt(after, near.sine - far.sine)
+    field = before.lifted(spectrum, far.height_m - near_m)[: after.points + 1]
+    field *= window * _tilt(after, near.sine - far.sine)
     field *= cmath.exp(1j * after.wavenumber * near.sine * (far.height_m - near_m))
     hidden_m = crest_m - far.height_m
     return after.spectrum_of(field * _above(after, hidden_m) if hidden_m > LOWEST_FACE_M else field)

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.fft import next_fast_len
 
-from pe_compare.pe.absorber import TAPER_NEPERS, TiltFilter, absorption_per_m, band_filter, guard_fade
+from pe_compare.pe.absorber import TiltFilter, absorption_per_m, guard_fade, top_window
 from pe_compare.pe.air import M_UNIT
 from pe_compare.pe.grid import Grid, Segment
 from pe_compare.pe.ground import Facets
@@ -35,7 +35,7 @@ class LandScreens:
     def __init__(self, scenario: Scenario, grid: Grid, segment: Segment) -> None:
         assert segment.land
         self._scenario, self._reference = scenario, grid.heights.reference_m_units
-        domain, self._points = grid.domain, segment.points
+        domain, self._points = segment.domain, segment.points
         self._step_m = domain.top_m / segment.points
         highest_m = max(segment.land.near_m.max(), segment.land.far_m.max())
         steps = next_fast_len(segment.points + math.ceil(highest_m / self._step_m) + 2, real=True)
@@ -48,7 +48,7 @@ class LandScreens:
         self.absorption = absorption_per_m(heights_m, domain, segment).astype(np.float32)
         self.fade = np.asarray(guard_fade(heights_m, domain), dtype=np.float32)
         #: Clears the top after a stair so deep that the wave has jumped much of the absorber.
-        self.window = np.exp(-TAPER_NEPERS * np.exp((heights_m - domain.top_m) / domain.e_fold_m))
+        self.window = top_window(heights_m, domain)
         self.deep_stair_m = domain.e_fold_m
 
     def rates(self, range_m: Floats, ground_m: Floats) -> Floats:
@@ -85,7 +85,7 @@ def march_over_land(
     """Yield the spectrum as it sets out on each step, and lastly as it arrives at the end."""
     ground = segment.followed
     assert ground and segment.land
-    taper, before_tilt = band_filter(transform, segment), TiltFilter(transform, segment)
+    before_tilt = TiltFilter(transform, segment)
     stairs_m = np.concatenate([[0], ground.near_m[1:] - ground.far_m[:-1], [0]]).tolist()
     crests_m = np.maximum(segment.land.near_m[1:], segment.land.far_m[:-1]) - ground.near_m[1:]
     nodes = zip(stairs_m, [0, *crests_m.tolist(), 0], _phases(transform, screens, ground), strict=True)
@@ -99,7 +99,7 @@ def march_over_land(
             spectrum = spectrum + transform.spectrum_of(
                 transform.field_of(spectrum) * (screen - screens.fade)
             )
-        spectrum *= taper
+        spectrum *= before_tilt.taper
         spectrum *= node.carrier
         yield spectrum, node
         spectrum = spectrum * node.diffraction
@@ -127,10 +127,13 @@ def _phases(transform: MixedTransform, screens: LandScreens, ground: Facets) -> 
         phases = rates - rates[:, :1]
         phases *= span_m
         phases += k * tilts[at, None] * transform.heights_m
-        screen = phasor(phases, screens.fade * np.exp(screens.absorption * -span_m.astype(np.float32)))
+        kept = screens.fade * np.exp(screens.absorption * -span_m.astype(np.float32))
+        screen = phasor(phases, kept, transform.dtype)
         carriers = np.exp(1j * (rates[:, 0] * spans_m[at] + climbs[at])).tolist()
         along = range_wavenumbers(k, transform.rising, slopes[at, None])
-        diffraction = transform.unfolded(phasor(along * lengths_m[at, None]), surface_diffraction[at])
+        diffraction = transform.unfolded(
+            phasor(along * lengths_m[at, None], dtype=transform.dtype), surface_diffraction[at]
+        )
         yield from map(
             NodePhases, tilts[at].tolist(), screen, carriers, diffraction, along, surface_along[at], rates
         )

@@ -10,25 +10,25 @@ from seapath.arrays import Complexes, Floats
 FEWEST_VALUES = 400
 
 
-def phasor(phase: Floats, amplitude: np.ndarray | None = None) -> Complexes:
+def phasor(phase: Floats, amplitude: np.ndarray | None = None, dtype: type = complex) -> Complexes:
     """To about 1e-7. Whole turns come off in double precision; single then has vectorised sines."""
     if phase.size < FEWEST_VALUES:
         return np.exp(1j * phase) * (1 if amplitude is None else amplitude)
     turns = phase * (1 / math.tau)
     turns -= np.rint(turns)
     turns *= math.tau
-    angle, result = turns.astype(np.float32), np.empty(phase.shape, dtype=complex)
-    cosine, sine = np.cos(angle), np.sin(angle, out=angle)
-    if amplitude is not None:
-        cosine *= amplitude
-        sine *= amplitude
-    result.real, result.imag = cosine, sine
+    angle, result = turns.astype(np.float32), np.empty(phase.shape, dtype=dtype)
+    for part, function in ((result.real, np.cos), (result.imag, np.sin)):
+        if amplitude is None:
+            function(angle, out=part)
+        else:
+            np.multiply(function(angle), amplitude, out=part)
     return result
 
 
-def phasor_ramp(phase: Floats, count: int) -> Complexes:
+def phasor_ramp(phase: Floats, count: int, dtype: type = complex) -> Complexes:
     """exp(i n phase) for n from 0, on a new last axis: the products of a coarse table and a fine one."""
     side = math.isqrt(count) + 1
     steps = np.arange(side) * phase[..., None]
-    fine, coarse = phasor(steps), phasor(side * steps)
+    fine, coarse = phasor(steps).astype(dtype), phasor(side * steps).astype(dtype)
     return (coarse[..., None] * fine[..., None, :]).reshape(*phase.shape, -1)[..., :count]

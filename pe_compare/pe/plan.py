@@ -3,12 +3,11 @@
 import math
 from dataclasses import replace
 
-from scipy.fft import next_fast_len
-
 from pe_compare.pe import angles
 from pe_compare.pe.air import M_UNIT, GridHeights
 from pe_compare.pe.bounds import wave_bounds
 from pe_compare.pe.domain import choose_domain
+from pe_compare.pe.fourier import quick_size
 from pe_compare.pe.grid import AngularBand, Domain, Grid, Segment
 from pe_compare.pe.request import FieldRequest
 from pe_compare.pe.roughness import GrazingIncidence
@@ -18,7 +17,6 @@ from seapath import InputError
 
 #: Nearer the vertical than this, a wave would cross the whole domain in one step.
 STEEPEST_EDGE = 0.995
-FEWEST_POINTS = 16
 #: The chosen steps have margins, so a user's are called coarse only when this many times longer.
 COARSE_HEIGHT_STEP, COARSE_RANGE_STEP = 1.3, 2.0
 
@@ -30,11 +28,11 @@ def choose_grid(request: FieldRequest) -> Grid:
     bounds = wave_bounds(request, angles.sample_ranges_m(request))
     domain = choose_domain(request, bounds)
     if asked.height_step_m:
-        domain = replace(domain, top_m=asked.height_step_m * _fast(domain.top_m / asked.height_step_m))
+        domain = replace(domain, top_m=asked.height_step_m * quick_size(domain.top_m / asked.height_step_m))
     rule = StepRule.of(request, bounds, domain)
     reference = float(request.profiles[0].m_units(scenario.tx_altitude_m))
     heights = GridHeights(request.profiles[0], reference)
-    path = TerrainPath(request, heights) if scenario.terrain.present else None
+    path = TerrainPath(request, heights, bounds) if scenario.terrain.present else None
     limits = angles.angle_limits(request, bounds, path.angles if path else None)
 
     segments: list[Segment] = []
@@ -49,7 +47,7 @@ def choose_grid(request: FieldRequest) -> Grid:
             continue
         steps = math.ceil((stop_m - start_m) / step_m)
         end_m = stop_m if path else max(start_m + steps * step_m, stop_m)
-        over_sea = Segment(start_m, end_m, steps, points, band, scenario.surface)
+        over_sea = Segment(start_m, end_m, steps, points, domain, band, scenario.surface)
         segments += path.segments(over_sea, limit, rule) if path else [over_sea]
 
     needed_height_step_m = math.pi / (k * max(limit.edge for limit in limits))
@@ -68,13 +66,9 @@ def _band(
     if asked_m := request.scenario.pe.height_step_m:
         points = round(domain.top_m / asked_m)
     else:
-        points = _fast(min(limit.edge * half_waves, request.most_points))
+        points = quick_size(min(limit.edge * half_waves, request.most_points))
     held = min(1, points / half_waves / limit.edge)
     return points, AngularBand(held * limit.sine, min(held * limit.edge, STEEPEST_EDGE), taper_range_m)
-
-
-def _fast(points: float) -> int:
-    return next_fast_len(max(FEWEST_POINTS, math.ceil(points)), real=True)
 
 
 def _check_ceiling(request: FieldRequest) -> None:

@@ -1,13 +1,17 @@
 """One pass of the wave along the path, outward or back, segment by segment."""
 
+import math
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from fractions import Fraction
 from itertools import islice
 
 import numpy as np
+from scipy.fft import next_fast_len
 
 from pe_compare.pe import junction
-from pe_compare.pe.absorber import TiltFilter, band_filter
+from pe_compare.pe.absorber import TiltFilter, band_filter, top_window
+from pe_compare.pe.ceiling import TOP_PARTS
 from pe_compare.pe.grid import Grid, Segment
 from pe_compare.pe.ground import GroundLine
 from pe_compare.pe.junction import PartialField
@@ -26,7 +30,7 @@ BLOCK_WAVES, BLOCK_STEPS = 2**18, 256
 #: Enough for both surfaces on the grids to either side of a coast.
 KEPT_TRANSFORMS = 4
 #: Nothing on a path adds power, so a field that grows this much has diverged, unless it is mere rounding.
-MOST_GROWTH, FAINTEST_FIELD = 3.0, 1e-9
+MOST_GROWTH, FAINTEST_FIELD = 3.0, 3e-8
 
 #: Waves that set out part of the way along, by the signed range at which they do.
 Sources = Mapping[float, PartialField]
@@ -41,7 +45,7 @@ class Propagator:
     scenario: Scenario
     grid: Grid
     probe: Probe
-    _transforms: dict[tuple[Surface, int], MixedTransform] = field(default_factory=dict)
+    _transforms: dict[tuple[Surface, float, int, type], MixedTransform] = field(default_factory=dict)
 
     def transmitter(self) -> Sources:
         first = self.grid.segments[0]
@@ -67,7 +71,7 @@ class Propagator:
             if source := sources.get(segment.start_m):
                 source = PartialField(source.spectrum * band_filter(transform, segment), source.travelled_m)
                 partial = partial.joined(source) if partial else source
-                strongest = max(MOST_GROWTH * transform.rms_of(partial.spectrum), FAINTEST_FIELD)
+                strongest = max(MOST_GROWTH * transform.norm_of(partial.spectrum), FAINTEST_FIELD)
             assert partial
             detour_m = partial.travelled_m - segment.start_m
             with progress.stage(index, len(segments)), np.errstate(over="ignore", invalid="ignore"):
@@ -85,15 +89,16 @@ class Propagator:
         along = range_wavenumbers(transform.wavenumber, transform.upward) + screens.datum_rate
         spectrum = restepped(spectrum, transform, screens, along, old_step_m, segment.step_m)
         spectra = march(spectrum, transform, screens, along, segment)
+        halves = along[: transform.points + 1].real, along[-1]
         nodes_m = segment.start_m + segment.step_m * np.arange(segment.steps + 1.0)
         nodes_m[-1] = segment.stop_m
         count = max(1, min(BLOCK_WAVES // along.size, BLOCK_STEPS))
         for first in range(0, segment.steps, count):
             block = np.array(list(islice(spectra, min(count, segment.steps - first))))
-            _checked_rms(transform, block[-1], strongest)
+            _checked_norm(transform, block[-1], strongest)
             here_m = nodes_m[first : first + count + 1]
             with progress.stage(first // count, -(-segment.steps // count)):
-                self.probe.read(StepSpectra(transform, here_m, block, along, screens.rates, detour_m))
+                self.probe.read(StepSpectra(transform, here_m, block, *halves, screens.rates, detour_m))
         return next(spectra)
 
     def _over_land(
@@ -107,14 +112,16 @@ class Propagator:
         steps = march_over_land(spectrum, transform, LandScreens(self.scenario, self.grid, segment), segment)
         for step, (setting_out, node) in enumerate(steps):
             if (segment.steps - step) % count == 0 or step == segment.steps:
-                strongest = min(strongest, _checked_rms(transform, setting_out, strongest) * MOST_GROWTH)
+                strongest = min(strongest, _checked_norm(transform, setting_out, strongest) * MOST_GROWTH)
                 progress.report(step / segment.steps)
             if step < segment.steps and outputs[step]:
                 here_m, lines = nodes_m[step : step + 2], (segment.ground(step), segment.land.line(step))
-                along = transform.unfolded(node.rising_along, node.surface_along)
+                along = node.rising_along, node.surface_along
                 with progress.stage(step, segment.steps):
                     self.probe.read(
-                        StepSpectra(transform, here_m, setting_out[None], along, node.rates, detour_m, *lines)
+                        StepSpectra(
+                            transform, here_m, setting_out[None], *along, node.rates, detour_m, *lines
+                        )
                     )
         return setting_out
 
@@ -124,15 +131,19 @@ class Propagator:
         """From the end of one segment to the start of the next."""
         face, spectrum = self.grid.faces.get(abs(far.start_m)), partial.spectrum
         if face or near.land or far.land:
-            points = max(near.points, far.points)
-            before, after = self._transform(near, points), self._transform(far, points)
+            before, after = map(self._transform, (near, far), _on_one_step(near, far))
+            window = top_window(after.heights_m, far.domain) if after.top_m < before.top_m else 1.0
             beyond = far.ground(0) if far.land else GroundLine(far.start_m)
             ends_m = [near.land.far_m[-1] if near.land else 0, far.land.near_m[0] if far.land else 0]
             crest_m = max(*ends_m, face.top_m if face else 0)
             spectrum = before.resampled(spectrum)
             if tilt := near.ground(-1).sine - beyond.sine:
                 spectrum = TiltFilter(before, near if near.band.edge > far.band.edge else far)(spectrum, tilt)
-            spectrum = junction.crossed(spectrum, before, after, near.ground(-1), beyond, crest_m)
+            if after.top_m > before.top_m:  # first, since a cliff may drop the ground by more than the top
+                padded = np.pad(before.field_of(spectrum), (0, after.points - before.points))
+                before = self._transform(replace(near, domain=far.domain), after.points)
+                spectrum = before.spectrum_of(padded)
+            spectrum = junction.crossed(spectrum, before, after, near.ground(-1), beyond, crest_m, window)
         spectrum = transform.resampled(spectrum)
         if face or near.land or far.band.sine < near.band.sine:
             spectrum *= band_filter(transform, far)
@@ -152,16 +163,23 @@ class Propagator:
         return PartialField(mirrored * head_on, partial.travelled_m)
 
     def _transform(self, segment: Segment, points: int | None = None) -> MixedTransform:
-        key = segment.surface, points or segment.points
+        key = segment.surface, segment.domain.top_m, points or segment.points, segment.dtype
         if key not in self._transforms:
             if len(self._transforms) == KEPT_TRANSFORMS:
                 del self._transforms[next(iter(self._transforms))]
-            self._transforms[key] = MixedTransform(key[0], self.grid.grazing, self.grid.domain.top_m, key[1])
+            self._transforms[key] = MixedTransform(key[0], self.grid.grazing, *key[1:])
         return self._transforms[key]
 
 
-def _checked_rms(transform: MixedTransform, spectrum: Complexes, strongest: float) -> float:
-    rms = transform.rms_of(spectrum)
-    if not rms <= strongest:
+def _on_one_step(near: Segment, far: Segment) -> tuple[int, int]:
+    """Numbers of points that give two segments the same height step, and lose the waves of neither."""
+    parts = Fraction(near.domain.top_m / far.domain.top_m).limit_denominator(TOP_PARTS[-1]).as_integer_ratio()
+    each = next_fast_len(math.ceil(max(near.points / parts[0], far.points / parts[1])), real=True)
+    return each * parts[0], each * parts[1]
+
+
+def _checked_norm(transform: MixedTransform, spectrum: Complexes, strongest: float) -> float:
+    norm = transform.norm_of(spectrum)
+    if not norm <= strongest:
         raise Diverged
-    return max(rms, FAINTEST_FIELD)
+    return max(norm, FAINTEST_FIELD)

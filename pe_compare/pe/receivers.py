@@ -34,7 +34,7 @@ class Receivers:
     def read(self, block: StepSpectra) -> None:
         outputs, step, offset_m = block.locate(self.ranges_m)
         # Each run has its own copy of a spectrum, so their number must fit a table too.
-        most = longest_run(block.along.size) ** 2
+        most = longest_run(block.transform.vertical.size) ** 2
         for first in range(0, outputs.size, most):
             progress.report(first / outputs.size)
             part = slice(first, first + most)
@@ -67,7 +67,9 @@ class _Runs:
         self, block: StepSpectra, step: np.ndarray, offset_m: Floats, signed_m: Floats, slope: float
     ) -> None:
         self._transform = transform = block.transform
-        self._place = (np.arange(step.size) - np.searchsorted(step, step)) % longest_run(block.along.size)
+        self._place = (np.arange(step.size) - np.searchsorted(step, step)) % longest_run(
+            block.transform.vertical.size
+        )
         starts = self._place == 0
         self._run = np.cumsum(starts) - 1
 
@@ -78,11 +80,11 @@ class _Runs:
         spacing_m = (signed_m[-1] - signed_m[0]) / max(1, step.size - 1)
         self._onward = _onward(block, spacing_m, slope, self._place.max() + 1)
         fewer, more = sorted((len(self._onward), len(self._plane)))
-        self.size_per_receiver = fewer * max(more, block.along.size)
+        self.size_per_receiver = fewer * max(more, block.transform.vertical.size)
         # The surface wave is read apart, since it grows without bound beneath the ground.
         self._surface_wave = 0
         if transform.vertical[-1]:
-            self._surface_wave = block.spectra[step, -1] * np.exp(1j * block.along[-1] * offset_m)
+            self._surface_wave = block.spectra[step, -1] * np.exp(1j * block.surface_along * offset_m)
 
     def field(self, above_m: Floats) -> Complexes:
         """By receiver and output, given their heights above the ground."""
@@ -99,17 +101,17 @@ class _Runs:
 def _advance(block: StepSpectra, offsets_m: Floats) -> Complexes:
     """By offset into a step, the turn of each plane wave."""
     transform = block.transform
-    along = block.along[: transform.points + 1].real
+    along = block.rising_along
     if offsets_m.size == 1:
-        return transform.unfolded(phasor(offsets_m[:, None] * along), 0)
+        return transform.unfolded(phasor(offsets_m[:, None] * along, dtype=transform.dtype), 0)
     distinct_m, which = np.unique(offsets_m.round(OFFSET_DECIMALS), return_inverse=True)
-    return transform.unfolded(phasor(distinct_m[:, None] * along), 0)[which]
+    return transform.unfolded(phasor(distinct_m[:, None] * along, dtype=transform.dtype), 0)[which]
 
 
 def _onward(block: StepSpectra, spacing_m: float, slope: float, count: int) -> Complexes:
     """By place in a run, the turn of each plane wave since the run's first output."""
     if count == 1:
-        return np.ones((1, block.along.size), dtype=complex)
+        return np.ones((1, block.transform.vertical.size), dtype=block.transform.dtype)
     if count > SHORT_RUN:
         return _powers(np.exp(1j * spacing_m * (block.along - slope * block.transform.vertical).real), count)
     turn = _advance(block, np.array([spacing_m]))[0]
@@ -125,7 +127,7 @@ def _sliced(indices: np.ndarray) -> np.ndarray | slice:
 
 def _powers(factor: Complexes, count: int) -> Complexes:
     """Rows of factor**n from n = 0, by doubling, which costs far less than exponentials."""
-    table = np.empty((count, factor.size), dtype=complex)
+    table = np.empty((count, factor.size), dtype=factor.dtype)
     table[0], table[1], done = 1, factor, 2
     while done < count:
         np.multiply(table[: min(done, count - done)], table[done // 2] ** 2, out=table[done : 2 * done])

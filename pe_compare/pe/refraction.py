@@ -31,13 +31,13 @@ class Screens:
             segment,
             scenario.link.wavenumber,
         )
-        cell_m = grid.domain.top_m / segment.points / CELLS_PER_STEP
+        cell_m = segment.domain.top_m / segment.points / CELLS_PER_STEP
         edges_m: Floats = cell_m * np.arange(CELLS_PER_STEP * segment.points + 1.0)
         self.heights_m: Floats = edges_m[::CELLS_PER_STEP]
         self._edges_m = grid.heights.true(edges_m)
-        self._absorption = absorption_per_m(self.heights_m, grid.domain, segment).astype(complex)
+        self._absorption = absorption_per_m(self.heights_m, segment.domain, segment).astype(complex)
         self._absorption[0] += grid.grazing.level_wave_loss(segment.surface) / self.heights_m[1]
-        self._fade = guard_fade(self.heights_m, grid.domain)
+        self._fade = guard_fade(self.heights_m, segment.domain)
         rough = segment.surface.rms_height_m > 0
         self._datum_m = grid.grazing.layer_m if rough else SMOOTH_DATUM_STEPS * self.heights_m[1]
 

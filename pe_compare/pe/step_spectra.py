@@ -1,6 +1,7 @@
 """A run of steps, as the march hands them to whatever reads the field."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Protocol
 
 import numpy as np
@@ -14,7 +15,7 @@ from seapath.arrays import Complexes, Floats
 class StepSpectra:
     """The spectra that set out from each of `nodes_m` but the last, over straight ground.
 
-    Within a step a spectrum turns by exp(i `along` x). `rates` are the screen's, at the grid's heights.
+    Within a step each wave turns by exp(i along x), as its image does. `rates` are the screen's, by height.
     The wave has travelled `detour_m` more than its signed range. `ground` is the foot of the grid, and lies
     beneath the `terrain` where that is too steep to follow.
     """
@@ -22,11 +23,17 @@ class StepSpectra:
     transform: MixedTransform
     nodes_m: Floats
     spectra: Complexes
-    along: Complexes
+    rising_along: Floats
+    surface_along: complex
     rates: Floats
     detour_m: float
     ground: GroundLine = SEA_LEVEL
     terrain: GroundLine = SEA_LEVEL
+
+    @cached_property
+    def along(self) -> Complexes:
+        """For a whole spectrum."""
+        return self.transform.unfolded(self.rising_along, self.surface_along, complex)
 
     @property
     def direction(self) -> int:

@@ -6,6 +6,7 @@ from typing import Self
 
 import numpy as np
 
+from pe_compare.pe.absorber import E_FOLDS_PER_STEP, LAND_E_FOLDS_PER_STEP
 from pe_compare.pe.air import M_UNIT, diffraction_angle
 from pe_compare.pe.bounds import WaveBounds
 from pe_compare.pe.grid import AngularBand, Domain
@@ -13,8 +14,6 @@ from pe_compare.pe.request import FieldRequest
 from seapath.atmosphere.profile import STANDARD_GRADIENT, Profile
 from seapath.atmosphere.stations import Stations
 
-#: A steep wave must not jump the absorber: it climbs no more than this many folds in a step.
-E_FOLDS_PER_STEP = 3.0
 #: The share of a wave that the surface's own gradient may scatter so: as a rule, and if Neumann-like.
 SURFACE_SCATTER, NEUMANN_SCATTER = 2e-3, 5e-4
 #: Between screens a ray is a chord of its arc. The phase that this may cost at an antenna, in radians.
@@ -67,8 +66,9 @@ class StepRule:
         # That angle must be well past the steepest that matters, or the steepest that the air scatters.
         grating = request.oversampling * min(band.sine, self.scattered_sine * request.refinement)
         chord_m = math.sqrt(8 * CHORD_PHASE / (k * band.sine * self.antenna_gradient))
+        e_folds_per_step = LAND_E_FOLDS_PER_STEP if band.over_land else E_FOLDS_PER_STEP
         return min(
-            E_FOLDS_PER_STEP * self.e_fold_m / band.steepest_slope / request.refinement,
+            e_folds_per_step * self.e_fold_m / band.steepest_slope / request.refinement,
             request.tolerance_factor * 4 * math.pi / (k * grating**2),
             request.tolerance_factor * min(chord_m, self.station_step_m) / request.refinement,
         )

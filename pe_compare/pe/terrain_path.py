@@ -8,6 +8,9 @@ import numpy as np
 
 from pe_compare.pe.air import GridHeights
 from pe_compare.pe.angles import AngleLimit
+from pe_compare.pe.bounds import WaveBounds
+from pe_compare.pe.ceiling import Ceiling
+from pe_compare.pe.fourier import FEWEST_SINGLE_POINTS, quick_size
 from pe_compare.pe.grid import Segment
 from pe_compare.pe.ground import Facets, facets_and_faces
 from pe_compare.pe.request import FieldRequest
@@ -18,7 +21,7 @@ from seapath.thinning import kept_points
 
 #: Thinning may move the ground by these phases, in radians: of the steepest wave, and of the strong one that
 #: the transmitter sends to the receiver by the ground. Even a deep valley can be that wave's mirror.
-THINNING_PHASE, MIRROR_PHASE = 0.25, 0.04
+THINNING_PHASE, MIRROR_PHASE = 0.25, 0.03
 #: Thinning a segment costs as much as several steps, and removes about half of the nodes that could go.
 FEWEST_TO_THIN = 16
 #: Slopes change a little as the ground is thinned and stretched.
@@ -29,7 +32,7 @@ LEAST_LOSS_TANGENT = 0.2
 
 
 class TerrainPath:
-    def __init__(self, request: FieldRequest, heights: GridHeights) -> None:
+    def __init__(self, request: FieldRequest, heights: GridHeights, bounds: WaveBounds) -> None:
         self._request, self._heights = request, heights
         scenario = request.scenario
         self._ground, faces = facets_and_faces(scenario.terrain, request.last_m, echoing=request.two_way)
@@ -39,6 +42,11 @@ class TerrainPath:
         self._land_surface = _lossy(scenario.terrain.surface(scenario.link))
         coasts_m = self._ground.nodes_m[1:-1][np.diff(self._ground.land)]
         self._cuts_m = np.union1d(coasts_m, list(faces))
+        # A refined grid takes no short cuts, so that it checks them.
+        self._quick = request.refinement <= 1
+        asked = scenario.pe.max_height_m or scenario.pe.height_step_m
+        lowers = self._quick and not (asked or request.two_way or request.everywhere)
+        self._ceiling = Ceiling.of(request, bounds) if lowers else None
         #: The most by which thinning may have moved the ground in the segments made so far.
         self.largest_error_m = 0.0
 
@@ -52,17 +60,28 @@ class TerrainPath:
             longest_m = self._request.scenario.pe.range_step_m or rule.longest_m(band)
             steps = math.ceil((stop_m - start_m) / longest_m)
             segment = replace(whole, start_m=start_m, stop_m=stop_m, steps=steps, band=band)
-            if band.over_land:
-                land = self._thinned(ground, limit).divided(longest_m).stretched(self._heights)
-                segment = replace(
-                    segment,
-                    steps=land.slopes.size,
-                    surface=self._land_surface,
-                    land=land,
-                    steepest_ground=limit.ground_slope * SLOPE_ROOM,
-                )
-            segments.append(segment)
+            segments.append(self._on_land(segment, ground, limit, longest_m) if band.over_land else segment)
         return segments
+
+    def _on_land(self, level: Segment, ground: Facets, limit: AngleLimit, longest_m: float) -> Segment:
+        ground = self._thinned(ground, limit)
+        land = ground.divided(longest_m).stretched(self._heights)
+        domain, points = level.domain, level.points
+        if self._ceiling:
+            domain = self._ceiling.lowered(level.domain, ground)
+            points = quick_size(points * (domain.top_m / level.domain.top_m))
+        # Rounding spreads over the wide band of a large grid, so what reaches a receiver is under the floor.
+        single = self._quick and points >= FEWEST_SINGLE_POINTS
+        return replace(
+            level,
+            steps=land.slopes.size,
+            points=points,
+            domain=domain,
+            surface=self._land_surface,
+            land=land,
+            steepest_ground=limit.ground_slope * SLOPE_ROOM,
+            dtype=np.complex64 if single else complex,
+        )
 
     def _thinned(self, ground: Facets, limit: AngleLimit) -> Facets:
         request = self._request

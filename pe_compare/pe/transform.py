@@ -8,6 +8,7 @@ import numpy as np
 # On grids this small the call costs as much as the transform, and these have the lightest wrappers.
 from scipy.fftpack import fft, ifft
 
+from pe_compare.pe.fourier import half_fourier
 from pe_compare.pe.phasor import phasor_ramp
 from pe_compare.pe.roughness import GrazingIncidence
 from seapath.arrays import Complexes, Floats
@@ -25,13 +26,16 @@ class MixedTransform:
     derivative for a difference; over a conductor it is the sine or the cosine transform.
     """
 
-    def __init__(self, surface: Surface, grazing: GrazingIncidence, top_m: float, points: int) -> None:
+    def __init__(
+        self, surface: Surface, grazing: GrazingIncidence, top_m: float, points: int, dtype: type = complex
+    ) -> None:
         self.surface, self._grazing, self.top_m, self.points = surface, grazing, top_m, points
-        self.wavenumber = grazing.wavenumber
+        self.wavenumber, self.dtype = grazing.wavenumber, dtype
+        self._fourier = half_fourier(points, dtype)
         self.step_m = top_m / points
         self.heights_m = self.step_m * np.arange(points + 1)
         self._mirror = -np.arange(2 * points) % (2 * points)
-        self._quadrature = np.full(points + 1, 0.5 / points, dtype=complex)
+        self._quadrature = np.full(points + 1, 0.5 / points, dtype=dtype)
         self._quadrature[[0, -1]] /= 2
 
         plane = 2 * math.pi * np.fft.fftfreq(2 * points, self.step_m)
@@ -41,43 +45,46 @@ class MixedTransform:
         if alpha and surface.vertical and abs(alpha.imag) < math.pi / self.step_m:
             alpha = complex(max(alpha.real, LEAST_SURFACE_WAVE_NEPERS / top_m), alpha.imag)
             surface_wavenumber = 1j * alpha
-            self._surface_wave = np.exp(-alpha * self.heights_m)
+            self._surface_wave = np.exp(-alpha * self.heights_m).astype(dtype)
             norm = -np.expm1(-2 * alpha * top_m) / (4 * alpha * top_m)
             self._surface_weight = grazing.roughness_continued(surface, surface_wavenumber) / norm
-        self._reflection = _smooth_reflection(plane, alpha) * grazing.roughness(surface, plane)
+        self._reflection = (_smooth_reflection(plane, alpha) * grazing.roughness(surface, plane)).astype(
+            dtype
+        )
         self._reflection[points] = 0  # The Nyquist wave has no mirror image.
         self.vertical: Complexes = np.append(plane, surface_wavenumber)
         self.upward: Complexes = np.append(np.abs(plane), -surface_wavenumber)
         #: The vertical wavenumbers from 0 to the Nyquist wave's.
         self.rising: Floats = np.abs(plane[: points + 1])
 
-    def unfolded(self, rising: np.ndarray, surface_wave: complex | Complexes) -> Complexes:
+    def unfolded(
+        self, rising: np.ndarray, surface_wave: complex | Complexes, dtype: type | None = None
+    ) -> Complexes:
         """For whole spectra, on the last axis, a value that a wave shares with its image."""
-        whole = np.empty((*rising.shape[:-1], self.vertical.size), dtype=complex)
+        whole = np.empty((*rising.shape[:-1], self.vertical.size), dtype=dtype or self.dtype)
         whole[..., : self.points], whole[..., self.points : -1] = rising[..., :-1], rising[..., :0:-1]
         whole[..., -1] = surface_wave
         return whole
 
     def field_of(self, spectrum: Complexes) -> Complexes:
         """The field at `heights_m`."""
-        field = 2 * self.points * ifft(spectrum[:-1])[: self.points + 1]
+        field = self._fourier.to_heights(spectrum[:-1])
         if self._surface_wave is not None:
             field += spectrum[-1] * self._surface_wave
         return field
 
-    def rms_of(self, spectrum: Complexes) -> float:
-        """The field's root mean square over the domain."""
-        return float(np.linalg.norm(self.field_of(spectrum))) / math.sqrt(self.points)
+    def norm_of(self, spectrum: Complexes) -> float:
+        """The root of the power that the field carries."""
+        return float(np.linalg.norm(self.field_of(spectrum))) * math.sqrt(self.step_m)
 
     def spectrum_of(self, field: Complexes) -> Complexes:
         """The spectrum of a field at `heights_m`, together with its image."""
-        padded = np.zeros(2 * self.points, dtype=complex)
-        spectrum = np.empty(self.vertical.size, dtype=complex)
-        field = np.multiply(field, self._quadrature, out=padded[: self.points + 1])
+        spectrum = np.empty(self.vertical.size, dtype=self.dtype)
+        field = field * self._quadrature
         spectrum[-1] = (
             0 if self._surface_wave is None else self._surface_weight * (field @ self._surface_wave)
         )
-        plane = fft(padded, overwrite_x=True)
+        plane = self._fourier.to_waves(field)
         spectrum[0] = self._reflection[0] * plane[0]
         np.multiply(self._reflection[1:], plane[:0:-1], out=spectrum[1:-1])
         spectrum[:-1] += plane
@@ -135,7 +142,7 @@ class MixedTransform:
     def resampled(self, spectrum: Complexes) -> Complexes:
         """A spectrum from a finer or a coarser grid over the same surface."""
         shared = min(self.points, spectrum.size // 2)
-        kept = np.zeros(self.vertical.size, dtype=complex)
+        kept = np.zeros(self.vertical.size, dtype=self.dtype)
         kept[:shared], kept[-shared:] = spectrum[:shared], spectrum[-shared:]
         if self._surface_wave is None:
             kept[-1] = 0
@@ -143,8 +150,8 @@ class MixedTransform:
 
     def lift(self, rise_m: Floats) -> Complexes:
         """On a new last axis, exp(i p rise) for each plane wave, and 0 for the surface wave."""
-        turn = phasor_ramp(self.rising[1] * rise_m, self.points + 1)
-        lift = np.empty((*rise_m.shape, self.vertical.size), dtype=complex)
+        turn = phasor_ramp(self.rising[1] * rise_m, self.points + 1, self.dtype)
+        lift = np.empty((*rise_m.shape, self.vertical.size), dtype=self.dtype)
         lift[..., : self.points], lift[..., -1] = turn[..., :-1], 0
         np.conjugate(turn[..., :0:-1], out=lift[..., self.points : -1])
         return lift

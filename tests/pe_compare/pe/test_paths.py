@@ -7,6 +7,8 @@ from scipy.special import ai_zeros, airy
 from ductlab.validation import closed_forms
 from pe_compare import pe, references
 from pe_compare.pe import receivers
+from pe_compare.pe.plan import choose_grid
+from pe_compare.pe.request import FieldRequest
 from seapath import Scenario
 from seapath.bundled import EXAMPLES
 from seapath.results import amplitude_db, notes_of, settings_of
@@ -184,3 +186,26 @@ def test_outputs_read_a_few_at_a_time_give_the_same_curve(table_size, monkeypatc
     monkeypatch.setattr(receivers, "LARGEST_TABLE", table_size)
     assert np.isfinite(at_once).all()
     np.testing.assert_allclose(pe.solve(scenario)["path_loss"], at_once, atol=1e-4)
+
+
+@pytest.mark.parametrize("polarization", ["horizontal", "vertical"])
+@pytest.mark.parametrize(
+    "atmosphere", [{}, {"kind": "elevated_duct", "base_height_m": 700}], ids=["sea", "aloft"]
+)
+def test_a_domain_that_is_lowered_over_a_plateau_loses_no_wave(polarization, atmosphere):
+    """The plateau ends in a cliff that is deeper than its own domain is high."""
+    terrain = {"range_km": [0, 3, 3.6, 4, 6, 6], "height_m": [600, 620, 680, 610, 600, 0]}
+    link = {"frequency_ghz": 3, "polarization": polarization, "heights_above": "ground", "tx_height_m": 90}
+    scenario = Scenario().updated(
+        {
+            "link": link,
+            "atmosphere": atmosphere,
+            "antenna.pattern": "isotropic",
+            "range": {"start_km": 40, "stop_km": 60, "step_m": 200},
+            "terrain": {"kind": "profile", **terrain},
+        }
+    )
+    grid = choose_grid(FieldRequest.of(scenario, None))
+    assert min(segment.domain.top_m for segment in grid.segments) < 0.7 * grid.domain.top_m
+    # A refined grid is never lowered.
+    assert apart_db(scenario, pe.solve(scenario, refinement=1.2)["propagation_factor"].values) < 0.1
