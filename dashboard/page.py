@@ -15,7 +15,6 @@ from dashboard.widgets import controls
 from dashboard.widgets.navigation import Navigation
 from dashboard.widgets.readouts import TextView
 from dashboard.workspace import Workspace
-from ductlab.figures.chart import renew_axes
 from ductlab.figures.palette import BRAND
 from ductlab.report.content import Text
 
@@ -68,7 +67,9 @@ class Dashboard(pn.viewable.Viewer):
     def _open_view(self, *_: Any) -> None:
         name = self._workspace.browser.view = self._workspace.view
         view = self._view(name)
-        renew_axes(pane.object for pane in view.layout.select(pn.pane.Bokeh))
+        # The browser forgets a model that nothing refers to, and the axes hold the visitor's zoom.
+        plots = [pane.object for each in self._views.values() for pane in each.layout.select(pn.pane.Bokeh)]
+        self._holder.tags = [axis for plot in plots for axis in (plot.x_range, plot.y_range)]
         self._holder.objects = [view]
         view.refresh()
 

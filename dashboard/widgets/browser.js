@@ -11,7 +11,13 @@ export function render({model, el}) {
     model.narrow = window.innerWidth < 900
   })
   model.on("keep", () => stored((storage, key) => storage.setItem(key, model.keep)))
-  model.on("view", () => el.scrollIntoView({block: "end"}))
+  model.on("view", () => {
+    el.scrollIntoView({block: "end"})
+    // An axis of Bokeh's would go on covering what a plot showed when it left the page.
+    for (const {_plot_bounds} of Bokeh.documents[0].all_models) {
+      _plot_bounds?.forEach((_, plot) => plot.el.isConnected || _plot_bounds.delete(plot))
+    }
+  })
   let timer
   model.on("address", () => {
     // Browsers refuse more than a few history changes a second.

@@ -1,7 +1,6 @@
 """A Bokeh figure that is built once and then shows one `Drawing` after another, sending only what changed."""
 
 from collections import Counter
-from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
@@ -81,18 +80,9 @@ def _empty_source() -> Any:
     return models.ColumnDataSource({"x": np.empty(0, np.float32), "y": np.empty(0, np.float32)})
 
 
-def _axis_range(*followed: Any) -> Any:
-    # Not syncable, or the browser would report the limits back after every change.
-    return models.DataRange1d(range_padding=0, renderers=list(followed), syncable=False)
-
-
-def renew_axes(plots: Iterable[Any]) -> None:
-    """For plots that return to a page. Bokeh's ranges would go on covering what the plots last showed."""
-    renewed: dict[Any, Any] = {}
-    for plot in plots:
-        for name in ("x_range", "y_range"):
-            old = getattr(plot, name)
-            setattr(plot, name, renewed.setdefault(old, _axis_range(*old.renderers)))
+def _axis_range() -> Any:
+    # Limits that the browser reported back would count as fixed ones, were the plot sent to it again.
+    return models.DataRange1d(range_padding=0, syncable=False)
 
 
 class Chart:
