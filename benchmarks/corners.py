@@ -1,7 +1,7 @@
 """`python -m benchmarks.corners`: the corners of the scenario limits, each solved or refused under 2 GB.
 
-Finishing them all would take about a day. Each runs for the second in which a refusal is due, and a seeded
-sample of those still at work then runs to its end.
+Finishing them all would take about a day. A seeded sample runs for the second in which a refusal is due, and
+some of those still at work then run to their end.
 """
 
 import argparse
@@ -42,7 +42,7 @@ _AXES: dict[str, list[dict[str, Any]]] = {
     "link": [
         {"frequency_ghz": ghz, "tx_height_m": tx, "rx_height_m": rx, "polarization": polarization}
         for ghz, tx, rx, polarization in itertools.product(
-            (0.1, 40), (0.5, 3000), (0.5, 3000), ("horizontal", "vertical")
+            (0.1, 40), (0.5, 10_000), (0.5, 10_000), ("horizontal", "vertical")
         )
     ],
     "range": [
@@ -143,16 +143,19 @@ def survey(method: str, scenarios: list[Scenario], slow: int) -> dict[str, str]:
         "Slowest solution (s)": f"{max(solved, default=0):.0f}",
         "Peak memory (MB)": f"{max(each.peak_mb for each in outcomes):.0f}",
     }
-    print(*row.values(), sep=" | ", file=sys.stderr)  # The whole takes an hour.
+    print(*row.values(), sep=" | ", file=sys.stderr)  # The whole takes minutes.
     return row
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--methods", default=",".join(methods.METHODS))
-    parser.add_argument("--slow", type=int, default=30, help="slow corners to finish, for each method")
+    parser.add_argument("--sample", type=int, default=400, help="corners to try")
+    parser.add_argument("--slow", type=int, default=4, help="slow corners to finish, for each method")
     options = parser.parse_args()
-    scenarios = list(corners())
+    every = list(corners())
+    scenarios = random.Random(0).sample(every, min(options.sample, len(every)))
+    print(f"{len(scenarios):,} of {len(every):,} corners.\n")
     print(table(survey(name, scenarios, options.slow) for name in methods.checked(options.methods)))
 
 

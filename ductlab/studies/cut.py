@@ -99,7 +99,8 @@ def _checked(
 ) -> tuple[Scenario, Floats, tuple[str, ...]]:
     link = one_range.at_range(scenario, range_km)
     given: Any = _usual_heights_m(link) if heights_m is None else heights_m
-    heights = np.unique(checked_heights_m(link, [given] if np.isscalar(given) else given))
+    given = [given] if np.isscalar(given) else given
+    heights = np.unique(checked_heights_m(link, given))
     if heights.size > MOST_HEIGHTS:
         raise TooLargeError(f"A cut takes up to {MOST_HEIGHTS:,} heights; got {heights.size:,}.")
     return link, heights, register.checked(methods)

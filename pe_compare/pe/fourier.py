@@ -8,7 +8,7 @@ from scipy.fft import next_fast_len
 from scipy.fftpack import fft, ifft
 
 from pe_compare.pe.phasor import phasor
-from seapath.arrays import Complexes
+from seapath.arrays import Complexes, Precision
 
 #: SciPy runs four single-precision transforms at once in the processor's vector lanes, but not one alone.
 LANES = 4
@@ -62,7 +62,9 @@ class InterleavedFourier(HalfFourier):
 
     @cached_property
     def _twiddles(self) -> Complexes:
-        phases = np.outer(np.arange(self._points // 2), np.arange(LANES) * -math.pi / self._points)
+        phases = np.arange(self._points // 2)[:, None] * np.linspace(
+            0, -math.pi * LANES / self._points, LANES, False
+        )
         return phasor(phases, dtype=np.complex64)
 
     @cached_property
@@ -70,6 +72,6 @@ class InterleavedFourier(HalfFourier):
         return self._twiddles.conj() * len(self._twiddles)
 
 
-def half_fourier(points: int, dtype: type) -> HalfFourier:
+def half_fourier(points: int, dtype: Precision) -> HalfFourier:
     interleaved = dtype is np.complex64 and 2 * points % LANES == 0
     return InterleavedFourier(points) if interleaved else HalfFourier(points)

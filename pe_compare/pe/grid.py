@@ -8,6 +8,7 @@ from typing import Self
 from pe_compare.pe.air import GridHeights
 from pe_compare.pe.ground import SEA_LEVEL, Facets, GroundLine, VerticalFace
 from pe_compare.pe.roughness import GrazingIncidence
+from seapath.arrays import Precision
 from seapath.surface import Surface
 
 #: Waves further than this share of the way through a taper do not survive it: over the sea, and over land,
@@ -57,7 +58,7 @@ class Segment:
     surface: Surface
     land: Facets | None = None
     steepest_ground: float = 0.0
-    dtype: type = complex
+    dtype: Precision = complex
 
     @property
     def step_m(self) -> float:

@@ -4,13 +4,13 @@ import math
 
 import numpy as np
 
-from seapath.arrays import Complexes, Floats
+from seapath.arrays import Complexes, Floats, Precision
 
 #: On fewer values the extra calls cost more than they save.
 FEWEST_VALUES = 400
 
 
-def phasor(phase: Floats, amplitude: np.ndarray | None = None, dtype: type = complex) -> Complexes:
+def phasor(phase: Floats, amplitude: np.ndarray | None = None, dtype: Precision = complex) -> Complexes:
     """To about 1e-7. Whole turns come off in double precision; single then has vectorised sines."""
     if phase.size < FEWEST_VALUES:
         return np.exp(1j * phase) * (1 if amplitude is None else amplitude)
@@ -26,7 +26,7 @@ def phasor(phase: Floats, amplitude: np.ndarray | None = None, dtype: type = com
     return result
 
 
-def phasor_ramp(phase: Floats, count: int, dtype: type = complex) -> Complexes:
+def phasor_ramp(phase: Floats, count: int, dtype: Precision = complex) -> Complexes:
     """exp(i n phase) for n from 0, on a new last axis: the products of a coarse table and a fine one."""
     side = math.isqrt(count) + 1
     steps = np.arange(side) * phase[..., None]

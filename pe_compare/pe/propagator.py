@@ -22,7 +22,7 @@ from pe_compare.pe.source import launch
 from pe_compare.pe.step_spectra import Probe, StepSpectra
 from pe_compare.pe.transform import MixedTransform
 from seapath import Scenario, progress
-from seapath.arrays import Complexes
+from seapath.arrays import Complexes, Precision
 from seapath.surface import Surface
 
 #: A block holds about this many plane waves, and no more than this many steps. It takes under 0.1 s.
@@ -45,7 +45,7 @@ class Propagator:
     scenario: Scenario
     grid: Grid
     probe: Probe
-    _transforms: dict[tuple[Surface, float, int, type], MixedTransform] = field(default_factory=dict)
+    _transforms: dict[tuple[Surface, float, int, Precision], MixedTransform] = field(default_factory=dict)
 
     def transmitter(self) -> Sources:
         first = self.grid.segments[0]

@@ -11,7 +11,7 @@ from scipy.fftpack import fft, ifft
 from pe_compare.pe.fourier import half_fourier
 from pe_compare.pe.phasor import phasor_ramp
 from pe_compare.pe.roughness import GrazingIncidence
-from seapath.arrays import Complexes, Floats
+from seapath.arrays import Complexes, Floats, Precision
 from seapath.surface import Surface
 
 #: Over water with no loss at all, this many nepers across the domain keep the Brewster pole off the grid.
@@ -27,13 +27,18 @@ class MixedTransform:
     """
 
     def __init__(
-        self, surface: Surface, grazing: GrazingIncidence, top_m: float, points: int, dtype: type = complex
+        self,
+        surface: Surface,
+        grazing: GrazingIncidence,
+        top_m: float,
+        points: int,
+        dtype: Precision = complex,
     ) -> None:
         self.surface, self._grazing, self.top_m, self.points = surface, grazing, top_m, points
         self.wavenumber, self.dtype = grazing.wavenumber, dtype
         self._fourier = half_fourier(points, dtype)
         self.step_m = top_m / points
-        self.heights_m = self.step_m * np.arange(points + 1)
+        self.heights_m: Floats = self.step_m * np.arange(points + 1.0)
         self._mirror = -np.arange(2 * points) % (2 * points)
         self._quadrature = np.full(points + 1, 0.5 / points, dtype=dtype)
         self._quadrature[[0, -1]] /= 2
@@ -58,7 +63,7 @@ class MixedTransform:
         self.rising: Floats = np.abs(plane[: points + 1])
 
     def unfolded(
-        self, rising: np.ndarray, surface_wave: complex | Complexes, dtype: type | None = None
+        self, rising: np.ndarray, surface_wave: complex | Complexes, dtype: Precision | None = None
     ) -> Complexes:
         """For whole spectra, on the last axis, a value that a wave shares with its image."""
         whole = np.empty((*rising.shape[:-1], self.vertical.size), dtype=dtype or self.dtype)

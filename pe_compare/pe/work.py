@@ -17,6 +17,7 @@ NEW_SCREEN_SECONDS = (3e-4, 1e-7)
 SEGMENT_SECONDS = (1.2e-3, 3e-7)
 #: Over land, each step that has outputs is read by itself.
 LAND_READ_SECONDS = (3.5e-4, 2.6e-8)
+SINGLE_PRECISION_SHARE = 0.6
 #: Reading the field, per output and height step: the phases, and each receiver's share of a product.
 PHASE_SECONDS, RECEIVER_SECONDS = 1e-9, 1e-9
 #: Per height step: for each run of outputs that share a table of phases, and for each receiver over land.
@@ -36,6 +37,7 @@ def pass_seconds(request: FieldRequest, grid: Grid) -> float:
     for segment, outputs in zip(grid.segments, np.diff(ends).tolist(), strict=True):
         screens = segment.steps if varies else 0
         land_reads = min(outputs, segment.steps) if segment.land else 0
+        points = segment.points * (1 if segment.dtype is complex else SINGLE_PRECISION_SHARE)
         for count, (fixed, each) in (
             (segment.steps, LAND_STEP_SECONDS if segment.land else STEP_SECONDS),
             (screens, NEW_SCREEN_SECONDS),
@@ -43,9 +45,9 @@ def pass_seconds(request: FieldRequest, grid: Grid) -> float:
             (land_reads, LAND_READ_SECONDS),
             (land_reads * request.heights_m.size, (0, LAND_RECEIVER_SECONDS)),
         ):
-            seconds += count * (fixed + each * segment.points)
+            seconds += count * (fixed + each * points)
         phases_s = PHASE_SECONDS + RUN_SECONDS / longest_run(2 * segment.points)
-        seconds += outputs * segment.points * (phases_s + RECEIVER_SECONDS * request.heights_m.size)
+        seconds += outputs * points * (phases_s + RECEIVER_SECONDS * request.heights_m.size)
     return seconds
 
 

@@ -69,8 +69,8 @@ def times_of(sheet: Sheet) -> np.ndarray:
     sheet.time_columns.update(used)
     for index in {used[-1] + 1} & {*_holding(sheet, _HALF_OF_DAY)}:
         after_noon = np.array([cell.lower().startswith("p") for cell in sheet.columns[index]])
-        days = times.astype("datetime64[D]")
-        times = days + (times - days) % _HALF_DAY + after_noon * _HALF_DAY
+        midnights = times.astype("datetime64[D]")
+        times = midnights + (times - midnights) % _HALF_DAY + after_noon * _HALF_DAY
     first, last = (np.datetime64(str(year)) for year in dates.YEARS)
     times = np.where((times >= first) & (times <= last), times, dates.NO_TIME)
 
