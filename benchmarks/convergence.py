@@ -14,15 +14,15 @@ import numpy as np
 import ductlab
 from benchmarks.coverage import CHOICES, SITES, scenario_at
 from benchmarks.measured_links import read_links
+from benchmarks.soundings import read_soundings
 from ductlab.validation.markdown import table
 from pe_compare import pe, references
-from seapath import InputError, Scenario
+from seapath import Scenario
 from seapath.arrays import Floats
 from seapath.readers.elevation import open_elevation
 
 #: It halves the steps, doubles the band and the absorber, and holds echoes that are eight times fainter.
 REFINEMENT = 2.0
-NOISY_PROFILE = Path("../faults/s1_noisy_profile.csv")
 #: The finer grid is not run for a field that is this far under what counts.
 HOPELESS_DB = 10.0
 #: A link's receiver is moved along its path, from this share of it on.
@@ -32,18 +32,8 @@ Cases = Iterator[tuple[str, Scenario]]
 
 
 def soundings(inputs: Path, every: int) -> Cases:
-    """All of them, on the paper's link. Of a file that holds several, the first."""
-    for path in [inputs / NOISY_PROFILE, *sorted((inputs / "soundings").iterdir())]:
-        try:
-            try:
-                air = ductlab.read_profile(path).value
-            except ductlab.NeedsChoice as question:
-                answers = {each.key: each.options[0] for each in question.choices if each.value is None}
-                air = ductlab.read_profile(path, **answers).value
-        except InputError as error:
-            print(f"Passed over: {error}", file=sys.stderr)
-        else:
-            yield path.name, Scenario().updated({"atmosphere": air})
+    """All of them, on the paper's link."""
+    return read_soundings(inputs / "soundings")
 
 
 def links(inputs: Path, every: int) -> Cases:

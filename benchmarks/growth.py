@@ -4,7 +4,9 @@ import tracemalloc
 from collections.abc import Callable, Iterator
 from functools import partial
 
+import numpy as np
 import xarray as xr
+from scipy.interpolate import CubicSpline
 
 from benchmarks.rays import PAPER, island, noisy
 from benchmarks.timing import Timing, estimate_over_time, first_solve, median, timed
@@ -14,9 +16,20 @@ from pe_compare import methods
 from seapath import Scenario
 
 FACTOR = 10
+SOLVERS = ("rays", "pe")
 LEVELS = TERRAIN_POINTS = 1000
 #: Marching each hour of a year takes minutes, so that row takes fewer.
 MARCHED_HOURS = 100
+
+
+def _resampled(levels: int) -> Scenario:
+    """Noisy air with 400 independent levels, as a finer instrument would report it: to 0.01 M-unit."""
+    air = noisy(400).atmosphere
+    height_m = np.linspace(0, air.height_m[-1], levels)
+    m_units = CubicSpline(air.height_m, air.m_units)(height_m).round(2)
+    return PAPER.updated(
+        {"atmosphere": {"kind": "table", "height_m": height_m.tolist(), "m_units": m_units.tolist()}}
+    )
 
 
 def _peak_mb(work: Callable[[], object]) -> float:
@@ -44,8 +57,9 @@ def _hours(hours: xr.Dataset, interpolate: bool, size: int) -> tuple[Timing, flo
 def growth(records: xr.Dataset) -> Iterator[dict[str, str]]:
     hours = hourly([records])
     inputs = [
-        *((f"Noisy levels, `{m}`", LEVELS, partial(_solver, m, noisy)) for m in ("rays", "pe")),
-        *((f"Terrain points, `{m}`", TERRAIN_POINTS, partial(_solver, m, island)) for m in ("rays", "pe")),
+        *((f"Levels of the same air, `{m}`", LEVELS, partial(_solver, m, _resampled)) for m in SOLVERS),
+        *((f"Levels, each with its own noise, `{m}`", LEVELS, partial(_solver, m, noisy)) for m in SOLVERS),
+        *((f"Terrain points, `{m}`", TERRAIN_POINTS, partial(_solver, m, island)) for m in SOLVERS),
         ("Hours, interpolated", hours.sizes["time"] // FACTOR, partial(_hours, hours, True)),
         ("Hours, each marched", MARCHED_HOURS, partial(_hours, hours, False)),
     ]

@@ -1,6 +1,8 @@
 """How a scenario key states its default, unit, limits and help, and how others read them back."""
 
 from dataclasses import dataclass
+from functools import cache
+from types import MappingProxyType
 from typing import TYPE_CHECKING, Annotated, Any, ClassVar, Literal, get_args, get_origin
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError, model_validator
@@ -98,7 +100,8 @@ class Key:
         return "one of " + ", ".join(self.choices) if self.choices else ""
 
 
-def keys_of(section: type[BaseModel]) -> dict[str, Key]:
+@cache
+def keys_of(section: type[BaseModel]) -> MappingProxyType[str, Key]:
     """Describe each key of a table."""
     keys = {}
     for name, info in section.model_fields.items():
@@ -115,4 +118,4 @@ def keys_of(section: type[BaseModel]) -> dict[str, Key]:
             limits=(bounds[0], bounds[1]) if len(bounds) == 2 else None,
             choices=get_args(info.annotation) if get_origin(info.annotation) is Literal else (),
         )
-    return keys
+    return MappingProxyType(keys)

@@ -5,10 +5,8 @@ from collections.abc import Callable
 
 import numpy as np
 
-# On grids this small the call costs as much as the transform, and these have the lightest wrappers.
-from scipy.fftpack import fft, ifft
-
 from pe_compare.pe.fourier import half_fourier
+from pe_compare.pe.lean_fft import fft, ifft
 from pe_compare.pe.phasor import phasor_ramp
 from pe_compare.pe.roughness import GrazingIncidence
 from seapath.arrays import Complexes, Floats, Precision
@@ -105,9 +103,10 @@ class MixedTransform:
             screen = 1 + np.concatenate([change, change[-2:0:-1]])
 
             def refract(spectrum: Complexes) -> Complexes:
-                field = ifft(spectrum[:-1], overwrite_x=True)
+                waves = spectrum[:-1]
+                field = ifft(waves, waves)
                 field *= screen
-                spectrum[:-1] = fft(field, overwrite_x=True)
+                fft(field, waves)
                 return spectrum
 
             return refract
@@ -119,13 +118,13 @@ class MixedTransform:
         )
 
         def refract_with_image(spectrum: Complexes) -> Complexes:
-            field = ifft(spectrum[:-1])
+            field = ifft(spectrum[:-1], np.empty_like(spectrum[:-1]))
             if surface_wave is not None:
                 field += spectrum[-1] / field.size * surface_wave
             field *= weighted
             if surface_wave is not None:
                 spectrum[-1] += self._surface_weight * (field @ surface_wave)
-            plane = fft(field, overwrite_x=True)
+            plane = fft(field, field)
             plane += self._reflection * plane[self._mirror]
             spectrum[:-1] += plane
             return spectrum
