@@ -55,8 +55,10 @@ def read_sheet_as_terrain(sheet: Sheet) -> Terrain:
     range_km, height_m = np.round(range_m[rows] / 1000, _RANGE_DECIMALS), height_m[rows]
     if submerged := np.count_nonzero(height_m < 0):
         log.warn(f"Heights below sea level, of which there are {submerged:,}, are taken as sea.")
-    if (pits := _pits(range_km, height_m)).size:
-        log.warn(f"The ground drops to 0 m at the single point at {pits[0]:g} km, which may be a void.")
+    if pits := _pits(range_km, height_m):
+        first, last = pits[0]
+        where = f"at the single point at {first:g} km" if first == last else f"from {first:g} to {last:g} km"
+        log.warn(f"The ground drops to 0 m {where}, which may be a void.")
     if (
         odd := np.intersect1d(shapes.spikes(height_m, _LOW_GROUND_M), np.flatnonzero(height_m // 1 == 999))
     ).size:
@@ -68,11 +70,16 @@ def read_sheet_as_terrain(sheet: Sheet) -> Terrain:
     return parse(Terrain, {"kind": kind, **points}, "terrain")
 
 
-def _pits(range_km: Floats, height_m: Floats) -> Floats:
-    """The ranges of lone points at sea level, with high ground at over 45° on both sides."""
-    sides = np.minimum(height_m[:-2], height_m[2:])
-    steep = sides > np.maximum(500 * (range_km[2:] - range_km[:-2]), _LOW_GROUND_M)
-    return range_km[1:-1][steep & (height_m[1:-1] <= 0)]
+def _pits(range_km: Floats, height_m: Floats) -> list[tuple[float, float]]:
+    """The first and last range of each stretch at sea level with high ground at over 45° on both sides."""
+    land = np.flatnonzero(height_m > 0)
+    parted = np.diff(land) > 1
+    before, after = land[:-1][parted], land[1:][parted]
+    first, last = range_km[before + 1], range_km[after - 1]
+    run_m = 1000 * (first - range_km[before] + range_km[after] - last) / 2
+    steep = np.minimum(height_m[before], height_m[after]) > np.maximum(run_m, _LOW_GROUND_M)
+    steep &= run_m > 0  # Cliffs that are drawn with repeated ranges are meant.
+    return list(zip(first[steep].tolist(), last[steep].tolist(), strict=True))
 
 
 def _is_bare(sheet: Sheet) -> bool:

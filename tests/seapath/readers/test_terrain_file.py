@@ -37,6 +37,13 @@ def test_the_sea_floor_is_taken_as_sea():
     assert "below sea level" in reading.warnings[0]
 
 
+def test_zeros_between_high_ground_may_be_a_void_unless_the_coast_is_gentle_or_drawn():
+    void = read_terrain(b"d_m,h_m\n0,300\n30,305\n60,0\n90,0\n120,0\n150,310")
+    assert "from 0.06 to 0.12 km, which may be a void" in void.warnings[0]
+    assert not read_terrain(b"d_m,h_m\n0,300\n2000,0\n8000,0\n9000,310").warnings
+    assert not read_terrain(b"d_m,h_m\n0,300\n500,300\n500,0\n8000,0\n8000,310\n9000,310").warnings
+
+
 def test_one_point_is_a_knife_edge():
     assert read_terrain(b"20 50").value == Terrain(kind="edges", range_km=(20,), height_m=(50,))
 
