@@ -20,6 +20,8 @@ from seapath.numerics import PeSettings
 
 #: A pilot is not worth its set-up under the first time, in seconds, nor above this share of the full march.
 LEAST_SAVING_S, MOST_SHARE = 0.05, 0.4
+#: Before a pilot slower than this, one more grid is chosen to see if it can help, so that a refusal is quick.
+SLOW_PILOT_S = 0.5
 #: The pilot holds the echoes that would show on a field this strong. What it leaves out would add power, so
 #: its field errs on the weak side, which is the safe one.
 PILOT_LEVEL = 5.0
@@ -49,14 +51,24 @@ def planned(request: FieldRequest, patience_s: float) -> tuple[FieldRequest, Gri
     pilot_s = work.pass_seconds(pilot, pilot_grid)
     if pilot_s > MOST_SHARE * seconds or not work.is_affordable(pilot, pilot_grid):
         return request, grid, 0.0
-    samples_m = sample_ranges_m(request)
-    levels = (
-        _levels(pilot, pilot_grid, samples_m)
-        if pilot_s < patience_s
-        else np.full(samples_m.size, USUAL_LEVEL)
-    )
-    request = replace(request, field_levels=levels)
+    if pilot_s > SLOW_PILOT_S and not _may_repay(request, seconds - pilot_s):
+        return request, grid, 0.0
+    if pilot_s < patience_s:
+        request = replace(request, field_levels=_levels(pilot, pilot_grid, sample_ranges_m(request)))
+    else:
+        request = _at_level(request, USUAL_LEVEL)
     return request, choose_grid(request), pilot_s
+
+
+def _at_level(request: FieldRequest, level: float) -> FieldRequest:
+    return replace(request, field_levels=np.full(sample_ranges_m(request).size, level))
+
+
+def _may_repay(request: FieldRequest, most_s: float) -> bool:
+    """Whether the strongest field that a pilot could find would allow a march this quick, and affordable."""
+    strongest = _at_level(request, PILOT_LEVEL)
+    grid = choose_grid(strongest)
+    return work.pass_seconds(strongest, grid) < most_s and work.is_affordable(strongest, grid)
 
 
 def _pilot_request(request: FieldRequest) -> FieldRequest:
@@ -64,7 +76,7 @@ def _pilot_request(request: FieldRequest) -> FieldRequest:
     heights_m = np.unique(np.quantile(request.heights_m, np.linspace(0, 1, PILOT_HEIGHTS), method="nearest"))
     scenario = request.scenario.model_copy(update={"pe": PeSettings()})
     pilot = FieldRequest(scenario, ranges_m, heights_m, most_points=request.most_points, is_pilot=True)
-    return replace(pilot, field_levels=np.full(sample_ranges_m(pilot).size, PILOT_LEVEL))
+    return _at_level(pilot, PILOT_LEVEL)
 
 
 def _levels(pilot: FieldRequest, grid: Grid, samples_m: Floats) -> Floats:
