@@ -18,6 +18,13 @@ _DRAWN = f"""(name) => {{
     const plot = {_PLOT}
     return plot?.document.is_idle && Bokeh.index.find_one(plot)?.has_finished()
 }}"""
+_POINT = f"""([name, x, y]) => {{
+    const {{el, frame, canvas_view: {{events_el}}}} = Bokeh.index.find_one({_PLOT})
+    el.scrollIntoView({{block: "center"}})
+    const {{left, top}} = events_el.getBoundingClientRect()
+    const point = [left + frame.x_scale.compute(x), top + frame.y_scale.compute(y)]
+    return events_el.getRootNode().elementFromPoint(...point) == events_el && point
+}}"""
 # As text, which Playwright carries far faster than an array. NaN becomes null, and then NaN again.
 _SERIES = f"""([name, label]) => {{
     const data = {_PLOT}?.renderers.find((renderer) => renderer.name == label)?.data_source.data
@@ -57,15 +64,8 @@ class Visitor:
         )
 
     def point(self, name, x, y):
-        """Where a plot's data coordinates are on the screen."""
-        self.on_plot(name, "(plot, view) => view.el.scrollIntoView({block: 'center'})")
-        return self.on_plot(
-            name,
-            f"""(plot, view) => {{
-                const {{left, top}} = view.canvas_view.el.getBoundingClientRect()
-                return [left + view.frame.x_scale.compute({x}), top + view.frame.y_scale.compute({y})]
-            }}""",
-        )
+        """Where a plot's data coordinates are on the screen, once a click there would reach the plot."""
+        return self.page.wait_for_function(_POINT, arg=[name, x, y]).json_value()
 
     def series(self, label, plot="path_loss"):
         return np.array(json.loads(self.page.evaluate(_SERIES, [plot, label])), dtype=float)
