@@ -1,4 +1,4 @@
-"""Run a visitor's work off the event loop, one job at a time, with the newest request winning."""
+"""Run a visitor's work off the event loop, one job at a time."""
 
 import asyncio
 import logging
@@ -14,6 +14,7 @@ import panel as pn
 from panel.io.state import set_curdoc
 
 from dashboard import queues
+from dashboard.connection import ensure_sent
 from dashboard.widgets.readouts import Busy
 from ductlab import solving
 from seapath import InputError, progress
@@ -50,9 +51,11 @@ class Job:
 
 
 class Runner:
-    def __init__(self, on_error: Callable[[Exception], None]) -> None:
+    """The newest request wins, unless `keeps_all`: a download is no reason to drop the pin before it."""
+
+    def __init__(self, on_error: Callable[[Exception], None], *, keeps_all: bool = False) -> None:
         self.busy = Busy()
-        self._on_error = on_error
+        self._on_error, self._keeps_all = on_error, keeps_all
         self._document = pn.state.curdoc
         self._queue: deque[Job] = deque()
         self._request = 0
@@ -60,9 +63,11 @@ class Runner:
         self._task: asyncio.Task[None] | None = None
 
     def submit(self, *jobs: Job) -> None:
-        """Run these in order, in place of whatever was asked for before."""
-        self._request += 1
-        self._queue = deque(jobs)
+        """Run these in order."""
+        if not self._keeps_all:
+            self._request += 1
+            self._queue.clear()
+        self._queue.extend(jobs)
         if self._task is None or self._task.done():
             self._task = asyncio.ensure_future(self._drain())
 
@@ -94,7 +99,8 @@ class Runner:
         if error is None:
             job.show(result)
         elif request == self._request:
-            self._queue.clear()
+            if not self._keeps_all:
+                self._queue.clear()
             if not isinstance(error, InputError):
                 _log.error("%s failed", job.label, exc_info=error)
                 error = RuntimeError(f"{job.label} failed inside Ductlab. The server's log has the details.")
@@ -116,6 +122,7 @@ class Runner:
                 if pn.state.loaded:
                     with pn.io.hold(self._document):
                         action(*arguments)
+                    ensure_sent(self._document)
                 elif self._connected():
                     # Panel drops held changes while the browser is still building the page.
                     pn.state.onload(lambda: self._on_page(action, *arguments))

@@ -46,7 +46,7 @@ class Workspace(param.Parameterized):
         self._views, self._setting_keys = views, setting_keys
         self.browser = Browser(margin=0)
         self.plotting = Runner(self.complain)
-        self.errands = Runner(self.complain)
+        self.errands = Runner(self.complain, keeps_all=True)
 
     @property
     def methods(self) -> tuple[str, ...]:

@@ -72,6 +72,7 @@ def test_pins_curves_and_notes_outlast_a_reload_and_the_whole_study_is_one_file(
     sender.open("?view=sweep&sweep_x_values=1,2&sweep_y_values=5,10", plot="sweep_share")
     sender.type("Name for a pin", "before")
     sender.click("Pin")
+    sender.reads("Remove")  # The pin's row moves the folds down.
     sender.click("Report title and notes")
     sender.box("Notes").fill("Calm sea")
     sender.tab("Files")
