@@ -1,5 +1,3 @@
-import asyncio
-from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 
 import pytest
@@ -10,16 +8,14 @@ from dashboard.jobs import Job, Runner
 
 
 @pytest.mark.parametrize(("keeps_all", "expected"), [(False, ["report"]), (True, ["pin", "report"])])
-def test_a_new_request_replaces_the_last_unless_all_are_kept(keeps_all, expected):
+def test_a_new_request_replaces_the_last_unless_all_are_kept(keeps_all, expected, run_in_loop):
     done = []
 
-    async def ask_twice():
+    def ask_twice():
         with set_curdoc(Document()):
             runner = Runner(pytest.fail, keeps_all=keeps_all)
         for name in ("pin", "report"):
             runner.submit(Job(name, partial(done.append, name), lambda _: None))
-        await asyncio.gather(*asyncio.all_tasks() - {asyncio.current_task()})
 
-    with ThreadPoolExecutor() as pool:  # Playwright may hold this thread's event loop.
-        pool.submit(asyncio.run, ask_twice()).result()
+    run_in_loop(ask_twice)
     assert done == expected
