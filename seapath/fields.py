@@ -2,7 +2,6 @@
 
 from dataclasses import dataclass
 from functools import cache
-from types import MappingProxyType
 from typing import TYPE_CHECKING, Annotated, Any, ClassVar, Literal, get_args, get_origin
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError, model_validator
@@ -100,9 +99,13 @@ class Key:
         return "one of " + ", ".join(self.choices) if self.choices else ""
 
 
-@cache
-def keys_of(section: type[BaseModel]) -> MappingProxyType[str, Key]:
+def keys_of(section: type[BaseModel]) -> dict[str, Key]:
     """Describe each key of a table."""
+    return dict(_described_keys(section))
+
+
+@cache
+def _described_keys(section: type[BaseModel]) -> dict[str, Key]:
     keys = {}
     for name, info in section.model_fields.items():
         bounds = [
@@ -118,4 +121,4 @@ def keys_of(section: type[BaseModel]) -> MappingProxyType[str, Key]:
             limits=(bounds[0], bounds[1]) if len(bounds) == 2 else None,
             choices=get_args(info.annotation) if get_origin(info.annotation) is Literal else (),
         )
-    return MappingProxyType(keys)
+    return keys
