@@ -13,6 +13,7 @@ from dashboard.views.base import View
 from dashboard.views.register import VIEWS
 from dashboard.widgets import controls
 from dashboard.widgets.navigation import Navigation
+from dashboard.widgets.plots import plots_in
 from dashboard.widgets.readouts import TextView
 from dashboard.workspace import Workspace
 from ductlab.figures.palette import BRAND
@@ -68,7 +69,7 @@ class Dashboard(pn.viewable.Viewer):
         name = self._workspace.browser.view = self._workspace.view
         view = self._view(name)
         # The browser forgets a model that nothing refers to, and the axes hold the visitor's zoom.
-        plots = [pane.object for each in self._views.values() for pane in each.layout.select(pn.pane.Bokeh)]
+        plots = [plot for each in self._views.values() for plot in plots_in(each.layout)]
         self._holder.tags = [axis for plot in plots for axis in (plot.x_range, plot.y_range)]
         self._holder.objects = [view]
         view.refresh()

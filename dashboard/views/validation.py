@@ -2,6 +2,8 @@
 
 from functools import partial
 
+import panel as pn
+
 from dashboard.jobs import Job
 from dashboard.views.base import View
 from dashboard.widgets import controls
@@ -30,6 +32,10 @@ class ValidationView(View):
         self.layout.objects = [tools, overview, *self._parts.values()]
 
     def refresh(self) -> None:
+        # Plots that were part of a page opened by a link would all be drawn before its first word.
+        pn.state.onload(self._fill_in)
+
+    def _fill_in(self) -> None:
         jobs = [
             Job(f"{label} ({number} of {len(self._parts)})", work, partial(self._show, label))
             for number, (label, work) in enumerate(validation.PARTS.items(), 1)

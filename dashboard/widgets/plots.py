@@ -48,7 +48,14 @@ def _add_downloads(workspace: Workspace, chart: Chart) -> None:
 
 def plot_pane(workspace: Workspace, chart: Chart) -> Any:
     _add_downloads(workspace, chart)
-    return pn.pane.Bokeh(chart.plot, margin=(2, 6), sizing_mode=chart.plot.sizing_mode)
+    # Bokeh lays out all the plots under one root whenever anything there appears or changes its size, so the
+    # cost grows as the square of their number. Inside a Pane, a plot is a root of its own.
+    apart = models.Pane(elements=[chart.plot], stylesheets=[":host { width: 100%; }"])
+    return pn.pane.Bokeh(models.Column(children=[apart], sizing_mode=chart.plot.sizing_mode))
+
+
+def plots_in(layout: Any) -> list[Any]:
+    return [pane.object.children[0].elements[0] for pane in layout.select(pn.pane.Bokeh)]
 
 
 def plot_row(workspace: Workspace, *charts: Chart) -> Any:
