@@ -90,7 +90,8 @@ def served(*command: str, **options: Any) -> Iterator[Server]:
 
 
 def chromium_path() -> str | None:
-    names = ("chromium", "chromium-browser", "google-chrome")
+    # The headless shell is the same engine without the browser's own interface, and needs less CPU.
+    names = ("chromium-headless-shell", "chromium", "chromium-browser", "google-chrome")
     return os.environ.get("CHROMIUM") or next(filter(None, map(shutil.which, names)), None)
 
 
