@@ -104,7 +104,9 @@ def agreement_share(result: xr.Dataset) -> Drawing:
     loss = result["path_loss"]
     apart = loss.isel(method=0, drop=True) - loss.isel(method=1, drop=True)
     share = xr.apply_ufunc(share_within, apart, input_core_dims=[["range"]], vectorize=True, keep_attrs=True)
-    return _over_keys("sweep_share", f"Ranges within {TOLERANCE_DB:g} dB", "%", 100 * share)
+    # A colour bar ends at 100 %, but a curve needs room above that to be seen.
+    limits = (0, 100) if share.ndim == 2 else None
+    return _over_keys("sweep_share", f"Ranges within {TOLERANCE_DB:g} dB", "%", 100 * share, limits=limits)
 
 
 def agreement_range(result: xr.Dataset) -> Drawing:

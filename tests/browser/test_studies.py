@@ -10,6 +10,7 @@ from seapath.bundled import EXAMPLES
 def test_a_sweep_runs_unasked_and_a_cell_opens_in_compare(visitor, tmp_path):
     visitor.open("?view=sweep&sweep_x_values=1.5,4.5&sweep_y_values=2:20:9", plot="sweep_share")
     assert xr.load_dataset(visitor.download(tmp_path, "netCDF"))["agreement_range"].shape == (2, 3)
+    assert visitor.on_plot("sweep_share", "(plot) => plot.right[0].color_mapper.high") == 100
     visitor.choose("Agreement as", "Range")
     visitor.wait_for_plot("sweep_agreement")
     visitor.wait_for_plot("sweep_loss")
