@@ -42,8 +42,7 @@ class Dashboard(pn.viewable.Viewer):
         address.follow(workspace)
         address.keep_through_reload(workspace)
 
-        # A closed view keeps its results, but leaves the page: Bokeh lays out hidden plots too, on every
-        # change, and a tab would take seconds to open.
+        # A closed view keeps its results, but leaves the page, since Bokeh lays out hidden plots too.
         self._views: dict[str, View] = {}
         self._holder = pn.Column(**controls.STRETCH)
         tabs = {

@@ -9,7 +9,12 @@ import panel_material_ui as pmui
 from dashboard.widgets import controls
 from dashboard.workspace import Workspace
 
-_TAB_STYLE = {"minHeight": 40, "& .MuiTab-root": {"minHeight": 40, "minWidth": 60, "px": 1.5}}
+_TAB_STYLE = {
+    "minHeight": 40,
+    "& .MuiTab-root": {"minHeight": 40, "minWidth": 60, "px": 1.5},
+    # An idle scroll button would keep its room, and so keep the tabs from fitting a widened window.
+    "& .MuiTabs-scrollButtons.Mui-disabled": {"width": 0},
+}
 _PILL_STYLE = {
     "minHeight": 28,
     "& .MuiTabs-indicator": {"display": "none"},

@@ -1,6 +1,6 @@
 """Text, tables and progress. They write text nodes only, so a user's words can never become markup.
 
-Unlike Panel's own panes they change without a new layout of the page, which would repaint every plot.
+Unlike Panel's own panes they change without a new layout of the page.
 """
 
 from typing import Any

@@ -161,6 +161,8 @@ def test_a_long_link_shows_its_scatter_unasked_and_p452_on_request(visitor, tmp_
 def test_the_ray_panels_are_on_the_first_screen_and_a_phone_shows_the_plot(visitor, visit):
     box = "(plot, view) => view.el.getBoundingClientRect().toJSON()"
     assert visitor.open(plot="grazing_angle").on_plot("grazing_angle", box)["bottom"] <= 768
+    visitor.page.set_viewport_size({"width": 1000, "height": 768})
+    visitor.until(lambda: 950 < visitor.on_plot("path_loss", box)["right"] <= 1000)
     phone = visit()
     phone.page.set_viewport_size({"width": 390, "height": 800})
     expect(phone.open(plot="grazing_angle").box("Frequency")).to_be_hidden()
