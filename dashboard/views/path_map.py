@@ -30,6 +30,12 @@ _HINT = (
     "Type or paste the two positions, or click the map. The terrain comes from SRTM, DTED, GeoTIFF or GEBCO "
     "files that you drop on the Files tab."
 )
+#: The kinds of atmosphere that a weather model's file gives.
+_READ_AIR = ("table", "stations")
+_AIR_STAYED = (
+    "A site has moved, and the air's profiles are as they were. If they came from a weather model, drop its "
+    "file on the Files tab again."
+)
 
 
 @dataclass(frozen=True)
@@ -134,13 +140,18 @@ class PathMapView(View):
         if cut.problem:
             return
         workspace, changes = self.workspace, dict[str, Any](sites=sites)
-        if sites.rx and sites != workspace.scenario.sites:
+        before = workspace.scenario.sites
+        if sites.rx and sites != before:
             changes |= {"range.start_km": None, "range.stop_km": None}
         if cut.reading:
             changes |= cut.reading.value.as_changes()
             if not workspace.scenario.terrain.ends_deg:
                 changes["link.heights_above"] = "ground"
-        if workspace.edit(changes) and cut.reading:
+        if not workspace.edit(changes):
+            return
+        if before.tx and sites.tx and sites != before and workspace.scenario.atmosphere.kind in _READ_AIR:
+            self._doubts.lines = [*self._doubts.lines, _AIR_STAYED]
+        if cut.reading:
             credit = FileCredit.of("the elevation model", cut.reading, cut.reading.value.height_m)
             workspace.credits = [*(each for each in workspace.credits if each.name != credit.name), credit]
 

@@ -66,13 +66,16 @@ def test_a_dropped_measurement_is_fitted_and_its_duct_is_used(visitor):
 
 
 def test_two_positions_give_a_path_and_a_coverage_map_opens_its_radials(visitor, tmp_path):
-    visitor.open("?view=files&link.frequency_ghz=0.5&budget.sensitivity_dbm=-80", plot=None)
+    air = "atmosphere.kind=table&atmosphere.height_m=0,1000&atmosphere.m_units=330,448"
+    visitor.open(f"?view=files&link.frequency_ghz=0.5&budget.sensitivity_dbm=-80&{air}", plot=None)
     visitor.upload(EXAMPLES / "islands.nc")
     visitor.click("Use this elevation model")
     visitor.type("Transmitter position", "35°59'N 40°0.5'W")
     visitor.type("Receiver position", "-39.857, 136")
     visitor.reads("The path was left as it was")
+    expect(visitor.page.get_by_text("A site has moved")).to_be_hidden()
     visitor.type("Receiver position", "36.055, -39.857")
+    visitor.reads("A site has moved")
     visitor.reads("The path runs 15.79 km")
     visitor.reads("40 and 35 m above the ground")
     saved = Scenario.from_file(visitor.download(tmp_path, "Download", "Scenario"))
