@@ -1,7 +1,6 @@
 """A quick start for the processes that are Ductlab's own: a command, or a study's worker."""
 
 import gc
-import sys
 from importlib import import_module
 
 
@@ -11,8 +10,3 @@ def preload(module: str) -> None:
     import_module(module)
     gc.freeze()
     gc.enable()
-
-
-def do_without_dask() -> None:
-    """Wherever Dask can be found, xarray imports it for the first Dataset, which takes up to 0.3 s."""
-    sys.modules.setdefault("dask", None)  # type: ignore[arg-type]

@@ -30,8 +30,6 @@ COMMANDS = {
     "coverage": ("maps:coverage", "Find the loss all round a transmitter."),
     "validate": ("validate:validate", "Check every method against independent answers."),
 }
-#: Short commands, which run no study.
-_WITHOUT_DASK = ("run", "rays", "profile")
 
 app = App(
     name="ductlab",
@@ -46,8 +44,6 @@ for _name, (_target, _help) in COMMANDS.items():
 
 def _prepare(command: str) -> None:
     """Only in a process that is the command's own."""
-    if command in _WITHOUT_DASK:
-        startup.do_without_dask()
     if command in COMMANDS:
         startup.preload(f"ductlab.cli.{COMMANDS[command][0].partition(':')[0]}")
 

@@ -34,7 +34,6 @@ def _serve() -> None:
     os.dup2(sys.stderr.fileno(), sys.stdout.fileno())
     calls: queue.SimpleQueue[bytes] = queue.SimpleQueue()
     threading.Thread(target=_receive, args=[calls], daemon=True).start()
-    startup.do_without_dask()
     startup.preload(PRELOAD)
     answer = code_fingerprint()  # The first says that the worker is ready, and with which code.
     while True:
