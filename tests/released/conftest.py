@@ -1,4 +1,4 @@
-"""What release 0.1.0 (commit 45939ff) offered and stored. These tests are never changed, only added to."""
+"""What each release offered and stored. These tests are never changed, only added to."""
 
 from importlib.metadata import entry_points
 from pathlib import Path
