@@ -13,7 +13,8 @@ import numpy as np
 
 import ductlab
 from benchmarks.machine import machine
-from ductlab.studies import coverage, running
+from ductlab.studies import coverage
+from ductlab.studies.execution import running
 from ductlab.validation.markdown import table
 from seapath import Scenario
 from seapath.readers.elevation import ElevationModel, open_elevation

@@ -15,7 +15,7 @@ import psutil
 import xarray as xr
 
 from ductlab.studies import sweep
-from ductlab.studies.workers import core_count
+from ductlab.studies.execution.workers import core_count
 from ductlab.validation.markdown import table
 from seapath import Scenario, progress
 

@@ -14,7 +14,7 @@ from ductlab.cases import Case
 from ductlab.figures.palette import OVERLAY_COLOURS, PIN_DASHES
 from ductlab.saved_study import SavedStudy
 from seapath import InputError, Scenario
-from seapath.messages import quoted
+from seapath.schema.messages import quoted
 
 MOST_PINS, MOST_OVERLAYS = len(PIN_DASHES), len(OVERLAY_COLOURS)
 #: The parameters that a link carries beside the scenario and the views' own settings.

@@ -12,9 +12,10 @@ import xarray as xr
 
 from pe_compare import pe, total
 from pe_compare.comparison import combine
-from seapath import Scenario, dotted
+from seapath import Scenario
 from seapath.readers.reading import Reading
 from seapath.results import scenario_of, settings_of
+from seapath.schema import dotted
 
 if TYPE_CHECKING:  # The readers are slow to import.
     from seapath.readers.curves import Curve

@@ -18,8 +18,8 @@ import xarray as xr
 from ductlab.cases import FileCredit, Overlay
 from seapath import InputError, Scenario, __version__
 from seapath.errors import TooLargeError
-from seapath.messages import quoted
 from seapath.readers.curves import Curve
+from seapath.schema.messages import quoted
 
 FORMAT = 1
 SUFFIX = ".ductlab"

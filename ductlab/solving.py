@@ -10,10 +10,9 @@ import xarray as xr
 from cachetools import LRUCache
 
 from ductlab.cases import Case
-from pe_compare import methods, pe, total
-from seapath import Scenario, progress
-from seapath.errors import TooLargeError
-from seapath.results import no_answer
+from pe_compare import methods, pe
+from pe_compare.comparison import solve_each
+from seapath import Scenario
 
 T = TypeVar("T")
 CACHE_BYTES = int(float(os.environ.get("DUCTLAB_CACHE_MB", "256")) * 2**20)
@@ -37,7 +36,9 @@ _cache: LRUCache[Hashable, xr.Dataset] = LRUCache(
 def _physics(scenario: Scenario, method: str) -> Scenario:
     """Without what changes none of the method's results. No visitor's title gets into another's results."""
     # Absorption stays, since a result holds the path loss too.
-    unread = {*methods.LOSS_ONLY_TABLES} - {"absorption", *methods.METHODS[method].also_reads}
+    # So does the atmosphere, since a method that ignores it says so.
+    kept = ("absorption", "atmosphere")
+    unread = [name for name, _ in scenario if name not in kept and not methods.METHODS[method].reads(name)]
     defaults = {name: Scenario.model_fields[name].default for name in ("title", *unread)}
     return scenario.model_copy(update=defaults)
 
@@ -61,8 +62,8 @@ def _cached(key: Hashable, seconds: Callable[[], float], work: Callable[[], xr.D
 
 def solve(method: str, scenario: Scenario) -> xr.Dataset:
     scenario = _physics(scenario, method)
-    if method == "total":
-        return total.from_pe(scenario, solve("pe", scenario))
+    if (source := methods.source_of(method)) != method:
+        return methods.derived(method, scenario, solve(source, scenario))
     return _cached(
         (method, scenario),
         lambda: methods.estimate_seconds(method, scenario),
@@ -73,7 +74,7 @@ def solve(method: str, scenario: Scenario) -> xr.Dataset:
 def ready(scenario: Scenario, names: Iterable[str]) -> bool:
     """Whether these methods' results are in the cache."""
     with _lock:
-        return all((method, _physics(scenario, method)) in _cache for method in names if method != "total")
+        return all((name, _physics(scenario, name)) in _cache for name in map(methods.source_of, names))
 
 
 def field(scenario: Scenario, ceiling_m: float) -> xr.Dataset:
@@ -86,17 +87,6 @@ def field(scenario: Scenario, ceiling_m: float) -> xr.Dataset:
     )
 
 
-def case(scenario: Scenario, names: Iterable[str] = ("rays", "pe"), name: str = "") -> Case:
-    """A method that refuses the work gives its reason in place of a curve, unless all of them refuse."""
-    names = tuple(names)
-    results, refusals = {}, []
-    for index, method in enumerate(names):
-        try:
-            with progress.stage(index, len(names)):
-                results[method] = solve(method, scenario)
-        except TooLargeError as refusal:
-            refusals.append(str(refusal))
-            results[method] = no_answer(scenario, method, str(refusal))
-    if len(refusals) == len(names):
-        raise TooLargeError("\n".join(refusals))
+def case(scenario: Scenario, names: Iterable[str] = methods.DEFAULT_METHODS, name: str = "") -> Case:
+    results = solve_each(scenario, names, solve=lambda method: solve(method, scenario))
     return Case.of(scenario, results, name).with_scatter()

@@ -1,20 +1,20 @@
 """Several methods on one scenario, in one Dataset."""
 
-from collections.abc import Iterable, Mapping
-from functools import cache
+from collections.abc import Callable, Iterable, Mapping
+from functools import cache, partial
 
 import numpy as np
 import xarray as xr
 
 from pe_compare import methods as register
-from pe_compare import total
 from pe_compare.agreement import agreement_range_m, share_within, statistics_by_zone
 from pe_compare.total import scatter
-from seapath import Scenario, progress
-from seapath.results import described, notes_of, provenance, settings_of
+from seapath import Scenario
+from seapath.arrays import Floats
+from seapath.results import described, no_answer, notes_of, provenance, settings_of
 
 
-def compare(scenario: Scenario, methods: Iterable[str] = ("rays", "pe")) -> xr.Dataset:
+def compare(scenario: Scenario, methods: Iterable[str] = register.DEFAULT_METHODS) -> xr.Dataset:
     """Path loss and propagation factor on (method, range).
 
     The first two methods also get their `difference`, its statistics on `zone`, `agreement_range` and
@@ -23,15 +23,19 @@ def compare(scenario: Scenario, methods: Iterable[str] = ("rays", "pe")) -> xr.D
     return combine(scenario, solve_each(scenario, methods))
 
 
-def solve_each(scenario: Scenario, methods: Iterable[str]) -> dict[str, xr.Dataset]:
-    """Each method's own result. `pe` and `total` share one march."""
-    names = register.checked(methods)
-    solve = cache(lambda name: register.solve(name, scenario))
-    results = {}
-    for index, name in enumerate(names):
-        with progress.stage(index, len(names)):
-            results[name] = total.from_pe(scenario, solve("pe")) if name == "total" else solve(name)
-    return results
+def solve_each(
+    scenario: Scenario,
+    methods: Iterable[str],
+    rx_heights_m: Floats | None = None,
+    solve: Callable[[str], xr.Dataset] | None = None,
+) -> dict[str, xr.Dataset]:
+    """Each method's own result, or the reason why it has none. `solve` may take solutions from a cache."""
+    solution = cache(solve or partial(register.solve, scenario=scenario, rx_heights_m=rx_heights_m))
+    return register.each_method(
+        methods,
+        lambda name: register.derived(name, scenario, solution(register.source_of(name))),
+        lambda name, reason: no_answer(scenario, name, reason, rx_heights_m),
+    )
 
 
 def combine(scenario: Scenario, results: Mapping[str, xr.Dataset]) -> xr.Dataset:
@@ -77,7 +81,7 @@ def combine(scenario: Scenario, results: Mapping[str, xr.Dataset]) -> xr.Dataset
     settings = {name: settings_of(result) for name, result in results.items()}
     notes = scenario.notes()
     for name, result in results.items():
-        notes += [f"{register.METHODS[name].label}: {note}" for note in notes_of(result)]
+        notes += register.labelled(name, notes_of(result))
     return xr.Dataset(variables, coords, provenance(scenario, settings, notes))
 
 

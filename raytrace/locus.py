@@ -9,7 +9,7 @@ import numpy as np
 
 from seapath.arrays import Complexes, Floats
 from seapath.errors import TooLargeError
-from seapath.surface import Surface
+from seapath.sea.surface import Surface
 
 #: Eigenrays at all ranges together: under a minute of work.
 MOST_ARRIVALS = 50_000_000

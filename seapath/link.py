@@ -9,7 +9,7 @@ from pydantic import model_validator
 
 from seapath.antenna import Antenna as Antenna
 from seapath.arrays import Floats
-from seapath.fields import Number, Section, Switchable, option, quantity
+from seapath.schema.fields import Number, Section, Switchable, option, quantity
 
 SPEED_OF_LIGHT_M_S = 299_792_458.0
 EFFECTIVE_EARTH_RADIUS_M = 4 / 3 * 6_371_000.0

@@ -1,6 +1,6 @@
 """The tables that steer a solver and say nothing about the path."""
 
-from seapath.fields import Count, Number, Section, option, quantity
+from seapath.schema.fields import Count, Number, Section, option, quantity
 
 
 class PeSettings(Section):

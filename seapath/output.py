@@ -11,7 +11,7 @@ from typing import Any
 import xarray as xr
 
 from seapath.errors import InputError
-from seapath.messages import quoted
+from seapath.schema.messages import quoted
 
 #: A spreadsheet runs a cell that starts with one of these.
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")

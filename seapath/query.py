@@ -6,9 +6,9 @@ import zlib
 from collections.abc import Mapping
 from typing import Any
 
-from seapath import dotted
 from seapath.errors import InputError
 from seapath.scenario import Scenario
+from seapath.schema import dotted
 
 _LIST_KEYS = ("height_m", "m_units", "ends_deg", "angle_deg", "gain_db")
 #: Other tables follow the sites, and the terrain must fit them all.

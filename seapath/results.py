@@ -9,6 +9,7 @@ import numpy as np
 import xarray as xr
 
 from seapath.arrays import Floats
+from seapath.notes import Note, warning
 from seapath.scenario import Scenario
 from seapath.version import __version__
 
@@ -42,14 +43,23 @@ def propagation_factor_db(scenario: Scenario, range_m: Floats, loss_db: Floats) 
     return path_loss_db(scenario, range_m, np.zeros(())) - loss_db
 
 
-def provenance(scenario: Scenario, settings: Mapping[str, Any], notes: Iterable[str] = ()) -> dict[str, Any]:
+def provenance(scenario: Scenario, settings: Mapping[str, Any], notes: Iterable[Note] = ()) -> dict[str, Any]:
     """The attributes of a result, all of them plain enough for netCDF."""
     return {
         "format": RESULT_FORMAT,
         "ductlab_version": __version__,
         "scenario": scenario.to_toml(),
         "settings": json.dumps(settings),
-        "notes": "\n".join(notes),
+        **note_attributes(notes),
+    }
+
+
+def note_attributes(notes: Iterable[Note]) -> dict[str, str]:
+    """A line of `notes` for each different note, and its severity and code on that line of `note_codes`."""
+    distinct = [each if isinstance(each, Note) else warning("uncoded", each) for each in dict.fromkeys(notes)]
+    return {
+        "notes": "\n".join(distinct),
+        "note_codes": "\n".join(f"{note.severity} {note.code}" for note in distinct),
     }
 
 
@@ -58,7 +68,7 @@ def curve(
     method: str,
     factor_db: Floats,
     settings: Mapping[str, Any],
-    notes: Iterable[str] = (),
+    notes: Iterable[Note] = (),
     variables: Mapping[str, xr.Variable] | None = None,
     rx_heights_m: Floats | None = None,
 ) -> xr.Dataset:
@@ -72,7 +82,7 @@ def curve(
     if rx_heights_m is not None:
         coords = {"rx_height": described("rx_height", rx_heights_m, "m", "Receiver height"), **coords}
     if np.isfinite(loss).any():
-        notes = dict.fromkeys([*notes, *scenario.absorption.doubts(scenario.link, ranges[-1])])
+        notes = [*notes, *scenario.absorption.doubts(scenario.link, ranges[-1])]
     return xr.Dataset(
         {
             "path_loss": described(tuple(coords), loss, "dB", "Path loss"),
@@ -84,13 +94,25 @@ def curve(
     )
 
 
-def no_answer(scenario: Scenario, method: str, reason: str) -> xr.Dataset:
+def no_answer(
+    scenario: Scenario, method: str, reason: Note, rx_heights_m: Floats | None = None
+) -> xr.Dataset:
     """The result of a method that does not apply to the scenario."""
-    return curve(scenario, method, np.full(scenario.range.count, np.nan), {}, [reason])
+    blank = np.full(
+        scenario.range.count if rx_heights_m is None else (rx_heights_m.size, scenario.range.count), np.nan
+    )
+    return curve(scenario, method, blank, {}, [reason], rx_heights_m=rx_heights_m)
 
 
-def notes_of(result: xr.Dataset) -> list[str]:
-    return str(result.attrs.get("notes", "")).splitlines()
+def notes_of(result: xr.Dataset) -> list[Note]:
+    """Releases up to 0.2 stored no codes, so their notes all count as warnings."""
+    texts, codes = (str(result.attrs.get(name, "")).splitlines() for name in ("notes", "note_codes"))
+    if len(codes) != len(texts):
+        return [warning("uncoded", text) for text in texts]
+    return [
+        Note(code.partition(" ")[2], "info" if code.startswith("info ") else "warning", text)
+        for code, text in zip(codes, texts, strict=True)
+    ]
 
 
 def settings_of(result: xr.Dataset) -> dict[str, Any]:

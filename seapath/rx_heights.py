@@ -9,10 +9,10 @@ from numpy.typing import ArrayLike
 
 from seapath.arrays import Floats
 from seapath.errors import InputError, TooLargeError
-from seapath.fields import keys_of
 from seapath.link import Link
 from seapath.results import described, path_loss_db, provenance
 from seapath.scenario import Scenario
+from seapath.schema.fields import keys_of
 
 #: Heights × ranges: 160 MB for each variable of the result.
 MOST_VALUES = 20_000_000

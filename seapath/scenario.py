@@ -11,24 +11,27 @@ import tomli_w
 from numpy.typing import ArrayLike
 from pydantic import Field, SerializeAsAny, ValidationInfo, field_validator, model_validator
 
-from seapath import dotted, scenario_file, siting
+from seapath import scenario_file
 from seapath.absorption import Absorption
 from seapath.antenna import Antenna
 from seapath.arrays import Floats
 from seapath.atmosphere.base import Atmosphere
 from seapath.atmosphere.evaporation import Evaporation
 from seapath.atmosphere.kinds import LOCAL_ATMOSPHERES
+from seapath.atmosphere.radio_climate import RadioClimate
 from seapath.atmosphere.stations import Stations
 from seapath.errors import InputError
-from seapath.fields import Section
+from seapath.geo import siting
+from seapath.geo.sites import Sites
 from seapath.link import Budget, Link, Range, radio_horizon_m
-from seapath.motion import Motion
 from seapath.numerics import PeSettings, ShootingSettings
-from seapath.parsing import as_table, parse, parse_kind, quoted
-from seapath.radio_climate import RadioClimate
+from seapath.schema import dotted
+from seapath.schema.fields import Section
+from seapath.schema.messages import quoted
+from seapath.schema.parsing import as_table, parse, parse_kind
 from seapath.sea import SEAS, Conductor, Sea
-from seapath.sites import Sites
-from seapath.surface import Surface
+from seapath.sea.motion import Motion
+from seapath.sea.surface import Surface
 from seapath.terrain import Terrain
 
 FORMAT = 1

@@ -10,11 +10,12 @@ from pathlib import Path
 from typing import Any
 
 from seapath.errors import InputError
-from seapath.parsing import as_table, parse, quoted
+from seapath.geo.sites import Sites
 from seapath.readers.netcdf import HDF5_SIGNATURE, read_netcdf, stored_scenario
 from seapath.readers.reading import FileWarning, Log, Reading, listed
 from seapath.readers.text import MEGABYTE, check_size, decode, plain, read_file
-from seapath.sites import Sites
+from seapath.schema.messages import quoted
+from seapath.schema.parsing import as_table, parse
 
 #: Room for twenty soundings at full resolution, and parsed in a few seconds.
 SCENARIO_LIMIT_BYTES = 8 * MEGABYTE

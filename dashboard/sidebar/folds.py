@@ -12,9 +12,9 @@ from dashboard.widgets.editors import KeysEditor, PointsEditor, kind_select
 from dashboard.widgets.readouts import TextView
 from dashboard.workspace import Workspace
 from seapath import Scenario
-from seapath.fields import keys_of
 from seapath.readers.terrain import read_terrain
 from seapath.scenario import KINDS, LONGEST_TITLE
+from seapath.schema.fields import keys_of
 from seapath.terrain import Terrain
 
 #: A fold's widgets, and the function that makes them follow the scenario.

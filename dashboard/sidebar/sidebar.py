@@ -12,8 +12,8 @@ from dashboard.widgets.fields import SliderField
 from dashboard.workspace import Workspace
 from ductlab.cases import duct_key
 from seapath.atmosphere.evaporation import Evaporation
-from seapath.fields import keys_of
 from seapath.link import Link
+from seapath.schema.fields import keys_of
 
 _OWN_SETTINGS = "Your own settings"
 

@@ -9,7 +9,7 @@ from dashboard.widgets import controls
 from dashboard.workspace import Workspace
 from ductlab.report.content import ReportSection
 from seapath import InputError
-from seapath.messages import quoted
+from seapath.schema.messages import quoted
 
 _METHOD_SWITCHES = {
     "referee": ("Referee", "Add an independent full-wave solution, and learn which method is right and why."),

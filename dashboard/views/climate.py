@@ -17,7 +17,7 @@ from pe_compare.methods import METHODS
 from seapath import InputError
 from seapath.atmosphere.weather import Weather
 from seapath.bundled import EXAMPLES
-from seapath.fields import keys_of
+from seapath.schema.fields import keys_of
 
 _SENSORS = {name: keys_of(Weather)[name] for name in ("wind_height_m", "air_height_m")}
 _HOURS = {"Enough hours to interpolate": "similar", "Every hour": "all"}

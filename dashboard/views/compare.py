@@ -15,9 +15,9 @@ from dashboard.widgets.readouts import TableView, TextView
 from ductlab import solving
 from ductlab.cases import Case, Overlay
 from ductlab.figures import geometry, path_loss
-from ductlab.figures.chart import Chart
 from ductlab.figures.drawing import Drawing
 from ductlab.figures.ray_parameters import compact, ray_parameters
+from ductlab.figures.render.chart import Chart
 from ductlab.report import summary, tables
 from ductlab.report.content import Block, Figures, Text, TextTable
 from seapath import Scenario

@@ -17,8 +17,8 @@ from ductlab.studies import coverage
 from ductlab.studies.axes import parse_values
 from pe_compare.methods import METHODS
 from seapath import InputError
-from seapath.fields import keys_of
 from seapath.link import Range
+from seapath.schema.fields import keys_of
 
 _MAPS = ("coverage_map", "coverage_ground")
 

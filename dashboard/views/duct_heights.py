@@ -8,7 +8,7 @@ from dashboard.jobs import Job
 from dashboard.views.base import View
 from dashboard.widgets import controls
 from dashboard.widgets.blocks import BlocksView
-from ductlab.figures.duct_family import USUAL_DUCT_HEIGHTS_M, duct_family
+from ductlab.presenters.duct_family import USUAL_DUCT_HEIGHTS_M, duct_family
 from ductlab.report.content import Block, Figures, ReportSection, Text
 from pe_compare.methods import METHODS
 from seapath import InputError, Scenario

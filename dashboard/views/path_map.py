@@ -19,10 +19,10 @@ from ductlab.figures.previews import preview
 from ductlab.report.content import Block, Figures, ReportSection, Text
 from seapath import InputError, Scenario
 from seapath.bundled import EXAMPLES
-from seapath.geodesy import Position
+from seapath.geo.geodesy import Position
+from seapath.geo.sites import Sites
 from seapath.readers.elevation import ElevationModel, open_elevation, terrain_between
 from seapath.readers.reading import Choice, NeedsChoice, Reading
-from seapath.sites import Sites
 from seapath.terrain import Terrain
 
 _POSITION_HELP = "Latitude, then longitude: 38.53, -28.63 or 38°31.8'N 28°37.8'W."

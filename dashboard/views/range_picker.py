@@ -4,8 +4,8 @@ from typing import Any
 
 from dashboard.views.base import View
 from dashboard.widgets import controls
-from seapath.fields import keys_of
 from seapath.link import Range
+from seapath.schema.fields import keys_of
 
 KEY = "range_km"
 DEFAULTS = {KEY: ""}

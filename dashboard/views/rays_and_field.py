@@ -14,8 +14,8 @@ from dashboard.widgets.plots import plot_pane
 from dashboard.widgets.readouts import TableView, TextView
 from ductlab import solving
 from ductlab.figures import geometry, ray_paths
-from ductlab.figures.chart import NARROW_PX, Chart, charts_of
 from ductlab.figures.drawing import Drawing
+from ductlab.figures.render.chart import NARROW_PX, Chart, charts_of
 from ductlab.report import tables
 from ductlab.report.content import Text, TextTable
 from seapath import InputError, Scenario

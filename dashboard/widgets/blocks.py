@@ -11,7 +11,7 @@ from dashboard.widgets import controls
 from dashboard.widgets.plots import plot_row
 from dashboard.widgets.readouts import TableView, TextView
 from dashboard.workspace import Workspace
-from ductlab.figures.chart import Chart, charts_of
+from ductlab.figures.render.chart import Chart, charts_of
 from ductlab.report.content import Block, Figures, Text, figure_rows
 
 OnTap = Callable[[str, float, float], None]

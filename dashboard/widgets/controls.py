@@ -9,7 +9,7 @@ import panel as pn
 import panel_material_ui as pmui
 
 from seapath import InputError
-from seapath.parsing import quoted
+from seapath.schema.messages import quoted
 
 STRETCH = {"sizing_mode": "stretch_width"}
 FIELD = {"size": "small", "margin": (7, 10), **STRETCH}

@@ -10,8 +10,8 @@ from dashboard.widgets import controls
 from dashboard.widgets.fields import Field
 from dashboard.workspace import Workspace
 from seapath import InputError
-from seapath.fields import Section, keys_of
-from seapath.parsing import kinds_by_name
+from seapath.schema.fields import Section, keys_of
+from seapath.schema.parsing import kinds_by_name
 
 #: A longer table is not shown as text: it is edited in its file.
 _MOST_EDITED_POINTS = 10_000

@@ -7,7 +7,7 @@ import panel_material_ui as pmui
 
 from dashboard.widgets import controls
 from dashboard.workspace import Workspace
-from seapath.fields import Key
+from seapath.schema.fields import Key
 
 
 def _shown(value: float | None) -> str:

@@ -13,11 +13,11 @@ from dashboard.widgets.choices import choice_widget
 from dashboard.widgets.readouts import TextView
 from ductlab.report.content import Text
 from ductlab.saved_study import SavedStudy, is_saved_study
+from seapath.geo.sites import Sites
 from seapath.readers.elevation import is_elevation_model, open_elevation
 from seapath.readers.grids.sites import along_sites, between_sites
 from seapath.readers.reading import KIND_KEY, Choice, NeedsChoice, Reading
 from seapath.readers.recognise import kind_of, read_as
-from seapath.sites import Sites
 
 _PLACED = {"profile": along_sites, "weather": between_sites}
 

@@ -9,9 +9,9 @@ from bokeh import models
 
 from dashboard.widgets import controls
 from dashboard.workspace import Workspace
-from ductlab.figures.chart import Chart
 from ductlab.figures.drawing import Drawing
-from ductlab.figures.numbers import columns_of
+from ductlab.figures.render.chart import Chart
+from ductlab.figures.render.numbers import columns_of
 from seapath.output import csv_bytes
 
 _DOWNLOADS = {"svg": "Download as SVG", "pdf": "Download as PDF", "csv": "Download the numbers as CSV"}
@@ -26,8 +26,8 @@ def _file(drawing: Drawing, kind: str) -> bytes:
     if kind == "csv":
         return csv_bytes(columns_of(drawing))
     # HoloViews and matplotlib take seconds to import, which only a visitor who downloads should wait for.
-    from ductlab.figures.elements import to_holoviews
-    from ductlab.figures.image_file import image_bytes
+    from ductlab.figures.render.elements import to_holoviews
+    from ductlab.figures.render.image_file import image_bytes
 
     return image_bytes(to_holoviews([[drawing]]), f".{kind}")
 

@@ -1,7 +1,6 @@
 """Solve one link."""
 
 from collections.abc import Iterable
-from importlib import import_module
 from typing import Any
 
 import xarray as xr
@@ -11,7 +10,7 @@ from ductlab.api.results import with_solver_dimension
 from pe_compare import comparison
 from pe_compare import methods as register
 from seapath import Scenario
-from seapath.results import notes_of
+from seapath.results import note_attributes, notes_of
 
 
 def solve(scenario: Scenario, method: str = "pe", **options: Any) -> xr.Dataset:
@@ -20,8 +19,8 @@ def solve(scenario: Scenario, method: str = "pe", **options: Any) -> xr.Dataset:
     `options` are the method's own, such as the PE's `field=True` and `rx_heights_m`.
     """
     (name,) = register.checked([method])
-    result = import_module(register.METHODS[name].package).solve(checked_scenario(scenario), **options)
-    return result.assign_attrs(notes="\n".join([*scenario.notes(), *notes_of(result)]))
+    result = register.METHODS[name].module().solve(checked_scenario(scenario), **options)
+    return result.assign_attrs(note_attributes([*scenario.notes(), *notes_of(result)]))
 
 
 def compare(scenario: Scenario, methods: Iterable[str] = ("rays", "pe")) -> xr.Dataset:

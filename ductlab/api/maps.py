@@ -13,9 +13,9 @@ from ductlab.api.results import FilePath
 from ductlab.studies import coverage as coverage_study
 from ductlab.studies.coverage_result import radial_scenario
 from seapath import Scenario
+from seapath.geo.sites import Sites
 from seapath.readers.elevation import ElevationModel, open_elevation, terrain_between
 from seapath.readers.reading import FileWarning, Reading
-from seapath.sites import Sites
 from seapath.terrain import Terrain
 
 __all__ = ["Sites", "coverage", "plot_path", "radial_scenario", "read_elevation"]
@@ -45,7 +45,8 @@ def read_elevation(dem: Models, sites: Sites | Scenario, **choices: object) -> R
 
 def plot_path(dem: Models, sites: Sites | Scenario, **choices: object) -> Any:
     """A HoloViews map of the ground, with the path between the sites on it."""
-    from ductlab.figures import elements, maps  # here, so that the other functions wait for no HoloViews
+    from ductlab.figures import maps  # here, so that the other functions wait for no HoloViews
+    from ductlab.figures.render import elements  # here, so that the other functions wait for no HoloViews
 
     sites = sites if isinstance(sites, Sites) else checked_scenario(sites).sites
     drawing = maps.path_map(_opened(dem, choices), sites)

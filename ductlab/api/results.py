@@ -10,7 +10,7 @@ from pathlib import Path
 
 import xarray as xr
 
-from ductlab.figures import geotiff
+from ductlab.figures.render import geotiff
 from ductlab.presenters import presenter_of, study_of
 from ductlab.saved_study import SUFFIX, SavedStudy
 from seapath import InputError

@@ -12,9 +12,9 @@ from ductlab.api.results import FilePath, with_solver_dimension
 from ductlab.studies import climate as climate_study
 from ductlab.studies import sweep as sweep_study
 from seapath import Scenario
+from seapath.geo.sites import Sites
 from seapath.readers.grids.sites import between_sites
 from seapath.readers.reading import Reading
-from seapath.sites import Sites
 
 Records = FilePath | Reading[xr.Dataset] | xr.Dataset
 

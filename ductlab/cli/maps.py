@@ -12,14 +12,14 @@ from ductlab.api import maps
 from ductlab.cli import terminal
 from ductlab.cli.options import Changes, Output, Repeated, RequiredOutput, assignments
 from ductlab.cli.resuming import run_resumably
-from ductlab.figures import geotiff
+from ductlab.figures.render import geotiff
 from ductlab.report.content import Text
 from ductlab.studies.axes import parse_values
 from seapath import InputError, Scenario, query
+from seapath.geo.sites import Sites
 from seapath.output import check_output, csv_bytes, write_atomically
 from seapath.readers.elevation import open_elevation
 from seapath.readers.elevation.named import NO_RECEIVER, models_named_by
-from seapath.sites import Sites
 
 
 def terrain(

@@ -13,8 +13,8 @@ from ductlab.cli import terminal
 from ductlab.report.content import Text
 from pe_compare.methods import METHODS
 from seapath import InputError, Scenario, query
-from seapath.parsing import quoted
 from seapath.scenario import sites_in_file
+from seapath.schema.messages import quoted
 from seapath.terrain import Terrain
 
 if TYPE_CHECKING:

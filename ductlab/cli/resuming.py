@@ -9,7 +9,7 @@ from ductlab.api.results import save_result
 from ductlab.cli import terminal
 from ductlab.presenters import presenter_of
 from ductlab.report.content import Text
-from ductlab.studies import checkpoint
+from ductlab.studies.execution import checkpoint
 
 
 def run_resumably(study: Callable[..., xr.Dataset], output: Path, scheduler: str | None) -> xr.Dataset:

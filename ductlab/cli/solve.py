@@ -11,10 +11,10 @@ from ductlab.report import summary, tables
 from ductlab.report.content import Text
 from pe_compare.comparison import solve_each
 from seapath import InputError
-from seapath.fields import keys_of
 from seapath.link import Range
 from seapath.output import check_output, csv_bytes, write_atomically
 from seapath.results import notes_of
+from seapath.schema.fields import keys_of
 
 
 def run(

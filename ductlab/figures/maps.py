@@ -12,9 +12,9 @@ from ductlab.figures.polar_grid import gridded_loss
 from pe_compare.methods import METHODS
 from seapath import InputError
 from seapath.arrays import Floats
+from seapath.geo.sites import Sites
 from seapath.readers.elevation import ElevationModel
 from seapath.results import scenario_of, settings_of
-from seapath.sites import Sites
 
 _CELLS = 401
 _HEIGHT_PX = 560

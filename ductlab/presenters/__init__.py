@@ -19,7 +19,7 @@ import xarray as xr
 
 from ductlab.figures.drawing import Drawing, Rows
 from seapath import InputError
-from seapath.parsing import quoted
+from seapath.schema.messages import quoted
 
 
 def study_of(result: xr.Dataset) -> str:

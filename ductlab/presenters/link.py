@@ -13,9 +13,9 @@ from ductlab import solving
 from ductlab.cases import Case, Overlay
 from ductlab.figures import geometry, path_loss, ray_paths
 from ductlab.figures.drawing import Drawing, Rows
-from ductlab.figures.duct_family import USUAL_DUCT_HEIGHTS_M, duct_family
 from ductlab.figures.ray_parameters import ray_parameters
 from ductlab.presenters import alone
+from ductlab.presenters.duct_family import USUAL_DUCT_HEIGHTS_M, duct_family
 from ductlab.report import summary
 from ductlab.report.content import Block
 from seapath import InputError

@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any, Literal
 
 from ductlab.figures.drawing import Drawing
+from seapath.notes import Note
 
 STYLES = (Path(__file__).parent / "content.css").read_text(encoding="utf-8")
 
@@ -38,6 +39,24 @@ class Code:
     """A file's text, for the report alone."""
 
     code: str
+
+
+@dataclass(frozen=True)
+class KeyFigure:
+    """A number that is set large."""
+
+    label: str
+    value: str
+    unit: str = ""
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """One sentence that answers, two to four figures, and notes. Those that are not warnings are folded."""
+
+    answer: str
+    figures: Sequence[KeyFigure] = ()
+    notes: Sequence[Note] = ()
 
 
 Block = Text | TextTable | Figures | Code

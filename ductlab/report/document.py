@@ -11,8 +11,8 @@ from bokeh.layouts import Row, Spacer
 from bokeh.resources import Resources
 from jinja2 import Environment, FileSystemLoader
 
-from ductlab.figures.chart import NARROW_PX, Chart, charts_of
-from ductlab.figures.theme import THEME
+from ductlab.figures.render.chart import NARROW_PX, Chart, charts_of
+from ductlab.figures.render.theme import THEME
 from ductlab.report.content import STYLES, ReportSection, figure_rows
 from seapath import __version__
 

@@ -11,11 +11,12 @@ from ductlab.figures.geometry import WEAKEST_LAYER_M_UNITS, local_profiles
 from ductlab.report.content import TextTable, number
 from pe_compare.agreement import statistics_by_zone
 from pe_compare.methods import METHODS
-from seapath import Scenario, dotted
+from seapath import Scenario
 from seapath.arrays import Floats
 from seapath.atmosphere.base import Atmosphere
 from seapath.atmosphere.ducts import find_ducts
 from seapath.results import settings_of
+from seapath.schema import dotted
 
 _STATISTICS_HEADER = (
     "Difference in loss",

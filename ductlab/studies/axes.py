@@ -11,8 +11,8 @@ import numpy as np
 from seapath import InputError, Scenario
 from seapath.atmosphere.stations import Station, Stations
 from seapath.errors import TooLargeError
-from seapath.fields import Key, Section, keys_of
-from seapath.parsing import quoted
+from seapath.schema.fields import Key, Section, keys_of
+from seapath.schema.messages import quoted
 
 MOST_VALUES = 20_000
 #: Takes the binary rounding off a step such as 0.1.

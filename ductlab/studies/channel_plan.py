@@ -14,8 +14,8 @@ from raytrace.eigenrays import Eigenrays
 from seapath import InputError, Scenario, progress
 from seapath.arrays import Floats
 from seapath.errors import TooLargeError
-from seapath.fields import keys_of
 from seapath.link import SPEED_OF_LIGHT_M_S, Link
+from seapath.schema.fields import keys_of
 
 FEWEST_POINTS, USUAL_POINTS, MOST_POINTS = 3, 41, 4001
 #: A narrow band cannot part the PE's paths. They are sought in one that holds a ripple of the response,

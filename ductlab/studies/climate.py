@@ -6,19 +6,20 @@ from pathlib import Path
 import numpy as np
 import xarray as xr
 
-from ductlab.studies import hourly_loss, running, similar_hours
+from ductlab.studies import hourly_loss, similar_hours
 from ductlab.studies.availability import FAILED, FLAGGED, MISSING, SOLVED, STATUSES, with_budget
+from ductlab.studies.execution import running
+from ductlab.studies.execution.outcome import summarised
 from ductlab.studies.hourly_air import HourlyAir
 from ductlab.studies.hours import hourly, sensor_heights_m
-from ductlab.studies.outcome import summarised
 from seapath import InputError, Scenario
 from seapath.arrays import Floats
 from seapath.atmosphere.weather import STANDARD_PRESSURE_HPA, Weather
-from seapath.fields import keys_of
 from seapath.link import Link
-from seapath.parsing import quoted
 from seapath.readers.weather import WEATHER_KEYS
 from seapath.results import described, provenance
+from seapath.schema.fields import keys_of
+from seapath.schema.messages import quoted
 
 __all__ = ["climate", "estimate_seconds", "with_budget"]
 

@@ -9,7 +9,6 @@ from pathlib import Path
 import numpy as np
 import xarray as xr
 
-from ductlab.studies import running
 from ductlab.studies.coverage_result import (
     dataset,
     failure_notes,
@@ -18,7 +17,8 @@ from ductlab.studies.coverage_result import (
     study_notes,
     with_budget,
 )
-from ductlab.studies.outcome import Outcome, summarised
+from ductlab.studies.execution import running
+from ductlab.studies.execution.outcome import Outcome, summarised
 from ductlab.studies.radials import centre_of, checked_azimuths, radial_link
 from pe_compare import methods as register
 from seapath import InputError, Scenario, progress

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 import xarray as xr
 
-from ductlab.studies.outcome import summarised
+from ductlab.studies.execution.outcome import summarised
 from ductlab.studies.radials import centre_of, radial_link
 from pe_compare.itu.conditions import Conditions
 from seapath import InputError, Scenario, progress

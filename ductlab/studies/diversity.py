@@ -14,10 +14,10 @@ from ductlab.studies.channel_plan import retuned
 from seapath import InputError, Scenario, progress
 from seapath.arrays import Floats
 from seapath.errors import TooLargeError
-from seapath.fields import keys_of
 from seapath.link import Link
-from seapath.parsing import quoted
 from seapath.results import scenario_of, settings_of
+from seapath.schema.fields import keys_of
+from seapath.schema.messages import quoted
 
 SECONDS = ("antenna", "frequency")
 MOST_SPACINGS = 200

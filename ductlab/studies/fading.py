@@ -15,10 +15,10 @@ from ductlab.studies.moving_field import RX_NODES, MovingField, moving_field
 from seapath import InputError, Scenario, progress
 from seapath.arrays import Complexes, Floats
 from seapath.errors import TooLargeError
-from seapath.fields import keys_of
 from seapath.limits import LONGEST_SOLVE_S
 from seapath.link import Link
 from seapath.results import amplitude_db, described, path_loss_db
+from seapath.schema.fields import keys_of
 
 USUAL_DURATION_S = 600.0
 MOST_INSTANTS = 100_000

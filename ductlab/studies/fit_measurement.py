@@ -10,10 +10,10 @@ from ductlab.studies.misfit import NULL_DEPTH_DB, in_null
 from seapath import InputError, Scenario
 from seapath.arrays import Floats
 from seapath.errors import TooLargeError
-from seapath.fields import keys_of
 from seapath.link import Range
-from seapath.parsing import quoted
 from seapath.readers.curves import Curve
+from seapath.schema.fields import keys_of
+from seapath.schema.messages import quoted
 
 #: A duct and an offset are found, and the rest must show the scatter.
 FEWEST_POINTS, FEWEST_RANGES, MOST_POINTS = 8, 3, 200_000

@@ -9,9 +9,10 @@ from pathlib import Path
 
 import numpy as np
 
-from ductlab.studies import running, similar_hours
+from ductlab.studies import similar_hours
+from ductlab.studies.execution import running
+from ductlab.studies.execution.outcome import Outcome
 from ductlab.studies.hourly_air import changes_of
-from ductlab.studies.outcome import Outcome
 from pe_compare import methods, pe
 from pe_compare.pe.gaps import DIVERGED
 from seapath import Scenario

@@ -12,12 +12,12 @@ from pe_compare.total import scatter
 from seapath import InputError, Scenario
 from seapath.arrays import Floats
 from seapath.errors import TooLargeError
-from seapath.fields import keys_of
 from seapath.limits import LONGEST_SOLVE_S
 from seapath.link import Range
-from seapath.parsing import quoted
 from seapath.results import described, provenance
-from seapath.terrain_notes import terrain_notes
+from seapath.schema.fields import keys_of
+from seapath.schema.messages import quoted
+from seapath.terrain.notes import terrain_notes
 
 #: The methods that give the field's phase.
 COHERENT_METHODS = ("rays", "pe")

@@ -7,10 +7,10 @@ import numpy as np
 from seapath import InputError, Scenario
 from seapath.arrays import Floats
 from seapath.errors import TooLargeError
-from seapath.geodesy import Position
-from seapath.parsing import quoted
+from seapath.geo.geodesy import Position
+from seapath.geo.sites import Sites
 from seapath.readers.elevation.path import as_terrain
-from seapath.sites import Sites
+from seapath.schema.messages import quoted
 
 MOST_RADIALS = 3600
 _AZIMUTH_DECIMALS = 9

@@ -9,7 +9,7 @@ from importlib.util import find_spec
 
 import xarray as xr
 
-from pe_compare.methods import LOSS_ONLY_TABLES, METHODS
+from pe_compare.methods import METHODS
 from seapath import Scenario
 
 
@@ -50,7 +50,4 @@ def derived(method: str, scenario: Scenario, solution: xr.Dataset) -> xr.Dataset
 
 def shapes_field(dotted_key: str, method: str) -> bool:
     """Whether a key can change a method's propagation factor. A method's own table steers it alone."""
-    table = dotted_key.partition(".")[0]
-    if table in METHODS:
-        return table in (method, source_of(method))
-    return table not in LOSS_ONLY_TABLES or table in METHODS[method].also_reads
+    return METHODS[method].reads(dotted_key.partition(".")[0])

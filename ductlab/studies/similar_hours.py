@@ -10,8 +10,8 @@ import numpy as np
 from scipy.ndimage import maximum_filter1d
 from scipy.spatial import KDTree
 
+from ductlab.studies.execution.running import Round
 from ductlab.studies.kriging import interpolated_db
-from ductlab.studies.running import Round
 from seapath import Scenario
 from seapath.arrays import Floats
 

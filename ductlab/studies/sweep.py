@@ -10,9 +10,10 @@ from pathlib import Path
 import numpy as np
 import xarray as xr
 
-from ductlab.studies import running, sharing
+from ductlab.studies import sharing
 from ductlab.studies.axes import Axis, checked_axes, numeric_keys, parse_values
-from ductlab.studies.outcome import Outcome, summarised
+from ductlab.studies.execution import running
+from ductlab.studies.execution.outcome import Outcome, summarised
 from ductlab.studies.sweep_jobs import SweepJob, jobs_of, mean_seconds, solve_job
 from pe_compare import methods as register
 from pe_compare.agreement import agreement_range_m, share_within

@@ -9,7 +9,7 @@ import numpy as np
 
 from ductlab.studies import sharing
 from ductlab.studies.axes import Axis
-from ductlab.studies.outcome import Outcome, attempt
+from ductlab.studies.execution.outcome import Outcome, attempt
 from pe_compare import methods
 from seapath import InputError, Scenario
 from seapath.limits import LONGEST_SOLVE_S

@@ -12,7 +12,7 @@ from ductlab.validation import closed_forms
 from pe_compare import methods, references
 from seapath import InputError, Scenario, progress
 from seapath.arrays import Floats
-from seapath.parsing import quoted
+from seapath.schema.messages import quoted
 
 #: For the standard atmosphere or an evaporation duct over a conductor, and for any other path.
 IDEAL_LIMITS_DB = {"pe": 0.05, "modes": 0.02}

@@ -14,7 +14,7 @@ from scipy.special import ive
 
 from seapath.arrays import Complexes, Floats
 from seapath.atmosphere.profile import STANDARD_GRADIENT, Profile
-from seapath.surface import Surface
+from seapath.sea.surface import Surface
 
 M_UNIT = 1e-6
 #: A layer that is left without a top must rise at least this fast, in M-units/m, to keep the tail short.

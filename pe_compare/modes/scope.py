@@ -1,7 +1,8 @@
 """The paths that wavenumber integration does not apply to."""
 
-from seapath import Scenario, rough_sea
+from seapath import Scenario
 from seapath.arrays import Floats
+from seapath.sea import roughness
 
 
 def reason_not_to_apply(scenario: Scenario, rx_heights_m: Floats | None = None) -> str | None:
@@ -9,6 +10,6 @@ def reason_not_to_apply(scenario: Scenario, rx_heights_m: Floats | None = None) 
         return "Modes do not apply to a path that changes with range, by stations or by terrain."
     if rx_heights_m is not None:
         scenario = scenario.updated({"link.rx_height_m": float(rx_heights_m.min())})
-    if rough_sea.is_under_crests(scenario):
+    if roughness.is_under_crests(scenario):
         return "Modes do not apply to antennas below the wave crests; lower the wind or raise them."
     return None

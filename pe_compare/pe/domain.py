@@ -8,7 +8,7 @@ from pe_compare.pe.air import M_UNIT, diffraction_angle
 from pe_compare.pe.bounds import WaveBounds
 from pe_compare.pe.grid import Domain
 from pe_compare.pe.request import FieldRequest
-from seapath.surface import Surface
+from seapath.sea.surface import Surface
 
 #: The absorber grows by e this many times, which leaves under 0.01 dB of its tail on the antennas.
 ABSORBER_FOLDS = 14.0

@@ -9,7 +9,7 @@ from pe_compare.pe.air import GridHeights
 from pe_compare.pe.ground import SEA_LEVEL, Facets, GroundLine, VerticalFace
 from pe_compare.pe.roughness import GrazingIncidence
 from seapath.arrays import Precision
-from seapath.surface import Surface
+from seapath.sea.surface import Surface
 
 #: Waves further than this share of the way through a taper do not survive it: over the sea, and over land,
 #: where the whole taper acts in every step.

@@ -23,7 +23,7 @@ from pe_compare.pe.step_spectra import Probe, StepSpectra
 from pe_compare.pe.transform import MixedTransform
 from seapath import Scenario, progress
 from seapath.arrays import Complexes, Precision
-from seapath.surface import Surface
+from seapath.sea.surface import Surface
 
 #: A block holds about this many plane waves, and no more than this many steps. It takes under 0.1 s.
 BLOCK_WAVES, BLOCK_STEPS = 2**18, 256

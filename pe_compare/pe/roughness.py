@@ -10,7 +10,7 @@ import numpy as np
 from pe_compare.pe.air import M_UNIT, diffraction_angle
 from seapath.arrays import Complexes, Floats
 from seapath.atmosphere.profile import Profile
-from seapath.surface import Surface
+from seapath.sea.surface import Surface
 
 #: Diffraction blurs the square of a grazing angle by this many squares of the diffraction angle.
 GRAZING_BLUR = 3.0

@@ -16,8 +16,8 @@ from pe_compare.pe.ground import Facets, facets_and_faces
 from pe_compare.pe.request import FieldRequest
 from pe_compare.pe.steps import StepRule
 from pe_compare.pe.terrain_angles import terrain_angles
-from seapath.surface import Surface
-from seapath.thinning import kept_points
+from seapath.sea.surface import Surface
+from seapath.terrain.thinning import kept_points
 
 #: Thinning may move the ground by these phases, in radians: of the steepest wave, and of the strong one that
 #: the transmitter sends to the receiver by the ground. Even a deep valley can be that wave's mirror.

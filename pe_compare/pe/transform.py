@@ -10,7 +10,7 @@ from pe_compare.pe.lean_fft import fft, ifft
 from pe_compare.pe.phasor import phasor_ramp
 from pe_compare.pe.roughness import GrazingIncidence
 from seapath.arrays import Complexes, Floats, Precision
-from seapath.surface import Surface
+from seapath.sea.surface import Surface
 
 #: Over water with no loss at all, this many nepers across the domain keep the Brewster pole off the grid.
 LEAST_SURFACE_WAVE_NEPERS = 1e-4

@@ -1,5 +1,5 @@
-"""Forwards to `ductlab.studies.checkpoint`."""
+"""Forwards to `ductlab.studies.execution.checkpoint`."""
 
-from ductlab.studies.checkpoint import discard
+from ductlab.studies.execution.checkpoint import discard
 
 __all__ = ["discard"]

@@ -13,7 +13,7 @@ from raytrace.cubic import Cubic
 from raytrace.layered.column import AirColumn
 from raytrace.locus import Rays
 from seapath.arrays import Complexes, Floats
-from seapath.surface import Surface
+from seapath.sea.surface import Surface
 
 #: At the very end of a cell the spreading can be 0/0.
 _MARGIN = 1e-7

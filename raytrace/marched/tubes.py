@@ -9,7 +9,7 @@ from raytrace.marched.fan import Fan
 from raytrace.marched.stretches import RESOLUTION_M, launch_rate, spreading_db
 from seapath import Scenario
 from seapath.arrays import Complexes, Floats
-from seapath.surface import Surface
+from seapath.sea.surface import Surface
 
 #: At a caustic the launch angle changes infinitely fast. Held to this, its cubic stays close to its tube.
 _STEEPEST_LAUNCH = 4.0

@@ -15,7 +15,7 @@ from raytrace.wavefronts.fan import FAINTEST_DB, RESOLUTION_M, Wavefront, Wavefr
 from seapath import Scenario, progress
 from seapath.arrays import Complexes, Floats
 from seapath.errors import TooLargeError
-from seapath.surface import Surface
+from seapath.sea.surface import Surface
 
 #: The tubes that pass near the receivers are picked for this many ranges at a time.
 _RANGES_PER_GROUP = 32

@@ -1,7 +1,7 @@
 """What every kind of atmosphere offers."""
 
 from seapath.atmosphere.profile import Profile
-from seapath.fields import Section
+from seapath.schema.fields import Section
 
 SURFACE_M_UNITS = 340.0
 

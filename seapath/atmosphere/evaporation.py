@@ -6,7 +6,7 @@ import numpy as np
 
 from seapath.atmosphere.base import SURFACE_M_UNITS, Atmosphere
 from seapath.atmosphere.profile import Profile
-from seapath.fields import Number, quantity
+from seapath.schema.fields import Number, quantity
 
 NEUTRAL_GRADIENT = 0.125  # M-units per metre, far above the duct
 HIGHEST_DUCT_M = 60.0

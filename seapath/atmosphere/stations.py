@@ -14,8 +14,8 @@ from seapath.atmosphere.kinds import LOCAL_ATMOSPHERES
 from seapath.atmosphere.morph import Morph
 from seapath.atmosphere.profile import Profile
 from seapath.errors import InputError
-from seapath.fields import Number, Section, option, quantity
-from seapath.parsing import as_table, parse, parse_kind
+from seapath.schema.fields import Number, Section, option, quantity
+from seapath.schema.parsing import as_table, parse, parse_kind
 
 MOST_STATIONS = 100
 #: A table's keys that may stand beside `stations`, and then go to each of them.

@@ -11,7 +11,7 @@ from seapath.atmosphere.base import Atmosphere
 from seapath.atmosphere.evaporation import HIGHEST_DUCT_M, Evaporation
 from seapath.atmosphere.profile import STANDARD_GRADIENT, Profile
 from seapath.atmosphere.smoothing import smoothed
-from seapath.fields import Number, Numbers, option, quantity
+from seapath.schema.fields import Number, Numbers, option, quantity
 
 MOST_POINTS = 10_000
 HIGHEST_M = 50_000.0

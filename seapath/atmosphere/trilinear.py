@@ -4,7 +4,7 @@ from typing import Any, Literal
 
 from seapath.atmosphere.base import SURFACE_M_UNITS, Atmosphere
 from seapath.atmosphere.profile import STANDARD_GRADIENT, Profile
-from seapath.fields import Number, quantity
+from seapath.schema.fields import Number, quantity
 
 
 def _base_height(default: float) -> Any:

@@ -10,7 +10,7 @@ from weakref import WeakKeyDictionary
 from seapath.atmosphere.base import Atmosphere
 from seapath.atmosphere.profile import Profile
 from seapath.atmosphere.surface_layer import SurfaceLayer
-from seapath.fields import Number, quantity
+from seapath.schema.fields import Number, quantity
 
 STANDARD_PRESSURE_HPA = 1013.25
 USUAL_SENSOR_HEIGHT_M = 4.0

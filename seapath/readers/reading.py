@@ -7,7 +7,7 @@ from typing import Generic, TypeVar
 
 from seapath import progress
 from seapath.errors import InputError
-from seapath.messages import quoted
+from seapath.schema.messages import quoted
 
 T = TypeVar("T")
 #: Lists in messages are cut after this many items.

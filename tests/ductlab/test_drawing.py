@@ -4,9 +4,9 @@ from bokeh.document import Document
 
 from ductlab import solving
 from ductlab.figures import path_loss
-from ductlab.figures.chart import Chart
 from ductlab.figures.drawing import round_limits, thinned
 from ductlab.figures.ray_parameters import ray_parameters
+from ductlab.figures.render.chart import Chart
 from pe_compare import references
 from seapath import Scenario
 

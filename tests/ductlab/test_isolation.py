@@ -5,7 +5,7 @@ from bokeh.io.doc import patch_curdoc
 
 from ductlab import solving
 from ductlab.api.figures import plot, save_figure
-from ductlab.figures.theme import THEME
+from ductlab.figures.render.theme import THEME
 from ductlab.report.link import link_report
 from ductlab.studies.sweep import sweep
 from seapath import Scenario

@@ -12,8 +12,8 @@ import ductlab
 from ductlab.cli.app import main
 from ductlab.figures.previews import preview
 from seapath.antenna import Antenna
-from seapath.geodesy import Position
-from seapath.position_text import parse_position
+from seapath.geo.geodesy import Position
+from seapath.geo.position_text import parse_position
 from seapath.readers.elevation import ElevationModel, open_elevation
 
 ROOT = Path(__file__).parents[2]

@@ -5,7 +5,7 @@ import ductlab
 from ductlab.validation.closed_forms import flat_earth
 from seapath import InputError, Scenario, query
 from seapath.antenna import Antenna
-from seapath.beamlets import TOLERANCE
+from seapath.antenna.beamlets import TOLERANCE
 
 #: Straight in dB near the horizon, at 5 dB a degree, so that it has a closed form there.
 RAMP = {"angle_deg": [-90, -4, -2, 0, 2, 4, 90], "gain_db": [-20, -20, -10, 0, 10, 20, 20]}

@@ -1,5 +1,5 @@
-from seapath.fields import keys_of
 from seapath.link import Link
+from seapath.schema.fields import keys_of
 
 
 def test_a_caller_may_change_the_keys_that_it_is_given():

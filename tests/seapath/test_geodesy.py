@@ -3,7 +3,7 @@ import math
 import numpy as np
 import pytest
 
-from seapath.geodesy import Position, along, around
+from seapath.geo.geodesy import Position, along, around
 
 STARTS = [Position(38.5, -28.6), Position(-17, 179.9), Position(89.5, 10)]
 

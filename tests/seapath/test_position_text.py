@@ -1,7 +1,7 @@
 import pytest
 
 from seapath import InputError
-from seapath.sites import Position, parse_position
+from seapath.geo.sites import Position, parse_position
 
 
 @pytest.mark.parametrize(

@@ -1,7 +1,8 @@
 import numpy as np
 import pytest
 
-from seapath import Scenario, rain, results
+from seapath import Scenario, results
+from seapath.absorption import rain
 
 
 def test_the_specific_attenuation_matches_the_itus_64_cases(inputs):

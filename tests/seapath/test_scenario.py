@@ -5,8 +5,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from seapath import InputError, Scenario, dotted
+from seapath import InputError, Scenario
 from seapath.bundled import DATA, EXAMPLES
+from seapath.schema import dotted
 
 SHIPPED = sorted(DATA.glob("*/*.toml"))
 

@@ -2,9 +2,10 @@ import numpy as np
 import pytest
 from scipy.integrate import quad
 
-from seapath import Scenario, seawater
+from seapath import Scenario
 from seapath.link import Link
-from seapath.surface import Surface
+from seapath.sea import seawater
+from seapath.sea.surface import Surface
 
 
 @pytest.mark.parametrize(

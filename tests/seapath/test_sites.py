@@ -1,7 +1,7 @@
 import pytest
 
 from seapath import InputError, Scenario, query
-from seapath.sites import Sites
+from seapath.geo.sites import Sites
 
 #: Half a degree of the equator.
 SITES, LENGTH_KM = Sites.at((0, 10), (0, 10.5)), 55.66

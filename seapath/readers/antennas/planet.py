@@ -7,10 +7,10 @@ import numpy as np
 from seapath.antenna import Antenna
 from seapath.arrays import Floats
 from seapath.errors import InputError
-from seapath.parsing import quoted
 from seapath.readers.antennas.vertical_cut import antenna_of, check_forward, note_peak_gain
 from seapath.readers.formats import Format, InputFile
 from seapath.readers.tables.numbers import number
+from seapath.schema.messages import quoted
 
 _CUT = re.compile(r"^\s*(horizontal|vertical)(?:[\s,;]+(\d{1,6}))?[\s,;]*$", re.IGNORECASE)
 _GAIN = re.compile(r"^\s*gain\W*?(?:\((db[id])\))?[\s,;]+([-+]?[\d.,]*\d)\s*(db[id])?", re.IGNORECASE)

@@ -4,10 +4,10 @@ import numpy as np
 
 from seapath.antenna import LARGEST_GAIN_DB, Antenna
 from seapath.errors import InputError
-from seapath.parsing import quoted
 from seapath.readers.antennas.vertical_cut import antenna_of, check_forward
 from seapath.readers.formats import Format, InputFile
 from seapath.readers.tables.numbers import is_number, number
+from seapath.schema.messages import quoted
 
 _AZIMUTHS = 360
 #: Version 2 goes from the zenith down the front, to the nadir or a degree short. Version 3 goes on round.

@@ -5,8 +5,8 @@ import numpy as np
 from seapath.antenna import LARGEST_GAIN_DB, Antenna
 from seapath.arrays import Floats
 from seapath.errors import InputError
-from seapath.parsing import parse
 from seapath.readers.reading import Log
+from seapath.schema.parsing import parse
 
 #: Angles and gains are shifted on the way, and should come back as they were written.
 _DECIMALS = 6

@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from seapath import dotted
 from seapath.readers.curves.curve import Curve
 from seapath.readers.formats import Format, InputFile
 from seapath.readers.netcdf import read_netcdf, stored_scenario
 from seapath.readers.text import reading_binary
 from seapath.scenario import Scenario
+from seapath.schema import dotted
 
 
 def _read(source: InputFile) -> tuple[Curve, ...]:

@@ -4,13 +4,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from seapath import geodesy
 from seapath.arrays import Floats
-from seapath.geodesy import Position
+from seapath.geo import geodesy
+from seapath.geo.geodesy import Position
 from seapath.readers.elevation import hgt
 from seapath.readers.elevation.model import ElevationModel
 from seapath.terrain import MOST_POINTS
-from seapath.thinning import kept_points
+from seapath.terrain.thinning import kept_points
 
 #: A summit is then missed by a sixteenth of a cell at most, which is 5 m on a slope of 45° in SRTM.
 _SAMPLES_PER_CELL = 8

@@ -12,7 +12,7 @@ import numpy as np
 from seapath.arrays import Floats
 from seapath.errors import InputError, TooLargeError
 from seapath.extras import import_extra
-from seapath.geodesy import Position
+from seapath.geo.geodesy import Position
 from seapath.readers.elevation.tile import Content, Tile, check_shape, east_of, metres_per_unit
 from seapath.readers.reading import Log
 from seapath.readers.text import reading_binary

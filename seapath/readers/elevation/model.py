@@ -8,10 +8,10 @@ from pathlib import Path
 
 import numpy as np
 
-from seapath import geodesy
 from seapath.arrays import Floats
 from seapath.errors import InputError
-from seapath.geodesy import Position
+from seapath.geo import geodesy
+from seapath.geo.geodesy import Position
 from seapath.readers.elevation.files import tiles_in
 from seapath.readers.elevation.tile import Tile, east_of
 from seapath.readers.reading import Choice, Log, listed

@@ -5,14 +5,16 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from seapath import scenario_file, siting
+from seapath import scenario_file
 from seapath.errors import InputError
+from seapath.geo import siting
 from seapath.link import Range
-from seapath.parsing import as_table, parse, quoted
 from seapath.readers.elevation.files import is_elevation_model
 from seapath.readers.elevation.model import open_elevation
 from seapath.readers.elevation.path import terrain_between
 from seapath.readers.reading import FileWarning, listed
+from seapath.schema.messages import quoted
+from seapath.schema.parsing import as_table, parse
 
 NO_RECEIVER = "terrain.path is not used: a single link's terrain needs the receiver's site"
 _OWN_KEYS = {"path", "kind", "ground"}

@@ -5,12 +5,12 @@ from dataclasses import replace
 
 from seapath.arrays import Floats
 from seapath.errors import InputError
-from seapath.geodesy import Position
+from seapath.geo.geodesy import Position
+from seapath.geo.sites import Sites
 from seapath.readers.elevation import hgt
 from seapath.readers.elevation.cutting import TOLERANCE_M, GroundProfile, cut_ground
 from seapath.readers.elevation.model import ElevationModel
 from seapath.readers.reading import Log, Reading, listed
-from seapath.sites import Sites
 from seapath.terrain import Ground, Terrain
 
 #: Where data end on ground this high, the land goes on.

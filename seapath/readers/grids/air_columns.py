@@ -9,7 +9,7 @@ from seapath.arrays import Floats
 from seapath.atmosphere import refractivity
 from seapath.atmosphere.table import HIGHEST_M, Table
 from seapath.errors import InputError
-from seapath.geodesy import Position
+from seapath.geo.geodesy import Position
 from seapath.readers.grids import model_air
 from seapath.readers.grids.grid import AT_GROUND, ECMWF, ON_LEVELS, ModelGrid
 from seapath.readers.grids.places import Corners

@@ -10,11 +10,11 @@ import numpy as np
 
 from seapath.arrays import Floats
 from seapath.errors import InputError
-from seapath.geodesy import Position
-from seapath.messages import quoted
-from seapath.position_text import parse_position
+from seapath.geo.geodesy import Position
+from seapath.geo.position_text import parse_position
 from seapath.readers.grids.grid import ModelGrid
 from seapath.readers.reading import Log
+from seapath.schema.messages import quoted
 
 #: ERA5's, for an axis of one point.
 _USUAL_STEP_DEG = 0.25

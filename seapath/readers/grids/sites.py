@@ -3,9 +3,9 @@
 from collections.abc import Callable, Mapping
 from typing import TypeVar
 
-from seapath.geodesy import Position
+from seapath.geo.geodesy import Position
+from seapath.geo.sites import Sites
 from seapath.readers.reading import NeedsChoice, Reading
-from seapath.sites import Sites
 
 T = TypeVar("T")
 _Reader = Callable[..., Reading[T]]

@@ -9,7 +9,7 @@ from seapath.arrays import Floats
 from seapath.atmosphere.refractivity import ZERO_CELSIUS_K
 from seapath.atmosphere.table import Table
 from seapath.errors import InputError
-from seapath.geodesy import Position
+from seapath.geo.geodesy import Position
 from seapath.readers import wmo
 from seapath.readers.formats import Format, InputFile
 from seapath.readers.profiles.air import levels_from_weather, standard_pressure_hpa

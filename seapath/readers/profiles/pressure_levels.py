@@ -7,14 +7,14 @@ import numpy as np
 from seapath.atmosphere.stations import MOST_STATIONS, Station, Stations
 from seapath.atmosphere.table import Table
 from seapath.errors import InputError
-from seapath.geodesy import Position
+from seapath.geo.geodesy import Position
+from seapath.geo.sites import LONGEST_KM, SHORTEST_KM
 from seapath.readers.formats import Format, InputFile
 from seapath.readers.grids import places
 from seapath.readers.grids.air_columns import ModelColumn, columns_at
 from seapath.readers.grids.grid import AT_GROUND, ON_LEVELS, ModelGrid
 from seapath.readers.grids.opening import grid_in, may_be_grid, require_fields
 from seapath.readers.reading import Log, listed
-from seapath.sites import LONGEST_KM, SHORTEST_KM
 
 _NO_PATH = "none"
 _NEEDS = {

@@ -8,13 +8,13 @@ from dataclasses import replace
 import numpy as np
 
 from seapath.errors import InputError
-from seapath.messages import quoted
 from seapath.readers.netcdf import NetcdfFile, NetcdfVariable
 from seapath.readers.reading import Log
 from seapath.readers.tables import dates
 from seapath.readers.tables.cells import SAMPLE_LINES, check_extent
 from seapath.readers.tables.labels import Quantity, words
 from seapath.readers.tables.sheet import KNOWN, Sheet
+from seapath.schema.messages import quoted
 
 #: Names of dimensions, as patterns over `words`.
 TIME_DIMENSION = "(?:valid )?time ?\\d?|date"

@@ -12,12 +12,12 @@ import numpy as np
 
 from seapath.arrays import Floats
 from seapath.errors import InputError
-from seapath.parsing import quoted
 from seapath.readers.reading import Log
 from seapath.readers.tables import antenna_quantities, cells, numbers, quantities, weather_quantities
 from seapath.readers.tables.header import COMMENT, Header, find_header, is_written
 from seapath.readers.tables.labels import Quantity
 from seapath.readers.tables.vocabularies import Vocabulary, vocabulary_of
+from seapath.schema.messages import quoted
 
 #: A line is taken for the header by how many of these it names.
 KNOWN = (*quantities.KNOWN, *weather_quantities.KNOWN, *antenna_quantities.KNOWN)

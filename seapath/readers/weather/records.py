@@ -9,7 +9,6 @@ from seapath.arrays import Floats
 from seapath.atmosphere.refractivity import saturation_pressure_hpa
 from seapath.atmosphere.weather import STANDARD_PRESSURE_HPA, Weather
 from seapath.errors import InputError
-from seapath.fields import keys_of
 from seapath.readers.reading import Log, listed
 from seapath.readers.tables import shapes
 from seapath.readers.tables.humidity import vapour_hpa
@@ -24,6 +23,7 @@ from seapath.readers.tables.weather_quantities import (
 )
 from seapath.readers.weather.stations import one_per_time
 from seapath.results import described
+from seapath.schema.fields import keys_of
 
 #: Each variable of the records, and the key of the `weather` atmosphere that it fills.
 WEATHER_KEYS = {

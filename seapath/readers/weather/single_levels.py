@@ -5,7 +5,7 @@ import xarray as xr
 
 from seapath.atmosphere.refractivity import ZERO_CELSIUS_K
 from seapath.errors import InputError
-from seapath.geodesy import Position
+from seapath.geo.geodesy import Position
 from seapath.readers.formats import Format, InputFile
 from seapath.readers.grids import places
 from seapath.readers.grids.grid import ON_LEVELS, ModelGrid

@@ -4,8 +4,9 @@ import numpy as np
 import pytest
 import xarray as xr
 
-from ductlab.studies import running, similar_hours
+from ductlab.studies import similar_hours
 from ductlab.studies.climate import climate, estimate_seconds, with_budget
+from ductlab.studies.execution import running
 from pe_compare import modes, pe, total
 from pe_compare.pe.gaps import DIVERGED
 from seapath import InputError, Scenario

@@ -9,10 +9,10 @@ from ductlab.figures import maps
 from ductlab.figures.polar_grid import gridded_loss
 from ductlab.presenters.coverage import blocks, clicked_scenario
 from ductlab.studies import coverage as study
-from ductlab.studies import running
+from ductlab.studies.execution import running
 from seapath import InputError, Scenario, progress
 from seapath.bundled import EXAMPLES
-from seapath.geodesy import Position
+from seapath.geo.geodesy import Position
 from seapath.readers.elevation import open_elevation
 from seapath.results import notes_of, settings_of
 

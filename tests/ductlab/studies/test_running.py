@@ -12,11 +12,11 @@ import pytest
 import xarray as xr
 from distributed import Client, LocalCluster
 
-from ductlab.studies import checkpoint, running, workers
-from ductlab.studies.checkpoint import discard
-from ductlab.studies.outcome import Outcome
+from ductlab.studies.execution import checkpoint, running, workers
+from ductlab.studies.execution.checkpoint import discard
+from ductlab.studies.execution.outcome import Outcome
+from ductlab.studies.execution.workers import Workers
 from ductlab.studies.sweep import sweep
-from ductlab.studies.workers import Workers
 from seapath import InputError, Scenario, installation, progress
 
 BASE = Scenario().updated({"range.step_m": 500})

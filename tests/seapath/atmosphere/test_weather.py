@@ -10,7 +10,7 @@ from seapath.atmosphere.profile import STANDARD_GRADIENT
 from seapath.atmosphere.refractivity import refractivity, saturation_pressure_hpa
 from seapath.atmosphere.surface_layer import SurfaceLayer
 from seapath.atmosphere.weather import Weather, solve_together
-from seapath.fields import keys_of
+from seapath.schema.fields import keys_of
 
 
 def over_a_warm_sea(air_minus_sea_k):

@@ -6,10 +6,10 @@ import pytest
 
 from seapath import InputError
 from seapath.errors import TooLargeError
-from seapath.geodesy import along
+from seapath.geo.geodesy import along
+from seapath.geo.sites import Sites
 from seapath.readers.elevation import is_elevation_model, open_elevation, terrain_between
 from seapath.readers.reading import NeedsChoice
-from seapath.sites import Sites
 
 SITES = Sites.at((40.70, -74.02), (40.72, -73.98))
 

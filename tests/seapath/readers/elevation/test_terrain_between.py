@@ -9,10 +9,10 @@ import pytest
 import xarray as xr
 
 from seapath import InputError, Scenario
-from seapath.geodesy import Position, along
+from seapath.geo.geodesy import Position, along
+from seapath.geo.sites import Sites
 from seapath.readers.elevation import is_elevation_model, open_elevation, terrain_between
 from seapath.readers.reading import FileWarning, NeedsChoice
-from seapath.sites import Sites
 
 VOID = -32768
 

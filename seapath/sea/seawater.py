@@ -4,7 +4,7 @@ from math import exp
 
 from numpy.polynomial.polynomial import polyval
 
-from seapath.surface import lossy_permittivity
+from seapath.sea.surface import lossy_permittivity
 
 
 def conductivity_s_per_m(temperature_c: float, salinity_psu: float) -> float:

@@ -8,9 +8,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 from pydantic import model_validator
 
+from seapath.antenna.beamlets import WIDTHS, Beamlets
 from seapath.arrays import Floats
-from seapath.beamlets import WIDTHS, Beamlets
-from seapath.fields import Number, Numbers, Section, option, quantity
+from seapath.schema.fields import Number, Numbers, Section, option, quantity
 
 #: Every hundredth of a degree.
 MOST_POINTS = 18_001

@@ -9,9 +9,9 @@ from typing import Any
 
 import numpy as np
 
-from ductlab.studies import cluster, workers
-from ductlab.studies.checkpoint import Checkpoint
-from ductlab.studies.outcome import Outcome, attempt
+from ductlab.studies.execution import cluster, workers
+from ductlab.studies.execution.checkpoint import Checkpoint
+from ductlab.studies.execution.outcome import Outcome, attempt
 from seapath import progress
 
 #: Long beside the cost of sending a batch, and short enough to lose to an interruption.

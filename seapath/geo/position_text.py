@@ -4,8 +4,8 @@ import re
 import unicodedata
 
 from seapath.errors import InputError
-from seapath.geodesy import Position
-from seapath.messages import quoted
+from seapath.geo.geodesy import Position
+from seapath.schema.messages import quoted
 
 _LONGEST_TEXT = 500
 _EXAMPLES = "Write it as 38.53, -28.63 or as 38°31.8'N 28°37.8'W."

@@ -5,11 +5,11 @@ from functools import lru_cache
 import numpy as np
 import p676
 
-from seapath import rain
+from seapath.absorption import rain
 from seapath.arrays import Floats
 from seapath.atmosphere.refractivity import ZERO_CELSIUS_K
-from seapath.fields import Number, Switchable, option, quantity
 from seapath.link import Link
+from seapath.schema.fields import Number, Switchable, option, quantity
 
 #: e = ρ T / 216.7, with e in hPa and ρ in g/m³.
 _VAPOUR_CONSTANT = 216.7

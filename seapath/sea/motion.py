@@ -2,7 +2,7 @@
 
 from typing import Literal
 
-from seapath.fields import Count, Number, Section, option, quantity
+from seapath.schema.fields import Count, Number, Section, option, quantity
 
 
 class Motion(Section):

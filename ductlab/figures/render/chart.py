@@ -19,8 +19,8 @@ from ductlab.figures.drawing import (
     cell_size,
     named_ticks,
 )
-from ductlab.figures.legend import Legend
-from ductlab.figures.theme import frame
+from ductlab.figures.render.legend import Legend
+from ductlab.figures.render.theme import frame
 
 _READOUT = (Path(__file__).parent / "readout.js").read_text(encoding="utf-8")
 _NAME_AT = "return axis.tags[Math.round(value)] ?? (axis.tags.length ? '' : value.toFixed(2))"

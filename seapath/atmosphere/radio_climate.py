@@ -1,6 +1,6 @@
 """The statistics of the air over a year, which the ITU's methods take in place of a profile."""
 
-from seapath.fields import Number, Section, quantity
+from seapath.schema.fields import Number, Section, quantity
 
 
 class RadioClimate(Section):

@@ -2,6 +2,7 @@
 
 import difflib
 from collections.abc import Mapping
+from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 from seapath.errors import InputError
@@ -9,10 +10,33 @@ from seapath.errors import InputError
 if TYPE_CHECKING:
     from pydantic import ValidationError
 
-    from seapath.fields import Key
-
 _LONGEST_QUOTE = 40
 _MOST_PROBLEMS = 5
+
+
+@dataclass(frozen=True)
+class Key:
+    """What a widget, a message or a manual needs to know about one key."""
+
+    name: str
+    label: str
+    help: str
+    default: Any
+    unit: str
+    limits: tuple[float, float] | None
+    choices: tuple[str, ...]
+
+    @property
+    def labelled(self) -> str:
+        """The label with the unit."""
+        return f"{self.label} ({self.unit})" if self.unit else self.label
+
+    @property
+    def allowed(self) -> str:
+        """The allowed values, in words."""
+        if self.limits:
+            return f"a number from {self.limits[0]:g} to {self.limits[1]:g} {self.unit}".rstrip()
+        return "one of " + ", ".join(self.choices) if self.choices else ""
 
 
 def quoted(value: Any) -> str:
@@ -21,12 +45,12 @@ def quoted(value: Any) -> str:
     return text if len(text) <= _LONGEST_QUOTE else text[: _LONGEST_QUOTE - 1] + "…"
 
 
-def explained(error: "ValidationError", keys: Mapping[str, "Key"], where: str) -> str:
+def explained(error: "ValidationError", keys: Mapping[str, Key], where: str) -> str:
     """A line for each of pydantic's first problems with the table named `where`."""
     return "\n".join(_explain(problem, keys, where) for problem in error.errors()[:_MOST_PROBLEMS])
 
 
-def _explain(problem: Mapping[str, Any], keys: Mapping[str, "Key"], where: str) -> str:
+def _explain(problem: Mapping[str, Any], keys: Mapping[str, Key], where: str) -> str:
     cause = problem.get("ctx", {}).get("error")
     if isinstance(cause, InputError):
         return str(cause)
@@ -46,7 +70,7 @@ def _explain(problem: Mapping[str, Any], keys: Mapping[str, "Key"], where: str) 
     return f"{path}: {reason}; got {quoted(problem['input'])}."
 
 
-def _unknown_key(path: str, name: str, keys: Mapping[str, "Key"]) -> str:
+def _unknown_key(path: str, name: str, keys: Mapping[str, Key]) -> str:
     owner = f" of kind {keys['kind'].default}" if "kind" in keys else ""
     close = difflib.get_close_matches(name, keys, n=1)
     hint = f" Did you mean {close[0]}?" if close else ""

@@ -6,10 +6,10 @@ from concurrent.futures import CancelledError
 from contextlib import contextmanager
 from typing import Any
 
-from ductlab.studies.cluster_check import check_scheduler, check_workers
-from ductlab.studies.workers import REPORT_EVERY_S
+from ductlab.studies.execution.cluster_check import check_scheduler, check_workers
+from ductlab.studies.execution.workers import REPORT_EVERY_S
 from seapath import InputError, progress
-from seapath.parsing import quoted
+from seapath.schema.messages import quoted
 
 _CONNECT_TIMEOUT_S = 5
 #: Calls in flight for each worker thread: enough to keep it busy, and few enough to bound memory.

@@ -8,10 +8,10 @@ from numpy.typing import ArrayLike
 from pydantic import model_validator
 
 from seapath.arrays import Floats
-from seapath.fields import Number, Numbers, Section, option
 from seapath.link import Link
-from seapath.surface import Surface, lossy_permittivity
-from seapath.thinning import kept_points
+from seapath.schema.fields import Number, Numbers, Section, option
+from seapath.sea.surface import Surface, lossy_permittivity
+from seapath.terrain.thinning import kept_points
 
 MOST_POINTS = 100_000
 HIGHEST_M = 9000.0

@@ -4,10 +4,10 @@ from typing import Any, Literal
 
 from pydantic import model_validator
 
-from seapath import seawater
-from seapath.fields import Number, Section, quantity
 from seapath.link import Link
-from seapath.surface import Surface, lossy_permittivity
+from seapath.schema.fields import Number, Section, quantity
+from seapath.sea import seawater
+from seapath.sea.surface import Surface, lossy_permittivity
 
 #: Phillips' saturated spectrum: rms wave height over the square of the wind speed, in s²/m.
 RMS_HEIGHT_PER_WIND_SQUARED = 0.0051

@@ -13,7 +13,7 @@ from matplotlib.dates import AutoDateLocator, ConciseDateFormatter
 from matplotlib.figure import Figure
 from matplotlib.ticker import FormatStrFormatter
 
-from ductlab.figures.elements import LOCK
+from ductlab.figures.render.elements import LOCK
 
 SUFFIXES = (".svg", ".pdf", ".png")
 COLUMN_CM = 9.0

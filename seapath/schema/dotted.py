@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from seapath.errors import InputError
-from seapath.parsing import quoted
+from seapath.schema.messages import quoted
 
 _DEEPEST_KEY = 4
 

@@ -6,12 +6,10 @@ from typing import Any, TypeVar
 from pydantic import ValidationError
 
 from seapath.errors import InputError
-from seapath.fields import Section, keys_of
-from seapath.messages import explained, quoted
+from seapath.schema.fields import Section, keys_of
+from seapath.schema.messages import explained, quoted
 
 S = TypeVar("S", bound=Section)
-
-__all__ = ["as_table", "kinds_by_name", "parse", "parse_kind", "quoted"]
 
 
 def as_table(data: Any, where: str) -> dict[str, Any]:

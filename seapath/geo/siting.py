@@ -3,16 +3,16 @@
 from collections.abc import Mapping
 from typing import Any
 
-from seapath import dotted
+from seapath.atmosphere.radio_climate import RadioClimate
 from seapath.errors import InputError
-from seapath.fields import Section
-from seapath.geodesy import Position
+from seapath.geo.geodesy import Position
+from seapath.geo.sites import Sites
 from seapath.link import Range
-from seapath.parsing import as_table, parse
-from seapath.radio_climate import RadioClimate
-from seapath.sites import Sites
+from seapath.schema import dotted
+from seapath.schema.fields import Section
+from seapath.schema.parsing import as_table, parse
 from seapath.terrain import Terrain
-from seapath.terrain_notes import terrain_notes
+from seapath.terrain.notes import terrain_notes
 
 #: The keys that sites may set, at the values that they have without sites.
 FOLLOWERS: dict[str, dict[str, float]] = {

@@ -1,0 +1,1 @@
+"""A `Drawing` as a Bokeh plot, as HoloViews elements, or as a file."""

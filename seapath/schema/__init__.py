@@ -1,0 +1,1 @@
+"""How a table of the scenario declares its keys, and how values are parsed and refused."""

@@ -1,0 +1,98 @@
+"""How a scenario key states its default, unit, limits and help, and how others read them back."""
+
+from functools import cache
+from typing import TYPE_CHECKING, Annotated, Any, ClassVar, Literal, get_args, get_origin
+
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError, model_validator
+
+from seapath.errors import InputError
+from seapath.schema.messages import Key, explained
+
+
+def _refuse_boolean(value: Any) -> Any:
+    if isinstance(value, bool):
+        raise ValueError("must be a number, not true or false")
+    return value
+
+
+Number = Annotated[float, BeforeValidator(_refuse_boolean)]
+Count = Annotated[int, BeforeValidator(_refuse_boolean)]
+Numbers = tuple[Number, ...]
+
+
+def quantity(default: float | None, low: float, high: float, unit: str, label: str, help: str) -> Any:
+    """A numeric key. A default of None means that the value is chosen automatically or not used."""
+    return Field(default, ge=low, le=high, title=label, description=help, json_schema_extra={"unit": unit})
+
+
+def option(default: Any, label: str, help: str) -> Any:
+    """A key that holds a choice, a switch or a list."""
+    return Field(default, title=label, description=help)
+
+
+class InvalidTableError(ValidationError, InputError):
+    """Raised by a table's constructor. Callers may catch it as pydantic's error or as ours."""
+
+    message: str
+
+    def __str__(self) -> str:
+        return self.message
+
+    def __reduce__(self) -> tuple[type, tuple[str]]:
+        return InputError, (self.message,)
+
+
+class Section(BaseModel):
+    """One table of the scenario file."""
+
+    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
+
+    #: Groups of keys that describe the same thing in different ways; a table uses one group.
+    alternatives: ClassVar[tuple[tuple[str, ...], ...]] = ()
+
+    if not TYPE_CHECKING:  # which derives each table's signature from its keys
+
+        def __init__(self, /, **keys: Any) -> None:
+            try:
+                super().__init__(**keys)
+            except ValidationError as error:
+                invalid = InvalidTableError.from_exception_data(error.title, error.errors())
+                invalid.message = explained(error, keys_of(type(self)), "")
+                raise invalid from None
+
+        # Without this mark pydantic would call it for nested tables too, and validate each of them twice.
+        __init__.__pydantic_base_init__ = True
+
+
+class Switchable(Section):
+    """A table that is off by default, and that giving any of its keys turns on."""
+
+    @model_validator(mode="before")
+    @classmethod
+    def _enable_when_described(cls, data: Any) -> Any:
+        return {"enabled": True, **data} if isinstance(data, dict) and data else data
+
+
+def keys_of(section: type[BaseModel]) -> dict[str, Key]:
+    """Describe each key of a table."""
+    return dict(_described_keys(section))
+
+
+@cache
+def _described_keys(section: type[BaseModel]) -> dict[str, Key]:
+    keys = {}
+    for name, info in section.model_fields.items():
+        bounds = [
+            getattr(rule, side) for rule in info.metadata for side in ("ge", "le") if hasattr(rule, side)
+        ]
+        extra = info.json_schema_extra if isinstance(info.json_schema_extra, dict) else {}
+        keys[name] = Key(
+            name=name,
+            label=info.title or name,
+            help=info.description or "",
+            default=info.default,
+            unit=str(extra.get("unit", "")),
+            limits=(bounds[0], bounds[1]) if len(bounds) == 2 else None,
+            choices=get_args(info.annotation) if get_origin(info.annotation) is Literal else (),
+        )
+    return keys
