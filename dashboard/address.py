@@ -8,7 +8,7 @@ from urllib.parse import urlencode
 
 import panel as pn
 
-from dashboard.workspace import SHARED_STATE, Workspace
+from dashboard.workspace import Workspace
 from ductlab.saved_study import SavedStudy
 from seapath import InputError, query
 
@@ -16,9 +16,9 @@ from seapath import InputError, query
 _LONGEST_QUERY = 1500
 _FRAGMENT_KEY = "scenario="
 _NOT_OURS = ("bokeh-", "utm_", "theme", "fbclid", "gclid")
-_MOST_PAIRS = 300
+_MAX_PAIRS = 300
 #: Browsers keep about 5 million characters for a site in each tab.
-_MOST_KEPT_CHARACTERS = 4_000_000
+_MAX_KEPT_CHARACTERS = 4_000_000
 
 
 def address_of(workspace: Workspace) -> str:
@@ -34,14 +34,14 @@ def open_query(workspace: Workspace, arguments: Mapping[str, Sequence[bytes]]) -
     """Take every usable value of a request, and name the others."""
     pairs = {
         key.lower(): values[-1].decode(errors="replace")
-        for key, values in list(arguments.items())[:_MOST_PAIRS]
+        for key, values in list(arguments.items())[:_MAX_PAIRS]
         if not key.startswith(_NOT_OURS)
     }
     state = {key: pairs.pop(key).lower() for key in list(pairs) if workspace.is_view_state(key)}
     problems = workspace.restore_view_state(state)
     workspace.scenario, unusable = query.from_pairs(pairs)
     if problems or unusable:
-        workspace.complain("\n".join(["Part of this link was left out.", *problems, *unusable]))
+        workspace.report_error("\n".join(["Part of this link was left out.", *problems, *unusable]))
 
 
 def follow(workspace: Workspace) -> None:
@@ -52,13 +52,13 @@ def follow(workspace: Workspace) -> None:
             try:
                 workspace.load(query.unpack(fragment.removeprefix(_FRAGMENT_KEY)))
             except InputError as error:
-                workspace.complain(error)
+                workspace.report_error(error)
 
     def write(*_: Any) -> None:
         workspace.browser.address = address_of(workspace)
 
     workspace.browser.param.watch(lambda _: pn.state.onload(open_fragment), "fragment")
-    workspace.param.watch(write, ["scenario", "settings", *SHARED_STATE])
+    workspace.param.watch(write, ["scenario", "settings", "view", "quantity", "switched_on"])
 
 
 def keep_through_reload(workspace: Workspace) -> None:
@@ -68,12 +68,14 @@ def keep_through_reload(workspace: Workspace) -> None:
         try:
             workspace.restore_annotations(SavedStudy.from_bytes(base64.b64decode(workspace.browser.was_kept)))
         except (InputError, binascii.Error):
-            workspace.complain("The pins, curves and notes from before the reload could not be read.")
+            workspace.report_error("The pins, curves and notes from before the reload could not be read.")
 
     def keep(*_: Any) -> None:
         text = base64.b64encode(workspace.annotations().to_bytes()).decode()
-        if len(text) > _MOST_KEPT_CHARACTERS:
-            workspace.complain("These pins and curves are too large to outlast a reload. Download the study.")
+        if len(text) > _MAX_KEPT_CHARACTERS:
+            workspace.report_error(
+                "These pins and curves are too large to outlast a reload. Download the study."
+            )
             text = ""
         workspace.browser.keep = text
 

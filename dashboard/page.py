@@ -110,7 +110,7 @@ class Dashboard(pn.viewable.Viewer):
 
     def __panel__(self) -> Any:
         workspace = self._workspace
-        busy = [runner.busy for runner in (workspace.plotting, workspace.errands)]
+        busy = [runner.busy for runner in (workspace.plotting, workspace.tasks)]
         page = pmui.Page(
             title="Ductlab",
             header=[self._header()],

@@ -13,12 +13,19 @@ from ductlab import solving
 from ductlab.cases import Case
 from ductlab.figures.palette import OVERLAY_COLOURS, PIN_DASHES
 from ductlab.saved_study import SavedStudy
+from pe_compare.methods import DEFAULT_METHODS, METHODS
 from seapath import InputError, Scenario
 from seapath.schema.messages import quoted
 
-MOST_PINS, MOST_OVERLAYS = len(PIN_DASHES), len(OVERLAY_COLOURS)
-#: The parameters that a link carries beside the scenario and the views' own settings.
-SHARED_STATE = ("view", "quantity", "referee", "total", "p452")
+MAX_PINS, MAX_OVERLAYS = len(PIN_DASHES), len(OVERLAY_COLOURS)
+#: The methods that a switch adds, by its URL parameter.
+METHOD_SWITCHES = {
+    method.switch[0] if method.switch else name: name
+    for name, method in sorted(METHODS.items(), key=lambda each: each[1].kind != "statistical")
+    if name not in DEFAULT_METHODS and not method.slow
+}
+#: What a link carries beside the scenario and the views' own settings.
+SHARED_STATE = ("view", "quantity", *METHOD_SWITCHES)
 _SWITCH = {"true": True, "false": False}
 
 
@@ -26,10 +33,8 @@ class Workspace(param.Parameterized):
     scenario = param.ClassSelector(class_=Scenario, default=Scenario(), instantiate=False)
     view = param.String("compare")
     quantity = param.Selector(objects=["path_loss", "propagation_factor"])
-    referee = param.Boolean(False)
-    total = param.Boolean(False)
-    p452 = param.Boolean(False)
-    shot = param.Parameter(doc="The scenario for which the paper's method was asked.")
+    switched_on = param.Parameter(frozenset(), doc="The keys of `METHOD_SWITCHES` that are on.")
+    requested = param.Dict({}, doc="For each slow method, the scenario for which it was asked.")
     settings = param.Dict({}, doc="The views' own settings that differ from their defaults, as text.")
     pins = param.List()
     overlays = param.List()
@@ -45,24 +50,20 @@ class Workspace(param.Parameterized):
         super().__init__()
         self._views, self._setting_keys = views, setting_keys
         self.browser = Browser(margin=0)
-        self.plotting = Runner(self.complain)
-        self.errands = Runner(self.complain, keeps_all=True)
+        self.plotting = Runner(self.report_error)
+        self.tasks = Runner(self.report_error, keeps_all=True)
 
     @property
     def methods(self) -> tuple[str, ...]:
         """The two that are always drawn, and then those that were asked for."""
-        asked = {
-            "total": self.total,
-            "p452": self.p452,
-            "modes": self.referee,
-            "shooting": self.shot == self.scenario,
-        }
-        return ("rays", "pe", *(name for name, on in asked.items() if on))
+        switched = (name for key, name in METHOD_SWITCHES.items() if key in self.switched_on)
+        requested = (name for name, scenario in self.requested.items() if scenario == self.scenario)
+        return (*DEFAULT_METHODS, *switched, *requested)
 
     def observations(self) -> list[xr.Dataset]:
         return [records.assign_attrs(source=name) for name, records in self.weather.items()]
 
-    def complain(self, error: Exception | str) -> None:
+    def report_error(self, error: Exception | str) -> None:
         self.problems = str(error).splitlines()
 
     def load(self, scenario: Scenario) -> None:
@@ -75,21 +76,19 @@ class Workspace(param.Parameterized):
         try:
             self.load(self.scenario.updated(changes))
         except InputError as error:
-            self.complain(error)
+            self.report_error(error)
             return False
         return True
 
     def download(self, label: str, suffix: str, make: Callable[[], bytes]) -> None:
         name = file_name(self.scenario.title, suffix)
-        self.errands.submit(Job(label, make, lambda content: self.browser.save(name, content)))
+        self.tasks.submit(Job(label, make, lambda content: self.browser.save(name, content)))
 
     def view_state(self) -> dict[str, str]:
         """What differs from a first visit's, as text."""
-        shared = {name: getattr(self, name) for name in SHARED_STATE}
-        changed = {
-            name: str(value).lower() for name, value in shared.items() if value != self.param[name].default
-        }
-        return changed | self.settings
+        shared = {name: getattr(self, name) for name in ("view", "quantity")}
+        changed = {name: value for name, value in shared.items() if value != self.param[name].default}
+        return changed | dict.fromkeys(sorted(self.switched_on), "true") | self.settings
 
     def is_view_state(self, key: str) -> bool:
         return key in SHARED_STATE or key in self._setting_keys
@@ -101,13 +100,15 @@ class Workspace(param.Parameterized):
             "view": {name: name for name in self._views},
             "quantity": self.param["quantity"].get_range(),
         }
-        values, problems = {name: self.param[name].default for name in SHARED_STATE}, []
+        values, problems = {name: self.param[name].default for name in ("view", "quantity")}, []
         for name in state.keys() & SHARED_STATE:
             if (text := state[name].lower()) in options[name]:
                 values[name] = options[name][text]
             else:
                 problems.append(f"{name} must be one of {', '.join(options[name])}; got {quoted(text)}.")
-        self.param.update(**values, settings={key: state[key] for key in state if key in self._setting_keys})
+        switched_on = frozenset(key for key in METHOD_SWITCHES if values.pop(key, False))
+        settings = {key: state[key] for key in state if key in self._setting_keys}
+        self.param.update(**values, switched_on=switched_on, settings=settings)
         return problems
 
     def annotations(self) -> SavedStudy:
@@ -121,13 +122,13 @@ class Workspace(param.Parameterized):
 
     def restore_annotations(self, study: SavedStudy) -> None:
         def solve_pins() -> list[Case]:
-            return [solving.case(scenario, name=name) for name, scenario in study.pins[:MOST_PINS]]
+            return [solving.case(scenario, name=name) for name, scenario in study.pins[:MAX_PINS]]
 
         def show(pins: list[Case]) -> None:
-            overlays = list(study.overlays[:MOST_OVERLAYS])
+            overlays = list(study.overlays[:MAX_OVERLAYS])
             self.param.update(pins=pins, overlays=overlays, credits=list(study.credits), notes=study.notes)
 
-        self.errands.submit(Job("Solving the pins", solve_pins, show))
+        self.tasks.submit(Job("Solving the pins", solve_pins, show))
 
     def open_study(self, study: SavedStudy) -> None:
         results = {view: result for view, result in study.results.items() if view in self._views}

@@ -25,7 +25,7 @@ FORMAT = 1
 SUFFIX = ".ductlab"
 _INDEX = "study.json"
 #: Once unpacked. The page's largest sweep takes about 100 MB.
-_MOST_BYTES, _MOST_INDEX_BYTES = 400_000_000, 64_000_000
+_MAX_BYTES, _MAX_INDEX_BYTES = 400_000_000, 64_000_000
 #: What a damaged archive, or an index with the wrong contents, raises.
 _DAMAGE = (
     zipfile.BadZipFile,
@@ -88,7 +88,7 @@ class SavedStudy:
         try:
             with zipfile.ZipFile(io.BytesIO(content)) as archive:
                 unpacked = sum(member.file_size for member in archive.infolist())
-                if unpacked > _MOST_BYTES or archive.getinfo(_INDEX).file_size > _MOST_INDEX_BYTES:
+                if unpacked > _MAX_BYTES or archive.getinfo(_INDEX).file_size > _MAX_INDEX_BYTES:
                     raise TooLargeError(
                         f"The study unpacks to {unpacked / 1e6:.0f} MB, which is past the limit."
                     )

@@ -17,7 +17,7 @@ from seapath.results import scenario_of
 _RAY_METHODS = ("rays", "shooting")
 #: They hold scatter or a year's statistics, so a difference from the referee is no error of theirs.
 _STATISTICAL_METHODS = ("total", "p452")
-_MOST_STRETCHES = 3
+_MAX_STRETCHES = 3
 #: A field this far under its strongest mode is deeper than an ordinary null between two of them.
 _CANCELLED_DB = 25.0
 
@@ -56,7 +56,7 @@ def _exceptions(comparison: xr.Dataset, reach_m: float) -> str:
     stretches = stretches_apart(ranges, np.where(ranges <= reach_m, loss_db[0] - loss_db[1], np.nan))
     if not stretches:
         return ""
-    if len(stretches) > _MOST_STRETCHES:
+    if len(stretches) > _MAX_STRETCHES:
         share = share_within((loss_db[0] - loss_db[1])[ranges <= reach_m])
         return f", except in {len(stretches)} stretches ({100 * share:.0f} % of those ranges agree)"
     *others, last = (f"{start / 1000:.3g} to {end / 1000:.3g}" for start, end in stretches)

@@ -37,7 +37,7 @@ _TRIAL_STRIDE, _TRIAL_CYCLES = 8, 50
 #: Whether it reaches the receiver is judged in this many intervals of range.
 _TRIAL_INTERVALS = 32
 #: The tracers' own limits refuse or cut short whatever would take longer.
-_MOST_S = 60.0
+_MAX_S = 60.0
 
 
 class _TrialFan(NamedTuple):
@@ -61,11 +61,11 @@ def estimate_seconds(scenario: Scenario, rx_heights_m: ArrayLike | None = None) 
     setup_s = _SETUP_S + _POINT_S * points
     wavefronts = rx_heights_m is not None or np.ptp(base_m) > 0
     if not (wavefronts or scenario.varies_with_range):
-        return min(setup_s + _layered_seconds(scenario), _MOST_S)
+        return min(setup_s + _layered_seconds(scenario), _MAX_S)
     try:
         fan = _trial_fan(scenario, base_m.min() + heights_m.min(), base_m.max() + heights_m.max())
     except TooLargeError:
-        return _MOST_S
+        return _MAX_S
     if wavefronts and not scenario.atmosphere.varies_with_range:
         seconds = _SETUP_S + _WAVEFRONT_KNOT_S * fan.knots
     else:
@@ -76,7 +76,7 @@ def estimate_seconds(scenario: Scenario, rx_heights_m: ArrayLike | None = None) 
         seconds += fan.arrives * ranges * (_WAVEFRONT_POINT_S * fan.rays + arrivals_s)
     else:
         seconds += _ARRIVAL_S * _RAYS_PER_CYCLE * (1 + fan.cycles) * ranges
-    return float(min(setup_s + seconds, _MOST_S))
+    return float(min(setup_s + seconds, _MAX_S))
 
 
 def marched_cycles(scenario: Scenario, rx_m: float) -> float:

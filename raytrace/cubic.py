@@ -6,7 +6,7 @@ import numpy as np
 
 from seapath.arrays import Floats
 
-_MOST_STEPS = 50
+_MAX_STEPS = 50
 #: Newton's method squares its error, so a step this small leaves about 1e-8.
 _SETTLED = 1e-4
 
@@ -45,7 +45,7 @@ class Cubic(NamedTuple):
         """Where a monotonic cubic has a value, kept `margin` inside the ends."""
         wanted = value - self.constant
         u = np.clip(wanted / (self.linear + self.square + self.cube), margin, 1 - margin)
-        for _ in range(_MOST_STEPS):
+        for _ in range(_MAX_STEPS):
             before, u = u, np.clip(u - (self.rise(u) - wanted) / self.slope(u), margin, 1 - margin)
             if (np.abs(u - before) <= _SETTLED * np.minimum(u, 1 - u)).all():
                 break

@@ -18,7 +18,7 @@ from seapath.atmosphere.table import Table
 #: A swing of the gradient counts if it changes a ray's curvature by half that of standard air.
 _LEAST_SWING = STANDARD_GRADIENT / 2
 #: A thin layer makes two swings, and is real structure. Two such layers make four.
-_FEWEST_SWINGS = 5
+_MIN_SWINGS = 5
 #: The scales that may be suggested, as shares of the Fresnel radius.
 _SCALES = (0.125, 0.25, 0.5, 1.0)
 
@@ -34,7 +34,7 @@ def fine_structure_notes(scenario: Scenario, heights_m: Floats | None = None) ->
     radius_m = math.sqrt(scenario.link.wavelength_m * ranges_m[-1]) / 2  # of the first zone, at mid-path
 
     def too_fine(table: Table) -> bool:
-        return _swings(table.profile(), antennas_m, radius_m) >= _FEWEST_SWINGS
+        return _swings(table.profile(), antennas_m, radius_m) >= _MIN_SWINGS
 
     rough = [table for table in tables if too_fine(table)]
     if not rough:

@@ -12,14 +12,14 @@ from seapath.errors import TooLargeError
 from seapath.sea.surface import Surface
 
 #: Eigenrays at all ranges together: under a minute of work.
-MOST_ARRIVALS = 50_000_000
+MAX_ARRIVALS = 50_000_000
 
 
 def check_arrivals(arrivals: float, ranges: int, allowance: float = 1) -> None:
-    if arrivals > allowance * MOST_ARRIVALS:
+    if arrivals > allowance * MAX_ARRIVALS:
         raise TooLargeError(
             f"About {arrivals / ranges:,.0f} rays arrive at each of {ranges:,} ranges, and the limit is "
-            f"{MOST_ARRIVALS:,} in all. Raise range.step_m or reduce range.stop_km."
+            f"{MAX_ARRIVALS:,} in all. Raise range.step_m or reduce range.stop_km."
         )
 
 

@@ -13,7 +13,7 @@ from seapath.link import SPEED_OF_LIGHT_M_S
 from seapath.results import amplitude_db, curve, described
 
 #: Rows × ranges of the table of rays, about 160 MB. Rays past it are summed and counted, but not listed.
-MOST_LISTED = 2_000_000
+MAX_LISTED = 2_000_000
 _PER_RAY = {
     "launch_angle": ("°", "Launch angle"),
     "arrival_angle": ("°", "Arrival angle"),
@@ -43,7 +43,7 @@ class RayTable:
 
     def __init__(self, scenario: Scenario, row_bounces: np.ndarray) -> None:
         self._scenario, self._row_bounces, self._ranges_m = scenario, row_bounces, scenario.range.ranges_m
-        self._listed = min(row_bounces.size, MOST_LISTED // self._ranges_m.size)
+        self._listed = min(row_bounces.size, MAX_LISTED // self._ranges_m.size)
         # A spare last row takes the rays that are not listed.
         self._values = {name: np.full((self._listed + 1, self._ranges_m.size), np.nan) for name in _PER_RAY}
         self._near_caustic = np.zeros(self._ranges_m.size, dtype=bool)

@@ -13,7 +13,7 @@ from seapath.schema.fields import Number, Section, Switchable, option, quantity
 
 SPEED_OF_LIGHT_M_S = 299_792_458.0
 EFFECTIVE_EARTH_RADIUS_M = 4 / 3 * 6_371_000.0
-MOST_RANGES = 200_001
+MAX_RANGES = 200_001
 HIGHEST_ANTENNA_M = 10_000
 _HEIGHT_HELP = "Above mean sea level, or above the ground if the heights are masts."
 
@@ -65,9 +65,9 @@ class Range(Section):
     def _check_span(self) -> Self:
         if self.stop_km < self.start_km:
             raise ValueError(f"stop_km ({self.stop_km:g}) must not be less than start_km ({self.start_km:g})")
-        if self.count > MOST_RANGES:
+        if self.count > MAX_RANGES:
             raise ValueError(
-                f"step_m = {self.step_m:g} gives {self.count:,} ranges, and the limit is {MOST_RANGES:,}; "
+                f"step_m = {self.step_m:g} gives {self.count:,} ranges, and the limit is {MAX_RANGES:,}; "
                 "raise step_m or shorten the span"
             )
         return self

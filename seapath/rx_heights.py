@@ -15,7 +15,7 @@ from seapath.scenario import Scenario
 from seapath.schema.fields import keys_of
 
 #: Heights × ranges: 160 MB for each variable of the result.
-MOST_VALUES = 20_000_000
+MAX_VALUES = 20_000_000
 HEIGHT_DIMS = ("rx_height", "range")
 
 
@@ -34,8 +34,8 @@ def checked_heights_m(scenario: Scenario, rx_heights_m: ArrayLike) -> Floats:
         raise InputError(
             f"Each of rx_heights_m must be from {limits[0]:g} to {limits[1]:g}; got {outside[0]:g}."
         )
-    if heights_m.size * scenario.range.count > MOST_VALUES:
-        raise TooLargeError(f"A result holds up to {MOST_VALUES:,} values. Ask for fewer heights or ranges.")
+    if heights_m.size * scenario.range.count > MAX_VALUES:
+        raise TooLargeError(f"A result holds up to {MAX_VALUES:,} values. Ask for fewer heights or ranges.")
     return heights_m
 
 

@@ -7,7 +7,7 @@ import panel as pn
 from dashboard.jobs import Job
 from dashboard.widgets import controls
 from dashboard.widgets.readouts import TextView
-from dashboard.workspace import MOST_PINS, Workspace
+from dashboard.workspace import MAX_PINS, Workspace
 from ductlab import solving
 from ductlab.cases import Case
 
@@ -28,15 +28,15 @@ class Pins(pn.viewable.Viewer):
 
     def _pin(self) -> None:
         workspace = self._workspace
-        if len(workspace.pins) >= MOST_PINS:
-            workspace.complain(f"The plots hold {MOST_PINS} pins. Remove one first.")
+        if len(workspace.pins) >= MAX_PINS:
+            workspace.report_error(f"The plots hold {MAX_PINS} pins. Remove one first.")
             return
         scenario, name = workspace.scenario, self._name.value_input.strip()
         self._name.param.update(value="", value_input="")
-        workspace.errands.submit(Job("Pinning", lambda: solving.case(scenario, name=name), self._keep))
+        workspace.tasks.submit(Job("Pinning", lambda: solving.case(scenario, name=name), self._keep))
 
     def _keep(self, case: Case) -> None:
-        self._workspace.pins = [*self._workspace.pins, case][:MOST_PINS]
+        self._workspace.pins = [*self._workspace.pins, case][:MAX_PINS]
 
     def _list_them(self, *_: Any) -> None:
         self._list.objects = [

@@ -6,16 +6,11 @@ from typing import Any, ClassVar
 import panel as pn
 
 from dashboard.widgets import controls
-from dashboard.workspace import Workspace
+from dashboard.workspace import METHOD_SWITCHES, Workspace
 from ductlab.report.content import ReportSection
+from pe_compare.methods import METHODS, Method
 from seapath import InputError
 from seapath.schema.messages import quoted
-
-_METHOD_SWITCHES = {
-    "referee": ("Referee", "Add an independent full-wave solution, and learn which method is right and why."),
-    "total": ("Troposcatter", "Add the PE with scatter. It is drawn in any case where it matters."),
-    "p452": ("ITU-R P.452", "Add the prediction that link planners use."),
-}
 
 
 class View(pn.viewable.Viewer):
@@ -75,7 +70,7 @@ class View(pn.viewable.Viewer):
         if current() != self.setting(key):
             got = quoted(self.setting(key))
             self.change(key, current())
-            self.workspace.complain(f"{key} must be one of {', '.join(options.values())}; got {got}.")
+            self.workspace.report_error(f"{key} must be one of {', '.join(options.values())}; got {got}.")
         select = controls.select(
             label, dict(options), current(), lambda new: self.change(key, new), help, width=width
         )
@@ -93,14 +88,19 @@ class View(pn.viewable.Viewer):
         return value
 
     def method_switches(self) -> list[Any]:
-        return [self._workspace_switch(name, *words) for name, words in _METHOD_SWITCHES.items()]
+        return [self._method_switch(key, METHODS[name]) for key, name in METHOD_SWITCHES.items()]
 
-    def _workspace_switch(self, name: str, label: str, help: str) -> Any:
+    def _method_switch(self, key: str, method: Method) -> Any:
         workspace = self.workspace
-        widget = controls.switch(
-            label, getattr(workspace, name), lambda on: setattr(workspace, name, on), help
-        )
-        workspace.param.watch(lambda event: widget.param.update(value=event.new), name)
+        _, label, help = method.switch or (key, method.label, method.summary)
+
+        def turn(on: bool) -> None:
+            switched_on = workspace.switched_on | {key} if on else workspace.switched_on - {key}
+            if switched_on != workspace.switched_on:
+                workspace.switched_on = switched_on
+
+        widget = controls.switch(label, key in workspace.switched_on, turn, help)
+        workspace.param.watch(lambda event: widget.param.update(value=key in event.new), "switched_on")
         return widget
 
     def quantity_switch(self) -> Any:

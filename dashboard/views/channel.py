@@ -10,7 +10,7 @@ from ductlab.studies import channel
 
 class ChannelView(LiveView):
     key, tab, label = "channel", "Channel", "Over frequency"
-    defaults: ClassVar = {**range_picker.DEFAULTS, "bandwidth_mhz": f"{channel.USUAL_BANDWIDTH_MHZ:g}"}
+    defaults: ClassVar = {**range_picker.DEFAULTS, "bandwidth_mhz": f"{channel.DEFAULT_BANDWIDTH_MHZ:g}"}
 
     def inputs(self) -> list[Any]:
         self._range = range_picker.RangePicker(self)

@@ -60,7 +60,7 @@ def _prepare(
 
 class CompareView(View):
     key, tab, label = "compare", "Compare", "Against range"
-    follows = ("scenario", "quantity", "referee", "total", "p452", "shot", "pins", "overlays")
+    follows = ("scenario", "quantity", "switched_on", "requested", "pins", "overlays")
 
     def build(self) -> None:
         workspace = self.workspace
@@ -77,7 +77,7 @@ class CompareView(View):
             *self.method_switches(),
             controls.button(
                 "Run the paper's method",
-                lambda: workspace.param.update(shot=workspace.scenario),
+                lambda: workspace.param.update(requested={"shooting": workspace.scenario}),
                 "Shoot rays as Section 2 of the paper does. It takes a few seconds.",
                 variant="text",
             ),
@@ -116,7 +116,11 @@ class CompareView(View):
             # The page appears a second sooner without them.
             pn.state.onload(self._add_other_plots)
         # While the referee is asked again, its last answer stays, so that its plot need not be built anew.
-        if picture.modes or not self.workspace.referee or self.workspace.scenario.varies_with_range:
+        if (
+            picture.modes
+            or "modes" not in self.workspace.methods
+            or self.workspace.scenario.varies_with_range
+        ):
             self._modes.show(picture.modes)
 
     def _add_other_plots(self) -> None:

@@ -16,7 +16,7 @@ from ductlab.studies.axes import parse_values
 
 class CutView(LiveView):
     key, tab, label = "cut", "Compare", "Against height"
-    follows = (*LiveView.follows, "quantity", "referee", "total", "p452")
+    follows = (*LiveView.follows, "quantity", "switched_on")
     defaults: ClassVar = {**range_picker.DEFAULTS, "cut_heights": ""}
 
     def inputs(self) -> list[Any]:

@@ -8,7 +8,7 @@ from dashboard.jobs import Job
 from dashboard.views.base import View
 from dashboard.widgets import controls
 from dashboard.widgets.blocks import BlocksView
-from ductlab.presenters.duct_family import USUAL_DUCT_HEIGHTS_M, duct_family
+from ductlab.presenters.duct_family import DEFAULT_DUCT_HEIGHTS_M, duct_family
 from ductlab.report.content import Block, Figures, ReportSection, Text
 from pe_compare.methods import METHODS
 from seapath import InputError, Scenario
@@ -22,7 +22,7 @@ def _blocks(scenario: Scenario, heights: str, method: str, quantity: str) -> lis
 class DuctHeightsView(View):
     key, tab, label = "ducts", "Compare", "Duct heights"
     follows = ("scenario", "quantity", "settings")
-    defaults: ClassVar = {"duct_heights": USUAL_DUCT_HEIGHTS_M, "duct_method": "pe"}
+    defaults: ClassVar = {"duct_heights": DEFAULT_DUCT_HEIGHTS_M, "duct_method": "pe"}
 
     def build(self) -> None:
         methods = {METHODS[name].label: name for name in ("pe", "rays", "total")}

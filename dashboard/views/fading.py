@@ -8,7 +8,7 @@ from dashboard.views.results import LiveView, Plan
 from dashboard.widgets.readouts import TextView
 from ductlab.studies import fading
 
-DURATION = {"duration_s": f"{fading.USUAL_DURATION_S:g}"}
+DURATION = {"duration_s": f"{fading.DEFAULT_DURATION_S:g}"}
 
 
 class FadingView(LiveView):

@@ -7,7 +7,7 @@ from functools import partial
 from typing import Any
 
 from dashboard.widgets.file_reading import FileReading
-from dashboard.workspace import MOST_OVERLAYS, Workspace
+from dashboard.workspace import MAX_OVERLAYS, Workspace
 from ductlab.cases import FileCredit, Overlay, overlays_from
 from ductlab.figures.previews import preview
 from ductlab.report import tables
@@ -87,9 +87,9 @@ def _lay(
 ) -> None:
     names = {overlay.name for overlay in overlays}
     together = [overlay for overlay in workspace.overlays if overlay.name not in names] + overlays
-    if len(together) > MOST_OVERLAYS:
-        workspace.complain(
-            f"The plots hold {MOST_OVERLAYS} curves from files. Remove one in the sidebar first."
+    if len(together) > MAX_OVERLAYS:
+        workspace.report_error(
+            f"The plots hold {MAX_OVERLAYS} curves from files. Remove one in the sidebar first."
         )
     elif workspace.edit(hints):
         workspace.param.update(overlays=together, view=view)

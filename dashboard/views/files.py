@@ -15,7 +15,7 @@ from dashboard.widgets.readouts import TextView
 from seapath.bundled import EXAMPLES
 from seapath.readers.text import MEGABYTE, SIZE_LIMIT_BYTES
 
-_MOST_FILES = 24
+_MAX_FILES = 24
 _EXAMPLES = {
     "Sounding": "sounding.txt",
     "Profile table": "profile.csv",
@@ -63,7 +63,7 @@ class FilesView(View):
 
     def _receive(self, name: str, content: bytes) -> None:
         """The oldest file makes room for a new one."""
-        earlier = [each for each in self._files.items() if each[0] != name][1 - _MOST_FILES :]
+        earlier = [each for each in self._files.items() if each[0] != name][1 - _MAX_FILES :]
         file = FileReading(name, content, self.workspace.scenario.sites, self._show)
         self._files = dict(earlier) | {name: file}
         self._chosen.param.update(options=list(self._files), value=name, visible=len(self._files) > 1)

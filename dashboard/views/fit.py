@@ -45,7 +45,7 @@ class FitView(LiveView):
 
     def _use_duct(self) -> None:
         if self.result is None:
-            self.workspace.complain("There is no fitted duct yet.")
+            self.workspace.report_error("There is no fitted duct yet.")
         elif self.workspace.edit({"atmosphere": scenario_of(self.result).atmosphere}):
             self.workspace.view = "compare"
 

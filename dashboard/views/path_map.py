@@ -97,7 +97,7 @@ class PathMapView(View):
             box.param.watch(self._typed, "value")
         self._sites: Sites | None = None
         self._cut_with: object = None
-        self._runner = Runner(self.workspace.complain)
+        self._runner = Runner(self.workspace.report_error)
         self._account, self._doubts, self._choices = TextView(), TextView(tone="note"), controls.toolbar()
         self._output = BlocksView(self.workspace, on_tap=self._tapped)
         self.layout.objects = [

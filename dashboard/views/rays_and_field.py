@@ -96,7 +96,7 @@ class RaysAndFieldView(View):
             range_km = min(self._range.range_km(), workspace.scenario.range.stop_km)
             request = _Request(workspace.scenario, range_km, ceiling_m(self))
         except InputError as error:
-            workspace.complain(error)
+            workspace.report_error(error)
             return
         coverage = partial(request.coverage, workspace.quantity, self._with_rays.value)
         workspace.plotting.submit(

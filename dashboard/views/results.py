@@ -61,7 +61,7 @@ class ResultView(View):
         try:
             result = self.result_now()
         except InputError as error:
-            self.workspace.complain(error)
+            self.workspace.report_error(error)
             return
         self.workspace.download("Writing", f"-{self.key}{suffix}", lambda: result_bytes(result(), suffix))
 

@@ -61,7 +61,7 @@ class StudyView(ResultView):
             self.workspace.load(scenario())
             self.workspace.view = "compare"
         except InputError as error:
-            self.workspace.complain(error)
+            self.workspace.report_error(error)
 
     def _inputs(self) -> object:
         """What a result would have to be run again for."""
@@ -80,7 +80,7 @@ class StudyView(ResultView):
         try:
             estimate, run = self.plan()
         except InputError as error:
-            self.workspace.complain(error)
+            self.workspace.report_error(error)
             return
 
         def work() -> xr.Dataset | None:
@@ -104,7 +104,7 @@ class StudyView(ResultView):
 
     def _fail(self, error: Exception) -> None:
         self._set_running(False, "")
-        self.workspace.complain(error)
+        self.workspace.report_error(error)
 
     def _keep(self, inputs: object, result: xr.Dataset | None) -> None:
         if result is None:
@@ -144,6 +144,6 @@ class StudyView(ResultView):
         try:
             result, present = self.result_now(), self.presentation()
         except InputError as error:
-            self.workspace.complain(error)
+            self.workspace.report_error(error)
             return
         self.workspace.plotting.submit(Job("Drawing", lambda: present(result()), show))

@@ -18,8 +18,8 @@ from seapath import InputError, Scenario
 from seapath.errors import TooLargeError
 
 #: Cases times ranges: about 100 MB of result, which the visitor's session holds and can download.
-_MOST_POINTS = 6_000_000
-_MOST_CASES = 2500
+_MAX_POINTS = 6_000_000
+_MAX_CASES = 2500
 _SPARE_AXIS = "link.rx_height_m"
 _AXES = {"sweep_x": "Horizontal", "sweep_y": "Vertical"}
 _MEASURES = {"Share of the ranges": "share", "Range": "range"}
@@ -71,7 +71,7 @@ class SweepView(StudyView):
         ]
         hint = TextView(
             "Everything else comes from the sidebar. Click a cell to open it in Compare. The page runs up to "
-            f"{_MOST_CASES:,} cases and {LONGEST_STUDY_SECONDS / 60:g} minutes of work; "
+            f"{_MAX_CASES:,} cases and {LONGEST_STUDY_SECONDS / 60:g} minutes of work; "
             "use ductlab sweep for more."
         )
         self.layout.objects = [controls.toolbar(*inputs), hint, self.study_controls(), self.output]
@@ -96,7 +96,7 @@ class SweepView(StudyView):
         if len(vary) < len(_AXES):
             raise InputError("Choose a different key for each axis.")
         first, second = map(len, vary.values())
-        most = min(_MOST_CASES, _MOST_POINTS // scenario.range.count)
+        most = min(_MAX_CASES, _MAX_POINTS // scenario.range.count)
         if first * second > most:
             raise TooLargeError(
                 f"This sweep has {first * second:,} cases, and the page's limit at this range step is "

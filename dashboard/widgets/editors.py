@@ -14,7 +14,7 @@ from seapath.schema.fields import Section, keys_of
 from seapath.schema.parsing import kinds_by_name
 
 #: A longer table is not shown as text: it is edited in its file.
-_MOST_EDITED_POINTS = 10_000
+_MAX_EDITED_POINTS = 10_000
 
 
 def kind_label(kind: type[Section]) -> str:
@@ -80,7 +80,7 @@ class PointsEditor(pn.viewable.Viewer):
 
     def show(self, section: Section, prefix: str) -> None:
         columns = [getattr(section, name, ()) for name in self._columns]
-        if len(columns[0]) > _MOST_EDITED_POINTS:
+        if len(columns[0]) > _MAX_EDITED_POINTS:
             columns = [(), ()]
         points = "\n".join(f"{first:.10g}  {second:.10g}" for first, second in zip(*columns, strict=True))
         self._layout.visible = bool(points)
@@ -92,10 +92,10 @@ class PointsEditor(pn.viewable.Viewer):
         try:
             reading = self._read(self._text.value_input.encode())
         except InputError as error:
-            self._workspace.complain(error)
+            self._workspace.report_error(error)
             return
         if reading.skipped:
-            self._workspace.complain("\n".join(["The points were not applied.", *reading.skipped]))
+            self._workspace.report_error("\n".join(["The points were not applied.", *reading.skipped]))
         else:
             self._workspace.edit(
                 {f"{self._prefix}.{name}": getattr(reading.value, name) for name in self._columns}

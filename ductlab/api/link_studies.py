@@ -50,7 +50,7 @@ def error_map(scenario: Scenario, ceiling_m: float | None = None) -> xr.Dataset:
 def channel(
     scenario: Scenario,
     range_km: float | None = None,
-    bandwidth_mhz: float = channel_study.USUAL_BANDWIDTH_MHZ,
+    bandwidth_mhz: float = channel_study.DEFAULT_BANDWIDTH_MHZ,
     methods: Iterable[str] = ("rays", "pe"),
     *,
     points: int | None = None,
@@ -69,7 +69,7 @@ def fit(
     *,
     curve: str | None = None,
     offset_db: float | None = None,
-    highest_duct_m: float = fit_study.USUAL_HIGHEST_DUCT_M,
+    highest_duct_m: float = fit_study.DEFAULT_HIGHEST_DUCT_M,
 ) -> xr.Dataset:
     """The evaporation duct that explains a measurement best: `duct_height`, to be trusted if `decided`.
 
@@ -87,7 +87,7 @@ def fit(
 def fading(
     scenario: Scenario,
     range_km: float | None = None,
-    duration_s: float = fading_study.USUAL_DURATION_S,
+    duration_s: float = fading_study.DEFAULT_DURATION_S,
     methods: Iterable[str] = ("rays", "pe"),
     *,
     step_s: float | None = None,

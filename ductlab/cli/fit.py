@@ -21,7 +21,7 @@ def fit(
     method: str = "pe",
     curve: str | None = None,
     offset_db: float | None = None,
-    highest_duct_m: float = fit_study.USUAL_HIGHEST_DUCT_M,
+    highest_duct_m: float = fit_study.DEFAULT_HIGHEST_DUCT_M,
     changes: Changes = Changes(),
 ) -> None:
     """Find the evaporation duct that explains a measurement best.

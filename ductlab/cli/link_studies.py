@@ -14,8 +14,8 @@ from ductlab.cli import terminal
 from ductlab.cli.options import Changes, Methods, Output, Paths, Repeated, read_and_explain
 from ductlab.presenters import presenter_of
 from ductlab.studies.axes import parse_values
-from ductlab.studies.channel import USUAL_BANDWIDTH_MHZ
-from ductlab.studies.fading import USUAL_DURATION_S
+from ductlab.studies.channel import DEFAULT_BANDWIDTH_MHZ
+from ductlab.studies.fading import DEFAULT_DURATION_S
 from seapath.output import check_output
 from seapath.readers.grids.sites import between_sites
 from seapath.readers.weather import read_weather
@@ -93,7 +93,7 @@ def channel(
     /,
     *,
     range_km: float | None = None,
-    bandwidth_mhz: float = USUAL_BANDWIDTH_MHZ,
+    bandwidth_mhz: float = DEFAULT_BANDWIDTH_MHZ,
     points: int | None = None,
     methods: CoherentMethods = "rays,pe",
     output: Output = None,
@@ -126,7 +126,7 @@ def fading(
     /,
     *,
     range_km: float | None = None,
-    duration_s: float = USUAL_DURATION_S,
+    duration_s: float = DEFAULT_DURATION_S,
     step_s: float | None = None,
     methods: CoherentMethods = "rays,pe",
     output: Output = None,

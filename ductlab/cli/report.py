@@ -18,7 +18,7 @@ from pe_compare.comparison import solve_each
 from seapath import InputError
 from seapath.output import check_output, write_atomically
 
-_MOST_SCENARIOS = 24
+_MAX_SCENARIOS = 24
 
 
 def _studies(paths: list[Path]) -> dict[Path, xr.Dataset]:
@@ -71,9 +71,9 @@ def report(
     if not links:  # What is changed is then each study's scenario.
         links, studies = scenarios, {}
     problems, overlays = [changes.load(path) for path in links], read_overlays(overlay, changes)
-    if len(problems) > _MOST_SCENARIOS or len(overlays) > len(OVERLAY_COLOURS):
+    if len(problems) > _MAX_SCENARIOS or len(overlays) > len(OVERLAY_COLOURS):
         raise InputError(
-            f"A report holds up to {_MOST_SCENARIOS} scenarios and {len(OVERLAY_COLOURS)} overlaid curves."
+            f"A report holds up to {_MAX_SCENARIOS} scenarios and {len(OVERLAY_COLOURS)} overlaid curves."
         )
     with terminal.progress_bar("Solving"):
         main, *others = (

@@ -14,10 +14,10 @@ Glyph = Literal["line", "steps", "points", "bars", "area", "vrule", "hrule", "vb
 #: Dark to light, light to dark, two hues on either side of white, and the sea followed by land.
 Colours = Literal["rising", "falling", "diverging", "relief"]
 #: Several times a screen's width, so that zooming in still finds detail.
-MOST_POINTS = 6000
+MAX_POINTS = 6000
 #: Bars stand one unit of x apart.
 BAR_WIDTH = 0.85
-_MOST_TICKS = 12
+_MAX_TICKS = 12
 RANGE_LABEL = "Range (km)"
 HEIGHT_LABEL = "Height (m)"
 
@@ -85,7 +85,7 @@ Rows = Sequence[Sequence[Drawing]]
 
 def named_ticks(names: Sequence[str]) -> dict[int, str]:
     """As many of an axis's categories as have room for a label."""
-    return dict(list(enumerate(names))[:: (len(names) - 1) // _MOST_TICKS + 1])
+    return dict(list(enumerate(names))[:: (len(names) - 1) // _MAX_TICKS + 1])
 
 
 def cell_size(centres: Floats) -> float:
@@ -101,7 +101,7 @@ def rule(label: str, style: Style, positions: Sequence[float]) -> Series:
     return Series(label, style, positions, positions)
 
 
-def thinned(x: Floats, y: Floats, most: int = MOST_POINTS) -> tuple[Floats, Floats]:
+def thinned(x: Floats, y: Floats, most: int = MAX_POINTS) -> tuple[Floats, Floats]:
     """At most about `most` points that keep every peak, null and gap."""
     if x.size <= most:
         return x, y

@@ -6,7 +6,7 @@ import xarray as xr
 from ductlab.figures import palette
 from ductlab.figures.by_method import BEST, method_series, span
 from ductlab.figures.drawing import (
-    MOST_POINTS,
+    MAX_POINTS,
     RANGE_LABEL,
     Drawing,
     Series,
@@ -44,7 +44,7 @@ def misfit(result: xr.Dataset) -> Drawing:
 
 def curves(result: xr.Dataset) -> Drawing:
     """The measurement, less the offset, over the curve of the best duct."""
-    shown = result.isel(point=np.s_[:: result.sizes["point"] // MOST_POINTS + 1])
+    shown = result.isel(point=np.s_[:: result.sizes["point"] // MAX_POINTS + 1])
     range_km, used = shown["measured_range"].values / 1000, shown["used"].values.astype(bool)
     loss_db = shown["measured_loss"].values - float(result["offset"])
     series = [

@@ -35,7 +35,7 @@ AXIS_LABELS = {
 _DEEPEST_FACTOR_DB = -100.0
 _NULL_PERCENT = 0.5
 _SMOOTH_POINTS = 120
-_MOST_MARKS = 300
+_MAX_MARKS = 300
 _LONGEST_LEGEND_NAME = 32
 
 
@@ -86,7 +86,7 @@ def _zones(comparison: xr.Dataset, labelled: bool = True) -> list[Series]:
 
 def _marks(label: str, style: Style, result: xr.Dataset, quantity: str, marked: np.ndarray) -> Series:
     indices = np.flatnonzero(marked)
-    indices = indices[:: indices.size // _MOST_MARKS + 1]
+    indices = indices[:: indices.size // _MAX_MARKS + 1]
     return Series(label, style, result["range"].values[indices] / 1000, result[quantity].values[indices])
 
 

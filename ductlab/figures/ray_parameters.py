@@ -11,7 +11,7 @@ from seapath.arrays import Floats
 
 #: These curves are smooth, and a duct's hundreds of rays cannot be told apart on a small panel.
 _POINTS = 300
-_MOST_RAYS = 40
+_MAX_RAYS = 40
 _HEIGHT_PX, _COMPACT_PX = 240, 178
 _PER_RAY = ("bounces", "bounded_spreading", "optical_excess", "grazing_angle")
 
@@ -21,8 +21,7 @@ def ray_parameters(rays: xr.Dataset) -> list[Drawing]:
     ranges = rays["range"].values
     kept = np.unique(np.linspace(0, ranges.size - 1, _POINTS).round().astype(int))
     bounces, spreading, excess, grazing = (
-        rays[name].values[:_MOST_RAYS, kept] if name in rays else np.empty((0, kept.size))
-        for name in _PER_RAY
+        rays[name].values[:_MAX_RAYS, kept] if name in rays else np.empty((0, kept.size)) for name in _PER_RAY
     )
     group = np.minimum(np.fmax.reduce(bounces, axis=1), len(BOUNCE_STYLES) - 1)
 

@@ -12,7 +12,7 @@ from seapath import Scenario
 from seapath.atmosphere.ducts import find_ducts
 
 _FAN_RAYS = 37
-_MOST_EIGENRAYS = 24
+_MAX_EIGENRAYS = 24
 #: A duct whose floor is further than this above both antennas is left out of the picture.
 _NEARBY_M = 400.0
 _ROUND_CEILINGS = (1, 1.5, 2, 3, 4, 5, 6, 8, 10)
@@ -55,7 +55,7 @@ def trace(scenario: Scenario, range_km: float | None = None, ceiling_m: float | 
     fan = raytrace.trajectories(scenario, _fan_angles_deg(scenario, ceiling_m), ceiling_m=ceiling_m)
     arrivals = solving.solve("rays", scenario.at_range(range_km))
     strength = arrivals["bounded_spreading"].values[:, 0] if "bounded_spreading" in arrivals else np.empty(0)
-    chosen = np.argsort(-strength)[: min(np.isfinite(strength).sum(), _MOST_EIGENRAYS)]
+    chosen = np.argsort(-strength)[: min(np.isfinite(strength).sum(), _MAX_EIGENRAYS)]
     if not chosen.size:
         return RayPaths(ceiling_m, range_km * 1000, fan, arrivals, None, np.empty(0))
     angles, bounces = (arrivals[name].values[chosen, 0] for name in ("launch_angle", "bounces"))

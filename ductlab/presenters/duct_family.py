@@ -9,14 +9,14 @@ from ductlab.studies.axes import parse_values
 from seapath import InputError, Scenario, progress
 from seapath.results import notes_of
 
-USUAL_DUCT_HEIGHTS_M = "0, 2, 5, 10, 15, 20"
-_MOST_HEIGHTS = 12
+DEFAULT_DUCT_HEIGHTS_M = "0, 2, 5, 10, 15, 20"
+_MAX_HEIGHTS = 12
 
 
 def duct_family(scenario: Scenario, heights: str, method: str, quantity: str) -> tuple[Drawing, Text]:
     values = sorted(set(parse_values(heights)))
-    if len(values) > _MOST_HEIGHTS:
-        raise InputError(f"Give at most {_MOST_HEIGHTS} duct heights here. A sweep takes more.")
+    if len(values) > _MAX_HEIGHTS:
+        raise InputError(f"Give at most {_MAX_HEIGHTS} duct heights here. A sweep takes more.")
     notes = []
     if duct_key(scenario) is None:
         scenario = scenario.updated({"atmosphere.kind": "evaporation"})

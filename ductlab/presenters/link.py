@@ -15,7 +15,7 @@ from ductlab.figures import geometry, path_loss, ray_paths
 from ductlab.figures.drawing import Drawing, Rows
 from ductlab.figures.ray_parameters import ray_parameters
 from ductlab.presenters import alone
-from ductlab.presenters.duct_family import USUAL_DUCT_HEIGHTS_M, duct_family
+from ductlab.presenters.duct_family import DEFAULT_DUCT_HEIGHTS_M, duct_family
 from ductlab.report import summary
 from ductlab.report.content import Block
 from seapath import InputError
@@ -50,7 +50,7 @@ def _ray_parameters(result: xr.Dataset) -> Rows:
 
 
 def _ducts(result: xr.Dataset, duct_heights_m: Sequence[float] | None = None) -> Drawing:
-    heights = USUAL_DUCT_HEIGHTS_M if duct_heights_m is None else ",".join(map(str, duct_heights_m))
+    heights = DEFAULT_DUCT_HEIGHTS_M if duct_heights_m is None else ",".join(map(str, duct_heights_m))
     method = next(iter(Case.from_result(result).results))
     return duct_family(scenario_of(result), heights, method, "path_loss")[0]
 

@@ -14,7 +14,7 @@ from seapath.errors import TooLargeError
 from seapath.schema.fields import Key, Section, keys_of
 from seapath.schema.messages import quoted
 
-MOST_VALUES = 20_000
+MAX_VALUES = 20_000
 #: Takes the binary rounding off a step such as 0.1.
 _SIGNIFICANT_DIGITS = 12
 #: Range is a dimension already, the sites set the ranges, and only a fading run reads the motion.
@@ -43,8 +43,8 @@ def parse_values(text: str) -> list[float]:
         steps = (stop - start) / step if step else -1
         if steps < 0:
             raise InputError(f"In {quoted(part)}, a step of {step:g} never leads from {start:g} to {stop:g}.")
-        if len(values) + steps + 1 > MOST_VALUES:
-            raise TooLargeError(f"{quoted(text)} gives more than {MOST_VALUES:,} values; take a longer step.")
+        if len(values) + steps + 1 > MAX_VALUES:
+            raise TooLargeError(f"{quoted(text)} gives more than {MAX_VALUES:,} values; take a longer step.")
         decimals = _SIGNIFICANT_DIGITS - math.ceil(math.log10(max(abs(start), abs(stop)) or 1))
         # The margin keeps a stop that is a whole number of steps away from being lost to rounding.
         values += [round(start + step * index, decimals) + 0.0 for index in range(int(steps + 1e-9) + 1)]
@@ -99,8 +99,8 @@ def _why_not_varied(name: str, keys: Mapping[str, Key]) -> str:
 def _checked_values(scenario: Scenario, name: str, given: Sequence[float]) -> tuple[float, ...]:
     if np.ndim(given) != 1 or not len(given):
         raise InputError(f"{name} needs a list of one or more numbers; got {quoted(given)}.")
-    if len(given) > MOST_VALUES:
-        raise TooLargeError(f"{name} has {len(given):,} values, and the limit is {MOST_VALUES:,}.")
+    if len(given) > MAX_VALUES:
+        raise TooLargeError(f"{name} has {len(given):,} values, and the limit is {MAX_VALUES:,}.")
     values = np.asarray(given)
     if values.dtype.kind not in "iuf":
         raise InputError(f"{name} needs numbers; got {quoted(given)}.")

@@ -12,7 +12,7 @@ from seapath import Scenario, progress
 from seapath.arrays import Complexes
 from seapath.results import amplitude_db, described, path_loss_db
 
-USUAL_BANDWIDTH_MHZ = 100.0
+DEFAULT_BANDWIDTH_MHZ = 100.0
 _PROFILE_POINTS, _PROFILE_MARGIN = 401, 4  # the margin is in units of 1 / bandwidth
 _LISTED_PATHS = 100
 _NOT_PARTED = (
@@ -24,7 +24,7 @@ _NOT_PARTED = (
 def channel(
     scenario: Scenario,
     range_km: float | None = None,
-    bandwidth_mhz: float = USUAL_BANDWIDTH_MHZ,
+    bandwidth_mhz: float = DEFAULT_BANDWIDTH_MHZ,
     methods: Iterable[str] = ("rays", "pe"),
     *,
     points: int | None = None,
@@ -74,7 +74,7 @@ def channel(
 def estimate_seconds(
     scenario: Scenario,
     range_km: float | None = None,
-    bandwidth_mhz: float = USUAL_BANDWIDTH_MHZ,
+    bandwidth_mhz: float = DEFAULT_BANDWIDTH_MHZ,
     methods: Iterable[str] = ("rays", "pe"),
     *,
     points: int | None = None,
@@ -94,14 +94,14 @@ def _by_rays(plan: ChannelPlan) -> tuple[Complexes, DelayedPaths, list[str]]:
 
 def _by_pe(plan: ChannelPlan) -> tuple[Complexes, DelayedPaths, list[str]]:
     link, shown = plan.link, plan.frequencies_ghz.size
-    tuned = retuned(link, np.concatenate([plan.frequencies_ghz, plan.sounding_ghz]))
+    tuned = retuned(link, np.concatenate([plan.frequencies_ghz, plan.probe_frequencies_ghz]))
     height_m, excess_m = np.array([link.link.rx_height_m]), coherent_field.level_excess_m(link)
     field, notes = np.empty(len(tuned), dtype=complex), []
     for index, each in enumerate(tuned):
         with progress.stage(index, len(tuned)):
             (field[index],), remarks = coherent_field.field_by_height("pe", each, height_m, excess_m)
         notes += remarks * (index < shown)
-    paths = delays.paths_in(plan.sounding_ghz, field[shown:])
+    paths = delays.paths_in(plan.probe_frequencies_ghz, field[shown:])
     return field[:shown], paths, notes + [_NOT_PARTED] * (paths is NO_PATHS)
 
 

@@ -17,11 +17,11 @@ from seapath.errors import TooLargeError
 from seapath.link import SPEED_OF_LIGHT_M_S, Link
 from seapath.schema.fields import keys_of
 
-FEWEST_POINTS, USUAL_POINTS, MOST_POINTS = 3, 41, 4001
+MIN_POINTS, DEFAULT_POINTS, MAX_POINTS = 3, 41, 4001
 #: A narrow band cannot part the PE's paths. They are sought in one that holds a ripple of the response,
 #: within these shares of the carrier.
 _SOUNDING_SHARES = (0.2, 0.6)
-_SOUNDING_POINTS, _MOST_SOUNDING_POINTS = 25, 401
+_SOUNDING_POINTS, _MAX_SOUNDING_POINTS = 25, 401
 #: Frequencies to each ripple of the response. Half of a sounding's must still have more than two.
 _POINTS_PER_RIPPLE, _SOUNDING_PER_RIPPLE = 24, 6
 #: A path this far under the strongest makes a ripple of 0.1 dB, and does not set the step in frequency.
@@ -39,7 +39,7 @@ class ChannelPlan:
     ray_paths: DelayedPaths
     longest_ns: float  # the greatest delay, either side of the reference, that the frequencies must follow
     frequencies_ghz: Floats
-    sounding_ghz: Floats
+    probe_frequencies_ghz: Floats
 
 
 def plan_channel(
@@ -67,18 +67,18 @@ def plan_channel(
 
     if points is None:
         ripples = 2 * half_ghz * longest_ns
-        points = min(max(2 * math.ceil(_POINTS_PER_RIPPLE * ripples / 2) + 1, USUAL_POINTS), MOST_POINTS)
-    count = int(one_range.checked_number("The number of points", points, FEWEST_POINTS, MOST_POINTS))
+        points = min(max(2 * math.ceil(_POINTS_PER_RIPPLE * ripples / 2) + 1, DEFAULT_POINTS), MAX_POINTS)
+    count = int(one_range.checked_number("The number of points", points, MIN_POINTS, MAX_POINTS))
     least_ghz, most_ghz = (share * carrier_ghz for share in _SOUNDING_SHARES)
     wanted_ghz = min(max(1 / longest_ns, least_ghz), most_ghz)
-    width_ghz = min(wanted_ghz, _MOST_SOUNDING_POINTS / _SOUNDING_PER_RIPPLE / longest_ns)
+    width_ghz = min(wanted_ghz, _MAX_SOUNDING_POINTS / _SOUNDING_PER_RIPPLE / longest_ns)
     sounding = np.clip([carrier_ghz - width_ghz / 2, carrier_ghz + width_ghz / 2], *limits_ghz)
     sounded = max(math.ceil(_SOUNDING_PER_RIPPLE * width_ghz * longest_ns), _SOUNDING_POINTS)
-    frequencies_ghz, sounding_ghz = (
+    frequencies_ghz, probe_frequencies_ghz = (
         np.linspace(*band_ghz, count),
         np.linspace(sounding[0], sounding[1], sounded),
     )
-    return ChannelPlan(link, names, eigenrays, paths, longest_ns, frequencies_ghz, sounding_ghz)
+    return ChannelPlan(link, names, eigenrays, paths, longest_ns, frequencies_ghz, probe_frequencies_ghz)
 
 
 def _traced(link: Scenario, needed: bool) -> Eigenrays | None:
@@ -103,7 +103,7 @@ def _flat_earth_delay_ns(link: Scenario) -> float:
 def planned_seconds(plan: ChannelPlan) -> float:
     (highest,) = retuned(plan.link, plan.frequencies_ghz[-1:])
     seconds = register.estimate_seconds("rays", plan.link) + _RAY_SUM_S * plan.frequencies_ghz.size
-    solves = (plan.frequencies_ghz.size + plan.sounding_ghz.size) * ("pe" in plan.methods)
+    solves = (plan.frequencies_ghz.size + plan.probe_frequencies_ghz.size) * ("pe" in plan.methods)
     return seconds + (solves and solves * register.estimate_seconds("pe", highest))
 
 

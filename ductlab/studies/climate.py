@@ -32,7 +32,7 @@ _LEFT_OUT = {
 _LOWEST_TOP_M = 40.0
 #: A lower receiver is among the waves, and the steep M there would shorten every step of the PE.
 _LOWEST_HEIGHT_M = 2.0
-_MOST_HEIGHTS = 100
+_MAX_HEIGHTS = 100
 _HEIGHT_STEPS_M = (0.5, 1, 2, 5, 10, 20, 50)
 #: The caller's own work on each hour: its surface layer, its interpolation and its scatter.
 _SECONDS_PER_HOUR = 1.7e-4
@@ -158,7 +158,7 @@ def _receiver_heights_m(link: Link) -> Floats:
     """Round heights, and the link's own."""
     _, highest_m = keys_of(Link)["rx_height_m"].limits or (0, np.inf)
     top_m = min(max(2 * link.rx_height_m, _LOWEST_TOP_M), highest_m)
-    step_m = next(step for step in _HEIGHT_STEPS_M if top_m / step <= _MOST_HEIGHTS)
+    step_m = next(step for step in _HEIGHT_STEPS_M if top_m / step <= _MAX_HEIGHTS)
     heights_m = step_m * np.arange(1.0, top_m // step_m + 1)
     return np.union1d(heights_m[heights_m >= _LOWEST_HEIGHT_M], link.rx_height_m)
 

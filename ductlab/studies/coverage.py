@@ -34,7 +34,7 @@ from seapath.results import notes_of, provenance
 __all__ = ["ALL_ROUND", "coverage", "estimate_seconds", "gap_choices", "radial_scenario", "with_budget"]
 
 ALL_ROUND = tuple(range(360))
-MOST_VALUES = 20_000_000
+MAX_VALUES = 20_000_000
 _ESTIMATED_RADIALS = 12
 #: What it takes to cut one radial's ground.
 _CUTTING_S = 0.005
@@ -114,9 +114,9 @@ def _checked(
     azimuths, (method, *others) = checked_azimuths(azimuths_deg), register.checked(method)
     if others:
         raise InputError(f"Coverage takes one method; got {listed([method, *others])}.")
-    if (values := azimuths.size * scenario.range.count) > MOST_VALUES:
+    if (values := azimuths.size * scenario.range.count) > MAX_VALUES:
         raise TooLargeError(
-            f"This coverage has {values:,} values, and the limit is {MOST_VALUES:,}; "
+            f"This coverage has {values:,} values, and the limit is {MAX_VALUES:,}; "
             "raise range.step_m, or take fewer azimuths."
         )
     gaps = GapChoices(model, {"transmitter": centre_of(scenario)}, choices)

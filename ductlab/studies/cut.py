@@ -21,13 +21,13 @@ from seapath.link import HIGHEST_ANTENNA_M
 from seapath.results import curve, described, notes_of, settings_of
 from seapath.rx_heights import checked_heights_m
 
-MOST_HEIGHTS = 20_000
+MAX_HEIGHTS = 20_000
 #: These give every height from one solution. The others solve each height anew.
 _ALL_AT_ONCE = ("rays", "pe", "modes", "total")
 _LOWEST_M, _LEAST_TOP_M, _TOP_PER_RECEIVER = 1.0, 40.0, 2.5
 _STEPS_M = (0.01, 0.02, 0.05, 0.1, 0.2, 0.5, 1, 2, 5, 10, 20, 50)
 #: Unless heights are given: a smooth curve, with this many heights to a lobe where the limit allows.
-_USUAL_HEIGHTS, _MOST_USUAL_HEIGHTS, _HEIGHTS_PER_LOBE = 200, 2000, 16
+_DEFAULT_HEIGHTS, _MAX_DEFAULT_HEIGHTS, _HEIGHTS_PER_LOBE = 200, 2000, 16
 
 
 def cut(
@@ -101,8 +101,8 @@ def _checked(
     given: Any = _usual_heights_m(link) if heights_m is None else heights_m
     given = [given] if np.isscalar(given) else given
     heights = np.unique(checked_heights_m(link, given))
-    if heights.size > MOST_HEIGHTS:
-        raise TooLargeError(f"A cut takes up to {MOST_HEIGHTS:,} heights; got {heights.size:,}.")
+    if heights.size > MAX_HEIGHTS:
+        raise TooLargeError(f"A cut takes up to {MAX_HEIGHTS:,} heights; got {heights.size:,}.")
     return link, heights, register.checked(methods)
 
 
@@ -115,8 +115,8 @@ def _usual_heights_m(link: Scenario) -> Floats:
     """Round heights to well above the receiver, and the receiver's own."""
     own_m = link.link.rx_height_m
     top_m = min(max(20 * math.ceil(_TOP_PER_RECEIVER * own_m / 20), _LEAST_TOP_M), HIGHEST_ANTENNA_M)
-    wanted_m = min(top_m / _USUAL_HEIGHTS, lobe_m(link) / _HEIGHTS_PER_LOBE)
-    allowed = [step for step in _STEPS_M if top_m / step <= _MOST_USUAL_HEIGHTS]
+    wanted_m = min(top_m / _DEFAULT_HEIGHTS, lobe_m(link) / _HEIGHTS_PER_LOBE)
+    allowed = [step for step in _STEPS_M if top_m / step <= _MAX_DEFAULT_HEIGHTS]
     step_m = max((step for step in allowed if step <= wanted_m), default=allowed[0])
     heights_m = (step_m * np.arange(1, round(top_m / step_m) + 1)).round(6)
     return np.union1d(heights_m[heights_m >= _LOWEST_M], own_m)

@@ -20,7 +20,7 @@ _STEADY = 0.1
 #: Under this product of spread and bandwidth, the solver's error moves the spread by a tenth.
 _LEAST_PARTED = 0.1
 #: Bounds the work of the decomposition, and so the number of paths.
-_MOST_COLUMNS = 200
+_MAX_COLUMNS = 200
 #: The correlation is searched up to this many times 1 / spread, in steps that cannot miss its fall.
 _SEARCHED, _SEARCH_STEP = 20, 0.01
 
@@ -75,7 +75,7 @@ def paths_in(frequencies_ghz: Floats, response: Complexes) -> DelayedPaths:
 
 def _pencil(frequencies_ghz: Floats, response: Complexes) -> DelayedPaths:
     """The matrix pencil method of Hua and Sarkar (1990), which parts delays far closer than 1 / bandwidth."""
-    columns = min(response.size // 2, _MOST_COLUMNS)
+    columns = min(response.size // 2, _MAX_COLUMNS)
     shifted = hankel(response[: -columns + 1], response[-columns:])
     _, strengths, rows = np.linalg.svd(shifted, full_matrices=False)
     basis = rows[: min(np.count_nonzero(strengths > _NOISE * strengths[0]), columns - 1)].T

@@ -20,9 +20,9 @@ from seapath.schema.fields import keys_of
 from seapath.schema.messages import quoted
 
 SECONDS = ("antenna", "frequency")
-MOST_SPACINGS = 200
+MAX_SPACINGS = 200
 #: Unless spacings are given, as shares of the carrier: few bands are wider. Each reruns the whole study.
-_USUAL_SHARES = (0.01, 0.02, 0.05, 0.1, 0.15, 0.2)
+_DEFAULT_SHARES = (0.01, 0.02, 0.05, 0.1, 0.15, 0.2)
 
 
 def diversity(
@@ -86,12 +86,12 @@ def _retuned(result: xr.Dataset, spacings_mhz: Sequence[float] | None) -> tuple[
     carrier_mhz = 1000 * scenario.link.frequency_ghz
     lowest_mhz, highest_mhz = (1000 * limit - carrier_mhz for limit in limits_ghz)
     if spacings_mhz is None:
-        side = math.copysign(1, highest_mhz - _USUAL_SHARES[-1] * carrier_mhz)
-        spacings_mhz = [round(side * share * carrier_mhz, 6) for share in _USUAL_SHARES]
+        side = math.copysign(1, highest_mhz - _DEFAULT_SHARES[-1] * carrier_mhz)
+        spacings_mhz = [round(side * share * carrier_mhz, 6) for share in _DEFAULT_SHARES]
     if np.ndim(spacings_mhz) != 1 or not len(spacings_mhz):
         raise InputError(f"The spacings must be a list of one or more numbers; got {quoted(spacings_mhz)}.")
-    if len(spacings_mhz) > MOST_SPACINGS:
-        raise TooLargeError(f"Up to {MOST_SPACINGS} spacings are tried; got {len(spacings_mhz):,}.")
+    if len(spacings_mhz) > MAX_SPACINGS:
+        raise TooLargeError(f"Up to {MAX_SPACINGS} spacings are tried; got {len(spacings_mhz):,}.")
     given = [
         one_range.checked_number("Each spacing", each, lowest_mhz, highest_mhz, "MHz")
         for each in spacings_mhz

@@ -12,19 +12,19 @@ from seapath.arrays import Floats
 from seapath.results import described, notes_of, scenario_of, settings_of
 
 #: The loss is compared where this share of the samples is worse. A cut has too few heights for 1 %.
-USUAL_PERCENT = {"cut": 5.0, "fading": 1.0, "climate": 1.0}
+DEFAULT_PERCENT = {"cut": 5.0, "fading": 1.0, "climate": 1.0}
 #: Of the spacings this near to the best, the smallest is the one to build.
 NEARLY_BEST_DB = 0.25
 #: A smaller gain is not worth a second receiver.
 WORTHWHILE_DB = 1.0
 #: A cut's samples are the heights within this share of the receiver's: the lobes slide with tide and weather.
 CUT_WINDOW = 0.5
-_FEWEST_IN_WINDOW, _MOST_CUT_SPACINGS = 10, 200
+_MIN_IN_WINDOW, _MAX_CUT_SPACINGS = 10, 200
 
 
 def study_name(result: xr.Dataset) -> str:
     name = result.attrs.get("study")
-    if name not in USUAL_PERCENT:
+    if name not in DEFAULT_PERCENT:
         raise InputError("Diversity is found in the result of a cut, a fading run or a climate study.")
     return str(name)
 
@@ -50,7 +50,7 @@ def _cut_window(cut: xr.Dataset) -> np.ndarray:
     """The heights of the first antenna: the lower half of a cut that has few near the receiver's."""
     heights_m, own_m = cut["rx_height"].values, scenario_of(cut).link.rx_height_m
     near = np.abs(heights_m - own_m) <= CUT_WINDOW * own_m
-    return near if near.sum() >= _FEWEST_IN_WINDOW else heights_m <= np.median(heights_m)
+    return near if near.sum() >= _MIN_IN_WINDOW else heights_m <= np.median(heights_m)
 
 
 def _second_antennas(result: xr.Dataset) -> tuple[Floats, Floats]:
@@ -66,7 +66,7 @@ def _second_antennas(result: xr.Dataset) -> tuple[Floats, Floats]:
     heights_m = result["rx_height"].values
     lower_m = heights_m[_cut_window(result)]
     spacings_m = (heights_m[heights_m >= lower_m[-1]] - lower_m[-1]).round(6)
-    spacings_m = spacings_m[:: spacings_m.size // _MOST_CUT_SPACINGS + 1]
+    spacings_m = spacings_m[:: spacings_m.size // _MAX_CUT_SPACINGS + 1]
     upper_m = lower_m + spacings_m[:, None]
     curves = np.atleast_2d(result["path_loss"].values)
     return spacings_m, np.stack([np.interp(upper_m, heights_m, loss_db) for loss_db in curves])
@@ -78,7 +78,7 @@ def second_antenna(result: xr.Dataset, percent: float | None = None) -> xr.Datas
 
 
 def checked_percent(result: xr.Dataset, percent: float | None) -> float:
-    usual = USUAL_PERCENT[study_name(result)]
+    usual = DEFAULT_PERCENT[study_name(result)]
     return usual if percent is None else one_range.checked_number("The percentage", percent, 0.001, 50, "%")
 
 

@@ -14,7 +14,7 @@ from seapath.results import notes_of, path_loss_db
 
 #: The two rays' phases part by this much from one solved range to the next, at the nearest range.
 _PHASE_STEP_RAD = 0.4
-_FEWEST_RANGES, _MOST_RANGES = 300, 20_000
+_MIN_RANGES, _MAX_RANGES = 300, 20_000
 _SHORTEST_STEP_M = 0.01
 
 
@@ -26,9 +26,7 @@ def spanning(scenario: Scenario, range_m: Floats) -> Scenario:
     """The link on even ranges from the first of these to the last, close enough to follow its lobes."""
     link, first_m, last_m = scenario.link, float(range_m[0]), float(range_m[-1])
     rad_per_m = 2 * link.wavenumber * scenario.tx_altitude_m * scenario.rx_altitude_m(first_m) / first_m**2
-    steps = min(
-        max(math.ceil((last_m - first_m) * rad_per_m / _PHASE_STEP_RAD), _FEWEST_RANGES), _MOST_RANGES
-    )
+    steps = min(max(math.ceil((last_m - first_m) * rad_per_m / _PHASE_STEP_RAD), _MIN_RANGES), _MAX_RANGES)
     step_m = max((last_m - first_m) / steps, _SHORTEST_STEP_M)
     ranges = {"range.start_km": first_m / 1000, "range.stop_km": last_m / 1000, "range.step_m": step_m}
     return scenario.updated(ranges | {"title": None, "budget": None, "atmosphere": None})

@@ -20,15 +20,15 @@ from seapath.link import Link
 from seapath.results import amplitude_db, described, path_loss_db
 from seapath.schema.fields import keys_of
 
-USUAL_DURATION_S = 600.0
-MOST_INSTANTS = 100_000
+DEFAULT_DURATION_S = 600.0
+MAX_INSTANTS = 100_000
 _DURATIONS_S, _SHORTEST_STEP_S = (1.0, 3e6), 0.001
 #: Unless a step is given: the longest round one that puts this many instants in the shortest period.
-_INSTANTS_PER_PERIOD, _MOST_USUAL_INSTANTS, _FEWEST_USUAL_INSTANTS = 40, 20_000, 500
+_INSTANTS_PER_PERIOD, _MAX_DEFAULT_INSTANTS, _MIN_DEFAULT_INSTANTS = 40, 20_000, 500
 #: A second antenna is tried at this many spacings each way, to a lobe or to half the receiver's height.
 _SPACINGS = 10
 #: The solutions that a moving height or tilt usually takes.
-_USUAL_NODES = 9
+_DEFAULT_NODES = 9
 #: Among many caustics no number of solutions makes the rays' field smooth. So they get this much estimated
 #: work, or twice the usual solutions if that is more.
 _RAYS_REFINING_S = 1.5
@@ -46,7 +46,7 @@ class _Run:
 def fading(
     scenario: Scenario,
     range_km: float | None = None,
-    duration_s: float = USUAL_DURATION_S,
+    duration_s: float = DEFAULT_DURATION_S,
     methods: Iterable[str] = ("rays", "pe"),
     *,
     step_s: float | None = None,
@@ -93,7 +93,7 @@ def fading(
 def estimate_seconds(
     scenario: Scenario,
     range_km: float | None = None,
-    duration_s: float = USUAL_DURATION_S,
+    duration_s: float = DEFAULT_DURATION_S,
     methods: Iterable[str] = ("rays", "pe"),
     *,
     step_s: float | None = None,
@@ -114,9 +114,9 @@ def _run(
     step_s = _usual_step_s(link, duration_s) if step_s is None else step_s
     one_range.checked_number("The time step", step_s, _SHORTEST_STEP_S, duration_s, "s")
     steps = int(duration_s / step_s + 1e-6)
-    if steps > MOST_INSTANTS:
+    if steps > MAX_INSTANTS:
         raise TooLargeError(
-            f"The run has {steps:,} steps, and the limit is {MOST_INSTANTS:,}. Lengthen the step."
+            f"The run has {steps:,} steps, and the limit is {MAX_INSTANTS:,}. Lengthen the step."
         )
     time_s = (step_s * np.arange(steps + 1.0)).round(9)
     motion = antenna_motion(link, time_s)
@@ -140,9 +140,9 @@ def _usual_step_s(link: Scenario, duration_s: float) -> float:
     """1, 2 or 5 times a power of ten."""
     motion = link.motion
     period_s = min(motion.heave_period_s, motion.roll_period_s) if motion.afloat != "neither" else math.inf
-    wanted_s = min(period_s / _INSTANTS_PER_PERIOD, duration_s / _FEWEST_USUAL_INSTANTS)
+    wanted_s = min(period_s / _INSTANTS_PER_PERIOD, duration_s / _MIN_DEFAULT_INSTANTS)
     steps_s = [float(f"{digit}e{power}") for power in range(-3, 5) for digit in (1, 2, 5)]
-    allowed_s = [step for step in steps_s if duration_s / step <= _MOST_USUAL_INSTANTS]
+    allowed_s = [step for step in steps_s if duration_s / step <= _MAX_DEFAULT_INSTANTS]
     return max((step for step in allowed_s if step <= wanted_s), default=allowed_s[0])
 
 
@@ -165,7 +165,7 @@ def _solution_seconds(run: _Run, method: str) -> float:
 
 
 def _usual_solutions(run: _Run) -> int:
-    return _USUAL_NODES ** sum(bool(np.ptp(each)) for each in (run.motion.tx_height_m, run.motion.tilt_deg))
+    return _DEFAULT_NODES ** sum(bool(np.ptp(each)) for each in (run.motion.tx_height_m, run.motion.tilt_deg))
 
 
 def _seconds(run: _Run) -> float:

@@ -15,7 +15,7 @@ from seapath.atmosphere.evaporation import HIGHEST_DUCT_M, Evaporation
 from seapath.readers.curves import Curve
 from seapath.results import described, path_loss_db
 
-USUAL_HIGHEST_DUCT_M = 40.0
+DEFAULT_HIGHEST_DUCT_M = 40.0
 CONFIDENCE = 0.9
 #: Another minimum is a rival unless it is ruled out with this confidence.
 _RIVAL_CONFIDENCE = 0.99
@@ -48,7 +48,7 @@ def fit(
     method: str = "pe",
     *,
     offset_db: float | None = None,
-    highest_duct_m: float = USUAL_HIGHEST_DUCT_M,
+    highest_duct_m: float = DEFAULT_HIGHEST_DUCT_M,
 ) -> xr.Dataset:
     """`duct_height` with its 90 % interval, the `offset` of measured over modelled loss, and the `misfit`.
 
@@ -116,7 +116,7 @@ def estimate_seconds(
     method: str = "pe",
     *,
     offset_db: float | None = None,
-    highest_duct_m: float = USUAL_HIGHEST_DUCT_M,
+    highest_duct_m: float = DEFAULT_HIGHEST_DUCT_M,
 ) -> float:
     """Roughly how long `fit` takes. It refuses the bad input that `fit` would."""
     (method,) = register.checked([method])

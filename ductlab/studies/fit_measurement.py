@@ -16,7 +16,7 @@ from seapath.schema.fields import keys_of
 from seapath.schema.messages import quoted
 
 #: A duct and an offset are found, and the rest must show the scatter.
-FEWEST_POINTS, FEWEST_RANGES, MOST_POINTS = 8, 3, 200_000
+MIN_POINTS, MIN_RANGES, MAX_POINTS = 8, 3, 200_000
 _SHORTEST_SPAN_M = 1.0
 
 
@@ -41,9 +41,9 @@ def chosen_curve(curves: Sequence[Curve], name: str | None) -> Curve:
 
 def check_enough(range_m: Floats, which: str) -> None:
     ranges = np.unique(range_m).size
-    if range_m.size < FEWEST_POINTS or ranges < FEWEST_RANGES or np.ptp(range_m) < _SHORTEST_SPAN_M:
+    if range_m.size < MIN_POINTS or ranges < MIN_RANGES or np.ptp(range_m) < _SHORTEST_SPAN_M:
         raise InputError(
-            f"A fit needs at least {FEWEST_POINTS} points, at {FEWEST_RANGES} or more ranges that are well "
+            f"A fit needs at least {MIN_POINTS} points, at {MIN_RANGES} or more ranges that are well "
             f"apart. The measurement has {range_m.size:,} {which}, at {ranges:,} ranges."
         )
 
@@ -53,8 +53,8 @@ def left_out(count: int | np.integer, points: int, where: str) -> str:
 
 
 def measured_loss(scenario: Scenario, curve: Curve) -> MeasuredLoss:
-    if curve.range_m.size > MOST_POINTS:
-        raise TooLargeError(f"A fit takes up to {MOST_POINTS:,} points; got {curve.range_m.size:,}.")
+    if curve.range_m.size > MAX_POINTS:
+        raise TooLargeError(f"A fit takes up to {MAX_POINTS:,} points; got {curve.range_m.size:,}.")
     limits_km = keys_of(Range)["stop_km"].limits
     assert limits_km
     loss_db = curve.path_loss_db(scenario)

@@ -6,11 +6,11 @@ import numpy as np
 import xarray as xr
 
 from seapath import InputError
-from seapath.atmosphere.weather import USUAL_SENSOR_HEIGHT_M
+from seapath.atmosphere.weather import DEFAULT_SENSOR_HEIGHT_M
 from seapath.errors import TooLargeError
 from seapath.readers.weather import NEEDED, WEATHER_KEYS
 
-MOST_HOURS = 500_000  # 57 years
+MAX_HOURS = 500_000  # 57 years
 _HOUR = np.timedelta64(1, "h")
 _HALF_HOUR = np.timedelta64(30, "m")
 
@@ -43,11 +43,11 @@ def sensor_heights_m(
     """Of the wind and of the air: as given, or else as the records state, or else a buoy's usual."""
 
     def settled(key: str, given_m: float | None) -> float:
-        stated_m = {records.attrs.get(key, USUAL_SENSOR_HEIGHT_M) for records in observations}
+        stated_m = {records.attrs.get(key, DEFAULT_SENSOR_HEIGHT_M) for records in observations}
         if given_m is None and len(stated_m) > 1:
             heights = " and ".join(f"{height_m:g}" for height_m in sorted(stated_m))
             raise InputError(f"The weather files differ in {key}: {heights} m. Study them apart.")
-        return min(stated_m, default=USUAL_SENSOR_HEIGHT_M) if given_m is None else given_m
+        return min(stated_m, default=DEFAULT_SENSOR_HEIGHT_M) if given_m is None else given_m
 
     return settled("wind_height_m", wind_height_m), settled("air_height_m", air_height_m)
 
@@ -69,7 +69,7 @@ def _expected_hours(times: np.ndarray) -> np.ndarray:
 
 
 def _check_size(hours: int) -> None:
-    if hours > MOST_HOURS:
+    if hours > MAX_HOURS:
         raise TooLargeError(
-            f"The records span {hours:,} hours, and the limit is {MOST_HOURS:,}; use fewer years."
+            f"The records span {hours:,} hours, and the limit is {MAX_HOURS:,}; use fewer years."
         )

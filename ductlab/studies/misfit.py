@@ -21,14 +21,14 @@ _LEAST_SCATTER_DB = 0.1
 _SOLVER_ERROR_DB = 0.03
 #: A point this far under the median of its neighbours lies in a null or a drop-out.
 NULL_DEPTH_DB = 10.0
-_NEIGHBOURS_SHARE, _FEWEST_NEIGHBOURS = 0.15, 5
+_NEIGHBOURS_SHARE, _MIN_NEIGHBOURS = 0.15, 5
 _FITTED = 2  # the duct and the offset
 _STEPS_BETWEEN_DUCTS = 32
 
 
 def in_null(excess_db: Floats) -> np.ndarray:
     """Of losses over free space, in order of range. It sees the measurement alone, and so favours no duct."""
-    window = max(round(_NEIGHBOURS_SHARE * excess_db.size), _FEWEST_NEIGHBOURS) | 1
+    window = max(round(_NEIGHBOURS_SHARE * excess_db.size), _MIN_NEIGHBOURS) | 1
     return excess_db > median_filter(excess_db, window, mode="mirror") + NULL_DEPTH_DB
 
 

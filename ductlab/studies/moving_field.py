@@ -22,7 +22,7 @@ _TOLERANCE = 0.03
 _FADE_LEVEL = 0.1
 RX_NODES = 257
 _FIRST_NODES = np.array([5, 5, RX_NODES])  # transmitter height, tilt, receiver height
-_MOST_RX_NODES, _MOST_NODES = 20_000, 4_000_000
+_MAX_RX_NODES, _MAX_NODES = 20_000, 4_000_000
 _DEGREE = 3
 
 
@@ -63,9 +63,7 @@ def moving_field(
         axis = misses.sum(axis=1).argmax()
         finer = np.where(np.arange(3) == axis, 2 * counts - 1, counts)
         cost = finer[0] * finer[1] - len(keys) * (axis != 2)
-        too_fine = (
-            finer[2] > _MOST_RX_NODES or finer.prod() > _MOST_NODES or solutions + cost > most_solutions
-        )
+        too_fine = finer[2] > _MAX_RX_NODES or finer.prod() > _MAX_NODES or solutions + cost > most_solutions
         if too_fine or cost >= doubtful.size:
             break
         counts = finer

@@ -22,7 +22,7 @@ from seapath.terrain.notes import terrain_notes
 #: The methods that give the field's phase.
 COHERENT_METHODS = ("rays", "pe")
 #: Reading many heights adds to the PE's time this many times that of one height, but a long march hides it.
-_HEIGHTS_COST, _MOST_HEIGHTS_S = 3, 0.15
+_HEIGHTS_COST, _MAX_HEIGHTS_S = 3, 0.15
 
 
 def checked_number(name: str, value: Any, low: float, high: float, unit: str = "") -> float:
@@ -60,7 +60,7 @@ def heights_seconds(method: str, link: Scenario, heights_m: Floats) -> float:
     if method in ("rays", "modes"):
         return import_module(f"{register.METHODS[method].package}.cost").estimate_seconds(link, heights_m)
     top_s = register.estimate_seconds(method, link.updated({"link.rx_height_m": float(heights_m[-1])}))
-    return top_s + min(_HEIGHTS_COST * top_s, _MOST_HEIGHTS_S)
+    return top_s + min(_HEIGHTS_COST * top_s, _MAX_HEIGHTS_S)
 
 
 def labelled(method: str, notes: Iterable[str]) -> list[str]:

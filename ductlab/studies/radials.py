@@ -12,7 +12,7 @@ from seapath.geo.sites import Sites
 from seapath.readers.elevation.path import as_terrain
 from seapath.schema.messages import quoted
 
-MOST_RADIALS = 3600
+MAX_RADIALS = 3600
 _AZIMUTH_DECIMALS = 9
 
 
@@ -22,8 +22,8 @@ def checked_azimuths(azimuths_deg: Sequence[float] | Floats) -> Floats:
     if given.ndim != 1 or not given.size or given.dtype.kind not in "iuf" or not (abs(given) <= 720).all():
         raise InputError(f"Azimuths are one or more numbers from -720 to 720°; got {quoted(azimuths_deg)}.")
     azimuths = np.unique((given % 360.0).round(_AZIMUTH_DECIMALS) % 360)
-    if azimuths.size > MOST_RADIALS:
-        raise TooLargeError(f"There are {azimuths.size:,} azimuths, and the limit is {MOST_RADIALS:,}.")
+    if azimuths.size > MAX_RADIALS:
+        raise TooLargeError(f"There are {azimuths.size:,} azimuths, and the limit is {MAX_RADIALS:,}.")
     return azimuths
 
 

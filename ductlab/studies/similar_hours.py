@@ -27,9 +27,9 @@ FIRST_HOURS = 150
 #: The solved hours behind each interpolation.
 _NEIGHBOURS = 60
 #: The size of the check, and the share of it that may be past the tolerance.
-CHECKED_HOURS, _MOST_MISSED = 100, 0.01
+CHECKED_HOURS, _MAX_MISSED = 100, 0.01
 #: A round with fewer hours than this in doubt is not worth another after it.
-_FEWEST_IN_DOUBT = 40
+_MIN_IN_DOUBT = 40
 #: Each principal component of the profiles is about a third of the last.
 _COMPONENTS = 8
 
@@ -88,7 +88,7 @@ class SimilarHours:
             checked = random.permutation(interpolated)[:CHECKED_HOURS]
             yield self._round(checked, 0)
             self._passed = within_tolerance(self.interpolated_db[checked], self._loss_db[checked])
-            if np.count_nonzero(~self._passed) <= _MOST_MISSED * checked.size:
+            if np.count_nonzero(~self._passed) <= _MAX_MISSED * checked.size:
                 return
             self.nearest[:], margin = -1, 2 * margin
 
@@ -122,7 +122,7 @@ class SimilarHours:
             trusted = self._fill(points, near, hours, margin)
             self.nearest[hours[trusted]] = near[0]
             doubtful.append(hours[~trusted])
-        if sum(map(len, doubtful)) < _FEWEST_IN_DOUBT:
+        if sum(map(len, doubtful)) < _MIN_IN_DOUBT:
             return np.concatenate(doubtful)
         return np.concatenate([farthest_first[:1] for farthest_first in doubtful])
 

@@ -23,8 +23,8 @@ from seapath.results import described, path_loss_db, provenance, scenario_of, se
 
 __all__ = ["cell_scenario", "estimate_seconds", "numeric_keys", "parse_values", "sweep"]
 
-MOST_CASES = 100_000
-MOST_BYTES = 2_000_000_000
+MAX_CASES = 100_000
+MAX_BYTES = 2_000_000_000
 #: Path loss and propagation factor, in single precision.
 _BYTES_PER_VALUE = 8
 
@@ -70,14 +70,14 @@ def _checked(
 ) -> tuple[Scenario, list[Axis], tuple[str, ...]]:
     names, axes = register.checked(methods), checked_axes(scenario, vary)
     cases = math.prod(len(axis.values) for axis in axes)
-    if cases > MOST_CASES:
+    if cases > MAX_CASES:
         raise TooLargeError(
-            f"This sweep has {cases:,} cases, and the limit is {MOST_CASES:,}; vary fewer values."
+            f"This sweep has {cases:,} cases, and the limit is {MAX_CASES:,}; vary fewer values."
         )
     size = cases * len(names) * scenario.range.count * _BYTES_PER_VALUE
-    if size > MOST_BYTES:
+    if size > MAX_BYTES:
         raise TooLargeError(
-            f"This sweep's result would take {size / 1e9:.2f} GB, and the limit is {MOST_BYTES / 1e9:g} GB; "
+            f"This sweep's result would take {size / 1e9:.2f} GB, and the limit is {MAX_BYTES / 1e9:g} GB; "
             "raise range.step_m, shorten the span of ranges, or vary fewer values."
         )
     if any(axis.dotted_key.startswith("absorption.") for axis in axes):

@@ -16,7 +16,7 @@ from seapath.limits import LONGEST_SOLVE_S
 from seapath.results import notes_of
 
 #: Bounds the memory of one job.
-_MOST_VALUES_PER_JOB = 1_000_000
+_MAX_VALUES_PER_JOB = 1_000_000
 #: What it costs to work out, send and store one more row from a solution: for each value, and in all.
 _SECONDS_PER_VALUE, _SECONDS_PER_ROW = 1e-7, 3e-4
 #: Cost rises steeply toward a corner of most grids, so that a few jobs would not tell it.
@@ -69,7 +69,7 @@ def jobs_of(names: tuple[str, ...], axes: Sequence[Axis], range_count: int) -> I
     offer = sharing.shared_key(source)
     shared = keys.index(offer.dotted_key) if offer and offer.dotted_key in keys else None
     changed, later, pieces = [], [], []
-    most_rows = max(_MOST_VALUES_PER_JOB // (range_count * len(names)), 1)
+    most_rows = max(_MAX_VALUES_PER_JOB // (range_count * len(names)), 1)
     for index, axis in enumerate(axes):
         whole = range(len(axis.values))
         if index != shared and sharing.shapes_field(axis.dotted_key, source):

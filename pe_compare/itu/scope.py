@@ -9,7 +9,7 @@ from seapath.arrays import Floats
 
 INSIDE_TERRAIN = "The receiver is inside the terrain at some ranges."
 #: Generous bounds on the world's yearly means, from which the method was fitted.
-USUAL_N0, USUAL_DELTA_N = (280.0, 410.0), (20.0, 90.0)
+TYPICAL_N0, TYPICAL_DELTA_N = (280.0, 410.0), (20.0, 90.0)
 #: The method is for stations on the ground, and the tallest masts are lower than this.
 TALLEST_MAST_M = 1000.0
 #: About 50 dBi at each end. Beyond it, the coupling loss soon grows faster than the gains.
@@ -29,8 +29,8 @@ def statistical_doubts(scenario: Scenario) -> list[str]:
     """Values outside those that the Recommendation's fits rest on."""
     climate, notes = scenario.radio_climate, []
     for key, value, (low, high) in (
-        ("n0", climate.n0, USUAL_N0),
-        ("delta_n", climate.delta_n, USUAL_DELTA_N),
+        ("n0", climate.n0, TYPICAL_N0),
+        ("delta_n", climate.delta_n, TYPICAL_DELTA_N),
     ):
         if not low <= value <= high:
             notes.append(

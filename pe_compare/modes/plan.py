@@ -38,7 +38,7 @@ class Resolution:
 FINE = Resolution(step=0.35, period=2.7, damping=20, sharpness=5.6, threshold_ratio=1, oversampling=1.3)
 COARSE = Resolution(step=0.5, period=2.3, damping=17, sharpness=5.3, threshold_ratio=3, oversampling=1.0)
 #: Kinks that reflect less than this, relative to free space, are left out unless the field is weak too.
-USUAL_FAINTEST = 1e-5
+DEFAULT_FAINTEST = 1e-5
 #: The untapered part reaches this many Airy offsets past the level waves, to take in the leaky modes.
 LEAKY_MARGIN = 4.0
 #: The steep taper acts on waves that land within one of these shares of the nearest range.
@@ -123,7 +123,7 @@ class WavenumberIntegral:
 
 
 def answer_and_check(
-    source: Aperture, ranges_m: Floats, faintest: float = USUAL_FAINTEST
+    source: Aperture, ranges_m: Floats, faintest: float = DEFAULT_FAINTEST
 ) -> list[WavenumberIntegral]:
     return [WavenumberIntegral.of(source, ranges_m, resolution, faintest) for resolution in (FINE, COARSE)]
 
@@ -132,7 +132,7 @@ def octaves(source: Aperture, ranges_m: Floats) -> list[slice]:
     """They cover every range but those so near that their waves are too steep."""
 
     def in_reach(start: int) -> bool:
-        return not WavenumberIntegral.of(source, ranges_m[start:], FINE, USUAL_FAINTEST).too_steep
+        return not WavenumberIntegral.of(source, ranges_m[start:], FINE, DEFAULT_FAINTEST).too_steep
 
     first = 0 if in_reach(0) else bisect_left(range(ranges_m.size), True, key=in_reach)
     if first == ranges_m.size:

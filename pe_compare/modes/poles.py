@@ -21,9 +21,9 @@ DEPTH = 8.5
 MARGIN, STEEP_MARGIN = 6.0, 24.0
 ROWS_IN_STRIP = 6
 #: The grid stops short of its depth rather than pass this many slabs times wavenumbers: a few seconds.
-MOST_CELLS = 2e7
+MAX_CELLS = 2e7
 #: Halley's method triples its digits at each step; the rest are for a start at a cell's far corner.
-MOST_STEPS = 8
+MAX_STEPS = 8
 #: Starts for a cell that holds more than one zero.
 CROWDED_STARTS = 6
 #: In cells: the spacing of finite differences, and the step at which a zero has been found.
@@ -60,7 +60,7 @@ class Wronskian:
         """The zero near each guess, by Halley's method; NaN where there is none."""
         zero, active = guess.copy(), np.arange(guess.size)
         spacing = DIFFERENCE * self.cell
-        for _ in range(MOST_STEPS):
+        for _ in range(MAX_STEPS):
             logs = self.log(zero[active] + spacing * np.array([[-1], [0], [1]]))
             before, here, after = np.exp(logs - logs.real.max(axis=0))
             first, second = (after - before) / 2, after - 2 * here + before
@@ -102,7 +102,7 @@ class ZeroSearchGrid:
     @property
     def strips(self) -> int:
         to_depth = math.ceil(DEPTH * self.medium.airy_offset / (ROWS_IN_STRIP * self.cell))
-        return min(to_depth, int(MOST_CELLS / self.cells_in_strip))
+        return min(to_depth, int(MAX_CELLS / self.cells_in_strip))
 
     def foot(self, strip: int) -> float:
         """Trapped modes lie on the real axis, so it runs through the middle of the first row."""

@@ -19,7 +19,7 @@ NEIGHBOURS = 5
 #: Rounding, as the damped path magnifies it, leaves no more than this: −220 dB.
 ROUNDING = 1e-11
 #: The thresholds for a second pass. Rounding and the slabs' own error hide fainter reflections.
-FAINTER = np.geomspace(1e-9, plan.USUAL_FAINTEST, 9)[:-1]
+FAINTER = np.geomspace(1e-9, plan.DEFAULT_FAINTEST, 9)[:-1]
 
 
 class FieldWithError(NamedTuple):
@@ -55,7 +55,7 @@ def checked_field(source: Aperture, ranges_m: Floats, budget: SecondPassBudget) 
     if share_of_tolerance < 1 or not source.medium.has_kinks:
         return first
     # Start a step fainter than seems needed, and settle for what can be afforded.
-    enough = np.searchsorted(FAINTER, plan.USUAL_FAINTEST / share_of_tolerance) - 2
+    enough = np.searchsorted(FAINTER, plan.DEFAULT_FAINTEST / share_of_tolerance) - 2
     for faintest in FAINTER[max(0, int(enough)) :]:
         integrals = plan.answer_and_check(source, ranges_m, faintest)
         if budget.spend_on(integrals):

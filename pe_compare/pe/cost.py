@@ -4,7 +4,7 @@ from numpy.typing import ArrayLike
 
 from pe_compare.pe import pilot
 from pe_compare.pe.request import FieldRequest
-from pe_compare.pe.work import FEWEST_PASSES, USUAL_PASSES, least_seconds, planning_seconds
+from pe_compare.pe.work import DEFAULT_PASSES, MIN_PASSES, least_seconds, planning_seconds
 from seapath import Scenario
 from seapath.limits import LONGEST_SOLVE_S
 
@@ -18,5 +18,5 @@ def estimate_seconds(scenario: Scenario, rx_heights_m: ArrayLike | None = None) 
     _, grid, pilot_s = pilot.planned(request, PATIENCE_S)
     seconds = least_seconds(request, grid)
     if request.two_way and len(grid.faces) > 1:
-        return max(seconds, min(seconds * USUAL_PASSES / FEWEST_PASSES, LONGEST_SOLVE_S))
+        return max(seconds, min(seconds * DEFAULT_PASSES / MIN_PASSES, LONGEST_SOLVE_S))
     return planning_seconds(request, grid) + pilot_s + seconds

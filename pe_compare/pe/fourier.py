@@ -13,15 +13,15 @@ from seapath.arrays import Complexes, Precision
 #: SciPy runs four single-precision transforms at once in the processor's vector lanes, but not one alone.
 LANES = 4
 #: A grid this large no longer fits the cache, and is much quicker in single precision.
-FEWEST_SINGLE_POINTS = 3000
-FEWEST_POINTS = 16
+MIN_SINGLE_POINTS = 3000
+MIN_POINTS = 16
 
 
 def quick_size(points: float) -> int:
     """The next number of height steps whose transforms are quick."""
-    if points > FEWEST_SINGLE_POINTS:  # even, so that it can be interleaved
+    if points > MIN_SINGLE_POINTS:  # even, so that it can be interleaved
         return 2 * next_fast_len(math.ceil(points / 2), real=True)
-    return next_fast_len(max(FEWEST_POINTS, math.ceil(points)), real=True)
+    return next_fast_len(max(MIN_POINTS, math.ceil(points)), real=True)
 
 
 class HalfFourier:

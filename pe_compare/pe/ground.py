@@ -13,7 +13,7 @@ from seapath.terrain import Terrain
 #: The grid follows slopes up to 20°.
 STEEPEST_SLOPE = 0.364
 #: A facet with more run than this per metre of rise sends its echo too steeply upward to come back.
-MOST_ECHOING_LEAN = 0.5
+MAX_ECHOING_LEAN = 0.5
 
 
 @dataclass(frozen=True)
@@ -132,6 +132,6 @@ def facets_and_faces(
         steepest = np.maximum(facets.slopes[:-1], -facets.slopes[1:])
         leans = np.minimum(leans, 1 / np.maximum(steepest, 1))
     nodes_m = facets.nodes_m[1:-1]
-    found = np.flatnonzero((leans < MOST_ECHOING_LEAN) & (nodes_m < last_m))
+    found = np.flatnonzero((leans < MAX_ECHOING_LEAN) & (nodes_m < last_m))
     faces = {float(nodes_m[i]): VerticalFace(float(tops_m[i]), float(leans[i])) for i in found}
     return facets.between(0.0, last_m), faces

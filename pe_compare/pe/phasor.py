@@ -7,12 +7,12 @@ import numpy as np
 from seapath.arrays import Complexes, Floats, Precision
 
 #: On fewer values the extra calls cost more than they save.
-FEWEST_VALUES = 400
+MIN_VALUES = 400
 
 
 def phasor(phase: Floats, amplitude: np.ndarray | None = None, dtype: Precision = complex) -> Complexes:
     """To about 1e-7. Whole turns come off in double precision; single then has vectorised sines."""
-    if phase.size < FEWEST_VALUES:
+    if phase.size < MIN_VALUES:
         return np.exp(1j * phase) * (1 if amplitude is None else amplitude)
     turns = phase * (1 / math.tau)
     turns -= np.rint(turns)

@@ -16,9 +16,9 @@ from seapath.results import described
 
 ROWS, COLUMNS = 251, 500
 #: A picture can spare accuracy that a curve cannot, and under a very high ceiling its steepest waves too.
-TOLERANCE_FACTOR, MOST_POINTS = 3.0, 2**15
+TOLERANCE_FACTOR, MAX_POINTS = 3.0, 2**15
 #: A grid coarser than the pixels is made finer, up to this many times, before it is interpolated.
-MOST_UPSAMPLING = 8
+MAX_UPSAMPLING = 8
 #: The ceiling is the first round height that leaves this much room over what it must show.
 HEADROOM = 1.5
 ROUND_HEIGHTS_M = (100, 150, 200, 300, 400, 500, 750, 1000, 1500, 2000, 3000, 4000, 5000, 7500)
@@ -52,12 +52,12 @@ class Picture:
         scenario = scenario.model_copy(update={"pe": PeSettings(two_way=scenario.pe.two_way), "link": link})
         ends_m = np.array([min(curve.heights_m.min(), height_m), height_m])
         self.request = FieldRequest(
-            scenario, self.ranges_m, ends_m, curve.refinement, TOLERANCE_FACTOR, MOST_POINTS
+            scenario, self.ranges_m, ends_m, curve.refinement, TOLERANCE_FACTOR, MAX_POINTS
         )
 
     def read(self, block: StepSpectra) -> None:
         pixel_m, transform = self.heights_m[1], block.transform
-        finer = transform.refined(min(math.ceil(2 * transform.step_m / pixel_m), MOST_UPSAMPLING))
+        finer = transform.refined(min(math.ceil(2 * transform.step_m / pixel_m), MAX_UPSAMPLING))
         width = 2 * int(pixel_m / finer.step_m / 2) + 1
         offset_m, turn = math.nan, np.empty(0)
         for column, step, new_offset_m in zip(*block.locate(self.ranges_m), strict=True):

@@ -19,7 +19,7 @@ from seapath.arrays import Floats
 from seapath.numerics import PeSettings
 
 #: A pilot is not worth its set-up under the first time, in seconds, nor above this share of the full march.
-LEAST_SAVING_S, MOST_SHARE = 0.05, 0.4
+LEAST_SAVING_S, MAX_SHARE = 0.05, 0.4
 #: Before a pilot slower than this, one more grid is chosen to see if it can help, so that a refusal is quick.
 SLOW_PILOT_S = 0.5
 #: The pilot holds the echoes that would show on a field this strong. What it leaves out would add power, so
@@ -28,9 +28,9 @@ PILOT_LEVEL = 5.0
 #: It reads so many ranges, from this share of the first, at no more than so many of the heights.
 PILOT_RANGES, FIRST_RANGE_SHARE, PILOT_HEIGHTS = 256, 0.95, 6
 #: The field's level is what it exceeds at most of at least so many ranges: the rest are nulls.
-NULL_QUANTILE, FEWEST_RANGES = 0.25, 8
+NULL_QUANTILE, MIN_RANGES = 0.25, 8
 #: The level that stands in for a pilot too slow to wait for: −30 dB.
-USUAL_LEVEL = 0.03
+DEFAULT_LEVEL = 0.03
 
 
 def planned(request: FieldRequest, patience_s: float) -> tuple[FieldRequest, Grid, float]:
@@ -49,14 +49,14 @@ def planned(request: FieldRequest, patience_s: float) -> tuple[FieldRequest, Gri
     pilot = _pilot_request(request)
     pilot_grid = choose_grid(pilot)
     pilot_s = work.pass_seconds(pilot, pilot_grid)
-    if pilot_s > MOST_SHARE * seconds or not work.is_affordable(pilot, pilot_grid):
+    if pilot_s > MAX_SHARE * seconds or not work.is_affordable(pilot, pilot_grid):
         return request, grid, 0.0
     if pilot_s > SLOW_PILOT_S and not _may_repay(request, seconds - pilot_s):
         return request, grid, 0.0
     if pilot_s < patience_s:
         request = replace(request, field_levels=_levels(pilot, pilot_grid, sample_ranges_m(request)))
     else:
-        request = _at_level(request, USUAL_LEVEL)
+        request = _at_level(request, DEFAULT_LEVEL)
     return request, choose_grid(request), pilot_s
 
 
@@ -90,7 +90,7 @@ def _levels(pilot: FieldRequest, grid: Grid, samples_m: Floats) -> Floats:
         return np.zeros(samples_m.size)
     # A receiver inside the terrain has no field, and asks for no accuracy.
     field = np.where(receivers.field == 0, PILOT_LEVEL, np.abs(receivers.field))
-    firsts = np.minimum(np.searchsorted(pilot.ranges_m, samples_m), PILOT_RANGES - FEWEST_RANGES)
-    lasts = np.maximum(np.append(firsts[1:], PILOT_RANGES), firsts + FEWEST_RANGES)
+    firsts = np.minimum(np.searchsorted(pilot.ranges_m, samples_m), PILOT_RANGES - MIN_RANGES)
+    lasts = np.maximum(np.append(firsts[1:], PILOT_RANGES), firsts + MIN_RANGES)
     parts = (np.sort(field[:, first:last]) for first, last in zip(firsts, lasts, strict=True))
     return np.array([part[:, int(NULL_QUANTILE * part.shape[1])].min() for part in parts])

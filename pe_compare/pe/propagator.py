@@ -30,7 +30,7 @@ BLOCK_WAVES, BLOCK_STEPS = 2**18, 256
 #: Enough for both surfaces on the grids to either side of a coast.
 KEPT_TRANSFORMS = 4
 #: Nothing on a path adds power, so a field that grows this much has diverged, unless it is mere rounding.
-MOST_GROWTH, FAINTEST_FIELD = 3.0, 3e-8
+MAX_GROWTH, FAINTEST_FIELD = 3.0, 3e-8
 
 #: Waves that set out part of the way along, by the signed range at which they do.
 Sources = Mapping[float, PartialField]
@@ -71,7 +71,7 @@ class Propagator:
             if source := sources.get(segment.start_m):
                 source = PartialField(source.spectrum * band_filter(transform, segment), source.travelled_m)
                 partial = partial.joined(source) if partial else source
-                strongest = max(MOST_GROWTH * transform.norm_of(partial.spectrum), FAINTEST_FIELD)
+                strongest = max(MAX_GROWTH * transform.norm_of(partial.spectrum), FAINTEST_FIELD)
             assert partial
             detour_m = partial.travelled_m - segment.start_m
             with progress.stage(index, len(segments)), np.errstate(over="ignore", invalid="ignore"):
@@ -112,7 +112,7 @@ class Propagator:
         steps = march_over_land(spectrum, transform, LandScreens(self.scenario, self.grid, segment), segment)
         for step, (setting_out, node) in enumerate(steps):
             if (segment.steps - step) % count == 0 or step == segment.steps:
-                strongest = min(strongest, _checked_norm(transform, setting_out, strongest) * MOST_GROWTH)
+                strongest = min(strongest, _checked_norm(transform, setting_out, strongest) * MAX_GROWTH)
                 progress.report(step / segment.steps)
             if step < segment.steps and outputs[step]:
                 here_m, lines = nodes_m[step : step + 2], (segment.ground(step), segment.land.line(step))

@@ -18,7 +18,7 @@ GRAZING_BLUR = 3.0
 SURFACE_LAYER_SHARE = 0.1
 #: The inverted factor is exact up to the first gain and levels off at the second. It weights an image that
 #: sinks away from the sea, so it matters only near grazing; at gains of hundreds its leaks grow each step.
-EXACT_IMAGE_GAIN, MOST_IMAGE_GAIN = 20.0, 40.0
+EXACT_IMAGE_GAIN, MAX_IMAGE_GAIN = 20.0, 40.0
 
 
 @dataclass(frozen=True)
@@ -74,5 +74,5 @@ class GrazingIncidence:
 
 
 def _levelled(factor: Complexes) -> Complexes:
-    gain, room = np.maximum(np.abs(factor), EXACT_IMAGE_GAIN), MOST_IMAGE_GAIN - EXACT_IMAGE_GAIN
+    gain, room = np.maximum(np.abs(factor), EXACT_IMAGE_GAIN), MAX_IMAGE_GAIN - EXACT_IMAGE_GAIN
     return factor * (EXACT_IMAGE_GAIN + room * np.tanh((gain - EXACT_IMAGE_GAIN) / room)) / gain

@@ -19,7 +19,7 @@ from seapath.sea import roughness
 REFINEMENTS = (0.5, 16.0)
 FIELD_HEIGHTS_M = (1.0, 20_000.0)
 #: Round trips of the two-way PE, for the curve and for the picture.
-MOST_TRIPS, PICTURE_TRIPS = 50, 1
+MAX_TRIPS, PICTURE_TRIPS = 50, 1
 
 
 def solve(
@@ -80,7 +80,7 @@ def _received(
     receivers = Receivers(request, grid.heights, with_phase=phase or request.two_way)
     settings, notes = grid.settings(), []
     try:
-        passes, change = _march(request, grid, receivers, lambda: receivers.field, MOST_TRIPS)
+        passes, change = _march(request, grid, receivers, lambda: receivers.field, MAX_TRIPS)
     except Diverged:
         return np.full_like(receivers.field, np.nan), settings, [gaps.DIVERGED]
     if request.two_way:

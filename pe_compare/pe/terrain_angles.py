@@ -15,7 +15,7 @@ from seapath.arrays import Floats
 #: Diffracted waves are carried up to this slope, 27°.
 STEEPEST_DIFFRACTED_SLOPE = 0.5
 #: Echoes set out from every face, so a two-way march carries this slope everywhere. A picture needs no more.
-USUAL_DIFFRACTED_SLOPE = 0.25
+DEFAULT_DIFFRACTED_SLOPE = 0.25
 #: A facet reflects at twice its slope, of which the grid's own tilt holds one. Its ends diffract further, but
 #: past this many times only weakly.
 SCATTER_IN_SLOPES = 2.0
@@ -78,8 +78,8 @@ def terrain_angles(request: FieldRequest, ground: Facets, faces: dict[float, Ver
     # A stair reflects nothing, so the ground is followed up to the slope of the steepest wave.
     followed = np.minimum(slopes * request.refinement, STEEPEST_SLOPE)
     if request.two_way:
-        slopes = np.full(slopes.size, max(slopes.max(), USUAL_DIFFRACTED_SLOPE))
-    slopes = np.minimum(slopes, USUAL_DIFFRACTED_SLOPE if request.everywhere else STEEPEST_DIFFRACTED_SLOPE)
+        slopes = np.full(slopes.size, max(slopes.max(), DEFAULT_DIFFRACTED_SLOPE))
+    slopes = np.minimum(slopes, DEFAULT_DIFFRACTED_SLOPE if request.everywhere else STEEPEST_DIFFRACTED_SLOPE)
     first = np.searchsorted(start_m, cells_m[:-1])
     return TerrainAngles(
         cells_m[:-1],

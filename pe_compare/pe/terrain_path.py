@@ -10,7 +10,7 @@ from pe_compare.pe.air import GridHeights
 from pe_compare.pe.angles import AngleLimit
 from pe_compare.pe.bounds import WaveBounds
 from pe_compare.pe.ceiling import Ceiling
-from pe_compare.pe.fourier import FEWEST_SINGLE_POINTS, quick_size
+from pe_compare.pe.fourier import MIN_SINGLE_POINTS, quick_size
 from pe_compare.pe.grid import Segment
 from pe_compare.pe.ground import Facets, facets_and_faces
 from pe_compare.pe.request import FieldRequest
@@ -23,7 +23,7 @@ from seapath.terrain.thinning import kept_points
 #: the transmitter sends to the receiver by the ground. Even a deep valley can be that wave's mirror.
 THINNING_PHASE, MIRROR_PHASE = 0.25, 0.03
 #: Thinning a segment costs as much as several steps, and removes about half of the nodes that could go.
-FEWEST_TO_THIN = 16
+MIN_TO_THIN = 16
 #: Slopes change a little as the ground is thinned and stretched.
 SLOPE_ROOM = 1.01
 #: With vertical polarisation, land loses at least this. Without loss the image of a wave at Brewster's angle
@@ -71,7 +71,7 @@ class TerrainPath:
             domain = self._ceiling.lowered(level.domain, ground)
             points = quick_size(points * (domain.top_m / level.domain.top_m))
         # Rounding spreads over the wide band of a large grid, so what reaches a receiver is under the floor.
-        single = self._quick and points >= FEWEST_SINGLE_POINTS
+        single = self._quick and points >= MIN_SINGLE_POINTS
         return replace(
             level,
             steps=land.slopes.size,
@@ -90,7 +90,7 @@ class TerrainPath:
         # By how much each node stands off the chord between its neighbours.
         lengths_m = ground.lengths_m
         bends_m = np.abs(np.diff(ground.slopes)) / (1 / lengths_m[:-1] + 1 / lengths_m[1:])
-        if np.count_nonzero(bends_m < error_m) < FEWEST_TO_THIN:
+        if np.count_nonzero(bends_m < error_m) < MIN_TO_THIN:
             return ground
         range_m, height_m = ground.points()
         kept = kept_points(range_m, height_m, error_m)

@@ -9,7 +9,7 @@ from seapath.errors import TooLargeError
 from seapath.limits import LONGEST_SOLVE_S
 
 #: About 1.2 GB of working arrays.
-MOST_POINTS = 1_500_000
+MAX_POINTS = 1_500_000
 #: Measured on one core, each as a fixed time and a time per height step.
 STEP_SECONDS = (1.3e-5, 6.5e-8)
 LAND_STEP_SECONDS = (2e-5, 1.3e-7)
@@ -25,7 +25,7 @@ RUN_SECONDS, LAND_RECEIVER_SECONDS = 6e-8, 4e-9
 #: Choosing the grid and making the result: always, per level or point of terrain, and per segment of land.
 SET_UP_SECONDS, POINT_SECONDS, THINNING_SECONDS = 2.5e-3, 6e-6, 6e-4
 #: A two-way solution needs the first, and with several faces to echo between it usually takes the second.
-FEWEST_PASSES, USUAL_PASSES = 3, 15
+MIN_PASSES, DEFAULT_PASSES = 3, 15
 
 
 def pass_seconds(request: FieldRequest, grid: Grid) -> float:
@@ -53,7 +53,7 @@ def pass_seconds(request: FieldRequest, grid: Grid) -> float:
 
 def is_affordable(request: FieldRequest, grid: Grid) -> bool:
     points = max(segment.points for segment in grid.segments)
-    return least_seconds(request, grid) <= LONGEST_SOLVE_S and points <= MOST_POINTS
+    return least_seconds(request, grid) <= LONGEST_SOLVE_S and points <= MAX_POINTS
 
 
 def check_size(request: FieldRequest, grid: Grid) -> None:
@@ -61,8 +61,8 @@ def check_size(request: FieldRequest, grid: Grid) -> None:
         return
     seconds, points = least_seconds(request, grid), max(segment.points for segment in grid.segments)
     need, limit = f"about {seconds:,.0f} s", f"{LONGEST_SOLVE_S:g} s"
-    if points > MOST_POINTS:
-        need, limit = f"{points:,} heights", f"{MOST_POINTS:,}"
+    if points > MAX_POINTS:
+        need, limit = f"{points:,} heights", f"{MAX_POINTS:,}"
     remedy = "Raise range.start_km, narrow the beam, or lower the frequency, the heights or range.stop_km."
     if request.scenario.pe.range_step_m or request.scenario.pe.height_step_m:
         remedy = "Raise pe.range_step_m and pe.height_step_m, or leave them empty."
@@ -70,7 +70,7 @@ def check_size(request: FieldRequest, grid: Grid) -> None:
 
 
 def least_seconds(request: FieldRequest, grid: Grid) -> float:
-    return pass_seconds(request, grid) * (FEWEST_PASSES if request.two_way and grid.faces else 1)
+    return pass_seconds(request, grid) * (MIN_PASSES if request.two_way and grid.faces else 1)
 
 
 def planning_seconds(request: FieldRequest, grid: Grid) -> float:

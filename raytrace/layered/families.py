@@ -15,7 +15,7 @@ from seapath import Scenario
 from seapath.errors import TooLargeError
 
 #: About 1 GB while they are built. Antennas 0.5 m up in a 60 m duct need half of it at 500 km.
-MOST_CELLS = 2_500_000
+MAX_CELLS = 2_500_000
 _RIDGE_NOTE = "Both antennas lie on a maximum of M. The endless rays that cling to it are left out."
 #: Shares of the range: a smaller step between cells is no break, and a smaller cell is noise.
 _BREAK, _NOISE = 1e-6, 1e-7
@@ -67,7 +67,7 @@ def _families(column: AirColumn, legs: Legs, cycling: np.ndarray, most_cycles: i
     The ray that is level at one antenna joins two families, which differ in the leg that vanishes there.
     To keep that curve together, the first of each such pair runs backward, from deep to shallow.
     """
-    if 4 * most_cycles * cycling.size > MOST_CELLS:
+    if 4 * most_cycles * cycling.size > MAX_CELLS:
         raise TooLargeError(
             f"Rays cross this duct up to {2 * most_cycles:,} times, which is too many to follow. "
             "Reduce range.stop_km, or thin the profile."

@@ -15,7 +15,7 @@ _SHORT_RULE, _LONG_RULE = (((x + 1) / 2, w / 2) for x, w in map(leggauss, (6, 16
 _GENTLE = 1.0
 #: A skimming ray's integrand is constant but for its last few e-folds, which get a rule of their own.
 _LAST_FOLDS = 5.0
-_MOST_NEWTON_STEPS = 60
+_MAX_NEWTON_STEPS = 60
 #: Newton's method squares its error, so the step after one this small would be lost in rounding.
 _SETTLED = 1e-8
 #: Stands in for 0 where a formula has a finite limit there.
@@ -81,7 +81,7 @@ def _turning_point(
     rise = -np.where(from_crest, crest_gap, floor_gap)
     least, most = -origin, span - origin
     y = 2 * rise / (gradient + np.sqrt(np.maximum(gradient**2 + 2 * bend * rise, _TINY)))
-    for _ in range(_MOST_NEWTON_STEPS):
+    for _ in range(_MAX_NEWTON_STEPS):
         y = np.minimum(np.maximum(y, least), most)
         miss = gradient * y + bend * exp_remainder(sense * y) - rise
         step = miss / np.maximum(gradient + sense * bend * np.expm1(sense * y), _TINY)

@@ -20,9 +20,9 @@ _KNOT_RATIO = 1.5
 #: As a share of its height, how near a minimum the knots come: as near as a ray aimed to 1e-11 rad.
 _CLOSEST = 1e-4
 #: A ray that crosses its duct more often than this stays on a maximum of M, and is taken as level.
-_MOST_SWEEPS = 5000
+_MAX_SWEEPS = 5000
 #: Of all the rays of one launch: about 1 GB.
-MOST_KNOTS = 6_000_000
+MAX_KNOTS = 6_000_000
 #: Tips a ray that is balanced on a minimum of M too little to show.
 _LEAST_GAP = 1e-200
 _CROSSINGS_PER_BLOCK = 10_000
@@ -56,11 +56,11 @@ class Launcher:
         bottom, length = sweep[:, rays, low], sweep[:, rays, high] - sweep[:, rays, low]
 
         # Knots are numbered from the lowest point of the first sweep; those before it are on the way down.
-        level_ray = ~escapes & (length[0] * _MOST_SWEEPS < self._stop_m)
+        level_ray = ~escapes & (length[0] * _MAX_SWEEPS < self._stop_m)
         sweeps = 2 * np.ceil(self._stop_m / np.where(level_ray, np.inf, 2 * length[0])).astype(int)
         first = way * (tx - low)
         last = np.where(escapes, segments, first + np.where(level_ray, 1, segments * sweeps))
-        if (last - first).sum() > MOST_KNOTS:
+        if (last - first).sum() > MAX_KNOTS:
             raise TooLargeError(
                 "Rays bounce too often, or cross too many layers, to be followed this far. "
                 "Reduce range.stop_km, or thin the profile."

@@ -16,7 +16,7 @@ from seapath.arrays import Floats
 
 #: A panel is halved until its last Chebyshev terms are this small beside the range.
 TOLERANCE = 3e-8
-_MOST_HALVINGS = 8
+_MAX_HALVINGS = 8
 #: Cubics across this many cells of a panel hold its range to about 1e-7.
 _CELLS_PER_PANEL = 20
 #: In s. It carries a ray that skims the sharpest minimum past any range.
@@ -61,7 +61,7 @@ def _converged(column: AirColumn) -> tuple[np.ndarray, Floats]:
     """Panels on which the legs are resolved, and their samples."""
     panels = first_panels(column)
     samples = sample(column, panels)
-    for _ in range(_MOST_HALVINGS):
+    for _ in range(_MAX_HALVINGS):
         error = np.abs(samples[0] @ TO_SERIES[:, -2:]).max(axis=(0, 2))
         rough = error > TOLERANCE * samples[0].sum(axis=0).max(axis=1)
         if not rough.any():

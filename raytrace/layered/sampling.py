@@ -21,7 +21,7 @@ TO_SERIES = np.linalg.inv(chebyshev.chebvander(SAMPLES, SAMPLES_PER_PANEL - 1)).
 #: A segment is far if m − p in it exceeds this many times the group's span of p. The error is then 1e-13.
 _FAR = 2.0
 #: Panels × segments that are summed directly: few enough to stay in the processor's cache.
-_MOST_DIRECT = 1500
+_MAX_DIRECT = 1500
 #: About how many segments a panel of a long table sums directly, and how many times each is summed as far.
 _NEAR_SEGMENTS, _FAR_SUMS = 80, 3
 
@@ -49,7 +49,7 @@ def sample(column: AirColumn, panels: np.ndarray) -> Floats:
         progress.report(group.start / panels.size)
         segments = segments[(segments >= first[group].min()) & (segments < stop[group].max())]
         count = group.stop - group.start
-        if count == 1 or count * segments.size <= _MOST_DIRECT:
+        if count == 1 or count * segments.size <= _MAX_DIRECT:
             row, index = np.nonzero((segments >= first[group, None]) & (segments < stop[group, None]))
             total[:, :, group] += _summed(column, anchor[group], offset[group], row, segments[index])
             return

@@ -6,7 +6,7 @@ import numpy as np
 
 from raytrace.antennas import altitudes_m, separated_rx_m
 from raytrace.blocking import blocked_m
-from raytrace.marched.march import MOST_CROSSINGS, march
+from raytrace.marched.march import MAX_CROSSINGS, march
 from raytrace.marched.medium import TiledAtmosphere, escape
 from raytrace.marched.stepper import CROSSING
 from raytrace.marched.stretches import find_stretches
@@ -20,10 +20,10 @@ _FIRST_SPACING, _FLATTEST_SLOPE = 0.03, 1e-3
 #: The fan is this much wider than the steepest eigenray, and the march this much longer than the last
 #: range, so that the first and last stretches have both their ends.
 _OVERSPREAD, _OVERRUN = 1.5, 1.1
-_MOST_ROUNDS = 8
+_MAX_ROUNDS = 8
 #: Steps of all rays together: about 15 s and 0.5 GB.
-_MOST_RAY_STEPS = 4_000_000
-_MOST_RAYS = 20_000
+_MAX_RAY_STEPS = 4_000_000
+_MAX_RAYS = 20_000
 #: Equal heights are separated by this, so that every ray starts on one side of the receiver's height.
 _SEPARATION_M = 1e-4
 #: Rays end this far above the height of escape, so that they are seen to cross a receiver on it.
@@ -47,9 +47,9 @@ class Fan:
         self._steps, self.exhausted = 0, False
 
         angles = first_angles((self._tx_m + self._rx_m) / start_m + bending)
-        for done in range(_MOST_ROUNDS):
+        for done in range(_MAX_ROUNDS):
             try:
-                with progress.stage(done, _MOST_ROUNDS):
+                with progress.stage(done, _MAX_ROUNDS):
                     self._launch(angles)
             except TooLargeError:
                 if not done:
@@ -79,9 +79,7 @@ class Fan:
     def _between(self, parts: np.ndarray) -> tuple[Floats, bool]:
         """Launch angles that cut the tubes, widest first, and whether the limits on work left any uncut."""
         width = np.diff(self.angles)
-        spent = max(
-            width.size / _MOST_RAYS, self._steps / _MOST_RAY_STEPS, self.crossings.size / MOST_CROSSINGS
-        )
+        spent = max(width.size / _MAX_RAYS, self._steps / _MAX_RAY_STEPS, self.crossings.size / MAX_CROSSINGS)
         allowed = width.size * (1 / spent - 1)
         widest = np.argsort(-width)
         uncut = widest[np.cumsum(parts[widest] - 1) > max(allowed, 0)]

@@ -10,9 +10,9 @@ from seapath.arrays import Floats
 from seapath.errors import TooLargeError
 
 #: Of one ray. An antenna 2 m up in a 20 m duct needs 5,000 to reach 500 km.
-MOST_STEPS = 12_000
+MAX_STEPS = 12_000
 #: Of all the rays of a fan, which bounds its memory.
-MOST_CROSSINGS = 600_000
+MAX_CROSSINGS = 600_000
 #: After this many steps, and two for each layer, the range covered predicts the work still needed.
 _TRIAL_STEPS = 250
 #: A growing duct can catch a grazing ray in endless tiny hops. One that hops under every antenna ends there.
@@ -26,11 +26,11 @@ def march(
     stepper = RayStepper(medium, tx_m, angles, rx_m)
     knots = [stepper.knots()]
     crossings, crossed = [np.empty(0, CROSSING)], 0
-    trial_steps = min(_TRIAL_STEPS + 2 * np.bincount(medium.slab).max(), MOST_STEPS)
+    trial_steps = min(_TRIAL_STEPS + 2 * np.bincount(medium.slab).max(), MAX_STEPS)
     while stepper.ray.size:
         done = stepper.range_m.min() / medium.end_m[-1]
         progress.report(done)
-        if len(knots) > trial_steps and max(len(knots) / MOST_STEPS, crossed / MOST_CROSSINGS) > done:
+        if len(knots) > trial_steps and max(len(knots) / MAX_STEPS, crossed / MAX_CROSSINGS) > done:
             raise TooLargeError(
                 "Marched rays bounce too often, or cross too many layers, to be followed this far. "
                 "Reduce range.stop_km, or thin the profiles."

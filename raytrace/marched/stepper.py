@@ -35,9 +35,9 @@ _WEIGHTS = (
     (9017 / 3168, -355 / 33, 46732 / 5247, 49 / 176, -5103 / 18656),
     (35 / 384, 0, 500 / 1113, 125 / 192, -2187 / 6784, 11 / 84),
 )
-#: The step in ζ at _USUAL_HEIGHT_M, which holds launch angles to about 1e-6 of themselves. Its error is
+#: The step in ζ at _DEFAULT_HEIGHT_M, which holds launch angles to about 1e-6 of themselves. Its error is
 #: of sixth order and in proportion to height, so steps grow toward the sea.
-_STEP, _USUAL_HEIGHT_M = 0.5, 10.0
+_STEP, _DEFAULT_HEIGHT_M = 0.5, 10.0
 LONGEST_STEP_M = 5000.0
 #: Within this share of a step from a boundary, a straight line reaches it to about 1e-8.
 _LANDED = 2e-4
@@ -183,7 +183,7 @@ class RayStepper:
         (x, log_height, q, _), (speed, _, force, _) = self.state.real, self.velocity.real
         height = np.exp(log_height)
         stiffness = np.abs(force) + np.abs(self.origin[3] + self.rate[3] * x) * height
-        log_step = _STEP * np.maximum(_USUAL_HEIGHT_M / height, 1) ** (1 / 6)
+        log_step = _STEP * np.maximum(_DEFAULT_HEIGHT_M / height, 1) ** (1 / 6)
         return ((q * q + 2 * stiffness) / log_step**2 + (speed / LONGEST_STEP_M) ** 2) ** -0.5
 
     def _gaps(self, state: np.ndarray, velocity: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:

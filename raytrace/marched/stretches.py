@@ -27,7 +27,7 @@ _FAINTEST_DB = -50.0
 _NARROWEST_TUBE = 1e-11
 #: Only a ray that skims a minimum of M stretches the narrowest tube over this much range.
 _SKIMMING_M = 100.0
-_MOST_PARTS = 16
+_MAX_PARTS = 16
 
 
 @dataclass(frozen=True)
@@ -79,15 +79,15 @@ def find_stretches(
     first_block, last_block = np.sort(blocked_m[[tube, tube + 1]], axis=0)
     half_blocked = np.minimum(far, last_block) - np.maximum(near, first_block) > RESOLUTION_M
     caustic = crossing["caustics"][0] != crossing["caustics"][1]
-    parts[jumps | caustic | half_blocked | np.isin(tube, slid)] = _MOST_PARTS
+    parts[jumps | caustic | half_blocked | np.isin(tube, slid)] = _MAX_PARTS
     wanted = ~short & (far > start_m) & (near < np.minimum(last_block, stop_m))
 
     by_tube = np.ones(angles.size - 1, dtype=int)
     cut = wanted & ~faint.all(axis=0)
-    np.maximum.at(by_tube, tube[cut], np.ceil(np.minimum(parts[cut], _MOST_PARTS)).astype(int))
+    np.maximum.at(by_tube, tube[cut], np.ceil(np.minimum(parts[cut], _MAX_PARTS)).astype(int))
     reach_m = np.minimum(blocked_m[[lone_tube, lone_tube + 1]].max(axis=0), stop_m)
     unfinished = (crossings["range_m"][lone] < reach_m) & (spreading_db(crossings[lone]) > _FAINTEST_DB)
-    by_tube[lone_tube[unfinished]] = _MOST_PARTS
+    by_tube[lone_tube[unfinished]] = _MAX_PARTS
     by_tube[np.diff(angles) < _NARROWEST_TUBE] = 1
     kept = short | ~(jumps | faint.all(axis=0))
     skims = faint.any(axis=0) | (np.diff(angles)[tube] < _NARROWEST_TUBE) & (far - near > _SKIMMING_M)

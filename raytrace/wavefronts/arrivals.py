@@ -20,7 +20,7 @@ from seapath.sea.surface import Surface
 #: The tubes that pass near the receivers are picked for this many ranges at a time.
 _RANGES_PER_GROUP = 32
 #: Tubes at ranges, and the eigenrays that they hold.
-_WORK_PER_BATCH, _MOST_WORK = 60_000, 60_000_000
+_WORK_PER_BATCH, _MAX_WORK = 60_000, 60_000_000
 #: Slopes within these shares of the mean keep a cubic monotonic (Fritsch and Carlson, 1980, allow 0 to 3).
 _SLOPE_LIMITS = (0.1, 2.5)
 _STAGES = 2  # the fan, then the eigenrays
@@ -60,7 +60,7 @@ class WavefrontArrivals:
         near, crossings = self._tubes_near_receivers()
         group = np.arange(self._ranges_m.size) // _RANGES_PER_GROUP
         work = (near.sum(axis=1) + crossings)[group]
-        if work.sum() > _MOST_WORK:
+        if work.sum() > _MAX_WORK:
             raise TooLargeError(
                 "Too many rays arrive to be summed at all these heights and ranges. "
                 "Raise range.step_m, reduce range.stop_km, or ask for fewer heights."

@@ -32,9 +32,9 @@ FAINTEST_DB, _NARROWEST_TUBE = -60.0, 1e-11
 _JUMP = 3.0
 #: A twin is launched this share of a tube away.
 _TWIN_SHARE = 1e-4
-_MOST_ROUNDS, _MOST_PARTS = 7, 16
+_MAX_ROUNDS, _MAX_PARTS = 7, 16
 #: Either is about a second of work.
-_MOST_RAYS, _MOST_KNOTS = 5000, 1_500_000
+_MAX_RAYS, _MAX_KNOTS = 5000, 1_500_000
 #: The fan is judged at this many of the ranges.
 _PROBES = 24
 #: Rays are followed to this many times the height that matters, so that tubes there have both their sides.
@@ -87,8 +87,8 @@ class WavefrontFan:
         self.path = 2 * np.arange(self.angles.size)
         self.blocked_m = blocked_m(self.paths, self._terrain)[::2]
         self.exhausted = False
-        for done in range(_MOST_ROUNDS):
-            with progress.stage(done, _MOST_ROUNDS):
+        for done in range(_MAX_ROUNDS):
+            with progress.stage(done, _MAX_ROUNDS):
                 if not self._refine():
                     break
 
@@ -118,7 +118,7 @@ class WavefrontFan:
     def _refine(self) -> bool:
         """Cut the tubes that need it, the widest first, within the limits on work. Says if any was cut."""
         parts, width = self._parts(), np.diff(self.angles)
-        spent = max(width.size / _MOST_RAYS, self.paths.ray.size / _MOST_KNOTS)
+        spent = max(width.size / _MAX_RAYS, self.paths.ray.size / _MAX_KNOTS)
         widest = np.argsort(-width)
         uncut = widest[np.cumsum(parts[widest] - 1) > max(width.size * (1 / spent - 1), 0)]
         parts[uncut], self.exhausted = 1, bool(uncut.size)
@@ -153,7 +153,7 @@ class WavefrontFan:
             np.sqrt(np.abs(rise_m - predicted_m.mean(axis=0)) / (_BENDING_SHARE * np.abs(rise_m) + tiny)),
         )
         parts = np.maximum(parts, self._parts_for_phase(tube, rise_m))
-        parts[~is_continuous(tube) | (predicted_m[0] * predicted_m[1] < 0)] = _MOST_PARTS
+        parts[~is_continuous(tube) | (predicted_m[0] * predicted_m[1] < 0)] = _MAX_PARTS
 
         # A probe speaks for the ranges from the probe before it to the one after.
         low_m, high_m = self.tube_envelope(np.concatenate([probes_m[:1], probes_m, probes_m[-1:]]))
@@ -163,7 +163,7 @@ class WavefrontFan:
         parts = np.minimum(parts, np.maximum(np.abs(rise_m), size_m.max(axis=0)) / RESOLUTION_M)
         strong = np.abs(tube.width_m).min(axis=0) * 10 ** (FAINTEST_DB / 10) < probes_m
         wanted = in_band & lit & strong & (span > _NARROWEST_TUBE)
-        return np.ceil(np.where(wanted, parts, 1).max(axis=1).clip(1, _MOST_PARTS)).astype(int)
+        return np.ceil(np.where(wanted, parts, 1).max(axis=1).clip(1, _MAX_PARTS)).astype(int)
 
     def _parts_for_phase(self, tube: Wavefront, rise_m: Floats) -> Floats:
         """For the error that shows at the probes, and for that of meeting the sea between two of them."""

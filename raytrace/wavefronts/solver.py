@@ -6,7 +6,7 @@ import xarray as xr
 from raytrace.coherent import gap_notes, ray_fields, sum_by
 from raytrace.fine_structure import fine_structure_notes
 from raytrace.ragged import places
-from raytrace.table import MOST_LISTED, RayTable, count_variables
+from raytrace.table import MAX_LISTED, RayTable, count_variables
 from raytrace.wavefronts.arrivals import WavefrontArrivals
 from raytrace.wavefronts.fan import FAINTEST_DB
 from seapath import Scenario
@@ -28,19 +28,19 @@ def solve_mast(scenario: Scenario) -> xr.Dataset:
     count, batches, keys = np.zeros(ranges_m.size, dtype=int), [], []
     for batch in arrivals.batches():
         count += np.bincount(batch.range_index, minlength=count.size)
-        if count.sum() > MOST_LISTED:
+        if count.sum() > MAX_LISTED:
             raise TooLargeError(
-                f"Over {MOST_LISTED:,} rays arrive at a receiver that follows the ground. "
+                f"Over {MAX_LISTED:,} rays arrive at a receiver that follows the ground. "
                 "Raise range.step_m or reduce range.stop_km."
             )
         group = batch.bounces * count.size + batch.range_index
         order = np.lexsort((-batch.rays.launch, group))
-        keys.append(batch.bounces * MOST_LISTED)
+        keys.append(batch.bounces * MAX_LISTED)
         keys[-1][order] += places(group[order])
         batches.append(batch)
 
     rows = np.unique(np.concatenate([np.empty(0, dtype=int), *keys]))
-    table, field = RayTable(scenario, rows // MOST_LISTED), np.zeros(count.size, dtype=complex)
+    table, field = RayTable(scenario, rows // MAX_LISTED), np.zeros(count.size, dtype=complex)
     for batch, key in zip(batches, keys, strict=True):
         amplitude, phase = ray_fields(scenario, batch.rays, batch.bounded_db)
         field += sum_by(batch.range_index, amplitude, phase, count.size)

@@ -13,7 +13,7 @@ from seapath.arrays import Floats
 from seapath.schema.fields import Number, Numbers, Section, option, quantity
 
 #: Every hundredth of a degree.
-MOST_POINTS = 18_001
+MAX_POINTS = 18_001
 #: A gain beyond this many dB either way is a mistake, or a code for a missing value.
 LARGEST_GAIN_DB = 400.0
 #: The patterns that no aperture gives exactly.
@@ -51,8 +51,8 @@ class Antenna(Section):
             raise ValueError('pattern = "table" needs a file of the pattern, or angle_deg and gain_db')
         if len(angles) != len(gains):
             raise ValueError(f"angle_deg has {len(angles)} values and gain_db has {len(gains)}")
-        if len(angles) > MOST_POINTS:
-            raise ValueError(f"angle_deg has {len(angles):,} values, and the limit is {MOST_POINTS:,}")
+        if len(angles) > MAX_POINTS:
+            raise ValueError(f"angle_deg has {len(angles):,} values, and the limit is {MAX_POINTS:,}")
         if (np.diff(angles) <= 0).any():
             raise ValueError("angle_deg must increase")
         if not -90 <= angles[0] < 0 < angles[-1] <= 90:

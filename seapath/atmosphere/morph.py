@@ -10,7 +10,7 @@ from seapath.atmosphere.profile import Profile
 #: Two layers this far apart in height count half as much toward being the same layer.
 _PAIRING_SCALE_M = 200.0
 #: Only the strongest layers of a sounding can be told from noise and followed.
-_MOST_PAIRED_LAYERS = 12
+_MAX_PAIRED_LAYERS = 12
 #: Points closer than this are one point.
 _HEIGHT_DECIMALS = 7
 
@@ -54,7 +54,7 @@ def _falling_layers(profile: Profile) -> list[Layer]:
     falling = (profile.slope < 0) & (profile.log_weight == 0)
     changes = np.flatnonzero(np.diff(np.concatenate([[0], falling[:-1], [0]])))
     layers = list(zip(changes[::2].tolist(), changes[1::2].tolist(), strict=True))
-    return sorted(sorted(layers, key=lambda layer: -_strength(profile, layer))[:_MOST_PAIRED_LAYERS])
+    return sorted(sorted(layers, key=lambda layer: -_strength(profile, layer))[:_MAX_PAIRED_LAYERS])
 
 
 def _strength(profile: Profile, layer: Layer) -> float:

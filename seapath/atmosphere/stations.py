@@ -17,11 +17,11 @@ from seapath.errors import InputError
 from seapath.schema.fields import Number, Section, option, quantity
 from seapath.schema.parsing import as_table, parse, parse_kind
 
-MOST_STATIONS = 100
+MAX_STATIONS = 100
 #: A table's keys that may stand beside `stations`, and then go to each of them.
 _SHARED_KEYS = ("evaporation_duct_height_m", "smoothing_m")
 #: Beyond this many, the tables' notes that differ only in numbers are told once.
-_MOST_ALIKE_NOTES = 2
+_MAX_ALIKE_NOTES = 2
 
 
 class Station(Section):
@@ -81,8 +81,8 @@ class Stations(Atmosphere):
     @field_validator("stations", mode="before")
     @classmethod
     def _parse_stations(cls, entries: Any) -> tuple[Station, ...]:
-        if not isinstance(entries, list | tuple) or not 1 <= len(entries) <= MOST_STATIONS:
-            raise InputError(f"atmosphere.stations must be a list of 1 to {MOST_STATIONS} stations.")
+        if not isinstance(entries, list | tuple) or not 1 <= len(entries) <= MAX_STATIONS:
+            raise InputError(f"atmosphere.stations must be a list of 1 to {MAX_STATIONS} stations.")
         stations = [_parse_station(entry, f"atmosphere.stations.{i}") for i, entry in enumerate(entries)]
         stations.sort(key=lambda station: station.range_km)
         for near, far in pairwise(stations):
@@ -122,7 +122,7 @@ class Stations(Atmosphere):
                 alike.setdefault(pattern, []).append((station.range_km, note))
         notes = []
         for group in alike.values():
-            if len(group) > _MOST_ALIKE_NOTES:
+            if len(group) > _MAX_ALIKE_NOTES:
                 range_km, note = group[0]
                 notes.append(f"Station at {range_km:g} km, and {len(group) - 1} more like it: {note}")
             else:

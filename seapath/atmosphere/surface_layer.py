@@ -24,7 +24,7 @@ _VIRTUAL_TEMPERATURE_FACTOR = 0.61
 #: Similarity holds in about the lowest tenth of the marine boundary layer.
 HIGHEST_TOP_M = 100.0
 #: About the largest z / L in the measurements behind COARE's stable functions (Beljaars and Holtslag).
-MOST_STABLE = 10.0
+MAX_STABLE = 10.0
 #: From the top of the surface layer to this many times as high, the gradient turns into the standard one.
 BLEND_RATIO = 2.0
 
@@ -99,8 +99,8 @@ class SurfaceLayer:
     @property
     def top_m(self) -> Floats:
         """How high similarity is followed: at least to the sensors, whose readings bound it."""
-        least_stability = MOST_STABLE / HIGHEST_TOP_M
-        return np.maximum(self.height_m, MOST_STABLE / np.maximum(self.stability_per_m, least_stability))
+        least_stability = MAX_STABLE / HIGHEST_TOP_M
+        return np.maximum(self.height_m, MAX_STABLE / np.maximum(self.stability_per_m, least_stability))
 
     def m_units(self, height_m: Floats) -> Floats:
         """M by similarity. Temperature and humidity share one shape, and pressure is hydrostatic."""

@@ -13,7 +13,7 @@ from seapath.atmosphere.profile import STANDARD_GRADIENT, Profile
 from seapath.atmosphere.smoothing import smoothed
 from seapath.schema.fields import Number, Numbers, option, quantity
 
-MOST_POINTS = 10_000
+MAX_POINTS = 10_000
 HIGHEST_M = 50_000.0
 THINNEST_LAYER_M = 1e-6
 #: M − 0.157 z is the refractivity N, from 0 in vacuum to under 500 in the dampest air. Tables of M
@@ -48,8 +48,8 @@ class Table(Atmosphere):
         count = len(self.height_m)
         if count != len(self.m_units):
             raise ValueError(f"height_m has {count} values and m_units has {len(self.m_units)}")
-        if not 2 <= count <= MOST_POINTS:
-            raise ValueError(f"height_m and m_units need 2 to {MOST_POINTS:,} points; got {count:,}")
+        if not 2 <= count <= MAX_POINTS:
+            raise ValueError(f"height_m and m_units need 2 to {MAX_POINTS:,} points; got {count:,}")
         for lower, upper in pairwise(self.height_m):
             if upper - lower < THINNEST_LAYER_M:
                 raise ValueError(f"height_m must increase, but {upper:g} follows {lower:g}")

@@ -13,11 +13,11 @@ from seapath.atmosphere.surface_layer import SurfaceLayer
 from seapath.schema.fields import Number, quantity
 
 STANDARD_PRESSURE_HPA = 1013.25
-USUAL_SENSOR_HEIGHT_M = 4.0
+DEFAULT_SENSOR_HEIGHT_M = 4.0
 #: Similarity gives far higher ducts in stable air, and measurements do not support them.
 HIGHEST_STABLE_DUCT_M = 40.0
 #: Past this z / L at the sensors turbulence is intermittent, and they are above the surface layer.
-MOST_STABLE_AT_SENSORS = 1.0
+MAX_STABLE_AT_SENSORS = 1.0
 #: COARE was fitted to measurements up to this wind.
 STRONGEST_FITTED_WIND_M_S = 25.0
 
@@ -39,10 +39,15 @@ class Weather(Atmosphere):
     )
     pressure_hpa: Number = quantity(STANDARD_PRESSURE_HPA, 800, 1100, "hPa", "Pressure", "At the surface.")
     wind_height_m: Number = quantity(
-        USUAL_SENSOR_HEIGHT_M, 1, 60, "m", "Wind sensor height", "Above the sea."
+        DEFAULT_SENSOR_HEIGHT_M, 1, 60, "m", "Wind sensor height", "Above the sea."
     )
     air_height_m: Number = quantity(
-        USUAL_SENSOR_HEIGHT_M, 1, 60, "m", "Air sensor height", "Of temperature and humidity, above the sea."
+        DEFAULT_SENSOR_HEIGHT_M,
+        1,
+        60,
+        "m",
+        "Air sensor height",
+        "Of temperature and humidity, above the sea.",
     )
 
     def profile(self, range_m: float = 0.0) -> Profile:
@@ -58,7 +63,7 @@ class Weather(Atmosphere):
         """Why this weather's duct should not be believed; empty when it can be."""
         layer, height_m = _solved(self), self.duct_height_m
         stable = layer.stability_per_m > 0
-        if layer.stability_per_m * max(self.wind_height_m, self.air_height_m) > MOST_STABLE_AT_SENSORS:
+        if layer.stability_per_m * max(self.wind_height_m, self.air_height_m) > MAX_STABLE_AT_SENSORS:
             return "The air is too stable for similarity theory, so its duct is undefined."
         if math.isnan(height_m):
             air = "stable" if stable else "dry"

@@ -15,7 +15,7 @@ __all__ = ["Place", "Position", "Sites", "parse_position", "position_of"]
 
 Place = str | tuple[float, float]
 SHORTEST_KM, LONGEST_KM = cast(tuple[float, float], keys_of(Range)["stop_km"].limits)
-_USUAL_START_KM = Range().start_km
+_DEFAULT_START_KM = Range().start_km
 _NORTH, _EAST = "On WGS84; north is positive.", "On WGS84; east is positive."
 _toward = lru_cache(maxsize=64)(Position.toward)
 
@@ -104,9 +104,9 @@ class Sites(Section):
             return {"radio_climate.latitude_deg": self.tx.lat_deg}
         middle = self.tx.moved(self.bearing_deg, 500 * self.length_km)
         last_km = stop_km or self.length_km
-        short = last_km < 2 * _USUAL_START_KM
+        short = last_km < 2 * _DEFAULT_START_KM
         return {
-            "range.start_km": max(round(last_km / 10, 2), SHORTEST_KM) if short else _USUAL_START_KM,
+            "range.start_km": max(round(last_km / 10, 2), SHORTEST_KM) if short else _DEFAULT_START_KM,
             "range.stop_km": self.length_km,
             "radio_climate.latitude_deg": round(middle.lat_deg, 4),
         }

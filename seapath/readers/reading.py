@@ -11,9 +11,9 @@ from seapath.schema.messages import quoted
 
 T = TypeVar("T")
 #: Lists in messages are cut after this many items.
-_MOST_LISTED = 12
+_MAX_LISTED = 12
 #: A question lists all its options, unless they would fill pages.
-_MOST_OPTIONS = 1000
+_MAX_OPTIONS = 1000
 #: No pass over a table takes 0.1 s for this many rows.
 _ROWS_PER_REPORT = 10_000
 #: The passes over a table are not known in advance, so each counts for this share of the work that is left.
@@ -59,7 +59,7 @@ class Reading(Generic[T]):
     choices: tuple[Choice, ...] = ()
 
 
-def listed(items: Sequence[object], most: int = _MOST_LISTED) -> str:
+def listed(items: Sequence[object], most: int = _MAX_LISTED) -> str:
     """The items with commas between, cut short if they are many."""
     if len(items) <= most:
         return ", ".join(map(str, items))
@@ -126,7 +126,7 @@ class Log:
             doubt = f"{quoted(answer)} is not an option for {key}."
         self._choices[key] = Choice(key, label, options, value)
         if value is None:
-            self._questions.append(f"{doubt} Choose {key} from: {listed(options, _MOST_OPTIONS)}.".strip())
+            self._questions.append(f"{doubt} Choose {key} from: {listed(options, _MAX_OPTIONS)}.".strip())
         return value or ""
 
     def enter(

@@ -40,7 +40,7 @@ _NOT_TEXT = {
 }
 _CONTROL_CHARACTER = re.compile(r"[\x00-\x08\x0e-\x19\x1c-\x1f]")
 #: A stray control character is a slip; random bytes hold one in ten.
-_MOST_CONTROL_SHARE = 0.02
+_MAX_CONTROL_SHARE = 0.02
 #: Western text has an accent here and there. Other scripts have whole words outside ASCII.
 _OTHER_SCRIPT = re.compile(rb"[\x80-\xff]{4}")
 #: What word processors, spreadsheets and East Asian keyboards put in place of plain characters.
@@ -111,7 +111,7 @@ def decode(content: bytes, log: Log) -> str:
     # Loggers pad a file with NUL, and DOS ends one with Ctrl-Z.
     text = text.rstrip("\x00\x1a").replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
     start = text[:_PROBE_BYTES]
-    if len(_CONTROL_CHARACTER.findall(start)) > _MOST_CONTROL_SHARE * len(start):
+    if len(_CONTROL_CHARACTER.findall(start)) > _MAX_CONTROL_SHARE * len(start):
         raise InputError("The file is not text, nor any other format that Ductlab reads.")
     return text
 

@@ -11,7 +11,7 @@ if TYPE_CHECKING:
     from pydantic import ValidationError
 
 _LONGEST_QUOTE = 40
-_MOST_PROBLEMS = 5
+_MAX_PROBLEMS = 5
 
 
 @dataclass(frozen=True)
@@ -47,7 +47,7 @@ def quoted(value: Any) -> str:
 
 def explained(error: "ValidationError", keys: Mapping[str, Key], where: str) -> str:
     """A line for each of pydantic's first problems with the table named `where`."""
-    return "\n".join(_explain(problem, keys, where) for problem in error.errors()[:_MOST_PROBLEMS])
+    return "\n".join(_explain(problem, keys, where) for problem in error.errors()[:_MAX_PROBLEMS])
 
 
 def _explain(problem: Mapping[str, Any], keys: Mapping[str, Key], where: str) -> str:

@@ -13,7 +13,7 @@ from seapath.schema.fields import Number, Numbers, Section, option
 from seapath.sea.surface import Surface, lossy_permittivity
 from seapath.terrain.thinning import kept_points
 
-MOST_POINTS = 100_000
+MAX_POINTS = 100_000
 HIGHEST_M = 9000.0
 FARTHEST_KM = 1000.0
 #: Relative permittivity and conductivity in S/m: the customary values, taken as constant in frequency.
@@ -55,8 +55,8 @@ class Terrain(Section):
                 raise ValueError('points need kind = "profile" or "edges"')
             return self
         fewest = 2 if self.kind == "profile" else 1
-        if not fewest <= count <= MOST_POINTS:
-            raise ValueError(f"range_km and height_m need {fewest} to {MOST_POINTS:,} points; got {count:,}")
+        if not fewest <= count <= MAX_POINTS:
+            raise ValueError(f"range_km and height_m need {fewest} to {MAX_POINTS:,} points; got {count:,}")
         range_m, height_m = self.points_m
         if (np.diff(range_m) < 0).any():
             raise ValueError("range_km must not decrease")

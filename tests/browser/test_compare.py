@@ -88,7 +88,7 @@ def test_a_shared_link_opens_the_same_study_without_the_senders_pins(visit):
     sender.click("Sea")
     sender.choose("Kind of sea", "Water")
     sender.type("Salinity", "10")
-    sender.toggle("Referee")
+    sender.toggle("Full-wave reference")
     sender.until(lambda: "referee" in sender.page.url and "salinity" in sender.page.url)
 
     colleague = visit().open("?" + urlsplit(sender.page.url).query)

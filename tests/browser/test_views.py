@@ -56,7 +56,7 @@ def test_the_island_shadows_the_rays_and_shows_on_the_plots_and_in_the_report(vi
     visitor.until(lambda: visitor.series("Receiver in shadow: no ray").size)
     shown = visitor.series("PE")
     assert shown[1] == pytest.approx(pe.solve(island)["path_loss"].values, abs=2e-3, nan_ok=True)
-    visitor.toggle("Referee")
+    visitor.toggle("Full-wave reference")
     visitor.reads("Modes: ")
     visitor.tab("Rays and field")
     visitor.sees("Land", np.array(island.terrain.height_m), "coverage")

@@ -120,7 +120,7 @@ def test_a_single_range_equals_that_range_of_a_curve(link):
 def test_rays_that_are_not_listed_are_still_summed(link, monkeypatch):
     scenario = link(3, 4, {"duct_height_m": 30})
     whole = raytrace.solve(scenario)
-    monkeypatch.setattr(table, "MOST_LISTED", 5 * scenario.range.count)
+    monkeypatch.setattr(table, "MAX_LISTED", 5 * scenario.range.count)
     cut = raytrace.solve(scenario)
     assert_array_equal(whole.ray_count, whole.phase.count("ray"))
     assert_array_equal(cut.path_loss, whole.path_loss)

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from seapath import InputError, Scenario, query
-from seapath.terrain import MOST_POINTS, Terrain
+from seapath.terrain import MAX_POINTS, Terrain
 
 HILLS = {"terrain.kind": "profile", "terrain.range_km": [0, 10, 60], "terrain.height_m": [400, 0, 100]}
 
@@ -25,7 +25,7 @@ def test_masts_stand_on_the_ground_and_the_receiver_follows_it():
 
 
 def test_the_longest_profile_compares_by_value_and_a_longer_one_is_refused():
-    range_km = np.linspace(0, 500, MOST_POINTS)
+    range_km = np.linspace(0, 500, MAX_POINTS)
     first, second = profile(range_km, range_km), profile(range_km, range_km)
     assert len({first, second, pickle.loads(pickle.dumps(first))}) == 1
     assert first != profile(range_km, range_km[::-1])

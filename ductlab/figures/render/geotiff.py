@@ -12,7 +12,7 @@ from seapath.results import scenario_of
 
 SUFFIXES = (".tif", ".tiff")
 #: Cells from the centre to the edge: one for each range step, within these limits.
-_FEWEST_CELLS, _MOST_CELLS = 200, 1000
+_MIN_CELLS, _MAX_CELLS = 200, 1000
 
 
 def geotiff_library() -> ModuleType:
@@ -25,7 +25,7 @@ def geotiff_bytes(result: xr.Dataset) -> bytes:
         raise InputError("Only a coverage study can be saved as a GeoTIFF.")
     rasterio, scenario = geotiff_library(), scenario_of(result)
     steps = round(float(result["range"][-1]) / scenario.range.step_m)
-    axis_m, loss_db = gridded_loss(result, 2 * min(max(steps, _FEWEST_CELLS), _MOST_CELLS) + 1)
+    axis_m, loss_db = gridded_loss(result, 2 * min(max(steps, _MIN_CELLS), _MAX_CELLS) + 1)
     cell_m = float(axis_m[1] - axis_m[0])
     edge_m, sites = float(axis_m[-1]) + cell_m / 2, scenario.sites
     with rasterio.MemoryFile() as file:

@@ -10,7 +10,7 @@ import numpy as np
 from seapath import InputError
 from seapath.progress import Cancelled
 
-_MOST_NOTES = 8
+_MAX_NOTES = 8
 _NUMBER = re.compile(r"[-+−]?\d[\d.,]*(e[-+]?\d+)?")
 
 
@@ -51,7 +51,7 @@ def summarised(notes: Iterable[str], noun: str) -> list[str]:
         f"{examples[pattern]} (In 1 {noun}.)"
         if count == 1
         else f"{examples[pattern]} (This or the like in {count:,} {noun}s.)"
-        for pattern, count in counts.most_common(_MOST_NOTES)
+        for pattern, count in counts.most_common(_MAX_NOTES)
     ]
     if rarer := len(counts) - len(told):
         told.append(f"Rarer notes are left out ({rarer} more); solve one {noun} alone to see its own.")

@@ -17,7 +17,7 @@ from seapath import progress
 #: Long beside the cost of sending a batch, and short enough to lose to an interruption.
 BATCH_S = 0.5
 #: A short study has at least this many batches, so that the cores finish together.
-_FEWEST_BATCHES = 40
+_MIN_BATCHES = 40
 #: A worker is ready after about this long, so it is of no use to less work.
 START_UP_S = 1.0
 #: The caller takes a share of work up to this long. More would keep a server's other threads waiting.
@@ -106,7 +106,7 @@ def _place(
 def _batches(numbers: Sequence[int], seconds: Sequence[float]) -> list[list[int]]:
     """Shuffled, since costly jobs lie together, and one core would be left to finish them alone."""
     batches: list[list[int]] = []
-    filled_s = full_s = min(BATCH_S, sum(seconds[number] for number in numbers) / _FEWEST_BATCHES)
+    filled_s = full_s = min(BATCH_S, sum(seconds[number] for number in numbers) / _MIN_BATCHES)
     for number in np.random.default_rng(0).permutation(numbers).tolist():
         if filled_s >= full_s:
             batches.append([])

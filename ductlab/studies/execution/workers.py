@@ -21,7 +21,7 @@ Call = Callable[[], Any]
 
 REPORT_EVERY_S = 0.2
 #: A call that has killed so many workers is given up.
-_MOST_TRIES = 3
+_MAX_TRIES = 3
 _ENVIRONMENT = {
     # There is a worker for each core already.
     **dict.fromkeys(["OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"], "1"),
@@ -133,7 +133,7 @@ class Workers:
                 process.stdin.flush()
                 self._ended.put((index, pickle.load(process.stdout)))
             except _PIPE_ERRORS:
-                if tries < _MOST_TRIES:
+                if tries < _MAX_TRIES:
                     self._waiting.put((index, call, tries + 1))
                 else:
                     self._ended.put((index, None))

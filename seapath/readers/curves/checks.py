@@ -18,12 +18,12 @@ _SETTINGS = (
     "freq(?:uency)?(?: [kmg]hz)?|pol(?:ari[sz]ation)?|(?:tx|rx|antenna|receiver|transmitter) ?height.*"
 )
 #: A setting with more values than this is measured, as a height on the waves is.
-_MOST_SETTINGS = 8
+_MAX_SETTINGS = 8
 #: A receiver has lost the signal long before it fades this far.
 _SPIKE_DB = 50.0
 _LOWEST_FREQUENCY_GHZ = 0.1
 #: No duct keeps most of a curve this far under the loss of free space.
-_MOST_GAIN_DB = 20.0
+_MAX_GAIN_DB = 20.0
 #: A share of packets goes no higher, and a loss over the sea is seldom all beneath it.
 _PERCENT = 100.0
 #: Of free space, over 75 m at the lowest frequency.
@@ -33,7 +33,7 @@ _LEAST_LOSS_DB = 50.0
 def one_link(sheet: Sheet, value_columns: Sequence[int]) -> Sheet:
     """A log may hold several transmitters or receivers. All are drawn, unless the user names one."""
     measured = np.any([~np.isnan(sheet.rough_numbers(index)) for index in value_columns], axis=0)
-    settings = [i for i in series.headed(sheet, _SETTINGS) if len(set(sheet.columns[i])) <= _MOST_SETTINGS]
+    settings = [i for i in series.headed(sheet, _SETTINGS) if len(set(sheet.columns[i])) <= _MAX_SETTINGS]
     for index in [*series.headed(sheet, _ENDS), *settings] if value_columns else ():
         found = {name: rows for name, rows in series.groups(sheet, [index]).items() if measured[rows].any()}
         if 1 < len(found) <= sheet.lines.size / 2:
@@ -74,7 +74,7 @@ def checked_loss(loss_db: Floats, range_m: Floats, name: str, log: Log) -> Float
         )
         loss_db = -loss_db
     known = (RANGE.valid(range_m) > 0) & ~np.isnan(PATH_LOSS.valid(loss_db))
-    least_db = Link(frequency_ghz=_LOWEST_FREQUENCY_GHZ).free_space_loss_db(range_m[known]) - _MOST_GAIN_DB
+    least_db = Link(frequency_ghz=_LOWEST_FREQUENCY_GHZ).free_space_loss_db(range_m[known]) - _MAX_GAIN_DB
     if 2 * np.count_nonzero(loss_db[known] < least_db) > known.sum():
         log.warn(
             f"The column {name!r} is far under free-space loss, even at {_LOWEST_FREQUENCY_GHZ:g} GHz. "

@@ -22,7 +22,7 @@ _COMPRESSED = 15
 #: MATLAB stores whole numbers in the smallest of these types that holds them, whatever their class.
 _STORAGE = {1: "i1", 2: "u1", 3: "i2", 4: "u2", 5: "i4", 6: "u4", 7: "f4", 9: "f8", 12: "i8", 13: "u8"}
 #: More than any saved workspace holds.
-_MOST_VARIABLES = 10_000
+_MAX_VARIABLES = 10_000
 
 
 def read_matrices(content: bytes, names: Collection[str]) -> dict[str, Floats]:
@@ -35,7 +35,7 @@ def read_matrices(content: bytes, names: Collection[str]) -> dict[str, Floats]:
             }
         order = "<" if content[_HEADER_BYTES - 2 : _HEADER_BYTES] == b"IM" else ">"
         matrices, unpacked = {}, 0
-        for kind, data in islice(_elements(memoryview(content)[_HEADER_BYTES:], order), _MOST_VARIABLES):
+        for kind, data in islice(_elements(memoryview(content)[_HEADER_BYTES:], order), _MAX_VARIABLES):
             if kind == _COMPRESSED:
                 element = zlib.decompressobj().decompress(data, SIZE_LIMIT_BYTES + 1)
                 unpacked += len(element)

@@ -28,7 +28,7 @@ from seapath.readers.tables.sheet import Sheet
 _ALL = "all"
 _OWN_HEADER = re.compile(r"\brange_m\W+free_space_loss_db\b", re.IGNORECASE)
 #: A computed curve has at least this many evenly spaced ranges, whose rounding may shift a step this much.
-_FEWEST_COMPUTED = 100
+_MIN_COMPUTED = 100
 _STEP_TOLERANCE = 0.1
 
 
@@ -61,7 +61,7 @@ def _columns(sheet: Sheet) -> dict[Quantity, list[int]]:
 
 def _looks_computed(range_m: Floats) -> bool:
     steps = np.diff(range_m)
-    return range_m.size >= _FEWEST_COMPUTED and bool(np.ptp(steps) < _STEP_TOLERANCE * steps.mean())
+    return range_m.size >= _MIN_COMPUTED and bool(np.ptp(steps) < _STEP_TOLERANCE * steps.mean())
 
 
 def _read(source: InputFile) -> tuple[Curve, ...]:

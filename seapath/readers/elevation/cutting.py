@@ -9,7 +9,7 @@ from seapath.geo import geodesy
 from seapath.geo.geodesy import Position
 from seapath.readers.elevation import hgt
 from seapath.readers.elevation.model import ElevationModel
-from seapath.terrain import MOST_POINTS
+from seapath.terrain import MAX_POINTS
 from seapath.terrain.thinning import kept_points
 
 #: A summit is then missed by a sixteenth of a cell at most, which is 5 m on a slope of 45° in SRTM.
@@ -49,7 +49,7 @@ class GroundProfile:
 def _ranges_m(model: ElevationModel, start: Position, bearing_deg: float, length_m: float) -> Floats:
     cells_m = model.sample(*geodesy.along(start, bearing_deg, np.linspace(0, length_m, _PROBES)))[1]
     cell_m = np.nan_to_num(np.fmin.reduce(cells_m), nan=model.tiles[0].cell_m)
-    step_m = np.ceil(max(cell_m / _SAMPLES_PER_CELL, length_m / (MOST_POINTS - 2)))
+    step_m = np.ceil(max(cell_m / _SAMPLES_PER_CELL, length_m / (MAX_POINTS - 2)))
     return np.append(np.arange(0, length_m - step_m / 2, step_m) if length_m > step_m else 0.0, length_m)
 
 

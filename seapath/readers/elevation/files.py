@@ -16,7 +16,7 @@ from seapath.readers.text import MEGABYTE, ZIP_SIGNATURE, check_size, reading_bi
 
 WHAT_WORKS = "an SRTM .hgt tile, DTED, GeoTIFF or GEBCO's netCDF, zipped or not"
 #: For what is held in memory: uploads, and the contents of an archive. It is five tiles of 1 arc second.
-MOST_BYTES = 128 * MEGABYTE
+MAX_BYTES = 128 * MEGABYTE
 _GZIP_SIGNATURE = b"\x1f\x8b"
 _START_BYTES = 4096
 _MEMBER = re.compile(r"(?i)\.(hgt|dt[012]|tiff?|nc|grd)$")
@@ -45,8 +45,8 @@ def _unpacked(name: str, content: Content) -> Iterator[tuple[str, Content]]:
     start, _ = _start(content)
     if start.startswith(_GZIP_SIGNATURE):
         with reading_binary("gzip"), gzip.open(_stream(content)) as file:
-            content = file.read(MOST_BYTES + 1)
-        check_size(len(content), "Once unpacked, the file", MOST_BYTES)
+            content = file.read(MAX_BYTES + 1)
+        check_size(len(content), "Once unpacked, the file", MAX_BYTES)
     if not start.startswith(ZIP_SIGNATURE):
         yield name, content
         return
@@ -57,7 +57,7 @@ def _unpacked(name: str, content: Content) -> Iterator[tuple[str, Content]]:
             if _MEMBER.search(each.filename)
             if not _COMPANION.search(each.filename)
         ]
-        check_size(sum(each.file_size for each in members), "Once unpacked, the file", MOST_BYTES)
+        check_size(sum(each.file_size for each in members), "Once unpacked, the file", MAX_BYTES)
         for member in members:
             with archive.open(member) as packed:
                 yield member.filename.rpartition("/")[2], packed.read(member.file_size)
@@ -91,7 +91,7 @@ def is_elevation_model(content: Content, name: str = "") -> bool:
 
 def tiles_in(name: str, content: Content, log: Log) -> list[Tile]:
     if isinstance(content, bytes):
-        check_size(len(content), limit=MOST_BYTES)
+        check_size(len(content), limit=MAX_BYTES)
     tiles = []
     for member, inner in list(_unpacked(name, content)):
         format = _format(member, inner)
@@ -100,7 +100,7 @@ def tiles_in(name: str, content: Content, log: Log) -> list[Tile]:
         elif format == "netcdf":
             tiles.append(netcdf_grid.open_grid(member, inner, log))
         elif format:
-            check_size(_start(inner)[1], limit=MOST_BYTES)
+            check_size(_start(inner)[1], limit=MAX_BYTES)
             whole = inner if isinstance(inner, bytes) else inner.read_bytes()
             tiles.append((hgt.open_hgt if format == "hgt" else dted.open_dted)(member, whole, log))
     if not tiles:

@@ -28,7 +28,7 @@ _FILE_IN_PROJECTION = re.compile(
 )
 _PROJECTION_TEXT = re.compile(rb"(?i)esri pe string[^\0]*")
 #: A strip or a tile of the file is unpacked whole.
-_MOST_CELLS_AT_ONCE = 64_000_000
+_MAX_CELLS_AT_ONCE = 64_000_000
 #: A projection folds or fails far from its area, so points this far beyond the raster are not projected.
 _MARGIN_SHARE = 0.1
 
@@ -54,9 +54,9 @@ def _check(raster: Any, content: Content) -> None:
             "The GeoTIFF is a picture, and holds no heights. Download the elevation data itself."
         )
     check_shape(raster.shape, content)
-    if math.prod(raster.block_shapes[0]) * raster.count > _MOST_CELLS_AT_ONCE:
+    if math.prod(raster.block_shapes[0]) * raster.count > _MAX_CELLS_AT_ONCE:
         raise TooLargeError(
-            f"The GeoTIFF is stored in pieces of more than {_MOST_CELLS_AT_ONCE:,} cells. "
+            f"The GeoTIFF is stored in pieces of more than {_MAX_CELLS_AT_ONCE:,} cells. "
             "Save it in tiles, as with gdal_translate -co TILED=YES."
         )
 

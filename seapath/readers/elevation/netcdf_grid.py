@@ -15,7 +15,7 @@ _AXES = {
     "lon": re.compile(r"(?i)lon|longitude|degrees?_?e(ast)?"),
 }
 #: Asked for with the header, since each reading starts a process.
-_USUAL_AXES = {"lat", "lon", "latitude", "longitude", "x", "y"}
+_DEFAULT_AXES = {"lat", "lon", "latitude", "longitude", "x", "y"}
 #: Coordinates in single precision are uneven by a little.
 _UNEVEN_CELLS = 0.25
 
@@ -47,7 +47,7 @@ def _first_and_step(name: str, coordinate: NetcdfVariable) -> tuple[float, float
 
 
 def open_grid(name: str, content: Content, log: Log) -> Tile:
-    header = read_netcdf(content, _USUAL_AXES)
+    header = read_netcdf(content, _DEFAULT_AXES)
     if not (names := height_names(header)):
         raise InputError(
             "The netCDF file has no elevation on latitude and longitude. "
@@ -65,7 +65,7 @@ def open_grid(name: str, content: Content, log: Log) -> Tile:
         variable.text("positive").lower() or ("down" if height.lower() == "depth" else "up")
     ) == "down"
     unit_m = metres_per_unit(variable.text("units"), "m", log) * (-1 if downward else 1)
-    coordinates = (header if {lat, lon} <= _USUAL_AXES else read_netcdf(content, (lat, lon))).variables
+    coordinates = (header if {lat, lon} <= _DEFAULT_AXES else read_netcdf(content, (lat, lon))).variables
     first, step = zip(*(_first_and_step(dim, coordinates[dim]) for dim in (lat, lon)), strict=True)
 
     def read(rows: slice, columns: slice) -> np.ndarray:

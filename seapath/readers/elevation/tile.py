@@ -20,10 +20,10 @@ Locator = Callable[[Floats, Floats], tuple[Floats, Floats]]
 
 METRES_PER_DEGREE = 111_200.0
 #: GEBCO's whole Earth fits on disk. An upload or an archive can unpack to any size, so it gets less.
-MOST_CELLS, MOST_UPLOADED_CELLS = 4_000_000_000, 250_000_000
+MAX_CELLS, MAX_UPLOADED_CELLS = 4_000_000_000, 250_000_000
 _BLOCK = 512
 #: A block takes 1 MB, and about 10 ms to unpack.
-_CACHED_BLOCKS, _MOST_BLOCKS = 128, 1024
+_CACHED_BLOCKS, _MAX_BLOCKS = 128, 1024
 #: Codes for a void that files use without declaring them. The others lie outside any real height.
 _VOID_CODE, _DEEPEST_M = -9999, -11_100
 _UNITS_M = {"m": 1.0, "ft": 0.3048}
@@ -78,10 +78,10 @@ class Tile:
         top, left = np.minimum(row.astype(int), rows - 2), np.minimum(column.astype(int), columns - 2)
         blocks = top // _BLOCK * columns + left // _BLOCK
         needed = np.unique(blocks)
-        if needed.size > _MOST_BLOCKS:
+        if needed.size > _MAX_BLOCKS:
             raise TooLargeError(
                 f"{self.name}: its cells of {self.cell_m:.2g} m are too fine for so wide an area, of which "
-                f"{_MOST_BLOCKS * _BLOCK**2:,} cells at most are read. Resample it, as with gdalwarp -tr."
+                f"{_MAX_BLOCKS * _BLOCK**2:,} cells at most are read. Resample it, as with gdalwarp -tr."
             )
         heights = np.empty(row.shape)
         for done, number in enumerate(needed.tolist()):
@@ -96,7 +96,7 @@ class Tile:
 
 
 def check_shape(shape: tuple[int, int], content: Content) -> None:
-    limit = MOST_CELLS if isinstance(content, Path) else MOST_UPLOADED_CELLS
+    limit = MAX_CELLS if isinstance(content, Path) else MAX_UPLOADED_CELLS
     if shape[0] * shape[1] > limit:
         raise TooLargeError(
             f"The raster has {shape[0]:,} by {shape[1]:,} cells, and the limit is {limit:,}. "

@@ -22,7 +22,7 @@ _WATER = "water"
 #: A model's sea is not quite flat, so without a mask only ground above this counts as land.
 _LOWEST_LAND_M = 50.0
 #: Models allow some supersaturation. No column of real air stays under this many per cent.
-_MOST_AS_FRACTION = 1.5
+_MAX_AS_FRACTION = 1.5
 
 
 @dataclass(frozen=True)
@@ -46,7 +46,7 @@ def _vapour_hpa(grid: ModelGrid, air: xr.Dataset, temperature_c: Floats, log: Lo
     if _MEASURES[measure] == "q":
         log.understood.append("Humidity is the specific humidity.")
         return refractivity.vapour_pressure_hpa(values, pressure_hpa)
-    if np.nanmax(values) <= _MOST_AS_FRACTION:
+    if np.nanmax(values) <= _MAX_AS_FRACTION:
         raise InputError('The relative humidity seems to be a fraction, and not in %. Give it the unit "1".')
     rule = log.choose("saturation", "Saturation as", (*model_air.MIXED_PHASE, _WATER), grid.centre or _WATER)
     over = "water" if rule == _WATER else f"ice in cold air, as {rule} defines it"

@@ -33,7 +33,7 @@ _FIELDS = {
 _IN_METRES = ("gh", "orog")
 _CENTRES = {"ecmf": ECMWF, "kwbc": NCEP}
 #: A year of hours with eleven fields. ecCodes takes over a millisecond for each.
-MOST_MESSAGES = 100_000
+MAX_MESSAGES = 100_000
 
 
 class _Message(NamedTuple):
@@ -54,11 +54,11 @@ class _Message(NamedTuple):
 @lru_cache(maxsize=1)  # A file is read again after each answer to a question.
 def _listing(content: bytes | Path, modified_ns: int) -> tuple[list, dict, list]:
     count, rows, layouts, names = wmo.decoded(
-        content, "GRIB", "grib_contents", wanted=set(_FIELDS), most=MOST_MESSAGES
+        content, "GRIB", "grib_contents", wanted=set(_FIELDS), most=MAX_MESSAGES
     )
-    if count > MOST_MESSAGES:
+    if count > MAX_MESSAGES:
         raise TooLargeError(
-            f"The GRIB file has {count:,} messages, and the limit is {MOST_MESSAGES:,}. "
+            f"The GRIB file has {count:,} messages, and the limit is {MAX_MESSAGES:,}. "
             "Download it as netCDF, or a year to a file."
         )
     return rows, layouts, names

@@ -17,7 +17,7 @@ MIXED_PHASE = {ECMWF: (-23.0, 2), NCEP: (-20.0, 1)}
 #: ECMWF repeats the lowest model level's specific humidity beneath the ground, to within its packing.
 _SAME_HUMIDITY_KG_KG = 1e-6
 #: Two levels agree now and then in real air.
-_FEWEST_BURIED_LEVELS = 3
+_MIN_BURIED_LEVELS = 3
 #: Beneath the ground the temperature falls by 6.5 K/km or less, and in air that is well mixed by 9.8.
 _BURIED_LAPSE_K_M = 0.0075
 #: Of the ground on the highest plateaus; and the least humidity in which `_SAME_HUMIDITY_KG_KG` tells.
@@ -60,6 +60,6 @@ def ground_by_humidity(air: xr.Dataset) -> Floats:
     buried = np.cumprod(np.abs(q - q[0]) < _SAME_HUMIDITY_KG_KG, axis=0).sum(axis=0)
     top = np.maximum(buried - 1, 0), np.arange(q.shape[1])
     depth_m = (z[top] - z[0]) / STANDARD_GRAVITY_M_S2
-    plain = (buried >= _FEWEST_BURIED_LEVELS) & (buried < len(q)) & (q[0] > _LEAST_HUMIDITY_KG_KG)
+    plain = (buried >= _MIN_BURIED_LEVELS) & (buried < len(q)) & (q[0] > _LEAST_HUMIDITY_KG_KG)
     plain &= (t[0] - t[top] < _BURIED_LAPSE_K_M * depth_m) & (depth_m < _HIGHEST_GROUND_M)
     return np.where(plain, z[top], 0.0)

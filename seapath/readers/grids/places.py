@@ -17,18 +17,18 @@ from seapath.readers.reading import Log
 from seapath.schema.messages import quoted
 
 #: ERA5's, for an axis of one point.
-_USUAL_STEP_DEG = 0.25
+_DEFAULT_STEP_DEG = 0.25
 #: A gap of more than this many usual steps is the edge of the grid.
 _WIDEST_STEP = 1.5
 #: A position this near to a grid line, in steps, is on it: coordinates are often in single precision.
 _ON_LINE = 1e-4
 #: With more times than this, one is typed and not picked from a list.
-_MOST_LISTED_TIMES = 48
+_MAX_LISTED_TIMES = 48
 
 
 def step_deg(axis_deg: Floats) -> float:
     steps = np.abs((np.diff(axis_deg) + 180) % 360 - 180)
-    return float(np.median(steps)) if steps.any() else _USUAL_STEP_DEG
+    return float(np.median(steps)) if steps.any() else _DEFAULT_STEP_DEG
 
 
 def _bracket(axis_deg: Floats, value_deg: float) -> dict[int, float]:
@@ -123,7 +123,7 @@ def offer_time(times: np.ndarray, log: Log) -> np.datetime64 | None:
     if not labels:
         return None
     doubt = f"The file has {len(labels):,} times, from {labels[0]} to {labels[-1]} UTC."
-    if len(labels) > _MOST_LISTED_TIMES:
+    if len(labels) > _MAX_LISTED_TIMES:
         label = log.enter("time", "Time (UTC)", lambda text: _matching(labels, text), None, doubt)
     else:
         with suppress(KeyError, InputError):  # `offer` lists the times that there are

@@ -6,7 +6,7 @@ from typing import Self
 import numpy as np
 
 from seapath.arrays import Floats
-from seapath.atmosphere.table import MOST_POINTS, THINNEST_LAYER_M, Table
+from seapath.atmosphere.table import MAX_POINTS, THINNEST_LAYER_M, Table
 from seapath.readers.profiles.launches import one_leg
 from seapath.readers.reading import Log
 from seapath.readers.tables import shapes
@@ -125,11 +125,11 @@ def _with_steps_checked(levels: Levels, log: Log) -> Levels:
 
 def _within_limit(levels: Levels, log: Log) -> Levels:
     """The lowest levels matter most, so only the upper ones are thinned."""
-    count, whole = levels.lines.size, MOST_POINTS // 2
-    if count <= MOST_POINTS:
+    count, whole = levels.lines.size, MAX_POINTS // 2
+    if count <= MAX_POINTS:
         return levels
     log.warnings.append(
-        f"A table holds {MOST_POINTS:,} levels, and the file has {count:,}. "
+        f"A table holds {MAX_POINTS:,} levels, and the file has {count:,}. "
         f"Those above {levels.height_m[whole]:g} m are thinned evenly."
     )
-    return levels[np.append(np.arange(whole), np.linspace(whole, count - 1, MOST_POINTS - whole).astype(int))]
+    return levels[np.append(np.arange(whole), np.linspace(whole, count - 1, MAX_POINTS - whole).astype(int))]

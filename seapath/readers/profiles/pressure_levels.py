@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from seapath.atmosphere.stations import MOST_STATIONS, Station, Stations
+from seapath.atmosphere.stations import MAX_STATIONS, Station, Stations
 from seapath.atmosphere.table import Table
 from seapath.errors import InputError
 from seapath.geo.geodesy import Position
@@ -47,7 +47,7 @@ def _stations(grid: ModelGrid, start: Position, end: Position) -> dict[float, Po
         abs(end.lat_deg - start.lat_deg) / places.step_deg(grid.lat_deg),
         abs(math.remainder(end.lon_deg - start.lon_deg, 360)) / places.step_deg(grid.lon_deg),
     )
-    count = int(np.clip(math.ceil(round(math.hypot(*crossed), 3)) + 1, 2, MOST_STATIONS))
+    count = int(np.clip(math.ceil(round(math.hypot(*crossed), 3)) + 1, 2, MAX_STATIONS))
     return {round(m / 1000, 3): start.moved(bearing_deg, m) for m in np.linspace(0, length_m, count).tolist()}
 
 

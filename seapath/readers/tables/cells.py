@@ -12,8 +12,8 @@ from seapath.readers.tables.numbers import is_value, without_unit
 #: Layout is judged from this many lines at the start, which is more than any preamble.
 SAMPLE_LINES = 500
 _SAMPLE_CHARACTERS = 100_000
-MOST_LINES = 1_000_000
-MOST_CELLS = 5_000_000
+MAX_LINES = 1_000_000
+MAX_CELLS = 5_000_000
 LONGEST_LINE = 10_000
 SPACES = " "
 SEPARATORS = {"\t": "tabs", ";": "semicolons", "|": "bars", ",": "commas", SPACES: "spaces"}
@@ -44,9 +44,9 @@ _HEADINGS = [
 
 
 def check_extent(lines: int, cells: int) -> None:
-    if lines > MOST_LINES or cells > MOST_CELLS:
+    if lines > MAX_LINES or cells > MAX_CELLS:
         raise TooLargeError(
-            f"The table is past the limit of {MOST_LINES:,} lines or {MOST_CELLS:,} cells. "
+            f"The table is past the limit of {MAX_LINES:,} lines or {MAX_CELLS:,} cells. "
             "Keep only the rows and columns that you need."
         )
 

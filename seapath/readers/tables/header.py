@@ -15,7 +15,7 @@ COMMENT = re.compile(r"\s*(?:#+|%+|!|//)(?!N/A|[A-Z/0]+[!?])")
 _RUN_OF_ROWS = 3
 #: Only this many lines above the body are tried as its header.
 _FARTHEST_HEADER = 12
-_MOST_HEADINGS = 200
+_MAX_HEADINGS = 200
 
 
 @dataclass(frozen=True)
@@ -109,7 +109,7 @@ def _divisions(line: str, index: int, separator: str, body: Sequence[str]) -> It
     """Each way in which a line could head the body."""
     rows = [split(row, separator) for row in body]
     names = split(line, separator)
-    if sum(map(bool, names)) > _MOST_HEADINGS:
+    if sum(map(bool, names)) > _MAX_HEADINGS:
         return
     if separator != SPACES and len(names) > 1:
         padded = _is_padded([names, *rows])
@@ -117,7 +117,7 @@ def _divisions(line: str, index: int, separator: str, body: Sequence[str]) -> It
         yield Header(names, separator, index, index + 1, padded=padded)
         return
     for spans in heading_spans(line):
-        if not 1 < len(spans) <= _MOST_HEADINGS:
+        if not 1 < len(spans) <= _MAX_HEADINGS:
             continue
         placed = sum(bool(under_headings(row, spans)) for row in body)
         aligned = separator == SPACES and 2 * placed > len(body)

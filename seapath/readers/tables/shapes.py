@@ -6,7 +6,7 @@ from seapath.arrays import Floats
 
 #: Noise is as far from its next neighbours as from the ones after, and a smooth series is nearer to the next.
 _TURNS_RATIO = 4.0
-_FEWEST_BY_TURNS = 8
+_MIN_BY_TURNS = 8
 
 
 def spikes(values: Floats, least: float) -> np.ndarray:
@@ -21,7 +21,7 @@ def alternates(along: Floats, values: Floats, least: float) -> bool:
     """Whether every other value lies on one smooth curve, and the rest on another, over `least` from it."""
     known = ~np.isnan(values)
     along, values = along[known], values[known]
-    if values.size < _FEWEST_BY_TURNS:
+    if values.size < _MIN_BY_TURNS:
         return False
 
     def off_the_chord(reach: int) -> float:

@@ -11,7 +11,7 @@ from seapath.readers.tables.positions import coordinates_of, range_along_path_m,
 from seapath.readers.tables.quantities import GROUND_HEIGHT, RANGE
 from seapath.readers.tables.sheet import Sheet
 from seapath.schema.parsing import parse
-from seapath.terrain import MOST_POINTS, Terrain
+from seapath.terrain import MAX_POINTS, Terrain
 
 #: Ranges go to metres and back, and should come back as they were written.
 _RANGE_DECIMALS = 9
@@ -25,9 +25,9 @@ _OVERLAP = 1.5
 
 def read_sheet_as_terrain(sheet: Sheet) -> Terrain:
     log = sheet.log
-    if sheet.lines.size > MOST_POINTS:
+    if sheet.lines.size > MAX_POINTS:
         raise TooLargeError(
-            f"The terrain has {sheet.lines.size:,} points, and the limit is {MOST_POINTS:,}. Thin it."
+            f"The terrain has {sheet.lines.size:,} points, and the limit is {MAX_POINTS:,}. Thin it."
         )
     range_m, height_m = _range_and_height(sheet)
     kind = log.choose(

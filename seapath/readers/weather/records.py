@@ -36,7 +36,7 @@ WEATHER_KEYS = {
 #: A record without one of these is of no use. Pressure hardly changes a duct.
 NEEDED = [name for name in WEATHER_KEYS if name != "pressure"]
 #: Only an outbreak of polar air sets the air and the sea further apart, and not for long.
-_MOST_CONTRAST_K = 15.0
+_MAX_CONTRAST_K = 15.0
 #: Force 10 on the Beaufort scale.
 _STORM_M_S = 24.5
 #: No front or squall goes this far and comes back in one record.
@@ -90,7 +90,7 @@ def records(
         raise InputError(" ".join([need, *reasons]))
 
     contrast = np.median(np.abs(values["air_temperature"] - values["sea_temperature"])[complete])
-    if contrast > _MOST_CONTRAST_K:
+    if contrast > _MAX_CONTRAST_K:
         log.warn(
             f"The air and the sea typically differ by {contrast:.0f} °C. Check both columns and their units."
         )

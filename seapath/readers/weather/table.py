@@ -27,7 +27,7 @@ from seapath.readers.weather.records import records
 from seapath.readers.weather.stations import SURFACE_LAYER_M, one_station
 
 #: A buoy or a mast has sensors at no more heights than this. A sounding has more.
-_MOST_SENSOR_LEVELS = 12
+_MAX_SENSOR_LEVELS = 12
 #: The highest sensor that the `weather` atmosphere takes.
 _MAST_M = 60.0
 #: The highest pressure at sea over the lowest.
@@ -91,7 +91,7 @@ def _is_weather(source: InputFile) -> bool:
     heights = max((len(set(sheet.columns[i])) for i in candidates(sheet, quantities.HEIGHT)), default=0)
     if sheet.has(SEA_TEMPERATURE):
         is_mooring = sheet.has(WIND_SPEED, *WIND_COMPONENTS) and bool(headed(sheet, ANY_TIME))
-        return heights <= (_MOST_SENSOR_LEVELS if is_mooring else 1)
+        return heights <= (_MAX_SENSOR_LEVELS if is_mooring else 1)
     pressures = [sheet.rough_numbers(index) for index in candidates(sheet, quantities.PRESSURE)]
     spread = (
         np.nanpercentile(values, 90) > _SURFACE_PRESSURE_RATIO * np.nanpercentile(values, 10)

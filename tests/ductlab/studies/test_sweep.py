@@ -98,7 +98,7 @@ def test_nothing_is_solved_twice(solved):
 
 
 def test_a_shared_axis_is_cut_into_jobs_of_bounded_size(result, solved, monkeypatch):
-    monkeypatch.setattr(sweep_jobs, "_MOST_VALUES_PER_JOB", 2 * BASE.range.count)
+    monkeypatch.setattr(sweep_jobs, "_MAX_VALUES_PER_JOB", 2 * BASE.range.count)
     vary = {"link.frequency_ghz": [3, 4.5, 1.5], "atmosphere.duct_height_m": [2]}
     cut = sweep(BASE, vary, ["rays"])["path_loss"].sel(frequency_ghz=[4.5, 1.5])
     assert [job.rows for job in solved] == [2, 1]

@@ -19,8 +19,8 @@ from seapath.readers.recognise import KINDS, kind_of, read_as
 
 resource = pytest.importorskip("resource")
 MUTATIONS_PER_FILE = 15
-MOST_SECONDS = 120
-MOST_BYTES = 4 * 2**30
+MAX_SECONDS = 120
+MAX_BYTES = 4 * 2**30
 SPLINTERS = [b"", b" ", b"\t", b"\n", b"9" * 400, *b', ; " # - . : 0 1,000 1e308 -1e308 -9999 nan <'.split()]
 TYPED = ["50, -5", "95 400", "UTC+1", "Europe/Oslo", "4", "?"]
 
@@ -88,12 +88,12 @@ def run(seed, mutations):
 
 def test_no_damage_and_no_answer_gives_anything_but_an_input_error():
     command = [sys.executable, __file__, "0", str(MUTATIONS_PER_FILE)]
-    done = subprocess.run(command, capture_output=True, text=True, timeout=MOST_SECONDS)
+    done = subprocess.run(command, capture_output=True, text=True, timeout=MAX_SECONDS)
     assert done.returncode == 0, done.stderr
     assert int(done.stdout) > MUTATIONS_PER_FILE * len(sound_files()) / 5
 
 
 if __name__ == "__main__":
     with contextlib.suppress(ValueError):  # macOS has no such limit
-        resource.setrlimit(resource.RLIMIT_DATA, (MOST_BYTES, MOST_BYTES))
+        resource.setrlimit(resource.RLIMIT_DATA, (MAX_BYTES, MAX_BYTES))
     run(*map(int, sys.argv[1:]))

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from seapath.atmosphere.table import MOST_POINTS
+from seapath.atmosphere.table import MAX_POINTS
 from seapath.errors import InputError
 from seapath.readers.profiles import read_profile
 from seapath.readers.reading import NeedsChoice
@@ -184,10 +184,10 @@ def test_a_suspect_first_level_can_be_dropped():
 
 
 def test_only_a_profile_past_the_limit_is_thinned_and_only_aloft():
-    heights = np.arange(MOST_POINTS + 500)
+    heights = np.arange(MAX_POINTS + 500)
     reading = read("z_m,M\n" + "\n".join(f"{z},{340 + z / 8}" for z in heights))
     kept = reading.value.height_m
-    assert (len(kept), kept[:5000], kept[-1]) == (MOST_POINTS, tuple(range(5000)), heights[-1])
+    assert (len(kept), kept[:5000], kept[-1]) == (MAX_POINTS, tuple(range(5000)), heights[-1])
     assert "thinned" in reading.warnings[0]
 
 

@@ -5,7 +5,7 @@ from seapath.bundled import EXAMPLES
 from seapath.errors import TooLargeError
 from seapath.readers.reading import NeedsChoice
 from seapath.readers.terrain import read_terrain
-from seapath.terrain import MOST_POINTS, Terrain
+from seapath.terrain import MAX_POINTS, Terrain
 
 
 def test_two_bare_columns_are_km_and_m_until_corrected():
@@ -50,7 +50,7 @@ def test_one_point_is_a_knife_edge():
 
 def test_too_many_points_are_refused():
     with pytest.raises(TooLargeError, match="100,000"):
-        read_terrain("\n".join(f"{index / 100} 1" for index in range(MOST_POINTS + 1)).encode())
+        read_terrain("\n".join(f"{index / 100} 1" for index in range(MAX_POINTS + 1)).encode())
 
 
 def test_the_example_is_an_island():

@@ -5,7 +5,7 @@ import pytest
 
 from seapath import InputError
 from seapath.errors import TooLargeError
-from seapath.readers.grids.from_grib import MOST_MESSAGES
+from seapath.readers.grids.from_grib import MAX_MESSAGES
 from seapath.readers.profiles import read_profile
 from seapath.readers.reading import NeedsChoice
 from seapath.readers.recognise import kind_of
@@ -98,4 +98,4 @@ def test_without_the_extra_the_install_command_is_given(monkeypatch):
 def test_a_grib_file_of_too_many_messages_is_refused_undecoded(eccodes):
     message = grib(single_levels()[["msl"]].isel(valid_time=[0]), 1)
     with pytest.raises(TooLargeError, match=r"100,001 messages.*netCDF"):
-        read_weather(message * (MOST_MESSAGES + 1))
+        read_weather(message * (MAX_MESSAGES + 1))
