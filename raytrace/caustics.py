@@ -11,7 +11,7 @@ import math
 
 import numpy as np
 
-from raytrace.locus import RayCurves, Rays
+from raytrace.geometry.locus import RayCurves, Rays
 from seapath.arrays import Floats
 
 #: With these two, a pair of rays at a fold is within 1 dB of the Airy function that describes it.

@@ -4,9 +4,10 @@ import math
 
 import numpy as np
 
-from raytrace.locus import Rays
+from raytrace.geometry.locus import Rays
 from seapath import Scenario
 from seapath.arrays import Complexes, Floats
+from seapath.notes import Note, info
 
 
 def ray_fields(scenario: Scenario, rays: Rays, spreading_db: Floats) -> tuple[Floats, Floats]:
@@ -23,14 +24,14 @@ def sum_by(receiver: np.ndarray, amplitude: Floats, phase: Floats, receivers: in
     return real + 1j * imaginary
 
 
-def gap_notes(ranges_m: Floats, count: np.ndarray, field: Complexes) -> list[str]:
+def gap_notes(ranges_m: Floats, count: np.ndarray, field: Complexes) -> list[Note]:
     """The reason for each gap in a field whose last axis is range."""
     notes = []
     if not count.all():
-        notes.append(f"No ray arrives {_where(ranges_m, count == 0)}: the receiver is in shadow there.")
+        notes.append(info("ray-shadow", f"No ray arrives {_where(ranges_m, count == 0)} (shadow zone)."))
     faint = np.atleast_2d(field == 0).any(axis=0) & (count > 0)
     if faint.any():
-        notes.append(f"The rays that arrive {_where(ranges_m, faint)} are too faint to give a number.")
+        notes.append(info("too-weak", f"The rays {_where(ranges_m, faint)} are too weak to give a value."))
     return notes
 
 

@@ -6,8 +6,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from raytrace.antennas import altitudes_m
-from raytrace.blocking import blocked_m
+from raytrace.geometry.antennas import altitudes_m
+from raytrace.geometry.blocking import blocked_m
 from raytrace.layered.column import AirColumn
 from raytrace.layered.launch import Launcher
 from raytrace.layered.legs import on_ridge

@@ -4,9 +4,9 @@ import numpy as np
 import xarray as xr
 from numpy.typing import ArrayLike
 
-from raytrace.blocking import blocked_m
+from raytrace.geometry.blocking import blocked_m
+from raytrace.geometry.ragged import places
 from raytrace.launching import launcher
-from raytrace.ragged import places
 from seapath import InputError, Scenario
 from seapath.arrays import Floats
 from seapath.results import described

@@ -6,15 +6,16 @@ from dataclasses import dataclass
 import numpy as np
 
 from raytrace import caustics, cost
-from raytrace.antennas import altitudes_m
 from raytrace.coherent import gap_notes, ray_fields, sum_by
 from raytrace.fine_structure import fine_structure_notes
+from raytrace.geometry.antennas import altitudes_m
+from raytrace.geometry.locus import Rays, check_arrivals
+from raytrace.geometry.ragged import blocks, runs
 from raytrace.layered import families
-from raytrace.locus import Rays, check_arrivals
 from raytrace.marched import tubes
-from raytrace.ragged import blocks, runs
 from seapath import Scenario, progress
 from seapath.arrays import Complexes, Floats
+from seapath.notes import Note
 
 _ARRIVALS_PER_BATCH = 50_000
 #: A march is refused by a forecast, at once. Its result is not then thrown away for a modest excess.
@@ -80,7 +81,7 @@ class Eigenrays:
         field = sum_by(batch.index - ranges.start, amplitude, phase, ranges.stop - ranges.start)
         return CoherentSum(bounded_db, phase, field)
 
-    def notes(self, field: Complexes, scenario: Scenario) -> list[str]:
+    def notes(self, field: Complexes, scenario: Scenario) -> list[Note]:
         """The warnings, and the reason for each gap in a field whose last axis is range."""
         return [
             *fine_structure_notes(scenario),

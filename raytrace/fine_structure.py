@@ -1,4 +1,4 @@
-"""Warn where M wiggles within a Fresnel zone: a ray follows each wiggle, and a wave averages over them.
+"""Warn where M fluctuates within a Fresnel zone: a ray follows that detail, and a wave averages over it.
 
 That the medium must vary slowly across the first Fresnel zone is the condition for ray optics in Kravtsov
 and Orlov, Geometrical Optics of Inhomogeneous Media (1990).
@@ -14,6 +14,7 @@ from seapath.atmosphere.base import Atmosphere
 from seapath.atmosphere.profile import STANDARD_GRADIENT, Profile
 from seapath.atmosphere.stations import Stations
 from seapath.atmosphere.table import Table
+from seapath.notes import Note, warning
 
 #: A swing of the gradient counts if it changes a ray's curvature by half that of standard air.
 _LEAST_SWING = STANDARD_GRADIENT / 2
@@ -23,7 +24,7 @@ _MIN_SWINGS = 5
 _SCALES = (0.125, 0.25, 0.5, 1.0)
 
 
-def fine_structure_notes(scenario: Scenario, heights_m: Floats | None = None) -> list[str]:
+def fine_structure_notes(scenario: Scenario, heights_m: Floats | None = None) -> list[Note]:
     """`heights_m` stand in for the scenario's receiver."""
     tables = _tables(scenario.atmosphere)
     if not tables:
@@ -46,11 +47,11 @@ def fine_structure_notes(scenario: Scenario, heights_m: Floats | None = None) ->
     key = (
         "atmosphere.smoothing_m" if tables == [scenario.atmosphere] else "smoothing_m of each station's table"
     )
-    return [
-        f"M wiggles on scales finer than the Fresnel zone's radius of {radius_m:.2g} m. Rays follow each "
-        "wiggle and a wave does not, so these rays may mean nothing: believe the PE, or smooth the profile "
-        f"by setting {key} to {scale_m:g}."
-    ]
+    text = (
+        f"The profile has detail finer than the Fresnel zone's radius of {radius_m:.2g} m, so ray optics is "
+        f"not valid here. Use the PE, or smooth the profile by setting {key} to {scale_m:g}."
+    )
+    return [warning("fine-structure", text)]
 
 
 def _tables(atmosphere: Atmosphere) -> list[Table]:

@@ -10,10 +10,11 @@ from raytrace.eigenrays import Eigenrays
 from raytrace.wavefronts.solver import follows_ground, solve_mast
 from seapath import Scenario, progress
 from seapath.arrays import Floats
+from seapath.notes import Note
 from seapath.results import amplitude_db, described, notes_of, path_loss_db, provenance, settings_of
 
 #: The propagation factor on (frequency, range), with its settings and notes.
-_Curves = tuple[Floats, dict[str, Any], list[str]]
+_Curves = tuple[Floats, dict[str, Any], list[Note]]
 
 
 def solve_frequencies(scenario: Scenario, frequencies_ghz: Iterable[float]) -> xr.Dataset:

@@ -2,10 +2,10 @@
 
 from collections.abc import Callable
 
+from raytrace.geometry.paths import Paths
 from raytrace.layered.launch import Launcher
 from raytrace.marched.march import march
 from raytrace.marched.medium import TiledAtmosphere
-from raytrace.paths import Paths
 from seapath import Scenario
 from seapath.arrays import Floats
 

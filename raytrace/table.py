@@ -5,11 +5,12 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from raytrace.locus import Rays
-from raytrace.ragged import places
+from raytrace.geometry.locus import Rays
+from raytrace.geometry.ragged import places
 from seapath import Scenario
 from seapath.arrays import Complexes, Floats
 from seapath.link import SPEED_OF_LIGHT_M_S
+from seapath.notes import Note, info
 from seapath.results import amplitude_db, curve, described
 
 #: Rows × ranges of the table of rays, about 160 MB. Rays past it are summed and counted, but not listed.
@@ -70,14 +71,11 @@ class RayTable:
             self._values[name].ravel()[slot] = values
 
     def result(
-        self, field: Complexes, count: np.ndarray, settings: dict[str, Any], notes: list[str]
+        self, field: Complexes, count: np.ndarray, settings: dict[str, Any], notes: list[Note]
     ) -> xr.Dataset:
         if self._listed < self._row_bounces.size:
-            notes = [
-                *notes,
-                f"All {self._row_bounces.size:,} rays are summed, but only the first {self._listed:,} are "
-                "listed; fewer ranges would list more.",
-            ]
+            text = f"All {self._row_bounces.size:,} rays are summed, but only the first {self._listed:,} are"
+            notes = [*notes, info("rays-not-listed", f"{text} listed. With fewer ranges, more are listed.")]
         variables = {
             **count_variables(("range",), count, self._near_caustic),
             **{

@@ -2,14 +2,15 @@
 
 from seapath import Scenario
 from seapath.arrays import Floats
+from seapath.notes import Note, info
 from seapath.sea import roughness
 
 
-def reason_not_to_apply(scenario: Scenario, rx_heights_m: Floats | None = None) -> str | None:
+def reason_not_to_apply(scenario: Scenario, rx_heights_m: Floats | None = None) -> Note | None:
     if scenario.varies_with_range:
-        return "Modes do not apply to a path that changes with range, by stations or by terrain."
+        return info("not-applicable", "Modes do not apply to terrain, or to air that changes with range.")
     if rx_heights_m is not None:
         scenario = scenario.updated({"link.rx_height_m": float(rx_heights_m.min())})
     if roughness.is_under_crests(scenario):
-        return "Modes do not apply to antennas below the wave crests; lower the wind or raise them."
+        return info("not-applicable", "Modes do not apply to antennas below the wave crests.")
     return None

@@ -16,6 +16,7 @@ from seapath import Scenario, progress, results
 from seapath.arrays import Complexes, Floats
 from seapath.errors import TooLargeError
 from seapath.limits import LONGEST_SOLVE_S
+from seapath.notes import Note, info
 from seapath.results import described
 from seapath.rx_heights import HEIGHT_DIMS, checked_heights_m, curves_by_height
 from seapath.sea import roughness
@@ -128,30 +129,39 @@ def _best_curve(scenario: Scenario, field: Complexes, error: Floats, modes: Mode
     return factor_db, DB_PER_NEPER * relative
 
 
-def _doubts(ranges_km: Floats, error_db: Floats) -> list[str]:
-    doubts = {
-        "Modes give no value {}: so near the transmitter the waves are too steep.": np.isnan(error_db),
-        "Modes give no value {}: the field is too weak to resolve.": error_db > USELESS_DB,
-        f"Modes may be off by more than {ACCURACY_DB} dB {{}}, where the field is very weak.": (
-            (error_db > ACCURACY_DB) & (error_db <= USELESS_DB)
+def _doubts(ranges_km: Floats, error_db: Floats) -> list[Note]:
+    doubts = [
+        (
+            "too-steep",
+            "give no value {}: so near the transmitter the waves are too steep",
+            np.isnan(error_db),
         ),
-    }
+        ("too-weak", "give no value {}: the field is too weak to resolve", error_db > USELESS_DB),
+        (
+            "weak-field-error",
+            f"may be off by more than {ACCURACY_DB} dB {{}}, where the field is very weak",
+            (error_db > ACCURACY_DB) & (error_db <= USELESS_DB),
+        ),
+    ]
     lead = "at some heights " * (error_db.ndim > 1)
-    spans = {note: np.atleast_2d(where).any(axis=0) for note, where in doubts.items()}
-    return [note.format(lead + _span(ranges_km[where])) for note, where in spans.items() if where.any()]
+    return [
+        info(code, f"Modes {text.format(lead + _span(ranges_km[np.atleast_2d(where).any(axis=0)]))}.")
+        for code, text, where in doubts
+        if where.any()
+    ]
 
 
-def _mode_notes(scenario: Scenario, modes: Modes, last_factor_db: float) -> list[str]:
+def _mode_notes(scenario: Scenario, modes: Modes, last_factor_db: float) -> list[Note]:
     if not modes.offset.size:
-        return ["This profile's modes are too crowded to list; the curve does not depend on them."]
+        return [
+            info("modes-not-listed", "The modes lie too close together to list. The curve is not affected.")
+        ]
     last_m = scenario.range.ranges_m[-1:]
     in_phase_db = DB_PER_NEPER * logsumexp(modes.log_fields(last_m).real)
     layers_above = modes.medium.profile.bases_m.size < scenario.atmosphere.profile().bases_m.size
     in_shadow = last_m[0] > scenario.link.horizon_m and not modes.trapped.any()
     if layers_above and in_shadow and last_factor_db > in_phase_db + NOT_MODAL_DB:
-        return [
-            "At the last range the field is mostly a reflection from layers aloft, not a diffracted mode."
-        ]
+        return [info("layer-reflection", "At the last range the field is mostly reflected by layers aloft.")]
     return []
 
 

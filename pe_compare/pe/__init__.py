@@ -1,4 +1,4 @@
-"""The wide-angle parabolic equation, marched by the split-step Fourier method. Start at `march`."""
+"""The wide-angle parabolic equation, marched by the split-step Fourier method. Start at `march.sea`."""
 
 from pe_compare.pe.solver import solve
 

@@ -4,35 +4,43 @@ import math
 
 import numpy as np
 
-from pe_compare.pe import angles
+from pe_compare.pe.grid import angles
 from pe_compare.pe.request import FieldRequest
-from pe_compare.pe.terrain_angles import STEEPEST_DIFFRACTED_SLOPE, behind_terrain
+from pe_compare.pe.terrain.slopes import STEEPEST_DIFFRACTED_SLOPE, behind_terrain
 from seapath.arrays import Floats
+from seapath.notes import Note, info, warning
 
 #: Waves that were left out as negligible may be as strong as the field below this.
 FLOOR_DB = -120.0
-DIVERGED = "The PE has no answer, since its march gained power. Lower the wind, or leave the grid to Ductlab."
+DIVERGED = warning(
+    "pe-unstable",
+    "The PE became numerically unstable, and has no answer. Lower the wind, or clear its grid settings.",
+)
+_TOO_CLOSE = info(
+    "too-steep",
+    "Close to the transmitter the PE has no answer, because waves steeper than "
+    f"{math.degrees(math.asin(angles.STEEPEST_SINE)):.0f}° matter there.",
+)
+_STEEP = f"waves arrive more steeply than {math.degrees(math.atan(STEEPEST_DIFFRACTED_SLOPE)):.0f}°"
+_INSIDE = info("inside-terrain", "The receiver is inside the terrain at some ranges.")
+_BEHIND = info("behind-crest", f"Just behind a crest the PE has no answer, because {_STEEP}.")
+_NEAR_CREST = info("near-crest", f"Close behind a crest the PE is approximate, because some {_STEEP}.")
+_BELOW_FLOOR = info(
+    "below-floor", f"Where the field is below the PE's numerical floor of −{-FLOOR_DB:g} dB it is left blank."
+)
 
 
-def blank(request: FieldRequest, factor_db: Floats) -> tuple[list[str], np.ndarray]:
-    """Put NaN where the factor, by height and range, is not to be believed.
+def blank(request: FieldRequest, factor_db: Floats) -> tuple[list[Note], np.ndarray]:
+    """Put NaN where the factor, by height and range, is not valid.
 
     Returns the reasons, and where the only reason is that the field is below the floor.
     """
-    steepest_deg = math.degrees(math.asin(angles.STEEPEST_SINE))
-    too_steep = f"waves steeper than {steepest_deg:.0f}° matter there"
-    gaps = {f"Close to the transmitter the PE has no answer, since {too_steep}.": angles.too_close(request)}
-    doubts = []
+    gaps, doubts = {_TOO_CLOSE: angles.too_close(request)}, []
     if request.scenario.terrain.present:
-        slope = STEEPEST_DIFFRACTED_SLOPE
-        steep = f"waves arrive more steeply than {math.degrees(math.atan(slope)):.0f}°"
-        hidden = behind_terrain(request, by_ground=False)
-        gaps["The receiver is inside the terrain at some ranges."] = _inside(request)
-        gaps[f"Just behind a crest the PE has no answer, since {steep}."] = hidden
-        if (behind_terrain(request, by_ground=True) & ~hidden).any():
-            doubts.append(f"Close behind a crest the PE is approximate, since some {steep}.")
-    floor = f"the PE's numerical floor of −{-FLOOR_DB:g} dB"
-    gaps[f"Where the field is below {floor} it is left blank."] = ~(factor_db >= FLOOR_DB)
+        gaps |= {_INSIDE: _inside(request), _BEHIND: behind_terrain(request, by_ground=False)}
+        if (behind_terrain(request, by_ground=True) & ~gaps[_BEHIND]).any():
+            doubts.append(_NEAR_CREST)
+    gaps[_BELOW_FLOOR] = ~(factor_db >= FLOOR_DB)
 
     notes, blanked = [], np.zeros(factor_db.shape, dtype=bool)
     for reason, where in gaps.items():

@@ -6,8 +6,8 @@ import numpy as np
 import xarray as xr
 from scipy.ndimage import uniform_filter1d
 
+from pe_compare.pe.march.step_spectra import StepSpectra
 from pe_compare.pe.request import FieldRequest
-from pe_compare.pe.step_spectra import StepSpectra
 from seapath import Scenario
 from seapath.arrays import Floats
 from seapath.atmosphere.ducts import find_ducts

@@ -8,11 +8,11 @@ from dataclasses import replace
 import numpy as np
 
 from pe_compare.pe import work
-from pe_compare.pe.angles import sample_ranges_m
-from pe_compare.pe.grid import Grid
-from pe_compare.pe.plan import choose_grid
-from pe_compare.pe.propagator import Diverged, Propagator
-from pe_compare.pe.receivers import Receivers
+from pe_compare.pe.grid.angles import sample_ranges_m
+from pe_compare.pe.grid.plan import choose_grid
+from pe_compare.pe.grid.segments import Grid
+from pe_compare.pe.march.propagator import Diverged, Propagator
+from pe_compare.pe.march.receivers import Receivers
 from pe_compare.pe.request import FieldRequest
 from seapath import progress
 from seapath.arrays import Floats

@@ -5,15 +5,17 @@ from collections.abc import Callable, Sequence
 import numpy as np
 import xarray as xr
 
-from pe_compare.pe import gaps, picture, pilot, two_way, work
-from pe_compare.pe.grid import Grid
-from pe_compare.pe.propagator import Diverged, Propagator
-from pe_compare.pe.receivers import Receivers
+from pe_compare.pe import gaps, picture, pilot, work
+from pe_compare.pe.grid.segments import Grid
+from pe_compare.pe.march import two_way
+from pe_compare.pe.march.propagator import Diverged, Propagator
+from pe_compare.pe.march.receivers import Receivers
+from pe_compare.pe.march.step_spectra import Probe
 from pe_compare.pe.request import FieldRequest
-from pe_compare.pe.step_spectra import Probe
 from seapath import InputError, Scenario, progress, results
 from seapath.arrays import Complexes, Floats
 from seapath.limits import LONGEST_SOLVE_S
+from seapath.notes import Note, info, warning
 from seapath.sea import roughness
 
 REFINEMENTS = (0.5, 16.0)
@@ -43,7 +45,7 @@ def solve(
     request = FieldRequest.of(scenario, rx_heights_m, refinement)
     grid = _checked_grid(request)
     variables: dict[str, xr.Variable] = {}
-    picture_notes: list[str] = []
+    picture_notes: list[Note] = []
     if field:
         with progress.stage(0, 2):
             variables, picture_notes = _picture(request, field_height_m)
@@ -75,7 +77,7 @@ def solve(
 
 def _received(
     request: FieldRequest, grid: Grid, phase: bool
-) -> tuple[Complexes, dict[str, float], list[str]]:
+) -> tuple[Complexes, dict[str, float], list[Note]]:
     """The field by height and range, with its settings and notes."""
     receivers = Receivers(request, grid.heights, with_phase=phase or request.two_way)
     settings, notes = grid.settings(), []
@@ -86,10 +88,8 @@ def _received(
     if request.two_way:
         settings["two_way_passages"] = passes
         if change >= request.scenario.pe.two_way_tolerance:
-            notes.append(
-                f"The two-way PE had not settled after {passes} passes: "
-                f"the last two changed it by {change:.1%}."
-            )
+            text = f"The two-way PE had not converged after {passes} passes: the last two changed it by"
+            notes.append(warning("two-way-unconverged", f"{text} {change:.1%}. Compare with the one-way PE."))
     return receivers.field, settings, notes
 
 
@@ -119,7 +119,7 @@ def _march(
     )
 
 
-def _picture(request: FieldRequest, height_m: float | None) -> tuple[dict[str, xr.Variable], list[str]]:
+def _picture(request: FieldRequest, height_m: float | None) -> tuple[dict[str, xr.Variable], list[Note]]:
     height_m = picture.default_height_m(request) if height_m is None else height_m
     _check_within("field_height_m", height_m, FIELD_HEIGHTS_M)
     canvas = picture.Picture(request, height_m)
@@ -128,7 +128,7 @@ def _picture(request: FieldRequest, height_m: float | None) -> tuple[dict[str, x
         _march(canvas.request, _checked_grid(canvas.request), canvas, lambda: canvas.power, PICTURE_TRIPS)
     except Diverged:
         canvas.power.fill(np.nan)
-        notes.append("The PE's picture is blank, since its march gained power.")
+        notes.append(info("picture-unstable", "The field plot is blank: the PE became numerically unstable."))
     return canvas.variables(gaps.FLOOR_DB), notes
 
 

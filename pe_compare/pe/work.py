@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from pe_compare.pe.grid import Grid
-from pe_compare.pe.receivers import longest_run
+from pe_compare.pe.grid.segments import Grid
+from pe_compare.pe.march.receivers import longest_run
 from pe_compare.pe.request import FieldRequest
 from seapath.errors import TooLargeError
 from seapath.limits import LONGEST_SOLVE_S

@@ -9,9 +9,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from raytrace.cubic import Cubic
+from raytrace.geometry.cubic import Cubic
+from raytrace.geometry.locus import Rays
 from raytrace.layered.column import AirColumn
-from raytrace.locus import Rays
 from seapath.arrays import Complexes, Floats
 from seapath.sea.surface import Surface
 

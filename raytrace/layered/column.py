@@ -5,7 +5,7 @@ from typing import Self
 
 import numpy as np
 
-from raytrace.antennas import separated_rx_m
+from raytrace.geometry.antennas import separated_rx_m
 from seapath.arrays import Floats
 from seapath.atmosphere.profile import ROUGHNESS_LENGTH_M, Profile
 

@@ -5,18 +5,19 @@ from functools import partial
 
 import numpy as np
 
-from raytrace.antennas import altitudes_m
-from raytrace.cubic import Cubic
+from raytrace.geometry.antennas import altitudes_m
+from raytrace.geometry.cubic import Cubic
+from raytrace.geometry.locus import Locus, check_arrivals
 from raytrace.layered.cells import CellRays, Cells, eigenrays
 from raytrace.layered.column import AirColumn
 from raytrace.layered.legs import TOLERANCE, Legs, on_ridge, tabulate
-from raytrace.locus import Locus, check_arrivals
 from seapath import Scenario
 from seapath.errors import TooLargeError
+from seapath.notes import info
 
 #: About 1 GB while they are built. Antennas 0.5 m up in a 60 m duct need half of it at 500 km.
 MAX_CELLS = 2_500_000
-_RIDGE_NOTE = "Both antennas lie on a maximum of M. The endless rays that cling to it are left out."
+_RIDGE_NOTE = info("rays-on-maximum", "Both antennas lie on a maximum of M. Rays along it are left out.")
 #: Shares of the range: a smaller step between cells is no break, and a smaller cell is noise.
 _BREAK, _NOISE = 1e-6, 1e-7
 #: Families that run on past this never meet, however close their ranges.

@@ -4,10 +4,10 @@ import math
 
 import numpy as np
 
+from raytrace.geometry.paths import Paths, running_count
+from raytrace.geometry.ragged import blocks, runs
 from raytrace.layered.column import AirColumn
 from raytrace.layered.integrals import cross
-from raytrace.paths import Paths, running_count
-from raytrace.ragged import blocks, runs
 from seapath import progress
 from seapath.arrays import Floats
 from seapath.atmosphere.profile import ROUGHNESS_LENGTH_M, Profile

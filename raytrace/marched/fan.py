@@ -4,13 +4,13 @@ import math
 
 import numpy as np
 
-from raytrace.antennas import altitudes_m, separated_rx_m
-from raytrace.blocking import blocked_m
+from raytrace.geometry.antennas import altitudes_m, separated_rx_m
+from raytrace.geometry.blocking import blocked_m
+from raytrace.geometry.ragged import runs
 from raytrace.marched.march import MAX_CROSSINGS, march
 from raytrace.marched.medium import TiledAtmosphere, escape
 from raytrace.marched.stepper import CROSSING
 from raytrace.marched.stretches import find_stretches
-from raytrace.ragged import runs
 from seapath import Scenario, progress
 from seapath.arrays import Floats
 from seapath.errors import TooLargeError

@@ -2,9 +2,9 @@
 
 import numpy as np
 
+from raytrace.geometry.paths import Paths
 from raytrace.marched.medium import TiledAtmosphere
 from raytrace.marched.stepper import CROSSING, RECEIVER, RayStepper
-from raytrace.paths import Paths
 from seapath import progress
 from seapath.arrays import Floats
 from seapath.errors import TooLargeError

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from raytrace.ragged import places
+from raytrace.geometry.ragged import places
 from seapath.arrays import Floats
 
 #: A stretch needs no more rays if it is this short, or if it is smooth by the next three measures.

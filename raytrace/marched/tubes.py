@@ -2,19 +2,22 @@
 
 import numpy as np
 
-from raytrace.blocking import TERRAIN_NOTE
-from raytrace.cubic import Cubic
-from raytrace.locus import Locus, Rays
+from raytrace.geometry.blocking import TERRAIN_NOTE
+from raytrace.geometry.cubic import Cubic
+from raytrace.geometry.locus import Locus, Rays
 from raytrace.marched.fan import Fan
 from raytrace.marched.stretches import RESOLUTION_M, launch_rate, spreading_db
 from seapath import Scenario
 from seapath.arrays import Complexes, Floats
+from seapath.notes import info, warning
 from seapath.sea.surface import Surface
 
 #: At a caustic the launch angle changes infinitely fast. Held to this, its cubic stays close to its tube.
 _STEEPEST_LAUNCH = 4.0
-_SKIMMING_NOTE = "Far rays that skim the top of a duct are aimed too finely to be marched, and are left out."
-UNRESOLVED_NOTE = "The rays fold too finely to be followed in full, so some are approximate or missing."
+_SKIMMING_NOTE = info("skimming-rays", "Far rays that graze the top of a duct are left out.")
+UNRESOLVED_NOTE = warning(
+    "rays-unresolved", "There are too many rays to resolve, so some are approximate or missing. Use the PE."
+)
 
 
 def trace(scenario: Scenario) -> Locus:

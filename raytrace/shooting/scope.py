@@ -3,15 +3,18 @@
 import numpy as np
 
 from seapath import Scenario
+from seapath.notes import Note, info, warning
 
 
-def reason_not_to_apply(scenario: Scenario) -> str | None:
+def reason_not_to_apply(scenario: Scenario) -> Note | None:
     link, ceiling_m = scenario.link, scenario.shooting.ceiling_m
     if scenario.varies_with_range:
-        return "This method does not apply to a path with terrain or with air that changes in range."
+        return info(
+            "not-applicable", "Shooting does not apply to terrain, or to air that changes with range."
+        )
     if max(link.tx_height_m, link.rx_height_m) >= ceiling_m:
-        return (
-            f"This method needs both antennas under its ceiling of {ceiling_m:g} m; raise shooting.ceiling_m."
+        return warning(
+            "above-ceiling", f"An antenna is above shooting.ceiling_m ({ceiling_m:g} m). Raise that."
         )
     return None
 

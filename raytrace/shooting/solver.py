@@ -12,6 +12,7 @@ from seapath.arrays import Floats
 from seapath.errors import TooLargeError
 from seapath.limits import LONGEST_SOLVE_S
 from seapath.link import SPEED_OF_LIGHT_M_S
+from seapath.notes import Note, info, warning
 from seapath.results import amplitude_db, curve, described, no_answer
 
 METHOD = "shooting"
@@ -47,7 +48,7 @@ def solve(scenario: Scenario) -> xr.Dataset:
 
     notes = _notes(scenario, search.ranges_m, missed)
     if np.any(present.any(axis=0) & (field == 0)):
-        notes.append("At some ranges there is no value, because the rays leave far outside the beam.")
+        notes.append(info("too-weak", "Some ranges have no value: their rays leave far outside the beam."))
 
     per_ray = {
         "launch_angle": (np.degrees(launch), "°", "Launch angle"),
@@ -80,15 +81,18 @@ def _interpolated(range_m: Floats, search_m: Floats, values: Floats) -> Floats:
     return np.interp(range_m, search_m[known], values[known], left=np.nan, right=np.nan)
 
 
-def _notes(scenario: Scenario, search_m: Floats, missed: np.ndarray) -> list[str]:
+def _notes(scenario: Scenario, search_m: Floats, missed: np.ndarray) -> list[Note]:
     notes = [
-        f"The search found no {label} ray at {row.sum():,} of {row.size:,} ranges, the first at "
-        f"{search_m[row][0] / 1000:g} km; it is interpolated across gaps and left out elsewhere."
+        info(
+            "ray-not-found",
+            f"The search found no {label} ray at {row.sum():,} of {row.size:,} ranges, the first at "
+            f"{search_m[row][0] / 1000:g} km. It is interpolated across gaps and left out elsewhere.",
+        )
         for label, row in zip(LABELS, missed, strict=True)
         if row.any()
     ]
     if traps_rays(scenario):
         notes.append(
-            "A duct traps rays here, and this method ignores all but one direct and one reflected ray."
+            warning("trapped-rays", "A duct traps more rays than the two that shooting finds. Use Rays.")
         )
     return notes

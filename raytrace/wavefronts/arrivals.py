@@ -6,11 +6,11 @@ from typing import NamedTuple
 import numpy as np
 
 from raytrace import caustics
-from raytrace.blocking import TERRAIN_NOTE, blocked_m
-from raytrace.cubic import Cubic
-from raytrace.locus import RayCurves, Rays
+from raytrace.geometry.blocking import TERRAIN_NOTE, blocked_m
+from raytrace.geometry.cubic import Cubic
+from raytrace.geometry.locus import RayCurves, Rays
+from raytrace.geometry.ragged import blocks, runs
 from raytrace.marched.tubes import UNRESOLVED_NOTE
-from raytrace.ragged import blocks, runs
 from raytrace.wavefronts.fan import FAINTEST_DB, RESOLUTION_M, Wavefront, WavefrontFan, is_continuous
 from seapath import Scenario, progress
 from seapath.arrays import Complexes, Floats

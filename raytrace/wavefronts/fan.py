@@ -9,11 +9,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from raytrace.blocking import blocked_m
+from raytrace.geometry.blocking import blocked_m
+from raytrace.geometry.ragged import runs
 from raytrace.launching import launcher
 from raytrace.marched.fan import first_angles
 from raytrace.marched.medium import escape
-from raytrace.ragged import runs
 from seapath import Scenario, progress
 from seapath.arrays import Floats
 from seapath.atmosphere.profile import STANDARD_GRADIENT

@@ -5,13 +5,14 @@ import xarray as xr
 
 from raytrace.coherent import gap_notes, ray_fields, sum_by
 from raytrace.fine_structure import fine_structure_notes
-from raytrace.ragged import places
+from raytrace.geometry.ragged import places
 from raytrace.table import MAX_LISTED, RayTable, count_variables
 from raytrace.wavefronts.arrivals import WavefrontArrivals
 from raytrace.wavefronts.fan import FAINTEST_DB
 from seapath import Scenario
 from seapath.arrays import Floats
 from seapath.errors import TooLargeError
+from seapath.notes import info
 from seapath.results import amplitude_db
 from seapath.rx_heights import HEIGHT_DIMS, curves_by_height
 
@@ -64,12 +65,10 @@ def solve_heights(scenario: Scenario, heights_m: Floats) -> xr.Dataset:
 
     notes = [*fine_structure_notes(scenario, heights_m), *arrivals.notes]
     if shadowed := np.count_nonzero(count == 0):
-        notes.append(
-            f"{shadowed:,} of the {count.size:,} points are in shadow: no ray arrives there within "
-            f"{-FAINTEST_DB:g} dB of free space."
-        )
+        text = f"No ray stronger than −{-FAINTEST_DB:g} dB arrives at {shadowed:,} of {count.size:,} points"
+        notes.append(info("ray-shadow", f"{text} (shadow zone)."))
     if faint := np.count_nonzero((field == 0) & (count > 0)):
-        notes.append(f"The rays that arrive at {faint:,} points are too faint to give a number.")
+        notes.append(info("too-weak", f"The rays at {faint:,} points are too weak to give a value."))
     counts = count_variables(HEIGHT_DIMS, count, near_caustic)
     return curves_by_height(
         scenario, "rays", heights_m, amplitude_db(field), arrivals.settings, notes, counts

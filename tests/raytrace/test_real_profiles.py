@@ -4,7 +4,7 @@ import numpy as np
 from numpy.testing import assert_allclose
 
 import raytrace
-from raytrace.blocking import blocked_m
+from raytrace.geometry.blocking import blocked_m
 from raytrace.launching import launcher
 from raytrace.layered import sampling
 from seapath.results import notes_of
@@ -18,7 +18,7 @@ def noisy(from_m=0, deviation=0.7):
 
 
 def warnings_of(scenario):
-    return [note for note in notes_of(raytrace.solve(scenario)) if "Fresnel" in note]
+    return [note for note in notes_of(raytrace.solve(scenario)) if note.code == "fine-structure"]
 
 
 def test_wiggles_are_noted_and_the_suggested_smoothing_recovers_the_smooth_air(link):

@@ -12,6 +12,7 @@ from raytrace.frequencies import solve_frequencies
 from seapath import Scenario, progress
 from seapath.output import netcdf_bytes
 from seapath.results import notes_of
+from tests.notes import codes
 
 STRONG_DUCT = {"kind": "surface_duct"}
 
@@ -108,7 +109,8 @@ def test_past_the_horizon_of_standard_air_the_receiver_is_in_shadow(link):
     result = raytrace.solve(link(40, 35, {"kind": "standard"}))
     horizon_m = sum(np.sqrt(2 * height * 1.00034 / 0.118e-6) for height in (40, 35))
     assert_array_equal(np.isnan(result.path_loss), result.range > horizon_m)
-    assert notes_of(result) == ["No ray arrives from 50.5 to 60 km: the receiver is in shadow there."]
+    assert codes(result) == ["ray-shadow"]
+    assert "50.5 to 60 km" in notes_of(result)[0]
 
 
 def test_a_single_range_equals_that_range_of_a_curve(link):
@@ -125,7 +127,7 @@ def test_rays_that_are_not_listed_are_still_summed(link, monkeypatch):
     assert_array_equal(whole.ray_count, whole.phase.count("ray"))
     assert_array_equal(cut.path_loss, whole.path_loss)
     assert_array_equal(cut.phase, whole.phase[:5])
-    assert "only the first 5 are listed" in notes_of(cut)[0]
+    assert "rays-not-listed" in codes(cut)
 
 
 @pytest.mark.parametrize("terrain", [{}, {"kind": "edges", "range_km": [20], "height_m": [3]}])

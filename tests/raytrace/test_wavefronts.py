@@ -9,7 +9,7 @@ from raytrace.cost import estimate_seconds
 from raytrace.frequencies import solve_frequencies
 from seapath import InputError, Scenario
 from seapath.output import netcdf_bytes
-from seapath.results import notes_of
+from tests.notes import codes
 
 UNIFORM = {"kind": "table", "height_m": [0, 5000], "m_units": [330, 330]}
 CHANGING = {
@@ -75,7 +75,7 @@ def test_a_mast_sees_what_straight_lines_see(link):
         field = field + sign * seen * np.exp(1j * scenario.link.wavenumber * path_m)
     assert result.label.values.tolist() == ["direct", "reflected"]
     assert_allclose(amplitude(result).fillna(0), np.abs(field), atol=0.002)
-    assert "in shadow" in notes_of(result)[-1]
+    assert "ray-shadow" in codes(result)
 
 
 def test_masts_equal_the_same_antennas_given_above_the_sea(link):

@@ -6,7 +6,7 @@ from pe_compare import references
 from pe_compare.modes import solve
 from seapath import Scenario
 from seapath.atmosphere.profile import STANDARD_GRADIENT
-from seapath.results import notes_of
+from tests.notes import codes
 
 DB_PER_NEPER = 20 / np.log(10)
 
@@ -75,4 +75,4 @@ def test_a_reflection_from_a_high_layer_is_not_passed_off_as_a_mode():
     bare = Scenario().updated({**low, "range.stop_km": 100, "atmosphere.kind": "standard"})
     result = solve(bare.updated({"atmosphere.kind": "elevated_duct", "atmosphere.base_height_m": 600}))
     np.testing.assert_allclose(result.attenuation, solve(bare).attenuation, rtol=1e-4)
-    assert "reflection from layers aloft" in notes_of(result)[-1]
+    assert "layer-reflection" in codes(result)

@@ -10,6 +10,7 @@ from seapath import Scenario, progress
 from seapath.errors import TooLargeError
 from seapath.output import netcdf_bytes
 from seapath.results import notes_of
+from tests.notes import codes
 
 CASES = [name for name in references.names() if not references.scenario(name).varies_with_range]
 #: The references are settled to 0.001 dB and rounded to 0.001 dB.
@@ -37,7 +38,7 @@ def test_a_spoilt_mesh_shows_in_the_estimate_and_the_notes(monkeypatch):
     monkeypatch.setattr(plan, "COARSE", replace(plan.COARSE, step=8.5))
     actual, estimated, result = against_reference("trapped-10ghz")
     assert 0.01 < np.nanmax(actual) < np.nanmax(estimated)
-    assert any("may be off" in note for note in notes_of(result))
+    assert "weak-field-error" in codes(result)
 
 
 def test_swapping_isotropic_antennas_changes_nothing():
@@ -60,20 +61,20 @@ def test_ranges_in_the_near_field_have_no_value_and_a_reason():
     result = solve(Scenario().updated({**near, "range.stop_km": 1}))
     assert np.isnan(result.path_loss[0])
     assert np.isfinite(result.path_loss.sel(range=slice(300, None))).all()
-    assert "too steep" in notes_of(result)[0]
+    assert "too-steep" in codes(result)
 
 
 def test_a_receiver_far_outside_the_beam_has_no_value_and_a_reason():
     result = solve(Scenario().updated({"link.rx_height_m": 400, "range.start_km": 1, "range.stop_km": 1.2}))
     assert np.isnan(result.path_loss).all()
-    assert "too weak" in notes_of(result)[0]
+    assert "too-weak" in codes(result)
 
 
 def test_does_not_apply_over_terrain():
     scenario = Scenario.from_dict({"terrain": {"kind": "edges", "range_km": [20], "height_m": [50]}})
     result = solve(scenario)
     assert np.isnan(result.path_loss).all()
-    assert "do not apply" in notes_of(result)[0]
+    assert codes(result) == ["not-applicable"]
     assert cost.estimate_seconds(scenario) == 0
 
 
@@ -82,7 +83,7 @@ def test_does_not_apply_to_antennas_among_the_waves():
         Scenario().updated({"link.tx_height_m": 2, "link.rx_height_m": 3, "sea.wind_speed_m_s": 25})
     )
     assert np.isnan(result.path_loss).all()
-    assert "wave crests" in notes_of(result)[0]
+    assert codes(result) == ["not-applicable"]
 
 
 def test_refuses_work_past_its_limit():
@@ -128,4 +129,4 @@ def test_many_heights_over_terrain_are_blank_with_the_reason():
     result = solve(Scenario().updated({"terrain": edge}), rx_heights_m=[5, 10])
     assert result.path_loss.sizes["rx_height"] == 2
     assert result.path_loss.isnull().all()
-    assert "do not apply" in notes_of(result)[0]
+    assert codes(result) == ["not-applicable"]

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from pe_compare.pe.fourier import half_fourier
+from pe_compare.pe.spectrum.fourier import half_fourier
 
 
 @pytest.mark.parametrize(("points", "dtype"), [(15, complex), (15, np.complex64), (18, np.complex64)])

@@ -6,12 +6,13 @@ from scipy.special import ai_zeros, airy
 
 from ductlab.validation import closed_forms
 from pe_compare import pe, references
-from pe_compare.pe import receivers
-from pe_compare.pe.plan import choose_grid
+from pe_compare.pe.grid.plan import choose_grid
+from pe_compare.pe.march import receivers
 from pe_compare.pe.request import FieldRequest
 from seapath import Scenario
 from seapath.bundled import EXAMPLES
-from seapath.results import amplitude_db, notes_of, settings_of
+from seapath.results import amplitude_db, settings_of
+from tests.notes import codes
 
 FLAT = {"kind": "table", "height_m": [0, 5000], "m_units": [330, 330]}
 
@@ -89,7 +90,7 @@ def test_echoes_between_two_edges_are_followed_to_the_tolerance():
     )
     loose, tight = (pe.solve(scenario.updated({"pe.two_way_tolerance": each})) for each in (1e-2, 1e-5))
     assert 3 <= settings_of(loose)["two_way_passages"] < settings_of(tight)["two_way_passages"]
-    assert not any("not settled" in note for note in notes_of(tight))
+    assert "two-way-unconverged" not in codes(tight)
     assert np.nanmedian(np.abs(loose["path_loss"] - tight["path_loss"])) < 0.05
 
 
@@ -166,7 +167,7 @@ def test_the_island_is_converged_and_blank_where_the_receiver_is_underground():
     island = Scenario.from_file(EXAMPLES / "island.toml")
     result = pe.solve(island)
     assert np.isnan(result["path_loss"].sel(range=13_900))
-    assert "inside the terrain" in result.attrs["notes"]
+    assert "inside-terrain" in codes(result)
     beyond = island.updated({"range.start_km": 16})
     assert apart_db(beyond, pe.solve(beyond)["propagation_factor"].values, refinement=1.5) < 0.1
 

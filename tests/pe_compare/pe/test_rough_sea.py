@@ -5,9 +5,10 @@ import pytest
 
 import raytrace
 from pe_compare import modes, pe
-from pe_compare.pe import roughness
+from pe_compare.pe.spectrum import roughness
 from seapath import Scenario
 from seapath.results import notes_of
+from tests.notes import codes
 
 
 def windy(frequency_ghz, height_m, polarization, stop_km, wind_m_s):
@@ -48,7 +49,7 @@ def test_a_march_that_gains_power_is_blank_and_says_so(monkeypatch):
     result = pe.solve(windy(3.7, 9, "horizontal", 1.4, 18), field=True)
     assert result["path_loss"].isnull().all()
     assert result["field_factor"].isnull().all()
-    assert ["gained power" in note for note in notes_of(result)] == [True, True]
+    assert codes(result) == ["pe-unstable", "picture-unstable"]
 
 
 @pytest.mark.parametrize("solver", [pe, modes])

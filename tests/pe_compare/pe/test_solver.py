@@ -6,6 +6,7 @@ from pe_compare import pe, references
 from seapath import InputError, Scenario, progress
 from seapath.errors import TooLargeError
 from seapath.results import notes_of, settings_of
+from tests.notes import codes
 
 
 def factor_db(scenario, **options):
@@ -120,13 +121,13 @@ def test_the_papers_grid_is_used_as_given():
 @pytest.mark.parametrize(
     ("changes", "warning"),
     [
-        ({"pe.range_step_m": 2000}, "range step of 2000 m is too coarse"),
-        ({"pe.height_step_m": 4}, "height step of 4 m is too coarse"),
-        ({"pe.max_height_m": 60, "atmosphere.kind": "surface_duct"}, "height of 60 m is too low"),
+        ({"pe.range_step_m": 2000}, "coarse-range-step"),
+        ({"pe.height_step_m": 4}, "coarse-height-step"),
+        ({"pe.max_height_m": 60, "atmosphere.kind": "surface_duct"}, "low-domain"),
     ],
 )
 def test_a_poor_grid_gets_a_warning(changes, warning):
-    assert warning in pe.solve(Scenario().updated(changes)).attrs["notes"]
+    assert warning in codes(pe.solve(Scenario().updated(changes)))
 
 
 @pytest.mark.parametrize("height_step_m", np.geomspace(0.05, 20, 12))
@@ -148,11 +149,11 @@ def test_the_impedance_surface_is_stable_on_any_grid(height_step_m, conductivity
 def test_where_it_has_no_answer_it_gives_nan_and_the_reason():
     deep = pe.solve(references.scenario("standard-3ghz-deep-shadow").updated({"range.stop_km": 300}))
     assert np.isnan(deep["path_loss"][-1])
-    assert "numerical floor" in deep.attrs["notes"]
+    assert codes(deep) == ["below-floor"]
     changes = {"range.start_km": 0.01, "range.stop_km": 0.5, "link.frequency_ghz": 0.5}
     near = pe.solve(Scenario().updated(changes | {"antenna.pattern": "isotropic"}))
     assert np.isnan(near["path_loss"].values[[0, -1]]).tolist() == [True, False]
-    assert "Close to the transmitter" in near.attrs["notes"]
+    assert "too-steep" in codes(near)
 
 
 def test_too_much_work_and_bad_options_are_refused():

@@ -10,7 +10,7 @@ import raytrace
 from pe_compare import references
 from seapath.atmosphere.profile import ROUGHNESS_LENGTH_M
 from seapath.errors import TooLargeError
-from seapath.results import notes_of
+from tests.notes import codes
 
 ANGLE_DEG, SPREADING_DB, EXCESS_M = 1e-5, 0.02, 2e-5
 
@@ -127,7 +127,7 @@ def test_antennas_on_the_minimum_are_joined_by_a_level_ray(link):
 def test_the_endless_rays_on_a_ridge_are_cut_off_with_a_note(link):
     result = raytrace.solve(link(100, 100, {"kind": "surface_duct"}, km=20))
     assert 20 < result.ray_count.item() < 200
-    assert "cling" in notes_of(result)[0]
+    assert "rays-on-maximum" in codes(result)
 
 
 def test_too_many_rays_are_refused(link):

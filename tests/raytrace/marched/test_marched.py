@@ -13,6 +13,7 @@ from seapath import Scenario
 from seapath.atmosphere.stations import Stations
 from seapath.errors import TooLargeError
 from seapath.results import notes_of, settings_of
+from tests.notes import codes
 
 UNIFORM = {"kind": "table", "height_m": [0, 5000], "m_units": [330, 330]}
 
@@ -101,7 +102,8 @@ def test_terrain_casts_its_geometric_shadow(link, terrain):
         rows = result.launch_angle.values[(result.bounces == row).any("range").values]
         assert_array_equal(np.isfinite(rows).any(axis=0)[clear_of_slope], seen[clear_of_slope])
     assert_array_equal(np.isnan(result.path_loss), result.ray_count == 0)
-    assert "to 19.975 km: the receiver is in shadow" in notes_of(result)[-1]
+    assert codes(result) == ["rays-end-on-terrain", "ray-shadow"]
+    assert "19.975 km" in notes_of(result)[-1]
 
 
 def test_a_wall_leaves_no_ray_at_all(link):
@@ -134,7 +136,7 @@ def test_skimming_rays_that_the_march_loses_are_owned_up_to(link):
     result = raytrace.solve(link(10, 8, {"duct_height_m": 0.5}, km=(5, 80), terrain=far_edge))
     assert result.spreading.isel(ray=0).min() < -45
     assert result.ray_count[-1] == 0
-    assert any("skim" in note for note in notes_of(result))
+    assert "skimming-rays" in codes(result)
 
 
 def test_too_many_bounces_are_refused(link):

@@ -9,6 +9,7 @@ from raytrace.shooting.cost import estimate_seconds
 from seapath import Scenario, progress
 from seapath.errors import TooLargeError
 from seapath.results import notes_of
+from tests.notes import codes
 
 SPARSE = {"range.start_km": 10, "range.step_m": 1000, "shooting.solution_step_m": 5000}
 
@@ -71,26 +72,27 @@ def test_there_is_no_value_in_the_shadow():
     scenario = Scenario().updated(SPARSE | {"atmosphere.kind": "standard"})
     result = shooting.solve(scenario)
     np.testing.assert_array_equal(result["path_loss"].notnull(), result["range"] <= 50_000)
-    assert "no direct ray at 2 of 11 ranges, the first at 55 km" in notes_of(result)[0]
+    assert codes(result)[0] == "ray-not-found"
+    assert "2 of 11" in notes_of(result)[0]
 
 
 def test_it_says_when_it_ignores_trapped_rays():
     scenario = Scenario().updated(SPARSE | {"link.tx_height_m": 6, "link.rx_height_m": 8})
-    assert "traps rays" in notes_of(shooting.solve(scenario))[-1]
+    assert "trapped-rays" in codes(shooting.solve(scenario))
 
 
 @pytest.mark.parametrize(
     ("changes", "reason"),
     [
-        ({"link.rx_height_m": 120}, "ceiling of 100 m"),
-        ({"terrain.kind": "edges", "terrain.range_km": [9], "terrain.height_m": [20]}, "does not apply"),
+        ({"link.rx_height_m": 120}, "above-ceiling"),
+        ({"terrain.kind": "edges", "terrain.range_km": [9], "terrain.height_m": [20]}, "not-applicable"),
     ],
 )
 def test_it_says_where_it_does_not_apply(changes, reason):
     scenario = Scenario().updated(changes)
     result = shooting.solve(scenario)
     assert result["path_loss"].isnull().all()
-    assert reason in notes_of(result)[0]
+    assert codes(result) == [reason]
     assert estimate_seconds(scenario) == 0
 
 

@@ -5,11 +5,11 @@ from typing import Self
 
 import numpy as np
 
-from pe_compare.pe.bounds import WaveBounds
-from pe_compare.pe.clearance import upper_hull
-from pe_compare.pe.grid import Domain
-from pe_compare.pe.ground import Facets
+from pe_compare.pe.grid.bounds import WaveBounds
+from pe_compare.pe.grid.segments import Domain
 from pe_compare.pe.request import FieldRequest
+from pe_compare.pe.terrain.clearance import upper_hull
+from pe_compare.pe.terrain.ground import Facets
 from seapath.arrays import Floats
 
 #: A lowered top is so many parts in 32 of the whole, so that two grids can share a height step and be quick.

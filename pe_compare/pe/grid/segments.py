@@ -6,14 +6,18 @@ from functools import cached_property
 from typing import Self
 
 from pe_compare.pe.air import GridHeights
-from pe_compare.pe.ground import SEA_LEVEL, Facets, GroundLine, VerticalFace
-from pe_compare.pe.roughness import GrazingIncidence
+from pe_compare.pe.spectrum.roughness import GrazingIncidence
+from pe_compare.pe.terrain.ground import SEA_LEVEL, Facets, GroundLine, VerticalFace
 from seapath.arrays import Precision
+from seapath.notes import Note
 from seapath.sea.surface import Surface
 
 #: Waves further than this share of the way through a taper do not survive it: over the sea, and over land,
 #: where the whole taper acts in every step.
 SURVIVING_SHARE, LAND_SURVIVING_SHARE = 0.85, 0.6
+#: A steep wave must not jump the absorber: it climbs no more than so many folds in a step. Land has steep
+#: waves in plenty, so there the steps are longer, and the absorber is made stronger to catch them.
+E_FOLDS_PER_STEP, LAND_E_FOLDS_PER_STEP = 3.0, 8.0
 
 
 @dataclass(frozen=True)
@@ -89,7 +93,7 @@ class Grid:
     faces: dict[float, VerticalFace]
     heights: GridHeights
     grazing: GrazingIncidence
-    notes: list[str]
+    notes: list[Note]
     terrain_error_m: float = 0.0
 
     @property

@@ -6,10 +6,9 @@ from typing import Self
 
 import numpy as np
 
-from pe_compare.pe.absorber import E_FOLDS_PER_STEP, LAND_E_FOLDS_PER_STEP
 from pe_compare.pe.air import M_UNIT, diffraction_angle
-from pe_compare.pe.bounds import WaveBounds
-from pe_compare.pe.grid import AngularBand, Domain
+from pe_compare.pe.grid.bounds import WaveBounds
+from pe_compare.pe.grid.segments import E_FOLDS_PER_STEP, LAND_E_FOLDS_PER_STEP, AngularBand, Domain
 from pe_compare.pe.request import FieldRequest
 from seapath.atmosphere.profile import STANDARD_GRADIENT, Profile
 from seapath.atmosphere.stations import Stations

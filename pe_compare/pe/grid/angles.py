@@ -6,10 +6,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from pe_compare.pe.air import diffraction_angle
-from pe_compare.pe.beam import beam_envelope
-from pe_compare.pe.bounds import WaveBounds
+from pe_compare.pe.grid.beam import beam_envelope
+from pe_compare.pe.grid.bounds import WaveBounds
 from pe_compare.pe.request import FULL_OVERSAMPLING, FieldRequest
-from pe_compare.pe.terrain_angles import TerrainAngles
+from pe_compare.pe.terrain.slopes import TerrainAngles
 from seapath import Scenario
 from seapath.arrays import Floats
 

@@ -5,12 +5,13 @@ from functools import lru_cache
 
 import numpy as np
 
-from raytrace.paths import Paths
-from raytrace.ragged import blocks, runs
+from raytrace.geometry.paths import Paths
+from raytrace.geometry.ragged import blocks, runs
 from seapath.arrays import Floats
+from seapath.notes import info
 from seapath.terrain import Terrain
 
-TERRAIN_NOTE = "Rays end on the terrain: they are neither reflected by land nor diffracted over it."
+TERRAIN_NOTE = info("rays-end-on-terrain", "Rays end on the terrain: land does not reflect or diffract them.")
 #: A ray sags by under a centimetre between two samples of the ground.
 _GROUND_STEP_M = 200.0
 _SAMPLES_PER_BLOCK = 100_000

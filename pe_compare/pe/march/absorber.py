@@ -9,15 +9,12 @@ import math
 
 import numpy as np
 
-from pe_compare.pe.grid import AngularBand, Domain, Segment
-from pe_compare.pe.transform import MixedTransform
+from pe_compare.pe.grid.segments import E_FOLDS_PER_STEP, LAND_E_FOLDS_PER_STEP, AngularBand, Domain, Segment
+from pe_compare.pe.spectrum.transform import MixedTransform
 from seapath.arrays import Complexes, Floats
 
 #: What the steepest wave loses on its way up through the absorber, and again on its way down.
 ABSORBER_NEPERS = 9.0
-#: A steep wave must not jump the absorber: it climbs no more than so many folds in a step. Land has steep
-#: waves in plenty, so there the steps are longer, and the absorber is made stronger to catch them.
-E_FOLDS_PER_STEP, LAND_E_FOLDS_PER_STEP = 3.0, 8.0
 #: The taper grows by e this many times, from the steepest wave that matters to the steepest that is kept.
 TAPER_FOLDS = 13.0
 #: What a wave at the end of the taper loses when the band is cut, or while refraction carries it there.

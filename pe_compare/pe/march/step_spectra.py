@@ -6,8 +6,8 @@ from typing import Protocol
 
 import numpy as np
 
-from pe_compare.pe.ground import SEA_LEVEL, GroundLine
-from pe_compare.pe.transform import MixedTransform
+from pe_compare.pe.spectrum.transform import MixedTransform
+from pe_compare.pe.terrain.ground import SEA_LEVEL, GroundLine
 from seapath.arrays import Complexes, Floats
 
 

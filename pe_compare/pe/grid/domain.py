@@ -5,8 +5,8 @@ import math
 import numpy as np
 
 from pe_compare.pe.air import M_UNIT, diffraction_angle
-from pe_compare.pe.bounds import WaveBounds
-from pe_compare.pe.grid import Domain
+from pe_compare.pe.grid.bounds import WaveBounds
+from pe_compare.pe.grid.segments import Domain
 from pe_compare.pe.request import FieldRequest
 from seapath.sea.surface import Surface
 

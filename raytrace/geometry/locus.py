@@ -9,6 +9,7 @@ import numpy as np
 
 from seapath.arrays import Complexes, Floats
 from seapath.errors import TooLargeError
+from seapath.notes import Note
 from seapath.sea.surface import Surface
 
 #: Eigenrays at all ranges together: under a minute of work.
@@ -74,7 +75,7 @@ class Locus(RayCurves):
     blocked_m: Floats | float  # its rays go no further
     rays: Callable[[np.ndarray, Floats], Rays]  # in these cells, at these ranges
     settings: dict[str, Any]
-    notes: list[str]
+    notes: list[Note]
 
     @cached_property
     def branch(self) -> np.ndarray:

@@ -4,8 +4,8 @@ from collections.abc import Callable
 
 import numpy as np
 
-from pe_compare.pe.bounds import WEAKEST_FIELD
-from pe_compare.pe.propagator import Propagator
+from pe_compare.pe.grid.bounds import WEAKEST_FIELD
+from pe_compare.pe.march.propagator import Propagator
 from seapath import progress
 
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from raytrace.cubic import Cubic
+from raytrace.geometry.cubic import Cubic
 from seapath.arrays import Floats
 
 #: Past every range, so that ray × this + range sorts the knots of all the rays at once.

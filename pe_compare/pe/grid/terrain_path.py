@@ -7,15 +7,15 @@ from itertools import pairwise
 import numpy as np
 
 from pe_compare.pe.air import GridHeights
-from pe_compare.pe.angles import AngleLimit
-from pe_compare.pe.bounds import WaveBounds
-from pe_compare.pe.ceiling import Ceiling
-from pe_compare.pe.fourier import MIN_SINGLE_POINTS, quick_size
-from pe_compare.pe.grid import Segment
-from pe_compare.pe.ground import Facets, facets_and_faces
+from pe_compare.pe.grid.angles import AngleLimit
+from pe_compare.pe.grid.bounds import WaveBounds
+from pe_compare.pe.grid.ceiling import Ceiling
+from pe_compare.pe.grid.segments import Segment
+from pe_compare.pe.grid.steps import StepRule
 from pe_compare.pe.request import FieldRequest
-from pe_compare.pe.steps import StepRule
-from pe_compare.pe.terrain_angles import terrain_angles
+from pe_compare.pe.spectrum.fourier import MIN_SINGLE_POINTS, quick_size
+from pe_compare.pe.terrain.ground import Facets, facets_and_faces
+from pe_compare.pe.terrain.slopes import terrain_angles
 from seapath.sea.surface import Surface
 from seapath.terrain.thinning import kept_points
 

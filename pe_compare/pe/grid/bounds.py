@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from pe_compare.pe.air import M_UNIT, diffraction_angle
-from pe_compare.pe.beam import aperture_extent_m, beam_envelope
-from pe_compare.pe.partial_reflection import PartialReflection
+from pe_compare.pe.grid.beam import aperture_extent_m, beam_envelope
+from pe_compare.pe.grid.partial_reflection import PartialReflection
 from pe_compare.pe.request import FieldRequest
 from seapath import Scenario
 from seapath.arrays import Floats

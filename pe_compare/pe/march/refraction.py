@@ -5,9 +5,9 @@ from collections.abc import Iterator
 import numpy as np
 from scipy import fft
 
-from pe_compare.pe.absorber import absorption_per_m, guard_fade
 from pe_compare.pe.air import M_UNIT, integral_of_m
-from pe_compare.pe.grid import Grid, Segment
+from pe_compare.pe.grid.segments import Grid, Segment
+from pe_compare.pe.march.absorber import absorption_per_m, guard_fade
 from seapath import Scenario
 from seapath.arrays import Complexes, Floats
 from seapath.atmosphere.profile import Profile

@@ -4,10 +4,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from pe_compare.pe.absorber import steep_wave_loss
-from pe_compare.pe.grid import Segment
-from pe_compare.pe.refraction import Screens
-from pe_compare.pe.transform import MixedTransform
+from pe_compare.pe.grid.segments import Segment
+from pe_compare.pe.march.absorber import steep_wave_loss
+from pe_compare.pe.march.refraction import Screens
+from pe_compare.pe.spectrum.transform import MixedTransform
 from seapath.arrays import Complexes, Floats
 
 

@@ -11,15 +11,15 @@ from typing import NamedTuple
 import numpy as np
 from scipy.fft import next_fast_len
 
-from pe_compare.pe.absorber import TiltFilter, absorption_per_m, guard_fade, top_window
 from pe_compare.pe.air import M_UNIT
-from pe_compare.pe.grid import Grid, Segment
-from pe_compare.pe.ground import Facets
-from pe_compare.pe.junction import LOWEST_FACE_M
-from pe_compare.pe.march import range_wavenumbers
-from pe_compare.pe.phasor import phasor
-from pe_compare.pe.refraction import CELLS_PER_STEP, band_limited
-from pe_compare.pe.transform import MixedTransform
+from pe_compare.pe.grid.segments import Grid, Segment
+from pe_compare.pe.march.absorber import TiltFilter, absorption_per_m, guard_fade, top_window
+from pe_compare.pe.march.junction import LOWEST_FACE_M
+from pe_compare.pe.march.refraction import CELLS_PER_STEP, band_limited
+from pe_compare.pe.march.sea import range_wavenumbers
+from pe_compare.pe.spectrum.phasor import phasor
+from pe_compare.pe.spectrum.transform import MixedTransform
+from pe_compare.pe.terrain.ground import Facets
 from seapath import Scenario
 from seapath.arrays import Complexes, Floats
 

@@ -9,18 +9,18 @@ from itertools import islice
 import numpy as np
 from scipy.fft import next_fast_len
 
-from pe_compare.pe import junction
-from pe_compare.pe.absorber import TiltFilter, band_filter, top_window
-from pe_compare.pe.ceiling import TOP_PARTS
-from pe_compare.pe.grid import Grid, Segment
-from pe_compare.pe.ground import GroundLine
-from pe_compare.pe.junction import PartialField
-from pe_compare.pe.land_march import LandScreens, march_over_land
-from pe_compare.pe.march import march, range_wavenumbers, restepped
-from pe_compare.pe.refraction import Screens
-from pe_compare.pe.source import launch
-from pe_compare.pe.step_spectra import Probe, StepSpectra
-from pe_compare.pe.transform import MixedTransform
+from pe_compare.pe.grid.ceiling import TOP_PARTS
+from pe_compare.pe.grid.segments import Grid, Segment
+from pe_compare.pe.march import junction
+from pe_compare.pe.march.absorber import TiltFilter, band_filter, top_window
+from pe_compare.pe.march.junction import PartialField
+from pe_compare.pe.march.land import LandScreens, march_over_land
+from pe_compare.pe.march.refraction import Screens
+from pe_compare.pe.march.sea import march, range_wavenumbers, restepped
+from pe_compare.pe.march.source import launch
+from pe_compare.pe.march.step_spectra import Probe, StepSpectra
+from pe_compare.pe.spectrum.transform import MixedTransform
+from pe_compare.pe.terrain.ground import GroundLine
 from seapath import Scenario, progress
 from seapath.arrays import Complexes, Precision
 from seapath.sea.surface import Surface
@@ -37,7 +37,7 @@ Sources = Mapping[float, PartialField]
 
 
 class Diverged(ArithmeticError):
-    """The march has gained power."""
+    """The march has become numerically unstable: its field gains power."""
 
 
 @dataclass(frozen=True)

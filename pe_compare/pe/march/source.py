@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from pe_compare.pe.transform import MixedTransform
+from pe_compare.pe.spectrum.transform import MixedTransform
 from seapath import Scenario
 from seapath.arrays import Complexes
 

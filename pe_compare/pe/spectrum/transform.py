@@ -4,11 +4,11 @@ import math
 from collections.abc import Callable
 
 import numpy as np
+from numpy.fft import fft, ifft
 
-from pe_compare.pe.fourier import half_fourier
-from pe_compare.pe.lean_fft import fft, ifft
-from pe_compare.pe.phasor import phasor_ramp
-from pe_compare.pe.roughness import GrazingIncidence
+from pe_compare.pe.spectrum.fourier import half_fourier
+from pe_compare.pe.spectrum.phasor import phasor_ramp
+from pe_compare.pe.spectrum.roughness import GrazingIncidence
 from seapath.arrays import Complexes, Floats, Precision
 from seapath.sea.surface import Surface
 
@@ -104,9 +104,9 @@ class MixedTransform:
 
             def refract(spectrum: Complexes) -> Complexes:
                 waves = spectrum[:-1]
-                field = ifft(waves, waves)
+                field = ifft(waves, out=waves)
                 field *= screen
-                fft(field, waves)
+                fft(field, out=waves)
                 return spectrum
 
             return refract
@@ -118,13 +118,13 @@ class MixedTransform:
         )
 
         def refract_with_image(spectrum: Complexes) -> Complexes:
-            field = ifft(spectrum[:-1], np.empty_like(spectrum[:-1]))
+            field = ifft(spectrum[:-1])
             if surface_wave is not None:
                 field += spectrum[-1] / field.size * surface_wave
             field *= weighted
             if surface_wave is not None:
                 spectrum[-1] += self._surface_weight * (field @ surface_wave)
-            plane = fft(field, field)
+            plane = fft(field, out=field)
             plane += self._reflection * plane[self._mirror]
             spectrum[:-1] += plane
             return spectrum
@@ -133,7 +133,7 @@ class MixedTransform:
 
     def with_image(self, direct: Complexes, mirrored: Complexes) -> Complexes:
         """The spectrum of a source whose Fourier transform is `direct` at each p and `mirrored` at −p."""
-        spectrum = np.append(self._reflection, self._surface_weight) * mirrored
+        spectrum = np.concatenate([self._reflection, [self._surface_weight]]) * mirrored
         spectrum[:-1] += direct[:-1]
         return spectrum / (2 * self.top_m)
 

@@ -7,9 +7,9 @@ from itertools import pairwise
 import numpy as np
 
 from pe_compare.pe.air import diffraction_angle
-from pe_compare.pe.clearance import fresnel_clearance_m
-from pe_compare.pe.ground import STEEPEST_SLOPE, Facets, VerticalFace
 from pe_compare.pe.request import FieldRequest
+from pe_compare.pe.terrain.clearance import fresnel_clearance_m
+from pe_compare.pe.terrain.ground import STEEPEST_SLOPE, Facets, VerticalFace
 from seapath.arrays import Floats
 
 #: Diffracted waves are carried up to this slope, 27°.

@@ -3,10 +3,10 @@
 import numpy as np
 
 from pe_compare.pe.air import GridHeights
-from pe_compare.pe.ground import SEA_LEVEL
-from pe_compare.pe.phasor import phasor
+from pe_compare.pe.march.step_spectra import StepSpectra
 from pe_compare.pe.request import FieldRequest
-from pe_compare.pe.step_spectra import StepSpectra
+from pe_compare.pe.spectrum.phasor import phasor
+from pe_compare.pe.terrain.ground import SEA_LEVEL
 from seapath import progress
 from seapath.arrays import Complexes, Floats
 

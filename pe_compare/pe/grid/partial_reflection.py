@@ -11,7 +11,7 @@ from typing import Self
 import numpy as np
 
 from pe_compare.pe.air import diffraction_angle, kinks
-from pe_compare.pe.phasor import phasor
+from pe_compare.pe.spectrum.phasor import phasor
 from seapath.arrays import Floats
 from seapath.atmosphere.profile import Profile
 

@@ -7,7 +7,7 @@ import numpy as np
 from scipy.fft import next_fast_len
 from scipy.fftpack import fft, ifft
 
-from pe_compare.pe.phasor import phasor
+from pe_compare.pe.spectrum.phasor import phasor
 from seapath.arrays import Complexes, Precision
 
 #: SciPy runs four single-precision transforms at once in the processor's vector lanes, but not one alone.

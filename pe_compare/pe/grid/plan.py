@@ -3,17 +3,18 @@
 import math
 from dataclasses import replace
 
-from pe_compare.pe import angles
 from pe_compare.pe.air import M_UNIT, GridHeights
-from pe_compare.pe.bounds import wave_bounds
-from pe_compare.pe.domain import choose_domain
-from pe_compare.pe.fourier import quick_size
-from pe_compare.pe.grid import AngularBand, Domain, Grid, Segment
+from pe_compare.pe.grid import angles
+from pe_compare.pe.grid.bounds import wave_bounds
+from pe_compare.pe.grid.domain import choose_domain
+from pe_compare.pe.grid.segments import AngularBand, Domain, Grid, Segment
+from pe_compare.pe.grid.steps import StepRule, in_step_with_output
+from pe_compare.pe.grid.terrain_path import TerrainPath
 from pe_compare.pe.request import FieldRequest
-from pe_compare.pe.roughness import GrazingIncidence
-from pe_compare.pe.steps import StepRule, in_step_with_output
-from pe_compare.pe.terrain_path import TerrainPath
+from pe_compare.pe.spectrum.fourier import quick_size
+from pe_compare.pe.spectrum.roughness import GrazingIncidence
 from seapath import InputError
+from seapath.notes import Note, warning
 
 #: Nearer the vertical than this, a wave would cross the whole domain in one step.
 STEEPEST_EDGE = 0.995
@@ -83,11 +84,14 @@ def _check_ceiling(request: FieldRequest) -> None:
 
 def _override_notes(
     request: FieldRequest, range_step_m: float, height_step_m: float, clear_m: float
-) -> list[str]:
+) -> list[Note]:
     asked = request.scenario.pe
     notes = [
-        f"The PE {name} step of {given:g} m is too coarse for this link, so the curve may be wrong; "
-        f"it needs about {float(f'{needed:.2g}'):g} m."
+        warning(
+            f"coarse-{name}-step",
+            f"The PE {name} step of {given:g} m is too coarse for this link, so the curve may be wrong. "
+            f"Leave it empty, or set about {float(f'{needed:.2g}'):g} m.",
+        )
         for name, given, needed, excess in (
             ("range", asked.range_step_m, range_step_m, COARSE_RANGE_STEP),
             ("height", asked.height_step_m, height_step_m, COARSE_HEIGHT_STEP),
@@ -95,8 +99,6 @@ def _override_notes(
         if given and given > excess * needed
     ]
     if asked.max_height_m and asked.max_height_m < clear_m:
-        notes.append(
-            f"The PE domain height of {asked.max_height_m:g} m is too low for this link, so the curve may be "
-            f"wrong; waves come back from up to {math.ceil(clear_m)} m."
-        )
+        text = f"The PE domain height of {asked.max_height_m:g} m is too low, so the curve may be wrong."
+        notes.append(warning("low-domain", f"{text} Leave it empty, or set {math.ceil(clear_m)} m."))
     return notes

@@ -8,9 +8,9 @@ from typing import Self
 import numpy as np
 from scipy.special import sici
 
-from pe_compare.pe.ground import GroundLine, VerticalFace
-from pe_compare.pe.phasor import phasor
-from pe_compare.pe.transform import MixedTransform
+from pe_compare.pe.spectrum.phasor import phasor
+from pe_compare.pe.spectrum.transform import MixedTransform
+from pe_compare.pe.terrain.ground import GroundLine, VerticalFace
 from seapath.arrays import Complexes, Floats
 
 #: A face that shows less than this is rounding: the wave is on top of it.

@@ -1,0 +1,1 @@
+"""Every choice of step, angle and ceiling. Start at `plan`."""

@@ -1,0 +1,1 @@
+"""The split-step march over sea and land, and what reads its field. Start at `sea`."""

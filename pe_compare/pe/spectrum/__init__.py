@@ -1,0 +1,1 @@
+"""The field as plane waves that meet the boundary condition of the surface."""
