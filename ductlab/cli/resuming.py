@@ -17,9 +17,9 @@ def run_resumably(study: Callable[..., xr.Dataset], output: Path, scheduler: str
     folder = output.with_name(f"{output.name}.partial")
     if folder.is_dir():
         terminal.show(Text([f"Resuming from {folder}."]))
-    with terminal.progress_bar("Solving"):
-        result = study(scheduler=scheduler, checkpoint=folder)
-    save_result(result, output)
-    checkpoint.discard(folder)
+    with checkpoint.until_saved(folder):
+        with terminal.progress_bar("Solving"):
+            result = study(scheduler=scheduler, checkpoint=folder)
+        save_result(result, output)
     terminal.show(*presenter_of(result).blocks(result))
     return result

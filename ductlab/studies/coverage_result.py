@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 import xarray as xr
 
-from ductlab.studies.execution.outcome import summarised
+from ductlab.studies.execution.outcome import summarised_failures
 from ductlab.studies.radials import centre_of, radial_link
 from pe_compare.itu.conditions import Conditions
 from seapath import InputError, Scenario, progress
@@ -127,4 +127,4 @@ def study_notes(
 def failure_notes(failures: np.ndarray) -> list[str]:
     failed = sum(map(bool, failures))
     count = f"{failed:,} of {failures.size:,} radials failed, and are left empty."
-    return [count, *summarised(failures, "radial")] if failed else []
+    return [count, *summarised_failures(failures, "radial")] if failed else []

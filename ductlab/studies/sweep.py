@@ -13,7 +13,7 @@ import xarray as xr
 from ductlab.studies import sharing
 from ductlab.studies.axes import Axis, checked_axes, numeric_keys, parse_values
 from ductlab.studies.execution import running
-from ductlab.studies.execution.outcome import Outcome, summarised
+from ductlab.studies.execution.outcome import Outcome, summarised, summarised_failures
 from ductlab.studies.sweep_jobs import SweepJob, jobs_of, mean_seconds, solve_job
 from pe_compare import methods as register
 from pe_compare.agreement import agreement_range_m, share_within
@@ -159,7 +159,7 @@ class _Grid:
         by_case = self._notes.reshape(len(self._names), -1).T
         notes = summarised((note for case in by_case for note in dict.fromkeys(sum(case, ()))), "case")
         if failed := sum(map(bool, failures)):
-            reasons = summarised(self._failures.flat, "case")
+            reasons = summarised_failures(self._failures.flat, "case")
             notes = [f"{failed:,} of {len(failures):,} cases failed, and are left empty.", *reasons, *notes]
         settings = {"vary": {axis.dimension: axis.dotted_key for axis in self._axes}}
         return xr.Dataset(variables, coords, {"study": "sweep", **provenance(self._base, settings, notes)})

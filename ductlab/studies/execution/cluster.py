@@ -3,17 +3,19 @@
 import queue
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import CancelledError
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from typing import Any
 
-from ductlab.studies.execution.cluster_check import check_scheduler, check_workers
 from ductlab.studies.execution.workers import REPORT_EVERY_S
-from seapath import InputError, progress
+from seapath import InputError, __version__, progress
+from seapath.installation import code_fingerprint
 from seapath.schema.messages import quoted
 
 _CONNECT_TIMEOUT_S = 5
 #: Calls in flight for each worker thread: enough to keep it busy, and few enough to bound memory.
 _CALLS_PER_THREAD = 3
+#: Filled on each worker, since Dask cannot interrupt a running task.
+_cancelled_clients: set[str] = set()
 
 
 @contextmanager
@@ -26,8 +28,13 @@ def connected(address: str) -> Iterator[Any]:
     except (OSError, ValueError, TypeError) as error:
         raise InputError(f"Cannot reach a Dask scheduler at {quoted(address)}: {error}") from None
     with client:
-        check_scheduler(client)
-        yield client
+        _check_code("scheduler", client.run_on_scheduler(_code_probe()))
+        try:
+            yield client
+        except (progress.Cancelled, KeyboardInterrupt):
+            with suppress(OSError):
+                client.run(_cancel_on_worker, client.id, on_error="ignore")
+            raise
 
 
 def spread(client: Any, calls: Sequence[Callable[[], Any]]) -> Iterator[tuple[int, Any]]:
@@ -44,11 +51,12 @@ def spread(client: Any, calls: Sequence[Callable[[], Any]]) -> Iterator[tuple[in
             # Asked each time, since workers may join or leave.
             threads = client.nthreads()
             if joined := list(threads.keys() - checked):
-                check_workers(client, joined)
+                for address, found in client.run(_code_probe(), workers=joined, on_error="ignore").items():
+                    _check_code(f"worker at {address}", found)
                 checked.update(joined)
             room = _CALLS_PER_THREAD * sum(threads.values()) - len(running)
             for call in calls[submitted : submitted + max(room, 0)]:
-                future = client.submit(_call_on_worker, call, pure=False)
+                future = client.submit(_call_on_worker, call, client.id, pure=False)
                 future.add_done_callback(ended.put)
                 running[future], submitted = submitted, submitted + 1
             future = ended.get(timeout=REPORT_EVERY_S)
@@ -62,15 +70,34 @@ def spread(client: Any, calls: Sequence[Callable[[], Any]]) -> Iterator[tuple[in
         yield running.pop(future), result
 
 
-def _call_on_worker(call: Callable[[], Any]) -> Any:
-    from distributed import get_worker
+def _code_probe() -> Callable[[], str]:
+    # Defined in here so that it is sent by value, and runs where Ductlab is missing.
+    def installed() -> str:
+        try:
+            import ductlab.studies.execution.outcome
+            from seapath.installation import code_fingerprint
 
-    worker = get_worker()
-    task = worker.state.tasks[worker.get_current_task()]
+            return f"has Ductlab {ductlab.__version__} (code {code_fingerprint()})"
+        except ImportError as error:
+            return f"lacks the Python package {(error.name or str(error)).partition('.')[0]}"
 
+    return installed
+
+
+def _check_code(who: str, found: str) -> None:
+    """A worker that cannot unpickle a task dies, and the study would hang."""
+    ours = f"Ductlab {__version__} (code {code_fingerprint()})"
+    if found != f"has {ours}":
+        raise InputError(f"The cluster's {who} {found}. Install {ours} there, as it is here, and restart it.")
+
+
+def _cancel_on_worker(client_id: str) -> None:
+    _cancelled_clients.add(client_id)
+
+
+def _call_on_worker(call: Callable[[], Any], client_id: str) -> Any:
     def stop_if_cancelled(fraction: float) -> None:
-        # Dask cannot interrupt a running task; it only marks it.
-        if task.state == "cancelled":
+        if client_id in _cancelled_clients:
             raise progress.Cancelled
 
     with progress.listening(stop_if_cancelled):

@@ -1,16 +1,18 @@
-"""What one job of a study gives back, and how the notes of many jobs are told in a few lines."""
+"""What one job of a study gives back, and how the notes of many jobs are summarised."""
 
 import re
-from collections import Counter
-from collections.abc import Callable, Iterable
+from collections import defaultdict
+from collections.abc import Callable, Hashable, Iterable
 from dataclasses import dataclass
 
 import numpy as np
 
+from pe_compare.methods import METHODS
 from seapath import InputError
+from seapath.notes import Note, warning
 from seapath.progress import Cancelled
 
-_MAX_NOTES = 8
+_MAX_REASONS = 8
 _NUMBER = re.compile(r"[-+−]?\d[\d.,]*(e[-+]?\d+)?")
 
 
@@ -20,7 +22,7 @@ class Outcome:
 
     values: np.ndarray
     failures: tuple[str, ...] = ("",)
-    notes: tuple[str, ...] = ()
+    notes: tuple[Note, ...] = ()
 
     @classmethod
     def failed(cls, reason: str) -> "Outcome":
@@ -39,20 +41,38 @@ def attempt(solve: Callable[..., Outcome], *arguments: object) -> Outcome:
         return Outcome.failed(" ".join(f"{type(error).__name__}: {error}".splitlines()))
 
 
-def summarised(notes: Iterable[str], noun: str) -> list[str]:
-    """The commonest notes, each with its count. Those that differ only in numbers are told by the first."""
-    counts: Counter[str] = Counter()
-    examples: dict[str, str] = {}
-    for note in filter(None, notes):
-        pattern = _NUMBER.sub("#", note)
-        counts[pattern] += 1
-        examples.setdefault(pattern, note)
-    told = [
-        f"{examples[pattern]} (In 1 {noun}.)"
-        if count == 1
-        else f"{examples[pattern]} (This or the like in {count:,} {noun}s.)"
-        for pattern, count in counts.most_common(_MAX_NOTES)
-    ]
-    if rarer := len(counts) - len(told):
-        told.append(f"Rarer notes are left out ({rarer} more); solve one {noun} alone to see its own.")
-    return told
+def coded(note: str) -> Note:
+    return note if isinstance(note, Note) else warning("uncoded", note)
+
+
+def summarised(notes: Iterable[Note], noun: str) -> list[Note]:
+    """One note for each code and method, with its count. Warnings come first, and then the commonest."""
+    subjects = tuple(f"{method.label}: " for method in METHODS.values())
+
+    def kind(note: Note) -> Hashable:
+        words = _NUMBER.sub("", note) if note.code == "uncoded" else ""
+        return note.code, note.severity, words, *filter(note.startswith, subjects)
+
+    return sorted(_counted(map(coded, notes), kind, noun), key=lambda note: note.severity != "warning")
+
+
+def summarised_failures(failures: Iterable[str], noun: str) -> list[Note]:
+    """A warning for each of the commonest reasons. Reasons that differ only in their numbers count as one."""
+    notes = (warning("case-failed", failure) for failure in failures if failure)
+    reasons = _counted(notes, lambda note: _NUMBER.sub("", note), noun)
+    if rarer := reasons[_MAX_REASONS:]:
+        text = f"Less common reasons are not listed ({len(rarer)} more). Solve one {noun} to see its reason."
+        return [*reasons[:_MAX_REASONS], warning("case-failed", text)]
+    return reasons
+
+
+def _counted(notes: Iterable[Note], kind: Callable[[Note], Hashable], noun: str) -> list[Note]:
+    groups = defaultdict(list)
+    for note in notes:
+        groups[kind(note)].append(note)
+    counted = []
+    for group in sorted(groups.values(), key=len, reverse=True):
+        example = "; this is one example" * (len(set(group)) > 1)
+        count = f"{len(group):,} {noun}{'s' * (len(group) > 1)}"
+        counted.append(group[0].reworded(f"{group[0]} (In {count}{example}.)"))
+    return counted

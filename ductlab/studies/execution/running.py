@@ -1,7 +1,7 @@
 """Solve a study's jobs in batches, on this machine or on Dask, and keep what is finished."""
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from contextlib import closing, contextmanager
+from contextlib import ExitStack, closing, contextmanager
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
@@ -22,10 +22,13 @@ _MIN_BATCHES = 40
 START_UP_S = 1.0
 #: The caller takes a share of work up to this long. More would keep a server's other threads waiting.
 LONGEST_IN_THREAD_S = 6.0
-_KILLED_ITS_WORKER = Outcome.failed("A worker died each time that it tried this case with some others.")
+_KILLED_ITS_WORKER = Outcome.failed(
+    "The process that solved this case crashed twice. It may need more memory."
+)
 
 #: The numbers of the jobs to solve next, and roughly how many will follow them.
 Round = tuple[Sequence[int], int]
+Spread = Callable[[Sequence[workers.Call]], Iterator[tuple[int, Any]]]
 
 
 @dataclass(frozen=True)
@@ -57,7 +60,6 @@ def run(
 
     With `rounds`, only their jobs are solved, and each round is asked for once the last is kept.
     """
-    store = None if checkpoint is None else Checkpoint(checkpoint, work.identity)
     left = set(range(len(work.jobs)))
 
     def take(outcomes: Mapping[int, Outcome]) -> None:
@@ -65,22 +67,23 @@ def run(
             keep(number, outcomes[number])
             left.remove(number)
 
-    for outcomes in store.load() if store else ():
-        progress.report(0)
-        take(outcomes)
+    with ExitStack() as stack:
+        store = stack.enter_context(closing(Checkpoint(checkpoint, work.identity))) if checkpoint else None
+        for outcomes in store.load() if store else ():
+            progress.report(0)
+            take(outcomes)
 
-    solved = len(work.jobs) - len(left)
-    with _place(sum(work.seconds[number] for number in left), len(left), scheduler) as spread:
+        solved = len(work.jobs) - len(left)
+        spread = stack.enter_context(_place(sum(work.seconds[n] for n in left), len(left), scheduler))
         for numbers, later in [(range(len(work.jobs)), 0)] if rounds is None else rounds:
-            batches = _batches([number for number in numbers if number in left], work.seconds)
-            results = spread(
-                [partial(_solve_batch, work.solve, {n: work.jobs[n] for n in batch}) for batch in batches]
+            wanted = [number for number in numbers if number in left]
+            results, whole = (
+                _solved(work, _batches(wanted, work.seconds), spread),
+                solved + len(wanted) + later,
             )
-            whole = solved + sum(map(len, batches)) + later
-            for _ in batches:
+            while solved < whole - later:
                 with progress.stage(solved, whole):
-                    index, outcomes = next(results)
-                outcomes = outcomes or dict.fromkeys(batches[index], _KILLED_ITS_WORKER)
+                    outcomes = next(results)
                 if store:
                     store.save(outcomes)
                 take(outcomes)
@@ -88,10 +91,21 @@ def run(
     progress.report(1)
 
 
+def _solved(work: Work, batches: list[list[int]], spread: Spread) -> Iterator[dict[int, Outcome]]:
+    """The jobs of a batch whose worker died are tried again one by one, so that only the cause is lost."""
+    calls = [partial(_solve_batch, work.solve, {n: work.jobs[n] for n in batch}) for batch in batches]
+    again = []
+    for index, outcomes in spread(calls):
+        if outcomes:
+            yield outcomes
+        else:
+            again += batches[index]
+    for index, outcomes in spread([partial(_solve_batch, work.solve, {n: work.jobs[n]}) for n in again]):
+        yield outcomes or {again[index]: _KILLED_ITS_WORKER}
+
+
 @contextmanager
-def _place(
-    work_s: float, jobs: int, scheduler: str | None
-) -> Iterator[Callable[[Sequence[workers.Call]], Iterator[tuple[int, Any]]]]:
+def _place(work_s: float, jobs: int, scheduler: str | None) -> Iterator[Spread]:
     """A function that makes calls wherever this much work is done soonest."""
     if scheduler:
         with cluster.connected(scheduler) as client:

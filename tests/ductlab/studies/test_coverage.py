@@ -72,7 +72,7 @@ def test_land_throws_its_shadow_on_its_own_side(result):
 
 def test_open_sea_is_solved_once_and_a_stopped_study_resumes(model, result, solved, tmp_path):
     def stop(_):
-        if len(list(tmp_path.iterdir())) == 2:
+        if len(list(tmp_path.glob("*.npz"))) == 2:
             raise progress.Cancelled
 
     with pytest.raises(progress.Cancelled), progress.listening(stop):

@@ -134,7 +134,7 @@ def test_the_notes_of_many_cases_are_told_once():
     weather = BASE.updated({"atmosphere.kind": "weather", "range.stop_km": 6})
     result = sweep(weather, {"atmosphere.air_temperature_c": [24, 27, 27.5]})
     (note,) = (note for note in notes_of(result) if "undefined" in note)
-    assert "in 2 cases" in note
+    assert "In 2 cases" in note
 
 
 def test_a_result_past_the_limit_is_refused_at_once(monkeypatch):
