@@ -5,17 +5,17 @@ import logging
 import threading
 from collections import deque
 from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import Future, ThreadPoolExecutor
 from contextvars import Context
 from dataclasses import dataclass, field
+from functools import partial
 from typing import Any
 
 import panel as pn
 from panel.io.state import set_curdoc
 
 from dashboard import queues
-from dashboard.connection import ensure_sent
-from dashboard.widgets.readouts import Busy
+from dashboard.window.busy import Busy
 from ductlab import solving
 from seapath import InputError, progress
 
@@ -24,6 +24,8 @@ from seapath import InputError, progress
 _TICK_SECONDS = 0.25
 #: Most of these threads only ever wait in a queue.
 _POOL = ThreadPoolExecutor(max_workers=64, thread_name_prefix="ductlab")
+#: With no server, each job's last step waits here for `finish_jobs`.
+_unserved: deque[Callable[[], None]] = deque()
 _log = logging.getLogger(__name__)
 
 
@@ -50,8 +52,17 @@ class Job:
         self.fraction = fraction
 
 
+def finish_jobs() -> None:
+    """With no server, as in a test: wait for every job and show its result, until none is left."""
+    while _unserved:
+        _unserved.popleft()()
+
+
 class Runner:
-    """The newest request wins, unless `keeps_all`: a download is no reason to drop the pin before it."""
+    """The newest request wins, unless `keeps_all`: a download is no reason to drop the pin before it.
+
+    Its state changes only under the page's lock, which Bokeh may hold on any thread.
+    """
 
     def __init__(self, on_error: Callable[[Exception], None], *, keeps_all: bool = False) -> None:
         self.busy = Busy()
@@ -60,7 +71,6 @@ class Runner:
         self._queue: deque[Job] = deque()
         self._request = 0
         self._running: Job | None = None
-        self._task: asyncio.Task[None] | None = None
 
     def submit(self, *jobs: Job) -> None:
         """Run these in order."""
@@ -68,61 +78,61 @@ class Runner:
             self._request += 1
             self._queue.clear()
         self._queue.extend(jobs)
-        if self._task is None or self._task.done():
-            self._task = asyncio.ensure_future(self._drain())
+        self._start_next()
 
     def cancel(self) -> None:
         self._queue.clear()
         if self._running:
             self._running.cancelled = True
 
-    async def _drain(self) -> None:
-        while self._queue:
+    def _start_next(self) -> None:
+        if self._queue and not self._running:
             job = self._running = self._queue.popleft()
-            request = self._request
-            future = asyncio.get_running_loop().run_in_executor(_POOL, Context().run, job.run)
-            while not (await asyncio.wait([future], timeout=_TICK_SECONDS))[0]:
-                if self._visitor_left():
-                    self.cancel()
-                job.cancelled |= request != self._request
-                label = "Waiting for another visitor's job" if job.waiting.is_set() else job.label
-                self._on_page(self.busy.show, label, job.fraction)
-            self._running = None
-            # Read here, since a page that has gone never would, and asyncio logs an unread error.
-            error = future.exception()
-            self._on_page(self._finish, job, None if error else future.result(), error, request)
+            started = job, _POOL.submit(Context().run, job.run), self._request
+            if self._document and self._document.session_context:
+                with set_curdoc(self._document):
+                    pn.state.execute(partial(self._watch, *started))
+            else:
+                _unserved.append(partial(self._finish, *started))
 
-    def _finish(self, job: Job, result: Any, error: Exception | None, request: int) -> None:
+    async def _watch(self, job: Job, future: Future[Any], request: int) -> None:
+        ended = asyncio.gather(asyncio.wrap_future(future), return_exceptions=True)
+        while not (await asyncio.wait([ended], timeout=_TICK_SECONDS))[0]:
+            job.cancelled |= request != self._request or self._visitor_left()
+            label = "Waiting for another visitor's job" if job.waiting.is_set() else job.label
+            self._on_page(self.busy.show, label, job.fraction)
+        self._on_page(self._finish, job, future, request)
+
+    def _finish(self, job: Job, future: Future[Any], request: int) -> None:
+        error, self._running = future.exception(), None
         self.busy.hide()
-        if job.cancelled:
-            return
-        if error is None:
-            job.show(result)
-        elif request == self._request:
-            if not self._keeps_all:
-                self._queue.clear()
+        failed = error is not None and not job.cancelled and request == self._request
+        if failed and not self._keeps_all:
+            self._queue.clear()
+        self._start_next()
+        if failed:
             if not isinstance(error, InputError):
                 _log.error("%s failed", job.label, exc_info=error)
                 error = RuntimeError(f"{job.label} failed inside Ductlab. The server's log has the details.")
             self._on_error(error)
+        elif error is None and not job.cancelled:
+            job.show(future.result())
 
     def _connected(self) -> bool:
         context = self._document.session_context
         return context is not None and not context.destroyed and context.session.connection_count > 0
 
     def _visitor_left(self) -> bool:
-        with set_curdoc(self._document):
-            return pn.state.loaded and not self._connected()
+        return self._document.session_context is None or (pn.state.loaded and not self._connected())
 
     def _on_page(self, action: Callable[..., None], *arguments: Any) -> None:
         """Change the page under its lock, and send the changes as one message."""
 
-        def act() -> None:
+        async def act() -> None:  # a coroutine runs on the event loop, where Panel sends at once
             with set_curdoc(self._document):
                 if pn.state.loaded:
                     with pn.io.hold(self._document):
                         action(*arguments)
-                    ensure_sent(self._document)
                 elif self._connected():
                     # Panel drops held changes while the browser is still building the page.
                     pn.state.onload(lambda: self._on_page(action, *arguments))

@@ -23,6 +23,7 @@ _THEME = {
     "palette": {"primary": {"main": BRAND}},
     "typography": {"fontSize": 13, "button": {"textTransform": "none"}},
 }
+_FLUSH_MS = 1000
 _HEADER_MENU_THEME = {"palette": {"background": {"paper": BRAND}}}
 _DOWNLOADS = {
     "Whole study, to open again": exports.study_file,
@@ -136,6 +137,7 @@ class Dashboard(pn.viewable.Viewer):
         # Panel's busy flag is one for the whole server, so it would redraw every page on anybody's click.
         with edit_readonly(page):
             page.busy = False
+        pn.state.curdoc.add_periodic_callback(workspace.browser.flush, _FLUSH_MS)
         # On a phone the sidebar would cover the page.
         close = partial(pn.state.onload, lambda: page.param.update(sidebar_open=False))
         workspace.browser.param.watch(lambda _: close(), "narrow")

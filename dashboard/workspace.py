@@ -8,7 +8,7 @@ import param
 import xarray as xr
 
 from dashboard.jobs import Job, Runner
-from dashboard.widgets.browser import Browser, file_name
+from dashboard.window.browser import Browser, file_name
 from ductlab import solving
 from ductlab.cases import Case
 from ductlab.figures.palette import OVERLAY_COLOURS, PIN_DASHES

@@ -110,7 +110,7 @@ def _report(workspace: Workspace) -> Contents:
         max_length=_LONGEST_NOTES,
         **controls.FIELD,
     )
-    notes.param.update(value=workspace.notes, value_input=workspace.notes)
+    notes.value = workspace.notes
     workspace.param.watch(
         lambda event: event.new == notes.value_input or notes.param.update(value=event.new), "notes"
     )

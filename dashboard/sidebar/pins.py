@@ -32,7 +32,7 @@ class Pins(pn.viewable.Viewer):
             workspace.report_error(f"The plots hold {MAX_PINS} pins. Remove one first.")
             return
         scenario, name = workspace.scenario, self._name.value_input.strip()
-        self._name.param.update(value="", value_input="")
+        self._name.value = ""
         workspace.tasks.submit(Job("Pinning", lambda: solving.case(scenario, name=name), self._keep))
 
     def _keep(self, case: Case) -> None:

@@ -18,8 +18,6 @@ _DECIMAL_COMMA = re.compile(r"(?![-+]?[1-9]\d{0,2},\d{3}$)[-+]?\d*,\d+")
 
 
 class Slider(pmui.FloatSlider):
-    # Panel would hold each move back for 50 ms; the runner already drops the ones that are overtaken.
-    _priority_changes = ("value",)
     _moving = False
 
     def on_drag(self, action: Callable[[float], Any]) -> None:

@@ -86,7 +86,7 @@ class PointsEditor(pn.viewable.Viewer):
         self._layout.visible = bool(points)
         if (prefix, points) != (self._prefix, self._points):
             self._prefix, self._points = prefix, points
-            self._text.value = self._text.value_input = f"{'  '.join(self._columns)}\n{points}"
+            self._text.value = f"{'  '.join(self._columns)}\n{points}"
 
     def _apply(self) -> None:
         try:

@@ -3,7 +3,7 @@
 import os
 import secrets
 import sys
-from collections.abc import Collection
+from argparse import ArgumentParser
 from pathlib import Path
 from typing import Annotated
 
@@ -12,17 +12,16 @@ from tornado.web import HTTPError, RequestHandler
 
 _APP = Path(__file__).parents[2] / "dashboard"
 _LOGIN_PAGE = Path(__file__).parent / "login.html"
+#: Panel serves these, since it gets this module as a plugin.
+ROUTES: list[tuple[str, type[RequestHandler]]] = []
 
 
 class HealthCheck(RequestHandler):
     """Answers as Panel's does. That one builds a whole page for `?endpoint=`, with no password."""
 
-    def initialize(self, applications: Collection[str]) -> None:
-        self._applications = applications
-
     def get(self) -> None:
         endpoint = self.get_argument("endpoint", None)
-        if endpoint is not None and endpoint not in self._applications:
+        if endpoint not in (None, f"/{_APP.name}"):
             raise HTTPError(400)
         self.write({endpoint or self.request.path: True})
 
@@ -30,14 +29,14 @@ class HealthCheck(RequestHandler):
 def panel_arguments(options: list[str]) -> list[str]:
     """The visitor's options for `panel serve`, with safe defaults for those not given."""
     given = {option.partition("=")[0] for option in options}
-    defaults = {"--address": "127.0.0.1", "--liveness": "", "--warm": ""}
+    defaults = {"--address": "127.0.0.1", "--warm": ""}
     if "--basic-auth" in given:
         # Panel's own login page loads images from a CDN, and it fails without a secret.
         defaults["--basic-login-template"] = str(_LOGIN_PAGE)
         if "--cookie-secret" not in given and "PANEL_COOKIE_SECRET" not in os.environ:
             os.environ["PANEL_COOKIE_SECRET"] = secrets.token_urlsafe(32)
     added = [word for name, value in defaults.items() if name not in given for word in (name, value) if word]
-    return ["serve", str(_APP), *added, *options]
+    return ["serve", str(_APP), "--plugins", __name__, *added, *options]
 
 
 def serve(*options: Annotated[str, Parameter(allow_leading_hyphen=True)]) -> None:
@@ -48,11 +47,12 @@ def serve(*options: Annotated[str, Parameter(allow_leading_hyphen=True)]) -> Non
     options
         Passed on to `panel serve`, such as --port 8080, --show or --basic-auth PASSWORD.
     """
-    arguments = panel_arguments(list(options))
+    parser = ArgumentParser(add_help=False, allow_abbrev=False)
+    parser.add_argument("--liveness", action="store_true")
+    parser.add_argument("--liveness-endpoint", default="liveness")
+    health, others = parser.parse_known_args(options)
+    ROUTES.append((f"/{health.liveness_endpoint}", HealthCheck))
+    sys.argv = ["panel", *panel_arguments(others)]
     from panel.command import main
-    from panel.command import serve as command
 
-    # Panel has no option for this.
-    command.LivenessHandler = HealthCheck
-    sys.argv = ["panel", *arguments]
     main()

@@ -5,16 +5,12 @@ import shutil
 import subprocess
 import sys
 from pathlib import Path
-from unittest.mock import Mock
 from urllib.parse import urlencode
 from urllib.request import HTTPCookieProcessor, ProxyHandler, build_opener
 
 import pytest
-from tornado.httputil import HTTPServerRequest, RequestStartLine
-from tornado.web import Application
 
 from benchmarks.serving import CHECKOUT, free_port, listening, served
-from ductlab.cli.serve import HealthCheck
 from pe_compare import pe
 from seapath import Scenario
 from seapath.bundled import EXAMPLES
@@ -96,7 +92,7 @@ def test_the_manuals_nginx_recipe_with_a_host_name_and_a_password(installed, vis
 def test_a_password_a_cookie_secret_and_two_processes(installed):
     ductlab, elsewhere = installed
     options = ["--basic-auth", "a long password", "--cookie-secret", "x" * 32, "--num-procs", "2"]
-    with served(ductlab, "serve", *options, **elsewhere) as app:
+    with served(ductlab, "serve", *options, "--liveness", **elsewhere) as app:
         fetch = build_opener(ProxyHandler({}), HTTPCookieProcessor()).open
         assert json.load(fetch(f"{app.url}/liveness?endpoint=/dashboard")) == {"/dashboard": True}
         login = fetch(f"{app.url}/dashboard")
@@ -107,18 +103,7 @@ def test_a_password_a_cookie_secret_and_two_processes(installed):
         assert sheets
         # Either process may answer, and only one of them has built a page.
         assert {fetch(f"{app.url}/{sheet}").status for sheet in sheets for _ in range(10)} == {200}
-
-
-def test_the_health_check_builds_no_page():
-    class Page:
-        def create_document(self):
-            pytest.fail("a page was built")
-
-    line = RequestStartLine("GET", "/liveness?endpoint=/dashboard", "HTTP/1.0")
-    request = HTTPServerRequest(start_line=line, connection=Mock())
-    handler = HealthCheck(Application(), request, applications={"/dashboard": Page()})
-    handler.get()
-    assert handler.get_status() == 200
+        assert app.tracebacks() == []
 
 
 def test_the_page_takes_the_largest_file_that_the_command_line_does(visitor, tmp_path):

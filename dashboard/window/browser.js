@@ -11,12 +11,12 @@ export function render({model, el}) {
     model.narrow = window.innerWidth < 900
   })
   model.on("keep", () => stored((storage, key) => storage.setItem(key, model.keep)))
+  let plots = []
   model.on("view", () => {
     el.scrollIntoView({block: "end"})
-    // An axis of Bokeh's would go on covering what a plot showed when it left the page.
-    for (const {_plot_bounds} of Bokeh.documents[0].all_models) {
-      _plot_bounds?.forEach((_, plot) => plot.el.isConnected || _plot_bounds.delete(plot))
-    }
+    // An axis goes on covering what a plot showed when it left the page, unless that plot is hidden.
+    for (const plot of plots) if (!plot.document) plot.visible = false
+    plots = [...Bokeh.documents[0].all_models].filter((each) => each.toolbar)
   })
   let timer
   model.on("address", () => {
@@ -25,6 +25,7 @@ export function render({model, el}) {
     timer = setTimeout(() => history.replaceState(null, "", window.location.pathname + model.address), 150)
   })
   model.on("msg:custom", ({name, content}) => {
+    if (!name) return
     const bytes = Uint8Array.from(atob(content), (character) => character.charCodeAt(0))
     const href = URL.createObjectURL(new Blob([bytes], {type: "application/octet-stream"}))
     Object.assign(document.createElement("a"), {href, download: name}).click()

@@ -27,5 +27,9 @@ class Browser(JSComponent):
 
     _esm = "browser.js"
 
+    def flush(self) -> None:
+        """Send an empty message. Panel 1.9 can leave a change in its queue until the next one is sent."""
+        self._send_msg({})
+
     def save(self, name: str, content: bytes) -> None:
         self._send_msg({"name": name, "content": base64.b64encode(content).decode()})
