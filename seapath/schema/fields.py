@@ -42,26 +42,31 @@ class InvalidTableError(ValidationError, InputError):
         return InputError, (self.message,)
 
 
-class Section(BaseModel):
+if TYPE_CHECKING:  # which derives each table's signature from its keys
+    _Model = BaseModel
+else:
+
+    class _ExplainingErrors(type(BaseModel)):
+        """With an `__init__` of our own instead, pydantic would validate every nested table twice."""
+
+        def __call__(cls, /, **keys: Any) -> Any:
+            try:
+                return super().__call__(**keys)
+            except ValidationError as error:
+                invalid = InvalidTableError.from_exception_data(error.title, error.errors())
+                invalid.message = explained(error, keys_of(cls), "")
+                raise invalid from None
+
+    class _Model(BaseModel, metaclass=_ExplainingErrors): ...
+
+
+class Section(_Model):
     """One table of the scenario file."""
 
     model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
 
     #: Groups of keys that describe the same thing in different ways; a table uses one group.
     alternatives: ClassVar[tuple[tuple[str, ...], ...]] = ()
-
-    if not TYPE_CHECKING:  # which derives each table's signature from its keys
-
-        def __init__(self, /, **keys: Any) -> None:
-            try:
-                super().__init__(**keys)
-            except ValidationError as error:
-                invalid = InvalidTableError.from_exception_data(error.title, error.errors())
-                invalid.message = explained(error, keys_of(type(self)), "")
-                raise invalid from None
-
-        # Without this mark pydantic would call it for nested tables too, and validate each of them twice.
-        __init__.__pydantic_base_init__ = True
 
 
 class Switchable(Section):

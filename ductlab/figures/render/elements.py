@@ -2,6 +2,7 @@
 
 import sys
 import threading
+from functools import cache
 from typing import Any
 
 import holoviews as hv
@@ -132,8 +133,10 @@ def to_holoviews(rows: Rows) -> Any:
         return panels[0] if len(panels) == 1 else hv.Layout(panels).cols(columns)
 
 
+@cache
 def prepare_notebook() -> None:
     """Under IPython, load what shows a plot, unless the user has chosen a backend already."""
     ipython = sys.modules.get("IPython")
-    if ipython and ipython.get_ipython() and not hv.extension._loaded:
+    # Until an extension is loaded, HoloViews renders nothing for a notebook.
+    if ipython and ipython.get_ipython() and not any(hv.Store.render(hv.Curve([]))):
         hv.extension("bokeh", logo=False)
