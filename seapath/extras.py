@@ -11,7 +11,8 @@ def import_extra(module: str, extra: str, purpose: str) -> ModuleType:
     try:
         return import_module(module)
     except (ImportError, RuntimeError, OSError) as error:  # the last two, where a binary library is missing
+        library = module.partition(".")[0]
         raise InputError(
-            f"{purpose} needs {module.partition('.')[0]}, which comes with Ductlab's extra `{extra}`. "
-            f'Install it by running this in the clone: pip install ".[{extra}]"'
+            f"{purpose} needs the library {library} (Ductlab's extra `{extra}`). "
+            f"Install it in the same Python environment as Ductlab: pip install {library}"
         ) from error

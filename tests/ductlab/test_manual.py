@@ -51,3 +51,8 @@ def test_every_link_of_the_manual_leads_somewhere():
 
 def test_the_citation_names_this_version():
     assert f"\nversion: {ductlab.__version__}\n" in (ROOT / "CITATION.cff").read_text()
+
+
+def test_ci_runs_the_readmes_test_command():
+    (command,) = re.findall(r"^python3 .*pytest.*", (ROOT / "README.md").read_text(encoding="utf-8"), re.M)
+    assert f"\n{command} " in (ROOT / ".ci" / "run").read_text()

@@ -128,7 +128,7 @@ def test_mistakes_are_told(tiles, monkeypatch):
         f"terrain grid.tif {ENDS}": "holds no elevation model",
         "coverage empty.toml -o all.nc": "give --dem",
         f"coverage empty.toml --dem {tiles} -o all.nc": "transmitter's position",
-        f"coverage empty.toml --dem {tiles} -o all.tif": 'pip install ".[geo]"',
+        f"coverage empty.toml --dem {tiles} -o all.tif": "pip install rasterio",
     }
     for line, cause in causes.items():
         assert cause in command(line)

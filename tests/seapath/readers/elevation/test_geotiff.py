@@ -71,7 +71,7 @@ def test_the_far_side_of_the_earth_is_off_the_tiles(tiff):
 def test_without_the_extra_a_geotiff_gets_the_install_command(monkeypatch):
     monkeypatch.setitem(sys.modules, "rasterio", None)
     assert is_elevation_model(b"II*\x00")
-    with pytest.raises(InputError, match=r'pip install "\.\[geo\]"'):
+    with pytest.raises(InputError, match=r"pip install rasterio"):
         open_elevation([("dem.tif", b"II*\x00")])
 
 

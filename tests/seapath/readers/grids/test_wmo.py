@@ -89,9 +89,9 @@ def test_files_that_are_cut_short_or_garbled(eccodes):
 
 def test_without_the_extra_the_install_command_is_given(monkeypatch):
     monkeypatch.setitem(sys.modules, "eccodes", None)
-    with pytest.raises(InputError, match=r'pip install ".\[wmo\]"'):
+    with pytest.raises(InputError, match=r"pip install eccodes"):
         kind_of(b"GRIB\0\0\0\2" + bytes(99))
-    with pytest.raises(InputError, match=r'pip install ".\[wmo\]"'):
+    with pytest.raises(InputError, match=r"pip install eccodes"):
         read_profile(b"BUFR\0\1\0\4" + bytes(99))
 
 
