@@ -68,6 +68,15 @@ def stated_sites(path: str | PathLike[str]) -> Any:
     return as_table(_parse(read_file(path)), "").get("sites")
 
 
+def models_named_by(path: Path) -> tuple[list[Path], dict[str, Any]]:
+    """The elevation models that a scenario file names, and the choices beside them."""
+    from seapath.readers.elevation.named import choices_in, named_models
+
+    terrain = as_table(_parse(read_file(path)), "").get("terrain")
+    paths = named_models(terrain, path.parent)
+    return paths, choices_in(terrain) if paths else {}
+
+
 def _parse(content: str | bytes) -> dict[str, Any]:
     if isinstance(content, bytes) and content.startswith(HDF5_SIGNATURE):
         content = stored_scenario(read_netcdf(content, ()))

@@ -19,7 +19,8 @@ from seapath import InputError, Scenario, query
 from seapath.geo.sites import Sites
 from seapath.output import check_output, csv_bytes, write_atomically
 from seapath.readers.elevation import open_elevation
-from seapath.readers.elevation.named import NO_RECEIVER, models_named_by
+from seapath.readers.elevation.named import NO_RECEIVER
+from seapath.scenario_file import models_named_by
 
 
 def terrain(

@@ -9,14 +9,14 @@ from pathlib import Path
 from typing import Generic, TypeVar
 
 from seapath.errors import InputError, TooLargeError
+from seapath.readers.binary.wmo import GRIB_SIGNATURE
 from seapath.readers.netcdf import HDF5_SIGNATURE, NETCDF_SIGNATURES, NetcdfFile, read_netcdf
 from seapath.readers.reading import Log, NeedsChoice
-from seapath.readers.tables.cells import check_extent, sample_of
 from seapath.readers.tables.from_netcdf import samples_of_variables
+from seapath.readers.tables.layout.cells import check_extent, sample_of
+from seapath.readers.tables.layout.workbook import workbook_lines
 from seapath.readers.tables.sheet import Sheet, read_sheet
-from seapath.readers.tables.workbook import workbook_lines
 from seapath.readers.text import ZIP_SIGNATURE, decode, plain, read_file, unpack
-from seapath.readers.wmo import GRIB_SIGNATURE
 
 T = TypeVar("T")
 #: A spreadsheet quotes a cell that holds line breaks, as a heading with its unit beneath does.

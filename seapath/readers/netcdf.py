@@ -1,10 +1,7 @@
 """Variables and attributes from anyone's netCDF file, classic or HDF5, and from other HDF5 such as MAT."""
 
-import json
-import pickle
 import re
-import subprocess
-import sys
+import warnings
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
@@ -14,7 +11,8 @@ import numpy as np
 
 from seapath.arrays import Floats
 from seapath.errors import InputError
-from seapath.readers.text import SIZE_LIMIT_BYTES, check_size, reading_binary
+from seapath.readers.binary.process import in_child_process
+from seapath.readers.text import SIZE_LIMIT_BYTES, check_size
 
 HDF5_SIGNATURE = b"\x89HDF"
 NETCDF_SIGNATURES = (HDF5_SIGNATURE, b"CDF\x01", b"CDF\x02")
@@ -22,9 +20,10 @@ NETCDF_SIGNATURES = (HDF5_SIGNATURE, b"CDF\x01", b"CDF\x02")
 TIME_LIMIT_S = 20.0
 #: A window through every time of a file on disk can unpack all of it, at several times this pace.
 _BYTES_PER_S = 10e6
-_SCRIPT = Path(__file__).with_name("netcdf_process.py")
+_TASK = "seapath.readers.binary.netcdf_process:contents"
 #: What netCDF leaves in a float that was never written is just under 1e37.
 _UNWRITTEN = 9.9e36
+_FILLS = ("_FillValue", "missing_value")
 _AXES = {
     "lat": re.compile(r"(?i)lat|latitude|degrees?_?n(orth)?"),
     "lon": re.compile(r"(?i)lon|longitude|degrees?_?e(ast)?"),
@@ -50,14 +49,20 @@ class NetcdfVariable:
 
     def decoded(self) -> Floats:
         """The values by the CF conventions: scaled, with NaN for those that are missing."""
-        assert self.stored is not None, "the values were not asked for"
-        with np.errstate(all="ignore"):
-            codes = np.append(self.numbers("_FillValue"), self.numbers("missing_value"))
-            missing = np.isin(self.stored, codes.astype(self.stored.dtype)) | (
-                np.abs(self.stored) > _UNWRITTEN
-            )
-            scale, offset = [*self.numbers("scale_factor"), 1][0], [*self.numbers("add_offset"), 0][0]
-            return np.where(missing, np.nan, self.stored.astype(float) * scale + offset)
+        import xarray as xr  # here, so that importing seapath does not load it
+
+        stored = np.asarray(self.stored)
+        # In double precision, since xarray unpacks to the precision of the scale.
+        coding: dict[str, Any] = {
+            name: float(v) for name in ("scale_factor", "add_offset") for v in self.numbers(name)[:1]
+        }
+        with warnings.catch_warnings(action="ignore"), np.errstate(all="ignore"):  # of odd but usable codes
+            coding |= {
+                name: self.numbers(name).astype(stored.dtype) for name in _FILLS if self.numbers(name).size
+            }
+            unsigned = {"_Unsigned": self.text("_Unsigned").lower()} if self.text("_Unsigned") else {}
+            values = xr.decode_cf(xr.Dataset({"v": ("n", stored.ravel(), coding | unsigned)}))["v"].values
+            return np.where(np.abs(stored) > _UNWRITTEN, np.nan, values.astype(float).reshape(stored.shape))
 
 
 @dataclass(frozen=True)
@@ -90,22 +95,13 @@ def read_netcdf(
     """Every variable's description, with the values of those in `names`, or of all.
 
     `window` cuts dimensions, and only what is read counts toward the limit on size, so a file that is
-    given by its path may be of any size. A damaged file can send the HDF5 library into an endless loop, so it
-    is read in a process of its own.
+    given by its path may be of any size.
     """
-    request = {
-        "path": str(content) if isinstance(content, Path) else None,
-        "limit": SIZE_LIMIT_BYTES,
-        "names": None if names is None else list(names),
-        "window": {dim: [cut.start, cut.stop, cut.step] for dim, cut in (window or {}).items()},
-    }
-    # -P keeps this folder off the path, where its modules would hide the standard library's.
-    command = [sys.executable, "-P", str(_SCRIPT), json.dumps(request, default=int)]
-    sent = b"" if isinstance(content, Path) else content
-    with reading_binary(kind):
-        limit_s = TIME_LIMIT_S + (content.stat().st_size / _BYTES_PER_S if isinstance(content, Path) else 0)
-        done = subprocess.run(command, input=sent, capture_output=True, timeout=limit_s, check=True)
-    size, variables, attributes = pickle.loads(done.stdout)
+    limit_s = TIME_LIMIT_S + (content.stat().st_size / _BYTES_PER_S if isinstance(content, Path) else 0)
+    wanted = {"names": None if names is None else list(names), "window": dict(window or {})}
+    size, variables, attributes = in_child_process(
+        _TASK, content, kind, limit_s, limit=SIZE_LIMIT_BYTES, **wanted
+    )
     check_size(size, "Once unpacked, the file")
     return NetcdfFile({name: NetcdfVariable(*parts) for name, parts in variables.items()}, attributes)
 

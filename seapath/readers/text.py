@@ -1,32 +1,25 @@
 """From a path to bytes, out of their archive, and into text, within a limit on size."""
 
-import codecs
 import gzip
 import io
+import math
 import re
 import zipfile
-from collections.abc import Iterator
-from contextlib import contextmanager
 from os import PathLike
 from pathlib import Path
 
 from seapath.errors import InputError, TooLargeError
+from seapath.readers.binary.process import reading_binary
 from seapath.readers.reading import Log
 
 MEGABYTE = 2**20
 SIZE_LIMIT_BYTES = 32 * MEGABYTE
 ZIP_SIGNATURE = b"PK\x03\x04"
 _GZIP_SIGNATURE = b"\x1f\x8b"
-#: Enough of a file's start to tell its encoding, or that it is not text.
+#: Enough of a file's start to tell that it is not text.
 _PROBE_BYTES = 4096
-#: UTF-32's little-endian mark begins with UTF-16's, so it comes first.
-_MARKS = {
-    codecs.BOM_UTF32_LE: "utf-32",
-    codecs.BOM_UTF32_BE: "utf-32",
-    codecs.BOM_UTF16_LE: "utf-16",
-    codecs.BOM_UTF16_BE: "utf-16",
-    codecs.BOM_UTF8: "utf-8",
-}
+#: In order of preference. With every code page allowed, `°C` is taken for Big5. Latin-1 decodes any bytes.
+_ENCODINGS = ["utf_8", "utf_16", "utf_32", "cp1252", "cp1251", "latin_1"]
 _NOT_TEXT = {
     rb"\x89PNG|\xff\xd8\xff|GIF8[79]a|II\*\x00|MM\x00\*|RIFF....WEBP": "a picture, not a table of numbers",
     rb"%PDF-": "a PDF document. Copy its table into a text file",
@@ -38,13 +31,11 @@ _NOT_TEXT = {
     rb".{0,80}BUFR...[\x02-\x04]": "WMO BUFR, not text",
     rb".{0,80}GRIB...[\x01\x02]": "a GRIB file, not text",
 }
-_CONTROL_CHARACTER = re.compile(r"[\x00-\x08\x0e-\x19\x1c-\x1f]")
+_CONTROL_CHARACTER = re.compile(r"[\x01-\x08\x0e-\x19\x1c-\x1f]")
 #: A stray control character is a slip; random bytes hold one in ten.
 _MAX_CONTROL_SHARE = 0.02
-#: Western text has an accent here and there. Other scripts have whole words outside ASCII.
-_OTHER_SCRIPT = re.compile(rb"[\x80-\xff]{4}")
 #: What word processors, spreadsheets and East Asian keyboards put in place of plain characters.
-_PLAIN = str.maketrans("−–“”‘’\u00a0\u202f\u2009\u3000", "--\"\"''    ", "\u200b\x00") | {
+_PLAIN = str.maketrans("−–“”‘’\u00a0\u202f\u2009\u3000", "--\"\"''    ", "\u200b") | {
     0xFEE0 + code: code for code in range(ord("!"), ord("~") + 1)
 }
 
@@ -65,17 +56,6 @@ def read_file(path: str | PathLike[str]) -> bytes:
         raise InputError(f"Cannot read {path}: {getattr(error, 'strerror', None) or error}.") from None
     check_size(len(content), str(path))
     return content
-
-
-@contextmanager
-def reading_binary(kind: str) -> Iterator[None]:
-    """Report a library's failure as a damaged file. None of them lists what it may raise on one."""
-    try:
-        yield
-    except InputError:
-        raise
-    except Exception as error:
-        raise InputError(f"The {kind} file is damaged or incomplete. Save or download it again.") from error
 
 
 def unpack(content: bytes, log: Log) -> bytes:
@@ -107,9 +87,17 @@ def decode(content: bytes, log: Log) -> str:
     for signature, what in _NOT_TEXT.items():
         if re.match(signature, content, re.DOTALL):
             raise InputError(f"The file is {what}.")
-    text = content.decode(_encoding(content, log), errors="replace").replace("\ufeff", "")
-    # Loggers pad a file with NUL, and DOS ends one with Ctrl-Z.
-    text = text.rstrip("\x00\x1a").replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+    from charset_normalizer import from_bytes
+
+    # A table has too few words for the library's own ranking, which reads `Höhe` as Cyrillic.
+    matches = from_bytes(content, cp_isolation=_ENCODINGS, threshold=math.inf, preemptive_behaviour=False)
+    found = {name: match for match in matches for name in match.could_be_from_charset}
+    encoding = min(found, key=lambda name: (name != "utf_8", found[name].chaos, _ENCODINGS.index(name)))
+    if not encoding.startswith("utf"):
+        log.understood.append(f"The text is not UTF-8, and was read as {encoding}.")
+    # Loggers pad a file with NUL, UTF-16 with no byte order mark is half NUL, and DOS ends with Ctrl-Z.
+    text = str(found[encoding]).replace("\ufeff", "").replace("\x00", "").rstrip("\x1a")
+    text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
     start = text[:_PROBE_BYTES]
     if len(_CONTROL_CHARACTER.findall(start)) > _MAX_CONTROL_SHARE * len(start):
         raise InputError("The file is not text, nor any other format that Ductlab reads.")
@@ -119,35 +107,3 @@ def decode(content: bytes, log: Log) -> str:
 def plain(text: str) -> str:
     """With ASCII signs, digits, quotes and spaces."""
     return text.translate(_PLAIN)
-
-
-def _encoding(content: bytes, log: Log) -> str:
-    for mark, encoding in _MARKS.items():
-        if content.startswith(mark):
-            return encoding
-    # In UTF-16, every other byte of digits and Latin letters is zero.
-    start = content[:_PROBE_BYTES]
-    even, odd = start[::2].count(0), start[1::2].count(0)
-    if abs(even - odd) > len(start) / 4:
-        return "utf-16-be" if even > odd else "utf-16-le"
-    # UTF-8 with a stray byte still has more good characters beyond ASCII than bad ones.
-    text = content.decode(errors="replace")
-    stray = text.count("\ufffd")
-    if 2 * stray <= len(text) - len(text.encode("ascii", errors="ignore")):
-        if stray:
-            log.understood.append(f"The text is UTF-8, but {stray:,} of its characters cannot be read.")
-        return "utf-8"
-    encoding = _code_page(start)
-    log.understood.append(f"The text is not Unicode, and was read as {encoding}.")
-    return encoding
-
-
-def _code_page(start: bytes) -> str:
-    """Detection goes wrong on a lone degree sign or accent, so it is kept for other scripts."""
-    if _OTHER_SCRIPT.search(start):
-        from charset_normalizer import from_bytes
-
-        pages = ["cp1251", "cp1253", "cp1255", "cp1256", "cp932", "cp949", "cp950", "gb18030"]
-        if best := from_bytes(start.rpartition(b"\n")[0] or start, cp_isolation=pages).best():
-            return best.encoding
-    return "cp1252"

@@ -9,7 +9,7 @@ from seapath.arrays import Floats
 from seapath.errors import InputError
 from seapath.readers.antennas.vertical_cut import antenna_of, check_forward, note_peak_gain
 from seapath.readers.formats import Format, InputFile
-from seapath.readers.tables.numbers import number
+from seapath.readers.tables.layout.numbers import number
 from seapath.schema.messages import quoted
 
 _CUT = re.compile(r"^\s*(horizontal|vertical)(?:[\s,;]+(\d{1,6}))?[\s,;]*$", re.IGNORECASE)

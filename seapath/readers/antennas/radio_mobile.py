@@ -6,7 +6,7 @@ from seapath.antenna import LARGEST_GAIN_DB, Antenna
 from seapath.errors import InputError
 from seapath.readers.antennas.vertical_cut import antenna_of, check_forward
 from seapath.readers.formats import Format, InputFile
-from seapath.readers.tables.numbers import is_number, number
+from seapath.readers.tables.layout.numbers import is_number, number
 from seapath.schema.messages import quoted
 
 _AZIMUTHS = 360

@@ -10,10 +10,10 @@ from seapath.errors import InputError
 from seapath.readers.antennas.vertical_cut import antenna_of, note_peak_gain
 from seapath.readers.formats import Format, InputFile
 from seapath.readers.reading import Log
-from seapath.readers.tables.antenna_quantities import ANGLE, GAIN
 from seapath.readers.tables.columns import candidates, require, take, usable_rows
-from seapath.readers.tables.labels import words
-from seapath.readers.tables.quantities import RANGE
+from seapath.readers.tables.quantities.antenna import ANGLE, GAIN
+from seapath.readers.tables.quantities.general import RANGE
+from seapath.readers.tables.quantities.labels import words
 
 #: The ways to count angles: the elevation at 0, and its change with the angle.
 _ANGLES = {"upward": (0, 1), "downward": (0, -1), "from zenith": (90, -1), "symmetric": (0, 1)}

@@ -8,8 +8,8 @@ from seapath.arrays import Floats
 from seapath.link import Link
 from seapath.readers.reading import Log, listed
 from seapath.readers.tables import series, shapes
-from seapath.readers.tables.labels import Quantity
-from seapath.readers.tables.quantities import PATH_LOSS, RANGE
+from seapath.readers.tables.quantities.general import PATH_LOSS, RANGE
+from seapath.readers.tables.quantities.labels import Quantity
 from seapath.readers.tables.sheet import Sheet
 
 _ALL = "all"

@@ -11,8 +11,9 @@ from itertools import islice
 import numpy as np
 
 from seapath.arrays import Floats
+from seapath.readers.binary.process import reading_binary
 from seapath.readers.netcdf import read_netcdf
-from seapath.readers.text import SIZE_LIMIT_BYTES, check_size, reading_binary
+from seapath.readers.text import SIZE_LIMIT_BYTES, check_size
 
 MAT_SIGNATURE = b"MATLAB "
 _HDF5_VERSION = b"MATLAB 7.3"

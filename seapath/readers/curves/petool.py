@@ -17,8 +17,8 @@ from seapath.readers.curves.table import frequency_hint, rows_by_range
 from seapath.readers.formats import Format, InputFile
 from seapath.readers.reading import Log
 from seapath.readers.tables.columns import candidates, require, take, usable_rows
-from seapath.readers.tables.numbers import number
-from seapath.readers.tables.quantities import HEIGHT, PATH_LOSS, PROPAGATION_FACTOR, RANGE
+from seapath.readers.tables.layout.numbers import number
+from seapath.readers.tables.quantities.general import HEIGHT, PATH_LOSS, PROPAGATION_FACTOR, RANGE
 
 _TITLE = re.compile(r"(?:Loss|Factor)\W+vs\W+Range\W+Altitude\W+(\d+(?:[.,]\d+)?)", re.IGNORECASE)
 _LOSS_HEADER = re.compile(r"Range\(km\)\W+Path Loss\(dB\)\W+Free-space loss\(dB\)", re.IGNORECASE)

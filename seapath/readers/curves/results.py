@@ -2,10 +2,10 @@
 
 import numpy as np
 
+from seapath.readers.binary.process import reading_binary
 from seapath.readers.curves.curve import Curve
 from seapath.readers.formats import Format, InputFile
 from seapath.readers.netcdf import read_netcdf, stored_scenario
-from seapath.readers.text import reading_binary
 from seapath.scenario import Scenario
 from seapath.schema import dotted
 

@@ -13,9 +13,8 @@ from seapath.readers.curves import checks
 from seapath.readers.curves.curve import Curve, CurveQuantity
 from seapath.readers.formats import Format, InputFile
 from seapath.readers.tables.columns import candidates, in_own_unit, require, usable_rows
-from seapath.readers.tables.labels import Quantity
 from seapath.readers.tables.positions import coordinates_of, range_from_transmitter_m
-from seapath.readers.tables.quantities import (
+from seapath.readers.tables.quantities.general import (
     CURVE_VALUES,
     FREE_SPACE_LOSS,
     HEIGHT,
@@ -23,6 +22,7 @@ from seapath.readers.tables.quantities import (
     RANGE,
     RECEIVED_POWER,
 )
+from seapath.readers.tables.quantities.labels import Quantity
 from seapath.readers.tables.sheet import Sheet
 
 _ALL = "all"

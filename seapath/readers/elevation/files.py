@@ -8,11 +8,12 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from seapath.errors import InputError
+from seapath.readers.binary.process import reading_binary
 from seapath.readers.elevation import dted, geotiff, hgt, netcdf_grid
 from seapath.readers.elevation.tile import Content, Tile
 from seapath.readers.netcdf import NETCDF_SIGNATURES, read_netcdf
 from seapath.readers.reading import Log
-from seapath.readers.text import MEGABYTE, ZIP_SIGNATURE, check_size, reading_binary
+from seapath.readers.text import MEGABYTE, ZIP_SIGNATURE, check_size
 
 WHAT_WORKS = "an SRTM .hgt tile, DTED, GeoTIFF or GEBCO's netCDF, zipped or not"
 #: For what is held in memory: uploads, and the contents of an archive. It is five tiles of 1 arc second.

@@ -13,9 +13,9 @@ from seapath.arrays import Floats
 from seapath.errors import InputError, TooLargeError
 from seapath.extras import import_extra
 from seapath.geo.geodesy import Position
+from seapath.readers.binary.process import reading_binary
 from seapath.readers.elevation.tile import Content, Tile, check_shape, east_of, metres_per_unit
 from seapath.readers.reading import Log
-from seapath.readers.text import reading_binary
 
 SIGNATURES = (b"II*\x00", b"MM\x00*", b"II+\x00", b"MM\x00+")
 _WGS84 = "EPSG:4326"
@@ -81,10 +81,12 @@ def open_geotiff(name: str, content: Content, log: Log) -> Tile:
 
     def read(rows: slice, columns: slice) -> np.ndarray:
         with _opened(content) as raster:
-            stored = raster.read(1, window=((rows.start, rows.stop), (columns.start, columns.stop)))
+            stored = raster.read(
+                1, window=((rows.start, rows.stop), (columns.start, columns.stop)), masked=True
+            )
         with np.errstate(all="ignore"):
             heights = (stored.astype(float) * scale + offset) * unit_m
-            return np.where(stored == void, np.nan, heights) if void else heights  # a void of 0 is the sea
+            return heights.filled(0 if void == 0 else np.nan)  # a nodata value of 0 is the sea
 
     placement = _Placement(crs, to_map, shape)
     with _opened(content) as raster:  # a file that was cut short has lost its last cells

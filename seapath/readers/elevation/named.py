@@ -5,7 +5,6 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from seapath import scenario_file
 from seapath.errors import InputError
 from seapath.geo import siting
 from seapath.link import Range
@@ -28,16 +27,7 @@ def named_models(terrain: Any, folder: Path) -> list[Path]:
     return [folder / path] if isinstance(path, str) and is_elevation_model(folder / path, path) else []
 
 
-def models_named_by(scenario: Path) -> tuple[list[Path], dict[str, Any]]:
-    """The elevation models that a scenario file names, and the choices beside them."""
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore", FileWarning)  # they are told when the scenario itself is loaded
-        terrain = as_table(scenario_file.load(scenario), "").get("terrain")
-    paths = named_models(terrain, scenario.parent)
-    return paths, _choices(terrain) if paths else {}
-
-
-def _choices(terrain: Any) -> dict[str, Any]:
+def choices_in(terrain: Any) -> dict[str, Any]:
     return {key: value for key, value in as_table(terrain, "terrain").items() if key not in _OWN_KEYS}
 
 
@@ -54,7 +44,7 @@ def named_terrain(tables: Mapping[str, Any], folder: Path) -> dict[str, Any] | N
     if not sites.rx:  # a coverage study, which cuts its own radials
         warnings.warn(f"{NO_RECEIVER}.", FileWarning, stacklevel=3)
         return {"kind": "none"} | kept
-    choices = _choices(keys)
+    choices = choices_in(keys)
     try:
         stop_km = parse(Range, sited["range"], "range").stop_km
         reading = terrain_between(open_elevation(paths, choices), sites, choices, stop_km)

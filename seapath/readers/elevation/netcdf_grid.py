@@ -6,25 +6,14 @@ import numpy as np
 
 from seapath.errors import InputError
 from seapath.readers.elevation.tile import Content, Tile, check_shape, metres_per_unit, tile_in_degrees
-from seapath.readers.netcdf import NetcdfFile, NetcdfVariable, read_netcdf
+from seapath.readers.netcdf import NetcdfFile, NetcdfVariable, geographic_axis, read_netcdf
 from seapath.readers.reading import Log, listed
 
 _HEIGHT = re.compile(r"(?i)elev\w*|z|band1|topo\w*|height|altitude|dem|rose|bathy\w*|depth")
-_AXES = {
-    "lat": re.compile(r"(?i)lat|latitude|degrees?_?n(orth)?"),
-    "lon": re.compile(r"(?i)lon|longitude|degrees?_?e(ast)?"),
-}
 #: Asked for with the header, since each reading starts a process.
 _DEFAULT_AXES = {"lat", "lon", "latitude", "longitude", "x", "y"}
 #: Coordinates in single precision are uneven by a little.
 _UNEVEN_CELLS = 0.25
-
-
-def _axis(file: NetcdfFile, dim: str) -> str:
-    if not (variable := file.variables.get(dim)):
-        return ""
-    words = dim, variable.text("units"), variable.text("long_name"), variable.text("standard_name")
-    return next((axis for axis, pattern in _AXES.items() if any(map(pattern.fullmatch, words))), "")
 
 
 def height_names(file: NetcdfFile) -> list[str]:
@@ -34,7 +23,8 @@ def height_names(file: NetcdfFile) -> list[str]:
     return [
         name
         for name, variable in file.variables.items()
-        if _HEIGHT.fullmatch(name) and sorted(_axis(file, dim) for dim in variable.dims) == ["lat", "lon"]
+        if _HEIGHT.fullmatch(name)
+        and sorted(geographic_axis(file, dim) for dim in variable.dims) == ["lat", "lon"]
     ]
 
 
@@ -57,7 +47,7 @@ def open_grid(name: str, content: Content, log: Log) -> Tile:
     if len(names) > 1:
         height = log.choose("variable", "Height", names, None, "It has several grids of heights.")
     variable = header.variables[height]
-    flipped = _axis(header, variable.dims[0]) == "lon"
+    flipped = geographic_axis(header, variable.dims[0]) == "lon"
     lat, lon = variable.dims[:: -1 if flipped else 1]
     shape = variable.shape[flipped], variable.shape[not flipped]
     check_shape(shape, content)

@@ -14,8 +14,8 @@ from seapath.readers.grids import model_air
 from seapath.readers.grids.grid import AT_GROUND, ECMWF, ON_LEVELS, ModelGrid
 from seapath.readers.grids.places import Corners
 from seapath.readers.reading import Log
-from seapath.readers.tables.quantities import PRESSURE, TEMPERATURE, VAPOUR_PRESSURE
-from seapath.readers.tables.units import STANDARD_GRAVITY_M_S2
+from seapath.readers.tables.quantities.general import PRESSURE, TEMPERATURE, VAPOUR_PRESSURE
+from seapath.readers.tables.quantities.units import STANDARD_GRAVITY_M_S2
 
 _MEASURES = {"specific humidity": "q", "relative humidity": "r"}
 _WATER = "water"

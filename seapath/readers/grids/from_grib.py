@@ -11,12 +11,12 @@ import xarray as xr
 
 from seapath.arrays import Floats
 from seapath.errors import InputError, TooLargeError
-from seapath.readers import wmo
+from seapath.readers.binary import wmo
+from seapath.readers.binary.process import reading_binary
 from seapath.readers.grids.grid import ECMWF, NCEP, ON_LEVELS
 from seapath.readers.reading import Log
 from seapath.readers.tables import dates
-from seapath.readers.tables.units import STANDARD_GRAVITY_M_S2
-from seapath.readers.text import reading_binary
+from seapath.readers.tables.quantities.units import STANDARD_GRAVITY_M_S2
 
 _NEAR_GROUND = {"2t": "t2m", "2d": "d2m", "10u": "u10", "10v": "v10"}
 #: By ecCodes' short name and type of level.

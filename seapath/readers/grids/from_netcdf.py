@@ -14,8 +14,9 @@ from seapath.errors import InputError
 from seapath.readers.grids.grid import ECMWF, NCEP, ON_LEVELS
 from seapath.readers.netcdf import NetcdfFile, NetcdfVariable, geographic_axis, read_netcdf
 from seapath.readers.reading import Log
-from seapath.readers.tables import dates, units, zones
-from seapath.readers.tables.labels import Unit, words
+from seapath.readers.tables import dates, zones
+from seapath.readers.tables.quantities import units
+from seapath.readers.tables.quantities.labels import Unit, words
 
 #: Patterns for a variable's name or standard name.
 _NAMES = {
@@ -113,11 +114,11 @@ class NetcdfGrid:
         if not clocks:
             return (), np.empty(0, "datetime64[s]")
         name = max(clocks, key=lambda name: (name == "valid_time", name in dims, "ref" not in name))
-        clock, log = self._coordinates[name], Log()
+        clock = self._coordinates[name]
         if clock.text("calendar").lower() in ("noleap", "365_day", "360_day", "all_leap", "366_day"):
             raise InputError(f"The file's calendar, {clock.text('calendar')}, does not give real dates.")
-        local, zone = dates.since_origin(clock.text("units"), self._values(name), log) or (np.empty(0), "")
-        return clock.dims, zones.in_utc(local, [zone] * local.size, zone, log).reshape(clock.shape)
+        local, zone = dates.since_origin(clock.text("units"), self._values(name)) or (np.empty(0), "")
+        return clock.dims, zones.in_utc(local, [zone] * local.size, zone, Log()).reshape(clock.shape)
 
     def times(self, field: str) -> np.ndarray:
         return np.unique(self._clock(field)[1])

@@ -6,7 +6,7 @@ import xarray as xr
 from seapath.arrays import Floats
 from seapath.atmosphere.refractivity import ZERO_CELSIUS_K, saturation_pressure_hpa
 from seapath.readers.grids.grid import ECMWF, NCEP
-from seapath.readers.tables.units import STANDARD_GRAVITY_M_S2
+from seapath.readers.tables.quantities.units import STANDARD_GRAVITY_M_S2
 
 _EARTH_RADIUS_M = 6_371_000.0
 #: Normal gravity on WGS84 is within 6e-6 of this at the equator times (1 + growth × sin² latitude).

@@ -4,12 +4,12 @@ from collections.abc import Mapping
 from weakref import WeakKeyDictionary
 
 from seapath.errors import InputError
+from seapath.readers.binary.wmo import GRIB_SIGNATURE
 from seapath.readers.formats import InputFile
 from seapath.readers.grids.from_grib import GribGrid
 from seapath.readers.grids.from_netcdf import NetcdfGrid
 from seapath.readers.grids.grid import ModelGrid
 from seapath.readers.reading import listed
-from seapath.readers.wmo import GRIB_SIGNATURE
 
 #: Two formats ask about a file before one reads it, and each opening starts a process.
 _OPENED: WeakKeyDictionary[InputFile, ModelGrid] = WeakKeyDictionary()

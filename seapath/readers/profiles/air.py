@@ -10,7 +10,7 @@ from seapath.readers.profiles.levels import Levels
 from seapath.readers.reading import Log
 from seapath.readers.tables import shapes
 from seapath.readers.tables.columns import usable_rows
-from seapath.readers.tables.quantities import (
+from seapath.readers.tables.quantities.general import (
     HEIGHT,
     PRESSURE,
     RELATIVE_HUMIDITY,

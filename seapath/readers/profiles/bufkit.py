@@ -7,7 +7,7 @@ from seapath.errors import InputError
 from seapath.readers.formats import Format, InputFile
 from seapath.readers.profiles.launches import choose_block
 from seapath.readers.profiles.table import read_sheet_as_profile
-from seapath.readers.tables.numbers import is_number
+from seapath.readers.tables.layout.numbers import is_number
 from seapath.readers.tables.sheet import Sheet
 
 _PARAMETERS = re.compile(r"^\W*SNPARM *= *([\w;]+)", re.IGNORECASE)

@@ -10,15 +10,15 @@ from seapath.atmosphere.refractivity import ZERO_CELSIUS_K
 from seapath.atmosphere.table import Table
 from seapath.errors import InputError
 from seapath.geo.geodesy import Position
-from seapath.readers import wmo
+from seapath.readers.binary import wmo
 from seapath.readers.formats import Format, InputFile
 from seapath.readers.profiles.air import levels_from_weather, standard_pressure_hpa
 from seapath.readers.profiles.launches import choose_block
 from seapath.readers.profiles.levels import Levels, as_table
 from seapath.readers.reading import Log
 from seapath.readers.tables.humidity import vapour_hpa
-from seapath.readers.tables.quantities import DEW_POINT, RELATIVE_HUMIDITY
-from seapath.readers.tables.units import STANDARD_GRAVITY_M_S2
+from seapath.readers.tables.quantities.general import DEW_POINT, RELATIVE_HUMIDITY
+from seapath.readers.tables.quantities.units import STANDARD_GRAVITY_M_S2
 
 _Launch = Mapping[str, Any]
 #: The elements that give a level's height, and metres for each of their units.

@@ -11,7 +11,7 @@ from seapath.readers.profiles.launches import choose_block
 from seapath.readers.profiles.levels import as_table
 from seapath.readers.tables.columns import require
 from seapath.readers.tables.humidity import vapour_hpa
-from seapath.readers.tables.quantities import DEW_POINT, PRESSURE
+from seapath.readers.tables.quantities.general import DEW_POINT, PRESSURE
 
 _MONTHS = "jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec"
 #: 254 or a model's name, then the hour, day, month and year.

@@ -11,10 +11,10 @@ from seapath.readers.formats import Format, InputFile
 from seapath.readers.profiles.air import levels_from_weather
 from seapath.readers.profiles.launches import choose_block
 from seapath.readers.profiles.levels import as_table
-from seapath.readers.tables.cells import check_extent
 from seapath.readers.tables.columns import require
 from seapath.readers.tables.humidity import vapour_hpa
-from seapath.readers.tables.quantities import DEPRESSION, RELATIVE_HUMIDITY
+from seapath.readers.tables.layout.cells import check_extent
+from seapath.readers.tables.quantities.general import DEPRESSION, RELATIVE_HUMIDITY
 
 _HEADER = re.compile(
     r"^\W{0,3}#([a-z]{2}[a-z0-9]{9})\W+(\d{4})\W+(\d\d?)\W+(\d\d?)\W+(\d\d?)\W+\d+\W+(\d+)", re.IGNORECASE

@@ -11,7 +11,7 @@ from seapath.arrays import Floats
 from seapath.readers.reading import Log
 from seapath.readers.tables import series
 from seapath.readers.tables.columns import candidates
-from seapath.readers.tables.quantities import HEIGHT, PRESSURE, RANGE
+from seapath.readers.tables.quantities.general import HEIGHT, PRESSURE, RANGE
 from seapath.readers.tables.sheet import Sheet
 from seapath.readers.tables.times import ANY_TIME
 

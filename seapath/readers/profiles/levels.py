@@ -11,7 +11,7 @@ from seapath.readers.profiles.launches import one_leg
 from seapath.readers.reading import Log
 from seapath.readers.tables import shapes
 from seapath.readers.tables.columns import require, usable_rows
-from seapath.readers.tables.quantities import HEIGHT, M
+from seapath.readers.tables.quantities.general import HEIGHT, M
 
 #: Few coastal stations stand higher.
 _HIGHEST_COAST_M = 100.0

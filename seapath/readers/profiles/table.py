@@ -14,11 +14,19 @@ from seapath.readers.profiles.levels import Levels, as_table
 from seapath.readers.tables.columns import NONE, Evidence, candidates, take, usable_rows
 from seapath.readers.tables.from_netcdf import VERTICAL_DIMENSION, sheet_of_variables
 from seapath.readers.tables.humidity import humidity_columns, offer_humidity, vapour_hpa
-from seapath.readers.tables.labels import Quantity, words
-from seapath.readers.tables.numbers import is_number
-from seapath.readers.tables.quantities import CURVE_VALUES, HEIGHT, HUMIDITIES, PRESSURE, TEMPERATURE, M, N
+from seapath.readers.tables.layout.numbers import is_number
+from seapath.readers.tables.quantities.general import (
+    CURVE_VALUES,
+    HEIGHT,
+    HUMIDITIES,
+    PRESSURE,
+    TEMPERATURE,
+    M,
+    N,
+)
+from seapath.readers.tables.quantities.labels import Quantity, words
+from seapath.readers.tables.quantities.weather import SEA_TEMPERATURE, WIND_SPEED
 from seapath.readers.tables.sheet import Sheet
-from seapath.readers.tables.weather_quantities import SEA_TEMPERATURE, WIND_SPEED
 
 _WEATHER = "weather"
 _ABOVE_GROUND = re.compile("agl|ground|take ?off|relative")

@@ -8,8 +8,9 @@ import numpy as np
 from seapath.arrays import Floats
 from seapath.errors import InputError
 from seapath.readers.reading import Log, listed
-from seapath.readers.tables import flags, preamble
-from seapath.readers.tables.labels import Quantity, Unit, words
+from seapath.readers.tables import flags
+from seapath.readers.tables.layout import preamble
+from seapath.readers.tables.quantities.labels import Quantity, Unit, words
 from seapath.readers.tables.sheet import Sheet
 
 #: The option for a column that the table may lack.

@@ -9,6 +9,7 @@ import numpy as np
 from seapath.arrays import Floats
 from seapath.errors import InputError
 from seapath.readers.reading import Log
+from seapath.schema.messages import quoted
 
 YEARS = (1900, 2200)
 NO_TIME = np.datetime64("NaT", "s")
@@ -25,11 +26,13 @@ _CLOCK = re.compile(
 )
 #: With what follows it, up to a year that comes last.
 _CLOCK_AMONG_WORDS = re.compile(r"\d\d?:\d\d(?!\d).*?(?= (?:19|20)\d\d$|$)")
-_SECONDS = {"day": 86_400, "hour": 3600, "minute": 60, "second": 1, "millisecond": 1e-3}
-SINCE = re.compile(
-    rf"({'|'.join(_SECONDS)})s? since (\d{{1,4}})-(\d\d?)-(\d\d?)[T ]?([^)\]]*)", re.IGNORECASE
-)
-_FIRST_GREGORIAN_YEAR = 1583
+#: CF's unit of time: the step, then the origin.
+SINCE = re.compile(r"([a-z]+) since ((?=[^)\]]*(?:\d{4}|\d-\d))[^)\]]*)", re.IGNORECASE)
+#: The origin and its time zone.
+_ORIGIN = re.compile(r"(.*?\d:\d\d?(?::\d\d?(?:\.\d+)?)?|.*?\d(?= ?(?:UTC|GMT|Z))|.*)\s*(.*)")
+#: The short forms that UDUNITS allows, and xarray does not.
+_STEPS = {"d": "day", "h": "hour", "hr": "hour", "min": "minute", "s": "second", "sec": "second"}
+_STEPS |= {"ms": "millisecond", "msec": "millisecond", "us": "microsecond", "ns": "nanosecond"}
 #: Where the year, the month and the day stand.
 _ORDERS = {"year-month-day": (0, 1, 2), "day-month-year": (2, 1, 0), "month-day-year": (2, 0, 1)}
 
@@ -43,8 +46,8 @@ def from_parts(year: Floats, month: Floats, day: Floats, *clock: Floats) -> np.n
     possible = np.all((parts >= low) & (parts <= high) & (parts == parts.round()), axis=0)
     year, month, day, hour, minute = np.where(possible, parts, low).astype(int)
     months = ((year - 1970) * 12 + month - 1).astype("datetime64[M]")
-    days = months.astype("datetime64[D]") + (day - 1)
-    times = days.astype("datetime64[s]") + (hour * 60 + minute) * 60
+    days = months.astype("datetime64[D]") + (day - 1).astype("timedelta64[D]")
+    times = days.astype("datetime64[s]") + (hour * 60 + minute).astype("timedelta64[m]")
     return np.where(possible & (days.astype("datetime64[M]") == months), times, NO_TIME)
 
 
@@ -93,20 +96,28 @@ def from_text(cells: Sequence[str], log: Log) -> tuple[np.ndarray, list[str]]:
     return after(read(list(days), log)[day_of_row], seconds), zones
 
 
-def since_origin(unit: str, counts: Floats, log: Log) -> tuple[np.ndarray, str] | None:
+def since_origin(unit: str, counts: Floats) -> tuple[np.ndarray, str] | None:
     """The times and their zone, if the unit is as in CF: `hours since 1900-01-01 0:0:0`."""
-    if not (since := SINCE.search(unit)):
+    if not (since := SINCE.search(unit)) or not (origin := _ORIGIN.match(since[2].strip())):
         return None
-    year, month, day = map(int, since.group(2, 3, 4))
-    if year < _FIRST_GREGORIAN_YEAR:
-        raise InputError(f"The times are counted from the year {year}, before today's calendar began.")
-    origin = np.datetime64(str(year), "M") + (month - 1) + np.timedelta64(day - 1, "D")
-    clock = re.sub(r" 0?0:00$", "", re.sub(r"(?<=:)(\d)\b", r"0\1", since[5]).strip())  # ARM's way to say UTC
-    seconds, (zone,) = clocks([clock], log)
+    import xarray as xr
+
+    step = re.sub(r"(?<=..)s$", "", since[1].lower())
+    units = {"units": f"{_STEPS.get(step, step)}s since {origin[1]}"}
+    coder = xr.coders.CFDatetimeCoder(use_cftime=False, time_unit="s")
+    try:
+        # Only the origin and one step are decoded, since one bad count would make xarray refuse them all.
+        with warnings.catch_warnings(action="ignore"):
+            start, second = coder.decode(xr.Variable("time", [0, 1], units)).values
+    except (ValueError, OverflowError):
+        raise InputError(
+            f"The unit of time {quoted(since[0])} cannot be read. It must count days, hours, minutes or "
+            "seconds from a date after 1582, as in 'hours since 1900-01-01'."
+        ) from None
+    whole = start.astype("datetime64[s]")
+    offset_s, step_s = np.array([start - whole, second - start]) / np.timedelta64(1, "s")
     with np.errstate(over="ignore"):
-        return after(
-            origin.astype("datetime64[s]"), seconds + counts * _SECONDS[since[1].lower()]
-        ), zone or "UTC"
+        return after(whole, offset_s + counts * step_s), origin[2] or "UTC"
 
 
 def _numeric_days(days: Sequence[str], log: Log) -> np.ndarray:

@@ -6,8 +6,8 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from seapath.readers.reading import listed
-from seapath.readers.tables.labels import FLAG_WORDS, Quantity, words
-from seapath.readers.tables.numbers import is_number, number
+from seapath.readers.tables.layout.numbers import is_number, number
+from seapath.readers.tables.quantities.labels import FLAG_WORDS, Quantity, words
 from seapath.readers.tables.sheet import Sheet
 from seapath.readers.tables.vocabularies import starts
 

@@ -11,8 +11,8 @@ from seapath.errors import InputError
 from seapath.readers.netcdf import NetcdfFile, NetcdfVariable
 from seapath.readers.reading import Log
 from seapath.readers.tables import dates
-from seapath.readers.tables.cells import SAMPLE_LINES, check_extent
-from seapath.readers.tables.labels import Quantity, words
+from seapath.readers.tables.layout.cells import SAMPLE_LINES, check_extent
+from seapath.readers.tables.quantities.labels import Quantity, words
 from seapath.readers.tables.sheet import KNOWN, Sheet
 from seapath.schema.messages import quoted
 
@@ -182,9 +182,7 @@ def _choose_place(file: NetcdfFile, dim: str, size: int, log: Log) -> int:
             dims, cells = _cells(variable)
             if dims == (dim,) and len(set(cells)) == cells.size == size:
                 counted = variable.stored is not None and variable.stored.dtype.kind in "iuf"
-                times = (
-                    dates.since_origin(variable.text("units"), variable.decoded(), log) if counted else None
-                )
+                times = dates.since_origin(variable.text("units"), variable.decoded()) if counted else None
                 options = list(map(str, cells if times is None else times[0]))
     doubt = f"The file has {size:,} values of {dim}."
     chosen = log.offer(dim.lower(), dim.capitalize(), options, None, doubt)

@@ -4,10 +4,10 @@ from collections.abc import Sequence
 
 from seapath.arrays import Floats
 from seapath.atmosphere.refractivity import ZERO_CELSIUS_K, saturation_pressure_hpa, vapour_pressure_hpa
-from seapath.readers.tables import quantities
 from seapath.readers.tables.columns import candidates, has_readings
-from seapath.readers.tables.labels import Quantity
-from seapath.readers.tables.quantities import PRESSURE, TEMPERATURE
+from seapath.readers.tables.quantities import general
+from seapath.readers.tables.quantities.general import PRESSURE, TEMPERATURE
+from seapath.readers.tables.quantities.labels import Quantity
 from seapath.readers.tables.sheet import Sheet
 
 #: Vapour density in g/m³ is this times e / T, by ITU-R P.453.
@@ -29,23 +29,23 @@ def offer_humidity(sheet: Sheet, measures: Sequence[Quantity], found: Quantity |
 
 
 def vapour_hpa(measure: Quantity, values: Floats, pressure_hpa: Floats, temperature_c: Floats) -> Floats:
-    """Vapour pressure from one of `quantities.HUMIDITIES`; NaN where an input is missing or impossible."""
+    """Vapour pressure from one of `general.HUMIDITIES`; NaN where an input is missing or impossible."""
     values, pressure, temperature = (
         measure.valid(values),
         PRESSURE.valid(pressure_hpa),
         TEMPERATURE.valid(temperature_c),
     )
     match measure.key:
-        case quantities.DEW_POINT.key:
+        case general.DEW_POINT.key:
             return saturation_pressure_hpa(values, pressure)
-        case quantities.DEPRESSION.key:
+        case general.DEPRESSION.key:
             return saturation_pressure_hpa(temperature - values, pressure)
-        case quantities.RELATIVE_HUMIDITY.key:
+        case general.RELATIVE_HUMIDITY.key:
             return values / 100 * saturation_pressure_hpa(temperature, pressure)
-        case quantities.SPECIFIC_HUMIDITY.key:
+        case general.SPECIFIC_HUMIDITY.key:
             return vapour_pressure_hpa(values, pressure)
-        case quantities.MIXING_RATIO.key:
+        case general.MIXING_RATIO.key:
             return vapour_pressure_hpa(values / (1 + values), pressure)
-        case quantities.VAPOUR_DENSITY.key:
+        case general.VAPOUR_DENSITY.key:
             return values * (temperature + ZERO_CELSIUS_K) / _DENSITY_PER_PRESSURE
     return values

@@ -11,10 +11,10 @@ from seapath.errors import InputError
 from seapath.geo.geodesy import Position
 from seapath.geo.position_text import parse_position
 from seapath.readers.reading import Log
-from seapath.readers.tables import units
 from seapath.readers.tables.columns import candidates, take
-from seapath.readers.tables.labels import Quantity, words
-from seapath.readers.tables.quantities import CURVE_VALUES, GROUND_HEIGHT, RANGE
+from seapath.readers.tables.quantities import units
+from seapath.readers.tables.quantities.general import CURVE_VALUES, GROUND_HEIGHT, RANGE
+from seapath.readers.tables.quantities.labels import Quantity, words
 from seapath.readers.tables.sheet import Sheet
 from seapath.schema.messages import quoted
 

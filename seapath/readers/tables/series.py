@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from seapath.readers.tables.labels import words
+from seapath.readers.tables.quantities.labels import words
 from seapath.readers.tables.sheet import Sheet
 
 _SUFFIX = "(?: ?(?:id|identifier|no|nr|num|number|name|code|index))?"

@@ -13,14 +13,15 @@ import numpy as np
 from seapath.arrays import Floats
 from seapath.errors import InputError
 from seapath.readers.reading import Log
-from seapath.readers.tables import antenna_quantities, cells, numbers, quantities, weather_quantities
-from seapath.readers.tables.header import COMMENT, Header, find_header, is_written
-from seapath.readers.tables.labels import Quantity
+from seapath.readers.tables.layout import cells, numbers
+from seapath.readers.tables.layout.header import COMMENT, Header, find_header, is_written
+from seapath.readers.tables.quantities import antenna, general, weather
+from seapath.readers.tables.quantities.labels import Quantity
 from seapath.readers.tables.vocabularies import Vocabulary, vocabulary_of
 from seapath.schema.messages import quoted
 
 #: A line is taken for the header by how many of these it names.
-KNOWN = (*quantities.KNOWN, *weather_quantities.KNOWN, *antenna_quantities.KNOWN)
+KNOWN = (*general.KNOWN, *weather.KNOWN, *antenna.KNOWN)
 #: Cells are converted this many at once, so that one odd cell slows only a few.
 _BATCH, _BATCHES_PER_REPORT = 200, 50
 _MARKS = {"point": ".", "comma": ","}

@@ -8,8 +8,8 @@ import numpy as np
 from seapath.arrays import Floats
 from seapath.errors import InputError
 from seapath.readers.tables import dates, zones
-from seapath.readers.tables.cells import SAMPLE_LINES
-from seapath.readers.tables.labels import FLAG_WORDS, words
+from seapath.readers.tables.layout.cells import SAMPLE_LINES
+from seapath.readers.tables.quantities.labels import FLAG_WORDS, words
 from seapath.readers.tables.series import headed
 from seapath.readers.tables.sheet import Sheet
 
@@ -148,7 +148,7 @@ def _counted(sheet: Sheet, index: int) -> tuple[np.ndarray, list[str]] | None:
     if index not in sheet.numeric:
         return None
     counts = sheet.rough_numbers(index)
-    if stated := dates.since_origin(sheet.headings[index], counts, sheet.log):
+    if stated := dates.since_origin(sheet.headings[index], counts):
         return stated[0], [stated[1]] * counts.size
     for name, (start, unit_s, low, high) in _COUNTS.items():
         possible = (counts > low) & (counts < high)

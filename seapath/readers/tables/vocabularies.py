@@ -4,7 +4,7 @@ import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
-from seapath.readers.tables.labels import words
+from seapath.readers.tables.quantities.labels import words
 
 
 @dataclass(frozen=True)

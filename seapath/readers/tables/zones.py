@@ -9,9 +9,9 @@ from zoneinfo import ZoneInfo
 import numpy as np
 
 from seapath.readers.reading import Log
-from seapath.readers.tables import preamble
-from seapath.readers.tables.labels import words
-from seapath.readers.tables.numbers import is_number, number
+from seapath.readers.tables.layout import preamble
+from seapath.readers.tables.layout.numbers import is_number, number
+from seapath.readers.tables.quantities.labels import words
 
 #: Hours ahead of UTC. An abbreviation with several is asked about.
 _ABBREVIATIONS: dict[str, tuple[float, ...]] = {

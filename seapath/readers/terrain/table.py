@@ -8,7 +8,7 @@ from seapath.readers.formats import Format, InputFile
 from seapath.readers.tables import series, shapes
 from seapath.readers.tables.columns import candidates, require, take, usable_rows
 from seapath.readers.tables.positions import coordinates_of, range_along_path_m, stated_range_m
-from seapath.readers.tables.quantities import GROUND_HEIGHT, RANGE
+from seapath.readers.tables.quantities.general import GROUND_HEIGHT, RANGE
 from seapath.readers.tables.sheet import Sheet
 from seapath.schema.parsing import parse
 from seapath.terrain import MAX_POINTS, Terrain

@@ -8,13 +8,13 @@ import xarray as xr
 
 from seapath.errors import InputError
 from seapath.readers.formats import Format, InputFile
-from seapath.readers.tables import cells
 from seapath.readers.tables.dates import from_parts
-from seapath.readers.tables.header import COMMENT, is_written
-from seapath.readers.tables.labels import words
-from seapath.readers.tables.numbers import numbers_in
-from seapath.readers.tables.preamble import stated_unit
-from seapath.readers.tables.weather_quantities import (
+from seapath.readers.tables.layout import cells
+from seapath.readers.tables.layout.header import COMMENT, is_written
+from seapath.readers.tables.layout.numbers import numbers_in
+from seapath.readers.tables.layout.preamble import stated_unit
+from seapath.readers.tables.quantities.labels import words
+from seapath.readers.tables.quantities.weather import (
     AIR_TEMPERATURE,
     DEW_POINT,
     PRESSURE,

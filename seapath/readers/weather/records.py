@@ -12,8 +12,8 @@ from seapath.errors import InputError
 from seapath.readers.reading import Log, listed
 from seapath.readers.tables import shapes
 from seapath.readers.tables.humidity import vapour_hpa
-from seapath.readers.tables.labels import Quantity
-from seapath.readers.tables.weather_quantities import (
+from seapath.readers.tables.quantities.labels import Quantity
+from seapath.readers.tables.quantities.weather import (
     AIR_TEMPERATURE,
     HUMIDITIES,
     PRESSURE,

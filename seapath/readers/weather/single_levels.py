@@ -12,7 +12,7 @@ from seapath.readers.grids.grid import ON_LEVELS, ModelGrid
 from seapath.readers.grids.opening import grid_in, may_be_grid, require_fields
 from seapath.readers.grids.places import Corners
 from seapath.readers.reading import Log, NeedsChoice
-from seapath.readers.tables import weather_quantities as quantities
+from seapath.readers.tables.quantities import weather as quantities
 from seapath.readers.weather.records import records
 
 _NEEDS: dict[tuple[str, ...], tuple[str, str]] = {

@@ -7,7 +7,7 @@ import numpy as np
 from seapath.arrays import Floats
 from seapath.readers.reading import Log
 from seapath.readers.tables import series
-from seapath.readers.tables.labels import Quantity
+from seapath.readers.tables.quantities.labels import Quantity
 from seapath.readers.tables.sheet import Sheet
 
 #: A few times repeat when a clock is set back. More than this share is another fault.

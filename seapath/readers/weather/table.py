@@ -7,14 +7,11 @@ import xarray as xr
 
 from seapath.arrays import Floats
 from seapath.readers.formats import Format, InputFile
-from seapath.readers.tables import quantities
 from seapath.readers.tables.columns import candidates, take
 from seapath.readers.tables.from_netcdf import TIME_DIMENSION, VERTICAL_DIMENSION, sheet_of_variables
 from seapath.readers.tables.humidity import humidity_columns, offer_humidity
-from seapath.readers.tables.series import headed
-from seapath.readers.tables.sheet import Sheet
-from seapath.readers.tables.times import ANY_TIME, times_of
-from seapath.readers.tables.weather_quantities import (
+from seapath.readers.tables.quantities import general
+from seapath.readers.tables.quantities.weather import (
     AIR_TEMPERATURE,
     HUMIDITIES,
     PRESSURE,
@@ -23,6 +20,9 @@ from seapath.readers.tables.weather_quantities import (
     WIND_COMPONENTS,
     WIND_SPEED,
 )
+from seapath.readers.tables.series import headed
+from seapath.readers.tables.sheet import Sheet
+from seapath.readers.tables.times import ANY_TIME, times_of
 from seapath.readers.weather.records import records
 from seapath.readers.weather.stations import SURFACE_LAYER_M, one_station
 
@@ -86,13 +86,13 @@ def _is_weather(source: InputFile) -> bool:
     sheet = source.overview
     if not (sheet.has(AIR_TEMPERATURE) and sheet.has(SEA_TEMPERATURE, WIND_SPEED, *WIND_COMPONENTS)):
         return False
-    if sheet.has(quantities.M, quantities.N) and not sheet.has(SEA_TEMPERATURE):
+    if sheet.has(general.M, general.N) and not sheet.has(SEA_TEMPERATURE):
         return False
-    heights = max((len(set(sheet.columns[i])) for i in candidates(sheet, quantities.HEIGHT)), default=0)
+    heights = max((len(set(sheet.columns[i])) for i in candidates(sheet, general.HEIGHT)), default=0)
     if sheet.has(SEA_TEMPERATURE):
         is_mooring = sheet.has(WIND_SPEED, *WIND_COMPONENTS) and bool(headed(sheet, ANY_TIME))
         return heights <= (_MAX_SENSOR_LEVELS if is_mooring else 1)
-    pressures = [sheet.rough_numbers(index) for index in candidates(sheet, quantities.PRESSURE)]
+    pressures = [sheet.rough_numbers(index) for index in candidates(sheet, general.PRESSURE)]
     spread = (
         np.nanpercentile(values, 90) > _SURFACE_PRESSURE_RATIO * np.nanpercentile(values, 10)
         for values in pressures

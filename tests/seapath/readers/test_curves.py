@@ -125,9 +125,9 @@ def test_hdf5_neither_opens_other_files_nor_unpacks_past_the_limit(tmp_path):
         netcdf.read_netcdf(buffer.getvalue(), ["huge"])
 
 
-def test_a_netcdf_file_that_takes_too_long_counts_as_damaged(monkeypatch):
+def test_a_netcdf_file_that_takes_too_long_is_stopped(monkeypatch):
     monkeypatch.setattr(netcdf, "TIME_LIMIT_S", 1e-3)
-    with pytest.raises(InputError, match="netCDF file is damaged"):
+    with pytest.raises(TooLargeError, match="takes too long"):
         read_curves(output.netcdf_bytes(RESULT))
 
 

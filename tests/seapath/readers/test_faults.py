@@ -47,8 +47,10 @@ def test_era5_s_components_give_the_wind_speed():
 def test_hourly_records_need_no_question(name, start, first_record):
     records = read(name).value
     assert records.sizes["time"] in (3, 6)
-    np.testing.assert_array_equal(records["time"], np.datetime64(start) + np.arange(records.sizes["time"]))
-    np.testing.assert_allclose(records.to_array()[: len(first_record), 0], first_record, atol=0.005)
+    np.testing.assert_array_equal(
+        records["time"], np.datetime64(start) + np.arange(records.sizes["time"]).astype("m8[h]")
+    )
+    np.testing.assert_allclose(records.to_dataarray()[: len(first_record), 0], first_record, atol=0.005)
 
 
 def test_two_stations_are_asked_about():

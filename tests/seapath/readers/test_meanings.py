@@ -48,7 +48,7 @@ def hours(headings, *rows):
     ],
 )
 def test_the_right_columns_are_taken(text):
-    np.testing.assert_allclose(read(text).value.to_array()[:4, 0], [20, 21, 70, 5], atol=0.01)
+    np.testing.assert_allclose(read(text).value.to_dataarray()[:4, 0], [20, 21, 70, 5], atol=0.01)
 
 
 @pytest.mark.parametrize(

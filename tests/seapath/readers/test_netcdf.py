@@ -39,7 +39,7 @@ def test_a_buoy_in_ndbc_s_layout_with_packed_values_and_flags():
     np.testing.assert_array_equal(records["time"], TIMES)
     np.testing.assert_allclose(records["air_temperature"], [20.5, np.nan, 20.7])
     np.testing.assert_array_equal(records["wind_speed"], [5, 6, np.nan])
-    np.testing.assert_allclose(records.to_array()[:3, 0], [20.5, 21, 100])
+    np.testing.assert_allclose(records.to_dataarray()[:3, 0], [20.5, 21, 100])
 
 
 def test_sensors_on_a_dimension_of_depth_make_one_record():
@@ -59,7 +59,7 @@ def test_sensors_on_a_dimension_of_depth_make_one_record():
         {"TIME": TIMES},
     )
     records = read_weather(bytes(mooring.to_netcdf(engine="h5netcdf"))).value
-    np.testing.assert_array_equal(records.to_array()[:4].T, [[17, 21, 70, 6]] * 3)
+    np.testing.assert_array_equal(records.to_dataarray()[:4].T, [[17, 21, 70, 6]] * 3)
 
 
 @pytest.mark.parametrize("engine", ["scipy", "h5netcdf"])

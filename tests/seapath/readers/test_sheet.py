@@ -7,7 +7,7 @@ import pytest
 from seapath.errors import InputError
 from seapath.readers.profiles import read_profile
 from seapath.readers.reading import Log, NeedsChoice
-from seapath.readers.tables.cells import SAMPLE_LINES
+from seapath.readers.tables.layout.cells import SAMPLE_LINES
 from seapath.readers.tables.sheet import read_sheet
 
 

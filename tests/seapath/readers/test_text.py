@@ -35,8 +35,29 @@ def test_a_code_page_of_another_script_is_detected_and_stated():
     assert "cp1251" in log.understood[0]
 
 
-def test_one_stray_byte_does_not_turn_utf8_into_a_code_page():
-    assert decode("Höhe, Température ".encode() + b"\xff", Log()).startswith("Höhe, Température")
+@pytest.mark.parametrize("padding", [b"", bytes(43)])
+@pytest.mark.parametrize("rows", [2, 60, 3000])
+@pytest.mark.parametrize(
+    ("header", "encoding"),
+    [
+        ("Höhe (m);T (°C)", "cp1252"),
+        ("Presión (hPa);T (°C)", "cp1252"),
+        ("Höhe (m);T (°C)", "utf-8"),
+        ("Высота (м);M", "cp1251"),
+        ("Высота (м);M", "utf-16"),
+    ],
+)
+def test_one_word_in_a_long_table_keeps_its_letters(header, encoding, rows, padding):
+    text = header + "\n" + "".join(f"{row};{340 + 0.118 * row:.2f}\n" for row in range(rows))
+    content = text.encode(encoding) + padding * (2 if encoding == "utf-16" else 1)
+    assert decode(content, Log()) == text
+
+
+@pytest.mark.parametrize(
+    "title", ["海面上の修正屈折率".encode("cp932"), "Température ".encode() + b"\x81\x98"]
+)
+def test_a_title_in_an_unknown_encoding_does_not_cost_the_table(title):
+    assert read_profile(title + b"\n" + TABLE).value.m_units == (340, 352)
 
 
 @pytest.mark.parametrize(

@@ -1,6 +1,7 @@
 import numpy as np
 import pytest
 
+from seapath import InputError
 from seapath.readers.reading import NeedsChoice
 from seapath.readers.weather import read_weather
 
@@ -23,6 +24,13 @@ def table(headings, *times):
         ("Year,Month,Day,Hour", "2024,3,13,30", "2024,3,13,130"),
         ("Year,DOY,Hour_Minute", "2024,73,30", "2024,73,130"),
         ("time (minutes since 2024-03-13 00:00:00)", "30", "90"),
+        ("time (hr since 2024-3-13 0:0:0)", "0.5", "1.5"),
+        ("time (s since 2024-03-13 00:30:00 0:00)", "0", "3600"),
+        ("time (h since 2024-03-13T10:00:00+10:00)", "0.5", "1.5"),
+        ("time (ms since 2024-03-13T00:00:00Z)", "1800000", "5400000"),
+        ("time (nanoseconds since 1970-01-01)", "1710289800000000000", "1710293400000000000"),
+        ("time (seconds since 1990)", "1079137800", "1079141400"),
+        ("time (days since 1600-01-01 UTC)", "154935.02083333", "154935.0625"),
         ("time", "1710289800000", "1710293400000"),
         ("time", "2024-03-12 21:30 UTC-3", "2024-03-12 22:30 UTC-03:00"),
         ("time", "2024-03-13 06:00 +0530", "2024-03-13 02:30 CET"),
@@ -58,6 +66,12 @@ def test_a_zone_that_leaves_the_offset_open_is_asked_about(heading, suffix):
     with pytest.raises(NeedsChoice, match="time_zone"):
         read_weather(content)
     np.testing.assert_array_equal(read_weather(content, {"time_zone": "UTC+8"}).value["time"], TIMES)
+
+
+@pytest.mark.parametrize("unit", ["months since 2024-01-01", "hours since 1-1-1 00:00:0.0"])
+def test_a_unit_of_time_that_gives_no_exact_dates_is_refused(unit):
+    with pytest.raises(InputError, match=f"unit of time '{unit}"):
+        read_weather(table(f"time ({unit})", "30000", "30001"))
 
 
 def test_the_hour_that_the_end_of_summer_time_repeats_is_two_hours():

@@ -108,7 +108,7 @@ def test_units_come_from_the_headings_and_are_never_guessed():
     )
     rows = "\n2024-01-01 00:00,77,299.15,68,15,10,101.2\n2024-01-01 01:00,76,299.25,67,16,11,101.3"
     first = read_weather((header + rows).encode()).value.isel(time=0)
-    np.testing.assert_allclose(first.to_array(), [25, 26, 73.8, 5.144, 1012], rtol=1e-3)
+    np.testing.assert_allclose(first.to_dataarray(), [25, 26, 73.8, 5.144, 1012], rtol=1e-3)
     with pytest.raises(NeedsChoice, match="wind_speed_unit"):
         read_weather((header.replace("speed (kt)", "speed") + rows).encode())
 

@@ -1,20 +1,16 @@
-import io
-import json
-import pickle
-import sys
-from types import SimpleNamespace
-
 import pytest
 
-from seapath.readers import netcdf, netcdf_process
+from seapath.readers import netcdf
+from seapath.readers.binary import netcdf_process
 
 
 @pytest.fixture
-def netcdf_in_process(monkeypatch):
-    """The same script without its own process, which is slow to start and matters only for a damaged file."""
+def netcdf_in_process(monkeypatch, tmp_path_factory):
+    """Without the child process, which is slow to start and matters only for a damaged file."""
 
-    def run(command, input, **_):
-        monkeypatch.setattr(sys, "stdin", SimpleNamespace(buffer=io.BytesIO(input)))
-        return SimpleNamespace(stdout=pickle.dumps(netcdf_process._contents(**json.loads(command[-1]))))
+    def run(task, content, kind, limit_s, **arguments):
+        if isinstance(path := content, bytes):
+            (path := tmp_path_factory.mktemp("netcdf") / "content").write_bytes(content)
+        return netcdf_process.contents(path, **arguments)
 
-    monkeypatch.setattr(netcdf, "subprocess", SimpleNamespace(run=run))
+    monkeypatch.setattr(netcdf, "in_child_process", run)

@@ -7,9 +7,9 @@ from typing import Any
 
 from seapath import progress
 from seapath.errors import InputError
+from seapath.readers.binary.process import reading_binary
 from seapath.readers.reading import Log
-from seapath.readers.tables.cells import SAMPLE_LINES, check_extent
-from seapath.readers.text import reading_binary
+from seapath.readers.tables.layout.cells import SAMPLE_LINES, check_extent
 
 
 def workbook_lines(content: bytes, log: Log) -> list[str]:

@@ -2,8 +2,8 @@
 
 from dataclasses import replace
 
-from seapath.readers.tables import quantities, units
-from seapath.readers.tables.labels import Quantity
+from seapath.readers.tables.quantities import general, units
+from seapath.readers.tables.quantities.labels import Quantity
 
 #: Loggers write these for "no reading", and each is also a temperature or a wind in some unit.
 _NINES = (-9, -9.9, -9.99, -9.999, -99, -99.9, 99, 99.9, 99.99, 999, 999.9)
@@ -11,10 +11,10 @@ _EXTREMES = "max(?:imum)?|min(?:imum)?(?<![0-9] min)"
 
 # The limits leave out NDBC's codes for missing data: 99 for wind, 999 for temperatures and 9999 for pressure.
 AIR_TEMPERATURE = replace(
-    quantities.TEMPERATURE,
+    general.TEMPERATURE,
     key="air_temperature",
     label="air temperature",
-    unless=f"{quantities.TEMPERATURE.unless}|{_EXTREMES}",
+    unless=f"{general.TEMPERATURE.unless}|{_EXTREMES}",
     codes=_NINES,
     may_be_steady=True,
 )
@@ -34,14 +34,14 @@ SEA_TEMPERATURE = replace(
     unless=f"air|bottom|floor|cooling|{_EXTREMES}",
     codes=(*_NINES, 0),
 )
-DEW_POINT = replace(quantities.DEW_POINT, codes=_NINES, may_be_steady=True)
-RELATIVE_HUMIDITY = replace(quantities.RELATIVE_HUMIDITY, codes=(0,), may_be_steady=True)
+DEW_POINT = replace(general.DEW_POINT, codes=_NINES, may_be_steady=True)
+RELATIVE_HUMIDITY = replace(general.RELATIVE_HUMIDITY, codes=(0,), may_be_steady=True)
 HUMIDITIES = (
     RELATIVE_HUMIDITY,
     DEW_POINT,
-    quantities.SPECIFIC_HUMIDITY,
-    quantities.MIXING_RATIO,
-    quantities.VAPOUR_PRESSURE,
+    general.SPECIFIC_HUMIDITY,
+    general.MIXING_RATIO,
+    general.VAPOUR_PRESSURE,
 )
 
 _NOT_THE_WIND = (
@@ -85,8 +85,8 @@ WIND_COMPONENTS = (
     _component("north", "meridional|y|(?<=speed )n", "v"),
 )
 PRESSURE = replace(
-    quantities.PRESSURE,
-    symbols=f"{quantities.PRESSURE.symbols}|slp|mslp?|prmsl|psl|bp",
+    general.PRESSURE,
+    symbols=f"{general.PRESSURE.symbols}|slp|mslp?|prmsl|psl|bp",
     limits=(800, 1100),
     unless="vapou?r|vap|partial|water|tendency|dbar",
 )

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from itertools import accumulate
 
 from seapath.errors import TooLargeError
-from seapath.readers.tables.numbers import is_value, without_unit
+from seapath.readers.tables.layout.numbers import is_value, without_unit
 
 #: Layout is judged from this many lines at the start, which is more than any preamble.
 SAMPLE_LINES = 500

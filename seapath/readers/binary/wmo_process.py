@@ -1,15 +1,7 @@
-"""The script that `wmo.py` runs, with a pickled request as input and the pickled answer as output.
-
-It imports no Ductlab module, to start quickly. Any failure means that the file is damaged.
-"""
+"""The functions that call ecCodes. `wmo.decoded` runs them in a child process."""
 
 import faulthandler
-import os
-import pickle
-import sys
-import tempfile
 from collections.abc import Callable, Collection, Iterator
-from contextlib import suppress
 from pathlib import Path
 from typing import IO, Any
 
@@ -18,8 +10,6 @@ import numpy as np
 
 #: The largest sound message takes about a second.
 _MESSAGE_LIMIT_S = 10.0
-#: A damaged count can ask for any amount. The finest global grid needs a tenth of this.
-_MEMORY_LIMIT_BYTES = 2**31
 _REGULAR_GRIDS = ("regular_ll", "regular_gg")
 #: BUFR's table A: vertical soundings, other than by satellite.
 _SOUNDINGS = 2
@@ -30,13 +20,14 @@ _LAUNCH_KEYS = (
 )
 
 
-def _messages(file: IO[bytes], next_message: Callable[[IO[bytes]], int | None]) -> Iterator[int]:
-    while True:
-        faulthandler.dump_traceback_later(_MESSAGE_LIMIT_S, exit=True)
-        if (message := next_message(file)) is None:
-            return
-        yield message
-        eccodes.codes_release(message)
+def _messages(path: Path, next_message: Callable[[IO[bytes]], int | None]) -> Iterator[int]:
+    with path.open("rb") as file:  # ecCodes takes only a true file object, and no wrapper of one
+        while True:
+            faulthandler.dump_traceback_later(_MESSAGE_LIMIT_S, exit=True)
+            if (message := next_message(file)) is None:
+                return
+            yield message
+            eccodes.codes_release(message)
 
 
 def _value(message: int, key: str) -> Any:
@@ -46,9 +37,9 @@ def _value(message: int, key: str) -> Any:
     return None if value in (eccodes.CODES_MISSING_LONG, eccodes.CODES_MISSING_DOUBLE) else value
 
 
-def _fields(file: IO[bytes]) -> Iterator[int]:
+def _fields(path: Path) -> Iterator[int]:
     eccodes.codes_grib_multi_support_on()  # NCEP and JMA put several fields in one message
-    return _messages(file, eccodes.codes_grib_new_from_file)
+    return _messages(path, eccodes.codes_grib_new_from_file)
 
 
 def _layout(message: int) -> str | tuple[np.ndarray, np.ndarray, bool]:
@@ -65,20 +56,18 @@ def _layout(message: int) -> str | tuple[np.ndarray, np.ndarray, bool]:
     return lat[:, 0].copy(), lon[0].copy(), by_column
 
 
-def grib_contents(
-    file: IO[bytes], wanted: Collection[tuple[str, str]], most: int
-) -> tuple[int, list, dict, list]:
+def grib_contents(path: Path, wanted: Collection[tuple[str, str]], most: int) -> tuple[int, list, dict, list]:
     """The count of messages, a row for each wanted field, each grid's layout, and all fields' names.
 
     A field is wanted by its name and type of level. With more than `most` messages, none is decoded.
     """
-    count = eccodes.codes_count_in_file(file)
+    with path.open("rb") as file:
+        count = eccodes.codes_count_in_file(file)
     if count > most:
         return count, [], {}, []
-    file.seek(0)
     rows, layouts, offsets = [], {}, set()
     names: dict[tuple[str, str], None] = {}
-    for place, message in enumerate(_fields(file)):
+    for place, message in enumerate(_fields(path)):
         name = eccodes.codes_get(message, "shortName"), eccodes.codes_get(message, "typeOfLevel")
         names[name] = None
         offsets.add(eccodes.codes_get_long(message, "offset"))
@@ -93,10 +82,10 @@ def grib_contents(
     return count, rows, layouts, list(names)
 
 
-def grib_values(file: IO[bytes], places: Collection[int], points: list[int]) -> dict[int, np.ndarray]:
+def grib_values(path: Path, places: Collection[int], points: list[int]) -> dict[int, np.ndarray]:
     """The values at some points of the fields at some places in the file."""
     found = {}
-    for place, message in enumerate(_fields(file)):
+    for place, message in enumerate(_fields(path)):
         if place in places:
             eccodes.codes_set(message, "missingValue", eccodes.CODES_MISSING_DOUBLE)
             values = eccodes.codes_get_values(message)[points]
@@ -155,11 +144,11 @@ def _levels(subset: int, keys: Collection[str]) -> list[dict[str, float]]:
     return levels
 
 
-def bufr_soundings(file: IO[bytes], keys: Collection[str], chosen: int) -> tuple[list, list, int]:
+def bufr_soundings(path: Path, keys: Collection[str], chosen: int) -> tuple[list, list, int]:
     """Each sounding's launch; the levels of the chosen one; and the count of messages of any kind."""
     launches: list[dict[str, Any]] = []
     levels, count = [], 0
-    for message in _messages(file, eccodes.codes_bufr_new_from_file):
+    for message in _messages(path, eccodes.codes_bufr_new_from_file):
         count += 1
         for subset in _subsets(message) if eccodes.codes_get(message, "dataCategory") == _SOUNDINGS else ():
             if eccodes.codes_is_defined(subset, "#2#airTemperature"):
@@ -167,24 +156,3 @@ def bufr_soundings(file: IO[bytes], keys: Collection[str], chosen: int) -> tuple
                     levels = _levels(subset, keys)
                 launches.append({key: _value(subset, f"#1#{key}") for key in _LAUNCH_KEYS})
     return launches, levels, count
-
-
-def _main() -> None:
-    with suppress(ImportError, ValueError, OSError):  # not every system has these limits
-        import resource
-
-        resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
-        resource.setrlimit(resource.RLIMIT_DATA, (_MEMORY_LIMIT_BYTES, _MEMORY_LIMIT_BYTES))
-    task, content, request = pickle.load(sys.stdin.buffer)
-    answer = os.fdopen(os.dup(1), "wb")
-    os.dup2(2, 1)  # ecCodes prints some complaints to standard output
-    with content.open("rb") if isinstance(content, Path) else tempfile.TemporaryFile() as file, answer:
-        if isinstance(content, bytes):
-            file.write(content)
-            file.seek(0)
-        tasks: list[Callable[..., object]] = [grib_contents, grib_values, bufr_soundings]
-        pickle.dump({each.__name__: each for each in tasks}[task](file, **request), answer)
-
-
-if __name__ == "__main__":
-    _main()

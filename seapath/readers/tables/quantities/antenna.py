@@ -2,7 +2,7 @@
 
 import math
 
-from seapath.readers.tables.labels import Quantity, Unit
+from seapath.readers.tables.quantities.labels import Quantity, Unit
 
 ANGLE = Quantity(
     "angle",

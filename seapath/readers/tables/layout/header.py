@@ -5,9 +5,16 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
-from seapath.readers.tables.cells import SPACES, Span, count_numbers, heading_spans, split, under_headings
-from seapath.readers.tables.labels import Quantity, words
-from seapath.readers.tables.numbers import is_word
+from seapath.readers.tables.layout.cells import (
+    SPACES,
+    Span,
+    count_numbers,
+    heading_spans,
+    split,
+    under_headings,
+)
+from seapath.readers.tables.layout.numbers import is_word
+from seapath.readers.tables.quantities.labels import Quantity, words
 
 #: A spreadsheet's #N/A or #DIV/0! starts no comment.
 COMMENT = re.compile(r"\s*(?:#+|%+|!|//)(?!N/A|[A-Z/0]+[!?])")

@@ -1,7 +1,7 @@
 """Units, and the ways in which headings spell them."""
 
 from seapath.atmosphere.refractivity import ZERO_CELSIUS_K
-from seapath.readers.tables.labels import Unit
+from seapath.readers.tables.quantities.labels import Unit
 
 STANDARD_GRAVITY_M_S2 = 9.80665
 

@@ -1,13 +1,6 @@
-"""The script that `netcdf.py` runs: a file by path or on standard input, and its pickled contents as output.
+"""The function that opens a netCDF or HDF5 file. `netcdf.read_netcdf` runs it in a child process."""
 
-Its argument is the request, as JSON. It imports no Ductlab module, to start quickly.
-"""
-
-import io
-import json
 import math
-import pickle
-import sys
 from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Any
@@ -59,30 +52,27 @@ def _in_hdf5(file: Any) -> Iterator[_Variable]:
                 yield name, tuple(dims), attributes, data
 
 
-def _opened(path: str | None) -> tuple[list[_Variable], Mapping[str, Any]]:
-    stream = Path(path).open("rb") if path else io.BytesIO(sys.stdin.buffer.read())  # noqa: SIM115
-    is_classic = stream.read(3) == b"CDF"
-    stream.seek(0)
-    if is_classic:
-        from scipy.io import netcdf_file
+def _opened(path: Path) -> tuple[list[_Variable], Mapping[str, Any]]:
+    stream = path.open("rb")
+    if stream.read(3) == b"CDF":
+        from xarray.backends import ScipyDataStore
 
-        classic = netcdf_file(stream, mmap=bool(path), maskandscale=False)
-        found = classic.variables.items()
-        return [(n, v.dimensions, _attributes(v._attributes), v.data) for n, v in found], classic._attributes
+        variables, attributes = ScipyDataStore(str(path), mmap=True).load()
+        return [(name, v.dims, _attributes(v.attrs), v) for name, v in variables.items()], attributes
     import h5py
 
     file = h5py.File(stream, "r")
     return list(_in_hdf5(file)), file.attrs
 
 
-def _contents(path: str | None, limit: int, names: list[str] | None, window: dict[str, list[int]]) -> tuple:
+def contents(path: Path, limit: int, names: list[str] | None, window: Mapping[str, slice]) -> tuple:
     """The unpacked size, each variable with its values if they are wanted and fit, and the attributes."""
     variables, attributes = _opened(path)
     size, found = 0, {}
     for name, dims, own, data in variables:
         values = None
         if names is None or name in names:
-            part = tuple(slice(*window.get(dim, [None])) for dim in dims)
+            part = tuple(window.get(dim, slice(None)) for dim in dims)
             count = math.prod(len(range(length)[cut]) for length, cut in zip(data.shape, part, strict=True))
             # One chunk is unpacked at a time, and the Climate Data Store's come to tens of megabytes.
             chunk = math.prod(getattr(data, "chunks", None) or ()) // (_CHUNK_ALLOWANCE if window else 1)
@@ -93,7 +83,3 @@ def _contents(path: str | None, limit: int, names: list[str] | None, window: dic
                     values = values.astype("S")
         found[name] = (dims, data.shape, own, values)
     return size, found, _attributes(attributes)
-
-
-if __name__ == "__main__":
-    pickle.dump(_contents(**json.loads(sys.argv[1])), sys.stdout.buffer)

@@ -3,8 +3,8 @@
 from dataclasses import replace
 
 from seapath.atmosphere.table import HIGHEST_M
-from seapath.readers.tables import units
-from seapath.readers.tables.labels import Quantity, Unit
+from seapath.readers.tables.quantities import units
+from seapath.readers.tables.quantities.labels import Quantity, Unit
 from seapath.terrain import FARTHEST_KM
 
 _NOT_THE_AIR = "sea|ocean|sst|skin|water|soil|surface|sfc|internal|mer|eau|del mar|agua|wasser"

@@ -3,9 +3,9 @@
 import re
 from collections.abc import Iterator, Sequence
 
-from seapath.readers.tables.cells import split
-from seapath.readers.tables.labels import Quantity, Unit, words
-from seapath.readers.tables.numbers import number
+from seapath.readers.tables.layout.cells import split
+from seapath.readers.tables.layout.numbers import number
+from seapath.readers.tables.quantities.labels import Quantity, Unit, words
 
 _CODE = r"(-?[89][89.]{2,12}0*|-?3276[78])(?![\d.])"
 #: Not an exponent, as in `m s-1`.
