@@ -11,14 +11,16 @@ import numpy as np
 
 from seapath.arrays import Floats
 from seapath.errors import InputError
+from seapath.readers.binary.process import in_child_process, reading_binary
 from seapath.readers.curves.curve import Curve
-from seapath.readers.curves.matlab import MAT_SIGNATURE, read_matrices
 from seapath.readers.curves.table import frequency_hint, rows_by_range
 from seapath.readers.formats import Format, InputFile
+from seapath.readers.netcdf import TIME_LIMIT_S, read_netcdf
 from seapath.readers.reading import Log
 from seapath.readers.tables.columns import candidates, require, take, usable_rows
 from seapath.readers.tables.layout.numbers import number
 from seapath.readers.tables.quantities.general import HEIGHT, PATH_LOSS, PROPAGATION_FACTOR, RANGE
+from seapath.readers.text import SIZE_LIMIT_BYTES, check_size
 
 _TITLE = re.compile(r"(?:Loss|Factor)\W+vs\W+Range\W+Altitude\W+(\d+(?:[.,]\d+)?)", re.IGNORECASE)
 _LOSS_HEADER = re.compile(r"Range\(km\)\W+Path Loss\(dB\)\W+Free-space loss\(dB\)", re.IGNORECASE)
@@ -85,9 +87,22 @@ def _factor_from_loss(log: Log, range_m: Floats, loss_db: Floats, wavelength_m: 
     return factors[chosen]
 
 
+def _matrices(content: bytes, names: list[str]) -> dict[str, Floats]:
+    """Those of the named arrays that a MAT file holds. Version 7.3 is HDF5."""
+    if content.startswith(b"MATLAB 7.3"):
+        with reading_binary("MAT"):
+            return {
+                name: a.T.astype(float) for name, a in read_netcdf(content, names, kind="MAT").arrays.items()
+            }
+    task = "seapath.readers.binary.mat_process:matrices"
+    size, found = in_child_process(task, content, "MAT", TIME_LIMIT_S, names=names, limit=SIZE_LIMIT_BYTES)
+    check_size(size, "Once unpacked, the file")
+    return found
+
+
 def _read_field(source: InputFile) -> tuple[Curve, ...]:
     log = source.log
-    matrices = read_matrices(source.content, {*_FIELD, "path_loss_final", *_INPUTS})
+    matrices = _matrices(source.content, [*_FIELD, "path_loss_final", *_INPUTS])
     if not matrices.keys() >= set(_FIELD):
         holds = "PETOOL's inputs, not its results" if "thetabw" in matrices else "no results of PETOOL"
         raise InputError(f"The MAT file holds {holds}, which are {', '.join(_FIELD)}.")
@@ -136,7 +151,7 @@ def _frequency_from_sum(range_m: Floats, sum_db: Floats) -> dict[str, float]:
     return {}
 
 
-PETOOL_MAT = Format("PETOOL MAT file", _read_field, lambda source: source.content.startswith(MAT_SIGNATURE))
+PETOOL_MAT = Format("PETOOL MAT file", _read_field, lambda source: source.content.startswith(b"MATLAB "))
 PETOOL_TEXT = Format(
     "PETOOL text export", _read_text, lambda source: source.search(_TITLE) or source.search(_LOSS_HEADER)
 )

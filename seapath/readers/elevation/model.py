@@ -1,5 +1,6 @@
 """Tiles of any formats, joined into one surface."""
 
+import hashlib
 import math
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
@@ -29,6 +30,8 @@ class ElevationModel:
     tiles: tuple[Tile, ...]
     warnings: tuple[str, ...] = ()
     choices: tuple[Choice, ...] = ()
+    #: Changes whenever the heights could: with a file's content, or with a choice made on opening it.
+    checksum: str = ""
 
     @classmethod
     def joined(cls, models: Sequence["ElevationModel"]) -> "ElevationModel":
@@ -36,7 +39,9 @@ class ElevationModel:
         tiles = _finest_first(tile for model in models for tile in model.tiles)
         warnings = dict.fromkeys(warning for model in models for warning in model.warnings)
         choices = {choice.key: choice for model in models for choice in model.choices}
-        return cls(tiles, tuple(warnings), tuple(choices.values()))
+        return cls(
+            tiles, tuple(warnings), tuple(choices.values()), _digest(sorted(m.checksum for m in models))
+        )
 
     @property
     def limits_deg(self) -> tuple[tuple[float, float], tuple[float, float]]:
@@ -95,9 +100,16 @@ def _finest_first(tiles: Iterable[Tile]) -> tuple[Tile, ...]:
     return tuple(sorted(tiles, key=lambda tile: (tile.cell_m, tile.name)))
 
 
+def _digest(content: object) -> str:
+    """A file on disk may be too large to hash, so its size and time of change stand for it."""
+    if isinstance(content, Path):
+        content = content.stat().st_size, content.stat().st_mtime_ns
+    return hashlib.sha256(content if isinstance(content, bytes) else repr(content).encode()).hexdigest()
+
+
 def open_elevation(sources: Iterable[Source], choices: Mapping[str, object] | None = None) -> ElevationModel:
     """Open one or several files. Where they overlap the finest counts, and heights are read as needed."""
-    log, tiles = Log(choices), []
+    log, tiles, files = Log(choices), [], []
     for source in sources:
         name, content = source if isinstance(source, tuple) else (Path(source).name, Path(source))
         try:
@@ -105,6 +117,9 @@ def open_elevation(sources: Iterable[Source], choices: Mapping[str, object] | No
         except InputError as error:
             error.args = (f"{name}: {error}" if name else str(error),)  # keeps its class and its choices
             raise
+        files.append((name, _digest(content)))
     if not tiles:
         raise InputError("Give at least one elevation model.")
-    return ElevationModel(_finest_first(tiles), tuple(log.warnings), log.choices)
+    return ElevationModel(
+        _finest_first(tiles), tuple(log.warnings), log.choices, _digest((sorted(files), log.choices))
+    )

@@ -76,7 +76,7 @@ def _given_quantity(sheet: Sheet) -> str | None:
 
 def _like_air(values: Floats) -> bool:
     """As large as refractivity is, and not a count of the rows."""
-    return np.fmax.reduce(values) >= N.least_peak and not np.all(np.diff(values) == 1)
+    return bool(np.fmax.reduce(values) >= N.least_peak and not np.all(np.diff(values) == 1))
 
 
 def _humidity(sheet: Sheet) -> Quantity | None:

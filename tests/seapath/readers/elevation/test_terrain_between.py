@@ -2,6 +2,7 @@
 
 import gzip
 import io
+import os
 import zipfile
 
 import numpy as np
@@ -93,6 +94,19 @@ def test_other_files_are_not_taken_for_elevation_models():
         b"PK\x03\x04",
     ]
     assert not any(map(is_elevation_model, others))
+
+
+def test_the_checksum_follows_the_content_and_the_choices(tmp_path):
+    def checksum(source, tile="N10W021"):
+        return open_elevation([source], {"tile": tile}).checksum
+
+    upload, path = ("a.hgt", TILE), tmp_path / "a.hgt"
+    assert checksum(upload) == checksum(upload) != checksum(upload, "N11W021")
+    assert checksum(upload) != checksum(("a.hgt", TILE[:-1] + b"\1"))
+    path.write_bytes(TILE)
+    before = checksum(path)
+    os.utime(path, (0, 0))
+    assert checksum(path) != before
 
 
 def test_dted_keeps_the_sign_apart_from_the_magnitude():
