@@ -177,7 +177,7 @@ def test_petool_field_in_the_hdf5_kind_of_mat_file(tmp_path):
     [
         (mat({"freq": 3000.0, "thetabw": 2.0}), "PETOOL's inputs"),
         (mat(petool_field())[:300], "MAT file is damaged"),
-        (mat({"zeros": np.zeros(2**22 + 1)}, do_compression=True), "32 MB"),
+        (mat({"prop_fact_final": np.zeros(2**22 + 1)}, do_compression=True), "32 MB"),
         (
             b"Path Loss vs Altitude (Range=50.00 km)\n\nAltitude(m)\t\tPath Loss(dB)\n\n10\t\t\t150\n",
             "against height",
