@@ -6,8 +6,7 @@ import numpy as np
 
 from ductlab.validation.markdown import table
 from pe_compare import modes, pe, references
-from seapath import Scenario
-from seapath.sea import roughness
+from seapath import Scenario, rough_sea
 
 #: A weaker field is under the scatter of the sea and the air, which both solvers leave out.
 WEAKEST_DB = -60.0
@@ -54,8 +53,8 @@ def main() -> None:
     parser.add_argument("--seeds", type=int, nargs=2, default=(1000, 1200), metavar=("FIRST", "STOP"))
     by_note: dict[str, list[float]] = {}
     for link in map(windy_link, range(*parser.parse_args().seeds)):
-        if not roughness.is_under_crests(link) and np.isfinite(apart_db := difference_db(link)):
-            by_note.setdefault(" ".join(roughness.doubts(link)) or "None", []).append(apart_db)
+        if not rough_sea.is_under_crests(link) and np.isfinite(apart_db := difference_db(link)):
+            by_note.setdefault(" ".join(rough_sea.doubts(link)) or "None", []).append(apart_db)
     shares = {"Median (dB)": 0.5, "Nine in ten (dB)": 0.9, "Worst (dB)": 1.0}
     print(
         table(

@@ -12,14 +12,13 @@ from pe_compare.modes.leading import Modes, leading_modes
 from pe_compare.modes.refinement import SecondPassBudget, checked_field, relative_error
 from pe_compare.modes.scope import reason_not_to_apply
 from pe_compare.modes.source import Aperture
-from seapath import Scenario, progress, results
+from seapath import Scenario, progress, results, rough_sea
 from seapath.arrays import Complexes, Floats
 from seapath.errors import TooLargeError
 from seapath.limits import LONGEST_SOLVE_S
 from seapath.notes import Note, info
 from seapath.results import described
 from seapath.rx_heights import HEIGHT_DIMS, checked_heights_m, curves_by_height
-from seapath.sea import roughness
 
 METHOD = "modes"
 DB_PER_NEPER = 20 / math.log(10)
@@ -67,7 +66,7 @@ def solve(scenario: Scenario, *, rx_heights_m: ArrayLike | None = None) -> xr.Da
         [
             *_doubts(ranges_m / 1000, error_db),
             *_mode_notes(scenario, modes, factor_db[-1]),
-            *roughness.doubts(scenario),
+            *rough_sea.doubts(scenario),
         ],
         {"error_estimate": estimate, **mode_variables},
     )
@@ -87,7 +86,7 @@ def _solve_heights(scenario: Scenario, heights_m: Floats) -> xr.Dataset:
             results.amplitude_db(field)[row],
             DB_PER_NEPER * relative_error(field, error)[row],
         )
-        notes = [*_doubts(ranges_m / 1000, error_db), *roughness.doubts(scenario)]
+        notes = [*_doubts(ranges_m / 1000, error_db), *rough_sea.doubts(scenario)]
     factor_db, error_db = np.where(error_db <= USELESS_DB, [factor_db, error_db], np.nan)
     estimate = {"error_estimate": described(HEIGHT_DIMS, error_db, "dB", "Estimated error")}
     return curves_by_height(scenario, METHOD, heights_m, factor_db, settings, notes, estimate)

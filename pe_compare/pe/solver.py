@@ -12,11 +12,10 @@ from pe_compare.pe.march.propagator import Diverged, Propagator
 from pe_compare.pe.march.receivers import Receivers
 from pe_compare.pe.march.step_spectra import Probe
 from pe_compare.pe.request import FieldRequest
-from seapath import InputError, Scenario, progress, results
+from seapath import InputError, Scenario, progress, results, rough_sea
 from seapath.arrays import Complexes, Floats
 from seapath.limits import LONGEST_SOLVE_S
 from seapath.notes import Note, info, warning
-from seapath.sea import roughness
 
 REFINEMENTS = (0.5, 16.0)
 FIELD_HEIGHTS_M = (1.0, 20_000.0)
@@ -71,7 +70,7 @@ def solve(
             name: results.described(("rx_height", "range"), *each) for name, each in columns.items()
         }
         variables["rx_height"] = results.described("rx_height", request.heights_m, "m", "Receiver height")
-    notes = [*grid.notes, *notes, *picture_notes, *roughness.doubts(scenario, request.heights_m)]
+    notes = [*grid.notes, *notes, *picture_notes, *rough_sea.doubts(scenario, request.heights_m)]
     return results.curve(scenario, "pe", factor_db[0], settings, notes, variables)
 
 

@@ -7,7 +7,7 @@ from typing import Any
 
 import holoviews as hv
 import holoviews.plotting.bokeh  # these register the backends, without loading a notebook extension
-import holoviews.plotting.mpl
+import holoviews.plotting.mpl  # noqa: F401
 import numpy as np
 
 from ductlab.figures import palette
