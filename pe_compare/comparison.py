@@ -87,17 +87,15 @@ def combine(scenario: Scenario, results: Mapping[str, xr.Dataset]) -> xr.Dataset
 
 def _scatter_variables(scenario: Scenario, results: Mapping[str, xr.Dataset]) -> dict[str, xr.Variable]:
     """Where the troposcatter comes near the wave solvers' field, if it does, and the last loss with it."""
-    wave = next((results[name] for name in ("pe", "total", "modes") if name in results), None)
-    if wave is None:
+    trust = {name: each.trust for name, each in register.METHODS.items() if name in results and each.trust}
+    if not trust:
         return {}
-    scatter_db = scatter.scatter_loss_db(scenario)
-    matters = scatter.matters(scenario, wave, scatter_db)
+    wave, scatter_db = results[max(trust, key=trust.__getitem__)], scatter.scatter_loss_db(scenario)
+    matters = scatter.matters(scatter.coherent_loss_db(scenario, wave), scatter_db)
     if not matters.any():
         return {}
-    onset_m, last_db = (
-        scenario.range.ranges_m[matters.argmax()],
-        scatter.summed_db(scenario, wave, scatter_db)[-1],
-    )
+    onset_m = scenario.range.ranges_m[matters.argmax()]
+    last_db = scatter.summed_db(scenario, wave, scatter_db)[-1]
     return {
         "scatter_range": described((), onset_m, "m", "First range at which troposcatter matters"),
         "last_total_loss": described((), last_db, "dB", "Path loss with troposcatter at the last range"),

@@ -52,6 +52,8 @@ class Method:
     gives_phase: bool = False
     #: It takes seconds for any link, so the page runs it only on request and leaves it out of studies.
     slow: bool = False
+    #: It estimates its own error, and the others are judged against it.
+    is_reference: bool = False
     #: Another method, from whose result the package's `from_<that name>` makes this one's.
     derived_from: str = ""
     #: The page's switch for it, where that is not by its name and label: URL parameter, label and help.
@@ -103,6 +105,7 @@ METHODS = {
         "#009E73",
         (2, 4),
         trust=1,
+        is_reference=True,
         many_heights=True,
         switch=(
             "referee",

@@ -7,16 +7,13 @@ import numpy as np
 import xarray as xr
 
 from pe_compare.agreement import TOLERANCE_DB, agreement_range_m, share_within, stretches_apart
-from pe_compare.methods import METHODS
+from pe_compare.methods import METHODS, source_of
 from pe_compare.references import away_from_nulls
 from pe_compare.total.scatter import MATTERS_WITHIN_DB
 from seapath import Scenario
 from seapath.atmosphere.ducts import find_ducts
 from seapath.results import scenario_of
 
-_RAY_METHODS = ("rays", "shooting")
-#: They hold scatter or a year's statistics, so a difference from the referee is no error of theirs.
-_STATISTICAL_METHODS = ("total", "p452")
 _MAX_STRETCHES = 3
 #: A field this far under its strongest mode is deeper than an ordinary null between two of them.
 _CANCELLED_DB = 25.0
@@ -34,8 +31,8 @@ def verdict(comparison: xr.Dataset) -> str:
 def _on_scatter(comparison: xr.Dataset) -> str:
     if "scatter_range" not in comparison:
         return ""
-    methods, last_db = comparison["method"].values.tolist(), float(comparison["last_total_loss"])
-    field = "the PE" if {"pe", "total"} & set(methods) else "the modes"
+    best = max(comparison["method"].values.tolist(), key=lambda name: METHODS[name].trust)
+    field, last_db = METHODS[source_of(best)].phrase, float(comparison["last_total_loss"])
     first_m, last_m = float(comparison["scatter_range"]), comparison["range"].values[-1]
     sentence = (
         f"From {_km(first_m)}, scatter from turbulent air (troposcatter) comes within "
@@ -99,9 +96,10 @@ def _final_difference(names: list[str], loss_db: np.ndarray) -> str:
 
 def ruling(scenario: Scenario, results: Mapping[str, xr.Dataset]) -> list[str]:
     """The referee's finding: each method's error, and the reason. Empty without an answer from `modes`."""
-    if "modes" not in results:
+    referee = next((result for name, result in results.items() if METHODS[name].is_reference), None)
+    if referee is None:
         return []
-    ranges, referee = scenario.range.ranges_m, results["modes"]
+    ranges = scenario.range.ranges_m
     truth = referee["propagation_factor"].values
     counted = away_from_nulls(ranges, truth)
     if not counted.any():
@@ -110,7 +108,7 @@ def ruling(scenario: Scenario, results: Mapping[str, xr.Dataset]) -> list[str]:
     others = {
         name: result["propagation_factor"].values
         for name, result in results.items()
-        if name not in ("modes", *_STATISTICAL_METHODS)
+        if result is not referee and METHODS[name].kind != "statistical"
     }
     own_error = float(np.nanmax(referee["error_estimate"].values[counted], initial=0.001))
     errors = [
@@ -122,9 +120,9 @@ def ruling(scenario: Scenario, results: Mapping[str, xr.Dataset]) -> list[str]:
         sentences.append(f"The largest error there is {', '.join(errors)}.")
     if referee.sizes.get("mode") and ranges[-1] > scenario.horizon_m:
         sentences.append(_mechanism(scenario, referee))
-    if ray_method := next((name for name in _RAY_METHODS if name in others), None):
+    if ray_method := next((name for name in others if METHODS[name].kind == "ray"), None):
         sentences.append(_trust_in_rays(ranges, results[ray_method], truth, referee))
-    if unjudged := [METHODS[name].phrase for name in _STATISTICAL_METHODS if name in results]:
+    if unjudged := [METHODS[name].phrase for name in results if METHODS[name].kind == "statistical"]:
         sentences.append(
             f"The referee knows only the scenario's smooth air, and cannot judge {' or '.join(unjudged)}."
         )

@@ -82,7 +82,7 @@ def curve(
     if rx_heights_m is not None:
         coords = {"rx_height": described("rx_height", rx_heights_m, "m", "Receiver height"), **coords}
     if np.isfinite(loss).any():
-        notes = [*notes, *scenario.absorption.doubts(scenario.link, ranges[-1])]
+        notes = [*notes, *scenario.absorption.notes(scenario.link, ranges[-1])]
     return xr.Dataset(
         {
             "path_loss": described(tuple(coords), loss, "dB", "Path loss"),

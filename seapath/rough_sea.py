@@ -4,6 +4,7 @@ import numpy as np
 
 from seapath.arrays import Floats
 from seapath.atmosphere.profile import STANDARD_GRADIENT
+from seapath.notes import Note, info, warning
 from seapath.scenario import Scenario
 
 #: The significant wave height. Both antennas beneath its crests are outside the model.
@@ -18,7 +19,7 @@ def is_under_crests(scenario: Scenario) -> bool:
     return bool(_lowest_altitudes_m(scenario, None)[0] < _crests_m(scenario) - scenario.tx_altitude_m)
 
 
-def doubts(scenario: Scenario, rx_heights_m: Floats | None = None) -> list[str]:
+def doubts(scenario: Scenario, rx_heights_m: Floats | None = None) -> list[Note]:
     """Notes for a wave solver's result. One that holds for only some of the receivers says for which."""
     if not scenario.surface.rms_height_m:
         return []
@@ -31,25 +32,26 @@ def doubts(scenario: Scenario, rx_heights_m: Floats | None = None) -> list[str]:
 
     notes, under = [], scenario.tx_altitude_m + altitudes_m < crests_m
     if under.any():
-        outside = "the antennas are below the wave crests, where the model of a rough sea does not hold."
-        notes.append(about(under, outside))
+        outside = "the antennas are below the wave crests, where the rough-sea model fails. Raise an antenna."
+        notes.append(warning("below-wave-crests", about(under, outside)))
     if under.all():
         return notes
     airy_height_m = (2e-6 * STANDARD_GRADIENT * scenario.link.wavenumber**2) ** (-1 / 3)
     roughness = scenario.surface.rms_height_m / airy_height_m
     among_waves = np.minimum(scenario.tx_altitude_m, altitudes_m) < crests_m
     if roughness > ROUGHEST_IN_AIRY_HEIGHTS:
-        notes.append(
-            "The sea is too rough for its model at this frequency: "
-            "near and beyond the horizon, the loss may be wrong by tens of dB."
+        rough = (
+            "The sea is too rough for its model. Near and beyond the horizon the loss may be tens of dB off"
         )
+        notes.append(warning("sea-too-rough", f"{rough}: compare with a lower sea.wind_speed_m_s."))
     elif roughness > ROUGH_IN_AIRY_HEIGHTS and scenario.surface.impedance == 0:
-        notes.append(
-            "With vertical polarisation on a conductor, the model of a rough sea is uncertain by about 3 dB."
+        uncertain = (
+            "With vertical polarisation on a conductor, the rough-sea model is uncertain by about 3 dB."
         )
+        notes.append(info("rough-conductor", uncertain))
     elif roughness > ROUGH_IN_AIRY_HEIGHTS and (among_waves & ~under).any():
-        near = "an antenna is so near the waves that the model of a rough sea is uncertain by about 2 dB."
-        notes.append(about(among_waves, near))
+        near = "an antenna is so near the waves that the rough-sea model is uncertain by about 2 dB."
+        notes.append(info("near-waves", about(among_waves, near)))
     return notes
 
 

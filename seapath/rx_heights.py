@@ -1,16 +1,11 @@
-"""A list of heights that stands in for a scenario's receiver, and the result that it gives."""
-
-from collections.abc import Iterable, Mapping
-from typing import Any
+"""A list of heights that stands in for a scenario's receiver."""
 
 import numpy as np
-import xarray as xr
 from numpy.typing import ArrayLike
 
 from seapath.arrays import Floats
 from seapath.errors import InputError, TooLargeError
 from seapath.link import Link
-from seapath.results import described, path_loss_db, provenance
 from seapath.scenario import Scenario
 from seapath.schema.fields import keys_of
 
@@ -37,30 +32,3 @@ def checked_heights_m(scenario: Scenario, rx_heights_m: ArrayLike) -> Floats:
     if heights_m.size * scenario.range.count > MAX_VALUES:
         raise TooLargeError(f"A result holds up to {MAX_VALUES:,} values. Ask for fewer heights or ranges.")
     return heights_m
-
-
-def curves_by_height(
-    scenario: Scenario,
-    method: str,
-    heights_m: Floats,
-    factor_db: Floats,
-    settings: Mapping[str, Any],
-    notes: Iterable[str],
-    variables: Mapping[str, xr.Variable],
-) -> xr.Dataset:
-    """As `results.curve`, on (rx_height, range)."""
-    ranges_m = scenario.range.ranges_m
-    return xr.Dataset(
-        {
-            "path_loss": described(
-                HEIGHT_DIMS, path_loss_db(scenario, ranges_m, factor_db), "dB", "Path loss"
-            ),
-            "propagation_factor": described(HEIGHT_DIMS, factor_db, "dB", "Propagation factor"),
-            **variables,
-        },
-        coords={
-            "rx_height": described("rx_height", heights_m, "m", "Receiver height"),
-            "range": described("range", ranges_m, "m", "Range"),
-        },
-        attrs={"method": method, **provenance(scenario, settings, notes)},
-    )

@@ -24,9 +24,10 @@ from seapath.errors import InputError
 from seapath.geo import siting
 from seapath.geo.sites import Sites
 from seapath.link import Budget, Link, Range, radio_horizon_m
+from seapath.notes import Note
 from seapath.numerics import PeSettings, ShootingSettings
 from seapath.schema import dotted
-from seapath.schema.fields import Section
+from seapath.schema.fields import Section, Switchable
 from seapath.schema.messages import quoted
 from seapath.schema.parsing import as_table, parse, parse_kind
 from seapath.sea import SEAS, Conductor, Sea
@@ -147,6 +148,7 @@ class Scenario(Section):
         """A copy with some keys changed: `updated({"link.frequency_ghz": 3})`.
 
         A new `kind` of atmosphere or sea starts from that kind's defaults. None restores a default.
+        Any key of `absorption` or `budget` turns that table on, unless its `enabled` is given too.
         """
         tables = dict(self)
         if self.sites.tx or any(key.lower().startswith("sites") for key in changes):
@@ -177,7 +179,7 @@ class Scenario(Section):
         """The radio horizon over a smooth 4/3 Earth, with the receiver's altitude at the last range."""
         return radio_horizon_m(self.tx_altitude_m, float(self.rx_altitude_m(self.range.ranges_m[-1])))
 
-    def notes(self) -> list[str]:
+    def notes(self) -> list[Note]:
         """What to know of the scenario itself, whichever method solves it."""
         return [
             *self.atmosphere.notes(),
@@ -229,6 +231,8 @@ def _changed_sites(changes: Sequence[Mapping[str, Any]], sites: Any) -> Any:
 def _merged(name: str, current: Any, changes: Any) -> Any:
     if name not in Scenario.model_fields or not isinstance(changes, dict):
         return changes
+    if isinstance(Scenario.model_fields[name].default, Switchable):
+        changes = Switchable.switched(changes)
     if name == "terrain" and (replaced := siting.replaced_terrain(current, changes)):
         return replaced
     if name in siting.FOLLOWERS:
@@ -243,8 +247,6 @@ def _merged(name: str, current: Any, changes: Any) -> Any:
     table = current.model_dump(mode="json", exclude_none=True)
     if name in KINDS and changes.get("kind", table["kind"]) != table["kind"]:
         table = {"wind_speed_m_s": table["wind_speed_m_s"]} if name == "sea" else {}
-    if name == "absorption" and changes.get("rain_mm_h"):
-        table["enabled"] = True  # Rain that is asked for must not be lost to a switch left at its default.
     if name == "terrain" and not changes.keys().isdisjoint(("range_km", "height_m")):
         table.pop("ends_deg", None)
     if name == "antenna" and changes.get("angle_deg"):

@@ -14,15 +14,14 @@ from dashboard.widgets.plots import plot_pane
 from dashboard.widgets.readouts import TableView, TextView
 from ductlab import solving
 from ductlab.cases import Case, Overlay
-from ductlab.figures import geometry, path_loss
+from ductlab.figures import path_loss
 from ductlab.figures.drawing import Drawing
 from ductlab.figures.ray_parameters import compact, ray_parameters
 from ductlab.figures.render.chart import Chart
 from ductlab.report import summary, tables
-from ductlab.report.content import Block, Figures, Text, TextTable
+from ductlab.report.content import Block, Text, TextTable
+from pe_compare.methods import METHODS
 from seapath import Scenario
-
-_WAITS = {"modes": "Asking the referee", "shooting": "Shooting rays"}
 
 
 @dataclass(frozen=True)
@@ -42,7 +41,6 @@ def _prepare(
     overlays: Sequence[Overlay],
 ) -> _Picture:
     case = solving.case(scenario, methods)
-    referee = case.results.get("modes")
     return _Picture(
         summary.verdict_text(case),
         summary.notes_text(case),
@@ -52,9 +50,7 @@ def _prepare(
             *map(compact, ray_parameters(case.results["rays"])),
         ],
         tables.statistics(case, pins, overlays),
-        [Figures([geometry.mode_shapes(referee)]), tables.modes(referee)]
-        if referee and referee.sizes.get("mode")
-        else [],
+        summary.mode_blocks(case),
     )
 
 
@@ -98,9 +94,7 @@ class CompareView(View):
         )
         # The two quick methods are drawn first, unless the slow ones are ready too.
         stages = [methods] if solving.ready(workspace.scenario, methods[2:]) else [methods[:2], methods]
-        workspace.plotting.submit(
-            *(Job(_WAITS.get(stage[-1], "Solving"), partial(prepare, stage), self._show) for stage in stages)
-        )
+        workspace.plotting.submit(*(Job("Solving", partial(prepare, stage), self._show) for stage in stages))
 
     def _show(self, picture: _Picture) -> None:
         self._verdict.show(picture.verdict)
@@ -116,11 +110,8 @@ class CompareView(View):
             # The page appears a second sooner without them.
             pn.state.onload(self._add_other_plots)
         # While the referee is asked again, its last answer stays, so that its plot need not be built anew.
-        if (
-            picture.modes
-            or "modes" not in self.workspace.methods
-            or self.workspace.scenario.varies_with_range
-        ):
+        wanted = any(METHODS[name].is_reference for name in self.workspace.methods)
+        if picture.modes or not wanted or self.workspace.scenario.varies_with_range:
             self._modes.show(picture.modes)
 
     def _add_other_plots(self) -> None:

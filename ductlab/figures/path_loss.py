@@ -92,18 +92,16 @@ def _marks(label: str, style: Style, result: xr.Dataset, quantity: str, marked: 
 
 def _ray_marks(case: Case, quantity: str) -> list[Series]:
     series = []
-    rays, shooting = case.results.get("rays"), case.results.get("shooting")
-    if rays is not None and "ray_count" in rays:
-        range_km = rays["range"].values / 1000
-        shadow = stretches(range_km, rays["ray_count"].values == 0)
-        series.append(Series("Receiver in shadow: no ray", palette.SHADOW, *shadow))
-        style = Style(palette.METHOD_STYLES["rays"].colour, "points", width=1.1, alpha=0.5, marker="diamond")
-        series.append(_marks("Caustic (bounded)", style, rays, quantity, rays["near_caustic"].values))
-    if shooting is not None and "lost" in shooting:
-        style = Style(palette.METHOD_STYLES["shooting"].colour, "points", marker="x")
-        series.append(
-            _marks("Search lost a ray", style, shooting, quantity, shooting["lost"].any("ray").values)
-        )
+    for name, result in case.results.items():
+        crosses = Style(METHODS[name].colour, "points", marker="x")
+        if "near_caustic" in result:
+            shadow = stretches(result["range"].values / 1000, result["ray_count"].values == 0)
+            series.append(Series("Receiver in shadow: no ray", palette.SHADOW, *shadow))
+            style = replace(crosses, width=1.1, alpha=0.5, marker="diamond")
+            series.append(_marks("Caustic (bounded)", style, result, quantity, result["near_caustic"].values))
+        if "lost" in result:
+            lost = result["lost"].any("ray").values
+            series.append(_marks("Search lost a ray", crosses, result, quantity, lost))
     return series
 
 

@@ -18,6 +18,7 @@ from ductlab.presenters import alone
 from ductlab.presenters.duct_family import DEFAULT_DUCT_HEIGHTS_M, duct_family
 from ductlab.report import summary
 from ductlab.report.content import Block
+from pe_compare.methods import METHODS
 from seapath import InputError
 from seapath.results import notes_of, scenario_of
 
@@ -95,10 +96,16 @@ def detailed_case(result: xr.Dataset) -> Case:
     case = Case.from_result(result)
     results = dict(case.results)
     if "method" in result.coords:
-        for name in results.keys() & {"rays", "modes"}:
-            results[name] = (
-                solving.solve(name, case.scenario).reindex(range=result["range"]).assign(results[name])
-            )
+        for name, curves in case.results.items():
+            method = METHODS[name]
+            if (
+                (method.kind == "ray" or method.is_reference)
+                and not method.slow
+                and curves["path_loss"].count()
+            ):
+                results[name] = (
+                    solving.solve(name, case.scenario).reindex(range=result["range"]).assign(curves)
+                )
     return replace(case, results=results).with_scatter()
 
 

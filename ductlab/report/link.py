@@ -35,12 +35,8 @@ def _comparison(
     sections = [ReportSection("Path loss", blocks)]
     if panels:
         sections.append(ReportSection(f"Ray parameters: {case.name}", [Figures(panels)]))
-    referee = case.results.get("modes")
-    if referee and referee.sizes.get("mode"):
-        sections.append(
-            ReportSection("Modes", [Figures([geometry.mode_shapes(referee)]), tables.modes(referee)])
-        )
-    return sections
+    modes = summary.mode_blocks(case)
+    return sections + [ReportSection("Modes", modes)] * bool(modes)
 
 
 def _rays_and_field(case: Case, quantity: str) -> ReportSection:

@@ -58,10 +58,12 @@ def _zone_rows(name: str, range_m: Floats, difference_db: Floats, horizon_m: flo
 
 
 def statistics(case: Case, pins: Sequence[Case] = (), overlays: Sequence[Overlay] = ()) -> TextTable:
-    """Each method against the PE (or the last method), and each of the user's curves against each method."""
+    """Each method against the most trusted wave solver (or the last), and the user's curves against each."""
     rows = []
     for each in (case, *pins):
-        base = "pe" if "pe" in each.results else list(each.results)[-1]
+        base = max(
+            reversed([*each.results]), key=lambda name: METHODS[name].trust * (METHODS[name].kind == "wave")
+        )
         ranges, horizon = each.scenario.range.ranges_m, each.scenario.horizon_m
         for method, result in each.results.items():
             if method != base:

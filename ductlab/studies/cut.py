@@ -58,7 +58,7 @@ def cut(
         raise TooLargeError("\n".join(refusals))
     if with_scatter and "pe" in names and "total" not in names:
         scatter_db = total.scatter_loss_db(link, heights)
-        if total.scatter.matters(link, results["pe"], scatter_db).any():
+        if total.scatter.matters(total.scatter.coherent_loss_db(link, results["pe"]), scatter_db).any():
             results["total"], names = total.from_pe(link, results["pe"]), (*names, "total")
 
     notes = [note for name, result in results.items() for note in one_range.labelled(name, notes_of(result))]

@@ -28,7 +28,7 @@ def with_scatter(result: xr.Dataset) -> xr.Dataset:
     loss_db = scatter.summed_db(link, result, scatter_db).astype(np.float32)
     own = heights_m.searchsorted(scenario.link.rx_height_m)
     notes = []
-    if hours := np.count_nonzero(scatter.matters(link, result, scatter_db)[:, own]):
+    if hours := np.count_nonzero(scatter.matters(scatter.coherent_loss_db(link, result), scatter_db)[:, own]):
         notes.append(
             f"It comes within {scatter.MATTERS_WITHIN_DB:g} dB of the PE's field in {hours:,} hours. "
             f"It loses {scatter_db[own]:.1f} dB in each, as for {scenario.radio_climate.time_percent:g} % of "

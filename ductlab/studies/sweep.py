@@ -80,8 +80,6 @@ def _checked(
             f"This sweep's result would take {size / 1e9:.2f} GB, and the limit is {MAX_BYTES / 1e9:g} GB; "
             "raise range.step_m, shorten the span of ranges, or vary fewer values."
         )
-    if any(axis.dotted_key.startswith("absorption.") for axis in axes):
-        scenario = scenario.updated({"absorption.enabled": True})
     return scenario, axes, names
 
 

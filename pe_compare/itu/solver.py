@@ -68,7 +68,7 @@ def solve(scenario: Scenario) -> xr.Dataset:
         "sea_share": on_ranges(paths.sea_share, "1", "Share of the path over the sea"),
     }
     loss_db = on_ranges(losses.overall_db + rain_db, "dB", "Path loss").values
-    notes = [scope.INSIDE_TERRAIN] * (not in_air.all()) + scope.statistical_doubts(scenario)
+    notes = [scope.INSIDE_TERRAIN] * (not in_air.all()) + [*scope.extrapolations(scenario)]
     notes += scope.omissions(scenario, paths.sight.elevations_mrad[0])
     settings = {"edition": "P.452-18", "profile_points": paths.ground.range_km.size, **asdict(conditions)}
     factor_db = results.propagation_factor_db(scenario, ranges_m, loss_db)

@@ -18,7 +18,7 @@ from seapath.errors import TooLargeError
 from seapath.limits import LONGEST_SOLVE_S
 from seapath.notes import Note, info
 from seapath.results import described
-from seapath.rx_heights import HEIGHT_DIMS, checked_heights_m, curves_by_height
+from seapath.rx_heights import HEIGHT_DIMS, checked_heights_m
 
 METHOD = "modes"
 DB_PER_NEPER = 20 / math.log(10)
@@ -89,7 +89,7 @@ def _solve_heights(scenario: Scenario, heights_m: Floats) -> xr.Dataset:
         notes = [*_doubts(ranges_m / 1000, error_db), *rough_sea.doubts(scenario)]
     factor_db, error_db = np.where(error_db <= USELESS_DB, [factor_db, error_db], np.nan)
     estimate = {"error_estimate": described(HEIGHT_DIMS, error_db, "dB", "Estimated error")}
-    return curves_by_height(scenario, METHOD, heights_m, factor_db, settings, notes, estimate)
+    return results.curve(scenario, METHOD, factor_db, settings, notes, estimate, heights_m)
 
 
 def _integrated(source: Aperture, ranges_m: Floats) -> tuple[Complexes, Floats, dict[str, float]]:

@@ -62,29 +62,27 @@ def below_floor(pe_result: xr.Dataset) -> np.ndarray:
 
 
 def coherent_loss_db(scenario: Scenario, result: xr.Dataset) -> Floats:
-    """A wave solver's loss, with this scenario's absorption. Of a result of `total`, the PE's part."""
+    """A wave solver's loss with this scenario's absorption, and inf under its floor. Of `total`, the PE's."""
     if "pe_loss" in result.variables:
-        return result.variables["pe_loss"].values
-    return results.path_loss_db(
-        scenario, scenario.range.ranges_m, result.variables["propagation_factor"].values
-    )
+        loss_db = result.variables["pe_loss"].values
+    else:
+        factor_db = result.variables["propagation_factor"].values
+        loss_db = results.path_loss_db(scenario, scenario.range.ranges_m, factor_db)
+    return np.where(below_floor(result), np.inf, loss_db)
 
 
-def matters(scenario: Scenario, pe_result: xr.Dataset, scatter_db: Floats) -> np.ndarray:
-    """Where the scatter comes within `MATTERS_WITHIN_DB` of the PE's field, or is all that is left."""
-    coherent_db = np.where(below_floor(pe_result), np.inf, coherent_loss_db(scenario, pe_result))
-    return scatter_db <= coherent_db + MATTERS_WITHIN_DB
+def matters(loss_db: Floats, scatter_db: Floats) -> np.ndarray:
+    """Where the scatter comes near a field, or passes it. A loss of inf is no field, and NaN is unknown."""
+    return scatter_db <= loss_db + MATTERS_WITHIN_DB
 
 
 def summed_db(scenario: Scenario, pe_result: xr.Dataset, scatter_db: Floats) -> Floats:
     """The loss of the two powers together. Any blank of the PE's other than its floor stays blank."""
-    coherent_db = coherent_loss_db(scenario, pe_result)
-    weaker_by_db = np.nan_to_num(np.abs(coherent_db - scatter_db), nan=np.inf)
-    both_db = np.fmin(coherent_db, scatter_db) - 10 * np.log10(1 + 10 ** (-weaker_by_db / 10))
-    return np.where(np.isfinite(coherent_db) | below_floor(pe_result), both_db, np.nan)
+    power = 10 ** (coherent_loss_db(scenario, pe_result).astype(float) / -10)
+    return -results.amplitude_db(np.sqrt(power + np.nan_to_num(10 ** (scatter_db / -10))))
 
 
 def scatter_onset_m(scenario: Scenario, pe_result: xr.Dataset) -> float:
     """The first range at which the scatter matters beside a PE result on range; NaN if there is none."""
-    where = matters(scenario, pe_result, scatter_loss_db(scenario))
+    where = matters(coherent_loss_db(scenario, pe_result), scatter_loss_db(scenario))
     return float(scenario.range.ranges_m[where.argmax()]) if where.any() else math.nan

@@ -1,5 +1,7 @@
 """From a scenario, or from the PE's result for it, to a Dataset."""
 
+from collections.abc import Iterator
+
 import numpy as np
 import xarray as xr
 
@@ -11,13 +13,12 @@ from pe_compare.pe.gaps import FLOOR_DB
 from pe_compare.total import scatter
 from seapath import Scenario, results
 from seapath.arrays import Floats
+from seapath.notes import Note, info, warning
 
 #: A beam that is 10 dB down at its horizon sends more by way of the air above than by the horizon ray.
 _OFF_HORIZON_AMPLITUDE = 10 ** (-10 / 20)
 #: In a field this weak, scatter that is left out could count.
 _SHADOW_DB = -40.0
-#: These mark the PE's note that it is blank under its floor.
-_FLOOR_WORDS = "numerical floor"
 
 
 def solve(scenario: Scenario) -> xr.Dataset:
@@ -36,47 +37,40 @@ def from_pe(scenario: Scenario, pe_result: xr.Dataset) -> xr.Dataset:
     loss_db = scatter.summed_db(scenario, pe_result, scatter_db)
     factor_db = results.propagation_factor_db(scenario, ranges_m, loss_db)
 
-    floored = scatter.below_floor(pe_result)
+    floored, pe_db = scatter.below_floor(pe_result), scatter.coherent_loss_db(scenario, pe_result)
     filled = floored.any() and np.isfinite(loss_db[floored]).all()
-    notes = [note for note in results.notes_of(pe_result) if not (filled and _FLOOR_WORDS in note)]
+    notes = [note for note in results.notes_of(pe_result) if not (filled and note.code == "below-floor")]
     if (floored & (factor_db < FLOOR_DB + scatter.MATTERS_WITHIN_DB)).any():
-        notes.append(
-            "Where even the scatter is near the PE's numerical floor, the loss may be less than shown."
-        )
-    if scatter.matters(scenario, pe_result, scatter_db).any():
-        notes += scope.statistical_doubts(scenario)
+        near = "Where troposcatter is near the PE's numerical floor, the loss may be less than shown."
+        notes.append(info("scatter-near-floor", near))
+    if scatter.matters(pe_db, scatter_db).any():
+        notes += scope.extrapolations(scenario)
     notes += _omissions(scenario, heights_m, floored | (factor_db < _SHADOW_DB))
 
     conditions = Conditions.of(scenario)
     settings = results.settings_of(pe_result) | {"coupling_loss_db": coupling_db(conditions)}
     parts = {
-        "pe_loss": results.described(
-            dims, scatter.coherent_loss_db(scenario, pe_result), "dB", "Loss by the PE alone"
-        ),
+        "pe_loss": results.described(dims, np.where(floored, np.nan, pe_db), "dB", "Loss by the PE alone"),
         "troposcatter_loss": results.described(dims, scatter_db, "dB", "Loss by troposcatter alone"),
         "below_floor": results.described(dims, floored, "1", "The PE is under its numerical floor"),
     }
     return results.curve(scenario, "total", factor_db, settings, notes, parts, heights_m)
 
 
-def _omissions(scenario: Scenario, heights_m: Floats | None, in_shadow: np.ndarray) -> list[str]:
+def _omissions(scenario: Scenario, heights_m: Floats | None, in_shadow: np.ndarray) -> Iterator[Note]:
     """What may decide the loss of a real link, and is in neither part."""
-    notes, percent = [], scenario.radio_climate.time_percent
-    if percent != 50:
+    if (percent := scenario.radio_climate.time_percent) != 50:
         missing = (
-            "Beyond the horizon, passing ducts can give tens of dB less loss: p452 counts them."
+            "Beyond the horizon, rare ducts can give tens of dB less loss. Use P.452, which counts them."
             if percent < 50
-            else "The field in sight and by diffraction fades too, so there the loss can be much greater."
+            else "The direct and diffracted fields fade too, so add a fade margin where they carry the link."
         )
-        notes.append(
-            f"Only the scatter is for {percent:g} % of the time; the PE has the scenario's air. {missing}"
+        yield warning(
+            "scatter-only-varies", f"Only the troposcatter is for {percent:g} % of the time. {missing}"
         )
     if in_shadow.any():
         tx_mrad, angle_mrad = scatter.horizon_angles_mrad(scenario, heights_m)
         off_beam = np.abs(scenario.antenna.amplitude(np.sin(tx_mrad / 1000))) < _OFF_HORIZON_AMPLITUDE
         if (in_shadow & off_beam & (angle_mrad > 0)).any():
-            notes.append(
-                "The beam misses the transmitter's horizon, where the scatter is taken. "
-                "Scatter from the beam itself is left out, so the loss may be much less than shown."
-            )
-    return notes
+            misses = "The beam misses the transmitter's horizon, so the loss may be much less than shown."
+            yield warning("beam-off-horizon", f"{misses} Point it there with antenna.elevation_deg.")

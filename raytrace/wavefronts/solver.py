@@ -13,8 +13,8 @@ from seapath import Scenario
 from seapath.arrays import Floats
 from seapath.errors import TooLargeError
 from seapath.notes import info
-from seapath.results import amplitude_db
-from seapath.rx_heights import HEIGHT_DIMS, curves_by_height
+from seapath.results import amplitude_db, curve
+from seapath.rx_heights import HEIGHT_DIMS
 
 
 def follows_ground(scenario: Scenario) -> bool:
@@ -70,6 +70,4 @@ def solve_heights(scenario: Scenario, heights_m: Floats) -> xr.Dataset:
     if faint := np.count_nonzero((field == 0) & (count > 0)):
         notes.append(info("too-weak", f"The rays at {faint:,} points are too weak to give a value."))
     counts = count_variables(HEIGHT_DIMS, count, near_caustic)
-    return curves_by_height(
-        scenario, "rays", heights_m, amplitude_db(field), arrivals.settings, notes, counts
-    )
+    return curve(scenario, "rays", amplitude_db(field), arrivals.settings, notes, counts, heights_m)

@@ -1,5 +1,6 @@
 """Absorption by oxygen and water vapour, after ITU-R P.676, and by rain."""
 
+from collections.abc import Iterator
 from functools import lru_cache
 
 import numpy as np
@@ -9,6 +10,7 @@ from seapath.absorption import rain
 from seapath.arrays import Floats
 from seapath.atmosphere.refractivity import ZERO_CELSIUS_K
 from seapath.link import Link
+from seapath.notes import Note, info, warning
 from seapath.schema.fields import Number, Switchable, option, quantity
 
 #: e = ρ T / 216.7, with e in hPa and ρ in g/m³.
@@ -59,15 +61,13 @@ class Absorption(Switchable):
         """Gases and rain together, up to each range."""
         return self.db_per_km(link.frequency_ghz) * range_m / 1000 + self.rain_db(link, range_m)
 
-    def doubts(self, link: Link, farthest_m: float) -> list[str]:
-        """Notes for a result whose rain is outside its models, or switched off."""
-        notes = []
+    def notes(self, link: Link, farthest_m: float) -> Iterator[Note]:
+        """For a result whose rain is outside its models, or switched off."""
         if self.rain_mm_h and not self.enabled:
-            notes.append("The rain is left out, since absorption is off.")
+            yield warning("rain-off", "Rain is left out. To include it, turn on absorption.enabled.")
         if self.raining and farthest_m > 1000 * rain.LONGEST_KM:
-            notes.append(
-                f"The rain's loss is extrapolated beyond {rain.LONGEST_KM:g} km, where ITU-R P.530 ends."
+            yield info(
+                "rain-range", f"Rain loss (ITU-R P.530) is extrapolated beyond {rain.LONGEST_KM:g} km."
             )
         if self.raining and link.frequency_ghz < rain.LOWEST_GHZ:
-            notes.append(f"The rain's loss is taken from {rain.LOWEST_GHZ:g} GHz, where ITU-R P.838 starts.")
-        return notes
+            yield info("rain-frequency", f"Rain loss is that at {rain.LOWEST_GHZ:g} GHz, where P.838 starts.")

@@ -10,6 +10,7 @@ from pydantic import model_validator
 
 from seapath.antenna.beamlets import WIDTHS, Beamlets
 from seapath.arrays import Floats
+from seapath.notes import Note, info
 from seapath.schema.fields import Number, Numbers, Section, option, quantity
 
 #: Every hundredth of a degree.
@@ -85,18 +86,17 @@ class Antenna(Section):
         """What gives a scenario this table and leaves it its tilt, for `Scenario.updated`."""
         return {f"antenna.{key}": getattr(self, key) for key in ("pattern", "angle_deg", "gain_db")}
 
-    def notes(self) -> list[str]:
+    def notes(self) -> list[Note]:
         """Where a table does not settle the pattern."""
         if not (self.angle_deg and self.gain_db and self.beamlets):
             return []
-        peak_db = max(self.gain_db)
         notes = [
-            f"The antenna's table ends at {self.angle_deg[end]:g}°, and its gain there is held beyond."
-            for end in (0, -1)
-            if abs(self.angle_deg[end]) < _STEEP_DEG and self.gain_db[end] - peak_db > _FAINT_DB
+            info("pattern-ends", f"The antenna pattern ends at {angle:g}°. Its last gain is used beyond.")
+            for angle, gain_db in ((self.angle_deg[end], self.gain_db[end]) for end in (0, -1))
+            if abs(angle) < _STEEP_DEG and gain_db - max(self.gain_db) > _FAINT_DB
         ]
         if not self.beamlets.is_faithful:
-            notes.append("The antenna's table changes sharply within 0.05°. Such detail is smoothed.")
+            notes.append(info("pattern-smoothed", "Detail under 0.05° in the antenna pattern is smoothed."))
         return notes
 
 

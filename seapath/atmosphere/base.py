@@ -1,6 +1,7 @@
 """What every kind of atmosphere offers."""
 
 from seapath.atmosphere.profile import Profile
+from seapath.notes import Note
 from seapath.schema.fields import Section
 
 SURFACE_M_UNITS = 340.0
@@ -19,6 +20,6 @@ class Atmosphere(Section):
         """M against height at a range."""
         raise NotImplementedError
 
-    def notes(self) -> tuple[str, ...]:
+    def notes(self) -> tuple[Note, ...]:
         """What the user should know before trusting this atmosphere."""
         return ()

@@ -1,6 +1,5 @@
 """An atmosphere that changes along the path."""
 
-import re
 from bisect import bisect_right
 from functools import lru_cache
 from itertools import pairwise
@@ -14,13 +13,14 @@ from seapath.atmosphere.kinds import LOCAL_ATMOSPHERES
 from seapath.atmosphere.morph import Morph
 from seapath.atmosphere.profile import Profile
 from seapath.errors import InputError
+from seapath.notes import Note
 from seapath.schema.fields import Number, Section, option, quantity
 from seapath.schema.parsing import as_table, parse, parse_kind
 
 MAX_STATIONS = 100
 #: A table's keys that may stand beside `stations`, and then go to each of them.
 _SHARED_KEYS = ("evaporation_duct_height_m", "smoothing_m")
-#: Beyond this many, the tables' notes that differ only in numbers are told once.
+#: If more stations than this have a note of one code, it is given once.
 _MAX_ALIKE_NOTES = 2
 
 
@@ -113,18 +113,14 @@ class Stations(Atmosphere):
         share = (range_m - ranges[near]) / (ranges[following] - ranges[near])
         return _morph(self.stations[near].atmosphere, self.stations[following].atmosphere).at(share)
 
-    def notes(self) -> tuple[str, ...]:
-        alike: dict[object, list[tuple[float, str]]] = {}
+    def notes(self) -> tuple[Note, ...]:
+        by_code: dict[str, list[Note]] = {}
         for station in self.stations:
             for note in station.atmosphere.notes():
-                is_table = station.atmosphere.kind == "table"
-                pattern = re.sub(r"[\d.]+", "#", note) if is_table else (station.range_km, note)
-                alike.setdefault(pattern, []).append((station.range_km, note))
-        notes = []
-        for group in alike.values():
-            if len(group) > _MAX_ALIKE_NOTES:
-                range_km, note = group[0]
-                notes.append(f"Station at {range_km:g} km, and {len(group) - 1} more like it: {note}")
-            else:
-                notes += [f"Station at {range_km:g} km: {note}" for range_km, note in group]
-        return tuple(notes)
+                by_code.setdefault(note.code, []).append(note.about(f"Station at {station.range_km:g} km"))
+        for notes in by_code.values():
+            if len(notes) > _MAX_ALIKE_NOTES:
+                notes[:] = [
+                    notes[0].reworded(f"{notes[0]} The same holds at {len(notes) - 1} more stations.")
+                ]
+        return tuple(note for notes in by_code.values() for note in notes)

@@ -11,6 +11,7 @@ from seapath.atmosphere.base import Atmosphere
 from seapath.atmosphere.evaporation import HIGHEST_DUCT_M, Evaporation
 from seapath.atmosphere.profile import STANDARD_GRADIENT, Profile
 from seapath.atmosphere.smoothing import smoothed
+from seapath.notes import Note, info, warning
 from seapath.schema.fields import Number, Numbers, option, quantity
 
 MAX_POINTS = 10_000
@@ -66,22 +67,23 @@ class Table(Atmosphere):
     def profile(self, range_m: float = 0.0) -> Profile:
         return _profile(self)
 
-    def notes(self) -> tuple[str, ...]:
-        notes = []
+    def notes(self) -> tuple[Note, ...]:
+        notes, first_m = [], self.height_m[0]
         if self.smoothing_m:
-            notes.append(f"M is smoothed by a Gaussian with a standard deviation of {self.smoothing_m:g} m.")
+            gaussian = f"a Gaussian with a standard deviation of {self.smoothing_m:g} m"
+            notes.append(info("profile-smoothed", f"M is smoothed by {gaussian}."))
         if self.evaporation_duct_height_m:
-            duct = f"an evaporation duct of {self.evaporation_duct_height_m:g} m"
-            notes.append(f"Below {self.join_height_m:g} m the profile is {duct}, shifted to meet the table.")
-        elif self.height_m[0] > 0:
-            gradient = f"the standard gradient of {STANDARD_GRADIENT} M-units/m"
-            notes.append(f"From the sea to the first level, at {self.height_m[0]:g} m, M has {gradient}.")
-        # A table that starts at the sea may be a duct's corners, which need no points between them.
-        if self.height_m[0] > 0 and (closest_m := np.diff(self.height_m).min()) > _COARSE_SPACING_M:
+            duct = f"an evaporation duct of {self.evaporation_duct_height_m:g} m, shifted to meet the table"
+            notes.append(info("duct-joined", f"Below {self.join_height_m:g} m the profile is {duct}."))
+        elif first_m > 0:
+            slope = f"the standard gradient of {STANDARD_GRADIENT} M-units/m"
             notes.append(
-                f"The table's levels are {closest_m:.0f} m or more apart, as a weather model's are. That is "
-                "too coarse for thin ducts, which are missed or weakened."
+                info("profile-gap", f"From the sea to the first level, at {first_m:g} m, M has {slope}.")
             )
+        # A table that starts at the sea may be a duct's corners, which need no points between them.
+        if first_m > 0 and (closest_m := np.diff(self.height_m).min()) > _COARSE_SPACING_M:
+            spacing = f"The profile's levels are {closest_m:.0f} m or more apart, too coarse for thin ducts."
+            notes.append(warning("profile-coarse", f"{spacing} Use a sounding if you have one."))
         return tuple(notes)
 
 

@@ -4,6 +4,7 @@ from typing import Any, Literal
 
 from seapath.atmosphere.base import SURFACE_M_UNITS, Atmosphere
 from seapath.atmosphere.profile import STANDARD_GRADIENT, Profile
+from seapath.notes import Note, info
 from seapath.schema.fields import Number, quantity
 
 
@@ -39,10 +40,10 @@ class SurfaceDuct(Trilinear):
     base_height_m: Number = _base_height(100.0)
     deficit_m_units: Number = _deficit(25.0)
 
-    def notes(self) -> tuple[str, ...]:
+    def notes(self) -> tuple[Note, ...]:
         if self.deficit_m_units >= STANDARD_GRADIENT * self.base_height_m:
             return ()
-        return ("The M deficit is too small for the duct to reach the sea, so this duct is elevated.",)
+        return (info("duct-elevated", "This duct is elevated: its M deficit is too small to reach the sea."),)
 
 
 class ElevatedDuct(Trilinear):
@@ -52,7 +53,9 @@ class ElevatedDuct(Trilinear):
     base_height_m: Number = _base_height(300.0)
     deficit_m_units: Number = _deficit(15.0)
 
-    def notes(self) -> tuple[str, ...]:
+    def notes(self) -> tuple[Note, ...]:
         if self.deficit_m_units <= STANDARD_GRADIENT * self.base_height_m:
             return ()
-        return ("The M deficit is so large that the duct reaches the sea, so this duct is surface-based.",)
+        return (
+            info("duct-surface-based", "This duct is surface-based: with this M deficit it reaches the sea."),
+        )

@@ -10,6 +10,7 @@ from weakref import WeakKeyDictionary
 from seapath.atmosphere.base import Atmosphere
 from seapath.atmosphere.profile import Profile
 from seapath.atmosphere.surface_layer import SurfaceLayer
+from seapath.notes import Note, info, warning
 from seapath.schema.fields import Number, quantity
 
 STANDARD_PRESSURE_HPA = 1013.25
@@ -59,26 +60,27 @@ class Weather(Atmosphere):
         return _solved(self).duct_height_m
 
     @property
-    def doubt(self) -> str:
-        """Why this weather's duct should not be believed; empty when it can be."""
+    def doubt(self) -> Note | None:
+        """Why this weather's duct is not reliable, if it is not."""
         layer, height_m = _solved(self), self.duct_height_m
         stable = layer.stability_per_m > 0
         if layer.stability_per_m * max(self.wind_height_m, self.air_height_m) > MAX_STABLE_AT_SENSORS:
-            return "The air is too stable for similarity theory, so its duct is undefined."
-        if math.isnan(height_m):
-            air = "stable" if stable else "dry"
-            return f"In this {air} air M has no minimum below {layer.top_m:.0f} m, so the duct is undefined."
-        if stable and height_m > HIGHEST_STABLE_DUCT_M:
-            return (
-                f"This stable air gives a duct of {height_m:.0f} m, which is implausible: "
-                f"measurements do not support such ducts above {HIGHEST_STABLE_DUCT_M:g} m."
+            return warning(
+                "air-too-stable", "The air is too stable for the duct model. Use a measured profile."
             )
-        return ""
+        if math.isnan(height_m):
+            air = f"In this {'stable' if stable else 'dry'} air M has no minimum below {layer.top_m:.0f} m"
+            return warning("duct-undefined", f"{air}, so the duct is undefined. Use a measured profile.")
+        if stable and height_m > HIGHEST_STABLE_DUCT_M:
+            duct = f"This stable air gives a duct of {height_m:.0f} m, but measured ones stay below"
+            return warning("duct-implausible", f"{duct} {HIGHEST_STABLE_DUCT_M:g} m. Use a measured profile.")
+        return None
 
-    def notes(self) -> tuple[str, ...]:
+    def notes(self) -> tuple[Note, ...]:
         notes = [self.doubt] if self.doubt else []
         if self.wind_speed_m_s > STRONGEST_FITTED_WIND_M_S:
-            notes.append(f"COARE is extrapolated in winds above {STRONGEST_FITTED_WIND_M_S:g} m/s.")
+            winds = f"winds above {STRONGEST_FITTED_WIND_M_S:g} m/s"
+            notes.append(info("wind-extrapolated", f"The duct model (COARE) is extrapolated in {winds}."))
         return tuple(notes)
 
 

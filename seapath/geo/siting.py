@@ -8,6 +8,7 @@ from seapath.errors import InputError
 from seapath.geo.geodesy import Position
 from seapath.geo.sites import Sites
 from seapath.link import Range
+from seapath.notes import Note, warning
 from seapath.schema import dotted
 from seapath.schema.fields import Section
 from seapath.schema.parsing import as_table, parse
@@ -81,20 +82,18 @@ def tied(terrain: Terrain, sites: Sites) -> Terrain:
     return terrain
 
 
-def notes(sites: Sites, span: Range, terrain: Terrain) -> list[str]:
+def notes(sites: Sites, span: Range, terrain: Terrain) -> list[Note]:
     """Where the sites, the ranges and the terrain do not fit one another."""
-    told = terrain_notes(terrain, span.stop_km)
+    found = terrain_notes(terrain, span.stop_km)
     if not sites.rx:
-        return told
+        return found
     # Between sites, even terrain that ends on the sea was meant to reach the receiver.
-    if (
-        not told
-        and terrain.kind == "profile"
-        and (span.stop_km - terrain.range_km[-1]) * 1000 > _SAME_PLACE_M
-    ):
-        told.append(f"The terrain ends at {terrain.range_km[-1]:g} km, and all beyond is taken as sea.")
-    if abs(span.stop_km - sites.length_km) * 1000 > _SAME_PLACE_M:
-        told.append(
-            f"The receiver's site is {sites.length_km:g} km away, and range.stop_km is {span.stop_km:g}."
+    end_km = terrain.range_km[-1] if terrain.kind == "profile" else span.stop_km
+    if not found and (span.stop_km - end_km) * 1000 > _SAME_PLACE_M:
+        found.append(
+            warning("terrain-short", f"The terrain ends at {end_km:g} km. All beyond is taken as sea.")
         )
-    return told
+    if abs(span.stop_km - sites.length_km) * 1000 > _SAME_PLACE_M:
+        away = f"The receiver's site is {sites.length_km:g} km away"
+        found.append(warning("range-not-at-site", f"{away}, but range.stop_km is {span.stop_km:g}."))
+    return found

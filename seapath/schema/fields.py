@@ -70,12 +70,18 @@ class Section(_Model):
 
 
 class Switchable(Section):
-    """A table that is off by default, and that giving any of its keys turns on."""
+    """A table that is off by default. Giving any key turns it on, unless `enabled` is given too."""
 
     @model_validator(mode="before")
     @classmethod
-    def _enable_when_described(cls, data: Any) -> Any:
-        return {"enabled": True, **data} if isinstance(data, dict) and data else data
+    def _switch(cls, data: Any) -> Any:
+        return cls.switched(data) if isinstance(data, dict) else data
+
+    @staticmethod
+    def switched(keys: dict[str, Any]) -> dict[str, Any]:
+        if "enabled" in keys:
+            return keys | {"enabled": False} if keys["enabled"] is None else keys
+        return keys | {"enabled": True} if any(value is not None for value in keys.values()) else keys
 
 
 def keys_of(section: type[BaseModel]) -> dict[str, Key]:

@@ -52,6 +52,19 @@ def test_run_prints_a_verdict_and_writes_the_curves(ductlab):
     assert references.largest_difference_db(table["range_m"], *curves) < 0.05
 
 
+def test_setting_the_water_vapour_turns_absorption_on(ductlab):
+    keys = (
+        "link.frequency_ghz=22",
+        "range.start_km=70",
+        "range.stop_km=70",
+        "absorption.water_vapour_g_m3=18",
+    )
+    assert ductlab("run", PAPER, "--methods=pe", "-o", "a.csv", *(f"--set={key}" for key in keys))[0] is None
+    table = read_csv("a.csv")
+    absorbed_db = table["pe_path_loss_db"] - table["free_space_loss_db"] + table["pe_propagation_factor_db"]
+    assert absorbed_db == pytest.approx(195.3 - 165.8, abs=0.1)
+
+
 def test_a_result_can_be_run_again_and_laid_over_another(ductlab):
     assert ductlab("run", PAPER, "--methods", "pe", "--set", "title=[bold]x", "-o", "a.nc")[0] is None
     assert scenario_of(xr.load_dataset("a.nc")).title == "[bold]x"

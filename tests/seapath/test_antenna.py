@@ -148,8 +148,10 @@ def test_a_table_survives_a_file_a_result_and_a_link(tmp_path):
 
 def test_a_table_that_leaves_the_pattern_open_says_so():
     short = Scenario.from_dict({"antenna": {"angle_deg": [-1, 0, 30], "gain_db": [-3, 0, -10]}})
-    assert short.notes() == ["The antenna's table ends at -1°, and its gain there is held beyond."]
-    assert "smoothed" in Antenna(angle_deg=[-90, 0, 0.001, 90], gain_db=[-40, -40, 0, 0]).notes()[0]
+    assert [note.code for note in short.notes()] == ["pattern-ends"]
+    assert (
+        Antenna(angle_deg=[-90, 0, 0.001, 90], gain_db=[-40, -40, 0, 0]).notes()[0].code == "pattern-smoothed"
+    )
 
 
 @pytest.mark.parametrize(

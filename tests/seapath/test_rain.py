@@ -29,5 +29,5 @@ def test_rain_adds_to_the_loss_over_its_effective_length_and_says_where_that_end
     dry_db, wet_db = (results.curve(each, "pe", np.zeros(1), {})["path_loss"].item() for each in (dry, wet))
     # By hand: 1.257 dB/km, and a distance factor of 1 / (5.917 − 4.033).
     assert wet_db - dry_db == pytest.approx(1.257 * 20 / 1.884, abs=0.03)
-    assert "beyond 60 km" in results.curve(wet.at_range(80), "pe", np.zeros(1), {}).attrs["notes"]
+    assert "rain-range" in results.curve(wet.at_range(80), "pe", np.zeros(1), {}).attrs["note_codes"]
     assert wet.updated({"absorption.enabled": False}).absorption.loss_db(wet.link, np.array(2e4)) == 0

@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from seapath import InputError, Scenario
+from seapath import InputError, Scenario, query
 from seapath.bundled import DATA, EXAMPLES
 from seapath.schema import dotted
 
@@ -83,9 +83,23 @@ def test_a_new_kind_starts_from_its_own_defaults_and_the_sea_keeps_its_wind():
     assert (by_constants.sea.relative_permittivity, by_constants.sea.salinity_psu) == (80, None)
 
 
-def test_describing_an_optional_table_turns_it_on_unless_it_says_otherwise():
-    assert Scenario.from_toml("absorption.temperature_c = 20").absorption.enabled
-    assert not Scenario.from_toml("absorption = {temperature_c = 20, enabled = false}").absorption.enabled
+@pytest.mark.parametrize("key", ["absorption.temperature_c", "absorption.rain_mm_h", "budget.losses_db"])
+@pytest.mark.parametrize("stated", [None, "true", "false"])
+def test_any_key_turns_its_table_on_by_every_way_in_unless_enabled_is_given(key, stated, tmp_path):
+    table = key.partition(".")[0]
+    pairs = {key: "20"} | ({f"{table}.enabled": stated} if stated else {})
+    (tmp_path / "off.toml").write_text(f"{table}.enabled = false")
+    scenario = Scenario.from_toml("\n".join(f"{key} = {text}" for key, text in pairs.items()))
+    assert getattr(scenario, table).enabled == (stated != "false")
+    assert Scenario().updated(pairs) == Scenario.from_file(tmp_path / "off.toml", pairs) == scenario
+    assert query.from_pairs(pairs)[0] == query.from_pairs(query.to_pairs(scenario))[0] == scenario
+    assert Scenario.from_toml(scenario.to_toml()) == scenario
+    assert Scenario().updated({table: getattr(scenario, table).model_dump()}) == scenario
+
+
+def test_restoring_a_default_turns_no_table_on():
+    assert Scenario().updated({"budget.losses_db": None}) == Scenario()
+    assert not Scenario(budget={"losses_db": 1}).updated({"budget.enabled": None}).budget.enabled
 
 
 KEYS = sorted({key for path in SHIPPED for key in dotted.flatten(Scenario.from_file(path).to_dict())})

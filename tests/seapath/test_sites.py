@@ -39,7 +39,7 @@ def test_what_is_stated_stays_even_if_it_is_the_default(carry):
     )
     moved = carry(scenario).updated(NORTH)
     assert followers(moved) == (60, 45)
-    assert moved.notes() == ["The receiver's site is 22.283 km away, and range.stop_km is 60."]
+    assert [note.code for note in moved.notes()] == ["range-not-at-site"]
     assert moved.updated({"range.stop_km": None}).range.stop_km == 22.283
 
 

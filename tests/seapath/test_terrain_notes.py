@@ -2,6 +2,7 @@ import pytest
 
 from pe_compare.comparison import compare
 from seapath import Scenario
+from tests.notes import codes
 
 
 def notes(range_km, height_m, **tables):
@@ -12,13 +13,13 @@ def notes(range_km, height_m, **tables):
 @pytest.mark.parametrize(
     ("range_km", "height_m", "note"),
     [
-        ((240, 250, 260), (0, 20, 0), "starts at 240 km, and the path ends at 60 km"),
-        ((24, 25, 26), (0, 20, 15), "ends at 26 km, on ground 15 m high"),
-        ((0.024, 0.025, 0.026), (0, 20, 0), "within 26 m of the transmitter"),
+        ((240, 250, 260), (0, 20, 0), "terrain-off-path"),
+        ((24, 25, 26), (0, 20, 15), "terrain-short"),
+        ((0.024, 0.025, 0.026), (0, 20, 0), "terrain-tiny"),
     ],
 )
 def test_terrain_that_misses_the_path_is_noted(range_km, height_m, note):
-    assert note in notes(range_km, height_m)[0]
+    assert notes(range_km, height_m)[0].code == note
 
 
 def test_an_island_and_either_shore_need_no_note():
@@ -29,9 +30,9 @@ def test_between_sites_the_end_of_the_terrain_is_told_once():
     sites = {"tx_lat_deg": 0, "tx_lon_deg": 0, "rx_lat_deg": 0, "rx_lon_deg": 0.2}
     for last_m in (0, 15):
         told = notes((0, 10, 22.264), (0, 20, last_m), sites=sites)
-        assert sum("terrain ends at 22.264 km" in note for note in told) == 1
+        assert sum(note.code == "terrain-short" for note in told) == 1
 
 
 def test_a_result_carries_the_note():
     terrain = {"kind": "profile", "range_km": (24, 26), "height_m": (0, 15)}
-    assert "The terrain ends at 26 km" in compare(Scenario.from_dict({"terrain": terrain}), "p452").notes
+    assert "terrain-short" in codes(compare(Scenario.from_dict({"terrain": terrain}), "p452"))

@@ -9,6 +9,7 @@ from pe_compare.itu.sight import Sightlines
 from seapath import Scenario
 from seapath.results import notes_of
 from seapath.terrain import Terrain
+from tests.notes import codes
 
 SEA = Scenario.from_toml("""
 link = {frequency_ghz = 3, tx_height_m = 30, rx_height_m = 20}
@@ -98,20 +99,24 @@ def test_the_gases_count_once_whether_absorption_is_on_or_off_and_rain_adds():
 
 
 @pytest.mark.parametrize(
-    ("changes", "words", "blank"),
+    ("changes", "code", "blank"),
     [
-        ({"radio_climate.time_percent": 90}, "up to 50 % of the time", 30),
-        ({"terrain": {"kind": "profile", "range_km": [15, 20, 25], "height_m": [0, 99, 0]}}, "inside", 1),
-        ({"radio_climate.n0": 210}, "extrapolated", 0),
-        ({"link.rx_height_m": 10_000}, "stations on the surface", 0),
-        ({"budget": {"tx_gain_dbi": 60, "rx_gain_dbi": 60}}, "coupling", 0),
-        ({"atmosphere.kind": "evaporation"}, "ignores the scenario's atmosphere", 0),
-        ({"antenna": {"pattern": "gaussian", "elevation_deg": 5}}, "leaves the main beam", 0),
+        ({"radio_climate.time_percent": 90}, "time-above-50", 30),
+        (
+            {"terrain": {"kind": "profile", "range_km": [15, 20, 25], "height_m": [0, 99, 0]}},
+            "inside-terrain",
+            1,
+        ),
+        ({"radio_climate.n0": 210}, "climate-unusual", 0),
+        ({"link.rx_height_m": 10_000}, "antenna-aloft", 0),
+        ({"budget": {"tx_gain_dbi": 60, "rx_gain_dbi": 60}}, "coupling-extrapolated", 0),
+        ({"atmosphere.kind": "evaporation"}, "atmosphere-ignored", 0),
+        ({"antenna": {"pattern": "gaussian", "elevation_deg": 5}}, "pattern-ignored", 0),
     ],
 )
-def test_what_is_outside_its_scope_gets_a_note(changes, words, blank):
+def test_what_is_outside_its_scope_gets_a_note(changes, code, blank):
     result = itu.solve(SEA.updated(changes))
-    assert words in result.attrs["notes"]
+    assert code in codes(result)
     assert result["path_loss"].isnull().sum() == blank
 
 

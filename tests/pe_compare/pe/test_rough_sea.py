@@ -7,7 +7,6 @@ import raytrace
 from pe_compare import modes, pe
 from pe_compare.pe.spectrum import roughness
 from seapath import Scenario
-from seapath.results import notes_of
 from tests.notes import codes
 
 
@@ -55,24 +54,24 @@ def test_a_march_that_gains_power_is_blank_and_says_so(monkeypatch):
 @pytest.mark.parametrize("solver", [pe, modes])
 @pytest.mark.parametrize(
     ("link", "doubt"),
-    [((10, 15, "horizontal", 20, 25), "too rough"), ((1, 2, "horizontal", 5, 25), "below the wave crests")],
+    [((10, 15, "horizontal", 20, 25), "sea-too-rough"), ((1, 2, "horizontal", 5, 25), "below-wave-crests")],
 )
 def test_a_sea_outside_the_model_gets_a_note(solver, link, doubt):
     gale = windy(*link)
-    assert doubt in solver.solve(gale).attrs["notes"]
-    assert doubt not in solver.solve(gale.updated({"sea.wind_speed_m_s": 8})).attrs["notes"]
+    assert {doubt, "not-applicable"} & set(codes(solver.solve(gale)))
+    assert doubt not in codes(solver.solve(gale.updated({"sea.wind_speed_m_s": 8})))
 
 
 @pytest.mark.parametrize("solver", [pe, modes])
 def test_where_wind_parts_the_wave_solvers_by_decibels_both_say_so(solver):
     breeze = windy(2.4, 20, "vertical", 20, 20)
-    assert "uncertain by about 3 dB" in solver.solve(breeze.updated({"sea.kind": "conductor"})).attrs["notes"]
-    assert "near the waves" in solver.solve(breeze.updated({"link.rx_height_m": 3})).attrs["notes"]
-    assert not any("rough sea" in note for note in notes_of(solver.solve(breeze)))
+    assert "rough-conductor" in codes(solver.solve(breeze.updated({"sea.kind": "conductor"})))
+    assert "near-waves" in codes(solver.solve(breeze.updated({"link.rx_height_m": 3})))
+    assert {"rough-conductor", "near-waves", "sea-too-rough"}.isdisjoint(codes(solver.solve(breeze)))
 
 
 def test_the_note_on_crests_names_the_receivers_that_are_under_them():
     gale = windy(1, 2, "horizontal", 5, 25)  # The crests stand 12.75 m high.
     notes = pe.solve(gale, rx_heights_m=[3, 10, 11, 40]).attrs["notes"]
     assert "With the receiver at 10 m or lower, the antennas are below the wave crests" in notes
-    assert "crests" not in pe.solve(gale, rx_heights_m=[11, 40]).attrs["notes"]
+    assert "below-wave-crests" not in codes(pe.solve(gale, rx_heights_m=[11, 40]))

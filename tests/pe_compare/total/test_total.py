@@ -5,6 +5,8 @@ from pe_compare import compare, itu, pe, total
 from pe_compare.comparison import solve_each
 from pe_compare.verdict import ruling, verdict
 from seapath import Scenario, results
+from seapath.errors import TooLargeError
+from tests.notes import codes
 
 LINK = Scenario.from_toml("""
 link = {frequency_ghz = 3, tx_height_m = 30, rx_height_m = 20}
@@ -72,7 +74,7 @@ def test_only_the_floor_is_filled_by_the_scatter(field):
         assert total.from_pe(LINK, blank)["path_loss"].isnull().all()
     result = total.solve(LINK.updated({"terrain": ISLAND, "link.frequency_ghz": 0.5, "range.stop_km": 40}))
     assert np.isnan(result["path_loss"].sel(range=22_000))
-    assert "inside the terrain" in result.attrs["notes"]
+    assert "inside-terrain" in codes(result)
 
 
 @pytest.mark.parametrize("terrain", [None, ISLAND])
@@ -84,16 +86,16 @@ def test_many_heights_are_each_height_alone(terrain):
 
 
 @pytest.mark.parametrize(
-    ("changes", "words"),
+    ("changes", "code"),
     [
-        ({"radio_climate.time_percent": 1}, "passing ducts"),
-        ({"radio_climate.time_percent": 99}, "fades too"),
-        ({"antenna.elevation_deg": 3}, "misses the transmitter's horizon"),
-        ({"radio_climate.n0": 210}, "extrapolated"),
+        ({"radio_climate.time_percent": 1}, "scatter-only-varies"),
+        ({"radio_climate.time_percent": 99}, "scatter-only-varies"),
+        ({"antenna.elevation_deg": 3}, "beam-off-horizon"),
+        ({"radio_climate.n0": 210}, "climate-unusual"),
     ],
 )
-def test_what_it_leaves_out_gets_a_note(changes, words):
-    assert words in total.solve(LINK.updated(changes)).attrs["notes"]
+def test_what_it_leaves_out_gets_a_note(changes, code):
+    assert code in codes(total.solve(LINK.updated(changes)))
 
 
 @pytest.mark.parametrize("methods", ["rays,pe", "total", "p452,total"])
@@ -104,6 +106,16 @@ def test_the_verdict_tells_of_the_scatter_whether_or_not_it_was_asked_for(field,
     sentence = verdict(compare(LINK, methods))
     assert f"From {onset_m / 1000:.3g} km, scatter" in sentence
     assert "about 205 dB at 150 km" in sentence
+
+
+def test_p452_keeps_its_answer_when_the_pe_is_refused():
+    too_fine = LINK.updated({"pe.range_step_m": 0.1, "pe.height_step_m": 0.001})
+    with pytest.raises(TooLargeError):
+        pe.solve(too_fine)
+    result = compare(too_fine, "total,p452")
+    assert result["path_loss"].loc["total"].isnull().all()
+    assert result["path_loss"].loc["p452"].values == pytest.approx(itu.solve(LINK)["path_loss"].values)
+    assert "method-refused" in codes(result)
 
 
 def test_the_papers_link_hears_nothing_of_scatter():

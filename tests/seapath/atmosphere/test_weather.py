@@ -33,22 +33,22 @@ def test_duct_heights_in_unstable_and_neutral_air(air_minus_sea_k, expected_m):
 def test_a_high_duct_in_stable_air_is_flagged():
     weather = over_a_warm_sea(1)
     assert weather.duct_height_m == pytest.approx(54, abs=1)
-    assert "implausible" in weather.notes()[0]
+    assert weather.notes()[0].code == "duct-implausible"
 
 
 def test_stable_air_with_no_minimum_has_no_duct_height():
     weather = over_a_warm_sea(2)
     assert math.isnan(weather.duct_height_m)
-    assert "no minimum below 100 m" in weather.notes()[0]
+    assert weather.notes()[0].code == "duct-undefined"
 
 
 def test_calm_warm_air_is_outside_the_theory():
-    assert "too stable" in Weather(air_temperature_c=30, wind_speed_m_s=1).doubt
+    assert Weather(air_temperature_c=30, wind_speed_m_s=1).doubt.code == "air-too-stable"
 
 
 def test_air_that_is_damper_than_the_sea_has_no_duct():
     weather = Weather(air_temperature_c=26, relative_humidity_percent=100, wind_speed_m_s=10)
-    assert (weather.duct_height_m, weather.doubt) == (0, "")
+    assert (weather.duct_height_m, weather.doubt) == (0, None)
 
 
 @pytest.mark.parametrize("air_minus_sea_k", [-8, -1, 0, 1, 2])
@@ -99,7 +99,7 @@ def test_every_corner_of_the_limits_has_a_finite_profile():
 def test_weather_is_a_kind_of_atmosphere():
     scenario = Scenario.from_toml('[atmosphere]\nkind = "weather"\nwind_speed_m_s = 30')
     assert Scenario.from_toml(scenario.to_toml()) == scenario
-    assert "extrapolated" in scenario.atmosphere.notes()[0]
+    assert scenario.atmosphere.notes()[0].code == "wind-extrapolated"
 
 
 def test_hours_solved_together_equal_hours_solved_alone(monkeypatch):
