@@ -5,7 +5,6 @@ from dataclasses import replace
 from typing import Any
 
 import param
-import xarray as xr
 
 from dashboard.jobs import Job, Runner
 from dashboard.window.browser import Browser, file_name
@@ -59,9 +58,6 @@ class Workspace(param.Parameterized):
         switched = (name for key, name in METHOD_SWITCHES.items() if key in self.switched_on)
         requested = (name for name, scenario in self.requested.items() if scenario == self.scenario)
         return (*DEFAULT_METHODS, *switched, *requested)
-
-    def observations(self) -> list[xr.Dataset]:
-        return [records.assign_attrs(source=name) for name, records in self.weather.items()]
 
     def report_error(self, error: Exception | str) -> None:
         self.problems = str(error).splitlines()

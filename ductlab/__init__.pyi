@@ -1,15 +1,12 @@
+import collections.abc
+
+import xarray
+
 from .api.figures import plot as plot
 from .api.figures import save_figure as save_figure
-from .api.link_studies import channel as channel
-from .api.link_studies import cut as cut
-from .api.link_studies import diversity as diversity
-from .api.link_studies import error_map as error_map
-from .api.link_studies import fading as fading
-from .api.link_studies import fit as fit
 from .api.links import compare as compare
 from .api.links import solve as solve
 from .api.maps import Sites as Sites
-from .api.maps import coverage as coverage
 from .api.maps import plot_path as plot_path
 from .api.maps import radial_scenario as radial_scenario
 from .api.maps import read_elevation as read_elevation
@@ -31,6 +28,6 @@ from .api.results import open_result as open_result
 from .api.results import open_study as open_study
 from .api.results import save_result as save_result
 from .api.results import save_study as save_study
-from .api.studies import climate as climate
-from .api.studies import sweep as sweep
 from .saved_study import SavedStudy as SavedStudy
+
+def __getattr__(study: str) -> collections.abc.Callable[..., xarray.Dataset]: ...

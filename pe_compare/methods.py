@@ -44,6 +44,7 @@ class Method:
     trust: int = 0
     also_reads: tuple[str, ...] = ()
     follows_atmosphere: bool = True
+    over_terrain: bool = True
     #: `solve` and `estimate_seconds` take `rx_heights_m`.
     many_heights: bool = False
     #: The package has `frequencies.solve_frequencies`.
@@ -105,6 +106,7 @@ METHODS = {
         "#009E73",
         (2, 4),
         trust=1,
+        over_terrain=False,
         is_reference=True,
         many_heights=True,
         switch=(

@@ -9,7 +9,6 @@ from dashboard.widgets import controls
 from dashboard.workspace import METHOD_SWITCHES, Workspace
 from ductlab.report.content import ReportSection
 from pe_compare.methods import METHODS, Method
-from seapath import InputError
 from seapath.schema.messages import quoted
 
 
@@ -30,7 +29,7 @@ class View(pn.viewable.Viewer):
         self.workspace = workspace
         self.export_report = export_report
         self.layout = pn.Column(**controls.STRETCH)
-        self._boxes: dict[str, Any] = {}
+        self.boxes: dict[str, Any] = {}
         self.build()
 
     def build(self) -> None:
@@ -53,15 +52,14 @@ class View(pn.viewable.Viewer):
             settings = others if text == self.defaults[key] else others | {key: text}
             self.workspace.param.update(problems=[], settings=settings)
 
-    def setting_box(self, key: str, label: str, help: str, width: int = 170) -> Any:
-        box = self._boxes[key] = controls.text_box(label, self.setting(key), help, width=width)
+    def setting_box(self, key: str, label: str, help: str, width: int = 0) -> Any:
+        width = width or max(130, 45 + 6 * len(label))
+        box = self.boxes[key] = controls.text_box(label, self.setting(key), help, width=width)
         box.param.watch(lambda event: self.change(key, event.new), "value")
         self.workspace.param.watch(lambda _: box.param.update(value=self.setting(key)), "settings")
         return box
 
-    def setting_select(
-        self, key: str, label: str, options: Mapping[str, str], help: str = "", width: int = 170
-    ) -> Any:
+    def setting_select(self, key: str, label: str, options: Mapping[str, str], help: str = "") -> Any:
         """`options` are by their labels."""
 
         def current() -> str:
@@ -71,6 +69,7 @@ class View(pn.viewable.Viewer):
             got = quoted(self.setting(key))
             self.change(key, current())
             self.workspace.report_error(f"{key} must be one of {', '.join(options.values())}; got {got}.")
+        width = max(130, 50 + 7 * max(map(len, [label, *options])))
         select = controls.select(
             label, dict(options), current(), lambda new: self.change(key, new), help, width=width
         )
@@ -79,13 +78,7 @@ class View(pn.viewable.Viewer):
 
     def number(self, key: str, limits: tuple[float, float] | None = None) -> float | None:
         """The number in a setting's box; None if it is empty. Raises `InputError`."""
-        return controls.number_in(self._boxes[key], limits, self.setting(key))
-
-    def required_number(self, key: str) -> float:
-        value = self.number(key)
-        if value is None:
-            raise InputError(f"{self._boxes[key].label} needs a number.")
-        return value
+        return controls.number_in(self.boxes[key], limits, self.setting(key))
 
     def method_switches(self) -> list[Any]:
         return [self._method_switch(key, METHODS[name]) for key, name in METHOD_SWITCHES.items()]

@@ -8,8 +8,8 @@ from dashboard.jobs import Job
 from dashboard.views.base import View
 from dashboard.widgets import controls
 from dashboard.widgets.blocks import BlocksView
-from ductlab.presenters.duct_family import DEFAULT_DUCT_HEIGHTS_M, duct_family
 from ductlab.report.content import Block, Figures, ReportSection, Text
+from ductlab.report.duct_family import DEFAULT_DUCT_HEIGHTS_M, duct_family
 from pe_compare.methods import METHODS
 from seapath import InputError, Scenario
 

@@ -1,7 +1,7 @@
 """Rays and field: the profile beside the ray fan, and the PE's coverage map."""
 
 from functools import partial
-from typing import Any, ClassVar
+from typing import ClassVar
 
 import panel as pn
 from bokeh.events import Tap
@@ -23,14 +23,6 @@ from seapath.results import notes_of
 
 CEILING = "ceiling_m"
 _CEILING_LIMITS_M = (1.0, 20_000.0)
-
-
-def ceiling_box(view: View) -> Any:
-    return view.setting_box(CEILING, "Show up to (m)", "Top of the plots. Empty to have it chosen.", 150)
-
-
-def ceiling_m(view: View) -> float | None:
-    return view.number(CEILING, _CEILING_LIMITS_M)
 
 
 def open_cut(view: View, range_km: float) -> None:
@@ -69,13 +61,12 @@ class RaysAndFieldView(View):
 
     def build(self) -> None:
         self._charts: dict[str, Chart] = {}
-        self._range = range_picker.RangePicker(self, "Eigenrays to (km)")
         self._with_rays = controls.switch(
             "Rays on the map", False, lambda _: self.refresh(), "Draw the rays over the PE's field."
         )
         tools = controls.toolbar(
-            *self._range.widgets,
-            ceiling_box(self),
+            *range_picker.range_widgets(self, "Eigenrays to (km)"),
+            self.setting_box(CEILING, "Show up to (m)", "The top of the plots. Empty to have it chosen."),
             self._with_rays,
             self.quantity_switch(),
         )
@@ -93,8 +84,8 @@ class RaysAndFieldView(View):
     def refresh(self) -> None:
         workspace = self.workspace
         try:
-            range_km = min(self._range.range_km(), workspace.scenario.range.stop_km)
-            request = _Request(workspace.scenario, range_km, ceiling_m(self))
+            range_km = min(range_picker.range_km(self), workspace.scenario.range.stop_km)
+            request = _Request(workspace.scenario, range_km, self.number(CEILING, _CEILING_LIMITS_M))
         except InputError as error:
             workspace.report_error(error)
             return

@@ -1,4 +1,4 @@
-"""Views that show one Dataset."""
+"""Views that show a study. Its options give their controls and their URL parameters."""
 
 from collections.abc import Callable
 from functools import partial
@@ -7,6 +7,7 @@ from typing import Any, ClassVar
 import xarray as xr
 
 from dashboard.jobs import Job
+from dashboard.views import range_picker
 from dashboard.views.base import View
 from dashboard.widgets import controls
 from dashboard.widgets.blocks import BlocksView
@@ -15,13 +16,20 @@ from ductlab.api.results import result_bytes
 from ductlab.presenters import presenter_of
 from ductlab.report.content import Block, ReportSection, Text
 from ductlab.report.study import study_section
+from ductlab.studies.base import OptionError, PageInputs, Study
+from ductlab.studies.options import OnPage
 from seapath import InputError
 from seapath.errors import TooLargeError
+from seapath.schema.fields import keys_of
 
 LONGEST_STUDY_SECONDS = 300.0
-#: Functions that estimate a study's seconds, and run it.
-Plan = tuple[Callable[[], float], Callable[[], xr.Dataset]]
 _Shown = tuple[xr.Dataset | None, list[Block]]
+#: The label and the help of the download for each suffix.
+_EXPORTS = {
+    ".nc": ("netCDF", "Save the whole result."),
+    ".csv": ("CSV", "Save its main numbers."),
+    ".tif": ("GeoTIFF", "Save the loss as a map for a GIS."),
+}
 
 
 def _reason(error: InputError) -> _Shown:
@@ -30,15 +38,45 @@ def _reason(error: InputError) -> _Shown:
 
 
 class ResultView(View):
-    #: Each download's label, suffix and help.
-    exports: ClassVar[tuple[tuple[str, str, str], ...]] = (
-        ("netCDF", ".nc", "Save the whole result."),
-        ("CSV", ".csv", "Save its main numbers."),
-    )
+    study: ClassVar[type[Study]]
 
-    def plan(self) -> Plan:
-        """From the inputs as they are now. Raises `InputError`."""
-        raise NotImplementedError
+    def __init_subclass__(cls) -> None:
+        super().__init_subclass__()
+        if study := vars(cls).get("study"):
+            cls.key, cls.tab, cls.label = study.name().replace("_", "-"), study.tab, study.label
+            cls.defaults = study.default_settings()
+
+    def inputs(self) -> list[Any]:
+        """A control for each option that has a URL parameter."""
+        widgets = []
+        for name, mark in self.study.marks(OnPage).items():
+            key = keys_of(self.study)[name]
+            if mark.parameter == range_picker.KEY:
+                widgets += range_picker.range_widgets(self)
+            elif mark.choices:
+                widgets.append(self.setting_select(mark.parameter, key.labelled, mark.choices, key.help))
+            else:
+                widgets.append(self.setting_box(mark.parameter, key.labelled, key.help))
+        return widgets
+
+    def page_inputs(self) -> PageInputs:
+        workspace = self.workspace
+        curves = {overlay.name: overlay.curve for overlay in workspace.overlays}
+        files = workspace.weather, curves, workspace.elevation, workspace.gap_answers
+        return PageInputs(workspace.scenario, workspace.settings, workspace.methods, *files)
+
+    def study_now(self) -> Any:
+        """From the inputs as they are now. Raises `InputError`, and marks the box that is wrong."""
+        wrong = ""
+        try:
+            return self.study.on_page(self.page_inputs())
+        except OptionError as error:
+            wrong = error.option
+            raise
+        finally:
+            for name, mark in self.study.marks(OnPage).items():
+                if mark.parameter in self.boxes:
+                    self.boxes[mark.parameter].error_state = name == wrong
 
     def presentation(self) -> Callable[[xr.Dataset], list[Block]]:
         """A function that shows a result, from the inputs as they are now."""
@@ -54,7 +92,8 @@ class ResultView(View):
     def export_buttons(self, **params: Any) -> list[Any]:
         return [
             controls.button(label, partial(self._save, suffix), help, icon="download", **params)
-            for label, suffix, help in self.exports
+            for suffix, (label, help) in _EXPORTS.items()
+            if suffix in self.study.suffixes
         ]
 
     def _save(self, suffix: str) -> None:
@@ -80,8 +119,8 @@ class ResultView(View):
 
         return sections
 
-    def _within_limit(self, estimate: Callable[[], float]) -> float:
-        seconds = estimate()
+    def seconds_within_limit(self, study: Study) -> float:
+        seconds = study.estimate_seconds()
         if seconds > LONGEST_STUDY_SECONDS:
             raise TooLargeError(
                 f"This study would take about {seconds / 60:.0f} minutes, and the page's limit is "
@@ -95,10 +134,6 @@ class LiveView(ResultView):
 
     follows: ClassVar[tuple[str, ...]] = ("scenario", "settings")
 
-    def inputs(self) -> list[Any]:
-        """The view's own controls."""
-        raise NotImplementedError
-
     def build(self) -> None:
         self.result: xr.Dataset | None = None
         self.output = BlocksView(self.workspace, on_tap=self.on_tap)
@@ -106,8 +141,8 @@ class LiveView(ResultView):
         self.layout.objects = [tools, self.output]
 
     def result_now(self) -> Callable[[], xr.Dataset]:
-        estimate, run = self.plan()
-        return lambda: solving.in_turn(partial(self._within_limit, estimate), run)
+        study = self.study_now()
+        return partial(solving.in_turn, partial(self.seconds_within_limit, study), study.solve)
 
     def refresh(self) -> None:
         self.result = None

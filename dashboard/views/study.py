@@ -3,18 +3,18 @@
 import os
 from collections.abc import Callable
 from functools import partial
-from typing import Any, ClassVar
+from typing import ClassVar
 
-import panel as pn
 import xarray as xr
 
 from dashboard import queues
 from dashboard.jobs import Job, Runner
-from dashboard.views.results import LONGEST_STUDY_SECONDS, ResultView
+from dashboard.views.results import ResultView
 from dashboard.widgets import controls
 from dashboard.widgets.blocks import BlocksView
+from dashboard.widgets.editors import KeysEditor
 from dashboard.widgets.readouts import TextView
-from ductlab.report.content import Block
+from ductlab.report.content import Block, Text
 from seapath import InputError, Scenario
 
 #: A first study runs unasked, so that its view does not open empty, if it takes no longer than this.
@@ -29,121 +29,126 @@ def scheduler() -> str | None:
 class StudyView(ResultView):
     """Runs on request, can be cancelled, and keeps its result while the sliders move on."""
 
-    follows: ClassVar[tuple[str, ...]] = ("scenario", "settings", "results")
-    #: The scenario's tables and the view's settings that need no new run.
-    redrawn_for: ClassVar[tuple[str, ...]] = ("title",)
+    follows: ClassVar[tuple[str, ...]] = (
+        "scenario",
+        "settings",
+        "results",
+        "weather",
+        "elevation",
+        "gap_answers",
+    )
+    hint: ClassVar[str] = ""
+    starts_unasked: ClassVar[bool] = False
+    #: Whether the link budget's controls stand in the view.
+    shows_budget: ClassVar[bool] = False
+    #: The view's settings that change how the result is drawn.
+    drawing_settings: ClassVar[tuple[str, ...]] = ()
 
     @property
     def result(self) -> xr.Dataset | None:
         return self.workspace.results.get(self.key)
 
-    def study_controls(self) -> Any:
+    def build(self) -> None:
         self.output = BlocksView(self.workspace, on_tap=self.on_tap)
-        self._drawn: tuple[int, object] | None = None
+        self._drawn: tuple[xr.Dataset | None, object] = None, None
         self._runner = Runner(self._fail)
-        self._status, self._outdated = TextView(), TextView(tone="note")
-        self._ran: tuple[xr.Dataset | None, object] = None, None
+        self._status, self.outdated = TextView(), TextView(tone="note")
         self._cancel = controls.button("Cancel", self._stop, "Stop the study.", disabled=True)
-        report = controls.button(
-            "Report with this study", self.export_report, icon="description", disabled=True
-        )
-        self._exports = [*self.export_buttons(disabled=True), report]
+        self._exports = [
+            *self.export_buttons(),
+            controls.button("Report with this study", self.export_report, icon="description"),
+        ]
+        self._budget = KeysEditor(self.workspace, "budget", layout=controls.toolbar(), width=150)
         run = controls.button(f"Run {self.key}", self.start, variant="contained", icon="play_arrow")
-        tools = controls.toolbar(run, self._cancel, *self._exports, self._runner.busy)
-        return pn.Column(tools, self._status, self._outdated, **controls.STRETCH)
-
-    def start_if_quick(self) -> None:
-        if self.result is None and not self.workspace.problems:
-            self.start(unless_longer_s=_UNASKED_SECONDS)
+        self.layout.objects = [
+            *[TextView(self.hint)] * bool(self.hint),
+            controls.toolbar(*self.inputs()),
+            *[self._budget] * self.shows_budget,
+            controls.toolbar(run, self._cancel, *self._exports, self._runner.busy),
+            self._status,
+            self.outdated,
+            self.output,
+        ]
+        if self.starts_unasked and self.result is None and not self.workspace.problems:
+            self.start(asked=False)
 
     def open_in_compare(self, scenario: Callable[[], Scenario]) -> None:
         try:
-            self.workspace.load(scenario())
-            self.workspace.view = "compare"
+            self.workspace.param.update(scenario=scenario(), view="compare", problems=[])
         except InputError as error:
             self.workspace.report_error(error)
 
-    def _inputs(self) -> object:
-        """What a result would have to be run again for."""
-        scenario = self.workspace.scenario
-        unread = {
-            name: Scenario.model_fields[name].default for name in self.redrawn_for if name in dict(scenario)
-        }
-        settings = {key: self.setting(key) for key in self.defaults if key not in self.redrawn_for}
-        return scenario.model_copy(update=unread), settings
-
-    def is_outdated(self) -> bool:
-        return self._inputs() != self._ran[1]
-
-    def start(self, unless_longer_s: float = LONGEST_STUDY_SECONDS) -> None:
-        """A study that nobody asked for is left alone if it would take `unless_longer_s`."""
+    def start(self, asked: bool = True) -> None:
         try:
-            estimate, run = self.plan()
+            study = self.study_now()
         except InputError as error:
-            self.workspace.report_error(error)
+            self._set_running(False, "" if asked else str(error), error if asked else None)
             return
+        if "scheduler" in study.options():
+            study = study.replaced(scheduler=scheduler())
 
         def work() -> xr.Dataset | None:
-            seconds = self._within_limit(estimate) if unless_longer_s == LONGEST_STUDY_SECONDS else estimate()
-            if seconds > unless_longer_s:
+            seconds = self.seconds_within_limit(study) if asked else study.estimate_seconds()
+            if not asked and seconds > _UNASKED_SECONDS:
                 return None
             with queues.turn_for(max(seconds, queues.QUICK_SECONDS)):
-                return run()
+                return study.solve()
 
         self.workspace.problems = []
-        self._set_running(True, "")
-        self._runner.submit(Job(f"Running the {self.key} study", work, partial(self._keep, self._inputs())))
+        self._set_running(True)
+        self._runner.submit(Job(f"Running the {self.key} study", work, self._keep))
 
-    def _set_running(self, running: bool, status: str) -> None:
+    def _set_running(self, running: bool, status: str = "", error: Exception | None = None) -> None:
         self._cancel.disabled = not running
         self._status.lines = [status] if status else []
+        if error:
+            self.workspace.report_error(error)
 
     def _stop(self) -> None:
         self._runner.cancel()
         self._set_running(False, "The study was cancelled.")
 
     def _fail(self, error: Exception) -> None:
-        self._set_running(False, "")
-        self.workspace.report_error(error)
+        self._set_running(False, "", error)
 
-    def _keep(self, inputs: object, result: xr.Dataset | None) -> None:
+    def _keep(self, result: xr.Dataset | None) -> None:
         if result is None:
             self._set_running(
                 False, f"This study takes a while on this link. Press Run {self.key} to start it."
             )
         else:
-            self._set_running(False, "")
-            self._ran = result, inputs
-            self.workspace.param.update(results=self.workspace.results | {self.key: result})
+            self._set_running(False)
+            self.workspace.results = self.workspace.results | {self.key: result}
 
     def result_now(self) -> Callable[[], xr.Dataset]:
-        result = self.result
-        if result is None:
+        if self.result is None:
             raise InputError("The study has not been run.")
-        return lambda: result
+        return partial(self.study.as_shown, self.result, self.page_inputs())
 
     def refresh(self) -> None:
+        result, scenario = self.result, self.workspace.scenario
         for button in self._exports:
-            button.disabled = self.result is None
-        if self._ran[0] is not self.result:  # it came with a saved study, as did the settings
-            self._ran = self.result, self._inputs()
-        outdated = self.result is not None and self.is_outdated()
-        self._outdated.lines = [f"The settings have changed since this ran. Press Run {self.key}."] * outdated
-        values = dict(self.workspace.scenario) | {key: self.setting(key) for key in self.defaults}
-        drawn = id(self.result), [values[name] for name in self.redrawn_for]
-        if drawn == self._drawn:
+            button.disabled = result is None
+        if self.shows_budget:
+            self._budget.show(scenario.budget)
+        outdated = None if result is None else self.study.why_outdated(result, self.page_inputs())
+        self.outdated.lines = [f"{outdated} Press Run {self.key}."] if outdated else []
+        looks = scenario.budget, [self.setting(key) for key in self.drawing_settings]
+        if self._drawn[0] is result and self._drawn[1] == looks:
             return
 
         def show(blocks: list[Block]) -> None:
-            self._drawn = drawn
+            self._drawn = result, looks
             self.output.show(blocks)
 
-        if self.result is None:
-            show([])
-            return
+        def draw() -> list[Block]:
+            return [] if result is None else present(self.study.redrawn(result, scenario))
+
+        self._drawn = None, None  # so that a drawing still under way is never left as the last
         try:
-            result, present = self.result_now(), self.presentation()
+            present = self.presentation()
         except InputError as error:
-            self.workspace.report_error(error)
-            return
-        self.workspace.plotting.submit(Job("Drawing", lambda: present(result()), show))
+            reason = [Text([str(error)], "note")]
+            self.workspace.plotting.submit(Job("", lambda: reason, self.output.show))
+        else:
+            self.workspace.plotting.submit(Job("Drawing", draw, show))

@@ -1,7 +1,6 @@
 """Material widgets in the house style."""
 
 import math
-import re
 from collections.abc import Callable
 from typing import Any
 
@@ -10,11 +9,10 @@ import panel_material_ui as pmui
 
 from seapath import InputError
 from seapath.schema.messages import quoted
+from seapath.schema.values import typed_number
 
 STRETCH = {"sizing_mode": "stretch_width"}
 FIELD = {"size": "small", "margin": (7, 10), **STRETCH}
-#: A comma between digits is a decimal comma, unless it could as well separate thousands.
-_DECIMAL_COMMA = re.compile(r"(?![-+]?[1-9]\d{0,2},\d{3}$)[-+]?\d*,\d+")
 
 
 class Slider(pmui.FloatSlider):
@@ -30,12 +28,6 @@ class Slider(pmui.FloatSlider):
             self.param.update(value=value, **bounds)
         finally:
             self._moving = False
-
-
-def typed_number(text: str) -> str | None:
-    """What was typed, ready for the scenario to judge. None for an empty box."""
-    text = text.strip().replace("−", "-")
-    return (text.replace(",", ".") if _DECIMAL_COMMA.fullmatch(text) else text) or None
 
 
 def number_in(box: Any, limits: tuple[float, float] | None, typed: str) -> float | None:

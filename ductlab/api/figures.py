@@ -10,13 +10,13 @@ from bokeh.document import Document
 
 from ductlab.api.links import compare
 from ductlab.api.readers import read_curves
-from ductlab.api.results import FilePath, with_method_dimension
 from ductlab.cases import Overlay, overlays_from
 from ductlab.figures.drawing import Rows
 from ductlab.figures.previews import preview
 from ductlab.figures.render import elements, image_file
 from ductlab.presenters import figure_of
 from ductlab.report.document import render
+from ductlab.results import FilePath, with_method_dimension
 from seapath import InputError, Scenario
 from seapath.output import check_output, write_atomically
 from seapath.readers.reading import Reading

@@ -5,8 +5,8 @@ from typing import Any
 
 import xarray as xr
 
-from ductlab.api.problem import checked_scenario
-from ductlab.api.results import with_solver_dimension
+from ductlab.results import with_solver_dimension
+from ductlab.studies.options import checked_scenario
 from pe_compare import comparison
 from pe_compare import methods as register
 from seapath import Scenario

@@ -3,15 +3,12 @@
 import warnings
 from collections.abc import Mapping, Sequence
 from os import PathLike
-from pathlib import Path
 from typing import Any
 
-import xarray as xr
-
-from ductlab.api.problem import checked_scenario
-from ductlab.api.results import FilePath
-from ductlab.studies import coverage as coverage_study
-from ductlab.studies.coverage_result import radial_scenario
+from ductlab.api.studies import coverage
+from ductlab.results import FilePath
+from ductlab.studies.coverage.result import radial_scenario
+from ductlab.studies.options import checked_scenario
 from seapath import Scenario
 from seapath.geo.sites import Sites
 from seapath.readers.elevation import ElevationModel, open_elevation, terrain_between
@@ -52,28 +49,3 @@ def plot_path(dem: Models, sites: Sites | Scenario, **choices: object) -> Any:
     drawing = maps.path_map(_opened(dem, choices), sites)
     elements.prepare_notebook()
     return elements.to_holoviews([[drawing]])
-
-
-def coverage(
-    scenario: Scenario,
-    dem: Models,
-    azimuths_deg: coverage_study.Azimuths = coverage_study.ALL_ROUND,
-    method: str = "total",
-    *,
-    scheduler: str | None = None,
-    checkpoint: FilePath | None = None,
-    **choices: Any,
-) -> xr.Dataset:
-    """Path loss on (`azimuth`, `range`) around the transmitter's site, over one or several elevation models.
-
-    `scheduler` and `checkpoint` are as for `sweep`, and the choices are those of `read_elevation`.
-    """
-    return coverage_study.coverage(
-        checked_scenario(scenario),
-        _opened(dem, choices),
-        azimuths_deg,
-        method,
-        choices=choices,
-        scheduler=scheduler,
-        checkpoint=None if checkpoint is None else Path(checkpoint),
-    )

@@ -12,14 +12,4 @@ __all__ = [
     "Reading",
     "Scenario",
     "__version__",
-    "checked_scenario",
 ]
-
-
-def checked_scenario(scenario: Scenario) -> Scenario:
-    if not isinstance(scenario, Scenario):
-        raise InputError(
-            f"Expected a Scenario, and got a {type(scenario).__name__}. "
-            "Make one with Scenario(), Scenario.from_file(path) or Scenario.from_dict(tables)."
-        )
-    return scenario

@@ -1,43 +1,17 @@
 """Read users' files by their paths. A keyword answers one of the reader's questions."""
 
-import warnings
-from collections.abc import Callable, Mapping
 from pathlib import Path
-from typing import Any, TypeVar
 
-import numpy as np
 import xarray as xr
 
-from ductlab.api.results import FilePath
-from seapath import InputError
+from ductlab.reading import read_path
+from ductlab.results import FilePath
 from seapath.antenna import Antenna
 from seapath.atmosphere.stations import Stations
 from seapath.atmosphere.table import Table
 from seapath.readers import antennas, curves, profiles, terrain, weather
-from seapath.readers.formats import content_of
-from seapath.readers.reading import FileWarning, Reading
+from seapath.readers.reading import Reading
 from seapath.terrain import Terrain
-
-T = TypeVar("T")
-Reader = Callable[[Any, Mapping[str, str]], Reading[T]]
-
-
-def _as_text(answer: object) -> str:
-    """A position may be a pair of NumPy's numbers, whose `repr` is not a number."""
-    return ", ".join(map(str, answer)) if isinstance(answer, tuple | list | np.ndarray) else str(answer)
-
-
-def read_path(read: Reader[T], path: FilePath, choices: Mapping[str, object]) -> Reading[T]:
-    """Errors name the file, and doubts about it are raised as `FileWarning`s."""
-    name, content = Path(path).name, content_of(path)
-    try:
-        reading = read(content, {key: _as_text(value) for key, value in choices.items()})
-    except InputError as error:
-        error.args = (f"{name}: {error}",)  # keeps its class and its choices
-        raise
-    for doubt in reading.warnings:
-        warnings.warn(f"{name}: {doubt}", FileWarning, stacklevel=3)
-    return reading
 
 
 def read_profile(path: FilePath, **choices: object) -> Reading[Table | Stations]:

@@ -7,14 +7,14 @@ from typing import Any
 import xarray as xr
 
 from ductlab import solving
-from ductlab.api.results import FilePath, with_method_dimension
 from ductlab.cases import credit_lines
-from ductlab.presenters import presenter_of, study_of
+from ductlab.presenters import presenter_of
 from ductlab.presenters.link import detailed_case
 from ductlab.report.content import ReportSection, Text
 from ductlab.report.document import render
 from ductlab.report.link import link_report
 from ductlab.report.study import study_section
+from ductlab.results import FilePath, study_of, with_method_dimension
 from ductlab.saved_study import SavedStudy
 from seapath import InputError
 from seapath.output import check_output, write_atomically

@@ -6,6 +6,7 @@ import warnings
 from cyclopts import App
 
 from ductlab import startup
+from ductlab.studies import STUDIES
 from seapath import InputError, __version__
 from seapath.readers.reading import FileWarning, NeedsChoice
 
@@ -18,16 +19,8 @@ COMMANDS = {
     "figure": ("figure:figure", "Draw one figure as SVG, PDF or PNG."),
     "report": ("report:report", "Write one self-contained HTML page."),
     "profile": ("profile:profile", "Read a sounding or a profile, and list its ducts."),
-    "sweep": ("studies:sweep", "Solve a scenario over a grid of values."),
-    "climate": ("studies:climate", "Find a link's availability from hourly weather."),
-    "cut": ("link_studies:cut", "Find the loss against receiver height at one range."),
-    "error-map": ("link_studies:error_map", "Map rays minus the PE over range and height."),
-    "channel": ("link_studies:channel", "Find the response over a bandwidth, and its delays."),
-    "fading": ("link_studies:fading", "Find the loss over time, as the ships and the tide move."),
-    "diversity": ("link_studies:diversity", "Find the second antenna or frequency that helps most."),
-    "fit": ("fit:fit", "Find the evaporation duct that explains a measurement."),
+    **{name.replace("_", "-"): (f"studies:{name}", help) for name, help in STUDIES.items()},
     "terrain": ("maps:terrain", "Cut the terrain between two positions from elevation models."),
-    "coverage": ("maps:coverage", "Find the loss all round a transmitter."),
     "validate": ("validate:validate", "Check every method against independent answers."),
 }
 

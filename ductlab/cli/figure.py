@@ -3,13 +3,13 @@
 from pathlib import Path
 
 from ductlab.api.figures import SUFFIXES, save_figure
-from ductlab.api.results import open_result, with_method_dimension
 from ductlab.cli import terminal
 from ductlab.cli.options import Changes, Methods, Paths, RequiredOutput, read_overlays
 from ductlab.figures.render.elements import to_holoviews
 from ductlab.figures.render.numbers import columns_of
 from ductlab.presenters import figure_of, presenter_of
 from ductlab.report.content import Text
+from ductlab.results import open_result, with_method_dimension
 from pe_compare.comparison import compare
 from seapath.output import check_output, csv_bytes, write_atomically
 

@@ -18,7 +18,7 @@ from seapath.schema.messages import quoted
 from seapath.terrain import Terrain
 
 if TYPE_CHECKING:
-    from ductlab.api.readers import Reader
+    from ductlab.reading import Reader
 
 T = TypeVar("T")
 Output = Annotated[Path | None, Parameter(name=["--output", "-o"])]
@@ -43,7 +43,7 @@ def assignments(option: str, texts: Sequence[str] | None) -> dict[str, str]:
 
 def read_and_explain(path: Path, read: "Reader[T]", choose: Sequence[str] | None) -> T:
     """Read a user's file, and print what was understood."""
-    from ductlab.api.readers import read_path
+    from ductlab.reading import read_path
 
     reading = read_path(read, path, assignments("--choose", choose))
     terminal.show(Text([f"{path.name}: {reading.format}.", *reading.understood, *reading.skipped]))

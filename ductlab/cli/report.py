@@ -6,14 +6,14 @@ import xarray as xr
 
 from ductlab import saved_study
 from ductlab.api.reports import save_report, study_sections
-from ductlab.api.results import open_result, open_study, with_method_dimension
+from ductlab.api.results import open_study
 from ductlab.cases import Case
 from ductlab.cli import terminal
 from ductlab.cli.options import Changes, Methods, Paths, RequiredOutput, read_overlays
 from ductlab.figures.palette import OVERLAY_COLOURS
-from ductlab.presenters import study_of
 from ductlab.report.content import Text
 from ductlab.report.link import link_report
+from ductlab.results import open_result, study_of, with_method_dimension
 from pe_compare.comparison import solve_each
 from seapath import InputError
 from seapath.output import check_output, write_atomically

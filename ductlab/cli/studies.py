@@ -1,104 +1,125 @@
-"""`ductlab sweep` and `ductlab climate`."""
+"""Each study's command, made from its options."""
 
+from collections.abc import Callable
+from contextlib import nullcontext
 from functools import partial
+from inspect import Parameter as Argument
+from inspect import Signature
 from pathlib import Path
-from typing import Annotated, Literal
+from typing import Annotated, Any
 
 from cyclopts import Parameter
 
+from ductlab.api.results import result_bytes
 from ductlab.cli import terminal
-from ductlab.cli.options import Changes, Methods, RequiredOutput, assignments, read_and_explain
-from ductlab.cli.resuming import run_resumably
+from ductlab.cli.options import Changes, assignments, read_and_explain
+from ductlab.figures.render import geotiff
+from ductlab.presenters import presenter_of
 from ductlab.report.content import Text
-from ductlab.studies import climate as climate_study
-from ductlab.studies import sweep as sweep_study
-from seapath.output import check_output
-from seapath.readers.grids.sites import between_sites
-from seapath.readers.weather import read_weather
+from ductlab.studies import STUDIES, study_class
+from ductlab.studies.base import Study, as_text
+from ductlab.studies.execution import checkpoint
+from ductlab.studies.options import OnCommand
+from seapath import InputError
+from seapath.output import check_output, write_atomically
+from seapath.schema.fields import keys_of
+
+_CHOOSE_HELP = "Answer a question about a file, as KEY=OPTION. May be repeated."
 
 
-def sweep(
-    scenario: Path,
-    /,
-    *,
-    vary: Annotated[list[str], Parameter(negative=())],
-    output: RequiredOutput,
-    methods: Methods = "rays,pe",
-    scheduler: str | None = None,
-    changes: Changes = Changes(),
-) -> None:
-    """Solve a scenario over a grid of values. Run it again to resume after an interruption.
-
-    Parameters
-    ----------
-    scenario
-        A scenario file.
-    vary
-        KEY=VALUES: a list (1.5,4.5), or start:stop:step with the stop included. May be repeated.
-    output
-        The .nc file to write.
-    scheduler
-        The address of a Dask scheduler. Without it, this machine's cores do the work.
-    """
-    check_output(output, ".nc", inputs=[scenario])
-    grid = {key: sweep_study.parse_values(text) for key, text in assignments("--vary", vary).items()}
-    result = run_resumably(
-        partial(sweep_study.sweep, changes.load(scenario), grid, methods), output, scheduler
-    )
-    terminal.show(Text([f"Wrote {result['failure'].size:,} cases to {output}."]))
+def _flag(kind: type[Study], name: str) -> str:
+    flags = kind.marks(OnCommand).get(name, OnCommand()).flags
+    return flags[0] if flags else "--" + name.replace("_", "-")
 
 
-def climate(
-    scenario: Path,
-    buoy_files: list[Path],
-    /,
-    *,
-    output: RequiredOutput,
-    method: Literal["total", "pe"] = "total",
-    interpolate: bool = True,
-    wind_height_m: float | None = None,
-    air_height_m: float | None = None,
-    scheduler: str | None = None,
-    changes: Changes = Changes(),
-) -> None:
-    """Find a link's availability from hourly weather. Run it again to resume after an interruption.
+def _argument(name: str, kind: Any, default: Any, positional: bool = False, /, **settings: Any) -> Argument:
+    place = Argument.POSITIONAL_ONLY if positional else Argument.KEYWORD_ONLY
+    return Argument(name, place, default=default, annotation=Annotated[kind, Parameter(**settings)])
 
-    Parameters
-    ----------
-    scenario
-        A scenario file. The link is as long as its last range, and its budget sets the threshold.
-    buoy_files
-        NDBC standard meteorological files, gzipped or not, CSV of the same quantities, or ERA5's single
-        levels, which are read at the middle of the scenario's path or at --choose at=LAT,LON.
-    output
-        The .nc file to write.
-    method
-        The PE's field with troposcatter, or the PE alone.
-    interpolate
-        Take an hour from solved hours of similar air, where that is within 0.1 dB.
-    wind_height_m
-        Height of the anemometer. Unless given, 10 m for ERA5 and 4 m for any other file.
-    air_height_m
-        Height of the temperature and humidity sensors. Unless given, 2 m for ERA5 and otherwise 4 m.
-    scheduler
-        The address of a Dask scheduler. Without it, this machine's cores do the work.
-    """
-    check_output(output, ".nc", inputs=[scenario])
-    problem = changes.load(scenario)
-    observations = [
-        read_and_explain(path, between_sites(read_weather, problem.sites), changes.choose).assign_attrs(
-            source=path.name
+
+def _option(kind: type[Study], name: str, mark: OnCommand) -> Argument:
+    """Values reach the study as text, so that it alone judges them."""
+    key, required = keys_of(kind)[name], kind.model_fields[name].is_required()
+    help = f"{key.help} Must be {key.allowed}." if key.allowed else key.help
+    if isinstance(key.default, bool):
+        return _argument(name, bool, key.default, help=help)
+    settings: dict[str, Any] = {"help": help, "name": mark.flags or None, "negative": ()}
+    if mark.type is str:
+        return _argument(
+            name, str | None, as_text(key.default) or None, allow_leading_hyphen=True, **settings
         )
-        for path in buoy_files
-    ]
-    study = partial(
-        climate_study.climate,
-        problem,
-        observations,
-        method=method,
-        interpolate=interpolate,
-        wind_height_m=wind_height_m,
-        air_height_m=air_height_m,
+    default = Argument.empty if required and not mark.from_scenario else None
+    listed = list[str] if mark.type is dict else mark.type
+    return _argument(
+        name, listed | None, default, mark.positional, consume_multiple=mark.from_scenario, **settings
     )
-    run_resumably(study, output, scheduler)
-    terminal.show(Text([f"Wrote {output}."]))
+
+
+def _signature(kind: type[Study]) -> Signature:
+    marks = {name: kind.marks(OnCommand).get(name, OnCommand()) for name in kind.model_fields}
+    arguments = [_option(kind, name, mark) for name, mark in marks.items() if mark.type]
+    help, resumable = f"The file to write: {', '.join(kind.suffixes)}.", "checkpoint" in marks
+    arguments.append(
+        _argument(
+            "output", Path | None, Argument.empty if resumable else None, name=["--output", "-o"], help=help
+        )
+    )
+    if "scenario" in marks:
+        arguments.append(Argument("changes", Argument.KEYWORD_ONLY, default=Changes(), annotation=Changes))
+    else:
+        arguments.append(_argument("choose", list[str] | None, None, negative=(), help=_CHOOSE_HELP))
+    return Signature(sorted(arguments, key=lambda each: each.kind))
+
+
+def _study(kind: type[Study], given: dict[str, Any], changes: Changes) -> Study:
+    source = given.pop(next(iter(kind.model_fields)))
+    values = kind.given_by_file(source, partial(changes.load, source)) | given
+    for name, mark in kind.marks(OnCommand).items():
+        if mark.type is dict:
+            values[name] = assignments(_flag(kind, name), values[name])
+    if "choices" in values:
+        values["choices"] |= assignments("--choose", changes.choose)
+    flags = {name: _flag(kind, name) for name in kind.model_fields}
+    return kind.checked(values, flags, lambda reader, path: read_and_explain(path, reader, changes.choose))
+
+
+def _run(kind: type[Study], arguments: dict[str, Any]) -> None:
+    """Finished work is kept beside the output until that is written, so the same command resumes."""
+    given = {name: value for name, value in arguments.items() if value is not None}
+    output, changes = (
+        given.pop("output", None),
+        given.pop("changes", Changes(choose=given.pop("choose", None))),
+    )
+    listed = [each for value in given.values() for each in (value if isinstance(value, list) else [value])]
+    check_output(
+        output, *kind.suffixes, inputs=[*changes.files, *(each for each in listed if isinstance(each, Path))]
+    )
+    if output and output.suffix.lower() in geotiff.SUFFIXES:
+        geotiff.geotiff_library()  # A missing extra is told before the work.
+    folder = output.with_name(f"{output.name}.partial") if "checkpoint" in kind.model_fields else None
+    study = _study(kind, given | ({"checkpoint": folder} if folder else {}), changes)
+    if folder and folder.is_dir():
+        terminal.show(Text([f"Resuming from {folder}."]))
+    with checkpoint.until_saved(folder) if folder else nullcontext():
+        with terminal.progress_bar("Solving"):
+            result = study.solve()
+        if output:
+            write_atomically(output, result_bytes(result, output.suffix.lower()))
+    terminal.show(*presenter_of(result).blocks(result), Text([f"Wrote {output}."] if output else []))
+    if folder and result["path_loss"].isnull().all():
+        raise InputError("No case was solved. The warnings above say why.")
+
+
+def __getattr__(name: str) -> Callable[..., None]:
+    if name not in STUDIES:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    kind = study_class(name)
+    signature = _signature(kind)
+
+    def command(*arguments: Any, **keywords: Any) -> None:
+        _run(kind, signature.bind(*arguments, **keywords).arguments)
+
+    command.__doc__ = STUDIES[name]
+    command.__signature__ = signature  # type: ignore[attr-defined]
+    command.__annotations__ = {each.name: each.annotation for each in signature.parameters.values()}
+    return command

@@ -1,12 +1,14 @@
 """A curve for each method of a study."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from functools import wraps
+from typing import Any
 
 import numpy as np
 import xarray as xr
 
 from ductlab.figures import palette
-from ductlab.figures.drawing import Series, Style, thinned
+from ductlab.figures.drawing import Drawing, Rows, Series, Style, thinned
 from pe_compare.methods import METHODS
 
 MARK = Style(palette.INK, "vrule", dash=(2, 3), width=1.3)
@@ -24,10 +26,9 @@ def each_method(result: xr.Dataset) -> Iterator[tuple[str, xr.Dataset]]:
 
 def trusted(result: xr.Dataset, variable: str) -> tuple[str, xr.Dataset]:
     """The method that a verdict speaks of: of those with values, a wave solver before the others."""
-    order = ["total", "pe", "modes"]
     return min(
         each_method(result),
-        key=lambda each: (not np.isfinite(each[1][variable].values).any(), [*order, each[0]].index(each[0])),
+        key=lambda each: (not np.isfinite(each[1][variable].values).any(), -METHODS[each[0]].trust),
     )
 
 
@@ -44,3 +45,13 @@ def span(values: np.ndarray) -> tuple[float, float]:
     """Limits that end at the values, widened if there is only one."""
     low, high = float(values.min()), float(values.max())
     return (low, high) if high > low else (low - 1, high + 1)
+
+
+def alone(draw: Callable[..., Drawing]) -> Callable[..., Rows]:
+    """A figure of one panel, as an entry of `FIGURES`."""
+
+    @wraps(draw)
+    def rows(*arguments: Any, **options: Any) -> Rows:
+        return [[draw(*arguments, **options)]]
+
+    return rows

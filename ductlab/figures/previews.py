@@ -6,8 +6,9 @@ from typing import Any
 import xarray as xr
 
 from ductlab.cases import overlays_from
-from ductlab.figures import antenna, climate, geometry, maps, path_loss
+from ductlab.figures import antenna, geometry, maps, path_loss
 from ductlab.figures.drawing import Rows
+from ductlab.figures.weather import weather
 from seapath import InputError
 from seapath.antenna import Antenna
 from seapath.atmosphere.stations import Stations
@@ -52,7 +53,7 @@ def _curves(value: tuple, name: str) -> Rows:
 
 @preview.register
 def _weather(value: xr.Dataset, name: str) -> Rows:
-    return [[drawing] for drawing in climate.weather(value)]
+    return [[drawing] for drawing in weather(value)]
 
 
 @preview.register

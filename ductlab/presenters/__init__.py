@@ -1,4 +1,4 @@
-"""How each kind of result is shown. A module here is named by its results' `study` attribute, and has:
+"""How each kind of result is shown. `link`, and each study's `presenter`, have:
 
 - `FIGURES`: by kind, a function from the result to rows of drawings. The first kind is the default.
 - `blocks(result)`: its words, figures and tables, for the page, a report and the terminal.
@@ -7,45 +7,23 @@
 They take results with the dimension `method`, as the netCDF files have it.
 """
 
-from collections.abc import Callable
-from functools import wraps
 from importlib import import_module
 from inspect import signature
-from pkgutil import iter_modules
 from types import ModuleType
 from typing import Any
 
 import xarray as xr
 
-from ductlab.figures.drawing import Drawing, Rows
+from ductlab.figures.drawing import Rows
+from ductlab.results import study_of
+from ductlab.studies import study_module
 from seapath import InputError
 from seapath.schema.messages import quoted
 
 
-def study_of(result: xr.Dataset) -> str:
-    """A result that names no study is the curves of one link."""
-    if not isinstance(result, xr.Dataset) or "scenario" not in result.attrs:
-        raise InputError(
-            f"Expected a whole Dataset from Ductlab, with its attributes; got a bare {type(result).__name__}."
-        )
-    return str(result.attrs.get("study", "link"))
-
-
 def presenter_of(result: xr.Dataset) -> ModuleType:
     study = study_of(result)
-    if study not in {module.name for module in iter_modules(__path__)}:
-        raise InputError(f"This version of Ductlab knows no study called {quoted(study)}.")
-    return import_module(f"{__name__}.{study}")
-
-
-def alone(draw: Callable[..., Drawing]) -> Callable[..., Rows]:
-    """A figure of one panel, as an entry of `FIGURES`."""
-
-    @wraps(draw)
-    def rows(*arguments: Any, **options: Any) -> Rows:
-        return [[draw(*arguments, **options)]]
-
-    return rows
+    return import_module(f"{__name__}.link") if study == "link" else study_module(study, "presenter")
 
 
 def figure_of(result: xr.Dataset, kind: str | None = None, **options: Any) -> Rows:

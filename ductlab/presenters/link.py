@@ -12,12 +12,12 @@ import xarray as xr
 from ductlab import solving
 from ductlab.cases import Case, Overlay
 from ductlab.figures import geometry, path_loss, ray_paths
+from ductlab.figures.by_method import alone
 from ductlab.figures.drawing import Drawing, Rows
 from ductlab.figures.ray_parameters import ray_parameters
-from ductlab.presenters import alone
-from ductlab.presenters.duct_family import DEFAULT_DUCT_HEIGHTS_M, duct_family
 from ductlab.report import summary
 from ductlab.report.content import Block
+from ductlab.report.duct_family import DEFAULT_DUCT_HEIGHTS_M, duct_family
 from pe_compare.methods import METHODS
 from seapath import InputError
 from seapath.results import notes_of, scenario_of

@@ -9,9 +9,9 @@ from ductlab.cases import Case
 from ductlab.figures import geometry, path_loss, ray_paths
 from ductlab.figures.drawing import Drawing
 from ductlab.figures.ray_parameters import ray_parameters
-from ductlab.presenters.duct_family import duct_family
 from ductlab.report.content import Figures, ReportSection, Text, TextTable
 from ductlab.report.document import render
+from ductlab.report.duct_family import duct_family
 from ductlab.validation import claims, curvature, paper
 from ductlab.validation.checks import Check, run_checks
 from pe_compare.methods import METHODS

@@ -6,12 +6,13 @@ phase is 0 for a wave that has come the range at the speed that the modified ind
 
 import numpy as np
 
-from pe_compare import pe
+from pe_compare.methods import METHODS
 from raytrace.coherent import ray_fields, sum_by
 from raytrace.wavefronts.arrivals import WavefrontArrivals
 from seapath import Scenario
 from seapath.arrays import Complexes, Floats
 from seapath.link import SPEED_OF_LIGHT_M_S
+from seapath.notes import Note, info
 from seapath.results import notes_of
 
 
@@ -26,18 +27,21 @@ def reference_delay_ns(link: Scenario) -> float:
 
 def field_by_height(
     method: str, link: Scenario, heights_m: Floats, excess_m: float
-) -> tuple[Complexes, list[str]]:
+) -> tuple[Complexes, list[Note]]:
     """At increasing heights, against an optical path of the range plus `excess_m`. NaN is no answer."""
     wavenumber = link.link.wavenumber
-    if method == "pe":
-        result = pe.solve(link, rx_heights_m=heights_m, phase=True)
+    if METHODS[method].kind != "ray":
+        result = METHODS[method].module().solve(link, rx_heights_m=heights_m, phase=True)
         factor_db, phase = (result.variables[name].values[:, 0] for name in ("propagation_factor", "phase"))
         return 10 ** (factor_db / 20) * np.exp(1j * (phase - wavenumber * excess_m)), notes_of(result)
 
     arrivals, field = WavefrontArrivals(link, heights_m), np.zeros(heights_m.size, dtype=complex)
     for batch in arrivals.batches():
         field += sum_by(batch.height_index, *ray_fields(link, batch.rays, batch.bounded_db), field.size)
-    notes = [*arrivals.notes, *["Where no ray arrives, the loss is left blank."] * (not field.all())]
+    notes = [
+        *arrivals.notes,
+        *[info("no-ray", "Where no ray arrives, the loss is left blank.")] * (not field.all()),
+    ]
     return np.where(field == 0, np.nan, field) * np.exp(
         1j * wavenumber * (level_excess_m(link) - excess_m)
     ), notes

@@ -1,5 +1,5 @@
-"""Forwards to `ductlab.studies.axes`."""
+"""Forwards to `ductlab.studies.sweep`."""
 
-from ductlab.studies.axes import numeric_keys, parse_values
+from ductlab.studies.sweep import numeric_keys, parse_values
 
 __all__ = ["numeric_keys", "parse_values"]

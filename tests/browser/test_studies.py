@@ -23,7 +23,7 @@ def test_a_sweep_runs_unasked_and_a_cell_opens_in_compare(visitor, tmp_path):
 
 def test_a_study_shows_progress_can_be_cancelled_and_has_a_limit(visitor):
     visitor.open("?view=sweep&sweep_x_values=1:20:0.01", plot=None)
-    expect(visitor.alert).to_contain_text("ductlab sweep")
+    visitor.reads("run it with ductlab sweep")
 
     visitor.type("Horizontal values", "8:20:0.2")
     visitor.click("Run sweep")

@@ -8,7 +8,9 @@ import pytest
 
 import ductlab
 from ductlab import EXAMPLES, Scenario
-from ductlab.presenters import climate, link, sweep
+from ductlab.presenters import link
+from ductlab.studies.climate import presenter as climate
+from ductlab.studies.sweep import presenter as sweep
 
 RELEASED = Path(__file__).parents[1] / "released" / "files"
 KINDS = [

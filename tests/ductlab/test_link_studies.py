@@ -7,9 +7,9 @@ import pytest
 import xarray as xr
 
 import ductlab
-from ductlab.api.results import with_method_dimension
 from ductlab.cli.app import main
 from ductlab.presenters import figure_of, presenter_of
+from ductlab.results import with_method_dimension
 from seapath.bundled import EXAMPLES
 
 PAPER = EXAMPLES / "paper.toml"

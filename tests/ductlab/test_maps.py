@@ -51,10 +51,10 @@ def test_the_worked_example(capsys):
     loss = ductlab.open_result("coverage.nc").path_loss.sel(range=slice(17_000, 20_000)).median("range")
     assert (loss.sel(azimuth=[60, 300]) > loss.sel(azimuth=180) + 15).all()
     assert Path("coverage.png").read_bytes().startswith(b"\x89PNG")
-    assert "Radials do not exchange energy" in Path("report.html").read_text(encoding="utf-8")
+    assert "Each radial is solved alone" in Path("report.html").read_text(encoding="utf-8")
     assert not Path("coverage.nc.partial").exists()
     assert command("report coverage.nc -o alone.html") is None
-    assert "Radials do not exchange energy" in Path("alone.html").read_text(encoding="utf-8")
+    assert "Each radial is solved alone" in Path("alone.html").read_text(encoding="utf-8")
 
 
 def test_the_example_in_python():

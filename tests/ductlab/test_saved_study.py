@@ -11,8 +11,8 @@ import xarray as xr
 
 import ductlab
 from ductlab import EXAMPLES, InputError, Scenario
-from ductlab.api.results import with_method_dimension
 from ductlab.cases import FileCredit, overlays_from
+from ductlab.results import with_method_dimension
 from ductlab.saved_study import SavedStudy, is_saved_study
 
 RELEASED = Path(__file__).parents[1] / "released" / "files"

@@ -5,7 +5,7 @@ from ductlab import solving
 from pe_compare import pe
 from seapath import Scenario
 from seapath.errors import TooLargeError
-from seapath.results import notes_of
+from tests.notes import codes
 
 
 def test_visitors_share_results_but_not_titles():
@@ -33,7 +33,7 @@ def test_one_refusal_is_a_note_and_the_other_method_still_answers(monkeypatch):
     monkeypatch.setattr(pe, "solve", refuse)
     scenario = Scenario().updated({"link.frequency_ghz": 2.345})
     case = solving.case(scenario)
-    assert "PE: Shorten the path." in notes_of(case.comparison)
+    assert codes(case.results["pe"]) == ["method-refused"]
     assert case.results["rays"]["path_loss"].notnull().all()
     with pytest.raises(TooLargeError):
         solving.case(scenario, ["pe"])

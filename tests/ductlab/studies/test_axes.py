@@ -1,9 +1,10 @@
 import numpy as np
 import pytest
 
-from ductlab.studies.axes import checked_axes, numeric_keys, parse_values
+from ductlab.studies.sweep.axes import checked_axes, numeric_keys
 from seapath import InputError, Scenario
 from seapath.errors import TooLargeError
+from seapath.schema.values import parse_values
 
 
 @pytest.mark.parametrize(

@@ -3,9 +3,10 @@ import pytest
 from scipy.constants import speed_of_light
 
 import ductlab
-from ductlab.studies.delays import NO_PATHS, paths_in
+from ductlab.studies.channel.delays import NO_PATHS, paths_in
 from ductlab.validation import closed_forms
 from seapath import InputError, Scenario
+from tests.notes import codes
 
 RANGE_M, INDEX = 4000, 1 + 330e-6
 #: From 30 m to 20 m over a flat sea: the direct path and the image's.
@@ -71,21 +72,21 @@ def test_a_shadow_has_no_delay_spread_and_says_why():
     scenario = closed_forms.smooth_sphere()
     shadow = ductlab.channel(scenario, 70, 10, points=3)
     assert shadow["delay_spread"].isnull().all()
-    assert "does not part into separate paths" in shadow.attrs["notes"]
+    assert "paths-not-resolved" in codes(shadow)
     expected_db = closed_forms.airy_modes_db(scenario.at_range(70)).item()
     assert shadow["propagation_factor"].sel(solver="pe")[1].item() == pytest.approx(expected_db, abs=0.05)
 
 
 def test_too_few_frequencies_are_warned_of():
-    assert "aliased" in ductlab.channel(Scenario(), 5, 4000, ["rays"], points=5).attrs["notes"]
+    assert "too-few-frequencies" in codes(ductlab.channel(Scenario(), 5, 4000, ["rays"], points=5))
 
 
 @pytest.mark.parametrize(
     ("options", "message"),
     [
         ({"bandwidth_mhz": 9000}, "runs from 0 to 9 GHz, and frequencies must be"),
-        ({"bandwidth_mhz": 0}, "The bandwidth must be"),
-        ({"points": 2}, "The number of points must be"),
+        ({"bandwidth_mhz": 0}, "bandwidth_mhz must be"),
+        ({"points": 2}, "points must be"),
         ({"methods": ["modes"]}, "needs the field's phase"),
     ],
 )

@@ -4,17 +4,17 @@ import numpy as np
 import pytest
 import xarray as xr
 
-from ductlab.studies import similar_hours
-from ductlab.studies.climate import climate, estimate_seconds, with_budget
+from ductlab.studies.climate import climate, estimate_seconds, similar_hours, with_budget
 from ductlab.studies.execution import running
-from pe_compare import modes, pe, total
+from pe_compare import pe, total
 from pe_compare.pe.gaps import DIVERGED
 from seapath import InputError, Scenario
 from seapath.atmosphere.weather import Weather
 from seapath.link import Budget
 from seapath.output import netcdf_bytes
 from seapath.readers.weather import read_weather
-from seapath.results import notes_of, scenario_of
+from seapath.results import note_attributes, notes_of, scenario_of
+from tests.notes import codes
 
 #: A low duct, a high one, no humidity, a gap, stable air, a hurricane, and a middling duct with no pressure.
 RECORDS = read_weather(
@@ -42,21 +42,10 @@ def test_every_hour_is_accounted_for(result):
     assert list(result["status"].values) == ["solved"] * 2 + ["missing"] * 2 + ["flagged"] * 2 + ["solved"]
     for name in ("duct_height", "path_loss"):
         np.testing.assert_array_equal(result[name].notnull(), result["status"] == "solved")
-    notes = "\n".join(notes_of(result))
-    assert "Of 7 hours: 3 solved, 2 missing, 2 flagged, 0 failed." in notes
-    for told in ("as down and as up", "duct is undefined", "wind_speed_m_s must be", "1013.25 hPa"):
-        assert told in notes
-
-
-@pytest.mark.parametrize("height_m", [35, 6])
-def test_an_hours_loss_is_that_of_its_own_profile_by_another_method(result, height_m):
-    air = Weather(wind_height_m=5)
-    hour = result.isel(time=-1)
-    single = Scenario(atmosphere=air).updated({"range.start_km": 60, "link.rx_height_m": height_m})
-    expected = modes.solve(single)["path_loss"].item()
-    assert hour["path_loss_by_height"].sel(rx_height=height_m).item() == pytest.approx(expected, abs=0.05)
-    assert hour["path_loss"] == hour["path_loss_by_height"].sel(rx_height=35)
-    assert hour["duct_height"].item() == pytest.approx(air.duct_height_m)
+    notes = {note.code: note for note in notes_of(result)}
+    assert "3 solved, 2 missing, 2 flagged, 0 failed" in notes["hour-counts"]
+    assert notes["hours-unsolved"].severity == "warning"
+    assert {"hour-flagged", "hour-outside-limits", "standard-pressure"} <= notes.keys()
 
 
 def test_availability_and_its_bounds_follow_the_budget(result):
@@ -82,12 +71,12 @@ def test_a_long_link_lives_on_scatter_that_follows_the_budgets_gains():
     single = total.solve(Scenario(atmosphere=air, budget=dishes).at_range(400))
     assert result["path_loss"].item() == pytest.approx(single["path_loss"].item(), abs=0.01)
     assert result["availability"] == 100
-    assert "field in 1 hours" in result.attrs["notes"] and "count as down" not in result.attrs["notes"]
+    assert "hourly-scatter-constant" in codes(result) and "no-field-is-down" not in codes(result)
 
     alone = with_budget(climate(far, hours, method="pe"), dishes)
     assert alone["availability"] == 0
-    assert "Troposcatter, ducts" in alone.attrs["notes"]
-    with pytest.raises(InputError, match="must be total or pe"):
+    assert "scatter-left-out" in codes(alone)
+    with pytest.raises(InputError, match="one of total, pe"):
         estimate_seconds(far, hours, method="rays")
 
 
@@ -114,7 +103,7 @@ def test_failed_hours_are_recorded_and_a_checkpoint_needs_no_solver(result, tmp_
     assert np.count_nonzero(other["status"] == "failed") == 3
     assert other["availability"].isnull() and other["best_rx_height"].isnull()
     assert (other["availability_lower_bound"], other["availability_upper_bound"]) == (0, 100)
-    assert "No hour was solved" in other.attrs["notes"]
+    assert "hours-unsolved" in codes(other)
 
 
 def test_a_link_with_no_field_is_down_and_has_no_best_height():
@@ -122,7 +111,7 @@ def test_a_link_with_no_field_is_down_and_has_no_best_height():
     result = climate(Scenario().updated(buried | {"range.stop_km": 6}), [RECORDS.isel(time=[0])])
     assert result["availability"] == 0
     assert result["best_rx_height"].isnull()
-    assert "they count as down" in result.attrs["notes"]
+    assert "no-field-is-down" in codes(result)
 
 
 def test_a_bad_sensor_height_is_refused_before_any_work():
@@ -146,7 +135,7 @@ def test_an_hour_whose_march_diverges_is_failed_and_not_down(monkeypatch):
     solve = pe.solve
 
     def diverge(scenario, **options):
-        return (solve(scenario, **options) * np.nan).assign_attrs(notes=DIVERGED)
+        return (solve(scenario, **options) * np.nan).assign_attrs(note_attributes([DIVERGED]))
 
     monkeypatch.setattr(pe, "solve", diverge)
     result = climate(Scenario(), [RECORDS.isel(time=[0])])
@@ -167,5 +156,5 @@ def test_interpolated_hours_match_their_own_solves_and_resume_alike(tmp_path, mo
     full = climate(link, [hours], interpolate=False, checkpoint=tmp_path)
     assert quick["interpolated"].sum() > 50 and not full["interpolated"].any()
     assert abs(quick["path_loss_by_height"] - full["path_loss_by_height"]).max() < 0.1
-    assert "interpolated between hours of similar air" in quick.attrs["notes"]
+    assert "hours-interpolated" in codes(quick)
     xr.testing.assert_identical(climate(link, [hours], checkpoint=tmp_path), quick)

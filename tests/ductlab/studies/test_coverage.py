@@ -7,14 +7,16 @@ import xarray as xr
 import ductlab
 from ductlab.figures import maps
 from ductlab.figures.polar_grid import gridded_loss
-from ductlab.presenters.coverage import blocks, clicked_scenario
-from ductlab.studies import coverage as study
+from ductlab.studies import coverage
+from ductlab.studies.coverage import study
+from ductlab.studies.coverage.presenter import blocks, clicked_scenario
 from ductlab.studies.execution import running
 from seapath import InputError, Scenario, progress
 from seapath.bundled import EXAMPLES
 from seapath.geo.geodesy import Position
 from seapath.readers.elevation import open_elevation
 from seapath.results import notes_of, settings_of
+from tests.notes import codes
 
 #: A ship in the sound, with the islet to its east and the large island to its west.
 SHIP = Position(36.054, -39.93)
@@ -66,8 +68,8 @@ def test_land_throws_its_shadow_on_its_own_side(result):
     ground = result.ground_height
     assert ground.sel(east=6700, north=0, method="nearest") > 80
     assert ground.sel(east=0, north=6700, method="nearest") == 0
-    assert "Radials do not exchange energy" in result.notes
-    assert "Land is taken as bare" in result.notes
+    assert "independent-radials" in codes(result)
+    assert "bare-land" in codes(result)
 
 
 def test_open_sea_is_solved_once_and_a_stopped_study_resumes(model, result, solved, tmp_path):
@@ -76,10 +78,10 @@ def test_open_sea_is_solved_once_and_a_stopped_study_resumes(model, result, solv
             raise progress.Cancelled
 
     with pytest.raises(progress.Cancelled), progress.listening(stop):
-        study.coverage(BASE, model, AZIMUTHS, checkpoint=tmp_path)
+        coverage.coverage(BASE, model, AZIMUTHS, checkpoint=tmp_path)
     fractions = []
     with progress.listening(fractions.append):
-        resumed = study.coverage(BASE, model, AZIMUTHS, checkpoint=tmp_path)
+        resumed = coverage.coverage(BASE, model, AZIMUTHS, checkpoint=tmp_path)
     assert sorted(solved) == [0, 90, 250]
     assert settings_of(resumed)["distinct_radials"] == 3
     assert (min(filter(None, fractions)), fractions[-1]) == (pytest.approx(2 / 3), 1)
@@ -89,11 +91,11 @@ def test_open_sea_is_solved_once_and_a_stopped_study_resumes(model, result, solv
 def test_another_budget_needs_no_solving_unless_its_gains_differ(model, result):
     weaker = BASE.updated({"budget.sensitivity_dbm": -50})
     again = ductlab.coverage(weaker, model, AZIMUTHS[:2])
-    changed = study.with_budget(result, weaker.budget)
+    changed = coverage.with_budget(result, weaker.budget)
     xr.testing.assert_equal(changed["reach"][:2], again["reach"])
     assert (changed["reach"] < result["reach"]).any()
     assert changed.attrs["scenario"] == again.attrs["scenario"]
-    assert study.with_budget(result, BASE.updated({"budget.tx_gain_dbi": 45}).budget) is None
+    assert coverage.with_budget(result, BASE.updated({"budget.tx_gain_dbi": 45}).budget) is None
 
 
 def test_a_click_on_a_saved_result_opens_the_nearest_radial(result, tmp_path):
@@ -137,10 +139,10 @@ def test_a_cell_of_the_map_is_the_mean_in_power(result):
 
 def test_what_has_no_heights_and_what_has_no_answer_are_told(model):
     far = BASE.updated({"range.stop_km": 40, "link.heights_above": "sea"})
-    notes = "\n".join(notes_of(study.coverage(far, model, [0, 90], "p452")))
-    assert "no heights on parts of 2 of 2 radials, the nearest 27.5 km out at 0°" in notes
-    assert "higher land is blank" in notes
-    by_modes = study.coverage(BASE, model, [0, 90], "modes")
+    notes = {note.code: note for note in notes_of(coverage.coverage(far, model, [0, 90], "p452"))}
+    assert "2 of 2 radials, the nearest 27.5 km out at 0°" in notes["elevation-gaps"]
+    assert notes["receiver-under-land"].severity == "warning"
+    by_modes = coverage.coverage(BASE, model, [0, 90], "modes")
     assert np.isnan(by_modes.reach.values).tolist() == [False, True]
     assert "has no answer" in blocks(by_modes)[0].lines[0]
 
@@ -158,7 +160,7 @@ def test_what_has_no_heights_and_what_has_no_answer_are_told(model):
     ],
 )
 def test_bad_input_is_refused_before_any_work(model, solved, changes, arguments, cause):
-    for call in (study.coverage, study.estimate_seconds):
+    for call in (coverage.coverage, coverage.estimate_seconds):
         with pytest.raises(InputError, match=cause):
             call(BASE.updated(changes), model, **arguments)
     assert not solved

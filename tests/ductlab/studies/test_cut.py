@@ -5,6 +5,7 @@ import ductlab
 from ductlab.validation import closed_forms
 from pe_compare import references
 from seapath import InputError, Scenario
+from tests.notes import codes
 
 NO_DUCT = Scenario().updated({"atmosphere": {"kind": "standard"}})
 
@@ -44,27 +45,27 @@ def test_scatter_is_added_or_warned_of_only_where_it_matters():
     assert list(near["solver"].values) == ["rays", "pe"]
     expected = ductlab.solve(NO_DUCT.at_range(130), "total")["path_loss"].item()
     assert far["path_loss"].sel(solver="total", rx_height=35).item() == pytest.approx(expected, abs=0.05)
-    assert "Troposcatter is left out" not in near.attrs["notes"] + far.attrs["notes"]
-    assert "Troposcatter is left out" in ductlab.cut(NO_DUCT, 130, [20, 35]).attrs["notes"]
+    assert "scatter-left-out" not in codes(near) + codes(far)
+    assert "scatter-left-out" in codes(ductlab.cut(NO_DUCT, 130, [20, 35]))
 
 
 def test_heights_that_step_over_lobes_are_warned_of():
-    assert "step over" in ductlab.cut(Scenario(), 5, [10, 20, 30], ["rays"]).attrs["notes"]
+    assert "heights-too-coarse" in codes(ductlab.cut(Scenario(), 5, [10, 20, 30], ["rays"]))
 
 
 def test_a_cut_beyond_the_terrain_says_that_it_ends():
     terrain = {"kind": "profile", "range_km": [0, 4, 10], "height_m": [0, 0, 5]}
     scenario = Scenario().updated({"terrain": terrain, "range.stop_km": 10})
-    assert "terrain ends" not in ductlab.cut(scenario, 10, 30, ["rays"]).attrs["notes"]
-    assert "terrain ends at 10 km" in ductlab.cut(scenario, 20, [30], ["rays"]).attrs["notes"]
+    assert "terrain-short" not in codes(ductlab.cut(scenario, 10, 30, ["rays"]))
+    assert "terrain-short" in codes(ductlab.cut(scenario, 20, [30], ["rays"]))
 
 
 @pytest.mark.parametrize(
     ("options", "message"),
     [
-        ({"range_km": -1}, "The range must be"),
-        ({"range_km": float("nan")}, "The range must be"),
-        ({"range_km": "far"}, "The range must be"),
+        ({"range_km": -1}, "range_km must be"),
+        ({"range_km": float("nan")}, "range_km must be"),
+        ({"range_km": "far"}, "range_km must be"),
         ({"heights_m": []}, "height"),
         ({"heights_m": [10, -1]}, "height"),
         ({"heights_m": np.linspace(1, 100, 20_001)}, "heights"),

@@ -5,6 +5,7 @@ import ductlab
 from ductlab.validation import closed_forms
 from seapath import InputError, Scenario
 from seapath.readers.weather import read_weather
+from tests.notes import codes
 
 WEATHER = read_weather(
     b"""time,air_temperature_c,sea_temperature_c,relative_humidity_percent,wind_speed_m_s,pressure_hpa
@@ -68,8 +69,8 @@ def test_a_climate_study_has_both_kinds_by_its_own_method(method):
     pair_db = np.minimum(study["path_loss"], study["path_loss_by_height"].sel(rx_height=55))
     assert antenna["gain"].sel(spacing=20).item() == pytest.approx(study["path_loss"].max() - pair_db.max())
     assert "second antenna" in ductlab.summary(study)
-    assert ("mean of the scatter" in ductlab.summary(study)) == (method == "total")
-    assert "3 samples are too few" in ductlab.summary(study)
+    assert ("diversity-of-mean" in codes(ductlab.diversity(study))) == (method == "total")
+    assert "too-few-samples" in codes(ductlab.diversity(study))
 
     frequency = ductlab.diversity(study, "frequency", spacings_mhz=[100], weather=WEATHER).sel(solver=method)
     other = ductlab.climate(scenario.updated({"link.frequency_ghz": 1.1}), WEATHER, method=method)
@@ -82,14 +83,14 @@ def test_a_climate_study_has_both_kinds_by_its_own_method(method):
 
 def test_the_doubts_of_a_study_stay_with_its_diversity():
     far = ductlab.cut(closed_forms.smooth_sphere(), 110, methods=["pe"])
-    assert "Troposcatter is left out" in ductlab.diversity(far).attrs["notes"]
+    assert "scatter-left-out" in codes(ductlab.diversity(far))
 
 
 @pytest.mark.parametrize(
     ("options", "message"),
     [
-        ({"second": "polarisation"}, "must be antenna or frequency"),
-        ({"percent": 80}, "The percentage must be"),
+        ({"second": "polarisation"}, "one of antenna, frequency"),
+        ({"percent": 80}, "percent must be"),
         ({"spacings_mhz": [10]}, "are for a second frequency"),
         ({"second": "frequency", "spacings_mhz": []}, "one or more numbers"),
         ({"second": "frequency", "spacings_mhz": [-3000]}, "Each spacing must be"),

@@ -34,5 +34,5 @@ def test_the_shadow_starts_at_the_radio_horizon(no_duct):
 
 @pytest.mark.parametrize("ceiling_m", [0, float("inf"), "high"])
 def test_a_bad_ceiling(ceiling_m):
-    with pytest.raises(InputError, match="The ceiling must be"):
+    with pytest.raises(InputError, match="ceiling_m must be"):
         ductlab.error_map(Scenario(), ceiling_m)

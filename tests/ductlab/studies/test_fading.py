@@ -3,10 +3,11 @@ import pytest
 import xarray as xr
 
 import ductlab
-from ductlab.studies.antenna_motion import antenna_motion
-from ductlab.studies.fades import fade_variables
-from ductlab.studies.moving_field import moving_field
+from ductlab.studies.fading.antenna_motion import antenna_motion
+from ductlab.studies.fading.fades import fade_variables
+from ductlab.studies.fading.moving_field import moving_field
 from seapath import InputError, Scenario
+from tests.notes import codes
 
 LINK = Scenario().updated({"link.frequency_ghz": 3}).at_range(13)
 
@@ -60,16 +61,14 @@ def test_high_water_lowers_only_an_antenna_on_shore():
 @pytest.mark.parametrize(("duration_s", "warned"), [(600, True), (45_000, False)])
 def test_a_run_shorter_than_its_tide_says_so(duration_s, warned):
     ashore = LINK.updated({"motion": {"afloat": "neither", "tide_m": 0.2}})
-    assert (
-        "shorter than a tide" in ductlab.fading(ashore, None, duration_s, ["pe"]).attrs["notes"]
-    ) == warned
+    assert ("shorter-than-tide" in codes(ductlab.fading(ashore, None, duration_s, ["pe"]))) == warned
 
 
 def test_a_still_link_keeps_its_loss_and_says_so():
     still = LINK.at_range(20).updated({"motion.afloat": "neither"})
     run = ductlab.fading(still, methods=["pe"])
     np.testing.assert_allclose(run["path_loss"], ductlab.solve(still, "pe")["path_loss"].item(), atol=0.05)
-    assert "Nothing moves" in run.attrs["notes"]
+    assert "nothing-moves" in codes(run)
 
 
 def test_fades_are_counted_and_timed_with_blanks_among_them():
@@ -95,8 +94,8 @@ def test_a_field_that_is_never_smooth_is_solved_at_each_instant_or_doubted(most_
 @pytest.mark.parametrize(
     ("changes", "options", "message"),
     [
-        ({}, {"duration_s": 0}, "The duration must be"),
-        ({}, {"duration_s": 10, "step_s": 20}, "The time step must be"),
+        ({}, {"duration_s": 0}, "duration_s must be"),
+        ({}, {"duration_s": 10, "step_s": 20}, "time step must not be longer"),
         ({}, {"duration_s": 1e6, "step_s": 1}, "Lengthen the step"),
         ({}, {"methods": ["p452"]}, "needs the field's phase"),
         ({"link.rx_height_m": 2, "motion.heave_m": 3}, {}, "The motion takes link.rx_height_m to -"),

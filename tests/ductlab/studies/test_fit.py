@@ -4,11 +4,12 @@ import numpy as np
 import pytest
 
 import ductlab
-from ductlab.studies import duct_curves, misfit
+from ductlab.studies.fit import duct_curves, misfit
 from pe_compare import references
 from seapath import InputError, Scenario
 from seapath.readers.curves import Curve
 from seapath.results import path_loss_db, scenario_of
+from tests.notes import codes
 
 OFFSET_DB, NOISE_DB = 4.0, 1.5
 
@@ -59,7 +60,7 @@ def test_outliers_and_drop_outs_do_not_sway_it():
     found = ductlab.fit(scenario, replace(curve, values_db=spoilt_db))
     assert found["duct_height"].item() == pytest.approx(10, abs=0.5)
     assert found["offset"].item() == pytest.approx(OFFSET_DB, abs=0.5)
-    assert "in a null or a drop-out" in found.attrs["notes"]
+    assert "points-left-out" in codes(found)
 
 
 def test_a_known_offset_is_held_and_a_wrong_link_is_named():
@@ -67,7 +68,7 @@ def test_a_known_offset_is_held_and_a_wrong_link_is_named():
     found = ductlab.fit(scenario, replace(curve, hints={"link.frequency_ghz": 9}), offset_db=OFFSET_DB)
     assert found["offset"] == OFFSET_DB
     assert found["duct_height"].item() == pytest.approx(10, abs=0.5)
-    assert "The file has link.frequency_ghz = 9" in found.attrs["notes"]
+    assert "file-differs" in codes(found)
 
 
 def cannot_tell(found, reason):
@@ -98,8 +99,8 @@ def test_a_fit_by_rays_is_not_to_be_relied_on():
 def test_a_pattern_in_the_residuals_is_named():
     scenario, curve = measured("paper-1.5ghz-10m")
     wavy = replace(curve, values_db=curve.values_db + 4 * np.sin(curve.range_m / 2000))
-    assert "miss the curve alike" in ductlab.fit(scenario, wavy).attrs["notes"]
-    assert "miss the curve alike" not in ductlab.fit(scenario, curve).attrs["notes"]
+    assert "correlated-residuals" in codes(ductlab.fit(scenario, wavy))
+    assert "correlated-residuals" not in codes(ductlab.fit(scenario, curve))
 
 
 def test_noise_is_explained_by_no_duct():
@@ -123,8 +124,8 @@ def test_a_real_trial_of_seven_short_ranges_cannot_tell(inputs):
         ([30, 60], {}, "needs at least 8 points"),
         ([30] * 10 + [60] * 10, {}, "at 2 ranges"),
         (range(30, 60), {"method": "p452"}, "cannot find a duct"),
-        (range(30, 60), {"offset_db": float("nan")}, "The offset must be"),
-        (range(30, 60), {"highest_duct_m": 1}, "The highest duct must be"),
+        (range(30, 60), {"offset_db": float("nan")}, "offset_db must be"),
+        (range(30, 60), {"highest_duct_m": 1}, "highest_duct_m must be"),
         (range(30, 60), {"curve": "other"}, "Name the curve to fit"),
     ],
 )

@@ -6,14 +6,15 @@ import numpy as np
 import pytest
 import xarray as xr
 
-from ductlab.studies import sweep_jobs
 from ductlab.studies.sweep import cell_scenario, estimate_seconds, sweep
+from ductlab.studies.sweep import jobs as sweep_jobs
 from pe_compare import compare, methods
 from pe_compare.references import largest_difference_db
 from seapath import InputError, Scenario, progress
 from seapath.errors import TooLargeError
 from seapath.output import netcdf_bytes
 from seapath.results import notes_of
+from tests.notes import codes
 
 BASE = Scenario().updated({"range.step_m": 100})
 VARY = {"link.frequency_ghz": [4.5, 1.5], "atmosphere.duct_height_m": [2, 20], "link.rx_height_m": [35, 8]}
@@ -119,7 +120,7 @@ def test_a_failing_case_is_recorded_and_loses_nothing_else(monkeypatch):
     assert list(result["failure"].values) == ["", "PE: ZeroDivisionError: broken on purpose", ""]
     assert result["path_loss"].notnull().any("range").values.tolist() == [[True] * 3, [True, False, True]]
     assert result["agreement_range"].isnull().values.tolist() == [False, True, False]
-    assert notes_of(result)[0].startswith("1 of 3 cases failed")
+    assert codes(result)[:2] == ["cases-failed", "case-failed"]
 
 
 def test_values_that_are_only_wrong_together_fail_their_own_case():

@@ -1,0 +1,62 @@
+"""Read users' files by their paths."""
+
+import warnings
+from collections.abc import Callable, Mapping
+from os import PathLike
+from pathlib import Path
+from typing import Any, TypeVar
+
+import numpy as np
+import xarray as xr
+
+from seapath import InputError
+from seapath.geo.sites import Sites
+from seapath.readers.formats import content_of
+from seapath.readers.grids.sites import between_sites
+from seapath.readers.reading import FileWarning, Reading
+
+T = TypeVar("T")
+Reader = Callable[[Any, Mapping[str, str]], Reading[T]]
+
+
+def _as_text(answer: object) -> str:
+    """A position may be a pair of NumPy's numbers, whose `repr` is not a number."""
+    return ", ".join(map(str, answer)) if isinstance(answer, tuple | list | np.ndarray) else str(answer)
+
+
+def read_path(
+    read: Reader[T], path: str | PathLike[str], choices: Mapping[str, object] | None = None
+) -> Reading[T]:
+    """Errors name the file, and doubts about it are raised as `FileWarning`s."""
+    name, content = Path(path).name, content_of(path)
+    try:
+        reading = read(content, {key: _as_text(value) for key, value in (choices or {}).items()})
+    except InputError as error:
+        error.args = (f"{name}: {error}",)  # keeps its class and its choices
+        raise
+    for doubt in reading.warnings:
+        warnings.warn(f"{name}: {doubt}", FileWarning, stacklevel=3)
+    return reading
+
+
+def value_of(given: Any, reader: Reader[Any], read: Any = None) -> Any:
+    """From a path, a `Reading` or the value itself. `read` takes the place of `read_path`."""
+    reading = (read or read_path)(reader, given) if isinstance(given, str | PathLike) else given
+    return reading.value if isinstance(reading, Reading) else reading
+
+
+def weather_records(given: Any, sites: Sites, read: Any = None) -> list[xr.Dataset]:
+    """From one file or several. A weather model's is read at the middle of the path."""
+    from seapath.readers.weather import read_weather  # Only some studies wait for these readers.
+
+    records = []
+    for file in given if isinstance(given, list | tuple) else [given]:
+        value = value_of(file, between_sites(read_weather, sites), read)
+        if not isinstance(value, xr.Dataset):
+            raise InputError(
+                f"The weather must be a path, or what read_weather gave; got a {type(value).__name__}."
+            )
+        records.append(
+            value.assign_attrs(source=Path(file).name) if isinstance(file, str | PathLike) else value
+        )
+    return records

@@ -1,0 +1,138 @@
+"""The Dataset of a coverage study, its notes, and the way back from it to one radial."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import xarray as xr
+
+from ductlab.studies.coverage.radials import centre_of, radial_link
+from ductlab.studies.execution.outcome import summarised_failures
+from pe_compare.itu.conditions import Conditions
+from pe_compare.methods import METHODS
+from seapath import InputError, Scenario, progress
+from seapath.arrays import Floats
+from seapath.link import Budget
+from seapath.notes import Note, info, warning
+from seapath.readers.elevation import ElevationModel
+from seapath.readers.elevation.cutting import GroundProfile
+from seapath.readers.elevation.path import BARE_LAND, GapChoices
+from seapath.results import described, propagation_factor_db, scenario_of, settings_of
+
+#: Cells along each side of the map of the ground. Odd, so that one is centred on the transmitter.
+_MAP_CELLS = 401
+_INDEPENDENT = info(
+    "independent-radials",
+    "Each radial is solved alone, with the antenna pointing along it. Nothing diffracts around an island or "
+    "reflects from a slope to one side, so shadows are sharper than in nature, and can be deeper.",
+)
+
+
+def ground_map(scenario: Scenario, model: ElevationModel) -> xr.DataArray:
+    axis_m = 1000 * scenario.range.stop_km * np.linspace(-1, 1, _MAP_CELLS)
+    with progress.listening(None):
+        heights_m = model.heights_around(centre_of(scenario), axis_m, axis_m).astype(np.float32)
+    sides = {
+        side: described(side, axis_m, "m", f"Distance {side} of the transmitter")
+        for side in ("north", "east")
+    }
+    return xr.DataArray(described(tuple(sides), heights_m, "m", "Ground height"), sides)
+
+
+def dataset(
+    scenario: Scenario,
+    azimuths: Floats,
+    loss_db: np.ndarray,
+    failures: np.ndarray,
+    grounds: Sequence[GroundProfile],
+) -> xr.Dataset:
+    """The profiles are stored end to end, as CF's contiguous ragged array."""
+    ranges_m, dims = scenario.range.ranges_m, ("azimuth", "range")
+    factor_db = propagation_factor_db(scenario, ranges_m, loss_db).astype(np.float32)
+    profile_m = np.hstack([(each.range_m, each.height_m) for each in grounds])
+    counts = described(
+        "radial", np.array([each.range_m.size for each in grounds]), "1", "Points of the profile"
+    )
+    counts.attrs["sample_dimension"] = "point"
+    variables = {
+        "path_loss": described(dims, loss_db, "dB", "Path loss"),
+        "propagation_factor": described(dims, factor_db, "dB", "Propagation factor"),
+        "reach": _reach(scenario, loss_db),
+        "failure": described("azimuth", failures, "1", "Why the radial failed, if it did"),
+        "profile_points": counts,
+        "profile_range": described("point", profile_m[0], "m", "Range of a point of the profile"),
+        "profile_height": described("point", profile_m[1], "m", "Height of a point of the profile"),
+    }
+    coords = {
+        "azimuth": described("azimuth", azimuths, "degree", "Azimuth, clockwise from true north"),
+        "range": described("range", ranges_m, "m", "Range"),
+        "radial": described("radial", azimuths, "degree", "Azimuth of the profile"),
+    }
+    return xr.Dataset(variables, coords)
+
+
+def _reach(scenario: Scenario, loss_db: np.ndarray) -> xr.Variable:
+    works, unknown = loss_db <= scenario.budget.max_path_loss_db, np.isnan(loss_db).all(axis=1)
+    reach_m = np.where(unknown, np.nan, np.where(works, scenario.range.ranges_m, 0).max(axis=1))
+    return described("azimuth", reach_m, "m", "Last range at which the budget holds")
+
+
+def with_budget(result: xr.Dataset, budget: Budget) -> xr.Dataset | None:
+    """The study under another budget. None if it must be solved again, since gains change troposcatter."""
+    solved = scenario_of(result)
+    scenario = solved.updated({"budget": budget.model_dump()})
+    if METHODS[settings_of(result)["method"]].reads("budget") and Conditions.of(scenario) != Conditions.of(
+        solved
+    ):
+        return None
+    reach = _reach(scenario, result["path_loss"].values)
+    return result.assign(reach=reach).assign_attrs(scenario=scenario.to_toml())
+
+
+def radial_scenario(result: xr.Dataset, azimuth_deg: float) -> Scenario:
+    """The single link of the radial that is nearest to a bearing. It needs no elevation model."""
+    if "profile_points" not in result or not np.isfinite(azimuth_deg):
+        raise InputError("A radial needs the result of a coverage study, and a bearing in degrees.")
+    azimuths, counts = result["radial"].values, result["profile_points"].values
+    index = int(np.abs((azimuths - azimuth_deg + 180) % 360 - 180).argmin())
+    points = slice(counts[:index].sum(), counts[: index + 1].sum())
+    ground = (result[name].values[points] for name in ("profile_range", "profile_height"))
+    return radial_link(scenario_of(result), float(azimuths[index]), *ground)
+
+
+def study_notes(
+    scenario: Scenario, azimuths: Floats, grounds: Sequence[GroundProfile], gaps: GapChoices
+) -> list[Note]:
+    def where(by_radial: Sequence[Sequence]) -> str:
+        found = [(gap.start_m, azimuths[i]) for i, radial in enumerate(by_radial) for gap in radial]
+        nearest_m, azimuth = min(found, default=(0, 0))
+        count = sum(map(bool, by_radial))
+        nearest = f"{nearest_m / 1000:.1f} km out at {azimuth:g}°"
+        return f"on parts of {count:,} of {azimuths.size:,} radials, the nearest {nearest}"
+
+    gaps.tell(grounds, where([each.unknown for each in grounds]), where([each.bridged for each in grounds]))
+    notes = [warning("elevation-gaps", text) for text in gaps.log.warnings]
+    notes += [*(info("elevation-read", text) for text in gaps.log.understood), _INDEPENDENT]
+    link, highest_m = scenario.link, max(each.height_m.max() for each in grounds)
+    if highest_m > 0:
+        notes.append(info("bare-land", BARE_LAND))
+    if link.heights_above == "sea" and highest_m >= link.rx_height_m:
+        text = (
+            f"The receiver stays {link.rx_height_m:g} m above the sea, so higher land is blank. "
+            'For a mast that follows the ground, set link.heights_above = "ground".'
+        )
+        notes.append(warning("receiver-under-land", text))
+    if scenario.atmosphere.varies_with_range:
+        notes.append(
+            warning("air-same-all-round", "The air changes with range in the same way on every bearing.")
+        )
+    if scenario.terrain.present and not scenario.sites.rx:
+        notes.append(
+            info("terrain-unused", "Each radial takes the elevation model's terrain, not the scenario's.")
+        )
+    return [*notes, *scenario.atmosphere.notes()]
+
+
+def failure_notes(failures: np.ndarray) -> list[Note]:
+    failed = sum(map(bool, failures))
+    count = warning("cases-failed", f"{failed:,} of {failures.size:,} radials failed, and are left empty.")
+    return [count, *summarised_failures(failures, "radial")] if failed else []
