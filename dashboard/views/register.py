@@ -34,13 +34,8 @@ _OF_STUDIES: list[type[View]] = [
     or type(f"{study.__name__}View", (LiveView if study.live else StudyView,), {"study": study})
     for study in map(study_class, STUDIES)
 ]
-_LAST = (DuctHeightsView, FilesView, ValidationView)
+_LAST: list[type[View]] = [DuctHeightsView, FilesView, ValidationView]
+_ALL: list[type[View]] = [CompareView, RaysAndFieldView, PathMapView, *_OF_STUDIES, *_LAST]
 _TABS = list(dict.fromkeys(view.tab for view in (*_OF_STUDIES, *_LAST)))
 #: In the order of their tabs, and of their places within a tab.
-VIEWS: dict[str, type[View]] = {
-    view.key: view
-    for view in sorted(
-        (CompareView, RaysAndFieldView, PathMapView, *_OF_STUDIES, *_LAST),
-        key=lambda view: _TABS.index(view.tab),
-    )
-}
+VIEWS = {view.key: view for view in sorted(_ALL, key=lambda view: _TABS.index(view.tab))}
