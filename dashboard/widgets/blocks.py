@@ -9,12 +9,13 @@ from bokeh.events import Tap
 
 from dashboard.widgets import controls
 from dashboard.widgets.plots import plot_row
-from dashboard.widgets.readouts import TableView, TextView
+from dashboard.widgets.readouts import TableView, TextView, VerdictView
 from dashboard.workspace import Workspace
 from ductlab.figures.render.chart import Chart, charts_of
-from ductlab.report.content import Block, Figures, Text, figure_rows
+from ductlab.report.content import Block, Figures, Text, TextTable, Verdict, figure_rows
 
 OnTap = Callable[[str, float, float], None]
+_VIEWS: dict[type, type] = {Verdict: VerdictView, Text: TextView, TextTable: TableView}
 
 
 def _outline(blocks: Sequence[Block]) -> list[object]:
@@ -61,7 +62,7 @@ class BlocksView(pn.viewable.Viewer):
                 view: Any = next(rows)
                 items.append(plot_row(self._workspace, *map(self._watched, view)))
             else:
-                view = TextView() if isinstance(block, Text) else TableView()
+                view = _VIEWS[type(block)]()
                 view.show(block)
                 items.append(view)
             self._views.append(view)

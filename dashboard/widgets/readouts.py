@@ -3,12 +3,14 @@
 Unlike Panel's own panes they change without a new layout of the page.
 """
 
+from dataclasses import astuple
 from typing import Any
 
 import param
 from panel.custom import JSComponent
 
-from ductlab.report.content import STYLES, Text, TextTable, Tone
+from ductlab.report.content import STYLES, Text, TextTable, Tone, Verdict
+from seapath.labels import with_labels
 
 
 class _Readout(JSComponent):
@@ -25,10 +27,32 @@ class TextView(_Readout):
     _esm = "text.js"
 
     def __init__(self, *lines: str, tone: Tone = "plain", **params: Any) -> None:
-        super().__init__(lines=list(lines), tone=tone, **params)
+        super().__init__(**params)
+        self.show(Text(lines, tone))
 
     def show(self, text: Text) -> None:
-        self.param.update(lines=list(text.lines), tone=text.tone)
+        lines = map(with_labels, text.lines) if text.tone in ("note", "error") else text.lines
+        self.param.update(lines=list(lines), tone=text.tone)
+
+
+class VerdictView(_Readout):
+    verdict = param.Dict()
+
+    _esm = "verdict.js"
+
+    def __init__(self, **params: Any) -> None:
+        super().__init__(**params)
+        self.show(Verdict(""))
+
+    def show(self, verdict: Verdict) -> None:
+        self.verdict = {
+            "answer": verdict.answer,
+            "figures": [list(astuple(figure)) for figure in verdict.figures],
+            "details": list(verdict.details),
+            "warnings": [with_labels(note) for note in verdict.warnings],
+            "fold_label": verdict.fold_label,
+            "folded": [with_labels(note) for note in verdict.folded],
+        }
 
 
 class TableView(_Readout):

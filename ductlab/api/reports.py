@@ -10,7 +10,7 @@ from ductlab import solving
 from ductlab.cases import credit_lines
 from ductlab.presenters import presenter_of
 from ductlab.presenters.link import detailed_case
-from ductlab.report.content import ReportSection, Text
+from ductlab.report.content import ReportSection, text_lines
 from ductlab.report.document import render
 from ductlab.report.link import link_report
 from ductlab.report.study import study_section
@@ -22,10 +22,9 @@ from seapath.results import scenario_of
 
 
 def summary(result: xr.Dataset) -> str:
-    """What the page would say of a result: its verdict, and every note on what to doubt in it."""
+    """What the page would say of a result: its answer, key figures and warnings, and every other note."""
     stored = with_method_dimension(result)
-    blocks = presenter_of(stored).blocks(stored)
-    return "\n".join(line for block in blocks if isinstance(block, Text) for line in block.lines)
+    return "\n".join(text_lines(presenter_of(stored).blocks(stored)))
 
 
 def study_sections(results: Iterable[xr.Dataset]) -> list[ReportSection]:

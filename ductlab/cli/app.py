@@ -2,8 +2,9 @@
 
 import sys
 import warnings
+from typing import Annotated
 
-from cyclopts import App
+from cyclopts import App, Parameter
 
 from ductlab import startup
 from ductlab.studies import STUDIES
@@ -35,6 +36,17 @@ for _name, (_target, _help) in COMMANDS.items():
     app.command(f"ductlab.cli.{_target}", name=_name, help=_help, help_format="markdown")
 
 
+@app.meta.default
+def _with_shared_options(
+    *words: Annotated[str, Parameter(show=False, allow_leading_hyphen=True)],
+    verbose: Annotated[bool, Parameter(negative=(), help="Print every note, not only the warnings.")] = False,
+) -> None:
+    from ductlab.cli import terminal  # here, so that `--help` starts sooner
+
+    terminal.verbose.set(verbose)
+    app(words)
+
+
 def _prepare(command: str) -> None:
     """Only in a process that is the command's own."""
     if command in COMMANDS:
@@ -52,7 +64,7 @@ def main(arguments: list[str] | None = None) -> None:
         warnings.filterwarnings("always", category=FileWarning)
         warnings.showwarning = lambda message, *_, **__: print(f"warning: {message}", file=sys.stderr)
         try:
-            app(arguments)
+            app.meta(arguments)
         except InputError as error:
             advice = "\nAnswer with --choose KEY=OPTION, or beside `path` in a scenario file."
             sys.exit(f"error: {error}" + advice * isinstance(error, NeedsChoice))

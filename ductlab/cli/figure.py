@@ -8,7 +8,7 @@ from ductlab.cli.options import Changes, Methods, Paths, RequiredOutput, read_ov
 from ductlab.figures.render.elements import to_holoviews
 from ductlab.figures.render.numbers import columns_of
 from ductlab.presenters import figure_of, presenter_of
-from ductlab.report.content import Text
+from ductlab.report.content import Text, Verdict
 from ductlab.results import open_result, with_method_dimension
 from pe_compare.comparison import compare
 from seapath.output import check_output, csv_bytes, write_atomically
@@ -56,5 +56,5 @@ def figure(
         write_atomically(output, csv_bytes(columns_of(rows[0][0])))
     else:
         save_figure(to_holoviews(rows), output, width_cm)
-    words = [block for block in presenter_of(result).blocks(result) if isinstance(block, Text)]
+    words = [block for block in presenter_of(result).blocks(result) if isinstance(block, Text | Verdict)]
     terminal.show(*words, Text([f"Wrote {output}."]))

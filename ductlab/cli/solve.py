@@ -8,7 +8,7 @@ from ductlab.cases import Case
 from ductlab.cli import terminal
 from ductlab.cli.options import Changes, Methods, Output, Paths, read_overlays
 from ductlab.report import summary, tables
-from ductlab.report.content import Text
+from ductlab.report.content import Text, Verdict
 from pe_compare.comparison import solve_each
 from seapath import InputError
 from seapath.link import Range
@@ -74,5 +74,7 @@ def rays(scenario: Path, /, *, range_km: float, output: Output = None, changes: 
     columns = tables.eigenray_columns(arrivals)
     if output:
         write_atomically(output, csv_bytes(columns))
-    notes = [*problem.notes(), *notes_of(arrivals)]
-    terminal.show(tables.eigenrays(arrivals, most=len(columns["bounces"])), Text(notes, "note"))
+    count, notes = len(columns["bounces"]), [*problem.notes(), *notes_of(arrivals)]
+    # With no ray, the notes say why, and are the answer.
+    verdict = Verdict(f"Eigenrays found: {count:,}.", notes=notes) if count else Text(notes, "note")
+    terminal.show(tables.eigenrays(arrivals, most=count), verdict)

@@ -3,17 +3,20 @@
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
+from contextvars import ContextVar
 
 import rich.box
 import rich.table
 from rich.console import Console
 from rich.progress import Progress
 
-from ductlab.report.content import Block, Text, TextTable
+from ductlab.report.content import Block, TextTable, text_lines
 from seapath import progress
 
 #: In a pipe or a file, a row stays on one line.
 _UNWRAPPED = 1000
+#: Whether a verdict shows its folded notes.
+verbose = ContextVar("verbose", default=False)
 
 
 def show(*blocks: Block) -> None:
@@ -22,10 +25,9 @@ def show(*blocks: Block) -> None:
         markup=False, emoji=False, highlight=False, width=None if sys.stdout.isatty() else _UNWRAPPED
     )
     for block in blocks:
-        if isinstance(block, Text):
-            for line in block.lines:
-                console.print("note: " * (block.tone == "note") + line, soft_wrap=True)
-        elif isinstance(block, TextTable) and block.rows:
+        for line in text_lines([block], verbose.get()):
+            console.print(line, soft_wrap=True)
+        if isinstance(block, TextTable) and block.rows:
             table = rich.table.Table(
                 *block.header, title=block.caption, title_justify="left", box=rich.box.SIMPLE_HEAD
             )

@@ -101,13 +101,11 @@ def test_a_shared_link_opens_the_same_study_without_the_senders_pins(visit):
 
 def test_an_invalid_value_is_named_and_the_last_good_plots_stay(visitor):
     visitor.open("?link.frequency_ghz=true&link.tx_height_m=25")
-    expect(visitor.alert).to_contain_text(
-        "link.frequency_ghz must be a number from 0.1 to 40 GHz; got 'true'"
-    )
+    expect(visitor.alert).to_contain_text("“Frequency” must be a number from 0.1 to 40 GHz; got 'true'")
     good = Scenario().updated({"link.tx_height_m": 25})
     sees_both(visitor, good)
     visitor.type("Duct height", "75")
-    expect(visitor.alert).to_contain_text("atmosphere.duct_height_m must be a number from 0 to 60 m")
+    expect(visitor.alert).to_contain_text("“Duct height” must be a number from 0 to 60 m")
     sees_both(visitor, good)
     visitor.type("Duct height", "7")
     expect(visitor.alert).to_be_hidden()

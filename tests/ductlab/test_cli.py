@@ -65,6 +65,14 @@ def test_setting_the_water_vapour_turns_absorption_on(ductlab):
     assert absorbed_db == pytest.approx(195.3 - 165.8, abs=0.1)
 
 
+def test_notes_that_are_not_warnings_need_verbose(ductlab):
+    command = ("rays", EXAMPLES / "island.toml", "--range-km", 10)
+    assert "note: " in ductlab(*command, "--verbose")[1]
+    quiet = ductlab(*command)[1]
+    assert "note: " not in quiet
+    assert "--verbose" in quiet
+
+
 def test_a_result_can_be_run_again_and_laid_over_another(ductlab):
     assert ductlab("run", PAPER, "--methods", "pe", "--set", "title=[bold]x", "-o", "a.nc")[0] is None
     assert scenario_of(xr.load_dataset("a.nc")).title == "[bold]x"

@@ -130,8 +130,8 @@ def test_a_scenario_s_sites_place_stations_even_after_a_change(tmp_path):
     ((drawing,),) = preview(scenario.atmosphere, "era5.nc")
     assert [line.label for line in drawing.series[:3]] == [f"{each.range_km:g} km" for each in stations]
     # The warning stays with the scenario, and is told once for all its stations.
-    (coarse,) = (note for note in scenario.notes() if "too coarse for thin ducts" in note)
-    assert coarse.startswith("Station at 0 km, and 2 more like it: The table's levels are 44")
+    (coarse,) = (note for note in scenario.notes() if note.code == "profile-coarse")
+    assert "2 more stations" in coarse
 
 
 def test_the_command_line_reads_a_model_at_the_sites_and_joins_a_duct(tmp_path, capsys):
