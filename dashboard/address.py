@@ -1,24 +1,20 @@
-"""Keep the study in the URL, so that a link opens it again, and the rest in the browser's tab."""
+"""Keep the study in the URL, so that a link opens it again and Back returns to it."""
 
-import base64
-import binascii
 from collections.abc import Mapping, Sequence
 from typing import Any
-from urllib.parse import urlencode
+from urllib.parse import parse_qsl, urlencode, urlsplit
 
 import panel as pn
 
+from dashboard.history import Action, as_part_of, current_action
 from dashboard.workspace import Workspace
-from ductlab.saved_study import SavedStudy
-from seapath import InputError, query
+from seapath import InputError, Scenario, query
 
 #: A query travels in request headers, which proxies cut at about 8 kB. Longer scenarios go in the fragment.
 _LONGEST_QUERY = 1500
 _FRAGMENT_KEY = "scenario="
 _NOT_OURS = ("bokeh-", "utm_", "theme", "fbclid", "gclid")
 _MAX_PAIRS = 300
-#: Browsers keep about 5 million characters for a site in each tab.
-_MAX_KEPT_CHARACTERS = 4_000_000
 
 
 def address_of(workspace: Workspace) -> str:
@@ -31,53 +27,55 @@ def address_of(workspace: Workspace) -> str:
 
 
 def open_query(workspace: Workspace, arguments: Mapping[str, Sequence[bytes]]) -> None:
-    """Take every usable value of a request, and name the others."""
+    """Open the link that a request came with."""
+    _open(workspace, {key: values[-1].decode(errors="replace") for key, values in arguments.items()})
+
+
+def _open(workspace: Workspace, arguments: Mapping[str, str], fragment: str = "") -> None:
+    """Take every usable value, and name the others."""
     pairs = {
-        key.lower(): values[-1].decode(errors="replace")
-        for key, values in list(arguments.items())[:_MAX_PAIRS]
+        key.lower(): value
+        for key, value in list(arguments.items())[:_MAX_PAIRS]
         if not key.startswith(_NOT_OURS)
     }
     state = {key: pairs.pop(key).lower() for key in list(pairs) if workspace.is_view_state(key)}
-    problems = workspace.restore_view_state(state)
-    workspace.scenario, unusable = query.from_pairs(pairs)
+    scenario, unusable = query.from_pairs(pairs)
+    values, problems = workspace.read_view_state(state)
+    workspace.param.update(scenario=_in_fragment(workspace, fragment, scenario), **values)
     if problems or unusable:
         workspace.report_error("\n".join(["Part of this link was left out.", *problems, *unusable]))
 
 
-def follow(workspace: Workspace) -> None:
-    """Open the fragment once the browser reports it, and write every change to the address bar."""
+def _in_fragment(workspace: Workspace, fragment: str, otherwise: Scenario) -> Scenario:
+    try:
+        return (
+            query.unpack(fragment.removeprefix(_FRAGMENT_KEY))
+            if fragment.startswith(_FRAGMENT_KEY)
+            else otherwise
+        )
+    except InputError as error:
+        workspace.report_error(error)
+        return workspace.scenario
 
-    def open_fragment() -> None:
-        if (fragment := workspace.browser.fragment).startswith(_FRAGMENT_KEY):
-            try:
-                workspace.load(query.unpack(fragment.removeprefix(_FRAGMENT_KEY)))
-            except InputError as error:
-                workspace.report_error(error)
+
+def follow(workspace: Workspace) -> None:
+    """Give each action on the link an entry in the browser's history, and open any that the visitor picks."""
+    browser, from_address_bar = workspace.browser, Action(undoable=False)
+
+    def open_first_fragment() -> None:
+        with as_part_of(from_address_bar):
+            workspace.scenario = _in_fragment(workspace, browser.fragment[1:], workspace.scenario)
+
+    def open_address(text: str) -> None:
+        nonlocal from_address_bar
+        address, from_address_bar = urlsplit(text), Action()
+        with as_part_of(from_address_bar):
+            _open(workspace, dict(parse_qsl(address.query, keep_blank_values=True)), address.fragment)
 
     def write(*_: Any) -> None:
-        workspace.browser.address = address_of(workspace)
+        if (action := current_action()) is not from_address_bar:
+            browser.address = {"text": address_of(workspace), "entry": action.number}
 
-    workspace.browser.param.watch(lambda _: pn.state.onload(open_fragment), "fragment")
+    browser.param.watch(lambda _: pn.state.onload(open_first_fragment), "fragment")
+    browser.on("opened", open_address)
     workspace.param.watch(write, ["scenario", "settings", "view", "quantity", "switched_on"])
-
-
-def keep_through_reload(workspace: Workspace) -> None:
-    """Pins, overlaid curves and notes stay in the browser's tab, so a shared link has none of them."""
-
-    def restore() -> None:
-        try:
-            workspace.restore_annotations(SavedStudy.from_bytes(base64.b64decode(workspace.browser.was_kept)))
-        except (InputError, binascii.Error):
-            workspace.report_error("The pins, curves and notes from before the reload could not be read.")
-
-    def keep(*_: Any) -> None:
-        text = base64.b64encode(workspace.annotations().to_bytes()).decode()
-        if len(text) > _MAX_KEPT_CHARACTERS:
-            workspace.report_error(
-                "These pins and curves are too large to outlast a reload. Download the study."
-            )
-            text = ""
-        workspace.browser.keep = text
-
-    workspace.browser.param.watch(lambda _: pn.state.onload(restore), "was_kept")
-    workspace.param.watch(keep, ["pins", "overlays", "credits", "notes"])

@@ -15,6 +15,7 @@ import panel as pn
 from panel.io.state import set_curdoc
 
 from dashboard import queues
+from dashboard.history import Action, as_part_of, current_action, end_action
 from dashboard.window.busy import Busy
 from ductlab import solving
 from seapath import InputError, progress
@@ -40,6 +41,9 @@ class Job:
     cancelled: bool = False
     waiting: threading.Event = field(default_factory=threading.Event)
 
+    #: What the result counts as part of, for Undo.
+    action: Action = field(default_factory=current_action)
+
     def run(self) -> Any:
         queues.waiting.set(self.waiting)
         solving.queueing.set(queues.solved_in_turn)
@@ -53,7 +57,11 @@ class Job:
 
 
 def finish_jobs() -> None:
-    """With no server, as in a test: wait for every job and show its result, until none is left."""
+    """With no server, as in a test: wait for every job and show its result, until none is left.
+
+    It also ends the visitor's action, so that the next change is a new step for Undo.
+    """
+    end_action(current_action())
     while _unserved:
         _unserved.popleft()()
 
@@ -104,6 +112,11 @@ class Runner:
         self._on_page(self._finish, job, future, request)
 
     def _finish(self, job: Job, future: Future[Any], request: int) -> None:
+        job.action.undoable &= not job.action.only_navigated
+        with as_part_of(job.action):
+            self._deliver(job, future, request)
+
+    def _deliver(self, job: Job, future: Future[Any], request: int) -> None:
         error, self._running = future.exception(), None
         self.busy.hide()
         failed = error is not None and not job.cancelled and request == self._request

@@ -8,9 +8,12 @@ import panel_material_ui as pmui
 from panel.util import edit_readonly
 
 from dashboard import address, exports
+from dashboard.history import Action, as_part_of
+from dashboard.reloading import Keeper
 from dashboard.sidebar.sidebar import Sidebar
 from dashboard.views.base import View
 from dashboard.views.register import VIEWS
+from dashboard.views.study import StudyView
 from dashboard.widgets import controls
 from dashboard.widgets.navigation import Navigation
 from dashboard.widgets.plots import plots_in
@@ -23,7 +26,7 @@ _THEME = {
     "palette": {"primary": {"main": BRAND}},
     "typography": {"fontSize": 13, "button": {"textTransform": "none"}},
 }
-_FLUSH_MS = 1000
+_HEARTBEAT_MS = 1000
 _HEADER_MENU_THEME = {"palette": {"background": {"paper": BRAND}}}
 _DOWNLOADS = {
     "Whole study, to open again": exports.study_file,
@@ -33,15 +36,29 @@ _DOWNLOADS = {
 }
 
 
+def _icon_button(label: str, icon: str, **params: Any) -> Any:
+    style = {"color": "white", "&.Mui-disabled": {"color": "#ffffff55"}}
+    return pmui.IconButton(
+        icon=icon, description=label, size="small", margin=0, width=36, align="center", sx=style, **params
+    )
+
+
 class Dashboard(pn.viewable.Viewer):
     def __init__(self) -> None:
         super().__init__()
-        self._workspace = workspace = Workspace(
+        with as_part_of(Action(undoable=False)):
+            self._build()
+
+    def _build(self) -> None:
+        self.workspace = workspace = Workspace(
             VIEWS, {key for view in VIEWS.values() for key in view.defaults}
         )
         address.open_query(workspace, pn.state.session_args)
         address.follow(workspace)
-        address.keep_through_reload(workspace)
+        self._keeper = Keeper(workspace)
+        workspace.browser.on(
+            "shortcut", lambda name: workspace.undo() if name == "undo" else workspace.redo()
+        )
 
         # A closed view keeps its results, but leaves the page, since Bokeh lays out hidden plots too.
         self._views: dict[str, View] = {}
@@ -58,15 +75,18 @@ class Dashboard(pn.viewable.Viewer):
 
         self._open_view()
         workspace.param.watch(self._open_view, "view")
-        workspace.param.watch(self._refresh, list({name for view in VIEWS.values() for name in view.follows}))
+        workspace.param.watch(
+            self._refresh, ["retry", *{name for view in VIEWS.values() for name in view.follows}]
+        )
 
     def _view(self, name: str) -> View:
         if name not in self._views:
-            self._views[name] = VIEWS[name](self._workspace, self._export_report)
+            self._views[name] = VIEWS[name](self.workspace, self._export_report)
         return self._views[name]
 
     def _open_view(self, *_: Any) -> None:
-        name = self._workspace.browser.view = self._workspace.view
+        name = self.workspace.browser.view = self.workspace.view
+        self.workspace.opened_views = sorted({*self.workspace.opened_views, name})
         view = self._view(name)
         # The browser forgets a model that nothing refers to, and the axes hold the visitor's zoom.
         plots = [plot for each in self._views.values() for plot in plots_in(each.layout)]
@@ -75,13 +95,26 @@ class Dashboard(pn.viewable.Viewer):
         view.refresh()
 
     def _refresh(self, *events: Any) -> None:
-        view = self._views.get(self._workspace.view)
-        if view and any(event.name in view.follows for event in events):
+        view = self._views.get(self.workspace.view)
+        if view and any(event.name in (*view.follows, "retry") for event in events):
             view.refresh()
 
+    def reported_views(self) -> list[str]:
+        """The studies that were run, and the views that were opened or that the link has settings for."""
+        workspace = self.workspace
+        # Of the views that share a setting, the first stands for it.
+        described = {
+            next(name for name in VIEWS if key in VIEWS[name].defaults) for key in workspace.settings
+        }
+        wanted = {*described, *workspace.opened_views}
+        return [
+            name
+            for name in VIEWS
+            if name in (workspace.results if issubclass(VIEWS[name], StudyView) else wanted)
+        ]
+
     def _export_report(self) -> None:
-        visited = [name for name in VIEWS if name in self._views or name in self._workspace.results]
-        exports.report(self._workspace, (self._view(name).report_sections() for name in visited))
+        exports.report(self.workspace, (self._view(name).report_sections() for name in self.reported_views()))
 
     def _header(self) -> Any:
         on_dark: dict[str, Any] = {
@@ -97,7 +130,7 @@ class Dashboard(pn.viewable.Viewer):
             theme_config=_HEADER_MENU_THEME,
             **on_dark,
         )
-        downloads.on_click(lambda item: _DOWNLOADS[item["label"]](self._workspace))
+        downloads.on_click(lambda item: _DOWNLOADS[item["label"]](self.workspace))
         report = controls.button(
             "Report", self._export_report, "Save this study as one HTML file.", icon="description", **on_dark
         )
@@ -107,11 +140,19 @@ class Dashboard(pn.viewable.Viewer):
             align="center",
             sx={"color": "#c5d6e6", "display": {"xs": "none", "md": "block"}},
         )
-        return pn.Row(tagline, pn.layout.HSpacer(), downloads, report, **controls.STRETCH)
+        history = self.workspace.history.param
+        undo = _icon_button("Undo (Ctrl+Z)", "undo", disabled=history.can_undo.rx.not_())
+        redo = _icon_button("Redo (Ctrl+Y)", "redo", disabled=history.can_redo.rx.not_())
+        undo.on_click(lambda _: self.workspace.undo())
+        redo.on_click(lambda _: self.workspace.redo())
+        items = [tagline, pn.layout.HSpacer(), undo, redo, downloads, report]
+        if pn.state.user:
+            items.append(_icon_button("Sign out", "logout", href=pn.state.curdoc.session_context.logout_url))
+        return pn.Row(*items, **controls.STRETCH)
 
     def __panel__(self) -> Any:
-        workspace = self._workspace
-        busy = [runner.busy for runner in (workspace.plotting, workspace.tasks)]
+        workspace = self.workspace
+        busy = [runner.busy for runner in (workspace.plotting, workspace.tasks, self._keeper.restoring)]
         page = pmui.Page(
             title="Ductlab",
             header=[self._header()],
@@ -123,6 +164,7 @@ class Dashboard(pn.viewable.Viewer):
                     self._tabs,
                     self._holder,
                     *busy,
+                    self._keeper.storage,
                     **controls.STRETCH,
                 )
             ],
@@ -132,12 +174,15 @@ class Dashboard(pn.viewable.Viewer):
             dark_theme=False,
             busy_indicator=None,
             site_url="",
-            sx={"& .MuiToolbar-root": {"minHeight": 48}, "& .title": {"fontSize": 22}},
+            sx={
+                "& .MuiToolbar-root": {"minHeight": 48},
+                "& .title": {"fontSize": 22, "display": {"xs": "none", "sm": "block"}},
+            },
         )
         # Panel's busy flag is one for the whole server, so it would redraw every page on anybody's click.
         with edit_readonly(page):
             page.busy = False
-        pn.state.curdoc.add_periodic_callback(workspace.browser.flush, _FLUSH_MS)
+        pn.state.curdoc.add_periodic_callback(workspace.browser.send_heartbeat, _HEARTBEAT_MS)
         # On a phone the sidebar would cover the page.
         close = partial(pn.state.onload, lambda: page.param.update(sidebar_open=False))
         workspace.browser.param.watch(lambda _: close(), "narrow")

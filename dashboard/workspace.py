@@ -1,15 +1,14 @@
 """One visitor's study. Nothing in it is shared."""
 
 from collections.abc import Callable, Collection, Mapping
-from dataclasses import replace
 from typing import Any
 
 import param
 
+from dashboard.history import History, current_action, same
 from dashboard.jobs import Job, Runner
 from dashboard.window.browser import Browser, file_name
 from ductlab import solving
-from ductlab.cases import Case
 from ductlab.figures.palette import OVERLAY_COLOURS, PIN_DASHES
 from ductlab.saved_study import SavedStudy
 from pe_compare.methods import DEFAULT_METHODS, METHODS
@@ -26,9 +25,26 @@ METHOD_SWITCHES = {
 #: What a link carries beside the scenario and the views' own settings.
 SHARED_STATE = ("view", "quantity", *METHOD_SWITCHES)
 _SWITCH = {"true": True, "false": False}
+#: The parameters that Undo restores.
+INPUTS = (
+    *("scenario", "quantity", "switched_on", "requested", "settings", "pins", "overlays", "credits", "notes"),
+    *("weather", "elevation", "gap_answers", "results"),
+)
+
+
+def parameters_of(study: SavedStudy) -> dict[str, Any]:
+    """What a study adds to the plots. Its pins are solved here, so this is work for a job."""
+    return {
+        "pins": [solving.case(scenario, name=name) for name, scenario in study.pins[:MAX_PINS]],
+        "overlays": list(study.overlays[:MAX_OVERLAYS]),
+        "credits": list(study.credits),
+        "notes": study.notes,
+    }
 
 
 class Workspace(param.Parameterized):
+    """A value is replaced, and never changed in place, since the history holds the earlier ones."""
+
     scenario = param.ClassSelector(class_=Scenario, default=Scenario(), instantiate=False)
     view = param.String("compare")
     quantity = param.Selector(objects=["path_loss", "propagation_factor"])
@@ -40,17 +56,46 @@ class Workspace(param.Parameterized):
     credits = param.List()
     notes = param.String()
     weather = param.Dict({}, doc="Records for the climate study, by their file's name.")
-    elevation = param.Parameter(doc="The elevation model that has been dropped. It is not saved.")
+    elevation = param.Parameter(doc="The elevation model that has been dropped. A saved study leaves it out.")
     gap_answers = param.Dict({}, doc="The visitor's word on the ground that it lacks.")
     results = param.Dict({}, doc="The long studies that have been run, by their view.")
     problems = param.List(doc="Why the last input could not be used.")
+    retry = param.Event(doc="The problems have been cleared, so the open view must say if its own remain.")
+    opened_views = param.List(doc="Those that the visitor has looked at in this tab.")
 
     def __init__(self, views: Collection[str], setting_keys: Collection[str]) -> None:
         super().__init__()
         self._views, self._setting_keys = views, setting_keys
-        self.browser = Browser(margin=0)
+        self.browser = Browser()
         self.plotting = Runner(self.report_error)
         self.tasks = Runner(self.report_error, keeps_all=True)
+        self.history = History(self, INPUTS)
+        self._reported_in = 0
+        self.param.watch(self._note_problems, "problems", onlychanged=False)
+        self.param.watch(self._expire_problems, [name for name in (*INPUTS, "view") if name != "notes"])
+
+    def undo(self) -> None:
+        self.history.undo()
+        self._clear_problems()
+
+    def redo(self) -> None:
+        self.history.redo()
+        self._clear_problems()
+
+    def _note_problems(self, _: Any) -> None:
+        if self.problems:
+            self._reported_in = current_action().number
+
+    def _expire_problems(self, *events: Any) -> None:
+        """Any later action that changes something may have removed their cause."""
+        action, changed = current_action(), not all(same(event.old, event.new) for event in events)
+        if changed and action.undoable and action.number > self._reported_in:
+            self._clear_problems()
+
+    def _clear_problems(self) -> None:
+        if self.problems:
+            self.problems = []
+            self.retry = True
 
     @property
     def methods(self) -> tuple[str, ...]:
@@ -89,8 +134,8 @@ class Workspace(param.Parameterized):
     def is_view_state(self, key: str) -> bool:
         return key in SHARED_STATE or key in self._setting_keys
 
-    def restore_view_state(self, state: Mapping[str, str]) -> list[str]:
-        """Returns a message for each value that was left out."""
+    def read_view_state(self, state: Mapping[str, str]) -> tuple[dict[str, Any], list[str]]:
+        """The parameters that it sets, and a message for each value that was left out."""
         options: dict[str, Mapping[str, Any]] = dict.fromkeys(SHARED_STATE, _SWITCH)
         options |= {
             "view": {name: name for name in self._views},
@@ -104,30 +149,20 @@ class Workspace(param.Parameterized):
                 problems.append(f"{name} must be one of {', '.join(options[name])}; got {quoted(text)}.")
         switched_on = frozenset(key for key in METHOD_SWITCHES if values.pop(key, False))
         settings = {key: state[key] for key in state if key in self._setting_keys}
-        self.param.update(**values, switched_on=switched_on, settings=settings)
-        return problems
-
-    def annotations(self) -> SavedStudy:
-        """What the visitor has added to the plots, which no link carries."""
-        pins = [(pin.name, pin.scenario) for pin in self.pins]
-        return SavedStudy(notes=self.notes, pins=pins, overlays=self.overlays, credits=self.credits)
+        return values | {"switched_on": switched_on, "settings": settings}, problems
 
     def saved(self) -> SavedStudy:
-        whole = {"scenario": self.scenario, "weather": self.weather, "results": self.results}
-        return replace(self.annotations(), settings=self.view_state(), **whole)
-
-    def restore_annotations(self, study: SavedStudy) -> None:
-        def solve_pins() -> list[Case]:
-            return [solving.case(scenario, name=name) for name, scenario in study.pins[:MAX_PINS]]
-
-        def show(pins: list[Case]) -> None:
-            overlays = list(study.overlays[:MAX_OVERLAYS])
-            self.param.update(pins=pins, overlays=overlays, credits=list(study.credits), notes=study.notes)
-
-        self.tasks.submit(Job("Solving the pins", solve_pins, show))
+        pins = [(pin.name, pin.scenario) for pin in self.pins]
+        added = self.notes, pins, self.overlays, self.credits, self.weather, self.results
+        return SavedStudy(self.scenario, self.view_state(), *added)
 
     def open_study(self, study: SavedStudy) -> None:
+        """All at once, when its pins have been solved, so that the page never holds parts of two studies."""
         results = {view: result for view, result in study.results.items() if view in self._views}
-        self.param.update(scenario=study.scenario, weather=dict(study.weather), results=results)
-        self.problems = self.restore_view_state(study.settings)
-        self.restore_annotations(study)
+        values, problems = self.read_view_state(study.settings)
+        values |= {"scenario": study.scenario, "weather": dict(study.weather), "results": results}
+
+        def show(added: Mapping[str, Any]) -> None:
+            self.param.update(**values, **added, problems=problems)
+
+        self.tasks.submit(Job("Opening the study", lambda: parameters_of(study), show))

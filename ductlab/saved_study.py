@@ -51,6 +51,8 @@ class SavedStudy:
     credits: Sequence[FileCredit] = ()
     weather: Mapping[str, xr.Dataset] = field(default_factory=dict)
     results: Mapping[str, xr.Dataset] = field(default_factory=dict)
+    #: Each file's name, content and answers to its reader. Only what a browser's tab keeps has these.
+    elevation_files: Sequence[tuple[str, bytes, Mapping[str, object]]] = ()
 
     def to_bytes(self) -> bytes:
         content = io.BytesIO()
@@ -81,6 +83,10 @@ class SavedStudy:
             "credits": list(map(asdict, self.credits)),
             "weather": {name: each.to_dict(data="array") for name, each in self.weather.items()},
             "results": {name: each.to_dict(data="array") for name, each in self.results.items()},
+            "elevation_files": [
+                [name, np.frombuffer(content, np.uint8), answers]
+                for name, content, answers in self.elevation_files
+            ],
         }
 
     @classmethod
@@ -115,10 +121,12 @@ class SavedStudy:
                 FileCredit(str(each["name"]), tuple(map(str, each["lines"])), int(each["checksum"]))
                 for each in index["credits"]
             ],
-            *(
-                {name: xr.Dataset.from_dict(each) for name, each in index[part].items()}
-                for part in ("weather", "results")
-            ),
+            {name: xr.Dataset.from_dict(each) for name, each in index["weather"].items()},
+            {name: xr.Dataset.from_dict(each) for name, each in index["results"].items()},
+            [
+                (str(name), data.tobytes(), dict(answers))
+                for name, data, answers in index.get("elevation_files", ())
+            ],
         )
 
 

@@ -7,6 +7,7 @@ from typing import Any
 import panel as pn
 import panel_material_ui as pmui
 
+from dashboard.history import Action, as_part_of
 from seapath import InputError
 from seapath.schema.messages import quoted
 from seapath.schema.values import typed_number
@@ -20,7 +21,18 @@ class Slider(pmui.FloatSlider):
 
     def on_drag(self, action: Callable[[float], Any]) -> None:
         """Call `action` when the visitor moves the slider, and not when `move` does."""
-        self.param.watch(lambda event: self._moving or action(round(event.new, 6)), "value")
+        drag = Action()
+
+        def follow(*events: Any) -> None:
+            nonlocal drag
+            changed = {event.name for event in events}
+            if "value" in changed and not self._moving:
+                with as_part_of(drag):  # one step for Undo
+                    action(round(self.value, 6))
+            if "value_throttled" in changed:  # the visitor has let go
+                drag = Action()
+
+        self.param.watch(follow, ["value", "value_throttled"])
 
     def move(self, value: float, **bounds: float) -> None:
         self._moving = True

@@ -11,7 +11,7 @@ from cyclopts import Parameter
 from tornado.web import HTTPError, RequestHandler
 
 _APP = Path(__file__).parents[2] / "dashboard"
-_LOGIN_PAGE = Path(__file__).parent / "login.html"
+_LOGIN_PAGE, _LOGOUT_PAGE = (Path(__file__).with_name(f"{name}.html") for name in ("login", "logout"))
 #: Panel serves these, since it gets this module as a plugin.
 ROUTES: list[tuple[str, type[RequestHandler]]] = []
 
@@ -29,10 +29,11 @@ class HealthCheck(RequestHandler):
 def panel_arguments(options: list[str]) -> list[str]:
     """The visitor's options for `panel serve`, with safe defaults for those not given."""
     given = {option.partition("=")[0] for option in options}
-    defaults = {"--address": "127.0.0.1", "--warm": ""}
+    # Panel's own login and logout pages load images from a CDN.
+    defaults = {"--address": "127.0.0.1", "--warm": "", "--logout-template": str(_LOGOUT_PAGE)}
     if "--basic-auth" in given:
-        # Panel's own login page loads images from a CDN, and it fails without a secret.
         defaults["--basic-login-template"] = str(_LOGIN_PAGE)
+        # Panel's login fails without a secret.
         if "--cookie-secret" not in given and "PANEL_COOKIE_SECRET" not in os.environ:
             os.environ["PANEL_COOKIE_SECRET"] = secrets.token_urlsafe(32)
     added = [word for name, value in defaults.items() if name not in given for word in (name, value) if word]

@@ -3,7 +3,7 @@
 import hashlib
 import math
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from os import PathLike
 from pathlib import Path
 
@@ -32,6 +32,8 @@ class ElevationModel:
     choices: tuple[Choice, ...] = ()
     #: Changes whenever the heights could: with a file's content, or with a choice made on opening it.
     checksum: str = ""
+    #: Each file's name and content, and the answers that it was opened with, to open it again.
+    files: tuple[tuple[str, bytes | Path, dict[str, object]], ...] = field(default=(), repr=False)
 
     @classmethod
     def joined(cls, models: Sequence["ElevationModel"]) -> "ElevationModel":
@@ -39,9 +41,9 @@ class ElevationModel:
         tiles = _finest_first(tile for model in models for tile in model.tiles)
         warnings = dict.fromkeys(warning for model in models for warning in model.warnings)
         choices = {choice.key: choice for model in models for choice in model.choices}
-        return cls(
-            tiles, tuple(warnings), tuple(choices.values()), _digest(sorted(m.checksum for m in models))
-        )
+        checksum = _digest(sorted(model.checksum for model in models))
+        files = tuple(file for model in models for file in model.files)
+        return cls(tiles, tuple(warnings), tuple(choices.values()), checksum, files)
 
     @property
     def limits_deg(self) -> tuple[tuple[float, float], tuple[float, float]]:
@@ -117,9 +119,8 @@ def open_elevation(sources: Iterable[Source], choices: Mapping[str, object] | No
         except InputError as error:
             error.args = (f"{name}: {error}" if name else str(error),)  # keeps its class and its choices
             raise
-        files.append((name, _digest(content)))
+        files.append((name, content, dict(choices or {})))
     if not tiles:
         raise InputError("Give at least one elevation model.")
-    return ElevationModel(
-        _finest_first(tiles), tuple(log.warnings), log.choices, _digest((sorted(files), log.choices))
-    )
+    checksum = _digest((sorted((name, _digest(content)) for name, content, _ in files), log.choices))
+    return ElevationModel(_finest_first(tiles), tuple(log.warnings), log.choices, checksum, tuple(files))
