@@ -47,7 +47,11 @@ def netcdf_file(workspace: Workspace) -> None:
     )
 
 
-def report(workspace: Workspace, from_views: Iterable[Callable[[], list[ReportSection]]]) -> None:
+def report(
+    workspace: Workspace,
+    from_views: Iterable[Callable[[], list[ReportSection]]],
+    rays_to: tuple[float, float | None],
+) -> None:
     scenario, methods, pins, overlays = (
         workspace.scenario,
         workspace.methods,
@@ -60,6 +64,15 @@ def report(workspace: Workspace, from_views: Iterable[Callable[[], list[ReportSe
     def make() -> bytes:
         extra = [section for sections in from_views for section in sections()]
         case = solving.case(scenario, methods)
-        return link_report(case, pins, overlays, notes=notes, quantity=quantity, sources=sources, extra=extra)
+        return link_report(
+            case,
+            pins,
+            overlays,
+            notes=notes,
+            quantity=quantity,
+            sources=sources,
+            extra=extra,
+            rays_to=rays_to,
+        )
 
     workspace.download("Writing the report", ".html", make)

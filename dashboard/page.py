@@ -1,7 +1,7 @@
 """One visitor's page: the header, the sidebar and the tabs."""
 
 from functools import partial
-from typing import Any
+from typing import Any, cast
 
 import panel as pn
 import panel_material_ui as pmui
@@ -12,6 +12,7 @@ from dashboard.history import Action, as_part_of
 from dashboard.reloading import Keeper
 from dashboard.sidebar.sidebar import Sidebar
 from dashboard.views.base import View
+from dashboard.views.rays_and_field import RaysAndFieldView
 from dashboard.views.register import VIEWS
 from dashboard.views.study import StudyView
 from dashboard.widgets import controls
@@ -21,6 +22,7 @@ from dashboard.widgets.readouts import TextView
 from dashboard.workspace import Workspace
 from ductlab.figures.palette import BRAND
 from ductlab.report.content import Text
+from seapath import InputError
 
 _THEME = {
     "palette": {"primary": {"main": BRAND}},
@@ -114,7 +116,14 @@ class Dashboard(pn.viewable.Viewer):
         ]
 
     def _export_report(self) -> None:
-        exports.report(self.workspace, (self._view(name).report_sections() for name in self.reported_views()))
+        try:
+            rays_to = cast(RaysAndFieldView, self._view(RaysAndFieldView.key)).range_and_ceiling()
+        except InputError as error:
+            self.workspace.report_error(f"The report was not written. Under {RaysAndFieldView.tab}: {error}")
+            return
+        exports.report(
+            self.workspace, (self._view(name).report_sections() for name in self.reported_views()), rays_to
+        )
 
     def _header(self) -> Any:
         on_dark: dict[str, Any] = {

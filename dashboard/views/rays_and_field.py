@@ -81,11 +81,15 @@ class RaysAndFieldView(View):
         hint = TextView("Click the map for the loss against height at that range.")
         self.layout.objects = [tools, self._notes, plots, hint, self._eigenrays, self._ducts]
 
+    def range_and_ceiling(self) -> tuple[float, float | None]:
+        """The eigenrays' range in km, and the top of the plots in m. Raises `InputError`."""
+        range_km = min(range_picker.range_km(self), self.workspace.scenario.range.stop_km)
+        return range_km, self.number(CEILING, _CEILING_LIMITS_M)
+
     def refresh(self) -> None:
         workspace = self.workspace
         try:
-            range_km = min(range_picker.range_km(self), workspace.scenario.range.stop_km)
-            request = _Request(workspace.scenario, range_km, self.number(CEILING, _CEILING_LIMITS_M))
+            request = _Request(workspace.scenario, *self.range_and_ceiling())
         except InputError as error:
             workspace.report_error(error)
             return

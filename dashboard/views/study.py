@@ -96,7 +96,7 @@ class StudyView(ResultView):
 
         self.workspace.problems = []
         self._set_running(True)
-        self._runner.submit(Job(f"Running the {self.key} study", work, self._keep))
+        self._runner.submit(Job(f"Running the {self.key} study", work, partial(self._keep, asked)))
 
     def _set_running(self, running: bool, status: str = "", error: Exception | None = None) -> None:
         self._cancel.disabled = not running
@@ -111,14 +111,15 @@ class StudyView(ResultView):
     def _fail(self, error: Exception) -> None:
         self._set_running(False, "", error)
 
-    def _keep(self, result: xr.Dataset | None) -> None:
+    def _keep(self, asked: bool, result: xr.Dataset | None) -> None:
         if result is None:
             self._set_running(
                 False, f"This study takes a while on this link. Press Run {self.key} to start it."
             )
         else:
             self._set_running(False)
-            self.workspace.results = self.workspace.results | {self.key: result}
+            if asked or self.result is None:  # one from before a reload may have arrived meanwhile
+                self.workspace.results = self.workspace.results | {self.key: result}
 
     def result_now(self) -> Callable[[], xr.Dataset]:
         if self.result is None:

@@ -39,11 +39,13 @@ def _comparison(
     return sections + [ReportSection("Modes", modes)] * bool(modes)
 
 
-def _rays_and_field(case: Case, quantity: str) -> ReportSection:
+def _rays_and_field(
+    case: Case, quantity: str, range_km: float | None, ceiling_m: float | None
+) -> ReportSection:
     scenario = case.scenario
     blocks: list[Block] = []
     try:
-        traced = ray_paths.trace(scenario)
+        traced = ray_paths.trace(scenario, range_km, ceiling_m)
         profile = geometry.profile(scenario.atmosphere, traced.ceiling_m)
         blocks += [Figures([profile, geometry.ray_fan(scenario, traced)]), tables.eigenrays(traced.arrivals)]
         coverage = geometry.coverage(
@@ -65,8 +67,12 @@ def link_report(
     quantity: str = "path_loss",
     sources: Sequence[str] = (),
     extra: Sequence[ReportSection] = (),
+    rays_to: tuple[float | None, float | None] = (None, None),
 ) -> bytes:
-    """`sources` says which files the inputs came from, and `extra` holds further results."""
+    """`sources` says which files the inputs came from, and `extra` holds further results.
+
+    `rays_to` is the range of the eigenrays in km, and the top of their plots in m.
+    """
     cases = [case, *pins]
     methods = [f"{METHODS[name].label}. {METHODS[name].summary}" for name in case.results]
     again: list[Block] = [
@@ -76,7 +82,7 @@ def link_report(
         again += [Text([each.name] * bool(pins)), Code(each.scenario.to_toml())]
     sections = [
         *_comparison(case, pins, overlays, quantity),
-        _rays_and_field(case, quantity),
+        _rays_and_field(case, quantity, *rays_to),
         *extra,
         ReportSection(
             "Inputs", [tables.inputs([(each.name, each.scenario) for each in cases]), Text(sources)]

@@ -85,7 +85,12 @@ def test_the_manuals_nginx_recipe_with_a_host_name_and_a_password(installed, vis
             visitor.tab("Files")
             visitor.upload(EXAMPLES / "profile.csv")
             visitor.reads("Use this profile")
-            visitor.open_report(Path(visitor.download(tmp_path, "Report"))).sees("PE", loss)
+            report = Path(visitor.download(tmp_path, "Report"))
+            visitor.page.get_by_label("Sign out").click()
+            visitor.reads("You have signed out")
+            assert visitor.page.evaluate("sessionStorage.length") == 0
+            visitor.open(plot=None).reads("Password")
+            visitor.open_report(report).sees("PE", loss)
         assert app.tracebacks() == []
 
 

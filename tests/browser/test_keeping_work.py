@@ -73,7 +73,6 @@ def test_the_work_outlasts_a_restart_of_the_server_and_what_is_lost_is_named(vis
     command = [*PANEL_SERVE, "dashboard", "--port", str(port)]
     with listening(command, port) as first:
         visitor = visit(first.url).open(SMALL_SWEEP, plot="sweep_share")
-        visitor.tab("Files")
         for example, use in (
             ("Elevation model", "Use this elevation model"),
             ("Buoy weather", "Use this weather"),
@@ -82,19 +81,19 @@ def test_the_work_outlasts_a_restart_of_the_server_and_what_is_lost_is_named(vis
             visitor.click(example)
             visitor.click(use)
             visitor.until(lambda: "view=files" not in visitor.page.url)
-        visitor.type("Frequency", "3")
-        visitor.until(lambda: "frequency_ghz=3" in visitor.page.url and stored_parts(visitor) == 3)
+        visitor.type("Receiver height", "30")
+        visitor.until(lambda: "rx_height_m=30" in visitor.page.url and stored_parts(visitor) == 3)
     visitor.reads("The connection to the server is lost")
 
     with listening(command, port) as second:
         expect(visitor.page.get_by_text("The connection to the server is lost")).to_be_hidden()
         visitor.reads("buoy.csv")
-        expect(visitor.box("Frequency")).to_have_value("3")
+        expect(visitor.box("Receiver height")).to_have_value("30")
         visitor.tab("Map")
         visitor.wait_for_plot("elevation")
         visitor.tab("Sweep")
         visitor.wait_for_plot("sweep_share")
-        visitor.reads("since")  # it is the result at 4.5 GHz, and not a new one
+        visitor.reads("out of date")  # it is the earlier result, and not a new one
 
         visitor.page.evaluate("indexedDB.deleteDatabase('ductlab')")
         visitor.page.reload()
