@@ -5,3 +5,9 @@ asked for them need not be the one that built the page.
 """
 
 import dashboard.page  # noqa: F401
+from dashboard.views import validation
+
+
+def on_server_loaded(_: object) -> None:
+    """Validation takes some seconds at low priority, so it is usually ready before anybody opens its tab."""
+    validation.SHARED.start()

@@ -2,7 +2,6 @@
 
 import asyncio
 import logging
-import threading
 from collections import deque
 from collections.abc import Callable
 from concurrent.futures import Future, ThreadPoolExecutor
@@ -17,8 +16,7 @@ from panel.io.state import set_curdoc
 from dashboard import queues
 from dashboard.history import Action, as_part_of, current_action, end_action
 from dashboard.window.busy import Busy
-from ductlab import solving
-from seapath import InputError, progress
+from seapath import InputError
 
 #: How often a running job is looked at. One that ends sooner is never cancelled and never shown as busy,
 #: so plots follow a slider while it is dragged.
@@ -32,28 +30,20 @@ _log = logging.getLogger(__name__)
 
 @dataclass
 class Job:
-    """`work` runs on a thread and must not touch the page; `show` then gets its result on the page."""
+    """`work` runs on a thread and must not touch the page; `show` then gets its result on the page.
+
+    On a busy server `work` may be stopped and called again.
+    """
 
     label: str
     work: Callable[[], Any]
     show: Callable[[Any], None]
-    fraction: float = 0.0
     cancelled: bool = False
-    waiting: threading.Event = field(default_factory=threading.Event)
-
     #: What the result counts as part of, for Undo.
     action: Action = field(default_factory=current_action)
 
-    def run(self) -> Any:
-        queues.waiting.set(self.waiting)
-        solving.queueing.set(queues.solved_in_turn)
-        with progress.listening(self._listen):
-            return self.work()
-
-    def _listen(self, fraction: float) -> None:
-        if self.cancelled:
-            raise progress.Cancelled
-        self.fraction = fraction
+    def __post_init__(self) -> None:
+        self.ticket = queues.Ticket(lambda: self.cancelled)
 
 
 def finish_jobs() -> None:
@@ -96,7 +86,7 @@ class Runner:
     def _start_next(self) -> None:
         if self._queue and not self._running:
             job = self._running = self._queue.popleft()
-            started = job, _POOL.submit(Context().run, job.run), self._request
+            started = job, _POOL.submit(Context().run, job.ticket.run, job.work), self._request
             if self._document and self._document.session_context:
                 with set_curdoc(self._document):
                     pn.state.execute(partial(self._watch, *started))
@@ -107,8 +97,7 @@ class Runner:
         ended = asyncio.gather(asyncio.wrap_future(future), return_exceptions=True)
         while not (await asyncio.wait([ended], timeout=_TICK_SECONDS))[0]:
             job.cancelled |= request != self._request or self._visitor_left()
-            label = "Waiting for another visitor's job" if job.waiting.is_set() else job.label
-            self._on_page(self.busy.show, label, job.fraction)
+            self._on_page(self.busy.show, job.ticket.waiting or job.label, job.ticket.fraction)
         self._on_page(self._finish, job, future, request)
 
     def _finish(self, job: Job, future: Future[Any], request: int) -> None:

@@ -3,8 +3,6 @@
 import os
 import threading
 from collections.abc import Callable, Hashable, Iterable
-from contextvars import ContextVar
-from typing import Any, TypeVar
 
 import xarray as xr
 from cachetools import LRUCache
@@ -14,15 +12,9 @@ from pe_compare import methods, pe
 from pe_compare.comparison import solve_each
 from seapath import Scenario
 
-T = TypeVar("T")
 CACHE_BYTES = int(float(os.environ.get("DUCTLAB_CACHE_MB", "256")) * 2**20)
 #: What a Dataset's objects weigh beside its arrays, and how a table's text compares with its key in memory.
 _OVERHEAD_BYTES, _KEY_BYTES_PER_CHARACTER = 30_000, 5
-#: The whole field is several times the work of one height.
-_FIELD_COST = 4
-
-#: Runs work of an estimated length in seconds. A server sets it, to make its visitors' work queue.
-queueing: ContextVar[Callable[[float, Callable[[], Any]], Any] | None] = ContextVar("queueing", default=None)
 
 _lock = threading.Lock()
 _cache: LRUCache[Hashable, xr.Dataset] = LRUCache(
@@ -43,17 +35,11 @@ def _physics(scenario: Scenario, method: str) -> Scenario:
     return scenario.model_copy(update=defaults)
 
 
-def in_turn(seconds: Callable[[], float], work: Callable[[], T]) -> T:
-    """Do the work, after any wait that a server asks of work so long."""
-    run = queueing.get()
-    return work() if run is None else run(seconds(), work)
-
-
-def _cached(key: Hashable, seconds: Callable[[], float], work: Callable[[], xr.Dataset]) -> xr.Dataset:
+def _cached(key: Hashable, work: Callable[[], xr.Dataset]) -> xr.Dataset:
     with _lock:
         result = _cache.get(key)
     if result is None:
-        result = in_turn(seconds, work)
+        result = work()
         with _lock:
             if _cache.getsizeof(result) <= CACHE_BYTES / 4:
                 _cache[key] = result
@@ -64,11 +50,7 @@ def solve(method: str, scenario: Scenario) -> xr.Dataset:
     scenario = _physics(scenario, method)
     if (source := methods.source_of(method)) != method:
         return methods.derived(method, scenario, solve(source, scenario))
-    return _cached(
-        (method, scenario),
-        lambda: methods.estimate_seconds(method, scenario),
-        lambda: methods.solve(method, scenario),
-    )
+    return _cached((method, scenario), lambda: methods.solve(method, scenario))
 
 
 def ready(scenario: Scenario, names: Iterable[str]) -> bool:
@@ -80,11 +62,7 @@ def ready(scenario: Scenario, names: Iterable[str]) -> bool:
 def field(scenario: Scenario, ceiling_m: float) -> xr.Dataset:
     """The PE's result with its field in height and range."""
     scenario = _physics(scenario, "pe")
-    return _cached(
-        (ceiling_m, scenario),
-        lambda: _FIELD_COST * methods.estimate_seconds("pe", scenario),
-        lambda: pe.solve(scenario, field=True, field_height_m=ceiling_m),
-    )
+    return _cached((ceiling_m, scenario), lambda: pe.solve(scenario, field=True, field_height_m=ceiling_m))
 
 
 def case(scenario: Scenario, names: Iterable[str] = methods.DEFAULT_METHODS, name: str = "") -> Case:

@@ -11,7 +11,6 @@ from dashboard.views import range_picker
 from dashboard.views.base import View
 from dashboard.widgets import controls
 from dashboard.widgets.blocks import BlocksView
-from ductlab import solving
 from ductlab.api.results import result_bytes
 from ductlab.presenters import presenter_of
 from ductlab.report.content import Block, ReportSection, Text
@@ -142,7 +141,12 @@ class LiveView(ResultView):
 
     def result_now(self) -> Callable[[], xr.Dataset]:
         study = self.study_now()
-        return partial(solving.in_turn, partial(self.seconds_within_limit, study), study.solve)
+
+        def solve() -> xr.Dataset:
+            self.seconds_within_limit(study)
+            return study.solve()
+
+        return solve
 
     def refresh(self) -> None:
         self.result = None

@@ -91,7 +91,7 @@ class StudyView(ResultView):
             seconds = self.seconds_within_limit(study) if asked else study.estimate_seconds()
             if not asked and seconds > _UNASKED_SECONDS:
                 return None
-            with queues.turn_for(max(seconds, queues.QUICK_SECONDS)):
+            with queues.turn_for(seconds):
                 return study.solve()
 
         self.workspace.problems = []

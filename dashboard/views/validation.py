@@ -1,19 +1,31 @@
 """Validation: the paper's figures and claims, and every method against independent answers."""
 
+from collections.abc import Sequence
 from functools import partial
 
 import panel as pn
 
+from dashboard import queues
 from dashboard.jobs import Job
 from dashboard.views.base import View
 from dashboard.widgets import controls
 from dashboard.widgets.blocks import BlocksView
 from ductlab.report import validation
 from ductlab.report.content import Block, ReportSection, Text
+from ductlab.report.shared_validation import SharedValidation
+
+#: One for all of this server's visitors.
+SHARED = SharedValidation()
 
 
-def _headed(sections: list[ReportSection]) -> list[Block]:
+def _headed(sections: Sequence[ReportSection]) -> list[Block]:
     return [block for each in sections for block in (Text([each.heading], "heading"), *each.blocks)]
+
+
+def _sections(label: str) -> list[ReportSection]:
+    if not SHARED.is_ready(label):
+        queues.step_aside()
+    return SHARED.sections(label)
 
 
 class ValidationView(View):
@@ -22,9 +34,8 @@ class ValidationView(View):
     def build(self) -> None:
         self._parts = {label: BlocksView(self.workspace) for label in validation.PARTS}
         self._missing = list(self._parts)
-        save = partial(
-            self.workspace.download, "Writing the report", "-validation.html", validation.validation_report
-        )
+        report = partial(validation.validation_report, _sections)
+        save = partial(self.workspace.download, "Writing the report", "-validation.html", report)
         tools = controls.toolbar(
             controls.button("Validation report", save, "Save this tab as one HTML file.", icon="description")
         )
@@ -37,8 +48,12 @@ class ValidationView(View):
 
     def _fill_in(self) -> None:
         jobs = [
-            Job(f"{label} ({number} of {len(self._parts)})", work, partial(self._show, label))
-            for number, (label, work) in enumerate(validation.PARTS.items(), 1)
+            Job(
+                f"{label} ({number} of {len(self._parts)})",
+                partial(_sections, label),
+                partial(self._show, label),
+            )
+            for number, label in enumerate(self._parts, 1)
             if label in self._missing
         ]
         self.workspace.plotting.submit(*jobs)

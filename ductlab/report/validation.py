@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import astuple, replace
-from functools import cache
 
 from ductlab import solving
 from ductlab.cases import Case
@@ -36,7 +35,7 @@ OVERVIEW = ReportSection(
     ],
 )
 _PANEL_PX = 270
-_CHECKS_SECONDS = 5.0
+CHECKS = "Checking every method"
 
 
 def _row(drawings: Sequence[Drawing], titles: Sequence[str]) -> Figures:
@@ -108,7 +107,6 @@ def checks_table(checks: Sequence[Check]) -> TextTable:
     return TextTable(caption, ("Case", "Method", "Against", "Measure", "Value", "Limit", "Result"), rows)
 
 
-@cache
 def claim_sections() -> list[ReportSection]:
     reading = curvature.hypothesis()
     claimed = TextTable(
@@ -128,9 +126,7 @@ def claim_sections() -> list[ReportSection]:
     ]
 
 
-@cache
-def check_sections() -> list[ReportSection]:
-    checks = solving.in_turn(lambda: _CHECKS_SECONDS, lambda: run_checks(shooting=True))
+def sections_of_checks(checks: Sequence[Check]) -> list[ReportSection]:
     return [ReportSection("Every method against independent answers", [checks_table(checks)])]
 
 
@@ -141,9 +137,14 @@ PARTS: dict[str, Callable[[], list[ReportSection]]] = {
     "Drawing the rays' parameters": _ray_parameters,
     "Varying the duct": _duct_heights,
     "Weighing the paper's claims": claim_sections,
-    "Checking every method": check_sections,
+    CHECKS: lambda: sections_of_checks(run_checks(shooting=True)),
 }
 
 
-def validation_report() -> bytes:
-    return render("Validation of Ductlab", [OVERVIEW, *(each for part in PARTS.values() for each in part())])
+def validation_report(
+    sections_of: Callable[[str], list[ReportSection]] = lambda label: PARTS[label](),
+) -> bytes:
+    """`sections_of` may give parts that are solved already."""
+    return render(
+        "Validation of Ductlab", [OVERVIEW, *(each for label in PARTS for each in sections_of(label))]
+    )
