@@ -7,12 +7,12 @@ import panel as pn
 
 from dashboard import queues
 from dashboard.jobs import Job
+from dashboard.shared_validation import SharedValidation
 from dashboard.views.base import View
 from dashboard.widgets import controls
 from dashboard.widgets.blocks import BlocksView
 from ductlab.report import validation
 from ductlab.report.content import Block, ReportSection, Text
-from ductlab.report.shared_validation import SharedValidation
 
 #: One for all of this server's visitors.
 SHARED = SharedValidation()
