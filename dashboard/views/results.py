@@ -85,6 +85,12 @@ class ResultView(View):
         """A function that gives what is shown, for a download or the report."""
         raise NotImplementedError
 
+    def is_outdated(self) -> bool:
+        return False
+
+    def download_now(self, suffix: str) -> Callable[[], xr.Dataset]:
+        return self.result_now()
+
     def on_tap(self, figure: str, x: float, y: float) -> None:
         """The visitor clicked on a figure, at these values of its axes."""
 
@@ -97,11 +103,13 @@ class ResultView(View):
 
     def _save(self, suffix: str) -> None:
         try:
-            result = self.result_now()
+            result = self.download_now(suffix)
         except InputError as error:
             self.workspace.report_error(error)
             return
-        self.workspace.download("Writing", f"-{self.key}{suffix}", lambda: result_bytes(result(), suffix))
+        # A CSV or a GeoTIFF has no place for the warning.
+        name = f"-{self.key}{'-outdated' * self.is_outdated()}{suffix}"
+        self.workspace.download("Writing", name, lambda: result_bytes(result(), suffix))
 
     def report_sections(self) -> Callable[[], list[ReportSection]]:
         try:

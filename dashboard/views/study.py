@@ -126,6 +126,9 @@ class StudyView(ResultView):
             raise InputError("The study has not been run.")
         return partial(self.study.as_shown, self.result, self.page_inputs())
 
+    def is_outdated(self) -> bool:
+        return bool(self.outdated.lines)
+
     def refresh(self) -> None:
         result, scenario = self.result, self.workspace.scenario
         for button in self._exports:
@@ -133,7 +136,8 @@ class StudyView(ResultView):
         if self.shows_budget:
             self._budget.show(scenario.budget)
         outdated = None if result is None else self.study.why_outdated(result, self.page_inputs())
-        self.outdated.lines = [f"{outdated} Press Run {self.key}."] if outdated else []
+        self.outdated.show(Text([f"{outdated} Press Run {self.key}."] if outdated else [], "note"))
+        self.output.dim(bool(outdated))
         looks = scenario.budget, [self.setting(key) for key in self.drawing_settings]
         if self._drawn[0] is result and self._drawn[1] == looks:
             return

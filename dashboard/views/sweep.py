@@ -86,8 +86,18 @@ class SweepView(StudyView):
     def presentation(self) -> Callable[[xr.Dataset], list[Block]]:
         return partial(blocks, range_km=self._range_km(), by_range=self.setting("sweep_measure") == "range")
 
+    def download_now(self, suffix: str) -> Callable[[], xr.Dataset]:
+        """The CSV is for the range that is shown. Every range would be more rows than a spreadsheet holds."""
+        result, range_km = self.result_now(), self._range_km()
+        if suffix != ".csv":
+            return result
+        return lambda: (
+            result().sel(range=[1000 * range_km], method="nearest") if range_km else result().isel(range=[-1])
+        )
+
     def on_tap(self, figure: str, x: float, y: float) -> None:
-        result = self.result_now()()
+        if (result := self.result) is None:
+            return
         indices = dict(zip(result["failure"].dims, (round(x), round(y)), strict=True))
         if all(0 <= index < result.sizes[dimension] for dimension, index in indices.items()):
             cell = {str(dimension): float(result[dimension][index]) for dimension, index in indices.items()}

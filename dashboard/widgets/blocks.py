@@ -54,6 +54,9 @@ class BlocksView(pn.viewable.Viewer):
             else:
                 view.show(block)
 
+    def dim(self, outdated: bool) -> None:
+        self._layout.styles = {"opacity": "0.45"} if outdated else {}
+
     def _build(self, blocks: Sequence[Block]) -> None:
         rows = iter(charts_of(figure_rows(blocks)))
         self._outline, self._views, items = _outline(blocks), [], []

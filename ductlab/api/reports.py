@@ -16,6 +16,8 @@ from ductlab.report.link import link_report
 from ductlab.report.study import study_section
 from ductlab.results import FilePath, study_of, with_method_dimension
 from ductlab.saved_study import SavedStudy
+from ductlab.studies import STUDIES, study_class
+from ductlab.studies.base import PageInputs
 from seapath import InputError
 from seapath.output import check_output, write_atomically
 from seapath.results import scenario_of
@@ -48,6 +50,11 @@ def _report_of_results(results: Sequence[xr.Dataset], title: str, notes: str) ->
 
 
 def _report_of_study(study: SavedStudy, title: str, notes: str) -> bytes:
+    page, results = PageInputs(study.scenario, study.settings, weather=study.weather), []
+    for result in map(with_method_dimension, study.results.values()):
+        kind = study_class(name) if (name := study_of(result)) in STUDIES else None
+        # The page keeps only the studies that run on request. Any other was put there from Python.
+        results.append(kind.as_shown(result, page) if kind and not kind.live else result)
     return link_report(
         solving.case(study.scenario),
         [solving.case(scenario, name=name) for name, scenario in study.pins],
@@ -55,7 +62,7 @@ def _report_of_study(study: SavedStudy, title: str, notes: str) -> bytes:
         title=title,
         notes=notes or study.notes,
         sources=credit_lines(study.scenario, study.credits),
-        extra=study_sections(map(with_method_dimension, study.results.values())),
+        extra=study_sections(results),
     )
 
 

@@ -1,5 +1,6 @@
 """Save and open results and whole studies."""
 
+import warnings
 from dataclasses import replace
 from pathlib import Path
 
@@ -10,9 +11,13 @@ from ductlab.presenters import presenter_of
 from ductlab.results import FilePath, open_result, with_method_dimension, with_solver_dimension
 from ductlab.saved_study import SUFFIX, SavedStudy
 from seapath.output import check_output, csv_bytes, netcdf_bytes, write_atomically
+from seapath.readers.reading import FileWarning
 from seapath.readers.text import read_file
 
 __all__ = ["open_result", "open_study", "result_bytes", "save_result", "save_study"]
+
+#: Excel's and LibreOffice's limit, less the header.
+_SPREADSHEET_ROWS = 2**20 - 1
 
 
 def result_bytes(result: xr.Dataset, suffix: str) -> bytes:
@@ -22,7 +27,16 @@ def result_bytes(result: xr.Dataset, suffix: str) -> bytes:
         return geotiff.geotiff_bytes(stored)
     if suffix == ".toml":
         return presenter_of(stored).scenario_file(stored).encode()
-    return csv_bytes(presenter_of(stored).columns(stored)) if suffix == ".csv" else netcdf_bytes(stored)
+    if suffix != ".csv":
+        return netcdf_bytes(stored)
+    columns = presenter_of(stored).columns(stored)
+    if (rows := len(next(iter(columns.values())))) > _SPREADSHEET_ROWS:
+        warnings.warn(
+            f"The CSV has {rows:,} rows, more than a spreadsheet holds. Use a longer range step.",
+            FileWarning,
+            3,
+        )
+    return csv_bytes(columns)
 
 
 def save_result(result: xr.Dataset, path: FilePath) -> None:

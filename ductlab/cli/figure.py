@@ -4,7 +4,7 @@ from pathlib import Path
 
 from ductlab.api.figures import SUFFIXES, save_figure
 from ductlab.cli import terminal
-from ductlab.cli.options import Changes, Methods, Paths, RequiredOutput, read_overlays
+from ductlab.cli.options import Changes, Methods, Paths, Repeated, RequiredOutput, assignments, read_overlays
 from ductlab.figures.render.elements import to_holoviews
 from ductlab.figures.render.numbers import columns_of
 from ductlab.presenters import figure_of, presenter_of
@@ -22,6 +22,7 @@ def figure(
     kind: str | None = None,
     methods: Methods = "rays,pe",
     range_km: float | None = None,
+    at: Repeated = None,
     width_cm: float | None = None,
     overlay: Paths = None,
     changes: Changes = Changes(),
@@ -39,13 +40,19 @@ def figure(
         Studies have kinds of their own, which a wrong one lists.
     range_km
         Where the eigenrays are aimed, or where a sweep is read. By default the last range.
+    at
+        Hold a key of a sweep at one of its values, as in link.rx_height_m=10. May be repeated.
     width_cm
         By default 9, or 18 for panels side by side.
     overlay
         Draw the curve in this file over ours. May be repeated.
     """
     check_output(output, *SUFFIXES, ".csv", inputs=overlay or ())
-    options = {"range_km": range_km, "overlays": read_overlays(overlay, changes)}
+    options = {
+        "range_km": range_km,
+        "at": assignments("--at", at),
+        "overlays": read_overlays(overlay, changes),
+    }
     with terminal.progress_bar("Solving"):
         if source.suffix.lower() == ".nc" and changes == Changes():
             result = with_method_dimension(open_result(source))

@@ -113,8 +113,9 @@ def ground_map(result: xr.Dataset) -> Drawing:
 def coverage_map(result: xr.Dataset) -> Drawing:
     scenario, (axis_m, loss_db) = scenario_of(result), gridded_loss(result, _CELLS)
     axis_km, budget_db = axis_m / 1000, scenario.budget.max_path_loss_db
-    low_db, high_db = round_limits([loss_db.ravel()], spare_percent=0.1)
-    limits = low_db, min(high_db, 10 * math.ceil((max(budget_db, low_db) + _PAST_BUDGET_DB) / 10))
+    # The scale is for the served area and a little more. A deep shadow takes its last colour.
+    top_db = max(budget_db, np.nanmin(loss_db) if np.isfinite(loss_db).any() else 0) + _PAST_BUDGET_DB
+    limits = round_limits([np.minimum(loss_db.ravel(), top_db)], spare_percent=0.1)
     lines = [
         _contour("Coast", _COAST, *_stored_ground(result), _COAST_M),
         _contour(f"Budget, {budget_db:g} dB", _BUDGET, axis_km, axis_km, loss_db, budget_db),

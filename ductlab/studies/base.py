@@ -206,11 +206,11 @@ class Study(BaseModel):
         try:
             changed = fingerprint.changed(result, cls.on_page(page).inputs())
         except InputError as error:
-            return warning("outdated", f"This result may be out of date, since it cannot be checked. {error}")
-        if changed is None:
             return warning(
-                "outdated", "This result may be out of date: an earlier Ductlab saved it. Run it again."
+                "outdated", f"This result may be out of date: its inputs cannot be checked. {error}"
             )
+        if changed is None:
+            return warning("outdated", "This result may be out of date: an earlier Ductlab saved it.")
         labels = fingerprint.labels(changed, page.scenario, keys_of(cls))
         return (
             warning("outdated", f"This result is out of date. Changed since it ran: {labels}.")

@@ -30,6 +30,10 @@ def lobe_m(link: Scenario) -> float:
     return link.link.wavelength_m * 1000 * link.range.stop_km / (2 * link.link.tx_height_m)
 
 
+def misses_lobes(link: Scenario, heights_m: Floats) -> bool:
+    return bool(np.diff(heights_m).max(initial=0) > lobe_m(link) / 2)
+
+
 def check_seconds(seconds: float, work: str, remedy: str) -> None:
     if seconds > LONGEST_SOLVE_S:
         raise TooLargeError(

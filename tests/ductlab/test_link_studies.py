@@ -19,7 +19,7 @@ COMMANDS = {
     "cut": (
         [*LINK, "--range-km", 20, "--heights-m", "1:100:0.5"],
         "height_m,free_space_loss_db,rays_",
-        "least loss",
+        "Least loss",
     ),
     "error-map": ([*LINK, "--ceiling-m", 10], "range_m,height_m,rays_path_loss_db", "Rays are within"),
     "channel": (
@@ -27,7 +27,7 @@ COMMANDS = {
         "frequency_ghz,rays_propagation_factor_db,rays_phase_rad,pe_",
         "RMS delay spread",
     ),
-    "fading": ([*LINK, "--range-km", 20, "--duration-s", 5], "time_s,rays_path_loss_db,pe_", "median loss"),
+    "fading": ([*LINK, "--range-km", 20, "--duration-s", 5], "time_s,rays_path_loss_db,pe_", "Median loss"),
     "diversity": (["cut.nc", "--percent", 10], "spacing_m,rays_gain_db", "A second antenna"),
     "fit": (
         [PAPER, EXAMPLES / "measurement.csv", "--highest-duct-m", 14],

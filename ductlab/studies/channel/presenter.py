@@ -4,9 +4,10 @@ import numpy as np
 import xarray as xr
 
 from ductlab.figures.by_method import alone, each_method, trusted
-from ductlab.report.content import Block, Figures, Text, TextTable, number
+from ductlab.report.content import Block, Figures, Text, TextTable, Verdict, number
 from ductlab.studies.channel import figures
 from ductlab.studies.channel.delays import CORRELATION
+from ductlab.studies.presenting import key_figures
 from pe_compare.methods import METHODS
 from seapath.results import notes_of, settings_of
 
@@ -19,28 +20,25 @@ FIGURES = {
 _FLAT_DB = 3.0
 
 
-def _flatness(result: xr.Dataset) -> str:
+def _verdict(result: xr.Dataset) -> Verdict:
     settings, (method, part) = settings_of(result), trusted(result, "propagation_factor")
     where, factor_db = f"At {settings['range_km']:g} km", part["propagation_factor"].values
     if np.isnan(factor_db).all():
-        return f"{where} no method has an answer in this band."
+        return Verdict(f"{where} no method has an answer in this band.", (), notes_of(result))
     ripple_db = np.nanmax(factor_db) - np.nanmin(factor_db)
     kind = "flat" if ripple_db <= _FLAT_DB else "frequency-selective"
-    return (
-        f"{where} the channel is {kind} over {settings['bandwidth_mhz']:g} MHz: "
-        f"by {METHODS[method].phrase} its response varies by {ripple_db:.1f} dB."
+    by_paths, paths = trusted(result, "delay_spread")
+    source = f" ({METHODS[by_paths].label})" * (by_paths != method)
+    return Verdict(
+        f"{where} the channel is {kind} over {settings['bandwidth_mhz']:g} MHz, by {METHODS[method].phrase}.",
+        key_figures(
+            ("Median loss in the band", part["path_loss"].median(), ".1f", "dB"),
+            ("Variation over the band", ripple_db, ".1f", "dB"),
+            (f"RMS delay spread{source}", paths["delay_spread"], ".3g", "ns"),
+            (f"Coherence bandwidth{source}", paths["coherence_bandwidth"], ",.4g", "MHz"),
+        ),
+        notes_of(result),
     )
-
-
-def _spread(result: xr.Dataset) -> str:
-    method, part = trusted(result, "delay_spread")
-    spread_ns, coherence_mhz = float(part["delay_spread"]), float(part["coherence_bandwidth"])
-    if np.isnan(spread_ns):
-        return "No separate paths were found, so there is no delay spread."
-    text = f"By {METHODS[method].phrase} the RMS delay spread is {spread_ns:.3g} ns"
-    if np.isnan(coherence_mhz):
-        return f"{text}. One path dominates, so the correlation never falls to {CORRELATION:g}."
-    return f"{text}, and the coherence bandwidth is {coherence_mhz:,.4g} MHz."
 
 
 def _table(result: xr.Dataset) -> TextTable:
@@ -57,18 +55,19 @@ def _table(result: xr.Dataset) -> TextTable:
 
 def blocks(result: xr.Dataset) -> list[Block]:
     if result["path_loss"].isnull().all():
-        return [Text([_flatness(result)], "verdict"), Text(notes_of(result), "note")]
-    reference = (
-        f"Phases and delays count from {float(result['reference_delay']):,.3f} ns: the time to come the "
-        "range at the transmitter's height. Fields vary as exp(i(kx − ωt)), so a delay adds to the phase."
-    )
+        return [_verdict(result)]
+    conventions = [
+        f"Phases and delays count from {float(result['reference_delay']):,.3f} ns, the travel time at the "
+        "transmitter's height. Fields vary as exp(i(kx − ωt)), so a delay adds to the phase.",
+        "There is no coherence bandwidth where one path is so strong that the correlation stays over "
+        f"{CORRELATION:g}.",
+    ]
     return [
-        Text([_flatness(result), _spread(result)], "verdict"),
+        _verdict(result),
         Figures([figures.response(result), figures.delay_profile(result)]),
         Figures([figures.phase(result)]),
         _table(result),
-        Text([reference]),
-        Text(notes_of(result), "note"),
+        Text(conventions),
     ]
 
 

@@ -4,11 +4,12 @@ import numpy as np
 import xarray as xr
 
 from ductlab.figures.by_method import alone
-from ductlab.report.content import Block, Figures, Text
+from ductlab.report.content import Block, Figures, KeyFigure, Verdict
 from ductlab.studies.climate import figures
 from ductlab.studies.diversity import figures as diversity
 from ductlab.studies.diversity.gain import second_antenna
 from ductlab.studies.diversity.presenter import sentence
+from ductlab.studies.presenting import key_figures
 from seapath.results import notes_of, settings_of
 
 FIGURES = {
@@ -22,32 +23,32 @@ FIGURES = {
 }
 
 
-def _verdict(result: xr.Dataset) -> Text:
-    if result["path_loss"].isnull().all():
-        return Text(["No hour could be solved, so the availability is unknown."], "verdict")
-    value = {name: float(variable) for name, variable in result.data_vars.items() if not variable.dims}
-    return Text(
-        [
-            f"At {settings_of(result)['range_km']:g} km the link works in {value['availability']:.1f} % "
-            f"of the solved hours, with a budget for {value['max_path_loss']:.1f} dB of loss "
-            f"({value['availability_lower_bound']:.1f} % to "
-            f"{value['availability_upper_bound']:.1f} % of all hours).",
-            f"The best receiver height is {value['best_rx_height']:g} m "
-            f"(of those tried, up to {float(result['rx_height'].max()):g} m), with "
-            f"{float(result['availability_by_height'].max()):.1f} %. "
-            f"The median duct is {float(result['duct_height'].median()):.1f} m.",
-        ],
-        "verdict",
+def _verdict(result: xr.Dataset, pair: xr.Dataset) -> Verdict:
+    low, high = (float(result[f"availability_{side}_bound"]) for side in ("lower", "upper"))
+    answer = (
+        f"At {settings_of(result)['range_km']:g} km the link works in {float(result['availability']):.1f} % "
+        "of the "
+        f"solved hours, with a budget for {float(result['max_path_loss']):.1f} dB of loss."
     )
+    shown = key_figures(
+        ("Availability", result["availability"], ".1f", "%"),
+        ("Median loss", result["path_loss"].median(), ".1f", "dB"),
+        ("Median duct", result["duct_height"].median(), ".1f", "m"),
+    )
+    bounds = [KeyFigure("Bounds, over all hours", f"{low:.1f} to {high:.1f}", "%")] * (high > low)
+    best = (
+        f"The best receiver height up to {float(result['rx_height'].max()):g} m is "
+        f"{float(result['best_rx_height']):g} m, with {float(result['availability_by_height'].max()):.1f} %."
+    )
+    return Verdict(answer, [shown[0], *bounds, *shown[1:]], notes_of(pair), [best, sentence(pair)])
 
 
 def blocks(result: xr.Dataset) -> list[Block]:
     if result["path_loss"].isnull().all():
-        return [_verdict(result), Text(notes_of(result), "note")]
+        return [Verdict("No hour has a path loss, so the availability is unknown.", (), notes_of(result))]
     pair = second_antenna(result)
     return [
-        Text([*_verdict(result).lines, sentence(pair)], "verdict"),
-        Text(list(dict.fromkeys([*notes_of(result), *notes_of(pair)])), "note"),
+        _verdict(result, pair),
         Figures([figures.by_month(result), figures.by_height(result)]),
         Figures([figures.duct_histogram(result), figures.exceedance(result)]),
         *(

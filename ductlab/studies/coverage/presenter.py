@@ -6,9 +6,11 @@ import xarray as xr
 from ductlab.figures import maps
 from ductlab.figures.by_method import alone
 from ductlab.figures.polar_grid import bearing_deg
-from ductlab.report.content import Block, Figures, Text
+from ductlab.report.content import Block, Figures, Verdict
 from ductlab.studies.coverage.result import radial_scenario
+from ductlab.studies.presenting import key_figures
 from seapath import Scenario
+from seapath.notes import info
 from seapath.results import notes_of, scenario_of
 
 FIGURES = {"map": alone(maps.coverage_map), "reach": alone(maps.reach), "ground": alone(maps.ground_map)}
@@ -19,35 +21,39 @@ def clicked_scenario(result: xr.Dataset, east_km: float, north_km: float) -> Sce
     return radial_scenario(result, float(bearing_deg(east_km, north_km)))
 
 
-def _verdict(result: xr.Dataset) -> Text:
-    loss, scenario = result["path_loss"], scenario_of(result)
+def _verdict(result: xr.Dataset) -> Verdict:
+    loss, scenario, notes = result["path_loss"], scenario_of(result), notes_of(result)
     if loss.isnull().all():
-        return Text(["No radial has an answer, so the coverage is unknown."], "verdict")
+        return Verdict("No radial has an answer, so the coverage is unknown.", (), notes)
     budget_db, ranges = scenario.budget.max_path_loss_db, result["range"]
     # A cell's area grows with its range.
     works, blank = (
         100 * float(where.weighted(ranges).mean()) for where in (loss <= budget_db, loss.isnull())
     )
-    reach_km, count = result["reach"] / 1000, result.sizes["azimuth"]
-    unknown = f" Another {blank:.1f} % has no answer." if blank >= 0.05 else ""
-    lines = [
-        f"From {scenario.sites.tx}, with {'a' if scenario.budget.enabled else 'the default'} budget for "
-        f"{budget_db:g} dB of loss, the link works over {works:.1f} % of the area from "
-        f"{float(ranges[0]) / 1000:g} to {float(ranges[-1]) / 1000:g} km, "
-        f"on {count:,} radial{'s' * (count > 1)}.{unknown}",
-        f"Its reach is {float(reach_km.min()):.1f} to {float(reach_km.max()):.1f} km, and "
-        f"{float(reach_km.median()):.1f} km in the median; there can be gaps before that.",
-    ]
     if to_the_end := int((result["reach"] == ranges[-1]).sum()):
-        lines.append(f"On {to_the_end:,} of them it still works at the last range, and may reach further.")
-    return Text(lines, "verdict")
+        text = (
+            f"On {to_the_end:,} of {result.sizes['azimuth']:,} radials the link still works at the last "
+            "range, and may reach further."
+        )
+        notes.insert(0, info("reaches-last-range", text))
+    return Verdict(
+        f"From {scenario.sites.tx}, with a budget for {budget_db:g} dB of loss, the link works over "
+        f"{works:.1f} % of the area from {float(ranges[0]) / 1000:g} to {float(ranges[-1]) / 1000:g} km.",
+        key_figures(
+            ("Area served", works, ".1f", "%"),
+            ("Median reach", result["reach"].median() / 1000, ".1f", "km"),
+            ("Longest reach", result["reach"].max() / 1000, ".1f", "km"),
+            ("Area with no answer", blank if blank >= 0.05 else np.nan, ".1f", "%"),
+        ),
+        notes,
+    )
 
 
 def blocks(result: xr.Dataset) -> list[Block]:
-    loss, *others = (Figures([draw(result)]) for draw in (maps.coverage_map, maps.reach, maps.ground_map))
-    own = [note for note in notes_of(result) if note.severity == "warning"]
-    standing = [note for note in notes_of(result) if note.severity == "info"]
-    return [_verdict(result), Text(own, "note"), loss, Text(standing, "note"), *others]
+    return [
+        _verdict(result),
+        *(Figures([draw(result)]) for draw in (maps.coverage_map, maps.reach, maps.ground_map)),
+    ]
 
 
 def columns(result: xr.Dataset) -> dict[str, np.ndarray]:

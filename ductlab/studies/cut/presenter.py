@@ -1,15 +1,19 @@
 """A cut in height, as it is shown."""
 
+from dataclasses import replace
+
 import numpy as np
 import xarray as xr
 
 from ductlab.figures.by_method import alone, each_method, trusted
-from ductlab.report.content import Block, Figures, Text
+from ductlab.report.content import Block, Figures, Verdict
 from ductlab.studies.cut import figures
 from ductlab.studies.diversity import figures as diversity
-from ductlab.studies.diversity.gain import second_antenna
+from ductlab.studies.diversity.gain import misses_lobes, second_antenna
 from ductlab.studies.diversity.presenter import sentence
+from ductlab.studies.presenting import key_figures
 from pe_compare.methods import METHODS
+from seapath.notes import Note
 from seapath.results import notes_of, scenario_of, settings_of
 
 FIGURES = {
@@ -21,32 +25,49 @@ FIGURES = {
 _NEARLY_BEST_DB = 1.0
 
 
-def _best_height(result: xr.Dataset) -> str:
+def _receiver_loss_db(part: xr.Dataset, own_m: float) -> float:
+    """Solved at the receiver. Release 0.2 did that only if its height was among the cut's."""
+    if "receiver_loss" in part:
+        return float(part["receiver_loss"])
+    return float(part["path_loss"].reindex(rx_height=[own_m]).item())
+
+
+def _verdict(result: xr.Dataset, notes: list[Note]) -> Verdict:
     method, part = trusted(result, "path_loss")
     heights_m, loss_db = result["rx_height"].values, part["path_loss"].values
     where = f"At {settings_of(result)['range_km']:g} km"
     if np.isnan(loss_db).all():
-        return f"{where} no method has an answer at these heights."
+        return Verdict(f"{where} no method has an answer at these heights.", (), notes)
     best, low = np.nanargmin(loss_db), np.argmax(loss_db <= np.nanmin(loss_db) + _NEARLY_BEST_DB)
-    text = f"{where} the least loss by {METHODS[method].phrase} is {loss_db[best]:.1f} dB"
-    text += f", at {heights_m[best]:g} m"
-    text += ", the top of the cut." if 0 < best == heights_m.size - 1 else "."
-    if low < best:
-        text += f" The lowest height within {_NEARLY_BEST_DB:g} dB of that is {heights_m[low]:g} m."
-    own_m = scenario_of(result).link.rx_height_m
-    own_db = np.interp(own_m, heights_m, loss_db, left=np.nan, right=np.nan)
-    return text + (f" The receiver, at {own_m:g} m, has {own_db:.1f} dB." if np.isfinite(own_db) else "")
+    own_m, top = (
+        scenario_of(result).link.rx_height_m,
+        ", the top of the cut" * int(0 < best == heights_m.size - 1),
+    )
+    return Verdict(
+        f"{where} the loss by {METHODS[method].phrase} is least at {heights_m[best]:g} m{top}.",
+        key_figures(
+            (f"Loss at the receiver, {own_m:g} m", _receiver_loss_db(part, own_m), ".1f", "dB"),
+            (f"Least loss, at {heights_m[best]:g} m", loss_db[best], ".1f", "dB"),
+            (
+                f"Lowest height within {_NEARLY_BEST_DB:g} dB of that",
+                heights_m[low] if low < best else np.nan,
+                "g",
+                "m",
+            ),
+        ),
+        notes,
+    )
 
 
 def blocks(result: xr.Dataset, quantity: str = "path_loss") -> list[Block]:
     if result["path_loss"].isnull().all():
-        return [Text([_best_height(result)], "verdict"), Text(notes_of(result), "note")]
+        return [_verdict(result, notes_of(result))]
+    cut = figures.against_height(result, quantity)
+    if misses_lobes(result):
+        return [_verdict(result, notes_of(result)), Figures([cut])]
     pair = second_antenna(result)
-    return [
-        Text([_best_height(result), sentence(pair)], "verdict"),
-        Figures([figures.against_height(result, quantity), diversity.gain(pair)]),
-        Text(list(dict.fromkeys([*notes_of(result), *notes_of(pair)])), "note"),
-    ]
+    verdict = replace(_verdict(result, notes_of(pair)), details=[sentence(pair)])
+    return [verdict, Figures([cut, diversity.gain(pair)])]
 
 
 def columns(result: xr.Dataset) -> dict[str, np.ndarray]:

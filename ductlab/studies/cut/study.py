@@ -96,7 +96,7 @@ class Cut(Study):
                 [],
             )
         notes += [note for name, result in results.items() for note in labelled(name, notes_of(result))]
-        if np.diff(heights).max(initial=0) > lobe_m(link) / 2:
+        if one_range.misses_lobes(link, heights):
             text = (
                 f"The lobes are about {lobe_m(link):.2g} m apart, so these heights miss some. Use a smaller "
                 "step."

@@ -62,6 +62,12 @@ def _cut_window(cut: xr.Dataset) -> np.ndarray:
     return near if near.sum() >= _MIN_IN_WINDOW else heights_m <= np.median(heights_m)
 
 
+def misses_lobes(cut: xr.Dataset) -> bool:
+    """Whether a cut's heights are too far apart to interpolate between."""
+    link = scenario_of(cut).at_range(settings_of(cut)["range_km"])
+    return one_range.misses_lobes(link, cut["rx_height"].values)
+
+
 def _second_antennas(result: xr.Dataset) -> tuple[Floats, Floats]:
     """The spacings that a result holds, and the second antenna's loss on (method, spacing, sample)."""
     match study_name(result):
@@ -72,6 +78,11 @@ def _second_antennas(result: xr.Dataset) -> tuple[Floats, Floats]:
             spacings_m = result["rx_height"].values - scenario_of(result).link.rx_height_m
             solved = result["status"].values == "solved"
             return spacings_m, result["path_loss_by_height"].values[solved].T[None]
+    if misses_lobes(result):
+        raise InputError(
+            "The heights of this cut miss some lobes, so it cannot judge a second antenna. Use a smaller "
+            "step."
+        )
     heights_m = result["rx_height"].values
     lower_m = heights_m[_cut_window(result)]
     spacings_m = (heights_m[heights_m >= lower_m[-1]] - lower_m[-1]).round(6)

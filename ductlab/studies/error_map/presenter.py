@@ -4,18 +4,24 @@ import numpy as np
 import xarray as xr
 
 from ductlab.figures.by_method import alone, each_method
-from ductlab.report.content import Block, Figures, Text
+from ductlab.report.content import Block, Figures, Verdict
 from ductlab.studies.error_map import figures
+from ductlab.studies.presenting import key_figures
 from pe_compare.agreement import TOLERANCE_DB
 from seapath.results import notes_of
 
 FIGURES = {"difference": alone(figures.error_map)}
 
 
-def _verdict(result: xr.Dataset) -> str:
-    known = np.isfinite(dict(each_method(result))["pe"]["path_loss"].values)
+def _verdict(result: xr.Dataset) -> Verdict:
+    rays_db, waves_db = result["path_loss"].values
+    known, notes = np.isfinite(waves_db), notes_of(result)
     if not known.any():
-        return "The PE has no answer here, so there is nothing to hold the rays against."
+        return Verdict(
+            "The PE has no answer here, so there is no reference to compare the rays with.", (), notes
+        )
+    if np.isnan(rays_db).all() and not result["shadow"].any():
+        return Verdict("The rays have no answer here, so they cannot be compared with the PE.", (), notes)
     agree, shadow, caustic = (
         100 * where.astype(bool)[known].mean()
         for where in (
@@ -24,19 +30,20 @@ def _verdict(result: xr.Dataset) -> str:
             result["near_caustic"].values,
         )
     )
-    text = f"Rays are within {TOLERANCE_DB:g} dB of the PE on {agree:.0f} % of the map"
-    text += "." if known.all() else " where it has an answer."
-    text += f" No ray reaches {shadow:.0f} % of it." * (round(shadow) > 0)
-    text += f" {caustic:.0f} % is near a caustic." * (round(caustic) > 0)
-    return f"{text} Where the two differ, believe the PE."
+    return Verdict(
+        f"Rays are within {TOLERANCE_DB:g} dB of the PE on {agree:.0f} % of the map"
+        f"{'' if known.all() else ' where it has an answer'}; elsewhere, use the PE.",
+        key_figures(
+            (f"Within {TOLERANCE_DB:g} dB", agree, ".0f", "%"),
+            ("No ray arrives", shadow, ".0f", "%"),
+            ("Near a caustic", caustic, ".0f", "%"),
+        ),
+        notes,
+    )
 
 
 def blocks(result: xr.Dataset) -> list[Block]:
-    return [
-        Text([_verdict(result)], "verdict"),
-        Figures([figures.error_map(result)]),
-        Text(notes_of(result), "note"),
-    ]
+    return [_verdict(result), Figures([figures.error_map(result)])]
 
 
 def columns(result: xr.Dataset) -> dict[str, np.ndarray]:

@@ -1,15 +1,19 @@
 """A fading run, as it is shown."""
 
+from dataclasses import replace
+
 import numpy as np
 import xarray as xr
 
 from ductlab.figures.by_method import alone, each_method, trusted
-from ductlab.report.content import Block, Figures, Text, TextTable, number
+from ductlab.report.content import Block, Figures, TextTable, Verdict, number
 from ductlab.studies.diversity import figures as diversity
 from ductlab.studies.diversity.gain import second_antenna
 from ductlab.studies.diversity.presenter import sentence
 from ductlab.studies.fading import figures
+from ductlab.studies.presenting import key_figures
 from pe_compare.methods import METHODS
+from seapath.notes import Note
 from seapath.results import notes_of, scenario_of, settings_of
 
 FIGURES = {
@@ -22,19 +26,23 @@ FIGURES = {
 _LISTED_DEPTHS_DB = (3, 10, 20)
 
 
-def _verdict(result: xr.Dataset) -> str:
+def _verdict(result: xr.Dataset, notes: list[Note]) -> Verdict:
     method, part = trusted(result, "median_loss")
     where, median_db = f"At {settings_of(result)['range_km']:g} km", float(part["median_loss"])
     if np.isnan(median_db):
-        return f"{where} no method has an answer for most of the run."
+        return Verdict(f"{where} no method has an answer for most of the run.", (), notes)
     depth_db, budget = float(part["fade_depth"].sel(percent=1)), scenario_of(result).budget
-    worst = "there is no signal" if np.isnan(depth_db) else f"it fades by {depth_db:.1f} dB or more"
-    text = f"{where} the median loss by {METHODS[method].phrase} is {median_db:.1f} dB."
-    text += f" For 1 % of the time {worst}."
-    if budget.enabled:
-        working = 100 * np.mean(part["path_loss"].values <= budget.max_path_loss_db)
-        text += f" The link works for {working:.1f} % of the run."
-    return text
+    worst = "is lost" if np.isnan(depth_db) else f"fades by {depth_db:.1f} dB or more"
+    working = 100 * np.mean(part["path_loss"].values <= budget.max_path_loss_db)
+    return Verdict(
+        f"{where} the signal {worst} for 1 % of the time, by {METHODS[method].phrase}.",
+        key_figures(
+            ("Median loss", median_db, ".1f", "dB"),
+            ("Fade depth at 1 %", depth_db, ".1f", "dB"),
+            ("Time that the link works", working if budget.enabled else np.nan, ".1f", "%"),
+        ),
+        notes,
+    )
 
 
 def _table(result: xr.Dataset) -> TextTable:
@@ -56,15 +64,14 @@ def _table(result: xr.Dataset) -> TextTable:
 
 def blocks(result: xr.Dataset) -> list[Block]:
     if result["path_loss"].isnull().all():
-        return [Text([_verdict(result)], "verdict"), Text(notes_of(result), "note")]
+        return [_verdict(result, notes_of(result))]
     pair = second_antenna(result)
     return [
-        Text([_verdict(result), sentence(pair)], "verdict"),
+        replace(_verdict(result, notes_of(pair)), details=[sentence(pair)]),
         Figures([figures.over_time(result)]),
         Figures([figures.distribution(result), diversity.gain(pair)]),
         Figures([figures.durations(result), figures.motion(result)]),
         _table(result),
-        Text(list(dict.fromkeys([*notes_of(result), *notes_of(pair)])), "note"),
     ]
 
 

@@ -6,48 +6,62 @@ import numpy as np
 import xarray as xr
 
 from ductlab.figures.by_method import alone
-from ductlab.report.content import Block, Figures, Text
+from ductlab.report.content import Block, Figures, KeyFigure, Verdict
 from ductlab.studies.fit import figures
+from ductlab.studies.presenting import key_figures
+from seapath.notes import info, warning
 from seapath.results import notes_of, settings_of
 
 FIGURES = {"misfit": alone(figures.misfit), "curves": alone(figures.curves)}
 
 
-def verdict(result: xr.Dataset) -> list[str]:
+def _verdict(result: xr.Dataset) -> Verdict:
     value = {name: float(variable) for name, variable in result.data_vars.items() if not variable.dims}
-    if value["decided"]:
-        first = (
-            f"A duct of {value['duct_height']:.2f} m explains the measurement best: "
-            f"{value['duct_height_low']:.2f} to {value['duct_height_high']:.2f} m with 90 % confidence, "
-            "if the scenario's heights and frequency are exact."
+    how = "Fitted" if settings_of(result)["offset_fitted"] else "Given"
+    shown = key_figures(
+        (f"{how} offset, measured − modelled", value["offset"], "+.1f", "dB"),
+        ("Standard deviation about the fit", value["scatter"], ".1f", "dB"),
+    )
+    used = (
+        f"The {int(result['used'].sum()):,} points that were used count as "
+        f"{value['independent_points']:,.0f} independent ones."
+    )
+    notes = [*notes_of(result), info("points-used", used)]
+    if not value["decided"]:
+        doubts = [warning("duct-undecided", doubt) for doubt in result.attrs["doubts"].splitlines()]
+        least = f"The least misfit is at {value['duct_height']:.1f} m, which is not reliable."
+        return Verdict(
+            "This measurement cannot determine the duct height.",
+            shown,
+            [*doubts, info("least-misfit", least), *notes],
         )
-    else:
-        doubts = " ".join(result.attrs["doubts"].splitlines())
-        first = (
-            f"This measurement cannot tell the duct's height. {doubts} "
-            f"The least misfit is at {value['duct_height']:.1f} m, which is not to be relied on."
-        )
-    how = "fitted" if settings_of(result)["offset_fitted"] else "given"
-    return [
-        first,
-        f"The {how} offset, measured minus modelled loss, is {value['offset']:+.1f} dB. "
-        f"The {int(result['used'].sum()):,} points that were used scatter by {value['scatter']:.1f} dB, "
-        f"and count as {value['independent_points']:,.0f} independent ones.",
-    ]
+    interval = f"{value['duct_height_low']:.2f} to {value['duct_height_high']:.2f}"
+    return Verdict(
+        f"A duct of {value['duct_height']:.2f} m explains the measurement best, if the antenna heights and "
+        "the frequency are exact.",
+        [
+            KeyFigure("Duct height", f"{value['duct_height']:.2f}", "m"),
+            KeyFigure("90 % interval", interval, "m"),
+            *shown,
+        ],
+        notes,
+    )
 
 
 def scenario_file(result: xr.Dataset) -> str:
     """The fitted scenario under its verdict, so that a doubt stays with the file."""
-    comment = [f"# {line}" for sentence in verdict(result) for line in textwrap.wrap(sentence, 100)]
+    verdict = _verdict(result)
+    told = [
+        verdict.answer,
+        *(f"{each.label}: {each.value} {each.unit}" for each in verdict.figures),
+        *verdict.notes,
+    ]
+    comment = [f"# {line}" for sentence in told for line in textwrap.wrap(sentence, 100)]
     return "\n".join([*comment, result.attrs["scenario"]])
 
 
 def blocks(result: xr.Dataset) -> list[Block]:
-    return [
-        Text(verdict(result), "verdict"),
-        Figures([figures.misfit(result), figures.curves(result)]),
-        Text(notes_of(result), "note"),
-    ]
+    return [_verdict(result), Figures([figures.misfit(result), figures.curves(result)])]
 
 
 def columns(result: xr.Dataset) -> dict[str, np.ndarray]:

@@ -20,6 +20,11 @@ def _label(axis: xr.DataArray) -> str:
     return axis.attrs["long_name"] + ("" if unit == "1" else f" ({unit})")
 
 
+def value_in_words(coordinate: xr.DataArray) -> str:
+    name, unit = coordinate.attrs["long_name"], coordinate.attrs["units"]
+    return f"{name[0].lower()}{name[1:]} {float(coordinate):g}" + f" {unit}" * (unit != "1")
+
+
 def _over_keys(
     name: str,
     title: str,
@@ -34,11 +39,6 @@ def _over_keys(
     if len(axes) == 1:
         curve = Series("", palette.SINGLE_CURVE, axes[0].values, values.values)
         return Drawing(name, title, _label(axes[0]), unit, round_limits([axes[0].values]), limits, [curve])
-    if len(axes) != 2:
-        raise InputError(
-            f"A sweep is drawn over one or two keys, and this one varies {len(axes)}. "
-            "In Python, choose a value of the others with .sel()."
-        )
     x, y = (np.arange(axis.size, dtype=float) for axis in axes)
     x_names, y_names = ([f"{value:g}" for value in axis.values] for axis in axes)
     return Drawing(
@@ -56,7 +56,7 @@ def _over_keys(
     )
 
 
-def _loss_at(result: xr.Dataset, range_km: float | None) -> tuple[dict[str, xr.DataArray], str]:
+def loss_at(result: xr.Dataset, range_km: float | None) -> tuple[dict[str, xr.DataArray], str]:
     loss = result["path_loss"]
     if "range" in loss.dims:
         loss = loss.sel(range=range_km * 1000, method="nearest") if range_km else loss.isel(range=-1)
@@ -64,10 +64,14 @@ def _loss_at(result: xr.Dataset, range_km: float | None) -> tuple[dict[str, xr.D
     return by_method, f"at {float(loss['range']) / 1000:g} km"
 
 
+def trusted_method(by_method: dict[str, xr.DataArray]) -> str:
+    return max(by_method, key=lambda name: (bool(by_method[name].notnull().any()), METHODS[name].trust))
+
+
 def loss(result: xr.Dataset, range_km: float | None = None) -> Drawing:
-    """Over two keys it is the loss by the fullest method, and over one key by each."""
-    by_method, at = _loss_at(result, range_km)
-    method = max(by_method, key=lambda name: METHODS[name].trust)
+    """Over two keys it is the loss by the most trusted method, and over one key by each."""
+    by_method, at = loss_at(result, range_km)
+    method = trusted_method(by_method)
     if by_method[method].ndim != 1:
         return _over_keys(
             "sweep_loss", f"{METHODS[method].label} path loss {at}", "dB", by_method[method], "falling"
@@ -89,7 +93,7 @@ def _check_compared(result: xr.Dataset) -> None:
 def difference(result: xr.Dataset, range_km: float | None = None) -> Drawing:
     """The first method's loss minus the second's."""
     _check_compared(result)
-    by_method, at = _loss_at(result, range_km)
+    by_method, at = loss_at(result, range_km)
     first, second, *_ = by_method
     apart = by_method[first] - by_method[second]
     sizes = np.abs(apart.values[np.isfinite(apart.values)])

@@ -164,3 +164,10 @@ def test_bad_input_is_refused_before_any_work(model, solved, changes, arguments,
         with pytest.raises(InputError, match=cause):
             call(BASE.updated(changes), model, **arguments)
     assert not solved
+
+
+def test_the_colour_bar_fits_the_served_area_whatever_the_shadows_hold(result):
+    deep = result.assign(path_loss=result["path_loss"].where(result["azimuth"] == AZIMUTHS[0], 1500))
+    low_db, high_db = maps.coverage_map(deep).raster.limits
+    assert low_db > deep["path_loss"].min() - 20
+    assert BASE.budget.max_path_loss_db < high_db <= BASE.budget.max_path_loss_db + 50

@@ -75,3 +75,14 @@ def test_a_cut_beyond_the_terrain_says_that_it_ends():
 def test_bad_input(options, message):
     with pytest.raises(InputError, match=message):
         ductlab.cut(Scenario(), **options)
+
+
+def test_the_receivers_figure_is_solved_there_and_not_interpolated_across_lobes():
+    cut = ductlab.cut(Scenario(), 30, [10, 20, 50])
+    alone_db = ductlab.solve(Scenario().at_range(30))["path_loss"].item()
+    assert alone_db == pytest.approx(154.7, abs=0.3)
+    assert cut["receiver_loss"].sel(solver="pe").item() == pytest.approx(alone_db, abs=0.3)
+    assert f"{cut['receiver_loss'].sel(solver='pe').item():.1f} dB" in ductlab.summary(cut)
+    assert "second antenna" not in ductlab.summary(cut)
+    with pytest.raises(ductlab.InputError, match="miss some lobes"):
+        ductlab.diversity(cut)

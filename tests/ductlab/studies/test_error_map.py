@@ -28,8 +28,8 @@ def test_the_shadow_starts_at_the_radio_horizon(no_duct):
     assert result["shadow"].where(beyond_m > 500, True).all()
     assert not result["shadow"].where(beyond_m < -500, False).any()
     assert result["difference"].where(result["shadow"]).isnull().all()
-    assert f"No ray reaches {100 * result['shadow'].mean().item():.0f} % of it" in ductlab.summary(result)
-    assert "caustic" not in ductlab.summary(result)
+    assert f"No ray arrives: {100 * result['shadow'].mean().item():.0f} %" in ductlab.summary(result)
+    assert "Near a caustic: 0 %" in ductlab.summary(result)
 
 
 @pytest.mark.parametrize("ceiling_m", [0, float("inf"), "high"])

@@ -73,7 +73,9 @@ def test_a_known_offset_is_held_and_a_wrong_link_is_named():
 
 def cannot_tell(found, reason):
     summary = ductlab.summary(found)
-    return not found["decided"] and summary.startswith("This measurement cannot tell") and reason in summary
+    return (
+        not found["decided"] and summary.startswith("This measurement cannot determine") and reason in summary
+    )
 
 
 def test_ranges_well_inside_the_horizon_cannot_tell():
