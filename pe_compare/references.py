@@ -35,6 +35,6 @@ def away_from_nulls(range_m: Floats, factor_db: Floats) -> np.ndarray:
 
 
 def largest_difference_db(range_m: Floats, reference_db: Floats, factor_db: Floats) -> float:
-    """The largest difference away from the reference's nulls; NaN if the curve has a gap there."""
+    """The largest difference away from the reference's nulls; NaN for a gap there, or if nothing is left."""
     counted = away_from_nulls(range_m, reference_db)
-    return float(np.max(np.abs(factor_db - reference_db)[counted], initial=0.0))
+    return float(np.abs(factor_db - reference_db)[counted].max()) if counted.any() else np.nan

@@ -169,7 +169,7 @@ def test_the_island_is_converged_and_blank_where_the_receiver_is_underground():
     assert np.isnan(result["path_loss"].sel(range=13_900))
     assert "inside-terrain" in codes(result)
     beyond = island.updated({"range.start_km": 16})
-    assert apart_db(beyond, pe.solve(beyond)["propagation_factor"].values, refinement=1.5) < 0.1
+    assert 0 < apart_db(beyond, pe.solve(beyond)["propagation_factor"].values, refinement=1.5) < 0.1
 
 
 @pytest.mark.parametrize("table_size", [1, 2**12])
@@ -209,4 +209,4 @@ def test_a_domain_that_is_lowered_over_a_plateau_loses_no_wave(polarization, atm
     grid = choose_grid(FieldRequest.of(scenario, None))
     assert min(segment.domain.top_m for segment in grid.segments) < 0.7 * grid.domain.top_m
     # A refined grid is never lowered.
-    assert apart_db(scenario, pe.solve(scenario, refinement=1.2)["propagation_factor"].values) < 0.1
+    assert 0 < apart_db(scenario, pe.solve(scenario, refinement=1.2)["propagation_factor"].values) < 0.1

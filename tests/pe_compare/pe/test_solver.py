@@ -44,7 +44,7 @@ def test_refining_the_grid_changes_nothing(seed):
             "atmosphere.duct_height_m": max(0, random.uniform(-5, 40)),
         }
     )
-    assert apart_db(scenario, factor_db(scenario, refinement=2), factor_db(scenario)) < 0.05
+    assert 0 < apart_db(scenario, factor_db(scenario, refinement=2), factor_db(scenario)) < 0.05
 
 
 def test_steep_waves_leave_no_ripple_on_the_weak_field_of_low_antennas():
@@ -178,7 +178,7 @@ def test_a_link_that_no_field_could_make_affordable_is_refused_without_a_pilot_m
 
 def test_it_can_be_cancelled():
     def cancel_halfway(fraction):
-        if fraction > 0.5:
+        if 0.5 < fraction < 1:
             raise progress.Cancelled
 
     with progress.listening(cancel_halfway), pytest.raises(progress.Cancelled):
