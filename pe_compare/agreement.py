@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.ndimage import maximum_filter1d, minimum_filter1d
 
-from seapath.arrays import Floats
+from seapath.arrays import Floats, true_runs
 
 TOLERANCE_DB = 1.0
 #: Around a null, a level may be matched this share of the range away.
@@ -45,7 +45,7 @@ def agreement_range_m(range_m: Floats, first_db: Floats, second_db: Floats) -> f
     beside_null = maximum_filter1d(is_null.any(axis=0), _WINDOW)
 
     lasting = PERSISTENCE / _GROWTH
-    for start, end in np.flatnonzero(np.diff(apart, prepend=False, append=False)).reshape(-1, 2):
+    for start, end in true_runs(apart):
         length = unmatched[start:end].sum() if beside_null[start:end].any() else end - start
         # A stretch that the end of the path cuts short counts at half the length, or if it is the whole path.
         if length >= (min(lasting / 2, count) if end == count else lasting):
@@ -64,10 +64,7 @@ def stretches_apart(range_m: Floats, difference_db: Floats) -> list[tuple[float,
 
     Curves cross inside a shifted null, so a stretch runs on over a gap that is shorter than both its sides.
     """
-    apart = np.abs(difference_db) > TOLERANCE_DB
-    runs = range_m[
-        np.flatnonzero(np.diff(apart, prepend=False, append=False)).reshape(-1, 2) - np.array([0, 1])
-    ]
+    runs = range_m[true_runs(np.abs(difference_db) > TOLERANCE_DB) - np.array([0, 1])]
     if not runs.size:
         return []
     lengths, gaps = runs[:, 1] - runs[:, 0], runs[1:, 0] - runs[:-1, 1]

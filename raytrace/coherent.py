@@ -6,7 +6,7 @@ import numpy as np
 
 from raytrace.geometry.locus import Rays
 from seapath import Scenario
-from seapath.arrays import Complexes, Floats
+from seapath.arrays import Complexes, Floats, true_runs
 from seapath.notes import Note, info
 
 
@@ -36,8 +36,7 @@ def gap_notes(ranges_m: Floats, count: np.ndarray, field: Complexes) -> list[Not
 
 
 def _where(ranges_m: Floats, chosen: np.ndarray) -> str:
-    edges = np.flatnonzero(np.diff(chosen, prepend=False, append=False))
-    first, last = ranges_m[[edges[0], edges[1] - 1]] / 1000
+    (start, after), *later = true_runs(chosen)
+    first, last = ranges_m[[start, after - 1]] / 1000
     stretch = f"at {first:g} km" if first == last else f"from {first:g} to {last:g} km"
-    others = edges.size // 2 - 1
-    return stretch + (f" and in {others} later stretch{'es' * (others > 1)}" if others else "")
+    return stretch + (f" and in {len(later)} later stretch{'es' * (len(later) > 1)}" if later else "")

@@ -56,7 +56,7 @@ def provenance(scenario: Scenario, settings: Mapping[str, Any], notes: Iterable[
 
 def note_attributes(notes: Iterable[Note]) -> dict[str, str]:
     """A line of `notes` for each different note, and its severity and code on that line of `note_codes`."""
-    distinct = [each if isinstance(each, Note) else warning("uncoded", each) for each in dict.fromkeys(notes)]
+    distinct = dict.fromkeys(notes)
     return {
         "notes": "\n".join(distinct),
         "note_codes": "\n".join(f"{note.severity} {note.code}" for note in distinct),

@@ -8,7 +8,7 @@ from typing import Literal
 import numpy as np
 from numpy.typing import ArrayLike
 
-from seapath.arrays import Floats
+from seapath.arrays import Floats, true_runs
 
 Glyph = Literal["line", "steps", "points", "bars", "area", "vrule", "hrule", "vband", "hband"]
 #: Dark to light, light to dark, two hues on either side of white, and the sea followed by land.
@@ -123,8 +123,8 @@ def joined(lines: Iterable[tuple[ArrayLike, ArrayLike]]) -> tuple[Floats, Floats
 
 def stretches(x: Floats, inside: np.ndarray) -> tuple[Floats, Floats]:
     """Where each run of `inside` starts and ends."""
-    changes = np.flatnonzero(np.diff(np.concatenate([[0], inside, [0]])))
-    return x[changes[::2]], x[changes[1::2] - 1]
+    first, after = true_runs(inside).T
+    return x[first], x[after - 1]
 
 
 def round_limits(values: Iterable[ArrayLike], spare_percent: float = 0.0) -> tuple[float, float]:

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from seapath.arrays import true_runs
 from seapath.atmosphere.profile import Profile
 from seapath.link import SPEED_OF_LIGHT_M_S
 
@@ -27,9 +28,8 @@ def find_ducts(profile: Profile, weakest_m_units: float = 0.0) -> list[Duct]:
     """Every trapping layer stronger than `weakest_m_units`, from the sea up."""
     heights = profile.monotonic_bases_m
     values = profile.m_units(heights)
-    changes = np.flatnonzero(np.diff(np.concatenate([[0], np.diff(values) < 0, [0]])))
     ducts = []
-    for base, top in zip(changes[::2], changes[1::2], strict=True):
+    for base, top in true_runs(np.diff(values) < 0):
         strength = float(values[base] - values[top])
         if strength <= weakest_m_units:
             continue

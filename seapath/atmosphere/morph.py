@@ -4,7 +4,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from seapath.arrays import Floats
+from seapath.arrays import Floats, true_runs
 from seapath.atmosphere.profile import Profile
 
 #: Two layers this far apart in height count half as much toward being the same layer.
@@ -52,8 +52,7 @@ def _straight_part(profile: Profile) -> Profile:
 
 def _falling_layers(profile: Profile) -> list[Layer]:
     falling = (profile.slope < 0) & (profile.log_weight == 0)
-    changes = np.flatnonzero(np.diff(np.concatenate([[0], falling[:-1], [0]])))
-    layers = list(zip(changes[::2].tolist(), changes[1::2].tolist(), strict=True))
+    layers = [(base, top) for base, top in true_runs(falling[:-1]).tolist()]
     return sorted(sorted(layers, key=lambda layer: -_strength(profile, layer))[:_MAX_PAIRED_LAYERS])
 
 

@@ -20,7 +20,7 @@ from pathlib import Path
 import numpy as np
 import psutil
 
-from ductlab.studies.execution.outcome import Outcome, coded
+from ductlab.studies.execution.outcome import Outcome
 from seapath import InputError
 from seapath.installation import code_fingerprint
 from seapath.notes import Note
@@ -52,7 +52,7 @@ class Checkpoint:
         if not kept:
             return
         arrays = {job: outcome.values for job, outcome in kept.items()}
-        notes = {job: [(n.code, n.severity, n.text) for n in map(coded, kept[job].notes)] for job in kept}
+        notes = {job: [(n.code, n.severity, n.text) for n in kept[job].notes] for job in kept}
         content = io.BytesIO()
         np.savez(content, allow_pickle=False, notes=np.array(json.dumps(notes)), **arrays)
         self._write(f"-{next(iter(kept))}.npz", content.getvalue())

@@ -41,19 +41,14 @@ def attempt(solve: Callable[..., Outcome], *arguments: object) -> Outcome:
         return Outcome.failed(" ".join(f"{type(error).__name__}: {error}".splitlines()))
 
 
-def coded(note: str) -> Note:
-    return note if isinstance(note, Note) else warning("uncoded", note)
-
-
 def summarised(notes: Iterable[Note], noun: str) -> list[Note]:
     """One note for each code and method, with its count. Warnings come first, and then the commonest."""
     subjects = tuple(f"{method.label}: " for method in METHODS.values())
 
     def kind(note: Note) -> Hashable:
-        words = _NUMBER.sub("", note) if note.code == "uncoded" else ""
-        return note.code, note.severity, words, *filter(note.startswith, subjects)
+        return note.code, note.severity, *filter(note.startswith, subjects)
 
-    return sorted(_counted(map(coded, notes), kind, noun), key=lambda note: note.severity != "warning")
+    return sorted(_counted(notes, kind, noun), key=lambda note: note.severity != "warning")
 
 
 def summarised_failures(failures: Iterable[str], noun: str) -> list[Note]:

@@ -4,7 +4,7 @@ import numpy as np
 import xarray as xr
 
 from ductlab.studies.diversity.gain import exceeded_db
-from seapath.arrays import Floats
+from seapath.arrays import Floats, true_runs
 from seapath.results import described
 
 DEPTHS_DB = np.arange(1.0, 31.0)
@@ -16,8 +16,7 @@ def _fades(loss_db: Floats, level_db: float, step_s: float) -> tuple[float, floa
     if np.isnan(level_db):
         return np.nan, np.nan, np.nan, np.nan
     faded = ~(loss_db <= level_db)
-    edges = np.flatnonzero(np.diff(faded, prepend=False, append=False))
-    seconds = step_s * (edges[1::2] - edges[::2])
+    seconds = step_s * np.diff(true_runs(faded)).ravel()
     if not seconds.size:
         return 0, 0, np.nan, np.nan
     return 100 * faded.mean(), seconds.size, seconds.mean(), seconds.max()

@@ -10,7 +10,7 @@ from scipy.interpolate import CubicSpline
 from scipy.ndimage import median_filter
 from scipy.special import ndtri, stdtrit
 
-from seapath.arrays import Floats
+from seapath.arrays import Floats, true_runs
 
 #: Lange, Little and Taylor (1989) find that four degrees of freedom serve most data.
 _FREEDOM = 4
@@ -105,8 +105,7 @@ def between_ducts(ducts_m: Floats, cost: Floats) -> tuple[Floats, Floats]:
 
 def spans_within(ducts_m: Floats, cost: Floats, threshold: float) -> Floats:
     """The start and the end of each stretch of ducts whose cost is within `threshold` of the least."""
-    inside = cost <= cost.min() + threshold
-    first, after = np.flatnonzero(np.diff(inside, prepend=False, append=False)).reshape(-1, 2).T
+    first, after = true_runs(cost <= cost.min() + threshold).T
     # Each end is taken half a step out, so that a stretch of one point has a width.
     edges_m = np.concatenate([ducts_m[:1], (ducts_m[:-1] + ducts_m[1:]) / 2, ducts_m[-1:]])
     return np.column_stack([edges_m[first], edges_m[after]])

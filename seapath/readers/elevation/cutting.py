@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from seapath.arrays import Floats
+from seapath.arrays import Floats, true_runs
 from seapath.geo import geodesy
 from seapath.geo.geodesy import Position
 from seapath.readers.elevation import hgt
@@ -66,7 +66,7 @@ def cut_ground(
         height_m = np.maximum(np.interp(range_m, range_m[~absent], sampled_m[~absent]), 0)
 
     bridged, unknown = [], []
-    for first, after in np.flatnonzero(np.diff(absent, prepend=False, append=False)).reshape(-1, 2):
+    for first, after in true_runs(absent):
         ends = [max(first - 1, 0), min(after, range_m.size - 1)]
         start_m, stop_m = range_m[ends].tolist()
         gap = Gap(start_m, stop_m, float(height_m[ends].max()))
