@@ -10,6 +10,7 @@ import numpy as np
 import xarray as xr
 
 from seapath import InputError
+from seapath.errors import errors_about
 from seapath.geo.sites import Sites
 from seapath.readers.formats import content_of
 from seapath.readers.grids.sites import between_sites
@@ -29,11 +30,8 @@ def read_path(
 ) -> Reading[T]:
     """Errors name the file, and doubts about it are raised as `FileWarning`s."""
     name, content = Path(path).name, content_of(path)
-    try:
+    with errors_about(name):
         reading = read(content, {key: _as_text(value) for key, value in (choices or {}).items()})
-    except InputError as error:
-        error.args = (f"{name}: {error}",)  # keeps its class and its choices
-        raise
     for doubt in reading.warnings:
         warnings.warn(f"{name}: {doubt}", FileWarning, stacklevel=3)
     return reading

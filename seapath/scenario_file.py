@@ -9,7 +9,7 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
-from seapath.errors import InputError
+from seapath.errors import InputError, errors_about
 from seapath.geo.sites import Sites
 from seapath.readers.netcdf import HDF5_SIGNATURE, read_netcdf, stored_scenario
 from seapath.readers.reading import FileWarning, Log, Reading, listed
@@ -146,11 +146,8 @@ def _read_named_file(where: str, keys: dict[str, Any], folder: Path, sites: Any)
             read = along_sites(read, placed)
         elif isinstance(kept.get("range_km"), int | float):
             read = between_sites(read, placed, kept["range_km"])
-    try:
+    with errors_about(f"{where}.path, {path}"):
         reading = read(content_of(folder / path), {key: str(value) for key, value in keys.items()})
-    except InputError as error:
-        error.args = (f"{where}.path, {path}: {error}",)  # keeps its class and its choices
-        raise
     offered = [choice.key for choice in reading.choices]
     if unknown := keys.keys() - offered:
         allowed = listed(["path", *sorted(own_keys), *offered])

@@ -91,20 +91,9 @@ def _duct_heights() -> list[ReportSection]:
 
 
 def checks_table(checks: Sequence[Check]) -> TextTable:
-    rows = [
-        [
-            check.case,
-            METHODS[check.method].label,
-            check.against,
-            check.measure,
-            f"{check.value:.2g} {check.unit}",
-            f"{check.limit:.3g} {check.unit}",
-            "pass" if check.passed else "FAIL",
-        ]
-        for check in checks
-    ]
+    rows = [list((check.row | {"Method": METHODS[check.method].label}).values()) for check in checks]
     caption = f"{sum(check.passed for check in checks)} of {len(checks)} checks pass"
-    return TextTable(caption, ("Case", "Method", "Against", "Measure", "Value", "Limit", "Result"), rows)
+    return TextTable(caption, list(checks[0].row), rows)
 
 
 def claim_sections() -> list[ReportSection]:

@@ -8,18 +8,6 @@ from ductlab.validation.curvature import hypothesis
 from ductlab.validation.markdown import table
 
 
-def _row(check: Check) -> dict[str, str]:
-    return {
-        "Case": check.case,
-        "Method": check.method,
-        "Against": check.against,
-        "Measure": check.measure,
-        "Value": f"{check.value:.2g} {check.unit}",
-        "Limit": f"{check.limit:.3g} {check.unit}",
-        "Result": "pass" if check.passed else "**FAIL**",
-    }
-
-
 def sections(checks: list[Check]) -> list[str]:
     reading = hypothesis()
     return [
@@ -32,7 +20,7 @@ def sections(checks: list[Check]) -> list[str]:
         "\n".join(f"- {sentence}" for sentence in reading.leaves_unexplained),
         "## Checks",
         f"{sum(check.passed for check in checks)} of {len(checks)} pass.",
-        table(map(_row, checks)),
+        table(check.row for check in checks),
     ]
 
 

@@ -50,6 +50,18 @@ class Check:
         """NaN, which is a missing answer, fails."""
         return bool(self.value <= self.limit)
 
+    @property
+    def row(self) -> dict[str, str]:
+        return {
+            "Case": self.case,
+            "Method": self.method,
+            "Against": self.against,
+            "Measure": self.measure,
+            "Value": f"{self.value:.2g} {self.unit}",
+            "Limit": f"{self.limit:.3g} {self.unit}",
+            "Result": "pass" if self.passed else "FAIL",
+        }
+
 
 @dataclass(frozen=True)
 class _ClosedForm:

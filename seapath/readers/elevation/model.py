@@ -10,7 +10,7 @@ from pathlib import Path
 import numpy as np
 
 from seapath.arrays import Floats
-from seapath.errors import InputError
+from seapath.errors import InputError, errors_about
 from seapath.geo import geodesy
 from seapath.geo.geodesy import Position
 from seapath.readers.elevation.files import tiles_in
@@ -114,11 +114,8 @@ def open_elevation(sources: Iterable[Source], choices: Mapping[str, object] | No
     log, tiles, files = Log(choices), [], []
     for source in sources:
         name, content = source if isinstance(source, tuple) else (Path(source).name, Path(source))
-        try:
+        with errors_about(name):
             tiles += tiles_in(name, content, log)
-        except InputError as error:
-            error.args = (f"{name}: {error}" if name else str(error),)  # keeps its class and its choices
-            raise
         files.append((name, content, dict(choices or {})))
     if not tiles:
         raise InputError("Give at least one elevation model.")

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from seapath.errors import InputError
+from seapath.errors import InputError, errors_about
 from seapath.geo import siting
 from seapath.link import Range
 from seapath.readers.elevation.files import is_elevation_model
@@ -45,12 +45,9 @@ def named_terrain(tables: Mapping[str, Any], folder: Path) -> dict[str, Any] | N
         warnings.warn(f"{NO_RECEIVER}.", FileWarning, stacklevel=3)
         return {"kind": "none"} | kept
     choices = choices_in(keys)
-    try:
+    with errors_about("terrain.path"):
         stop_km = parse(Range, sited["range"], "range").stop_km
         reading = terrain_between(open_elevation(paths, choices), sites, choices, stop_km)
-    except InputError as error:
-        error.args = (f"terrain.path: {error}",)  # keeps its class and its choices
-        raise
     offered = [choice.key for choice in reading.choices]
     if unknown := choices.keys() - offered:
         allowed = listed(["path", "ground", *offered])

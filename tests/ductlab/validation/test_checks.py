@@ -78,4 +78,4 @@ def test_the_manuals_table_shows_a_miss():
     ]
     *_, count, table = sections(checks)
     assert count == "1 of 2 pass."
-    assert table.splitlines()[-1].endswith("| 0.2 dB | 0.05 dB | **FAIL** |")
+    assert table.splitlines()[-1].endswith("| 0.2 dB | 0.05 dB | FAIL |")
