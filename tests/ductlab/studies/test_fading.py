@@ -76,8 +76,8 @@ def test_fades_are_counted_and_timed_with_blanks_among_them():
     loss_db[10:14], loss_db[50], loss_db[98:] = 125, 135, np.nan
     fades = xr.Dataset(fade_variables(loss_db[None], 0.5)).isel(method=0)
     names = ["fade_share", "fade_count", "mean_fade_duration", "longest_fade"]
-    np.testing.assert_allclose(fades[names].sel(depth=3).to_array(), [7, 3, 3.5 / 3, 2])
-    np.testing.assert_allclose(fades[names].sel(depth=10).to_array(), [3, 2, 0.75, 1])
+    np.testing.assert_allclose(fades[names].sel(depth=3).to_dataarray(), [7, 3, 3.5 / 3, 2])
+    np.testing.assert_allclose(fades[names].sel(depth=10).to_dataarray(), [3, 2, 0.75, 1])
 
 
 @pytest.mark.parametrize(("most_solutions", "exact"), [(20, False), (500, True)])

@@ -45,8 +45,8 @@ def test_a_curve_is_its_ranges_solved_one_by_one():
     scenario = over(RANGE_KM, HEIGHT_M, **{"radio_climate.time_percent": 3, "range.step_m": 7777})
     curve = itu.solve(scenario)
     for range_m in curve["range"].values:
-        alone = itu.solve(scenario.at_range(range_m / 1000)).to_array().values[:, 0]
-        assert alone == pytest.approx(curve.sel(range=range_m).to_array().values, abs=1e-6)
+        alone = itu.solve(scenario.at_range(range_m / 1000)).to_dataarray().values[:, 0]
+        assert alone == pytest.approx(curve.sel(range=range_m).to_dataarray().values, abs=1e-6)
 
 
 def test_the_loss_is_reciprocal_over_hills():
@@ -54,7 +54,7 @@ def test_the_loss_is_reciprocal_over_hills():
     there = itu.solve(over(RANGE_KM, HEIGHT_M, **changes))
     changes |= {"link.tx_height_m": 20, "link.rx_height_m": 30}
     back = itu.solve(over(RANGE_KM, HEIGHT_M[::-1], **changes))
-    assert there.to_array().values == pytest.approx(back.to_array().values, abs=1e-6)
+    assert there.to_dataarray().values == pytest.approx(back.to_array().values, abs=1e-6)
 
 
 def test_horizons_from_the_hull_are_those_of_trying_every_point():
