@@ -19,7 +19,7 @@ from seapath.readers.elevation import ElevationModel, open_elevation
 from seapath.readers.text import MEGABYTE
 
 #: The parameters that are kept as text.
-_SMALL = ("notes", "gap_answers", "opened_views")
+_SMALL = ("notes", "gap_answers", "saved_checksum", "opened_views")
 _LARGE = ("pins", "overlays", "credits", "weather", "elevation", "results")
 
 
@@ -37,7 +37,7 @@ def _parts(values: Mapping[str, Any]) -> dict[str, dict[str, Any]]:
 def _packed(part: Mapping[str, Any]) -> bytes:
     fields = dict(part) | {"pins": [(pin.name, pin.scenario) for pin in part.get("pins", ())]}
     if model := fields.pop("elevation", None):
-        fields["settings"] = {"checksum": model.checksum}  # by which a coverage result knows its terrain
+        fields["elevation_checksum"] = model.checksum
         fields["elevation_files"] = [
             (name, content.read_bytes() if isinstance(content, Path) else content, answers)
             for name, content, answers in model.files
@@ -49,7 +49,7 @@ def _unpacked(content: bytes) -> dict[str, Any]:
     study = SavedStudy.from_bytes(content)
     values = parameters_of(study) | {"weather": dict(study.weather), "results": dict(study.results)}
     if models := [open_elevation([(name, data)], answers) for name, data, answers in study.elevation_files]:
-        values["elevation"] = replace(ElevationModel.joined(models), checksum=study.settings["checksum"])
+        values["elevation"] = replace(ElevationModel.joined(models), checksum=study.elevation_checksum)
     return {name: value for name, value in values.items() if value}
 
 

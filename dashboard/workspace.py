@@ -28,7 +28,7 @@ _SWITCH = {"true": True, "false": False}
 #: The parameters that Undo restores.
 INPUTS = (
     *("scenario", "quantity", "switched_on", "requested", "settings", "pins", "overlays", "credits", "notes"),
-    *("weather", "elevation", "gap_answers", "results"),
+    *("weather", "elevation", "saved_checksum", "gap_answers", "results"),
 )
 
 
@@ -57,6 +57,7 @@ class Workspace(param.Parameterized):
     notes = param.String()
     weather = param.Dict({}, doc="Records for the climate study, by their file's name.")
     elevation = param.Parameter(doc="The elevation model that has been dropped. A saved study leaves it out.")
+    saved_checksum = param.String(doc="Of the elevation model that an opened study was saved with.")
     gap_answers = param.Dict({}, doc="The visitor's word on the ground that it lacks.")
     results = param.Dict({}, doc="The long studies that have been run, by their view.")
     problems = param.List(doc="Why the last input could not be used.")
@@ -154,13 +155,15 @@ class Workspace(param.Parameterized):
     def saved(self) -> SavedStudy:
         pins = [(pin.name, pin.scenario) for pin in self.pins]
         added = self.notes, pins, self.overlays, self.credits, self.weather, self.results
-        return SavedStudy(self.scenario, self.view_state(), *added)
+        checksum = self.elevation.checksum if self.elevation else self.saved_checksum
+        return SavedStudy(self.scenario, self.view_state(), *added, (), checksum, self.gap_answers)
 
     def open_study(self, study: SavedStudy) -> None:
         """All at once, when its pins have been solved, so that the page never holds parts of two studies."""
         results = {view: result for view, result in study.results.items() if view in self._views}
         values, problems = self.read_view_state(study.settings)
         values |= {"scenario": study.scenario, "weather": dict(study.weather), "results": results}
+        values |= {"saved_checksum": study.elevation_checksum, "gap_answers": dict(study.gap_answers)}
 
         def show(added: Mapping[str, Any]) -> None:
             self.param.update(**values, **added, problems=problems)

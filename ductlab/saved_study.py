@@ -53,6 +53,9 @@ class SavedStudy:
     results: Mapping[str, xr.Dataset] = field(default_factory=dict)
     #: Each file's name, content and answers to its reader. Only what a browser's tab keeps has these.
     elevation_files: Sequence[tuple[str, bytes, Mapping[str, object]]] = ()
+    #: Of the elevation model that was in use, with the answers about its gaps: they tell if a map is current.
+    elevation_checksum: str = ""
+    gap_answers: Mapping[str, str] = field(default_factory=dict)
 
     def to_bytes(self) -> bytes:
         content = io.BytesIO()
@@ -83,6 +86,8 @@ class SavedStudy:
             "credits": list(map(asdict, self.credits)),
             "weather": {name: each.to_dict(data="array") for name, each in self.weather.items()},
             "results": {name: each.to_dict(data="array") for name, each in self.results.items()},
+            "elevation_checksum": self.elevation_checksum,
+            "gap_answers": dict(self.gap_answers),
             "elevation_files": [
                 [name, np.frombuffer(content, np.uint8), answers]
                 for name, content, answers in self.elevation_files
@@ -127,6 +132,8 @@ class SavedStudy:
                 (str(name), data.tobytes(), dict(answers))
                 for name, data, answers in index.get("elevation_files", ())
             ],
+            str(index.get("elevation_checksum", "")),
+            {key: str(answer) for key, answer in index.get("gap_answers", {}).items()},
         )
 
 

@@ -62,7 +62,9 @@ class ResultView(View):
         workspace = self.workspace
         curves = {overlay.name: overlay.curve for overlay in workspace.overlays}
         files = workspace.weather, curves, workspace.elevation, workspace.gap_answers
-        return PageInputs(workspace.scenario, workspace.settings, workspace.methods, *files)
+        return PageInputs(
+            workspace.scenario, workspace.settings, workspace.methods, *files, workspace.saved_checksum
+        )
 
     def study_now(self) -> Any:
         """From the inputs as they are now. Raises `InputError`, and marks the box that is wrong."""

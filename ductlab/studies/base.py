@@ -43,6 +43,8 @@ class PageInputs:
     curves: Mapping[str, Any] = field(default_factory=dict)
     elevation: Any = None
     gap_answers: Mapping[str, str] = field(default_factory=dict)
+    #: A saved study has no elevation model, but only this of it.
+    saved_checksum: str = ""
 
 
 class Study(BaseModel):

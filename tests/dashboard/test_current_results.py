@@ -84,8 +84,11 @@ class Page:
         shown = self.blocks.get(id(self.view(name).output), [])
         return next((block for block in shown if isinstance(block, Verdict)), None)
 
-    def save_and_open(self):
-        self.workspace.open_study(SavedStudy.from_bytes(self.workspace.saved().to_bytes()))
+    def save_and_open(self, without_files=False):
+        content = self.workspace.saved().to_bytes()
+        if without_files:
+            self.set(elevation=None, weather={}, results={})
+        self.workspace.open_study(SavedStudy.from_bytes(content))
         finish_jobs()
 
     def download(self, name, suffix):
@@ -195,13 +198,19 @@ def test_another_tile_outdates_a_coverage_map(page):
     assert not page.outdated("coverage")
     page.set(elevation=islands(raised_m=5))
     assert "Elevation model" in page.outdated("coverage")
+    page.save_and_open(without_files=True)
+    assert "Elevation model" in page.outdated("coverage")
+    page.run("coverage")
+    assert "Add it again" in " ".join(page.workspace.problems)
 
 
 @pytest.mark.parametrize("name", STUDIES)
 def test_the_warning_outlasts_saving_and_is_in_every_download(page, name, tmp_path):
     page.run(name)
-    page.save_and_open()
+    page.save_and_open(without_files=True)
     assert not page.outdated(name)
+    ductlab.save_report(page.workspace.saved(), tmp_path / "report.html")
+    assert "out of date" not in (tmp_path / "report.html").read_text(encoding="utf-8")
     page.edit({"link.tx_height_m": 21})
     page.save_and_open()
     assert "Transmitter height" in page.outdated(name)

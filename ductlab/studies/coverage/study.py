@@ -105,14 +105,15 @@ class Coverage(Study):
 
     @classmethod
     def given_by_page(cls, page: PageInputs) -> dict[str, Any]:
-        if not (page.elevation and page.scenario.sites.tx):
+        model = page.elevation or (page.saved_checksum and ElevationModel((), checksum=page.saved_checksum))
+        if not (model and page.scenario.sites.tx):
             raise InputError(
                 "Coverage needs the transmitter's position, under Path, and an elevation model from the "
-                "Files tab. Or use the example islands."
+                "Files tab. Or use the made-up islands."
             )
         radius_km = typed_number(page.settings["radius_km"])
         scenario = page.scenario.updated({"range.stop_km": radius_km} if radius_km else {})
-        return {"scenario": scenario, "dem": page.elevation, "choices": page.gap_answers}
+        return {"scenario": scenario, "dem": model, "choices": page.gap_answers}
 
     @classmethod
     def given_by_file(cls, path: Any, load: Callable[[], Scenario]) -> dict[str, Any]:
@@ -137,6 +138,10 @@ class Coverage(Study):
         return result if redrawn is None else redrawn
 
     def _checked(self) -> tuple[Floats, GapChoices]:
+        if not self.dem.tiles:
+            raise InputError(
+                "A saved study does not hold its elevation model. Add it again on the Files tab."
+            )
         scenario, model, azimuths, choices = (
             self.scenario,
             self.dem,
