@@ -141,13 +141,19 @@ def slider_ratio() -> float:
     return float(ours / bare)
 
 
-def validation_seconds() -> float:
-    """From a click on the Validation tab to its first text, on a server that has never shown it."""
+def validation_seconds() -> tuple[float, float]:
+    """From a click on the Validation tab to its first text, and to its last plot and table.
+
+    The click comes as soon as a new server has drawn its first page.
+    """
     with chromium() as browser, served(*PANEL_SERVE, "dashboard") as server:
         page = _opened(browser, f"{server.url}/dashboard")
         page.get_by_role("tab", name="Validation").click()
-        page.get_by_text(OVERVIEW.heading).wait_for()
-        return float(page.evaluate("performance.now() - clock.acted")) / 1000
+        since_click_s = []
+        for text in (OVERVIEW.heading, "checks pass"):
+            page.get_by_text(text).wait_for(timeout=120_000)
+            since_click_s.append(page.evaluate("performance.now() - clock.acted") / 1000)
+        return since_click_s[0], max(since_click_s[1], _since_acting_ms(page) / 1000)
 
 
 def main() -> None:

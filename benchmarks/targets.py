@@ -127,9 +127,15 @@ def large_table(inputs: Path) -> Iterator[Measured]:
 
 
 def page(inputs: Path) -> Iterator[Measured]:
+    from benchmarks.load import beside_validation
     from benchmarks.page import slider_ratio, validation_seconds  # Only this part needs a browser.
 
-    yield Measured("The Validation tab's first text", validation_seconds(), 1)
+    first_s, filled_s = np.transpose([validation_seconds() for _ in range(3)])
+    yield Measured("The Validation tab's first text", float(np.median(first_s)), 1)
+    yield in_marches("The Validation tab, filled", list(map(Timing, filled_s)), 8)
+    beside, alone = beside_validation().T
+    work = "Ten visitors' 95th percentile beside a Validation tab, over that with none"
+    yield Measured(work, float(np.median(beside / alone)), 1.5, "times")
     yield Measured("Slider to paint, over the bare page", slider_ratio(), 1.3, "times")
 
 
