@@ -12,7 +12,7 @@ from dashboard.views.base import View
 from dashboard.widgets import controls
 from dashboard.widgets.blocks import BlocksView
 from ductlab.report import validation
-from ductlab.report.content import Block, ReportSection, Text
+from ductlab.report.content import Block, Figures, ReportSection, Text
 
 #: One for all of this server's visitors.
 SHARED = SharedValidation()
@@ -32,32 +32,39 @@ class ValidationView(View):
     key, tab, label = "validation", "Validation", "Validation"
 
     def build(self) -> None:
-        self._parts = {label: BlocksView(self.workspace) for label in validation.PARTS}
-        self._missing = list(self._parts)
+        self._missing = list(validation.PARTS)
+        self._undrawn: list[Block] = []
+        self._end = pn.Column(**controls.STRETCH)
         report = partial(validation.validation_report, _sections)
         save = partial(self.workspace.download, "Writing the report", "-validation.html", report)
         tools = controls.toolbar(
             controls.button("Validation report", save, "Save this tab as one HTML file.", icon="description")
         )
         overview = BlocksView(self.workspace, _headed([validation.OVERVIEW]))
-        self.layout.objects = [tools, overview, *self._parts.values()]
+        self.layout.objects = [tools, overview, self._end]
 
     def refresh(self) -> None:
         # Plots that were part of a page opened by a link would all be drawn before its first word.
         pn.state.onload(self._fill_in)
 
     def _fill_in(self) -> None:
-        jobs = [
-            Job(
-                f"{label} ({number} of {len(self._parts)})",
-                partial(_sections, label),
-                partial(self._show, label),
+        """A row of plots is a job, so that other visitors' sliders get their turn between two rows."""
+        if self.workspace.view != self.key:
+            return
+        if self._undrawn:
+            self.workspace.plotting.submit(Job("Drawing", list, self._draw_row))
+        elif self._missing:
+            label = self._missing[0]
+            self.workspace.plotting.submit(
+                Job(label, partial(_sections, label), partial(self._draw_row, label=label))
             )
-            for number, label in enumerate(self._parts, 1)
-            if label in self._missing
-        ]
-        self.workspace.plotting.submit(*jobs)
 
-    def _show(self, label: str, sections: list[ReportSection]) -> None:
-        self._parts[label].show(_headed(sections))
-        self._missing = [each for each in self._missing if each != label]
+    def _draw_row(self, sections: list[ReportSection], label: str = "") -> None:
+        if label in self._missing:
+            self._missing.remove(label)
+            self._undrawn += _headed(sections)
+        blocks = self._undrawn
+        count = next((at for at, each in enumerate(blocks, 1) if isinstance(each, Figures)), len(blocks))
+        holder, self._end, self._undrawn = self._end, pn.Column(**controls.STRETCH), blocks[count:]
+        controls.fill(holder, BlocksView(self.workspace, blocks[:count]), self._end)
+        self._fill_in()
