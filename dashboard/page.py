@@ -17,7 +17,6 @@ from dashboard.views.register import VIEWS
 from dashboard.views.study import StudyView
 from dashboard.widgets import controls
 from dashboard.widgets.navigation import Navigation
-from dashboard.widgets.plots import plots_in
 from dashboard.widgets.readouts import TextView
 from dashboard.workspace import Workspace
 from ductlab.figures.palette import BRAND
@@ -92,9 +91,6 @@ class Dashboard(pn.viewable.Viewer):
         name = self.workspace.browser.view = self.workspace.view
         self.workspace.opened_views = sorted({*self.workspace.opened_views, name})
         view = self._view(name)
-        # The browser forgets a model that nothing refers to, and the axes hold the visitor's zoom.
-        plots = [plot for each in self._views.values() for plot in plots_in(each.layout)]
-        self._holder.tags = [axis for plot in plots for axis in (plot.x_range, plot.y_range)]
         self._holder.objects = [view]
         view.refresh()
 

@@ -2,16 +2,19 @@
 
 import json
 import zlib
-from collections.abc import Mapping, Sequence
+from collections import Counter
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
+from itertools import count
 from pathlib import PurePath
-from typing import TYPE_CHECKING, Any, Self
+from typing import TYPE_CHECKING, Any, Self, TypeVar
 
 import numpy as np
 import xarray as xr
 
 from pe_compare import pe, total
 from pe_compare.comparison import combine
+from pe_compare.methods import METHODS
 from seapath import Scenario
 from seapath.readers.reading import Reading
 from seapath.results import scenario_of, settings_of
@@ -21,6 +24,8 @@ if TYPE_CHECKING:  # The readers are slow to import.
     from seapath.readers.curves import Curve
 
 _CURVES = ("path_loss", "propagation_factor")
+#: In a legend, a long name keeps so many letters of its start and of its end.
+_NAME_START, _NAME_END = 18, 15
 
 
 @dataclass(frozen=True, eq=False)
@@ -74,6 +79,9 @@ class Overlay:
     curve: "Curve"
 
 
+Named = TypeVar("Named", Case, Overlay)
+
+
 @dataclass(frozen=True)
 class FileCredit:
     """A file that a scenario took values from, and what its reader said of it."""
@@ -101,7 +109,36 @@ def credit_lines(scenario: Scenario, credits: Sequence[FileCredit]) -> list[str]
 
 def overlays_from(file_name: str, curves: Sequence["Curve"]) -> list[Overlay]:
     stem = PurePath(file_name).stem
-    return [Overlay(f"{stem} · {curve.name}" if len(curves) > 1 else stem, curve) for curve in curves]
+    if any(stem == method.label for method in METHODS.values()):
+        stem += " (file)"
+    return distinctly_named(
+        Overlay(f"{stem} · {curve.name}" if len(curves) > 1 else stem, curve) for curve in curves
+    )
+
+
+def unused_name(stem: str, taken: Collection[str], suffix: str = "") -> str:
+    """Numbered if it is taken, as in "log (2).csv"."""
+    names = (f"{stem} ({number}){suffix}" if number > 1 else stem + suffix for number in count(1))
+    return next(name for name in names if name not in taken)
+
+
+def distinctly_named(items: Iterable[Named]) -> list[Named]:
+    """Pins or overlays, with a number after each name that an earlier one has."""
+    named: dict[str, Named] = {}
+    for item in items:
+        name = unused_name(item.name, named)
+        named[name] = item if name == item.name else replace(item, name=name)
+    return list(named.values())
+
+
+def legend_names(items: Iterable[Named]) -> list[str]:
+    """All different. A long name loses its middle, unless that is what tells it from another."""
+    short = {
+        name: f"{name[:_NAME_START]}…{name[-_NAME_END:]}" if name[_NAME_START + _NAME_END + 1 :] else name
+        for name in (item.name for item in distinctly_named(items))
+    }
+    counts = Counter(short.values())
+    return [cut if counts[cut] == 1 else name for name, cut in short.items()]
 
 
 def duct_key(scenario: Scenario) -> str | None:

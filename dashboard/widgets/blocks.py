@@ -11,7 +11,7 @@ from dashboard.widgets import controls
 from dashboard.widgets.plots import plot_row
 from dashboard.widgets.readouts import TableView, TextView, VerdictView
 from dashboard.workspace import Workspace
-from ductlab.figures.render.chart import Chart, charts_of
+from ductlab.figures.render.chart import Chart, charts_of, layout_key
 from ductlab.report.content import Block, Figures, Text, TextTable, Verdict, figure_rows
 
 OnTap = Callable[[str, float, float], None]
@@ -20,9 +20,7 @@ _VIEWS: dict[type, type] = {Verdict: VerdictView, Text: TextView, TextTable: Tab
 
 def _outline(blocks: Sequence[Block]) -> list[object]:
     return [
-        [(each.name, bool(each.x_names), bool(each.y_names)) for each in block.drawings]
-        if isinstance(block, Figures)
-        else type(block)
+        list(map(layout_key, block.drawings)) if isinstance(block, Figures) else type(block)
         for block in blocks
     ]
 

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated, TypeVar
 from cyclopts import Parameter
 
 import ductlab
-from ductlab.cases import Overlay, overlays_from
+from ductlab.cases import Overlay, distinctly_named, overlays_from
 from ductlab.cli import terminal
 from ductlab.report.content import Text
 from pe_compare.methods import METHODS
@@ -114,8 +114,8 @@ def read_overlays(files: list[Path] | None, changes: Changes) -> list[Overlay]:
         return []
     from seapath.readers.curves import read_curves
 
-    return [
+    return distinctly_named(
         overlay
         for path in files
         for overlay in overlays_from(path.name, read_and_explain(path, read_curves, changes.choose))
-    ]
+    )

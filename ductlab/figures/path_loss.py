@@ -7,7 +7,7 @@ from itertools import cycle
 import numpy as np
 import xarray as xr
 
-from ductlab.cases import Case, Overlay
+from ductlab.cases import Case, Overlay, legend_names
 from ductlab.figures import palette
 from ductlab.figures.drawing import (
     RANGE_LABEL,
@@ -36,11 +36,6 @@ _DEEPEST_FACTOR_DB = -100.0
 _NULL_PERCENT = 0.5
 _SMOOTH_POINTS = 120
 _MAX_MARKS = 300
-_LONGEST_LEGEND_NAME = 32
-
-
-def _short(name: str) -> str:
-    return name if len(name) <= _LONGEST_LEGEND_NAME else name[: _LONGEST_LEGEND_NAME - 1] + "…"
 
 
 def _curve(label: str, style: Style, range_m: Floats, values: Floats) -> Series:
@@ -107,27 +102,27 @@ def _ray_marks(case: Case, quantity: str) -> list[Series]:
 
 def _overlay_curves(scenario: Scenario, quantity: str, overlays: Sequence[Overlay]) -> list[Series]:
     series = []
-    for overlay, colour in zip(overlays, palette.OVERLAY_COLOURS, strict=False):
+    for overlay, name, colour in zip(overlays, legend_names(overlays), palette.OVERLAY_COLOURS, strict=False):
         curve = overlay.curve
         values = _as_quantity(scenario, quantity, curve.range_m, curve.path_loss_db(scenario))
-        series.append(_file_curve(overlay, colour, values))
+        series.append(_file_curve(overlay, name, colour, values))
     return series
 
 
-def _file_curve(overlay: Overlay, colour: str, values: Floats) -> Series:
+def _file_curve(overlay: Overlay, name: str, colour: str, values: Floats) -> Series:
     style = (
         Style(colour, "points", width=1.1, alpha=0.55)
         if overlay.curve.scattered
         else Style(colour, width=1.2)
     )
-    return _curve(_short(overlay.name), style, overlay.curve.range_m, values)
+    return _curve(name, style, overlay.curve.range_m, values)
 
 
 def file_curves(overlays: Sequence[Overlay]) -> Drawing:
     """Curves from one file, as they were read."""
     curves = [
-        _file_curve(o, colour, o.curve.values_db)
-        for o, colour in zip(overlays, palette.OVERLAY_COLOURS, strict=False)
+        _file_curve(o, name, colour, o.curve.values_db)
+        for o, name, colour in zip(overlays, legend_names(overlays), palette.OVERLAY_COLOURS, strict=False)
     ]
     limits = range_limits_km(each.curve.range_m for each in overlays), round_limits(each.y for each in curves)
     return Drawing("file_curves", "", RANGE_LABEL, AXIS_LABELS[overlays[0].curve.quantity], *limits, curves)
@@ -147,10 +142,10 @@ def overlay(
         )
         for method, result in case.results.items()
     ]
-    for pin, dash in zip(pins, cycle(palette.PIN_DASHES)):
+    for pin, name, dash in zip(pins, legend_names(pins), cycle(palette.PIN_DASHES)):
         for method, result in pin.results.items():
             style = replace(palette.METHOD_STYLES[method], dash=dash, width=1.2, alpha=0.65)
-            label = f"{_short(pin.name)} · {METHODS[method].label}"
+            label = f"{name} · {METHODS[method].label}"
             curves.append(_curve(label, style, result["range"].values, result[quantity].values))
     curves += _overlay_curves(scenario, quantity, overlays)
 
@@ -174,18 +169,18 @@ def difference(case: Case, pins: Sequence[Case] = ()) -> Drawing:
     """The first method's loss minus the second's."""
     styles = [Style(palette.INK, width=1.2)]
     styles += [Style(palette.MUTED, dash=dash, width=1) for dash, _ in zip(cycle(palette.PIN_DASHES), pins)]
-    compared = [
-        (each, style) for each, style in zip((case, *pins), styles, strict=True) if len(each.results) > 1
-    ]
     names = " − ".join(METHODS[method].label for method in list(case.results)[:2])
+    *of_pins, own = legend_names([*pins, case])
+    labels = [own if pins else names, *of_pins]
     curves = [
         _curve(
-            _short(each.name) if pins else names,
+            label,
             style,
             each.comparison["range"].values,
             each.comparison["difference"].values,
         )
-        for each, style in compared
+        for each, label, style in zip((case, *pins), labels, styles, strict=True)
+        if len(each.results) > 1
     ]
     low, high = round_limits(
         [np.clip(series.y, _DEEPEST_FACTOR_DB, -_DEEPEST_FACTOR_DB) for series in curves], 3

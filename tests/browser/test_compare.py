@@ -45,11 +45,7 @@ def test_each_main_control_moves_the_curves_to_the_right_values(visitor):
 
 def test_the_newest_input_wins_and_the_zoom_is_kept(visitor):
     visitor.open(plot="spreading")
-    mouse = visitor.page.mouse
-    mouse.move(*visitor.point("path_loss", 20, 150))
-    mouse.down()
-    mouse.move(*visitor.point("path_loss", 30, 130), steps=4)
-    mouse.up()
+    visitor.zoom((20, 150), (30, 130))
     for _ in range(12):
         slider(visitor, "duct_height_m").press("ArrowRight")
     sees_both(visitor, Scenario().updated({"atmosphere.duct_height_m": 16}))

@@ -67,6 +67,14 @@ class Visitor:
         """Where a plot's data coordinates are on the screen, once a click there would reach the plot."""
         return self.page.wait_for_function(_POINT, arg=[name, x, y]).json_value()
 
+    def zoom(self, start, end, plot="path_loss"):
+        """Both points are found first, since Bokeh takes a button that is held still for 0.3 s as no drag."""
+        start, end, mouse = self.point(plot, *start), self.point(plot, *end), self.page.mouse
+        mouse.move(*start)
+        mouse.down()
+        mouse.move(*end, steps=4)
+        mouse.up()
+
     def series(self, label, plot="path_loss"):
         return np.array(json.loads(self.page.evaluate(_SERIES, [plot, label])), dtype=float)
 

@@ -1,6 +1,7 @@
 """A Bokeh figure that is built once and then shows one `Drawing` after another, sending only what changed."""
 
 from collections import Counter
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -19,6 +20,7 @@ from ductlab.figures.drawing import (
     cell_size,
     named_ticks,
 )
+from ductlab.figures.render.axis_range import AxisRange
 from ductlab.figures.render.legend import Legend
 from ductlab.figures.render.theme import frame
 
@@ -80,24 +82,21 @@ def _empty_source() -> Any:
     return models.ColumnDataSource({"x": np.empty(0, np.float32), "y": np.empty(0, np.float32)})
 
 
-def _axis_range() -> Any:
-    # Limits that the browser reported back would count as fixed ones, were the plot sent to it again.
-    return models.DataRange1d(range_padding=0, syncable=False)
-
-
 class Chart:
     """Charts given another's axis through `x_of` or `y_of` pan and zoom with it."""
 
     plot: Any
 
     def __init__(self, drawing: Drawing, x_of: "Chart | None" = None, y_of: "Chart | None" = None) -> None:
+        self.x_range: AxisRange = x_of.x_range if x_of else AxisRange()
+        self.y_range: AxisRange = y_of.y_range if y_of else AxisRange()
         self.plot = plot = models.Plot(
             name=drawing.name,
             title=drawing.y_label if drawing.short else drawing.title or None,
             height=drawing.height,
             toolbar_location="right",
-            x_range=x_of.plot.x_range if x_of else _axis_range(),
-            y_range=y_of.plot.y_range if y_of else _axis_range(),
+            x_range=self.x_range.model,
+            y_range=self.y_range.model,
             x_scale=models.LogScale() if drawing.x_scale == "log" else models.LinearScale(),
         )
         self._axes = _X_AXES[drawing.x_scale](), models.LinearAxis()
@@ -110,17 +109,19 @@ class Chart:
         self._traces: dict[tuple[Style, int], Any] = {}
         self._image: Any = None
 
-        # The axes follow an unseen diagonal rather than fixed limits, because Bokeh then keeps a user's zoom.
+        # An unseen diagonal from limit to limit, for the hover tool to hit and a map's axes to follow.
         self._frame = plot.add_glyph(_empty_source(), models.Line(x="x", y="y", line_color=None))
-        for axis_range in (plot.x_range, plot.y_range):
-            axis_range.renderers = [*axis_range.renderers, self._frame]
         self._add_tools(drawing)
         frame(plot)
         if drawing.short:
             self._axes[1].axis_label_text_font_size = "0px"
             plot.min_border_left = _SHORT_BORDER_PX
         if drawing.equal_scales:
-            plot.update(match_aspect=True)
+            # Only these keep the aspect. Limits that the browser reported back would count as fixed ones.
+            x, y = (
+                models.DataRange1d(range_padding=0, syncable=False, renderers=[self._frame]) for _ in "xy"
+            )
+            plot.update(match_aspect=True, x_range=x, y_range=y)
         self.show(drawing)
 
     def _add_tools(self, drawing: Drawing) -> None:
@@ -156,30 +157,43 @@ class Chart:
             if axis.tags != list(names):
                 ticks = named_ticks(names)
                 axis.update(tags=list(names), ticker=list(ticks), major_label_overrides=ticks)
+        self.x_range.follow(self.plot.id, drawing.x_label, drawing.x_limits)
+        self.y_range.follow(self.plot.id, drawing.y_label, drawing.y_limits)
         _send(self._frame.data_source, drawing.x_limits, drawing.y_limits)
         if drawing.raster:
             self._show_raster(drawing.raster)
 
-        unused = dict(self._traces)
+        # Renderers pass from one series to another, so what the visitor has hidden goes by its label.
+        unused, hidden = dict(self._traces), self._hidden_labels()
         seen: Counter[Style] = Counter()
         for series in drawing.series:
             key = series.style, seen[series.style]
             seen[series.style] += 1
             if np.size(series.x):
                 unused.pop(key, None)
-                self._show_series(key, series)
+                self._show_series(key, series, visible=series.label not in hidden)
         # Emptied, not removed: a series that comes and goes with a slider then costs no rebuild.
         for renderer in unused.values():
-            self.legend.label(renderer, "")
+            self.legend.label(renderer, "", visible=True)
             _send(renderer.data_source, [], [])
 
-    def _show_series(self, key: tuple[Style, int], series: Series) -> None:
+    def _hidden_labels(self) -> set[str]:
+        return {renderer.name for renderer in self._traces.values() if not renderer.visible}
+
+    def visible_drawing(self) -> Drawing:
+        """Without the curves that the visitor has hidden."""
+        hidden = self._hidden_labels()
+        return replace(
+            self.drawing, series=[each for each in self.drawing.series if each.label not in hidden]
+        )
+
+    def _show_series(self, key: tuple[Style, int], series: Series, visible: bool) -> None:
         if key not in self._traces:
             level = "underlay" if series.style.glyph.endswith("band") else "glyph"
             self._traces[key] = self.plot.add_glyph(_empty_source(), _glyph(series.style), level=level)
         renderer = self._traces[key]
         renderer.name = series.label
-        self.legend.label(renderer, series.label)
+        self.legend.label(renderer, series.label, visible)
         _send(renderer.data_source, series.x, series.y)
 
     def _show_raster(self, raster: Raster) -> None:
@@ -212,6 +226,12 @@ class Chart:
         self.plot.add_tools(
             models.HoverTool(renderers=[self._image], tooltips=rows, formatters=formatters, visible=False)
         )
+
+
+def layout_key(drawing: Drawing) -> object:
+    """A chart can show another drawing with the same key. A map's axes cannot shrink, so its limits count."""
+    limits = (drawing.x_limits, drawing.y_limits) if drawing.equal_scales else None
+    return drawing.name, bool(drawing.x_names), bool(drawing.y_names), limits
 
 
 def charts_of(rows: Rows) -> list[list[Chart]]:

@@ -108,9 +108,12 @@ def _panel(drawing: Drawing, width_px: int) -> Any:
         x_limits = tuple(np.array(x_limits).astype("datetime64[ms]"))
     frame: dict[str, Any] = {"xlim": x_limits, "ylim": drawing.y_limits, "logx": drawing.x_scale == "log"}
     frame |= {"title": drawing.title, "show_grid": drawing.raster is None}
-    for option, names in (("xticks", drawing.x_names), ("yticks", drawing.y_names)):
-        if names:
-            frame[option] = list(named_ticks(names).items())
+    for option, names, (low, high) in (
+        ("xticks", drawing.x_names, drawing.x_limits),
+        ("yticks", drawing.y_names, drawing.y_limits),
+    ):
+        if names:  # matplotlib would widen the axis to hold a tick beyond it
+            frame[option] = [(at, name) for at, name in named_ticks(names).items() if low <= at <= high] or 0
     if drawing.equal_scales:
         frame["data_aspect"] = 1
     screen = (

@@ -59,6 +59,14 @@ def _dash_where_alike(lines: list[Any]) -> None:
             solid.append(line)
 
 
+def _keep_underscored_labels(panel: Any, axes: Any) -> None:
+    """matplotlib leaves a label that starts with _ out of the legend, so a zero-width space goes first."""
+    labels = {label for label in panel.traverse(lambda each: each.label) if label.startswith("_")}
+    for artist in axes.get_children():
+        if artist.get_label() in labels:
+            artist.set_label(f"\N{ZERO WIDTH SPACE}{artist.get_label()}")
+
+
 def _legend(part: Any, axes: Any, width_in: float) -> float:
     """Put the legend under the panel, where it covers no curve. Returns its height in inches."""
     if old := axes.get_legend():
@@ -97,6 +105,7 @@ def _draw(panel: Any, part: Any, width_in: float) -> float:
         axes.xaxis.set_major_formatter(FormatStrFormatter("%g"))
     if isinstance(axes.xaxis.get_major_locator(), AutoDateLocator):
         axes.xaxis.set_major_formatter(ConciseDateFormatter(axes.xaxis.get_major_locator()))
+    _keep_underscored_labels(panel, axes)
     return _legend(part, axes, width_in)
 
 

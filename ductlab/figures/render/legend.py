@@ -32,15 +32,16 @@ class Legend:
         self.model.js_on_event(LegendItemClick, models.CustomJS(code=_TOGGLE))
         plot.add_layout(self.model, "above")
 
-    def label(self, renderer: Any, text: str) -> None:
-        """Name a curve. With no text it is left out."""
+    def label(self, renderer: Any, text: str, visible: bool) -> None:
+        """Name a curve, and show or hide it. With no text it is left out of the legend."""
+        renderer.visible = visible
         item = self._items.get(renderer.id)
         if item is None and text:
             stand_in = self._plot.add_glyph(self._nowhere, renderer.glyph.clone())
             item = self._items[renderer.id] = models.LegendItem(renderers=[stand_in], tags=[renderer.id])
             self.model.items.append(item)
         if item is not None:
-            item.visible = bool(text)
+            item.visible, item.renderers[0].visible = bool(text), visible
             if text and item.name != text:
                 item.update(name=text, label=value(text))
 
