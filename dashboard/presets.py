@@ -18,3 +18,18 @@ def presets() -> dict[str, Scenario]:
     }
     examples = [Scenario.from_file(path) for path in sorted(EXAMPLES.glob("*.toml"))]
     return cases | {example.title: example for example in examples if example not in cases.values()}
+
+
+def preset_name(scenario: Scenario) -> str | None:
+    """The preset that has these values, whatever the title."""
+    alike = (
+        name for name, each in presets().items() if each == scenario.model_copy(update={"title": each.title})
+    )
+    return next(alike, None)
+
+
+def without_outdated_title(scenario: Scenario) -> Scenario:
+    """A preset's title describes its values, so it goes when one of them changes. Any other title stays."""
+    preset = presets().get(scenario.title)
+    is_outdated = preset and preset.title and preset != scenario
+    return scenario.model_copy(update={"title": ""}) if is_outdated else scenario

@@ -5,10 +5,13 @@ from typing import Any
 
 import param
 
+from dashboard.drafts import apply_valid
 from dashboard.history import History, current_action, same
 from dashboard.jobs import Job, Runner
+from dashboard.presets import without_outdated_title
 from dashboard.window.browser import Browser, file_name
 from ductlab import solving
+from ductlab.cases import distinctly_named
 from ductlab.figures.palette import OVERLAY_COLOURS, PIN_DASHES
 from ductlab.saved_study import SavedStudy
 from pe_compare.methods import DEFAULT_METHODS, METHODS
@@ -35,8 +38,8 @@ INPUTS = (
 def parameters_of(study: SavedStudy) -> dict[str, Any]:
     """What a study adds to the plots. Its pins are solved here, so this is work for a job."""
     return {
-        "pins": [solving.case(scenario, name=name) for name, scenario in study.pins[:MAX_PINS]],
-        "overlays": list(study.overlays[:MAX_OVERLAYS]),
+        "pins": distinctly_named(solving.case(each, name=name) for name, each in study.pins[:MAX_PINS]),
+        "overlays": distinctly_named(study.overlays[:MAX_OVERLAYS]),
         "credits": list(study.credits),
         "notes": study.notes,
     }
@@ -60,6 +63,7 @@ class Workspace(param.Parameterized):
     saved_checksum = param.String(doc="Of the elevation model that an opened study was saved with.")
     gap_answers = param.Dict({}, doc="The visitor's word on the ground that it lacks.")
     results = param.Dict({}, doc="The long studies that have been run, by their view.")
+    drafts = param.Dict({}, doc="A `Draft` for each key whose field was refused.")
     problems = param.List(doc="Why the last input could not be used.")
     retry = param.Event(doc="The problems have been cleared, so the open view must say if its own remain.")
     opened_views = param.List(doc="Those that the visitor has looked at in this tab.")
@@ -72,6 +76,8 @@ class Workspace(param.Parameterized):
         self.tasks = Runner(self.report_error, keeps_all=True)
         self.history = History(self, INPUTS)
         self._reported_in = 0
+        self._edited: Scenario | None = None
+        self.param.watch(self._drop_drafts, "scenario")
         self.param.watch(self._note_problems, "problems", onlychanged=False)
         self.param.watch(self._expire_problems, [name for name in (*INPUTS, "view") if name != "notes"])
 
@@ -110,17 +116,38 @@ class Workspace(param.Parameterized):
 
     def load(self, scenario: Scenario) -> None:
         self.problems = []
-        if scenario != self.scenario:
+        if (scenario := without_outdated_title(scenario)) != self.scenario:
             self.scenario = scenario
 
     def edit(self, changes: Mapping[str, Any]) -> bool:
         """Change keys of the scenario. If they are not valid, say why and leave it as it was."""
         try:
-            self.load(self.scenario.updated(changes))
+            scenario = self.scenario.updated(changes)
         except InputError as error:
             self.report_error(error)
             return False
+        tables = tuple(f"{key.partition('.')[0]}." for key in changes)
+        self._apply(scenario, {}, without=tables)
         return True
+
+    def enter(self, key: str, value: Any) -> None:
+        """Change a key from its field. A value that is refused waits, and is applied once it is valid."""
+        self._apply(self.scenario, {key: value})
+
+    def _apply(self, scenario: Scenario, typed: dict[str, Any], without: tuple[str, ...] = ()) -> None:
+        """What was typed now comes first, and then the drafts, but for those that start as in `without`."""
+        waiting = {key: each.value for key, each in self.drafts.items() if not key.startswith(without)}
+        scenario, drafts = apply_valid(scenario, typed | waiting | typed)
+        self._edited = without_outdated_title(scenario)
+        self.load(self._edited)
+        self.drafts = drafts
+        if drafts:
+            self.report_error("\n".join(draft.reason for draft in drafts.values()))
+
+    def _drop_drafts(self, event: Any) -> None:
+        """A preset, a file or Undo replaces what was typed."""
+        if event.new is not self._edited:
+            self.drafts = {}
 
     def download(self, label: str, suffix: str, make: Callable[[], bytes]) -> None:
         name = file_name(self.scenario.title, suffix)

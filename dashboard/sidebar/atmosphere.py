@@ -23,7 +23,7 @@ class AtmosphereEditor(pn.viewable.Viewer):
         self._workspace = workspace
         self._index = 0
         self._kind = kind_select("Kind of atmosphere", KINDS["atmosphere"], "evaporation", self._set_kind)
-        self._station = controls.select("Station", [""], "", self._pick, "The station that is edited below.")
+        self._station = controls.select("Station", [""], "", self._pick, "Choose the station to edit below.")
         self._station_keys = KeysEditor(workspace, "")
         self._station_kind = kind_select(
             "Kind at this station", LOCAL_ATMOSPHERES, "evaporation", self._set_station_kind
@@ -32,7 +32,7 @@ class AtmosphereEditor(pn.viewable.Viewer):
             self._station,
             pn.Row(
                 controls.button("Add station", self._add),
-                controls.button("Remove", self._remove),
+                controls.button("Remove station", self._remove),
                 margin=(0, 5),
             ),
             self._station_keys,

@@ -42,14 +42,13 @@ def _atmosphere(workspace: Workspace) -> Contents:
 
 
 def _sea(workspace: Workspace) -> Contents:
-    kind = kind_select(
-        "Kind of sea",
-        KINDS["sea"],
-        workspace.scenario.sea.kind,
-        lambda new: workspace.edit({"sea.kind": new}),
-    )
+    def set_kind(new: str) -> None:
+        if new != workspace.scenario.sea.kind:
+            workspace.edit({"sea.kind": new})
+
+    kind = kind_select("Kind of sea", KINDS["sea"], workspace.scenario.sea.kind, set_kind)
     keys = KeysEditor(workspace, "sea")
-    hint = TextView("Give permittivity and conductivity, or temperature and salinity.")
+    hint = TextView("Give either permittivity and conductivity, or temperature and salinity.")
 
     def show(scenario: Scenario) -> None:
         kind.value = scenario.sea.kind
@@ -73,11 +72,11 @@ def _first_terrain(scenario: Scenario, kind: str) -> dict[str, Any]:
 def _terrain(workspace: Workspace) -> Contents:
     def set_kind(new: str) -> None:
         scenario = workspace.scenario
-        if new == "none":
-            workspace.edit({"terrain": None})
-        elif new != scenario.terrain.kind:
-            has_points = len(scenario.terrain.range_km) > 1
-            workspace.edit({"terrain.kind": new} | ({} if has_points else _first_terrain(scenario, new)))
+        if new == scenario.terrain.kind:
+            return
+        points = {} if len(scenario.terrain.range_km) > 1 else _first_terrain(scenario, new)
+        if not workspace.edit({"terrain": None} if new == "none" else {"terrain.kind": new} | points):
+            kind.value = scenario.terrain.kind
 
     options = {"None": "none", "Height profile": "profile", "Knife edges": "edges"}
     help = keys_of(Terrain)["kind"].help
@@ -100,12 +99,17 @@ def _terrain(workspace: Workspace) -> Contents:
 
 def _report(workspace: Workspace) -> Contents:
     title = controls.text_box(
-        "Title", workspace.scenario.title, "Heads the report.", max_length=LONGEST_TITLE
+        "Title",
+        workspace.scenario.title,
+        "The heading of the report, and the name of downloads.",
+        max_length=LONGEST_TITLE,
     )
-    title.param.watch(lambda event: workspace.edit({"title": event.new}), "value")
+    title.param.watch(
+        lambda event: event.new == workspace.scenario.title or workspace.edit({"title": event.new}), "value"
+    )
     notes = pmui.TextAreaInput(
         label="Notes",
-        description="Printed under the title.",
+        description="They are printed under the report's title.",
         rows=4,
         max_length=_LONGEST_NOTES,
         **controls.FIELD,

@@ -4,7 +4,7 @@ from typing import Any
 
 import panel as pn
 
-from dashboard.presets import presets
+from dashboard.presets import preset_name, presets
 from dashboard.sidebar.folds import folds
 from dashboard.sidebar.pins import Pins
 from dashboard.widgets import controls
@@ -27,7 +27,7 @@ class Sidebar(pn.viewable.Viewer):
             [*presets(), _OWN_SETTINGS],
             _OWN_SETTINGS,
             self._open,
-            "The paper's cases, and examples.",
+            "Replace all settings with one of the paper's cases, or with an example.",
         )
 
         def link_slider(name: str, usual_end: float, step: float) -> SliderField:
@@ -44,17 +44,15 @@ class Sidebar(pn.viewable.Viewer):
             workspace, "atmosphere.duct_height_m", key, key.default, usual_end=40, step=0.5
         )
         self._follow()
-        workspace.param.watch(self._follow, "scenario")
+        workspace.param.watch(self._follow, ["scenario", "drafts"])
 
     def _open(self, name: str) -> None:
-        if name != _OWN_SETTINGS and presets()[name] != self._workspace.scenario:
+        if name not in (_OWN_SETTINGS, preset_name(self._workspace.scenario)):
             self._workspace.load(presets()[name])
 
     def _follow(self, *_: Any) -> None:
         scenario = self._workspace.scenario
-        self._preset.value = next(
-            (name for name, each in presets().items() if each == scenario), _OWN_SETTINGS
-        )
+        self._preset.value = preset_name(scenario) or _OWN_SETTINGS
         for name, field in self._link.items():
             field.show(getattr(scenario.link, name))
         key = duct_key(scenario)

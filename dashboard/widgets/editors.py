@@ -23,7 +23,7 @@ def kind_label(kind: type[Section]) -> str:
 
 def kind_select(label: str, kinds: Sequence[type[Section]], value: str, action: Callable[[str], Any]) -> Any:
     options = {kind_label(kind): name for name, kind in kinds_by_name(kinds).items()}
-    return controls.select(label, options, value, action, "Each kind has its own settings, shown below.")
+    return controls.select(label, options, value, action, "The settings of the chosen kind are shown below.")
 
 
 class KeysEditor(pn.viewable.Viewer):
@@ -37,6 +37,11 @@ class KeysEditor(pn.viewable.Viewer):
         self._layout = pn.Column(**controls.STRETCH) if layout is None else layout
         self._built_for: tuple[type, str] | None = None
         self._fields: dict[str, Field] = {}
+        workspace.param.watch(self._follow_drafts, "drafts")
+
+    def _follow_drafts(self, *_: Any) -> None:
+        for field in self._fields.values():
+            field.follow_drafts()
 
     def show(self, section: Section, prefix: str = "") -> None:
         prefix = prefix or self._prefix
@@ -66,7 +71,7 @@ class PointsEditor(pn.viewable.Viewer):
         self._prefix, self._points = "", ""
         self._text = pmui.TextAreaInput(
             label=label,
-            description="One point a line, under the header. You can paste two columns from a spreadsheet.",
+            description="One point on each line, below the header. You can paste from a spreadsheet.",
             rows=6,
             max_length=1_000_000,
             sx={"& textarea": {"fontFamily": "monospace", "fontSize": 13}},

@@ -7,10 +7,13 @@ import panel_material_ui as pmui
 
 from dashboard.widgets import controls
 from dashboard.workspace import Workspace
+from seapath.labels import with_labels
 from seapath.schema.fields import Key
 
 
-def _shown(value: float | None) -> str:
+def _shown(value: float | str | None) -> str:
+    if isinstance(value, str):
+        return value
     return "" if value is None else f"{value:.10g}"
 
 
@@ -21,7 +24,7 @@ class Field(pn.viewable.Viewer):
         super().__init__()
         self.path = path
         self._workspace, self._key = workspace, key
-        self._showing = False
+        self._showing, self._value = False, value
         if key.choices:
             options = {choice.replace("_", " ").capitalize(): choice for choice in key.choices}
             self.widget = controls.select(key.label, options, value, self._edit, key.help, **params)
@@ -33,29 +36,34 @@ class Field(pn.viewable.Viewer):
             self.widget = controls.switch(key.label, value, self._edit, key.help)
 
     def show(self, value: Any) -> None:
-        """Follow a change that was made elsewhere."""
-        self._showing = True
+        """Show the scenario's value, unless one that was refused is waiting in this field."""
+        self._showing, self._value = True, value
         try:
             self._display(value)
         finally:
             self._showing = False
 
     def _display(self, value: Any) -> None:
-        if self._key.limits:
-            if self.widget.error_state or self.widget.value != _shown(value):
-                self.widget.param.update(value=_shown(value), error_state=False)
-        else:
-            self.widget.value = value
+        draft = self._workspace.drafts.get(self.path)
+        shown = draft.value if draft else value
+        state = {"value": _shown(shown) if self._key.limits else shown}
+        if self._key.limits or self._key.choices:
+            help = f"Not applied. {with_labels(draft.reason)}" if draft else ""
+            state |= {"error_state": bool(draft), "helper_text": help}
+        if changed := {name: new for name, new in state.items() if getattr(self.widget, name) != new}:
+            self.widget.param.update(changed)
 
-    def _edit(self, value: Any) -> bool:
-        return self._showing or self._workspace.edit({self.path: value})
+    def follow_drafts(self) -> None:
+        self.show(self._value)
+
+    def _edit(self, value: Any) -> None:
+        if not self._showing:
+            self._workspace.enter(self.path, value)
 
     def _edit_number(self, event: Any) -> None:
         typed = controls.typed_number(event.new)
         # An empty box means "automatic" where the key allows that, and is a mistake elsewhere.
-        self.widget.error_state = not self._edit(
-            "" if typed is None and self._key.default is not None else typed
-        )
+        self._edit("" if typed is None and self._key.default is not None else typed)
 
     def __panel__(self) -> Any:
         return self.widget
@@ -87,7 +95,8 @@ class SliderField(Field):
 
     def _display(self, value: float | None) -> None:
         super()._display(value)
-        if value is not None and abs(value - self.slider.value) > 1e-6:
+        is_refused = self.path in self._workspace.drafts
+        if value is not None and not is_refused and abs(value - self.slider.value) > 1e-6:
             self.slider.move(value, end=max(self._usual_end, value))
 
     def enable(self, enabled: bool) -> None:
