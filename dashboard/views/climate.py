@@ -5,6 +5,7 @@ from typing import Any
 
 from dashboard.views.study import StudyView
 from dashboard.widgets import controls
+from dashboard.widgets.examples import MADE_UP
 from ductlab.api.readers import read_weather
 from ductlab.studies.climate.study import Climate
 from seapath.bundled import EXAMPLES
@@ -23,7 +24,7 @@ class ClimateView(StudyView):
         return [self._files, *super().inputs()]
 
     def _use_example(self) -> None:
-        self.workspace.weather = {"buoy.csv": read_weather(EXAMPLES / "buoy.csv").value}
+        self.workspace.weather = {f"{MADE_UP}buoy.csv": read_weather(EXAMPLES / "buoy.csv").value}
         self.start()
 
     def _remove(self, name: str) -> None:

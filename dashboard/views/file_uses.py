@@ -6,22 +6,37 @@ from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
+import numpy as np
+from param.parameterized import batch_call_watchers
+
+from dashboard.views.path_map import use_elevation
+from dashboard.widgets.examples import MADE_UP, own_elevation_files, own_weather
 from dashboard.widgets.file_reading import FileReading
 from dashboard.workspace import MAX_OVERLAYS, Workspace
-from ductlab.cases import FileCredit, Overlay, overlays_from
+from ductlab.cases import FileCredit, Overlay, distinctly_named, overlays_from, unused_name
 from ductlab.figures.previews import preview
 from ductlab.report import tables
 from ductlab.report.content import Block, Figures, Text
 from seapath.atmosphere.stations import Stations
-from seapath.readers.elevation import ElevationModel
+from seapath.readers.elevation import ElevationModel, open_elevation
+
+Use = Callable[[], Any]
 
 
 @dataclass(frozen=True)
 class Offer:
-    """`uses` are by the label of their button, and the first is the usual one."""
+    """`uses` are by the label of their button, or of their select box. The first is the usual one."""
 
-    uses: Mapping[str, Callable[[], Any]]
-    preview: list[Block]
+    uses: Mapping[str, Use | Mapping[str, Use]]
+    preview: Callable[[], list[Block]]
+
+
+def _edit(workspace: Workspace, changes: Mapping[str, Any], **others: Any) -> bool:
+    """Change the scenario and other parameters as one step, or nothing if the scenario would not be valid."""
+    with batch_call_watchers(workspace):
+        if is_valid := workspace.edit(changes):
+            workspace.param.update(**others)
+    return is_valid
 
 
 def _figures(file: FileReading) -> list[Block]:
@@ -29,17 +44,12 @@ def _figures(file: FileReading) -> list[Block]:
 
 
 def _use(
-    workspace: Workspace, changes: Mapping[str, Any], file: FileReading, values: Sequence[float] = ()
+    workspace: Workspace, changes: Mapping[str, Any], file: FileReading, values: Sequence[float]
 ) -> None:
     """`values` are some of the file's, by which a report knows whether the scenario still holds them."""
-    if workspace.edit(changes):
-        assert file.reading
-        credits = (
-            [*workspace.credits, FileCredit.of(file.file_name, file.reading, values)]
-            if values
-            else workspace.credits
-        )
-        workspace.param.update(credits=list(dict.fromkeys(credits)), view="compare")
+    assert file.reading
+    credit = [FileCredit.of(file.file_name, file.reading, values)] if values else []
+    _edit(workspace, changes, credits=list(dict.fromkeys([*workspace.credits, *credit])), view="compare")
 
 
 def _profile(workspace: Workspace, file: FileReading, _: Sequence[FileReading]) -> Offer:
@@ -47,7 +57,7 @@ def _profile(workspace: Workspace, file: FileReading, _: Sequence[FileReading]) 
     if isinstance(table, Stations):
         first: Any = table.stations[0].atmosphere
         use = partial(_use, workspace, {"atmosphere": table}, file, first.m_units)
-        return Offer({"Use these stations": use}, _figures(file))
+        return Offer({"Use these stations": use}, partial(_figures, file))
     uses = {"Use this profile": partial(_use, workspace, {"atmosphere": table}, file, table.m_units)}
     present = atmosphere.stations if isinstance(atmosphere, Stations) else ()
     for index, station in enumerate(present):
@@ -55,8 +65,8 @@ def _profile(workspace: Workspace, file: FileReading, _: Sequence[FileReading]) 
         stations[index] = station.model_copy(update={"atmosphere": table})
         use = partial(_use, workspace, {"atmosphere.stations": stations}, file, table.m_units)
         uses[f"Use at the {station.range_km:g} km station"] = use
-    hint = Text(["Once it is in use, the Duct height slider joins an evaporation duct beneath it."])
-    return Offer(uses, [*_figures(file), tables.ducts(table), hint])
+    hint = Text(["With this profile in use, the Duct height slider adds an evaporation duct at its bottom."])
+    return Offer(uses, lambda: [*_figures(file), tables.ducts(table), hint])
 
 
 def _terrain(workspace: Workspace, file: FileReading, _: Sequence[FileReading]) -> Offer:
@@ -65,34 +75,50 @@ def _terrain(workspace: Workspace, file: FileReading, _: Sequence[FileReading]) 
     uses = {"Use this terrain": partial(_use, workspace, points, file, land.height_m)}
     if land.kind == "profile":
         masts = points | {"link.heights_above": "ground"}
-        uses["Use it, with the antennas on masts"] = partial(_use, workspace, masts, file, land.height_m)
-    return Offer(uses, _figures(file))
+        uses["Use it, with antenna heights above the ground"] = partial(
+            _use, workspace, masts, file, land.height_m
+        )
+    return Offer(uses, partial(_figures, file))
 
 
 def _scenario(workspace: Workspace, file: FileReading, _: Sequence[FileReading]) -> Offer:
-    def open_it() -> None:
-        workspace.load(file.value)
-        workspace.view = "compare"
-
-    return Offer({"Open this scenario": open_it}, [tables.inputs([(file.file_name, file.value)])])
+    open_it = partial(workspace.param.update, scenario=file.value, view="compare")
+    return Offer({"Open this scenario": open_it}, lambda: [tables.inputs([(file.file_name, file.value)])])
 
 
 def _study(workspace: Workspace, file: FileReading, _: Sequence[FileReading]) -> Offer:
     inputs = tables.inputs([(file.file_name, file.value.scenario), *file.value.pins])
-    return Offer({"Open this study": partial(workspace.open_study, file.value)}, [inputs])
+    return Offer({"Open this study": partial(workspace.open_study, file.value)}, lambda: [inputs])
 
 
-def _lay(
-    workspace: Workspace, overlays: list[Overlay], hints: Mapping[str, Any], view: str = "compare"
+def _is_same(first: Overlay, second: Overlay) -> bool:
+    return (first.name, first.curve.quantity) == (second.name, second.curve.quantity) and all(
+        np.array_equal(getattr(first.curve, name), getattr(second.curve, name), equal_nan=True)
+        for name in ("range_m", "values_db")
+    )
+
+
+def _overlay(
+    workspace: Workspace, file: FileReading, new: list[Overlay], hints: Mapping[str, Any], fit: bool = False
 ) -> None:
-    names = {overlay.name for overlay in overlays}
-    together = [overlay for overlay in workspace.overlays if overlay.name not in names] + overlays
-    if len(together) > MAX_OVERLAYS:
+    """The curves replace those of an earlier reading of this file, and no others."""
+
+    def is_replaced(old: Overlay) -> bool:
+        is_outdated = file.gave(old.curve) and old.curve not in file.value
+        return is_outdated or any(old.curve is each.curve or _is_same(old, each) for each in new)
+
+    overlays = distinctly_named([*(old for old in workspace.overlays if not is_replaced(old)), *new])
+    if len(overlays) > MAX_OVERLAYS:
         workspace.report_error(
-            f"The plots hold {MAX_OVERLAYS} curves from files. Remove one in the sidebar first."
+            f"The plots can show {MAX_OVERLAYS} curves from files, and this would make {len(overlays)}. "
+            "Remove some in the sidebar first."
         )
-    elif workspace.edit(hints):
-        workspace.param.update(overlays=together, view=view)
+        return
+    changes: dict[str, Any] = {"overlays": overlays, "view": "fit" if fit else "compare"}
+    if fit:
+        changes["settings"] = workspace.settings | {"fit_curve": overlays[-1].name}
+    if _edit(workspace, hints, **changes):
+        file.used += [each.curve for each in new]
 
 
 def _curves(workspace: Workspace, file: FileReading, _: Sequence[FileReading]) -> Offer:
@@ -100,37 +126,86 @@ def _curves(workspace: Workspace, file: FileReading, _: Sequence[FileReading]) -
     hints = dict(overlays[0].curve.hints)
     if hints.get("range.stop_km", math.inf) <= workspace.scenario.range.start_km:
         hints["range.start_km"] = hints["range.stop_km"] / 10
-    uses, blocks = {"Lay over the plots": partial(_lay, workspace, overlays, {})}, _figures(file)
-    uses["Fit a duct to it"] = partial(_lay, workspace, overlays, {}, "fit")
+    add = partial(_overlay, workspace, file)
+
+    def one_of(hints: Mapping[str, Any], fit: bool = False) -> dict[str, Use]:
+        return {each.name: partial(add, [each], hints, fit) for each in overlays}
+
+    def overlay(hints: Mapping[str, Any]) -> Use | dict[str, Use]:
+        return one_of(hints) if len(overlays) > MAX_OVERLAYS else partial(add, overlays, hints)
+
+    uses, words = {"Overlay on the plots": overlay({})}, []
     if hints:
-        uses["Lay over, and take the file's settings"] = partial(_lay, workspace, overlays, hints)
+        uses["Overlay and use the file's settings"] = overlay(hints)
         stated = ", ".join(f"{key} = {tables.shown(value)}" for key, value in hints.items())
-        blocks.append(Text([f"The file's settings: {stated}."]))
-    return Offer(uses, blocks)
+        words.append(Text([f"The file's settings: {stated}."]))
+    if len(overlays) > 1:
+        uses["Fit a duct to"] = one_of({}, fit=True)
+    else:
+        uses["Fit a duct to it"] = partial(add, overlays, {}, fit=True)
+    return Offer(uses, lambda: [*_figures(file), *words])
+
+
+def _adding(
+    file: FileReading,
+    alike: Sequence[FileReading],
+    use: Callable[[Sequence[FileReading], bool], None],
+    has_own: bool,
+    one: str,
+    several: str,
+) -> Offer:
+    """For files that add up. `use` takes the files, and whether those in use stay."""
+    own = [each for each in alike if not each.file_name.startswith(MADE_UP)]
+    alone, uses = partial(use, [file], False), {}
+    if file not in own:
+        uses[f"Replace your {several} with this example" if has_own else f"Use this {one}"] = alone
+        return Offer(uses, partial(_figures, file))
+    if len(own) > 1:
+        uses[f"Use all {len(own)} {several}"] = partial(use, own, True)
+    if has_own:
+        uses |= {f"Use this {one} too": partial(use, [file], True), f"Use only this {one}": alone}
+    else:
+        uses[f"Use this {one}"] = alone
+    return Offer(uses, partial(_figures, file))
 
 
 def _weather(workspace: Workspace, file: FileReading, alike: Sequence[FileReading]) -> Offer:
-    def use(files: Sequence[FileReading]) -> None:
-        workspace.param.update(weather={each.file_name: each.value for each in files}, view="climate")
+    def use(files: Sequence[FileReading], keep: bool) -> None:
+        weather = own_weather(workspace) if keep else {}
+        for each in files:
+            weather = {
+                name: records
+                for name, records in weather.items()
+                if not (each.gave(records) or (name == each.file_name and records.equals(each.value)))
+            }
+            stem, dot, suffix = each.file_name.partition(".")
+            weather[unused_name(stem, weather, dot + suffix)] = each.value
+            each.used.append(each.value)
+        workspace.param.update(weather=weather, view="climate")
 
-    uses = {"Use this weather": partial(use, [file])}
-    if len(alike) > 1:
-        uses[f"Use all {len(alike)} weather files"] = partial(use, alike)
-    return Offer(uses, _figures(file))
+    return _adding(file, alike, use, bool(own_weather(workspace)), "weather", "weather files")
 
 
 def _elevation(workspace: Workspace, file: FileReading, alike: Sequence[FileReading]) -> Offer:
-    def use(files: Sequence[FileReading]) -> None:
-        model = ElevationModel.joined([each.value for each in files])
-        workspace.param.update(elevation=model, gap_answers={}, view="map")
+    def use(files: Sequence[FileReading], keep: bool) -> None:
+        new = {(each.file_name, each.content) for each in files}
+        kept = [each for each in own_elevation_files(workspace) if keep and each[:2] not in new]
+        models = [each.value for each in files]
 
-    together = {f"Use all {len(alike)} elevation files": partial(use, alike)} if len(alike) > 1 else {}
-    return Offer(together | {"Use this elevation model": partial(use, [file])}, _figures(file))
+        def joined() -> ElevationModel:
+            earlier = (open_elevation([(name, content)], answers) for name, content, answers in kept)
+            return ElevationModel.joined([*earlier, *models])
+
+        use_elevation(workspace, joined)
+
+    return _adding(
+        file, alike, use, bool(own_elevation_files(workspace)), "elevation model", "elevation files"
+    )
 
 
 def _antenna(workspace: Workspace, file: FileReading, _: Sequence[FileReading]) -> Offer:
     use = partial(_use, workspace, file.value.as_changes(), file, file.value.gain_db)
-    return Offer({"Use this pattern": use}, _figures(file))
+    return Offer({"Use this pattern": use}, partial(_figures, file))
 
 
 _OFFERS = {

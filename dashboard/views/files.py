@@ -1,21 +1,34 @@
 """Files: one place to drop any file. The study changes only when the visitor says so."""
 
+from collections.abc import Mapping
 from functools import partial
 from typing import Any
 
 import panel as pn
 
 from dashboard.views.base import View
-from dashboard.views.file_uses import Offer, offer_for
+from dashboard.views.file_uses import Offer, Use, offer_for
 from dashboard.widgets import controls
 from dashboard.widgets.blocks import BlocksView
+from dashboard.widgets.choices import choice_widget
 from dashboard.widgets.drop_zone import DropZone
+from dashboard.widgets.examples import MADE_UP
 from dashboard.widgets.file_reading import FileReading
 from dashboard.widgets.readouts import TextView
+from ductlab.cases import unused_name
+from ductlab.report.content import Text
 from seapath.bundled import EXAMPLES
+from seapath.readers.reading import Choice, listed
 from seapath.readers.text import MEGABYTE, SIZE_LIMIT_BYTES
 
 _MAX_FILES = 24
+_HINT = (
+    "Drop any file here: a sounding, a refractivity profile, a weather model file, measured or PETOOL path "
+    "loss, a terrain profile, an elevation model, buoy weather, an antenna pattern, a scenario or a "
+    "saved study.",
+    f"The limit is {SIZE_LIMIT_BYTES // MEGABYTE} MB for each file. Only you see your files. "
+    "You can check what was read before you use it.",
+)
 _EXAMPLES = {
     "Sounding": "sounding.txt",
     "Profile table": "profile.csv",
@@ -28,21 +41,22 @@ _EXAMPLES = {
 
 class FilesView(View):
     key, tab, label = "files", "Files", "Files"
+    follows = ("scenario", "weather", "elevation")
 
     def build(self) -> None:
         self._files: dict[str, FileReading] = {}
-        self._chosen = controls.select("File", [""], "", lambda _: self._show(), width=320, visible=False)
+        #: The latest drop's number, its files, and the names of those for which there was no room.
+        self._drop: int | None = None
+        self._dropped: list[FileReading] = []
+        self._left_out: list[str] = []
+        self._previewed: object = None
+        self._chosen = controls.select("File", [""], "", lambda _: self.refresh(), width=320, visible=False)
+        self._refusals, self._warnings = TextView(tone="error"), TextView(tone="note")
         self._account = pn.Column(**controls.STRETCH, **controls.flexible(2, 320))
         self._buttons = controls.toolbar()
         self._preview = BlocksView(self.workspace)
-        hint = TextView(
-            "Drop any file here: a sounding, a profile or a weather model's grid, a measured or PETOOL "
-            "curve, terrain or an elevation model, buoy weather, an antenna pattern, a scenario or a saved "
-            f"study. Any encoding or separator, up to {SIZE_LIMIT_BYTES // MEGABYTE} MB. "
-            "Only you see your files, and nothing changes until you have seen what was read."
-        )
         examples = controls.toolbar(
-            TextView("No file yet? Try a made-up one:", sizing_mode=None, align="center"),
+            TextView("No file yet? Try a made-up example:", sizing_mode=None, align="center"),
             *(
                 controls.button(label, partial(self._try, name), variant="text")
                 for label, name in _EXAMPLES.items()
@@ -50,35 +64,77 @@ class FilesView(View):
         )
         preview = pn.Column(self._preview, **controls.STRETCH, **controls.flexible(3, 400))
         self.layout.objects = [
-            hint,
+            TextView(*_HINT),
             DropZone(self._receive),
             examples,
+            self._refusals,
+            self._warnings,
             self._chosen,
             self._buttons,
             controls.wrapping_row(self._account, preview),
         ]
 
     def _try(self, name: str) -> None:
-        self._receive(name, (EXAMPLES / name).read_bytes())
+        self._receive(MADE_UP + name, (EXAMPLES / name).read_bytes(), None)
 
-    def _receive(self, name: str, content: bytes) -> None:
-        """The oldest file makes room for a new one."""
-        earlier = [each for each in self._files.items() if each[0] != name][1 - _MAX_FILES :]
-        file = FileReading(name, content, self.workspace.scenario.sites, self._show)
-        self._files = dict(earlier) | {name: file}
-        self._chosen.param.update(options=list(self._files), value=name, visible=len(self._files) > 1)
-        self._show()
+    def _receive(self, name: str, content: bytes, drop: int | None) -> None:
+        if drop is None or drop != self._drop:
+            self._drop, self._dropped, self._left_out = drop, [], []
+        if len(self._dropped) == _MAX_FILES:
+            self._left_out.append(name)
+            self.refresh()
+            return
+        file = self._file_for(name, content)
+        self._dropped.append(file)
+        # The oldest file makes room for a new one.
+        earlier = [each for each in self._files.items() if each[0] != file.file_name][1 - _MAX_FILES :]
+        self._files = dict(earlier) | {file.file_name: file}
+        self._chosen.param.update(options=list(self._files), value=file.file_name, visible=bool(earlier))
+        file.read(self.workspace.scenario.sites)
 
-    def _show(self) -> None:
-        file = self._files[self._chosen.value]
-        offer = offer_for(self.workspace, file, list(self._files.values())) if file.reading else Offer({}, [])
+    def _file_for(self, name: str, content: bytes) -> FileReading:
+        """The same file is read again. Another of the same name gets a number, unless it mends a bad one."""
+        stem, dot, suffix = name.partition(".")
+        taken = [
+            other
+            for other, file in self._files.items()
+            if file.content != content and (file.reading or file.used or file in self._dropped)
+        ]
+        name = unused_name(stem, taken, dot + suffix)
+        file = self._files.get(name)
+        return file if file and file.content == content else FileReading(name, content, self.refresh)
+
+    def refresh(self) -> None:
+        file = self._files.get(self._chosen.value)
+        if file is None:
+            return
+        self._show_alerts([each.alert for each in self._dropped if each is not file])
+        offer = (
+            offer_for(self.workspace, file, list(self._files.values())) if file.reading else Offer({}, list)
+        )
         if self._account.objects != [file]:
             self._account.objects = [file]
         self._buttons.objects = [
-            self._button(label, use, first=not index) for index, (label, use) in enumerate(offer.uses.items())
+            self._control(label, use, first=not index)
+            for index, (label, use) in enumerate(offer.uses.items())
         ]
-        self._preview.show(offer.preview)
+        if file.reading is not self._previewed:
+            self._previewed = file.reading
+            self._preview.show(offer.preview())
+
+    def _show_alerts(self, alerts: list[Text]) -> None:
+        """Of the files that came with the one that is shown."""
+        refusals = [" ".join(alert.lines) for alert in alerts if alert.tone == "error"]
+        if self._left_out:
+            refusals.append(
+                f"Drop at most {_MAX_FILES} files at a time. These were not read: {listed(self._left_out)}."
+            )
+        self._refusals.show(Text(refusals, "error"))
+        others = [line for alert in alerts if alert.tone != "error" for line in alert.lines]
+        self._warnings.show(Text(others, "note"))
 
     @staticmethod
-    def _button(label: str, use: Any, first: bool) -> Any:
+    def _control(label: str, use: Use | Mapping[str, Use], first: bool) -> Any:
+        if isinstance(use, Mapping):
+            return choice_widget(Choice(label, label, tuple(use), None), lambda _, option: use[option]())
         return controls.button(label, use, variant="contained" if first else "outlined")

@@ -7,20 +7,21 @@ export function render({model}) {
   const zone = make("label")
   zone.append(make("span", {textContent: "Drop files here, or click to choose them"}), input, refusals)
 
-  const send = async (file) => {
+  const send = async (file, drop) => {
     const {name, size} = file
     if (size > model.limit_bytes) return `${name} ${model.too_large}`
     const content = await file.arrayBuffer().catch(() => null)
     if (!content) return `${name} could not be opened. If it is a folder, drop the files in it.`
     let start = 0
     do {
-      model.send_msg({name, size, start, bytes: content.slice(start, start + PIECE_BYTES)})
+      model.send_msg({drop, name, size, start, bytes: content.slice(start, start + PIECE_BYTES)})
     } while ((start += PIECE_BYTES) < size)
   }
   const take = async (files) => {
     refusals.textContent = ""
+    const drop = Date.now()
     for (const file of Array.from(files)) {
-      const refusal = await send(file)
+      const refusal = await send(file, drop)
       if (refusal) refusals.textContent += `${refusal}\n`
     }
     input.value = "" // or choosing the same file again would do nothing

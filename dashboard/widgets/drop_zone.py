@@ -24,7 +24,7 @@ input { position: absolute; width: 1px; opacity: 0; }
 
 
 class DropZone(JSComponent):
-    """Hands each uploaded file's name and bytes to `receive`."""
+    """Hands each uploaded file's name and bytes to `receive`, with a number that those of one drop share."""
 
     limit_bytes = param.Integer(SIZE_LIMIT_BYTES, constant=True)
     too_large = param.String(f"is too large: the limit is {SIZE_LIMIT_BYTES // MEGABYTE} MB.", constant=True)
@@ -32,7 +32,7 @@ class DropZone(JSComponent):
     _stylesheets = (_STYLE,)
     _esm = "drop_zone.js"
 
-    def __init__(self, receive: Callable[[str, bytes], None]) -> None:
+    def __init__(self, receive: Callable[[str, bytes, int], None]) -> None:
         super().__init__(sizing_mode="stretch_width", margin=(5, 10), css_classes=["drop-zone"])
         self._receive = receive
         self._content = bytearray()
@@ -46,4 +46,4 @@ class DropZone(JSComponent):
         if len(self._content) >= piece["size"]:
             content, self._content = bytes(self._content), bytearray()
             # Panel drops changes to widgets until the page has loaded.
-            pn.state.onload(partial(self._receive, str(piece["name"]), content))
+            pn.state.onload(partial(self._receive, str(piece["name"]), content, int(piece["drop"])))

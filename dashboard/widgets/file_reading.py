@@ -9,7 +9,7 @@ import panel as pn
 
 from dashboard.jobs import Job, Runner
 from dashboard.widgets import controls
-from dashboard.widgets.choices import choice_widget
+from dashboard.widgets.choices import choice_widget, with_choice_labels
 from dashboard.widgets.readouts import TextView
 from ductlab.report.content import Text
 from ductlab.saved_study import SavedStudy, is_saved_study
@@ -26,11 +26,11 @@ def _read(name: str, content: bytes, answers: Mapping[str, str], sites: Sites) -
     """The kind of the file, and its reading."""
     if is_saved_study(content):
         study = SavedStudy.from_bytes(content)
-        parts = f"{len(study.pins)} pins, {len(study.overlays)} curves and {len(study.results)} results"
-        return "study", Reading(study, "a saved study", (f"It holds a scenario, with {parts}.",))
+        parts = f"Pins: {len(study.pins)}. Overlays: {len(study.overlays)}. Results: {len(study.results)}."
+        return "study", Reading(study, "a saved study", (parts,))
     if is_elevation_model(content, name):  # which needs the file's name: only that places an .hgt tile
         model = open_elevation([(name, content)], answers)
-        reading = Reading(model, model.format, (f"It holds {model.described()}.",))
+        reading = Reading(model, model.format, (f"It contains {model.described()}.",))
         return "elevation", replace(reading, warnings=model.warnings, choices=model.choices)
     kind = kind_of(content, answers)
     read = partial(read_as, kind)
@@ -38,16 +38,17 @@ def _read(name: str, content: bytes, answers: Mapping[str, str], sites: Sites) -
 
 
 class FileReading(pn.viewable.Viewer):
-    """Calls `on_change` each time `reading` becomes a new value, or None because the file cannot be read.
+    """Calls `on_change` each time `reading` changes. It is None until the file has been read."""
 
-    A weather model's file is read at the `sites`, unless the visitor names another place.
-    """
-
-    def __init__(self, name: str, content: bytes, sites: Sites, on_change: Callable[[], None]) -> None:
+    def __init__(self, name: str, content: bytes, on_change: Callable[[], None]) -> None:
         super().__init__()
-        self.file_name, self.kind = name, ""
+        self.file_name, self.content, self.kind = name, content, ""
         self.reading: Reading[Any] | None = None
-        self._content, self._sites, self._on_change = content, sites, on_change
+        #: What was taken from it to be used. A new reading replaces those, and nothing from another file.
+        self.used: list[Any] = []
+        #: What to tell of it while another file is shown: a refusal, a question or warnings.
+        self.alert = Text([])
+        self._sites, self._on_change = Sites(), on_change
         self._answers: dict[str, str] = {}
         self._runner = Runner(self._fail)
         self._account, self._warnings = TextView(), TextView(tone="note")
@@ -55,52 +56,68 @@ class FileReading(pn.viewable.Viewer):
         # A file that was understood keeps its dozen select boxes out of the way until they are wanted.
         self._unfolded = False
         self._controls = controls.toolbar()
-        self._start()
 
     @property
     def value(self) -> Any:
         assert self.reading
         return self.reading.value
 
+    def gave(self, item: Any) -> bool:
+        return any(item is each for each in self.used)
+
+    def read(self, sites: Sites) -> None:
+        """A weather model's file is read at the `sites`, unless the visitor names another place."""
+        self._sites, self._answers, self._choices, self._unfolded = sites, {}, (), False
+        self._start()
+
     def _start(self) -> None:
-        self._account.show(Text([f"Reading {self.file_name}…"]))
+        self.reading, self.alert = None, Text([f"Reading {self.file_name}…"])
+        self._account.show(self.alert)
+        self._warnings.lines = []
         self._controls.objects = [controls.button("Cancel", self._cancel, "Stop reading this file.")]
-        read = partial(_read, self.file_name, self._content, dict(self._answers), self._sites)
+        read = partial(_read, self.file_name, self.content, dict(self._answers), self._sites)
         self._runner.submit(Job("Reading the file", read, self._succeed))
+        self._on_change()
 
     def _cancel(self) -> None:
         self._runner.cancel()
-        self._show(None, Text([f"{self.file_name} was not read: you cancelled."]), (), self._choices)
+        self._show(None, Text([f"You cancelled the reading of {self.file_name}."]), self._choices)
 
     def _succeed(self, found: tuple[str, Reading[Any]]) -> None:
         self.kind, reading = found
         account = Text([f"{self.file_name}: {reading.format}.", *reading.understood, *reading.skipped])
-        self._show(reading, account, reading.warnings, reading.choices)
+        self._show(reading, account, reading.choices)
 
     def _fail(self, error: Exception) -> None:
         lines = str(error).splitlines()
         if isinstance(error, NeedsChoice):
             self._show(
-                None, Text([f"{self.file_name} needs an answer from you.", *lines], "note"), (), error.choices
+                None, Text([f"{self.file_name} needs an answer from you.", *lines], "note"), error.choices
             )
         else:
             # The earlier choices stay, since one of them may be what went wrong.
-            self._show(None, Text([f"{self.file_name} was not used.", *lines], "error"), (), self._choices)
+            self._show(None, Text([f"{self.file_name} was not used.", *lines], "error"), self._choices)
 
-    def _show(
-        self,
-        reading: Reading[Any] | None,
-        account: Text,
-        warnings: Sequence[str],
-        choices: Sequence[Choice],
-    ) -> None:
-        self.reading = reading
+    def _show(self, reading: Reading[Any] | None, account: Text, choices: Sequence[Choice]) -> None:
+        # The reader of one kind does not ask for the kind, which must still be open to correction.
+        by_key = {each.key: each for each in self._choices if each.key == KIND_KEY}
+        by_key |= {each.key: each for each in choices}
+        if KIND_KEY in self._answers:
+            by_key[KIND_KEY] = replace(by_key[KIND_KEY], value=self._answers[KIND_KEY])
+        self.reading, self._choices = reading, list(by_key.values())
+        self._answers = {key: answer for key, answer in self._answers.items() if key in by_key}
+
+        account = replace(account, lines=with_choice_labels(account.lines, self._choices))
+        warnings = with_choice_labels(reading.warnings if reading else (), self._choices)
         self._account.show(account)
-        self._warnings.lines = list(warnings)
-        asked = {KIND_KEY, *(choice.key for choice in choices)}
-        self._answers = {key: answer for key, answer in self._answers.items() if key in asked}
-        self._choices = choices
-        if reading is None or self._unfolded or not choices:
+        self._warnings.show(Text(warnings, "note"))
+        if reading:
+            self.alert = Text([f"{self.file_name}: {each}" for each in warnings], "note")
+        elif account.tone == "note":
+            self.alert = Text([f"{account.lines[0]} Choose it in the File list."], "note")
+        else:
+            self.alert = account
+        if reading is None or self._unfolded or not self._choices:
             self._unfold()
         else:
             self._controls.objects = [controls.button("Change how it is read", self._unfold, variant="text")]
@@ -111,6 +128,8 @@ class FileReading(pn.viewable.Viewer):
         self._controls.objects = [choice_widget(choice, self._answer) for choice in self._choices]
 
     def _answer(self, key: str, option: str) -> None:
+        if key == KIND_KEY:  # the other choices were those of another kind
+            self._answers, self._choices = {}, [each for each in self._choices if each.key == key]
         self._answers[key] = option
         self._start()
 

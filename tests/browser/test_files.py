@@ -27,7 +27,7 @@ def test_a_sounding_and_an_overlay_reach_the_plots_and_the_report(visitor, tmp_p
     visitor.reads("<b>trial.csv: table")
     visitor.click("Change how it is read")
     expect(visitor.page.get_by_role("combobox", name="Unit of range")).to_have_text("km")
-    visitor.click("Lay over the plots")
+    visitor.click("Overlay on the plots")
     visitor.sees("<b>trial", [121.5, 133, 130.25])
     visitor.reads("<b>trial − PE")
 
@@ -77,10 +77,10 @@ def test_pins_curves_and_notes_outlast_a_reload_and_the_whole_study_is_one_file(
     sender.box("Notes").fill("Calm sea")
     sender.tab("Files")
     sender.click("Measurement")
-    sender.click("Lay over the plots")
+    sender.click("Overlay on the plots")
     sender.type("Frequency", "3")
-    sender.until(lambda: "frequency_ghz=3" in sender.page.url and sender.series("measurement").size)
-    measured = sender.series("measurement")[1]
+    sender.until(lambda: "frequency_ghz=3" in sender.page.url and sender.series("made-up measurement").size)
+    measured = sender.series("made-up measurement")[1]
     study = sender.download(tmp_path, "Download", "Whole study")
     sender.page.reload()
 
@@ -89,7 +89,7 @@ def test_pins_curves_and_notes_outlast_a_reload_and_the_whole_study_is_one_file(
     colleague.click("Open this study")
     for each in (sender, colleague):
         each.sees("before · PE", pinned)
-        each.sees("measurement", measured)
+        each.sees("made-up measurement", measured)
         expect(each.box("Frequency")).to_have_value("3")
         each.click("Report title and notes")
         expect(each.box("Notes")).to_have_value("Calm sea")

@@ -72,7 +72,7 @@ def test_two_positions_give_a_path_and_a_coverage_map_opens_its_radials(visitor,
     visitor.click("Use this elevation model")
     visitor.type("Transmitter position", "35°59'N 40°0.5'W")
     visitor.type("Receiver position", "-39.857, 136")
-    visitor.reads("The path was left as it was")
+    visitor.reads("The path was not changed")
     expect(visitor.page.get_by_text("A site has moved")).to_be_hidden()
     visitor.type("Receiver position", "36.055, -39.857")
     visitor.reads("A site has moved")
