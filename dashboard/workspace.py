@@ -72,7 +72,7 @@ class Workspace(param.Parameterized):
         super().__init__()
         self._views, self._setting_keys = views, setting_keys
         self.browser = Browser()
-        self.plotting = Runner(self.report_error)
+        self.plotting = Runner(self.report_not_drawn)
         self.tasks = Runner(self.report_error, keeps_all=True)
         self.history = History(self, INPUTS)
         self._reported_in = 0
@@ -113,6 +113,11 @@ class Workspace(param.Parameterized):
 
     def report_error(self, error: Exception | str) -> None:
         self.problems = str(error).splitlines()
+
+    def report_not_drawn(self, error: Exception) -> None:
+        self.report_error(
+            f"{error}\nThe view could not be updated, so what it shows may be for earlier inputs."
+        )
 
     def load(self, scenario: Scenario) -> None:
         self.problems = []

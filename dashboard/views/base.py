@@ -53,7 +53,7 @@ class View(pn.viewable.Viewer):
             self.workspace.param.update(problems=[], settings=settings)
 
     def setting_box(self, key: str, label: str, help: str, width: int = 0) -> Any:
-        width = width or max(130, 45 + 6 * len(label))
+        width = width or max(130, 60 + 7 * len(label))
         box = self.boxes[key] = controls.text_box(label, self.setting(key), help, width=width)
         box.param.watch(lambda event: self.change(key, event.new), "value")
         self.workspace.param.watch(lambda _: box.param.update(value=self.setting(key)), "settings")

@@ -10,13 +10,16 @@ from dashboard.widgets import controls
 from dashboard.widgets.blocks import BlocksView
 from ductlab.report.content import Block, Figures, ReportSection, Text
 from ductlab.report.duct_family import DEFAULT_DUCT_HEIGHTS_M, duct_family
-from pe_compare.methods import METHODS
+from ductlab.studies.options import method_choices
 from seapath import InputError, Scenario
 
 
 def _blocks(scenario: Scenario, heights: str, method: str, quantity: str) -> list[Block]:
-    drawing, notes = duct_family(scenario, heights, method, quantity)
-    return [Figures([drawing]), notes]
+    try:
+        drawing, verdict = duct_family(scenario, heights, method, quantity)
+    except InputError as error:  # in place of the last figure, which would be taken for this input's
+        return [Text([str(error)], "note")]
+    return [verdict, Figures([drawing])]
 
 
 class DuctHeightsView(View):
@@ -25,12 +28,12 @@ class DuctHeightsView(View):
     defaults: ClassVar = {"duct_heights": DEFAULT_DUCT_HEIGHTS_M, "duct_method": "pe"}
 
     def build(self) -> None:
-        methods = {METHODS[name].label: name for name in ("pe", "rays", "total")}
+        methods = method_choices(lambda method: method.follows_atmosphere)
         tools = controls.toolbar(
             self.setting_box(
                 "duct_heights", "Duct heights (m)", "A list such as 2, 10, 20, or start:stop:step.", 280
             ),
-            self.setting_select("duct_method", "Method", methods, "Beyond the horizon, believe the PE."),
+            self.setting_select("duct_method", "Method", methods, "Beyond the horizon, use the PE."),
             self.quantity_switch(),
         )
         self._output = BlocksView(self.workspace)
@@ -45,11 +48,4 @@ class DuctHeightsView(View):
 
     def report_sections(self) -> Callable[[], list[ReportSection]]:
         work = self._work()
-
-        def sections() -> list[ReportSection]:
-            try:
-                return [ReportSection(self.label, work())]
-            except InputError as error:
-                return [ReportSection(self.label, [Text([str(error)], "note")])]
-
-        return sections
+        return lambda: [ReportSection(self.label, work())]

@@ -11,13 +11,13 @@ from dashboard.views import range_picker
 from dashboard.views.base import View
 from dashboard.widgets import controls
 from dashboard.widgets.plots import plot_pane
-from dashboard.widgets.readouts import TableView, TextView
+from dashboard.widgets.readouts import TableView, TextView, VerdictView
 from ductlab import solving
 from ductlab.figures import geometry, ray_paths
 from ductlab.figures.drawing import Drawing
 from ductlab.figures.render.chart import NARROW_PX, Chart, charts_of
 from ductlab.report import tables
-from ductlab.report.content import Text, TextTable
+from ductlab.report.content import TextTable, Verdict
 from seapath import InputError, Scenario
 from seapath.results import notes_of
 
@@ -38,7 +38,7 @@ class _Request:
     def __init__(self, scenario: Scenario, range_km: float | None, ceiling_m: float | None) -> None:
         self._scenario, self._range_km, self._ceiling_m = scenario, range_km, ceiling_m
 
-    def rays(self) -> tuple[Drawing, Drawing, TextTable, TextTable, Text]:
+    def rays(self) -> tuple[Drawing, Drawing, TextTable, TextTable, Verdict]:
         scenario = self._scenario
         self._paths = traced = ray_paths.trace(scenario, self._range_km, self._ceiling_m)
         return (
@@ -46,7 +46,7 @@ class _Request:
             geometry.ray_fan(scenario, traced),
             tables.eigenrays(traced.arrivals),
             tables.ducts(scenario.atmosphere),
-            Text([*scenario.notes(), *notes_of(traced.arrivals)], "note"),
+            Verdict("", notes=[*scenario.notes(), *notes_of(traced.arrivals)]),
         )
 
     def coverage(self, quantity: str, with_rays: bool) -> Drawing:
@@ -70,7 +70,7 @@ class RaysAndFieldView(View):
             self._with_rays,
             self.quantity_switch(),
         )
-        self._notes, self._eigenrays, self._ducts = TextView(tone="note"), TableView(), TableView()
+        self._notes, self._eigenrays, self._ducts = VerdictView(), TableView(), TableView()
         # The side views stand in one column, so that their range axes line up.
         self._holders = {name: pn.Column(**controls.STRETCH) for name in ("profile", "ray_fan", "coverage")}
         profile, *side_views = self._holders.values()
@@ -91,7 +91,7 @@ class RaysAndFieldView(View):
         try:
             request = _Request(workspace.scenario, *self.range_and_ceiling())
         except InputError as error:
-            workspace.report_error(error)
+            workspace.report_not_drawn(error)
             return
         coverage = partial(request.coverage, workspace.quantity, self._with_rays.value)
         workspace.plotting.submit(
@@ -99,7 +99,7 @@ class RaysAndFieldView(View):
             Job("Solving the field", coverage, self._show_map),
         )
 
-    def _show_rays(self, picture: tuple[Drawing, Drawing, TextTable, TextTable, Text]) -> None:
+    def _show_rays(self, picture: tuple[Drawing, Drawing, TextTable, TextTable, Verdict]) -> None:
         profile, fan, eigenrays, ducts, notes = picture
         self._eigenrays.show(eigenrays)
         self._ducts.show(ducts)

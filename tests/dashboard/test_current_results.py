@@ -285,3 +285,15 @@ def test_weather_files_are_removed_singly(page):
     page.set(weather={"winter": WINTER, "summer": SUMMER})
     page.view("climate")._remove("winter")
     assert list(page.workspace.weather) == ["summer"]
+
+
+def test_a_view_that_cannot_follow_its_inputs_says_so(page):
+    page.view("rays")
+    page.set(settings=SETTINGS | {"ceiling_m": "high"})
+    assert "for earlier inputs" in page.workspace.problems[-1]
+
+    output = page.view("ducts")._output
+    assert isinstance(page.blocks[id(output)][0], Verdict)
+    page.set(settings=SETTINGS | {"duct_heights": "tall"})
+    (reason,) = page.blocks[id(output)]
+    assert "'tall'" in reason.lines[0]

@@ -10,7 +10,6 @@ from ductlab.report.content import Block, Figures, Verdict
 from ductlab.studies.coverage.result import radial_scenario
 from ductlab.studies.presenting import key_figures
 from seapath import Scenario
-from seapath.notes import info
 from seapath.results import notes_of, scenario_of
 
 FIGURES = {"map": alone(maps.coverage_map), "reach": alone(maps.reach), "ground": alone(maps.ground_map)}
@@ -30,12 +29,11 @@ def _verdict(result: xr.Dataset) -> Verdict:
     works, blank = (
         100 * float(where.weighted(ranges).mean()) for where in (loss <= budget_db, loss.isnull())
     )
-    if to_the_end := int((result["reach"] == ranges[-1]).sum()):
-        text = (
-            f"On {to_the_end:,} of {result.sizes['azimuth']:,} radials the link still works at the last "
-            "range, and may reach further."
-        )
-        notes.insert(0, info("reaches-last-range", text))
+    to_the_end = int((result["reach"] == ranges[-1]).sum())
+    further = (
+        f"On {to_the_end:,} of {result.sizes['azimuth']:,} radials it still works at the last range, and "
+        "may reach further."
+    )
     return Verdict(
         f"From {scenario.sites.tx}, with a budget for {budget_db:g} dB of loss, the link works over "
         f"{works:.1f} % of the area from {float(ranges[0]) / 1000:g} to {float(ranges[-1]) / 1000:g} km.",
@@ -46,6 +44,7 @@ def _verdict(result: xr.Dataset) -> Verdict:
             ("Area with no answer", blank if blank >= 0.05 else np.nan, ".1f", "%"),
         ),
         notes,
+        [further] * bool(to_the_end),
     )
 
 
