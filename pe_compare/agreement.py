@@ -13,8 +13,8 @@ TOLERANCE_DB = 1.0
 SHIFT = 0.05
 #: A mismatch must add up to this share of the range, which is more than the floor of a null does.
 PERSISTENCE = 0.05
-#: A stretch of this share of the plotted span catches the eye.
-VISIBLE = 0.03
+#: A spike in the difference is shorter than this share of its range. So is a crossing of the two curves.
+NARROW = 0.06
 #: Curves are compared at ranges that grow by this share, on which both windows have a fixed length.
 _GROWTH = 0.001
 _WINDOW = 2 * round(SHIFT / _GROWTH) + 1
@@ -59,19 +59,26 @@ def share_within(difference_db: Floats) -> float:
     return float(np.mean(np.abs(known) <= TOLERANCE_DB)) if known.size else math.nan
 
 
-def stretches_apart(range_m: Floats, difference_db: Floats) -> list[tuple[float, float]]:
-    """Where two curves are seen to part, nulls or not: by over `TOLERANCE_DB`, for `VISIBLE` of the span.
-
-    Curves cross inside a shifted null, so a stretch runs on over a gap that is shorter than both its sides.
-    """
-    runs = range_m[true_runs(np.abs(difference_db) > TOLERANCE_DB) - np.array([0, 1])]
-    if not runs.size:
-        return []
-    lengths, gaps = runs[:, 1] - runs[:, 0], runs[1:, 0] - runs[:-1, 1]
-    parted = gaps > np.minimum(lengths[:-1], lengths[1:])
-    starts, ends = runs[np.append(True, parted), 0], runs[np.append(parted, True), 1]
-    visible = ends - starts > VISIBLE * (range_m[-1] - range_m[0])
-    return list(zip(starts[visible].tolist(), ends[visible].tolist(), strict=True))
+def stretches_within(range_m: Floats, difference_db: Floats) -> list[tuple[float, float]]:
+    """Where two curves stay within `TOLERANCE_DB`. A narrow spike does not end a stretch; a blank does."""
+    within, blanks = np.abs(difference_db) <= TOLERANCE_DB, np.isnan(difference_db).cumsum()
+    starts, ends = true_runs(within).T
+    # Curves cross inside a shifted null, in a run that is shorter than the gaps on both its sides.
+    gaps = np.pad(starts[1:] - ends[:-1], 1)[: starts.size + 1]
+    lasting = ends - starts > np.minimum(gaps[:-1], gaps[1:])
+    runs: list[list[int]] = []
+    for first, last in zip(starts[lasting].tolist(), (ends[lasting] - 1).tolist(), strict=True):
+        start, end = runs[-1] if runs else (first, first)
+        is_spike = range_m[first] < (1 + NARROW) * range_m[end] and blanks[first] == blanks[end]
+        if is_spike and 2 * (first - end) < min(end - start, last - first):
+            runs[-1][1] = last
+        else:
+            runs.append([first, last])
+    return [
+        (float(range_m[first]), float(range_m[last]))
+        for first, last in runs
+        if range_m[last] >= (1 + NARROW) * range_m[first] or 2 * (last - first) >= range_m.size - 1
+    ]
 
 
 @dataclass(frozen=True)

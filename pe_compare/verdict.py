@@ -1,176 +1,179 @@
-"""What a comparison shows, in plain words."""
+"""What a comparison shows, in plain words. Each statement is read from the comparison's own numbers."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 
 import numpy as np
 import xarray as xr
 
-from pe_compare.agreement import TOLERANCE_DB, agreement_range_m, share_within, stretches_apart
-from pe_compare.methods import METHODS, source_of
-from pe_compare.references import away_from_nulls
+from pe_compare.agreement import TOLERANCE_DB, stretches_within
+from pe_compare.methods import METHODS
 from pe_compare.total.scatter import MATTERS_WITHIN_DB
 from seapath import Scenario
+from seapath.arrays import Floats
 from seapath.atmosphere.ducts import find_ducts
-from seapath.results import scenario_of
 
-_MAX_STRETCHES = 3
+_MAX_STRETCHES = 4
 #: A field this far under its strongest mode is deeper than an ordinary null between two of them.
 _CANCELLED_DB = 25.0
+#: A field this far above its strongest mode is not carried by it.
+_NOT_MODAL_DB = 10.0
+#: What troposcatter adds to a field where it starts to matter.
+_SCATTER_ADDS_DB = 10 * math.log10(1 + 10 ** (-MATTERS_WITHIN_DB / 10))
+_WITH_SCATTER = next(
+    name for name, each in METHODS.items() if each.kind == "statistical" and each.derived_from
+)
 
 
-def _km(range_m: float) -> str:
-    return f"{range_m / 1000:.3g} km"
+def km(range_m: float) -> str:
+    return f"{range_m / 1000:.6g} km"
 
 
-def verdict(comparison: xr.Dataset) -> str:
-    """A sentence on the first two methods of a comparison, and one on troposcatter where that matters."""
-    return " ".join(filter(None, [_on_methods(comparison), _on_scatter(comparison)]))
+def _rough_km(range_m: float) -> str:
+    return f"{range_m / 1000:.3g}"
 
 
-def _on_scatter(comparison: xr.Dataset) -> str:
-    if "scatter_range" not in comparison:
-        return ""
-    best = max(comparison["method"].values.tolist(), key=lambda name: METHODS[name].trust)
-    field, last_db = METHODS[source_of(best)].phrase, float(comparison["last_total_loss"])
-    first_m, last_m = float(comparison["scatter_range"]), comparison["range"].values[-1]
-    sentence = (
-        f"From {_km(first_m)}, scatter from turbulent air (troposcatter) comes within "
-        f"{MATTERS_WITHIN_DB:g} dB of {field} or passes it"
-    )
-    if math.isnan(last_db):
-        return f"{sentence}."
-    scenario = scenario_of(comparison)
-    percent = scenario.radio_climate.time_percent
-    when = "in the median" if percent == 50 else f"by the scatter's level for {percent:g} % of the time"
-    gases = "" if scenario.absorption.enabled else ", plus absorption by gases"
-    return f"{sentence}: a real link loses about {last_db:.0f} dB at {_km(last_m)} {when}{gases}."
+def _capital(text: str) -> str:
+    return text[0].upper() + text[1:]
 
 
-def _exceptions(comparison: xr.Dataset, reach_m: float) -> str:
-    """The stretches before the parting in which a plot shows the curves apart."""
-    ranges, loss_db = comparison["range"].values, comparison["path_loss"].values
-    stretches = stretches_apart(ranges, np.where(ranges <= reach_m, loss_db[0] - loss_db[1], np.nan))
-    if not stretches:
-        return ""
-    if len(stretches) > _MAX_STRETCHES:
-        share = share_within((loss_db[0] - loss_db[1])[ranges <= reach_m])
-        return f", except in {len(stretches)} stretches ({100 * share:.0f} % of those ranges agree)"
-    *others, last = (f"{start / 1000:.3g} to {end / 1000:.3g}" for start, end in stretches)
-    return f", except from {', '.join(others)}{' and ' * bool(others)}{last} km"
+class Findings:
+    """The sentences, the shading and the table of a comparison all ask this, so they cannot disagree."""
 
-
-def _on_methods(comparison: xr.Dataset) -> str:
-    names = [METHODS[method].phrase for method in comparison["method"].values[:2]]
-    ranges, final_db = comparison["range"].values, comparison["path_loss"].values[:2, -1]
-    ending = f"at {_km(ranges[-1])} {_final_difference(names, final_db)}."
-    if len(names) == 1 or ranges.size == 1:
-        return ending[0].upper() + ending[1:]
-
-    reach = float(comparison["agreement_range"])
-    agree = f"agree within {TOLERANCE_DB:g} dB (nulls aside)"
-    if math.isnan(reach):
-        agreement = "have no range at which both give an answer"
-    elif reach >= ranges[-1]:
-        agreement = f"{agree} all the way{_exceptions(comparison, reach)}"
-    elif reach <= ranges[0]:
-        agreement = f"already differ by more than {TOLERANCE_DB:g} dB at {_km(ranges[0])}"
-    else:
-        horizon = float(comparison["horizon"])
-        side = "inside" if reach < horizon else "beyond"
-        agreement = (
-            f"{agree} up to {_km(reach)}, {side} the {_km(horizon)} horizon{_exceptions(comparison, reach)}"
+    def __init__(self, scenario: Scenario, comparison: xr.Dataset) -> None:
+        self._scenario, self._comparison = scenario, comparison
+        self.range_m = comparison["range"].values
+        names = comparison["method"].values.tolist()
+        self.loss_db: dict[str, Floats] = dict(zip(names, comparison["path_loss"].values, strict=True))
+        #: The methods with any answer, the most trusted first. A statistic of a year comes last.
+        self._ranked = sorted(
+            (name for name in names if np.isfinite(self.loss_db[name]).any()),
+            key=lambda name: (METHODS[name].is_reference, METHODS[name].kind == "wave", METHODS[name].trust),
+            reverse=True,
         )
-    sentence = f"{names[0]} and {names[1]} {agreement}; {ending}"
-    return sentence[0].upper() + sentence[1:]
-
-
-def _final_difference(names: list[str], loss_db: np.ndarray) -> str:
-    losses = dict(zip(names, loss_db, strict=True))
-    answers = " and ".join(f"{loss:.1f} dB by {name}" for name, loss in losses.items() if np.isfinite(loss))
-    silent = " or ".join(name for name, loss in losses.items() if not np.isfinite(loss))
-    if not answers:
-        return f"there is no answer from {silent}"
-    return f"the loss is {answers}" + (f", with no answer from {silent}" if silent else "")
-
-
-def ruling(scenario: Scenario, results: Mapping[str, xr.Dataset]) -> list[str]:
-    """The referee's finding: each method's error, and the reason. Empty without an answer from `modes`."""
-    referee = next((result for name, result in results.items() if METHODS[name].is_reference), None)
-    if referee is None:
-        return []
-    ranges = scenario.range.ranges_m
-    truth = referee["propagation_factor"].values
-    counted = away_from_nulls(ranges, truth)
-    if not counted.any():
-        return []
-
-    others = {
-        name: result["propagation_factor"].values
-        for name, result in results.items()
-        if result is not referee and METHODS[name].kind != "statistical"
-    }
-    own_error = float(np.nanmax(referee["error_estimate"].values[counted], initial=0.001))
-    errors = [
-        _error(METHODS[name].phrase, (curve - truth)[counted & away_from_nulls(ranges, curve)])
-        for name, curve in others.items()
-    ]
-    sentences = [f"The referee is good to about {own_error:.1g} dB away from nulls."]
-    if errors:
-        sentences.append(f"The largest error there is {', '.join(errors)}.")
-    if referee.sizes.get("mode") and ranges[-1] > scenario.horizon_m:
-        sentences.append(_mechanism(scenario, referee))
-    if ray_method := next((name for name in others if METHODS[name].kind == "ray"), None):
-        sentences.append(_trust_in_rays(ranges, results[ray_method], truth, referee))
-    if unjudged := [METHODS[name].phrase for name in results if METHODS[name].kind == "statistical"]:
-        sentences.append(
-            f"The referee knows only the scenario's smooth air, and cannot judge {' or '.join(unjudged)}."
+        #: The wave solver that the others are measured against, if there is one.
+        self.base = next((name for name in self._ranked if METHODS[name].kind == "wave"), "")
+        #: The methods that solve the same problem as it, with rays first.
+        self.judged = sorted(
+            (
+                name
+                for name in names
+                if self.base and name != self.base and METHODS[name].kind != "statistical"
+            ),
+            key=lambda name: METHODS[name].kind != "ray",
         )
-    return sentences
+        #: Of each method that has one, the loss at the last range.
+        self.last_db = {
+            name: last for name in self._ranked if math.isfinite(last := float(self.loss_db[name][-1]))
+        }
 
+    def difference_db(self, method: str) -> Floats:
+        return self.loss_db[method] - self.loss_db[self.base]
 
-def _error(name: str, error_db: np.ndarray) -> str:
-    known = np.abs(error_db[np.isfinite(error_db)])
-    if not known.size:
-        return f"unknown for {name}"
-    digits = 2 if known.max() < 1 else 1
-    return f"{known.max():.{digits}f} dB for {name}"
+    def agreement_m(self, method: str) -> list[tuple[float, float]]:
+        """The stretches in which a method holds."""
+        return stretches_within(self.range_m, self.difference_db(method))
 
+    def best(self) -> tuple[str, float]:
+        """The method and the loss to believe at the last range. Troposcatter counts even if not drawn."""
+        name = max(self.last_db, key=lambda name: METHODS[name].follows_atmosphere, default="")
+        loss_db = self.last_db.get(name, math.nan)
+        if self._scatter_from_m() <= self.range_m[-1]:
+            is_whole = self.range_m[-1] == self._scenario.range.ranges_m[-1]
+            total_db = float(self._comparison["last_total_loss"]) if is_whole else math.nan
+            total_db = self.last_db.get(_WITH_SCATTER, total_db)
+            if math.isfinite(total_db) and not (name == self.base and total_db > loss_db - _SCATTER_ADDS_DB):
+                return _WITH_SCATTER, total_db
+        return name, loss_db
 
-def _mechanism(scenario: Scenario, referee: xr.Dataset) -> str:
-    rate = f"{max(float(referee['attenuation'][0]), 0):.2g} dB/km"
-    trapped = referee["trapped"].values
-    if trapped[0]:
-        count = f"{trapped.sum()} of the {trapped.size} leading modes {'is' if trapped.sum() == 1 else 'are'}"
-        strongest_db, last_db = float(referee["excitation"][0]), float(referee["propagation_factor"][-1])
-        if last_db < strongest_db - _CANCELLED_DB:
-            return (
-                f"{count} trapped, but they all but cancel at the last range: the duct's waves skip over it."
+    def _scatter_from_m(self) -> float:
+        return float(self._comparison.get("scatter_range", math.inf))
+
+    def answer(self) -> str:
+        (method, loss_db), where = self.best(), km(self.range_m[-1])
+        if not method:
+            return f"No method has an answer at {where}."
+        by = f"by {METHODS[method].phrase}" if method in self.loss_db else "with troposcatter"
+        return f"At {where} the path loss is {loss_db:.1f} dB {by}."
+
+    def details(self, results: Mapping[str, xr.Dataset]) -> Iterator[str]:
+        """`results` are the methods' own, whose rays and modes can show a cause."""
+        lines = [
+            f"{self._agreement(method)} {self._cause(method, results[method])}".rstrip()
+            for method in self.judged
+            if method in self._ranked
+        ]
+        yield from lines[:1]
+        mode = self._strongest_mode(results[self.base]) if self.base else ""
+        if others := " ".join([*lines[1:], mode]).strip():
+            yield others
+        percent = self._scenario.radio_climate.time_percent
+        if (first_m := self._scatter_from_m()) <= self.range_m[-1]:
+            level = "its yearly median" if percent == 50 else f"its level for {percent:g} % of the time"
+            yield (
+                f"Troposcatter, taken at {level}, first comes within {MATTERS_WITHIN_DB:g} dB of the "
+                f"computed field at {_rough_km(first_m)} km."
             )
-        loss = f"loses {rate}" if referee["attenuation"][0] >= 1e-3 else "loses next to nothing"
-        return f"{count} trapped, and the strongest carries the field past the horizon and {loss}."
-    if trapped.any():
-        return f"The duct traps a mode, but these antennas mainly excite one that leaks away at {rate}."
-    cutoffs = [duct.lowest_frequency_ghz for duct in find_ducts(scenario.atmosphere.profile())]
-    if not cutoffs:
-        why = "there is no duct"
-    elif min(cutoffs) > scenario.link.frequency_ghz:
-        why = f"the duct traps from about {min(cutoffs):.3g} GHz"
-    else:
-        return f"None of the leading modes is trapped, and far beyond the horizon the field falls at {rate}."
-    return f"No mode is trapped ({why}), so far beyond the horizon the field falls at {rate}."
+        for name, loss_db in self.last_db.items():
+            if not METHODS[name].follows_atmosphere:
+                yield (
+                    f"By {METHODS[name].label} the loss is at most {loss_db:.1f} dB for {percent:g} % of an "
+                    "average year. Plan with it if you do not know the atmosphere, or for interference."
+                )
 
+    def _agreement(self, method: str) -> str:
+        name, base = _capital(METHODS[method].phrase), METHODS[self.base].phrase
+        difference_db, stretches = self.difference_db(method), self.agreement_m(method)
+        if np.isnan(difference_db).all():
+            return f"{name} and {base} have no range in common."
+        if self.range_m.size == 1:
+            return f"{name} and {base} differ by {abs(difference_db[0]):.1f} dB."
+        if not stretches:
+            apart = f"{name} and {base} do not stay within {TOLERANCE_DB:g} dB of each other"
+            return f"{apart}, so do not rely on {METHODS[method].phrase}."
+        shaded = np.any([(self.range_m >= start) & (self.range_m <= end) for start, end in stretches], axis=0)
+        spans = [f"{_rough_km(start)}–{_rough_km(end)}" for start, end in stretches]
+        if shaded.all():
+            where = "over the whole path"
+        elif len(spans) > _MAX_STRETCHES:
+            where = f"at {spans[0]} km, in {len(spans) - 2} more stretches, and last at {spans[-1]} km"
+        else:
+            where = f"at {', '.join(spans[:-1])}{' and ' * (len(spans) > 1)}{spans[-1]} km"
+        spikes = ", apart from narrow spikes" * bool((np.abs(difference_db[shaded]) > TOLERANCE_DB).any())
+        # A blank is no disagreement, unless it is the rays' shadow.
+        wrong = np.abs(difference_db) > TOLERANCE_DB
+        wrong |= (
+            np.isnan(difference_db) & np.isfinite(self.loss_db[self.base]) & (METHODS[method].kind == "ray")
+        )
+        advice = f" Elsewhere do not rely on {METHODS[method].phrase}." * bool((wrong & ~shaded).any())
+        return f"{name} and {base} agree within {TOLERANCE_DB:g} dB {where}{spikes}.{advice}"
 
-def _trust_in_rays(ranges: np.ndarray, rays: xr.Dataset, truth: np.ndarray, referee: xr.Dataset) -> str:
-    factor = rays["propagation_factor"].values
-    reach = agreement_range_m(ranges, factor, truth)
-    if reach >= ranges[-1]:
-        return "Rays can be trusted over this whole path."
-    if np.isnan(factor[-1]):
-        reason = "no ray reaches the shadow, which waves enter by diffraction"
-    elif referee.sizes.get("mode") and referee["trapped"].values[0]:
-        reason = "they fold into caustics in the duct, where only a sum of modes is exact"
-    else:
-        reason = "they leave out the diffraction and tunnelling that set the field there"
-    where = f"past {_km(reach)}" if reach > ranges[0] else "on this path"
-    return f"Rays cannot be trusted {where}: {reason}."
+    def _cause(self, method: str, result: xr.Dataset) -> str:
+        if "ray_count" not in result:
+            return ""
+        if result["ray_count"].values[-1] == 0:
+            return f"No ray reaches {km(self.range_m[-1])}."
+        apart = np.abs(self.difference_db(method)) > TOLERANCE_DB
+        touched = (result["caustics"].values > 0).any(axis=0) if "caustics" in result else False
+        if 2 * (apart & touched).sum() > apart.sum():
+            return "Where they differ, most ranges have rays that pass through a caustic."
+        return ""
+
+    def _strongest_mode(self, modes: xr.Dataset) -> str:
+        """Only beyond the horizon does one mode carry the field."""
+        if not modes.sizes.get("mode") or self.range_m[-1] != self._scenario.range.ranges_m[-1]:
+            return ""
+        strongest = modes.isel(mode=int(modes["excitation"].values.argmax()))
+        above_db = float(modes["propagation_factor"][-1] - strongest["excitation"])
+        if self.range_m[-1] <= self._scenario.horizon_m or not above_db < _NOT_MODAL_DB:
+            return ""
+        where, rate = f"At {km(self.range_m[-1])}", float(strongest["attenuation"])
+        if above_db < -_CANCELLED_DB:
+            return f"{where} the modes nearly cancel one another, as in a skip zone."
+        kind = "trapped in the duct" if strongest["trapped"] else "leaky"
+        loses = f"{rate:.2g} dB/km" if rate >= 1e-3 else "under 0.001 dB/km"
+        sentence = f"{where} the strongest mode is {kind}, and loses {loses}."
+        cutoffs = [duct.lowest_frequency_ghz for duct in find_ducts(self._scenario.atmosphere.profile())]
+        if not modes["trapped"].any() and min(cutoffs, default=0) > self._scenario.link.frequency_ghz:
+            sentence += f" The duct traps waves only above about {min(cutoffs):.3g} GHz."
+        return sentence

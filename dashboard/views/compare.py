@@ -11,7 +11,7 @@ from dashboard.views.base import View
 from dashboard.widgets import controls
 from dashboard.widgets.blocks import BlocksView
 from dashboard.widgets.plots import plot_pane
-from dashboard.widgets.readouts import TableView, TextView
+from dashboard.widgets.readouts import TableView, VerdictView
 from ductlab import solving
 from ductlab.cases import Case, Overlay
 from ductlab.figures import path_loss
@@ -19,15 +19,14 @@ from ductlab.figures.drawing import Drawing
 from ductlab.figures.ray_parameters import compact, ray_parameters
 from ductlab.figures.render.chart import Chart
 from ductlab.report import summary, tables
-from ductlab.report.content import Block, Text, TextTable
+from ductlab.report.content import Block, TextTable, Verdict
 from pe_compare.methods import METHODS
 from seapath import Scenario
 
 
 @dataclass(frozen=True)
 class _Picture:
-    verdict: Text
-    notes: Text
+    verdict: Verdict
     drawings: list[Drawing]
     statistics: TextTable
     modes: list[Block]
@@ -42,8 +41,7 @@ def _prepare(
 ) -> _Picture:
     case = solving.case(scenario, methods)
     return _Picture(
-        summary.verdict_text(case),
-        summary.notes_text(case),
+        summary.verdict(case),
         [
             path_loss.overlay(case, quantity, pins, overlays),
             path_loss.difference(case, pins),
@@ -62,8 +60,8 @@ class CompareView(View):
         workspace = self.workspace
         self._charts: list[Chart] = []
         self._drawings: list[Drawing] = []
-        # Room for two lines, so that the plots do not jump when the sentence wraps.
-        self._verdict, self._notes = TextView(tone="verdict", min_height=38), TextView(tone="note")
+        # Room for the usual verdict, so that the plots do not jump as it changes.
+        self._verdict = VerdictView(min_height=104)
         self._statistics = TableView()
         self._overlay, self._difference = pn.Column(**controls.STRETCH), pn.Column(**controls.STRETCH)
         self._panels = pn.Column(**controls.STRETCH, **controls.flexible(1, 290))
@@ -80,7 +78,7 @@ class CompareView(View):
         )
         loss = pn.Column(self._overlay, self._difference, **controls.STRETCH, **controls.flexible(6, 480))
         plots = controls.wrapping_row(loss, self._panels)
-        self.layout.objects = [self._verdict, self._notes, tools, plots, self._statistics, self._modes]
+        self.layout.objects = [self._verdict, tools, plots, self._statistics, self._modes]
 
     def refresh(self) -> None:
         workspace = self.workspace
@@ -98,7 +96,6 @@ class CompareView(View):
 
     def _show(self, picture: _Picture) -> None:
         self._verdict.show(picture.verdict)
-        self._notes.show(picture.notes)
         self._statistics.show(picture.statistics)
         self._drawings = picture.drawings
         if self._charts:

@@ -48,7 +48,7 @@ class VerdictView(_Readout):
         self.verdict = {
             "answer": verdict.answer,
             "figures": [list(astuple(figure)) for figure in verdict.figures],
-            "details": list(verdict.details),
+            "details": [with_labels(line) for line in verdict.details],
             "warnings": [with_labels(note) for note in verdict.warnings],
             "fold_label": verdict.fold_label,
             "folded": [with_labels(note) for note in verdict.folded],

@@ -43,11 +43,7 @@ def run(
         case = Case.of(problem, solve_each(problem, methods))
     if output:
         ductlab.save_result(case.comparison, output)
-    terminal.show(
-        summary.verdict_text(case, named=True),
-        summary.notes_text(case),
-        tables.statistics(case, overlays=overlays),
-    )
+    terminal.show(summary.verdict(case, named=True), tables.statistics(case, overlays=overlays))
 
 
 def rays(scenario: Path, /, *, range_km: float, output: Output = None, changes: Changes = Changes()) -> None:

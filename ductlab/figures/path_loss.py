@@ -20,8 +20,9 @@ from ductlab.figures.drawing import (
     stretches,
     thinned,
 )
-from pe_compare.agreement import TOLERANCE_DB, stretches_apart
+from pe_compare.agreement import TOLERANCE_DB
 from pe_compare.methods import METHODS
+from pe_compare.verdict import Findings
 from seapath import Scenario
 from seapath.arrays import Floats
 from seapath.results import path_loss_db, scenario_of
@@ -64,14 +65,10 @@ def _loss_limits(curves: Sequence[Series], free_space: Series, quantity: str) ->
     return round_limits(values, _NULL_PERCENT)
 
 
-def _zones(comparison: xr.Dataset, labelled: bool = True) -> list[Series]:
-    ranges = comparison["range"].values
-    horizon, reach = float(comparison["horizon"]), float(comparison.get("agreement_range", np.nan))
-    edges_m = []
-    if reach > ranges[0]:
-        apart = stretches_apart(ranges, np.where(ranges <= reach, comparison["difference"].values, np.nan))
-        edges_m = [ranges[0], *np.ravel(apart), reach]
-    agreed = np.reshape(edges_m, (-1, 2)).T / 1000
+def _zones(case: Case, labelled: bool = True) -> list[Series]:
+    found, horizon = Findings(case.scenario, case.comparison), case.scenario.horizon_m
+    ranges = found.range_m
+    agreed = np.reshape(found.agreement_m(found.judged[0]) if found.judged else [], (-1, 2)).T / 1000
     in_view = [horizon / 1000] if ranges[0] <= horizon <= ranges[-1] else []
     return [
         Series("Agreement" * labelled, palette.AGREEMENT, *agreed),
@@ -132,7 +129,7 @@ def overlay(
     case: Case, quantity: str = "path_loss", pins: Sequence[Case] = (), overlays: Sequence[Overlay] = ()
 ) -> Drawing:
     """The paper's Fig. 2, with pinned cases and the user's own curves."""
-    scenario, comparison = case.scenario, case.comparison
+    scenario = case.scenario
     curves = [
         _curve(
             METHODS[method].label,
@@ -158,7 +155,7 @@ def overlay(
         curves.append(
             _curve("Link budget", palette.BUDGET, range_m, _as_quantity(scenario, quantity, range_m, limit))
         )
-    series = [*curves, free_space, *_zones(comparison), *_ray_marks(case, quantity)]
+    series = [*curves, free_space, *_zones(case), *_ray_marks(case, quantity)]
     y_limits = _loss_limits(curves, free_space, quantity)
     return Drawing(
         "path_loss", "", RANGE_LABEL, AXIS_LABELS[quantity], x_limits, y_limits, series, height=350
@@ -189,7 +186,7 @@ def difference(case: Case, pins: Sequence[Case] = ()) -> Drawing:
     tolerance = rule(
         f"±{TOLERANCE_DB:g} dB", Style(palette.MUTED, "hrule", width=0.6), [-TOLERANCE_DB, TOLERANCE_DB]
     )
-    series = [*curves, tolerance, *_zones(case.comparison, labelled=False)]
+    series = [*curves, tolerance, *_zones(case, labelled=False)]
     x_limits = range_limits_km([case.comparison["range"].values])
     return Drawing(
         "difference", "", RANGE_LABEL, f"{names} (dB)", x_limits, (-half, half), series, height=165

@@ -20,7 +20,7 @@ from ductlab.report.content import Block
 from ductlab.report.duct_family import DEFAULT_DUCT_HEIGHTS_M, duct_family
 from pe_compare.methods import METHODS
 from seapath import InputError
-from seapath.results import notes_of, scenario_of
+from seapath.results import note_attributes, notes_of, scenario_of
 
 
 def _against_range(quantity: str) -> Callable[..., Rows]:
@@ -95,9 +95,19 @@ def detailed_case(result: xr.Dataset) -> Case:
         raise InputError("This result has several receiver heights. Choose one with .sel(rx_height=…).")
     case = Case.from_result(result)
     results = dict(case.results)
+    if "method" not in result.coords and result.sizes["range"] == case.scenario.range.count:
+        # As a comparison, which looks for troposcatter and adds the scenario's notes itself.
+        shared = case.scenario.notes()
+        own = note_attributes(note for note in notes_of(result) if note not in shared)
+        results = {name: each.assign_attrs(own) for name, each in results.items()}
+        case = Case.of(case.scenario, results)
     if "method" in result.coords:
         for name, curves in case.results.items():
-            method = METHODS[name]
+            method, prefix = METHODS[name], f"{METHODS[name].label}: "
+            notes = [
+                note.reworded(note[len(prefix) :]) for note in notes_of(result) if note.startswith(prefix)
+            ]
+            results[name] = curves.assign_attrs(note_attributes(notes))
             if (
                 (method.kind == "ray" or method.is_reference)
                 and not method.slow
@@ -110,8 +120,7 @@ def detailed_case(result: xr.Dataset) -> Case:
 
 
 def blocks(result: xr.Dataset) -> list[Block]:
-    case = detailed_case(result)
-    return [summary.verdict_text(case), summary.notes_text(case)]
+    return [summary.verdict(detailed_case(result))]
 
 
 def columns(result: xr.Dataset) -> dict[str, np.ndarray]:

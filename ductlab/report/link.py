@@ -9,15 +9,15 @@ from ductlab.figures.ray_parameters import ray_parameters
 from ductlab.report import summary, tables
 from ductlab.report.content import Block, Code, Figures, ReportSection, Text
 from ductlab.report.document import render
-from pe_compare.agreement import PERSISTENCE, SHIFT, TOLERANCE_DB
+from pe_compare.agreement import NARROW, TOLERANCE_DB
 from pe_compare.methods import METHODS
 from seapath.errors import TooLargeError
 
 _CONVENTIONS = (
     "The propagation factor is the field relative to free space on boresight. Path loss is free-space loss "
-    "minus that factor, plus gaseous absorption where it is on. Two curves part where they first differ by "
-    f"more than {TOLERANCE_DB:g} dB for {PERSISTENCE:.0%} of the range; a null may be shifted by up to "
-    f"{SHIFT:.0%} of its range without ending the agreement. The radio horizon is that of a 4/3 Earth."
+    "minus that factor, plus absorption where it is on. Two curves agree where they stay within "
+    f"{TOLERANCE_DB:g} dB of each other for at least {NARROW:.0%} of the range; a narrower spike does not "
+    "end the agreement. The radio horizon is that of a 4/3 Earth."
 )
 
 
@@ -28,9 +28,7 @@ def _comparison(
     drawings += [path_loss.difference(case, pins)] if len(case.results) > 1 else []
     panels = ray_parameters(case.results["rays"]) if "rays" in case.results else []
 
-    blocks: list[Block] = []
-    for each in (case, *pins):
-        blocks += [summary.verdict_text(each, named=bool(pins)), summary.notes_text(each)]
+    blocks: list[Block] = [summary.verdict(each, named=bool(pins)) for each in (case, *pins)]
     blocks += [*(Figures([each]) for each in drawings), tables.statistics(case, pins, overlays)]
     sections = [ReportSection("Path loss", blocks)]
     if panels:

@@ -11,6 +11,7 @@ from ductlab.figures.geometry import WEAKEST_LAYER_M_UNITS, local_profiles
 from ductlab.report.content import TextTable, number
 from pe_compare.agreement import statistics_by_zone
 from pe_compare.methods import METHODS
+from pe_compare.verdict import Findings
 from seapath import Scenario
 from seapath.arrays import Floats
 from seapath.atmosphere.base import Atmosphere
@@ -23,8 +24,8 @@ _STATISTICS_HEADER = (
     "Zone",
     "Points",
     "Median (dB)",
-    "Median size (dB)",
-    "90 % within (dB)",
+    "Median absolute (dB)",
+    "90th percentile (dB)",
 )
 _LONGEST_LIST = 8
 #: Column name, variable of the ray tracer's result, heading and format.
@@ -58,18 +59,16 @@ def _zone_rows(name: str, range_m: Floats, difference_db: Floats, horizon_m: flo
 
 
 def statistics(case: Case, pins: Sequence[Case] = (), overlays: Sequence[Overlay] = ()) -> TextTable:
-    """Each method against the most trusted wave solver (or the last), and the user's curves against each."""
+    """Each method against the verdict's wave solver (or the last), and the user's curves against each."""
     rows = []
     for each in (case, *pins):
-        base = max(
-            reversed([*each.results]), key=lambda name: METHODS[name].trust * (METHODS[name].kind == "wave")
-        )
-        ranges, horizon = each.scenario.range.ranges_m, each.scenario.horizon_m
-        for method, result in each.results.items():
+        found = Findings(each.scenario, each.comparison)
+        base = found.base or [*found.loss_db][-1]
+        for method, loss_db in found.loss_db.items():
             if method != base:
                 name = f"{each.name}: " * bool(pins) + f"{METHODS[method].label} − {METHODS[base].label}"
                 rows += _zone_rows(
-                    name, ranges, result["path_loss"].values - each.results[base]["path_loss"].values, horizon
+                    name, found.range_m, loss_db - found.loss_db[base], each.scenario.horizon_m
                 )
     for overlay in overlays:
         ranges, theirs = overlay.curve.range_m, overlay.curve.path_loss_db(case.scenario)
@@ -85,7 +84,7 @@ def statistics(case: Case, pins: Sequence[Case] = (), overlays: Sequence[Overlay
 
 def shown(value: Any) -> str:
     if isinstance(value, dict):
-        return ", ".join(map(shown, value.values()))
+        return "(" + ", ".join(f"{key} = {shown(each)}" for key, each in value.items()) + ")"
     if isinstance(value, list):
         return ", ".join(map(shown, value)) if len(value) <= _LONGEST_LIST else f"{len(value):,} values"
     if isinstance(value, bool):

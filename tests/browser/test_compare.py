@@ -24,7 +24,7 @@ def slider(visitor, name):
 def test_each_main_control_moves_the_curves_to_the_right_values(visitor):
     scenario = Scenario()
     sees_both(visitor.open(), scenario)
-    visitor.reads("agree within 1 dB (nulls aside) up to")
+    visitor.reads("Rays and the PE agree within 1 dB at")
     for key, label, stepped, typed in [
         ("link.frequency_ghz", "Frequency", 4.6, 1.5),
         ("atmosphere.duct_height_m", "Duct height", 10.5, 17.25),
@@ -143,18 +143,26 @@ def test_a_long_link_shows_its_scatter_unasked_and_p452_on_request(visitor, tmp_
     keys = {"link.frequency_ghz": 3, "atmosphere.kind": "standard", "range.stop_km": 150, "range.step_m": 500}
     expected = compare(Scenario().updated(keys), ["total", "p452"])["path_loss"].values
     visitor.open("?" + urlencode(keys)).sees("PE + scatter", expected[0])
-    visitor.reads(f"loses about {expected[0, -1]:.0f} dB at 150 km")
+    visitor.reads(f"At 150 km the path loss is {expected[0, -1]:.1f} dB")
     visitor.toggle("ITU-R P.452")
     visitor.sees("ITU-R P.452", expected[1])
+    visitor.reads(f"at most {expected[1, -1]:.1f} dB")
+    folded = visitor.page.get_by_text("No ray arrives")
+    expect(folded).to_be_hidden()
+    visitor.page.locator(".verdict-box summary").click()
+    expect(folded).to_be_visible()
     assert "PE + scatter" in visitor.download_figure(tmp_path, "path_loss", "Download as SVG").read_text()
     rows = visitor.download_figure(tmp_path, "path_loss", "Download the numbers").read_text().splitlines()
     assert rows[0] == "curve,range_km,path_loss_db"
     assert any(row.startswith(f"PE + scatter,150,{int(expected[0, -1])}.") for row in rows)
 
 
-def test_the_ray_panels_are_on_the_first_screen_and_a_phone_shows_the_plot(visitor, visit):
+def test_the_answer_and_the_loss_are_on_the_first_screen_and_a_phone_shows_the_plot(visitor, visit):
     box = "(plot, view) => view.el.getBoundingClientRect().toJSON()"
-    assert visitor.open(plot="grazing_angle").on_plot("grazing_angle", box)["bottom"] <= 768
+    visitor.open("?referee=true&p452=true").reads("the strongest mode is leaky")
+    expect(visitor.page.locator(".verdict-box dd")).to_have_count(4)
+    expect(visitor.page.locator(".verdict-box")).to_be_in_viewport(ratio=1)
+    assert visitor.on_plot("path_loss", box)["bottom"] <= 768
     visitor.page.set_viewport_size({"width": 1000, "height": 768})
     visitor.until(lambda: 950 < visitor.on_plot("path_loss", box)["right"] <= 1000)
     phone = visit()

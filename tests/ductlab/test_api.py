@@ -64,7 +64,7 @@ def test_a_file_keeps_the_dimension_method_and_a_part_of_a_result_is_saved_as_cs
 
 def test_the_last_releases_results_are_drawn_reported_and_exported(tmp_path):
     results = [ductlab.open_result(RELEASED / name) for name in ("run.nc", "sweep.nc", "climate.nc")]
-    assert "The referee is good to" in ductlab.summary(results[0])
+    assert "the strongest mode is leaky" in ductlab.summary(results[0])
     for result, rows in zip(results, (111, 6 * 111, 11), strict=True):
         assert ductlab.plot(result).values()
         ductlab.save_result(result, tmp_path / "r.csv")

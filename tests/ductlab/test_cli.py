@@ -38,7 +38,7 @@ def read_csv(name):
 def test_run_prints_a_verdict_and_writes_the_curves(ductlab):
     error, printed = ductlab("run", PAPER, "-o", "out.csv")
     assert error is None
-    assert "agree within 1 dB (nulls aside) up to" in printed
+    assert "Rays and the PE agree within 1 dB at" in printed
     table, reference = read_csv("out.csv"), references.table(PAPER.stem)
     assert table.dtype.names == (
         "range_m",

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from pe_compare.agreement import agreement_range_m, share_within, statistics_by_zone, stretches_apart
+from pe_compare.agreement import agreement_range_m, share_within, statistics_by_zone, stretches_within
 from pe_compare.references import largest_difference_db
 
 RANGES = np.arange(5000.0, 60_001, 10)
@@ -17,11 +17,14 @@ def test_shifted_nulls_of_another_depth_do_not_end_the_agreement():
     assert agreement_range_m(RANGES, first, second) == 60_000
 
 
-def test_a_stretch_apart_runs_over_a_crossing_and_a_narrow_one_is_not_named():
+def test_a_stretch_runs_over_a_narrow_spike_but_not_a_wide_one_or_a_blank():
     km = RANGES / 1000
-    difference = np.where((abs(km - 30) <= 5) | (abs(km - 10) <= 0.2), np.clip(5 * (km - 30), -3, 3), 0)
-    assert stretches_apart(RANGES, difference) == [(25_000, 35_000)]
-    assert stretches_apart(RANGES, np.full(RANGES.size, np.nan)) == []
+    difference = np.where(abs(km - 30) <= 5, np.clip(5 * (km - 30), -3, 3), 0)
+    difference += np.where(abs(km - 10) <= 0.2, 30 * (km - 10), 0)
+    assert stretches_within(RANGES, difference) == [(5000, 24_990), (35_010, 60_000)]
+    difference[km == 50] = np.nan
+    assert stretches_within(RANGES, difference)[1:] == [(35_010, 49_990), (50_010, 60_000)]
+    assert stretches_within(RANGES, np.full(RANGES.size, np.nan)) == []
 
 
 def test_the_share_within_counts_only_ranges_with_both_values():

@@ -1,9 +1,8 @@
 import numpy as np
 import pytest
 
+import ductlab
 from pe_compare import compare, itu, pe, total
-from pe_compare.comparison import solve_each
-from pe_compare.verdict import ruling, verdict
 from seapath import Scenario, results
 from seapath.errors import TooLargeError
 from tests.notes import codes
@@ -103,9 +102,9 @@ def test_the_verdict_tells_of_the_scatter_whether_or_not_it_was_asked_for(field,
     onset_m = total.scatter_onset_m(LINK, field)
     margin_db = total.from_pe(LINK, field)["troposcatter_loss"] - field["path_loss"]
     assert margin_db.sel(range=onset_m) <= 10 < margin_db.sel(range=onset_m - 100)
-    sentence = verdict(compare(LINK, methods))
-    assert f"From {onset_m / 1000:.3g} km, scatter" in sentence
-    assert "about 205 dB at 150 km" in sentence
+    said = ductlab.summary(compare(LINK, methods))
+    assert f"field at {onset_m / 1000:.3g} km" in said
+    assert said.startswith(f"At 150 km the path loss is {total.from_pe(LINK, field)['path_loss'][-1]:.1f} dB")
 
 
 def test_p452_keeps_its_answer_when_the_pe_is_refused():
@@ -120,11 +119,4 @@ def test_p452_keeps_its_answer_when_the_pe_is_refused():
 
 def test_the_papers_link_hears_nothing_of_scatter():
     assert np.isnan(total.scatter_onset_m(Scenario(), pe.solve(Scenario())))
-    assert "scatter" not in verdict(compare(Scenario()))
-
-
-def test_the_referee_does_not_call_scatter_an_error():
-    scenario = LINK.updated({"range.stop_km": 100})
-    finding = " ".join(ruling(scenario, solve_each(scenario, ("pe", "total", "p452", "modes"))))
-    assert "dB for the PE." in finding
-    assert "cannot judge the PE with scatter or P.452" in finding
+    assert "scatter" not in ductlab.summary(compare(Scenario()))
