@@ -1,6 +1,5 @@
 // The index is in sessionStorage, which is the tab's own but holds only 5 MB. The parts are in IndexedDB,
 // which outlives the tab, so an open tab renews its parts and any page deletes those that nobody has renewed.
-const PIECE_BYTES = 4 << 20
 const RENEW_MS = 3600e3
 const EXPIRY_MS = 24 * RENEW_MS
 const KEY = `ductlab-tab:${location.pathname}`
@@ -35,9 +34,19 @@ async function start(model) {
     mine.set(part.name, part)
     return inStore((store) => store.put({...part, tab, renewed: Date.now()}))
   }
+  let arrived, pieces = []
+  model.on("msg:custom", ({name, version, piece, size}) => {
+    if (!piece) return arrived()
+    pieces.push(piece)
+    if (pieces.length * model.piece_bytes >= size) put({name, version, blob: new Blob(pieces.splice(0))})
+    model.send_msg({})
+  })
   const send = async (name, blob) => {
     const content = await blob.arrayBuffer()
-    for (let at = 0; at < blob.size; at += PIECE_BYTES) model.send_msg({name, piece: content.slice(at, at + PIECE_BYTES)})
+    for (let at = 0; at < blob.size; at += model.piece_bytes) {
+      model.send_msg({name, piece: content.slice(at, at + model.piece_bytes)})
+      await new Promise((resolve) => (arrived = resolve))
+    }
     return new Blob([content]) // a stored blob can become unreadable once its record is replaced
   }
 
@@ -57,7 +66,6 @@ async function start(model) {
   remember(false)
   addEventListener("pagehide", () => remember(true))
   setInterval(() => mine.forEach(put), RENEW_MS)
-  model.on("msg:custom", ({name, version, content}) => put({name, version, blob: new Blob([content])}))
   model.on("index", () => {
     remember(false)
     const {parts} = JSON.parse(model.index)

@@ -1,9 +1,12 @@
 """Undo, Back, reloads and a server that stops."""
 
+import base64
+
 import pytest
 from playwright.sync_api import expect
 
 from benchmarks.serving import PANEL_SERVE, free_port, listening
+from ductlab.saved_study import SavedStudy
 from pe_compare import pe
 from seapath import Scenario, query
 
@@ -102,6 +105,12 @@ def test_the_work_outlasts_a_restart_of_the_server_and_what_is_lost_is_named(vis
         )
         visitor.page.close()
         assert second.tracebacks() == []
+
+
+def test_what_release_0_2_0_kept_in_the_tab_opens(visitor):
+    kept = base64.b64encode(SavedStudy(pins=[("earlier", Scenario())]).to_bytes()).decode()
+    visitor.page.add_init_script(f"sessionStorage['ductlab:/dashboard'] = '{kept}'")
+    visitor.open().sees("earlier · PE", loss())
 
 
 @pytest.mark.parametrize("address", ["?range_km=23&ceiling_m=77", "?view=cut"])
