@@ -35,7 +35,7 @@ def _parts(values: Mapping[str, Any]) -> dict[str, dict[str, Any]]:
 
 
 def _packed(part: Mapping[str, Any]) -> bytes:
-    fields = dict(part) | {"pins": [(pin.name, pin.scenario) for pin in part.get("pins", ())]}
+    fields: dict[str, Any] = dict(part) | {"pins": [(pin.name, pin.scenario) for pin in part.get("pins", ())]}
     if model := fields.pop("elevation", None):
         fields["elevation_checksum"] = model.checksum
         fields["elevation_files"] = [
