@@ -17,8 +17,10 @@ from ductlab.cases import FileCredit, Overlay, distinctly_named, overlays_from, 
 from ductlab.figures.previews import preview
 from ductlab.report import tables
 from ductlab.report.content import Block, Figures, Text
+from seapath import Scenario
 from seapath.atmosphere.stations import Stations
 from seapath.readers.elevation import ElevationModel, open_elevation
+from seapath.schema.fields import keys_of
 
 Use = Callable[[], Any]
 
@@ -121,6 +123,12 @@ def _overlay(
         file.used += [each.curve for each in new]
 
 
+def _stated(path: str, value: float) -> str:
+    table, _, name = path.partition(".")
+    key = keys_of(type(getattr(Scenario(), table)))[name]
+    return f"{key.label} {value:g} {key.unit}".rstrip()
+
+
 def _curves(workspace: Workspace, file: FileReading, _: Sequence[FileReading]) -> Offer:
     overlays = overlays_from(file.file_name, file.value)
     hints = dict(overlays[0].curve.hints)
@@ -137,7 +145,7 @@ def _curves(workspace: Workspace, file: FileReading, _: Sequence[FileReading]) -
     uses, words = {"Overlay on the plots": overlay({})}, []
     if hints:
         uses["Overlay and use the file's settings"] = overlay(hints)
-        stated = ", ".join(f"{key} = {tables.shown(value)}" for key, value in hints.items())
+        stated = ", ".join(_stated(key, value) for key, value in hints.items())
         words.append(Text([f"The file's settings: {stated}."]))
     if len(overlays) > 1:
         uses["Fit a duct to"] = one_of({}, fit=True)

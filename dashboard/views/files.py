@@ -22,6 +22,8 @@ from seapath.readers.reading import Choice, listed
 from seapath.readers.text import MEGABYTE, SIZE_LIMIT_BYTES
 
 _MAX_FILES = 24
+#: Starts the long end of a refusal, which is shown only when its file is chosen.
+_ADVICE = " What would work:"
 _HINT = (
     "Drop any file here: a sounding, a refractivity profile, a weather model file, measured or PETOOL path "
     "loss, a terrain profile, an elevation model, buoy weather, an antenna pattern, a scenario or a "
@@ -124,7 +126,7 @@ class FilesView(View):
 
     def _show_alerts(self, alerts: list[Text]) -> None:
         """Of the files that came with the one that is shown."""
-        refusals = [" ".join(alert.lines) for alert in alerts if alert.tone == "error"]
+        refusals = [" ".join(alert.lines).partition(_ADVICE)[0] for alert in alerts if alert.tone == "error"]
         if self._left_out:
             refusals.append(
                 f"Drop at most {_MAX_FILES} files at a time. These were not read: {listed(self._left_out)}."

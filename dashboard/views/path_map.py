@@ -20,11 +20,12 @@ from dashboard.workspace import Workspace
 from ductlab.cases import FileCredit
 from ductlab.figures import geometry, maps
 from ductlab.figures.previews import preview
-from ductlab.report.content import Block, Figures, ReportSection, Text
+from ductlab.report.content import Block, Figures, KeyFigure, ReportSection, Text, Verdict
 from seapath import InputError, Scenario
+from seapath.geo import siting
 from seapath.geo.geodesy import Position
 from seapath.geo.sites import Sites
-from seapath.geo.siting import tied
+from seapath.notes import warning
 from seapath.readers.elevation import ElevationModel, terrain_between
 from seapath.readers.elevation.cutting import TOLERANCE_M
 from seapath.readers.reading import Choice, NeedsChoice, Reading
@@ -106,10 +107,24 @@ def use_elevation(workspace: Workspace, open_model: Callable[[], ElevationModel]
     workspace.tasks.submit(Job("Reading the terrain", work, lambda done: apply(*done)))
 
 
-def _link_lines(scenario: Scenario) -> list[str]:
-    link = scenario.link
-    heights = f"{link.tx_height_m:g} and {link.rx_height_m:g} m above the {link.heights_above}"
-    return [scenario.sites.described(), f"The antennas are {heights}."]
+def _verdict(scenario: Scenario) -> Verdict:
+    sites, link, terrain = scenario.sites, scenario.link, scenario.terrain
+    figures, notes = [], siting.notes(sites, scenario.range, terrain)
+    if sites.rx:
+        figures = [
+            KeyFigure("Path length", f"{sites.length_km:.2f}", "km"),
+            KeyFigure("Bearing", f"{sites.bearing_deg:.1f}°"),
+            KeyFigure("Highest ground", f"{max(terrain.height_m, default=0):.0f}", "m"),
+        ]
+    if sites.rx and not terrain.present and not terrain.ends_deg:
+        text = (
+            "No terrain is loaded, so the whole path is treated as sea. Add elevation files if it has land."
+        )
+        notes.append(warning("no-terrain", text))
+    heights = (
+        f"The antennas are {link.tx_height_m:g} and {link.rx_height_m:g} m above the {link.heights_above}."
+    )
+    return Verdict(sites.described(), figures, notes, [heights])
 
 
 def _blocks(scenario: Scenario, model: ElevationModel | None) -> list[Block]:
@@ -118,9 +133,7 @@ def _blocks(scenario: Scenario, model: ElevationModel | None) -> list[Block]:
         drawings.append(maps.path_map(model, sites) if sites.tx else preview(model, "")[0][0])
     if scenario.terrain.present:
         drawings.append(geometry.terrain(scenario.terrain))
-    words = [Text(_link_lines(scenario), "verdict")] if sites.tx else []
-    if sites.rx and not scenario.terrain.present and not scenario.terrain.ends_deg:
-        words.append(Text(["No terrain is loaded, so the whole path is treated as sea."], "note"))
+    words = [_verdict(scenario)] if sites.tx else []
     return [*words, Figures(drawings)] if drawings else [*words]
 
 
@@ -202,7 +215,7 @@ class PathMapView(View):
         sites = Sites.at(tx, rx) if tx else Sites()
         if not self.workspace.elevation:
             try:
-                tied(self.workspace.scenario.terrain, sites)
+                siting.tied(self.workspace.scenario.terrain, sites)
             except InputError:
                 raise InputError(_OLD_TERRAIN) from None
         return sites

@@ -9,7 +9,7 @@ from seapath.readers.reading import KIND_KEY, Choice
 from seapath.readers.recognise import KINDS
 
 _UNANSWERED = "Choose…"
-_WIDTH_PX = 240
+_WIDTH_PX = 205
 
 
 def _option_label(choice: Choice, option: str) -> str:
@@ -29,7 +29,8 @@ def choice_widget(choice: Choice, on_answer: Callable[[str, str], None]) -> Any:
         return box
     options = {_UNANSWERED: _UNANSWERED} if choice.value is None else {}
     options |= {_option_label(choice, option): option for option in choice.options}
-    return controls.select(choice.label, options, choice.value or _UNANSWERED, answer, width=_WIDTH_PX)
+    width = _WIDTH_PX + 60 * (choice.key == KIND_KEY)
+    return controls.select(choice.label, options, choice.value or _UNANSWERED, answer, width=width)
 
 
 def with_choice_labels(lines: Iterable[str], choices: Sequence[Choice]) -> list[str]:
