@@ -91,10 +91,8 @@ def _scatter_variables(scenario: Scenario, results: Mapping[str, xr.Dataset]) ->
     if not trust:
         return {}
     wave, scatter_db = results[max(trust, key=trust.__getitem__)], scatter.scatter_loss_db(scenario)
-    matters = scatter.matters(scatter.coherent_loss_db(scenario, wave), scatter_db)
-    if not matters.any():
+    if np.isnan(onset_m := scatter.scatter_onset_m(scenario, wave, scatter_db)):
         return {}
-    onset_m = scenario.range.ranges_m[matters.argmax()]
     last_db = scatter.summed_db(scenario, wave, scatter_db)[-1]
     return {
         "scatter_range": described((), onset_m, "m", "First range at which troposcatter matters"),

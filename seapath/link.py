@@ -86,7 +86,14 @@ class Range(Section):
 class Budget(Switchable):
     enabled: bool = option(False, "Show the link budget", "Draw the largest loss that the link can bear.")
     tx_power_dbm: Number = quantity(30.0, -50, 100, "dBm", "Transmit power", "At the transmitter's output.")
-    tx_gain_dbi: Number = quantity(15.0, -30, 80, "dBi", "Transmit gain", "On boresight.")
+    tx_gain_dbi: Number = quantity(
+        15.0,
+        -30,
+        80,
+        "dBi",
+        "Transmit gain",
+        "At the beam's peak. It also sets troposcatter's coupling loss.",
+    )
     rx_gain_dbi: Number = quantity(15.0, -30, 80, "dBi", "Receive gain", "Toward the horizon.")
     losses_db: Number = quantity(3.0, 0, 100, "dB", "Other losses", "Cables, radomes and any fade margin.")
     sensitivity_dbm: Number = quantity(-90.0, -180, 0, "dBm", "Sensitivity", "The least power that works.")

@@ -10,7 +10,7 @@ from seapath.errors import InputError
 from seapath.scenario import Scenario
 from seapath.schema import dotted
 
-_LIST_KEYS = ("height_m", "m_units", "ends_deg", "angle_deg", "gain_db")
+_LIST_KEYS = ("height_m", "m_units", "ends_deg", "read_at_deg", "angle_deg", "gain_db")
 #: Other tables follow the sites, and the terrain must fit them all.
 _TABLE_ORDER = {"sites": -1, "terrain": 1}
 _LONGEST_UNPACKED_BYTES = 8_000_000

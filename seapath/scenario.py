@@ -182,6 +182,7 @@ class Scenario(Section):
     def notes(self) -> list[Note]:
         """What to know of the scenario itself, whichever method solves it."""
         return [
+            *siting.air_notes(self.sites, self.atmosphere),
             *self.atmosphere.notes(),
             *self.antenna.notes(),
             *siting.notes(self.sites, self.range, self.terrain),

@@ -5,7 +5,6 @@ from typing import Self
 
 from seapath import Scenario
 from seapath.absorption import gases_db_per_km
-from seapath.link import Budget
 
 EARTH_RADIUS_KM = 6371.0
 
@@ -25,12 +24,12 @@ class Conditions:
 
     @classmethod
     def of(cls, scenario: Scenario) -> Self:
-        """A scenario that has no budget has antennas of 0 dBi."""
+        """The gains are the budget's, whether or not it is drawn."""
         budget, air = scenario.budget, scenario.absorption
         return cls(
             frequency_ghz=scenario.link.frequency_ghz,
             vertical=scenario.link.polarization == "vertical",
-            gains_dbi=0.0 if budget == Budget() else budget.tx_gain_dbi + budget.rx_gain_dbi,
+            gains_dbi=budget.tx_gain_dbi + budget.rx_gain_dbi,
             dry_pressure_hpa=air.dry_pressure_hpa,
             temperature_c=air.temperature_c,
             **dict(scenario.radio_climate),

@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 from pe_compare.itu.conditions import Conditions
 from pe_compare.itu.solver import paths_of
 from pe_compare.itu.troposcatter import WATER_VAPOUR_G_M3, troposcatter_db
+from pe_compare.pe.gaps import FLOOR_DB
 from seapath import Scenario, progress, results
 from seapath.arrays import Floats
 
@@ -76,13 +77,25 @@ def matters(loss_db: Floats, scatter_db: Floats) -> np.ndarray:
     return scatter_db <= loss_db + MATTERS_WITHIN_DB
 
 
+def floor_loss_db(scenario: Scenario) -> Floats:
+    """The loss at the PE's numerical floor."""
+    return results.path_loss_db(scenario, scenario.range.ranges_m, np.array(FLOOR_DB))
+
+
 def summed_db(scenario: Scenario, pe_result: xr.Dataset, scatter_db: Floats) -> Floats:
-    """The loss of the two powers together. Any blank of the PE's other than its floor stays blank."""
+    """The loss of the two powers together. Any blank of the PE's other than its floor stays blank.
+
+    Under its floor the PE's field is unknown, not absent. So is the sum, if the scatter is as weak.
+    """
+    unknown = below_floor(pe_result) & ~(scatter_db <= floor_loss_db(scenario))
     power = 10 ** (coherent_loss_db(scenario, pe_result).astype(float) / -10)
-    return -results.amplitude_db(np.sqrt(power + np.nan_to_num(10 ** (scatter_db / -10))))
+    power = np.where(unknown, np.nan, power + np.nan_to_num(10 ** (scatter_db / -10)))
+    return -results.amplitude_db(np.sqrt(power))
 
 
-def scatter_onset_m(scenario: Scenario, pe_result: xr.Dataset) -> float:
+def scatter_onset_m(scenario: Scenario, pe_result: xr.Dataset, scatter_db: Floats | None = None) -> float:
     """The first range at which the scatter matters beside a PE result on range; NaN if there is none."""
-    where = matters(coherent_loss_db(scenario, pe_result), scatter_loss_db(scenario))
+    scatter_db = scatter_loss_db(scenario) if scatter_db is None else scatter_db
+    where = matters(coherent_loss_db(scenario, pe_result), scatter_db)
+    where &= np.isfinite(summed_db(scenario, pe_result, scatter_db))
     return float(scenario.range.ranges_m[where.argmax()]) if where.any() else math.nan

@@ -19,6 +19,8 @@ from seapath.notes import Note, info, warning
 _OFF_HORIZON_AMPLITUDE = 10 ** (-10 / 20)
 #: In a field this weak, scatter that is left out could count.
 _SHADOW_DB = -40.0
+#: Scatter this far under the PE's floor adds nothing to any loss that is given, and is left blank.
+_NEGLIGIBLE_DB = 20.0
 
 
 def solve(scenario: Scenario) -> xr.Dataset:
@@ -38,8 +40,11 @@ def from_pe(scenario: Scenario, pe_result: xr.Dataset) -> xr.Dataset:
     factor_db = results.propagation_factor_db(scenario, ranges_m, loss_db)
 
     floored, pe_db = scatter.below_floor(pe_result), scatter.coherent_loss_db(scenario, pe_result)
-    filled = floored.any() and np.isfinite(loss_db[floored]).all()
-    notes = [note for note in results.notes_of(pe_result) if not (filled and note.code == "below-floor")]
+    notes = [note for note in results.notes_of(pe_result) if note.code != "below-floor"]
+    if (floored & np.isnan(loss_db)).any():
+        both = f"Where the PE and the troposcatter are both over {-FLOOR_DB:g} dB below free space"
+        advice = "Side lobes and reflections decide such a link: see P.452 for an estimate."
+        notes.append(warning("too-weak-to-compute", f"{both}, the loss is left blank. {advice}"))
     if (floored & (factor_db < FLOOR_DB + scatter.MATTERS_WITHIN_DB)).any():
         near = "Where troposcatter is near the PE's numerical floor, the loss may be less than shown."
         notes.append(info("scatter-near-floor", near))
@@ -49,9 +54,12 @@ def from_pe(scenario: Scenario, pe_result: xr.Dataset) -> xr.Dataset:
 
     conditions = Conditions.of(scenario)
     settings = results.settings_of(pe_result) | {"coupling_loss_db": coupling_db(conditions)}
+    negligible = scatter_db > scatter.floor_loss_db(scenario) + _NEGLIGIBLE_DB
     parts = {
         "pe_loss": results.described(dims, np.where(floored, np.nan, pe_db), "dB", "Loss by the PE alone"),
-        "troposcatter_loss": results.described(dims, scatter_db, "dB", "Loss by troposcatter alone"),
+        "troposcatter_loss": results.described(
+            dims, np.where(negligible, np.nan, scatter_db), "dB", "Loss by troposcatter alone"
+        ),
         "below_floor": results.described(dims, floored, "1", "The PE is under its numerical floor"),
     }
     return results.curve(scenario, "total", factor_db, settings, notes, parts, heights_m)

@@ -63,6 +63,9 @@ class Stations(Atmosphere):
         "Stations",
         "An atmosphere at each of several ranges.",
     )
+    read_at_deg: tuple[Number, Number, Number, Number] | None = option(
+        None, "Ends of the path", "Where a weather model was read, so that moving a site is noticed."
+    )
 
     @model_validator(mode="before")
     @classmethod

@@ -41,6 +41,9 @@ class Table(Atmosphere):
     smoothing_m: Number | None = quantity(
         None, 0, 1000, "m", "Smoothing", "Standard deviation of a Gaussian that smooths M. Off unless given."
     )
+    read_at_deg: tuple[Number, Number] | None = option(
+        None, "Position of the profile", "Where a weather model was read, so that moving a site is noticed."
+    )
 
     @model_validator(mode="after")
     def _check_points(self) -> Self:

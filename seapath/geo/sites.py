@@ -96,6 +96,12 @@ class Sites(Section):
         """Of the geodesic, to the metre."""
         return round(_toward(self.tx, self.rx)[1] / 1000, 3)
 
+    def on_path(self, range_km: float | None = None) -> Position | None:
+        """By default the middle. With no receiver, the path is only the transmitter's position."""
+        if not (self.tx and self.rx):
+            return None if range_km else self.tx
+        return self.tx.moved(self.bearing_deg, 1000 * (self.length_km / 2 if range_km is None else range_km))
+
     def implied(self, stop_km: float | None = None) -> dict[str, float]:
         """The dotted keys that the sites set unless they are stated. `stop_km` is the stated one, if any."""
         if not self.tx:

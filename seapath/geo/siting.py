@@ -1,9 +1,12 @@
 """How the rest of a scenario follows its sites, so that moving one leaves nothing stale."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from typing import Any
 
+from seapath.atmosphere.base import Atmosphere
 from seapath.atmosphere.radio_climate import RadioClimate
+from seapath.atmosphere.stations import Stations
+from seapath.atmosphere.table import Table
 from seapath.errors import InputError
 from seapath.geo.geodesy import Position
 from seapath.geo.sites import Sites
@@ -22,6 +25,8 @@ FOLLOWERS: dict[str, dict[str, float]] = {
 }
 #: A site may move this far and keep its terrain, which allows for a position that is rounded as it is shown.
 _SAME_PLACE_M = 2.0
+#: The same for a weather model, whose finest grids are a few times coarser than this.
+_SAME_AIR_M = 500.0
 
 
 def given(table: Any, name: str) -> dict[str, Any]:
@@ -97,3 +102,27 @@ def notes(sites: Sites, span: Range, terrain: Terrain) -> list[Note]:
         away = f"The receiver's site is {sites.length_km:g} km away"
         found.append(warning("range-not-at-site", f"{away}, but range.stop_km is {span.stop_km:g}."))
     return found
+
+
+def air_notes(sites: Sites, air: Atmosphere) -> list[Note]:
+    """A warning if a weather model was read somewhere else than the sites now ask for."""
+    for read_at, places in _model_positions(sites, air) if sites.tx else ():
+        if (away_m := min(read_at.toward(place)[1] for place in places)) > _SAME_AIR_M:
+            where = f"The weather model was read at {read_at}, {away_m / 1000:.3g} km from its place on this"
+            advice = "If a site has moved, read the model's file again."
+            return [warning("air-from-other-sites", f"{where} path. {advice}")]
+    return []
+
+
+def _model_positions(sites: Sites, air: Atmosphere) -> Iterator[tuple[Position, list[Position]]]:
+    """Each position at which a model was read, with the places that it could stand for."""
+    ends = [end for end in (sites.tx, sites.rx) if end]
+    if isinstance(air, Table) and air.read_at_deg:
+        yield Position(*air.read_at_deg), [*ends, *filter(None, [sites.on_path()])]
+    elif isinstance(air, Stations):
+        if path := air.read_at_deg:
+            yield from zip((Position(*path[:2]), Position(*path[2:])), ([end] for end in ends), strict=False)
+        for station in air.stations:
+            read_at = getattr(station.atmosphere, "read_at_deg", None)
+            if read_at and (place := sites.on_path(station.range_km)):
+                yield Position(*read_at), [place]

@@ -16,7 +16,7 @@ def along_sites(read: _Reader[T], sites: Sites) -> _Reader[T]:
 
     def place(answers: Mapping[str, str]) -> dict[str, Position | None]:
         if answers.get("to", "").lower() == "none":
-            return {"at": _on_path(sites)}
+            return {"at": sites.on_path()}
         return {"at": sites.tx, "to": sites.rx}
 
     return _placed(read, place)
@@ -24,13 +24,7 @@ def along_sites(read: _Reader[T], sites: Sites) -> _Reader[T]:
 
 def between_sites(read: _Reader[T], sites: Sites, range_km: float | None = None) -> _Reader[T]:
     """At one position on the path: its middle, unless a range is given."""
-    return _placed(read, lambda _: {"at": _on_path(sites, range_km)})
-
-
-def _on_path(sites: Sites, range_km: float | None = None) -> Position | None:
-    if not (sites.tx and sites.rx):
-        return None if range_km else sites.tx
-    return sites.tx.moved(sites.bearing_deg, 1000 * (sites.length_km / 2 if range_km is None else range_km))
+    return _placed(read, lambda _: {"at": sites.on_path(range_km)})
 
 
 def _placed(read: _Reader[T], place: Callable[[Mapping[str, str]], dict[str, Position | None]]) -> _Reader[T]:

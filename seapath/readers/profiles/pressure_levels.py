@@ -93,8 +93,10 @@ def _read(source: InputFile) -> Table | Stations:
     _explain(columns, log)
     if len(columns) > 1:
         pairs = zip(stations, columns, strict=True)
-        return Stations(stations=tuple(Station(range_km=km, atmosphere=each.table) for km, each in pairs))
-    table = columns[0].table
+        assert isinstance(end, Position)
+        along = tuple(Station(range_km=km, atmosphere=each.table) for km, each in pairs)
+        return Stations(stations=along, read_at_deg=(*start, *end))
+    table = Table(**dict(columns[0].table) | {"read_at_deg": tuple(start)})
     lowest, highest = table.height_m[0], table.height_m[-1]
     log.understood.append(
         f"{len(table.height_m)} levels, from {lowest:.0f} to {highest:.0f} m above the sea."

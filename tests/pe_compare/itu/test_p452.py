@@ -16,6 +16,7 @@ link = {frequency_ghz = 3, tx_height_m = 30, rx_height_m = 20}
 range = {start_km = 10, stop_km = 300, step_m = 10000}
 atmosphere.kind = "standard"
 antenna.pattern = "isotropic"
+budget = {tx_gain_dbi = 0, rx_gain_dbi = 0}
 """)
 RANGE_KM = np.linspace(0, 120, 1201)
 HEIGHT_M = np.maximum(150 * np.sin(RANGE_KM / 9 + 0.3) + np.random.default_rng(1).normal(0, 8, 1201), 0)

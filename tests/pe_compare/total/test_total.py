@@ -5,6 +5,7 @@ import ductlab
 from pe_compare import compare, itu, pe, total
 from seapath import Scenario, results
 from seapath.errors import TooLargeError
+from seapath.notes import warning
 from tests.notes import codes
 
 LINK = Scenario.from_toml("""
@@ -12,6 +13,7 @@ link = {frequency_ghz = 3, tx_height_m = 30, rx_height_m = 20}
 range = {stop_km = 150, step_m = 100}
 atmosphere.kind = "standard"
 absorption.enabled = true
+budget = {tx_gain_dbi = 0, rx_gain_dbi = 0}
 """)
 ISOTROPIC = LINK.updated({"antenna.pattern": "isotropic"})
 ISLAND = {"kind": "profile", "range_km": [20, 22, 24], "height_m": [0, 60, 0]}
@@ -65,11 +67,29 @@ def test_the_scatter_takes_the_pattern_at_the_horizon_the_gains_and_the_fading()
     assert extra_db({"radio_climate.time_percent": 90}) == pytest.approx(8.8, abs=0.1)
 
 
+def test_of_the_budget_only_the_gains_move_the_scatter_and_they_count_as_shown():
+    untouched = LINK.updated({"budget": None}).at_range(150)
+    scatter_db = total.scatter_loss_db(untouched)
+    assert total.scatter_loss_db(untouched.updated({"budget.sensitivity_dbm": -80})) == scatter_db
+    coupling_db = 0.051 * (np.exp(0.055 * 30) - 1)
+    assert scatter_db - total.scatter_loss_db(LINK.at_range(150)) == pytest.approx(coupling_db)
+
+
+def test_toward_a_high_horizon_the_loss_is_physical_or_blank_with_its_reason():
+    hill = {"kind": "profile", "range_km": [1, 3, 5], "height_m": [0, 700, 0]}
+    scenario = LINK.updated({"terrain": hill, "range": {"start_km": 10, "stop_km": 20, "step_m": 1000}})
+    result = total.solve(scenario)
+    assert total.scatter_loss_db(scenario).min() > 500  # which the Gaussian beam's tail gives
+    assert result["below_floor"].all()
+    assert result[["path_loss", "troposcatter_loss"]].to_dataarray().isnull().all()
+    assert {"too-weak-to-compute", "beam-off-horizon"} <= set(codes(result))
+
+
 def test_only_the_floor_is_filled_by_the_scatter(field):
     failed = field.assign(
         propagation_factor=field["propagation_factor"] * np.nan, below_floor=field["below_floor"] & False
     )
-    for blank in (failed, results.no_answer(LINK, "pe", "Refused.")):
+    for blank in (failed, results.no_answer(LINK, "pe", warning("method-refused", "Refused."))):
         assert total.from_pe(LINK, blank)["path_loss"].isnull().all()
     result = total.solve(LINK.updated({"terrain": ISLAND, "link.frequency_ghz": 0.5, "range.stop_km": 40}))
     assert np.isnan(result["path_loss"].sel(range=22_000))

@@ -4,7 +4,7 @@ import xarray as xr
 
 from ductlab.cli.app import main
 from ductlab.figures.previews import preview
-from seapath import InputError, Scenario
+from seapath import InputError, Scenario, query
 from seapath.errors import TooLargeError
 from seapath.readers.formats import content_of
 from seapath.readers.grids.model_air import geometric_height_m, model_saturation_hpa
@@ -132,6 +132,30 @@ def test_a_scenario_s_sites_place_stations_even_after_a_change(tmp_path):
     # The warning stays with the scenario, and is told once for all its stations.
     (coarse,) = (note for note in scenario.notes() if note.code == "profile-coarse")
     assert "2 more stations" in coarse
+
+
+@pytest.mark.parametrize(
+    "air",
+    [
+        '[atmosphere]\npath = "era5.nc"',
+        '[atmosphere]\npath = "era5.nc"\nto = "none"',
+        '[atmosphere]\nkind = "stations"\n[[atmosphere.stations]]\nrange_km = 60\npath = "era5.nc"',
+    ],
+)
+def test_profiles_that_stay_behind_when_a_site_moves_are_marked_wherever_they_are_stored(air, tmp_path):
+    def is_marked(scenario):
+        return "air-from-other-sites" in [note.code for note in scenario.notes()]
+
+    (tmp_path / "era5.nc").write_bytes(netcdf(ONE_TIME, "scipy"))
+    (tmp_path / "link.toml").write_text(SITES + air)
+    with pytest.warns(FileWarning):
+        scenario = Scenario.from_file(tmp_path / "link.toml")
+    assert not is_marked(scenario)
+    (tmp_path / "saved.toml").write_text(scenario.to_toml())
+    moved = Scenario.from_file(tmp_path / "saved.toml", {"sites.rx_lat_deg": 40.2})
+    assert moved == scenario.updated({"sites.rx_lat_deg": 40.2}) == query.from_pairs(query.to_pairs(moved))[0]
+    assert is_marked(Scenario.from_toml(moved.to_toml()))
+    assert not is_marked(moved.updated({"sites.rx_lat_deg": 40}))
 
 
 def test_the_command_line_reads_a_model_at_the_sites_and_joins_a_duct(tmp_path, capsys):
