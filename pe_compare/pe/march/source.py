@@ -1,5 +1,6 @@
 """The transmitter, as a spectrum of plane waves."""
 
+import cmath
 import math
 
 import numpy as np
@@ -26,4 +27,5 @@ def launch(scenario: Scenario, transform: MixedTransform, height_m: float, groun
         return np.divide(np.where(travelling, wave, 0), np.sqrt(1 - sine**2))
 
     direct, mirrored = spectrum(np.array([transform.vertical, -transform.vertical]))
-    return math.sqrt(2 * math.pi / k) * transform.with_image(direct, mirrored)
+    tilt = cmath.exp(-1j * k * ground_sine * height_m)  # the phase that the tilted grid adds at the antenna
+    return math.sqrt(2 * math.pi / k) * tilt * transform.with_image(direct, mirrored)

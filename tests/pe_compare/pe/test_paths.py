@@ -210,3 +210,29 @@ def test_a_domain_that_is_lowered_over_a_plateau_loses_no_wave(polarization, atm
     assert min(segment.domain.top_m for segment in grid.segments) < 0.7 * grid.domain.top_m
     # A refined grid is never lowered.
     assert 0 < apart_db(scenario, pe.solve(scenario, refinement=1.2)["propagation_factor"].values) < 0.1
+
+
+@pytest.mark.parametrize(
+    ("range_km", "height_m"),
+    [
+        ([0, 0.2], [10, 0]),
+        ([0, 0.2, 0.2], [2, 12, 0]),
+        ([1, 1, 1.5, 2, 2.2], [0, 15, 25, 5, 0]),
+        ([2.5, 4.1], [0, 40]),
+        ([2.5, 2.5, 4.1], [0, 40, 3]),
+    ],
+    ids=["slope under tx", "rise and cliff", "island", "slope under rx", "cliff and fall"],
+)
+def test_ground_far_beneath_a_narrow_beam_leaves_the_phase_of_free_space(range_km, height_m):
+    scenario = Scenario.from_dict(
+        {
+            "link": {"frequency_ghz": 3, "tx_height_m": 300, "rx_height_m": 310},
+            "range": {"start_km": 3, "stop_km": 4, "step_m": 37},
+            "atmosphere": FLAT,
+            "terrain": {"kind": "profile", "range_km": range_km, "height_m": height_m},
+        }
+    )
+    ranges_m = scenario.range.ranges_m
+    direct = ray(scenario, ranges_m, 10) * np.exp(-1j * scenario.link.wavenumber * ranges_m)
+    phase = pe.solve(scenario, phase=True)["phase"].values
+    np.testing.assert_allclose(np.angle(np.exp(1j * phase) / direct), 0, atol=0.05)
