@@ -13,6 +13,9 @@ class PeSettings(Section):
     max_height_m: Number | None = quantity(
         None, 1, 20_000, "m", "PE domain height", "Where the absorber begins. Leave empty to have it chosen."
     )
+    full_accuracy: bool = option(
+        False, "Full PE accuracy", "Never reduce the grid to save time. A hard link can then take hours."
+    )
     two_way: bool = option(False, "Two-way PE", "Add the waves that terrain scatters backward.")
     two_way_tolerance: Number = quantity(
         1e-3,

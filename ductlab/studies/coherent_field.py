@@ -6,7 +6,9 @@ phase is 0 for a wave that has come the range at the speed that the modified ind
 
 import numpy as np
 
+from ductlab.studies.execution.outcome import summarised
 from pe_compare.methods import METHODS
+from pe_compare.pe import accuracy
 from raytrace.coherent import ray_fields, sum_by
 from raytrace.wavefronts.arrivals import WavefrontArrivals
 from seapath import Scenario
@@ -23,6 +25,12 @@ def level_excess_m(link: Scenario) -> float:
 
 def reference_delay_ns(link: Scenario) -> float:
     return 1e9 * (float(link.range.ranges_m[0]) + level_excess_m(link)) / SPEED_OF_LIGHT_M_S
+
+
+def merged(notes: list[Note]) -> list[Note]:
+    """Of many solutions, each of which may state an error of its own."""
+    errors = [note for note in notes if note.code == accuracy.CODE]
+    return [note for note in notes if note.code != accuracy.CODE] + summarised(errors, "solution")
 
 
 def field_by_height(

@@ -10,7 +10,7 @@ from pe_compare.total import scatter
 from seapath import Scenario
 from seapath.arrays import Floats
 from seapath.errors import TooLargeError
-from seapath.limits import LONGEST_SOLVE_S
+from seapath.limits import LONGEST_SOLVE_S, time_limit_s
 from seapath.notes import Note, warning
 from seapath.results import described, provenance
 from seapath.terrain.notes import terrain_notes
@@ -34,8 +34,8 @@ def misses_lobes(link: Scenario, heights_m: Floats) -> bool:
     return bool(np.diff(heights_m).max(initial=0) > lobe_m(link) / 2)
 
 
-def check_seconds(seconds: float, work: str, remedy: str) -> None:
-    if seconds > LONGEST_SOLVE_S:
+def check_seconds(link: Scenario, seconds: float, work: str, remedy: str) -> None:
+    if seconds > time_limit_s(link):
         raise TooLargeError(
             f"{work} would take about {seconds:,.0f} s, and the limit is {LONGEST_SOLVE_S:g} s. {remedy}"
         )

@@ -51,10 +51,11 @@ def _integrals_to_bases(profile: Profile) -> Floats:
 
 
 def _within(profile: Profile, layer: np.ndarray | int, climb_m: Floats) -> Floats:
-    base_m = profile.bases_m[layer] + ROUGHNESS_LENGTH_M
-    logarithm = (base_m + climb_m) * np.log1p(climb_m / base_m) - climb_m
-    straight = climb_m * (profile.base_m_units[layer] + profile.slope[layer] / 2 * climb_m)
-    return straight + profile.log_weight[layer] * logarithm
+    integral = climb_m * (profile.base_m_units[layer] + profile.slope[layer] / 2 * climb_m)
+    if profile.log_weight.any():
+        base_m = profile.bases_m[layer] + ROUGHNESS_LENGTH_M
+        integral += profile.log_weight[layer] * ((base_m + climb_m) * np.log1p(climb_m / base_m) - climb_m)
+    return integral
 
 
 def kinks(profile: Profile) -> Floats:

@@ -8,6 +8,7 @@ from scipy.ndimage import uniform_filter1d
 
 from pe_compare.pe.march.step_spectra import StepSpectra
 from pe_compare.pe.request import FieldRequest
+from pe_compare.pe.spectrum.phasor import phasor
 from seapath import Scenario
 from seapath.arrays import Floats
 from seapath.atmosphere.ducts import find_ducts
@@ -15,8 +16,8 @@ from seapath.numerics import PeSettings
 from seapath.results import described
 
 ROWS, COLUMNS = 251, 500
-#: A picture can spare accuracy that a curve cannot, and under a very high ceiling its steepest waves too.
-TOLERANCE_FACTOR, MAX_POINTS = 3.0, 2**15
+#: A picture can spare accuracy that a curve cannot.
+TOLERANCE_FACTOR = 3.0
 #: A grid coarser than the pixels is made finer, up to this many times, before it is interpolated.
 MAX_UPSAMPLING = 8
 #: The ceiling is the first round height that leaves this much room over what it must show.
@@ -51,9 +52,7 @@ class Picture:
         )
         scenario = scenario.model_copy(update={"pe": PeSettings(two_way=scenario.pe.two_way), "link": link})
         ends_m = np.array([min(curve.heights_m.min(), height_m), height_m])
-        self.request = FieldRequest(
-            scenario, self.ranges_m, ends_m, curve.refinement, TOLERANCE_FACTOR, MAX_POINTS
-        )
+        self.request = FieldRequest(scenario, self.ranges_m, ends_m, curve.refinement, TOLERANCE_FACTOR)
 
     def read(self, block: StepSpectra) -> None:
         pixel_m, transform = self.heights_m[1], block.transform
@@ -61,12 +60,14 @@ class Picture:
         width = 2 * int(pixel_m / finer.step_m / 2) + 1
         offset_m, turn = math.nan, np.empty(0)
         for column, step, new_offset_m in zip(*block.locate(self.ranges_m), strict=True):
-            if not math.isclose(new_offset_m, offset_m):
-                offset_m, turn = new_offset_m, np.exp(1j * block.along * new_offset_m)
+            if block.land or not math.isclose(new_offset_m, offset_m):
+                offset_m, row = new_offset_m, block.rows(step)
+                surface_turn = np.exp(1j * block.surface_along[row] * offset_m)
+                turn = transform.unfolded(phasor(block.rising_along[row] * offset_m), surface_turn)
             field = finer.field_of(finer.resampled(block.spectra[step] * turn))
             power = uniform_filter1d(field.real**2 + field.imag**2, width, mode="mirror")
             range_m = block.direction * self.ranges_m[column]
-            above_m = self.heights_m - block.ground.height_at(range_m)
+            above_m = self.heights_m - block.under(block.followed, step).height_at(range_m)
             self.power[:, column] += (
                 np.interp(above_m, finer.heights_m, power) * block.spreading(range_m) ** 2
             )

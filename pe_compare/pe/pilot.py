@@ -7,21 +7,18 @@ from dataclasses import replace
 
 import numpy as np
 
-from pe_compare.pe import work
 from pe_compare.pe.grid.angles import sample_ranges_m
-from pe_compare.pe.grid.plan import choose_grid
-from pe_compare.pe.grid.segments import Grid
 from pe_compare.pe.march.propagator import Diverged, Propagator
 from pe_compare.pe.march.receivers import Receivers
 from pe_compare.pe.request import FieldRequest
+from pe_compare.pe.work import Plan
 from seapath import progress
 from seapath.arrays import Floats
+from seapath.limits import time_share
 from seapath.numerics import PeSettings
 
-#: A pilot is not worth its set-up under the first time, in seconds, nor above this share of the full march.
-LEAST_SAVING_S, MAX_SHARE = 0.05, 0.4
-#: Before a pilot slower than this, one more grid is chosen to see if it can help, so that a refusal is quick.
-SLOW_PILOT_S = 0.5
+#: A pilot is not worth its set-up under the first time, in seconds, and may take no more than the second.
+LEAST_SAVING_S, LONGEST_S = 0.03, 0.1
 #: The pilot holds the echoes that would show on a field this strong. What it leaves out would add power, so
 #: its field errs on the weak side, which is the safe one.
 PILOT_LEVEL = 5.0
@@ -29,58 +26,28 @@ PILOT_LEVEL = 5.0
 PILOT_RANGES, FIRST_RANGE_SHARE, PILOT_HEIGHTS = 256, 0.95, 6
 #: The field's level is what it exceeds at most of at least so many ranges: the rest are nulls.
 NULL_QUANTILE, MIN_RANGES = 0.25, 8
-#: The level that stands in for a pilot too slow to wait for: −30 dB.
-DEFAULT_LEVEL = 0.03
 
 
-def planned(request: FieldRequest, patience_s: float) -> tuple[FieldRequest, Grid, float]:
-    """The request with the field's levels if they are worth knowing, its grid, and the pilot's seconds.
-
-    A pilot that would take longer than `patience_s` is not run, and the levels are then a guess.
-    """
-    grid = choose_grid(request)
-    seconds = work.pass_seconds(request, grid)
-    if (
-        seconds < LEAST_SAVING_S
-        or request.two_way
-        or all(each.bases_m.size == 1 for each in request.profiles)
-    ):
-        return request, grid, 0.0
-    pilot = _pilot_request(request)
-    pilot_grid = choose_grid(pilot)
-    pilot_s = work.pass_seconds(pilot, pilot_grid)
-    if pilot_s > MAX_SHARE * seconds or not work.is_affordable(pilot, pilot_grid):
-        return request, grid, 0.0
-    if pilot_s > SLOW_PILOT_S and not _may_repay(request, seconds - pilot_s):
-        return request, grid, 0.0
-    if pilot_s < patience_s:
-        request = replace(request, field_levels=_levels(pilot, pilot_grid, sample_ranges_m(request)))
-    else:
-        request = _at_level(request, DEFAULT_LEVEL)
-    return request, choose_grid(request), pilot_s
-
-
-def _at_level(request: FieldRequest, level: float) -> FieldRequest:
-    return replace(request, field_levels=np.full(sample_ranges_m(request).size, level))
-
-
-def _may_repay(request: FieldRequest, most_s: float) -> bool:
-    """Whether the strongest field that a pilot could find would allow a march this quick, and affordable."""
-    strongest = _at_level(request, PILOT_LEVEL)
-    grid = choose_grid(strongest)
-    return work.pass_seconds(strongest, grid) < most_s and work.is_affordable(strongest, grid)
-
-
-def _pilot_request(request: FieldRequest) -> FieldRequest:
+def full_plan(request: FieldRequest) -> Plan:
+    """For full accuracy, at the field's levels if they are worth knowing."""
+    plan = Plan.of(request)
+    smooth = all(each.bases_m.size == 1 for each in request.profiles)
+    if plan.seconds < LEAST_SAVING_S or request.two_way or smooth:
+        return plan
     ranges_m = np.linspace(FIRST_RANGE_SHARE * request.ranges_m[0], request.ranges_m[-1], PILOT_RANGES)
     heights_m = np.unique(np.quantile(request.heights_m, np.linspace(0, 1, PILOT_HEIGHTS), method="nearest"))
-    scenario = request.scenario.model_copy(update={"pe": PeSettings()})
-    pilot = FieldRequest(scenario, ranges_m, heights_m, most_points=request.most_points, is_pilot=True)
-    return _at_level(pilot, PILOT_LEVEL)
+    rough = FieldRequest(request.scenario.model_copy(update={"pe": PeSettings()}), ranges_m, heights_m)
+    rough = replace(rough, field_levels=np.full(sample_ranges_m(rough).size, PILOT_LEVEL))
+    seconds = max(LONGEST_S * time_share.get(), LEAST_SAVING_S)
+    pilot = Plan.of(rough).within(seconds)
+    if pilot.seconds > min(plan.seconds / 2, 2 * seconds):
+        return plan
+    return Plan.of(replace(request, field_levels=_levels(pilot, sample_ranges_m(request))))
 
 
-def _levels(pilot: FieldRequest, grid: Grid, samples_m: Floats) -> Floats:
+def _levels(plan: Plan, samples_m: Floats) -> Floats:
     """From each sample range to the next, at the height where the field is weakest."""
+    pilot, grid = plan.request, plan.grid
     receivers = Receivers(pilot, grid.heights, with_phase=False)
     propagator = Propagator(pilot.scenario, grid, receivers)
     try:

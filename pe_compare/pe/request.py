@@ -26,9 +26,9 @@ FULL_OVERSAMPLING, SMOOTH_OVERSAMPLING = 2.0, 1.6
 class FieldRequest:
     """The field at these heights, at evenly spaced ranges.
 
-    `refinement` tightens every choice. `tolerance_factor` loosens those that a picture can spare, and
-    `most_points` gives up the steepest waves to bound the work. `field_levels` are what a pilot march
-    found, at the sample ranges.
+    `refinement` tightens every choice, and `tolerance_factor` loosens those that a picture can spare.
+    `field_levels` are what a pilot march found, at the sample ranges. A reduced grid leaves out the
+    reflections from layers that are steeper than `max_sine`, and terrain's waves past `max_slope`.
     """
 
     scenario: Scenario
@@ -36,9 +36,9 @@ class FieldRequest:
     heights_m: Floats
     refinement: float = 1.0
     tolerance_factor: float = 1.0
-    most_points: float = math.inf
     field_levels: Floats | None = None
-    is_pilot: bool = False
+    max_sine: float = math.inf
+    max_slope: float = math.inf
 
     @classmethod
     def of(cls, scenario: Scenario, rx_heights_m: ArrayLike | None, refinement: float = 1.0) -> Self:
@@ -52,6 +52,10 @@ class FieldRequest:
     def everywhere(self) -> bool:
         """Whether this is for a picture."""
         return self.tolerance_factor > 1
+
+    @property
+    def reduced(self) -> bool:
+        return self.max_sine < math.inf
 
     def altitudes_m(self) -> Floats:
         """Above the sea, by height and range."""
@@ -109,6 +113,12 @@ class FieldRequest:
             alpha is not None
             and abs(alpha) < NEUMANN_IMPEDANCE * self.scenario.link.wavenumber * self.log_angle
         )
+
+    @property
+    def brewster_sine(self) -> float:
+        """Of the land; 0 where it has no such angle."""
+        land = self.scenario.terrain.surface(self.scenario.link)
+        return abs(land.impedance or 0) / self.scenario.link.wavenumber if land.vertical else 0.0
 
     @cached_property
     def oversampling(self) -> float:

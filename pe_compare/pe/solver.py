@@ -5,22 +5,25 @@ from collections.abc import Callable, Sequence
 import numpy as np
 import xarray as xr
 
-from pe_compare.pe import gaps, picture, pilot, work
-from pe_compare.pe.grid.segments import Grid
+from pe_compare.pe import accuracy, gaps, picture, pilot
 from pe_compare.pe.march import two_way
 from pe_compare.pe.march.propagator import Diverged, Propagator
 from pe_compare.pe.march.receivers import Receivers
 from pe_compare.pe.march.step_spectra import Probe
 from pe_compare.pe.request import FieldRequest
+from pe_compare.pe.work import Plan
 from seapath import InputError, Scenario, progress, results, rough_sea
 from seapath.arrays import Complexes, Floats
-from seapath.limits import LONGEST_SOLVE_S
+from seapath.errors import TooLargeError
+from seapath.limits import LONGEST_SOLVE_S, time_limit_s
 from seapath.notes import Note, info, warning
 
 REFINEMENTS = (0.5, 16.0)
 FIELD_HEIGHTS_M = (1.0, 20_000.0)
 #: Round trips of the two-way PE, for the curve and for the picture.
 MAX_TRIPS, PICTURE_TRIPS = 50, 1
+#: About 1.2 GB of working arrays.
+MAX_POINTS = 1_500_000
 
 
 def solve(
@@ -35,6 +38,7 @@ def solve(
     """Path loss and propagation factor on `range`, on a grid chosen from the scenario.
 
     `below_floor` is true where they are blank only because the field is under the numerical floor.
+    Where the full grid would be slow a reduced one is solved, and `error_estimate` gives its error.
     `field` adds `field_factor` on (`height`, `field_range`), from the sea up to `field_height_m`.
     `rx_heights_m` takes the place of the scenario's receiver, and adds the dimension `rx_height`.
     `refinement` divides the steps and widens the band and the absorber, to check convergence.
@@ -42,20 +46,27 @@ def solve(
     """
     _check_within("refinement", refinement, REFINEMENTS)
     request = FieldRequest.of(scenario, rx_heights_m, refinement)
-    grid = _checked_grid(request)
+    full = pilot.full_plan(request)
+    plan = _allowed(accuracy.first_plan(full))
     variables: dict[str, xr.Variable] = {}
     picture_notes: list[Note] = []
     if field:
         with progress.stage(0, 2):
             variables, picture_notes = _picture(request, field_height_m)
     with progress.stage(int(field), 1 + field):
-        received, settings, notes = _received(request, grid, phase)
+        received, error_db, settings, notes = _received(full, plan, phase)
 
     factor_db, below_floor = results.amplitude_db(received), np.zeros(received.shape, dtype=bool)
     if gaps.DIVERGED not in notes:
         reasons, below_floor = gaps.blank(request, factor_db)
         notes = reasons + notes
     columns = {"below_floor": (below_floor, "1", "Under the PE's numerical floor")}
+    if error_db is not None:
+        # Under the floor there is no value, but the error says how far above the floor the field could be.
+        error_db = np.where(np.isnan(factor_db) & ~below_floor, np.nan, error_db)
+        columns["error_estimate"] = (error_db, "dB", "Estimated error")
+        settings |= accuracy.settings(error_db)
+        notes.append(accuracy.note(error_db, accuracy.beside_scatter_db(request, received, error_db)))
     if phase:
         columns["phase"] = (_phase_rad(request, received, factor_db), "rad", "Phase against vacuum")
     if rx_heights_m is None:
@@ -70,26 +81,37 @@ def solve(
             name: results.described(("rx_height", "range"), *each) for name, each in columns.items()
         }
         variables["rx_height"] = results.described("rx_height", request.heights_m, "m", "Receiver height")
-    notes = [*grid.notes, *notes, *picture_notes, *rough_sea.doubts(scenario, request.heights_m)]
+    notes = [*plan.grid.notes, *notes, *picture_notes, *rough_sea.doubts(scenario, request.heights_m)]
     return results.curve(scenario, "pe", factor_db[0], settings, notes, variables)
 
 
 def _received(
-    request: FieldRequest, grid: Grid, phase: bool
-) -> tuple[Complexes, dict[str, float], list[Note]]:
-    """The field by height and range, with its settings and notes."""
-    receivers = Receivers(request, grid.heights, with_phase=phase or request.two_way)
-    settings, notes = grid.settings(), []
+    full: Plan, plan: Plan, phase: bool
+) -> tuple[Complexes, Floats | None, dict[str, float], list[Note]]:
+    """The field by height and range, its error if the grid is reduced, and its settings and notes."""
+    request, trips, error_db = plan.request, [], None
+
+    def march(plan: Plan) -> Complexes:
+        with_phase = phase or request.two_way or request.reduced
+        receivers = Receivers(plan.request, plan.grid.heights, with_phase=with_phase)
+        trips.append(_march(plan, receivers, lambda: receivers.field, MAX_TRIPS))
+        return receivers.field
+
     try:
-        passes, change = _march(request, grid, receivers, lambda: receivers.field, MAX_TRIPS)
+        if request.reduced:
+            plan, field, error_db = accuracy.checked(full, plan, march)
+        else:
+            field = march(plan)
     except Diverged:
-        return np.full_like(receivers.field, np.nan), settings, [gaps.DIVERGED]
+        blank = np.full((request.heights_m.size, request.ranges_m.size), np.nan, dtype=complex)
+        return blank, None, plan.grid.settings(), [gaps.DIVERGED]
+    settings, notes, (passes, change) = plan.grid.settings(), [], trips[-1]
     if request.two_way:
         settings["two_way_passages"] = passes
         if change >= request.scenario.pe.two_way_tolerance:
             text = f"The two-way PE had not converged after {passes} passes: the last two changed it by"
             notes.append(warning("two-way-unconverged", f"{text} {change:.1%}. Compare with the one-way PE."))
-    return receivers.field, settings, notes
+    return field, error_db, settings, notes
 
 
 def _phase_rad(request: FieldRequest, received: Complexes, factor_db: Floats) -> Floats:
@@ -98,33 +120,45 @@ def _phase_rad(request: FieldRequest, received: Complexes, factor_db: Floats) ->
     return np.where(np.isnan(factor_db), np.nan, np.angle(received / vacuum))
 
 
-def _checked_grid(request: FieldRequest) -> Grid:
-    _, grid, _ = pilot.planned(request, LONGEST_SOLVE_S)
-    work.check_size(request, grid)
-    return grid
+def _allowed(plan: Plan) -> Plan:
+    asked, points = plan.request.scenario.pe, max(segment.points for segment in plan.grid.segments)
+    remedy = "Raise range.start_km, narrow the beam, or lower the frequency, the heights or range.stop_km."
+    if asked.range_step_m or asked.height_step_m:
+        remedy = "Raise pe.range_step_m and pe.height_step_m, or leave them empty."
+    if points > MAX_POINTS:
+        raise TooLargeError(
+            f"The PE would need {points:,} heights, and the limit is {MAX_POINTS:,}. {remedy}"
+        )
+    if plan.seconds > time_limit_s(plan.request.scenario):
+        raise TooLargeError(
+            f"The PE would need about {plan.seconds:,.0f} s, and the limit is {LONGEST_SOLVE_S:g} s. "
+            f"{remedy} Full PE accuracy (pe.full_accuracy) lifts the limit."
+        )
+    return plan
 
 
-def _march(
-    request: FieldRequest, grid: Grid, probe: Probe, field: Callable[[], np.ndarray], most_trips: int
-) -> tuple[int, float]:
+def _march(plan: Plan, probe: Probe, field: Callable[[], np.ndarray], most_trips: int) -> tuple[int, float]:
     """Returns the passes made, and the share by which the field had still to settle."""
-    propagator = Propagator(request.scenario, grid, probe)
-    if not request.two_way:
-        propagator.propagate(grid.segments, propagator.transmitter())
+    scenario = plan.request.scenario
+    propagator = Propagator(scenario, plan.grid, probe)
+    if not plan.request.two_way:
+        propagator.propagate(plan.grid.segments, propagator.transmitter())
         return 1, 0.0
-    affordable = int(LONGEST_SOLVE_S / work.pass_seconds(request, grid) / 2)
-    return two_way.iterate(
-        propagator, field, request.scenario.pe.two_way_tolerance, max(1, min(most_trips, affordable))
-    )
+    trips = int(min(most_trips, time_limit_s(scenario) / plan.pass_seconds / 2))
+    return two_way.iterate(propagator, field, scenario.pe.two_way_tolerance, max(1, trips))
 
 
 def _picture(request: FieldRequest, height_m: float | None) -> tuple[dict[str, xr.Variable], list[Note]]:
     height_m = picture.default_height_m(request) if height_m is None else height_m
     _check_within("field_height_m", height_m, FIELD_HEIGHTS_M)
     canvas = picture.Picture(request, height_m)
-    notes = []
+    plan, notes = _allowed(accuracy.first_plan(pilot.full_plan(canvas.request))), []
+    if plan.request.reduced:
+        notes.append(
+            info("picture-reduced", "The field plot uses a reduced grid, so weak fields are approximate.")
+        )
     try:
-        _march(canvas.request, _checked_grid(canvas.request), canvas, lambda: canvas.power, PICTURE_TRIPS)
+        _march(plan, canvas, lambda: canvas.power, PICTURE_TRIPS)
     except Diverged:
         canvas.power.fill(np.nan)
         notes.append(info("picture-unstable", "The field plot is blank: the PE became numerically unstable."))

@@ -9,6 +9,7 @@ from pe_compare import pe
 from pe_compare.itu import scope
 from pe_compare.itu.conditions import Conditions
 from pe_compare.itu.troposcatter import coupling_db
+from pe_compare.pe import accuracy
 from pe_compare.pe.gaps import FLOOR_DB
 from pe_compare.total import scatter
 from seapath import Scenario, results
@@ -62,6 +63,13 @@ def from_pe(scenario: Scenario, pe_result: xr.Dataset) -> xr.Dataset:
         ),
         "below_floor": results.described(dims, floored, "1", "The PE is under its numerical floor"),
     }
+    if "error_estimate" in pe_result.variables:
+        pe_factor_db = np.where(floored, FLOOR_DB, pe_result.variables["propagation_factor"].values)
+        share = np.minimum(10 ** ((pe_factor_db - factor_db) / 10), 1)
+        error_db = accuracy.error_of_sum_db(pe_result.variables["error_estimate"].values, share)
+        parts["error_estimate"] = results.described(dims, error_db, "dB", "Estimated error")
+        settings |= accuracy.settings(error_db)
+        notes = [accuracy.note(error_db, error_db) if each.code == accuracy.CODE else each for each in notes]
     return results.curve(scenario, "total", factor_db, settings, notes, parts, heights_m)
 
 

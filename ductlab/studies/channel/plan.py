@@ -13,6 +13,7 @@ from raytrace.eigenrays import Eigenrays
 from seapath import InputError, Scenario, progress
 from seapath.arrays import Floats
 from seapath.errors import TooLargeError
+from seapath.limits import shared_by
 from seapath.link import SPEED_OF_LIGHT_M_S, Link
 from seapath.schema.fields import keys_of
 
@@ -92,10 +93,11 @@ def _flat_earth_delay_ns(link: Scenario) -> float:
 def planned_seconds(plan: ChannelPlan) -> float:
     (highest,) = retuned(plan.link, plan.frequencies_ghz[-1:])
     solves = plan.frequencies_ghz.size + plan.probe_frequencies_ghz.size
-    return _RAY_SUM_S * plan.frequencies_ghz.size + sum(
-        register.estimate_seconds(name, highest) * (1 if register.METHODS[name].kind == "ray" else solves)
-        for name in plan.methods
-    )
+    with shared_by(solves):
+        return _RAY_SUM_S * plan.frequencies_ghz.size + sum(
+            register.estimate_seconds(name, highest) * (1 if register.METHODS[name].kind == "ray" else solves)
+            for name in plan.methods
+        )
 
 
 def _ray_paths(eigenrays: Eigenrays, link: Scenario) -> DelayedPaths:

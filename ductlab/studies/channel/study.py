@@ -22,6 +22,7 @@ from pe_compare.methods import METHODS, each_method, labelled
 from raytrace.eigenrays import Eigenrays
 from seapath import progress
 from seapath.arrays import Complexes
+from seapath.limits import shared_by
 from seapath.notes import Note, info, warning
 from seapath.results import amplitude_db, described, path_loss_db
 from seapath.schema.fields import Count, Number, quantity
@@ -122,17 +123,19 @@ def _by_rays(plan: ChannelPlan) -> _Response:
 
 
 def _by_waves(method: str, plan: ChannelPlan) -> _Response:
-    one_range.check_seconds(planned_seconds(plan), "The channel", "Narrow the band, or ask for fewer points.")
+    one_range.check_seconds(
+        plan.link, planned_seconds(plan), "The channel", "Narrow the band, or ask for fewer points."
+    )
     link, shown = plan.link, plan.frequencies_ghz.size
     tuned = retuned(link, np.concatenate([plan.frequencies_ghz, plan.probe_frequencies_ghz]))
     height_m, excess_m = np.array([link.link.rx_height_m]), coherent_field.level_excess_m(link)
     field, notes = np.empty(len(tuned), dtype=complex), []
     for index, each in enumerate(tuned):
-        with progress.stage(index, len(tuned)):
+        with progress.stage(index, len(tuned)), shared_by(len(tuned)):
             (field[index],), remarks = coherent_field.field_by_height(method, each, height_m, excess_m)
         notes += remarks * (index < shown)
     paths = delays.paths_in(plan.probe_frequencies_ghz, field[shown:])
-    return field[:shown], paths, notes + [_NOT_RESOLVED] * (paths is NO_PATHS)
+    return field[:shown], paths, coherent_field.merged(notes) + [_NOT_RESOLVED] * (paths is NO_PATHS)
 
 
 def _delay_variables(

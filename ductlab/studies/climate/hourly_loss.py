@@ -17,7 +17,7 @@ from pe_compare import methods, pe
 from seapath import Scenario
 from seapath.arrays import Floats
 from seapath.errors import TooLargeError
-from seapath.limits import LONGEST_SOLVE_S
+from seapath.limits import LONGEST_SOLVE_S, time_limit_s
 from seapath.notes import Note, warning
 from seapath.results import notes_of
 
@@ -42,7 +42,7 @@ class HourlyLoss:
 def seconds_per_hour(link: Scenario, heights_m: Floats) -> float:
     """Roughly what one solve takes. A link that the PE would refuse in ordinary weather is refused here."""
     hour_s = _WEATHER_S + methods.estimate_seconds("pe", link.updated({"link.rx_height_m": heights_m[-1]}))
-    if hour_s > LONGEST_SOLVE_S:
+    if hour_s > time_limit_s(link):
         raise TooLargeError(
             f"Each hour would take about {hour_s:,.0f} s, and the limit is {LONGEST_SOLVE_S:g} s; "
             "narrow the beam, or lower the frequency, the heights or range.stop_km."

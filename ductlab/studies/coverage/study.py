@@ -40,7 +40,7 @@ from pe_compare.methods import METHODS, labelled
 from seapath import InputError, Scenario, progress
 from seapath.arrays import Floats
 from seapath.errors import TooLargeError
-from seapath.limits import LONGEST_SOLVE_S
+from seapath.limits import time_limit_s
 from seapath.notes import Note
 from seapath.readers.elevation import ElevationModel, open_elevation
 from seapath.readers.elevation.cutting import GroundProfile, cut_ground
@@ -227,7 +227,7 @@ def _mean_seconds(base: Scenario, method: str, jobs: Sequence[_Job]) -> float:
             seconds.append(register.estimate_seconds(method, radial_link(base, *jobs[index])))
         except InputError:
             seconds.append(0.0)
-    return float(np.mean([0.0 if each > LONGEST_SOLVE_S else each for each in seconds]))  # refused at once
+    return float(np.mean([0.0 if each > time_limit_s(base) else each for each in seconds]))  # refused at once
 
 
 def _solve(base: Scenario, method: str, job: _Job) -> Outcome:

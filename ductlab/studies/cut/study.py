@@ -24,7 +24,7 @@ from pe_compare.methods import METHODS, labelled
 from seapath import Scenario
 from seapath.arrays import Floats
 from seapath.errors import TooLargeError
-from seapath.limits import LONGEST_SOLVE_S
+from seapath.limits import time_limit_s
 from seapath.link import HIGHEST_ANTENNA_M
 from seapath.notes import warning
 from seapath.results import described, notes_of, settings_of
@@ -78,7 +78,7 @@ class Cut(Study):
     def estimate_seconds(self) -> float:
         """A method that would be refused takes no time."""
         seconds = [register.estimate_seconds(name, self.link, self.heights) for name in self.methods]
-        return sum(each for each in seconds if each <= LONGEST_SOLVE_S)
+        return sum(each for each in seconds if each <= time_limit_s(self.scenario))
 
     def compute(self) -> xr.Dataset:
         link, heights = self.link, self.heights

@@ -133,7 +133,9 @@ class Diversity(Study):
             result = self.result.solve() if unsolved else self.result
         first, losses = self._study_of(result), []
         if first.live:  # The others may run for long, and have limits of their own.
-            one_range.check_seconds(seconds, "Trying these frequencies", "Ask for fewer spacings.")
+            one_range.check_seconds(
+                self.scenario, seconds, "Trying these frequencies", "Ask for fewer spacings."
+            )
         offsets_mhz, links = self._retuned(first.scenario)
         for index, (offset_mhz, link) in enumerate(zip(offsets_mhz, links, strict=True)):
             with progress.stage(index, len(links)):

@@ -24,7 +24,7 @@ from pe_compare.methods import METHODS, each_method, labelled
 from seapath import InputError, Scenario
 from seapath.arrays import Complexes, Floats
 from seapath.errors import TooLargeError
-from seapath.limits import LONGEST_SOLVE_S
+from seapath.limits import LONGEST_SOLVE_S, shared_by
 from seapath.link import Link
 from seapath.notes import Note, info, warning
 from seapath.results import amplitude_db, described, path_loss_db
@@ -38,8 +38,8 @@ _SPACINGS = 10
 #: The solutions that a moving height or tilt usually takes.
 _EXPECTED_NODES = 9
 #: Among many caustics no number of solutions makes the rays' field smooth. So they get this much estimated
-#: work, or twice the usual solutions if that is more.
-_RAYS_REFINING_S = 1.5
+#: work, or the usual solutions if that is more.
+_RAYS_REFINING_S = 0.75
 _READING_S = 3e-5  # for each instant and method
 
 
@@ -164,9 +164,10 @@ def _spacings_m(run: Fading) -> Floats:
 
 def _solution_seconds(run: Fading, method: str) -> float:
     heights_m = run.motion.rx_height_m
-    return register.estimate_seconds(
-        method, run.link, np.linspace(heights_m.min(), heights_m.max(), RX_NODES)
-    )
+    with shared_by(_expected_solutions(run)):
+        return register.estimate_seconds(
+            method, run.link, np.linspace(heights_m.min(), heights_m.max(), RX_NODES)
+        )
 
 
 def _expected_solutions(run: Fading) -> int:
@@ -185,11 +186,14 @@ def _field(run: Fading, method: str, rx_m: Floats) -> tuple[MovingField, list[No
         return field
 
     each_s = _solution_seconds(run, method)
-    one_range.check_seconds(each_s * _expected_solutions(run), "The fading run", "Stabilise the beam.")
+    one_range.check_seconds(
+        run.link, each_s * _expected_solutions(run), "The fading run", "Stabilise the beam."
+    )
     affordable = max(int(LONGEST_SOLVE_S / len(run.methods) / each_s), _expected_solutions(run))
     if METHODS[method].kind == "ray":
-        affordable = min(affordable, max(int(_RAYS_REFINING_S / each_s), 2 * _expected_solutions(run)))
-    found = moving_field(solve, run.motion.tx_height_m, run.motion.tilt_deg, rx_m, affordable)
+        affordable = min(affordable, max(int(_RAYS_REFINING_S / each_s), _expected_solutions(run)))
+    with shared_by(_expected_solutions(run)):
+        found = moving_field(solve, run.motion.tx_height_m, run.motion.tilt_deg, rx_m, affordable)
     if found.doubtful:
         text = (
             f"The loss is approximate at {found.doubtful:,} of the {run.time_s.size:,} instants, where the "
@@ -197,7 +201,7 @@ def _field(run: Fading, method: str, rx_m: Floats) -> tuple[MovingField, list[No
             "changes too sharply with the antenna heights to be interpolated."
         )
         notes.append(Note("fading-approximate", "info" if METHODS[method].kind == "ray" else "warning", text))
-    return found, notes
+    return found, coherent_field.merged(notes)
 
 
 def _omissions(run: Fading, loss_db: Floats) -> list[Note]:

@@ -132,7 +132,10 @@ class Fit(Study):
 
     def compute(self) -> xr.Dataset:
         one_range.check_seconds(
-            self.estimate_seconds(), "The fit", "Leave out the nearest points, or lower the highest duct."
+            self.scenario,
+            self.estimate_seconds(),
+            "The fit",
+            "Leave out the nearest points, or lower the highest duct.",
         )
         scenario, method, measured = (
             self.scenario,

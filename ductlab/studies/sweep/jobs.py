@@ -12,7 +12,7 @@ from ductlab.studies.sweep.axes import Axis
 from pe_compare import methods
 from pe_compare.methods import METHODS
 from seapath import InputError, Scenario
-from seapath.limits import LONGEST_SOLVE_S
+from seapath.limits import time_limit_s
 from seapath.results import notes_of
 
 #: Bounds the memory of one job.
@@ -111,7 +111,7 @@ def mean_seconds(base: Scenario, jobs: Sequence[SweepJob]) -> float:
             solving_s = methods.estimate_seconds(job.source, job.scenario(base))
         except InputError:
             solving_s = math.inf
-        if solving_s > LONGEST_SOLVE_S:  # The case will be refused at once.
+        if solving_s > time_limit_s(base):  # The case will be refused at once.
             solving_s = 0.0
         seconds.append(solving_s + job.rows * (_SECONDS_PER_ROW + base.range.count * _SECONDS_PER_VALUE))
     return float(np.mean(seconds))

@@ -7,7 +7,7 @@ import numpy as np
 
 from pe_compare.pe.air import diffraction_angle
 from pe_compare.pe.grid.beam import beam_envelope
-from pe_compare.pe.grid.bounds import WaveBounds
+from pe_compare.pe.grid.bounds import Steepness, WaveBounds
 from pe_compare.pe.request import FULL_OVERSAMPLING, FieldRequest
 from pe_compare.pe.terrain.slopes import TerrainAngles
 from seapath import Scenario
@@ -26,10 +26,16 @@ LOG_MARGIN, NEUMANN_LOG_MARGIN = 4.0, 25.0
 TRAPPING_MARGIN = 5.0
 #: A kink scatters to every angle, and its faint echo needs a band this much wider to stay clean.
 ECHO_WIDENING = 1.6
-#: No screen reflects the steep waves from terrain, so the grid needs room beyond them only for the taper.
-TERRAIN_OVERSAMPLING = 1.25
+#: The taper ends this many times beyond echoes and waves from terrain, which are weak. No screen reflects
+#: the latter, so the grid may end there too.
+SHORT_TAPER = 1.25
+#: A taper blurs the field in height, and a narrow one would carry waves through the absorber. Its width in
+#: vertical wavenumber is at least this over the absorber's fold.
+NARROWEST_TAPER = 14.0
 #: A grid that ends at this share of Brewster's angle gives no image a gain of more than 4.
 BREWSTER_CLEARANCE = 0.6
+#: A reduced grid keeps waves from terrain that are this many times steeper than its echoes from layers.
+REDUCED_SLOPE_RATIO = 5.0
 #: A coarser grid pays for its set-up once the band has narrowed by this factor.
 COARSENING = 1.3
 #: Over terrain the needs go up and down, and each change costs a set-up.
@@ -42,13 +48,14 @@ SHORTEST_RUN_UP = 64
 
 @dataclass(frozen=True)
 class AngleLimit:
-    """From a range on: the sines of the band and of the grid's steepest wave, both from the ground.
+    """From a range on: the sines of the band, its taper's end and the grid's steepest wave, from the ground.
 
     With terrain, `launch_sine` is the band that the transmitter's own waves would need.
     """
 
     start_m: float
     sine: float
+    taper_end: float
     edge: float
     ground_slope: float = 0.0
     launch_sine: float = STEEPEST_SINE
@@ -64,23 +71,46 @@ def sample_ranges_m(request: FieldRequest) -> Floats:
 
 
 def angle_limits(
-    request: FieldRequest, bounds: WaveBounds, terrain: TerrainAngles | None
+    request: FieldRequest, bounds: WaveBounds, e_fold_m: float, terrain: TerrainAngles | None
 ) -> list[AngleLimit]:
-    ranges_m, margin = bounds.ranges_m, _margin(request, bounds)
-    launched = np.minimum(_sine(bounds.launch_slopes), beam_envelope(request.scenario.antenna).steepest_sine)
+    ranges_m, refracted = bounds.ranges_m, _needed(request, bounds, bounds.refracted)
+    sines = _needed(request, bounds, bounds.echoed)
+    if request.reduced:
+        sines = np.maximum(refracted, np.minimum(sines, request.max_sine))
+    elif bounds.sharpest_kink and not request.everywhere and request.field_levels is None:
+        sines = refracted = np.minimum(sines * ECHO_WIDENING, STEEPEST_SINE)
+    narrowest = NARROWEST_TAPER / (request.scenario.link.wavenumber * e_fold_m)
+    short = np.clip(sines + narrowest, SHORT_TAPER * sines, request.oversampling * sines)
+    taper_ends = np.maximum(request.oversampling * refracted, short)
+    if terrain:
+        sines, taper_ends = (_held(ranges_m, each, terrain.ranges_m) for each in (sines, taper_ends))
+        return _with_terrain(
+            request, terrain, sines, taper_ends, air_margin(request, bounds, bounds.refracted.bending)
+        )
+    limits: list[AngleLimit] = []
+    for range_m, sine, end in zip(ranges_m.tolist(), sines.tolist(), taper_ends.tolist(), strict=True):
+        if not limits or (range_m < request.last_m and limits[-1].taper_end > COARSENING * end):
+            limits.append(AngleLimit(range_m if limits else 0.0, sine, end, request.oversampling * sine))
+    return limits
+
+
+def _needed(request: FieldRequest, bounds: WaveBounds, waves: Steepness) -> Floats:
+    """The band's sine at each range."""
+    launched = np.minimum(_sine(waves.slopes), beam_envelope(request.scenario.antenna).steepest_sine)
     # A shorter taper has a longer blur, and so must stand further off.
     depth = (1 - MARGIN_PER_NEPER * np.log(bounds.weakest)) * FULL_OVERSAMPLING / request.oversampling
-    sines = _still_needed(_widened(request.scenario, launched, ranges_m / depth**2, margin))
-    if bounds.sharpest_kink and not request.everywhere and request.field_levels is None:
-        sines = sines * ECHO_WIDENING
-    sines = np.minimum(sines * request.refinement, STEEPEST_SINE)
-    if terrain:
-        return _with_terrain(request, terrain, _held(ranges_m, sines, terrain.ranges_m), margin)
-    chosen = [(0.0, float(sines[0]))]
-    for range_m, sine in zip(ranges_m.tolist(), sines.tolist(), strict=True):
-        if range_m < request.last_m and chosen[-1][1] > COARSENING * sine:
-            chosen.append((range_m, sine))
-    return [AngleLimit(range_m, sine, request.oversampling * sine) for range_m, sine in chosen]
+    sines = _widened(
+        request.scenario, launched, bounds.ranges_m / depth**2, air_margin(request, bounds, waves.bending)
+    )
+    return np.minimum(_still_needed(sines) * request.refinement, STEEPEST_SINE)
+
+
+def reduced_slope(request: FieldRequest, max_sine: float) -> float:
+    """The limit on terrain's waves that goes with one on echoes. It stops short of Brewster's angle, since a
+    grid that nears that must hold all of it, until little more would be needed for that."""
+    slope, brewster = REDUCED_SLOPE_RATIO * max_sine, request.brewster_sine
+    clear = 0.95 * BREWSTER_CLEARANCE * brewster / (2 * SHORT_TAPER)  # the band is twice the slope
+    return clear if clear < slope < brewster / 2 else slope
 
 
 def too_close(request: FieldRequest) -> np.ndarray:
@@ -93,12 +123,13 @@ def too_close(request: FieldRequest) -> np.ndarray:
 
 
 def _with_terrain(
-    request: FieldRequest, terrain: TerrainAngles, sines: Floats, margin: float
+    request: FieldRequest, terrain: TerrainAngles, sines: Floats, taper_ends: Floats, margin: float
 ) -> list[AngleLimit]:
     """The grid tilts with the ground, so the ground's slope adds to every wave's."""
     diffracted = np.hypot(_sine(terrain.wave_slopes), margin) * request.refinement
     bands = np.minimum(np.maximum(sines, diffracted) + _sine(terrain.ground_slopes), STEEPEST_SINE)
-    edges = np.maximum(TERRAIN_OVERSAMPLING * bands, request.oversampling * sines)
+    ends = np.maximum(SHORT_TAPER * bands, taper_ends)
+    edges = np.maximum(ends, request.oversampling * sines)
     firsts, low, high = [0], edges[0], edges[0]
     for index, edge in enumerate(edges.tolist()):
         low, high = min(low, edge), max(high, edge)
@@ -106,7 +137,8 @@ def _with_terrain(
             firsts.append(index)
             low = high = edge
     columns = (
-        np.maximum.reduceat(each, firsts).tolist() for each in (bands, edges, terrain.ground_slopes, sines)
+        np.maximum.reduceat(each, firsts).tolist()
+        for each in (bands, ends, edges, terrain.ground_slopes, sines)
     )
     limits = [AngleLimit(*row) for row in zip(terrain.ranges_m[firsts].tolist(), *columns, strict=True)]
     return [_clear_of_brewster(request, limit) if limit.ground_slope else limit for limit in limits]
@@ -114,18 +146,17 @@ def _with_terrain(
 
 def _clear_of_brewster(request: FieldRequest, limit: AngleLimit) -> AngleLimit:
     """At Brewster's angle a wave's image is boundless. A taper there would add power at every bend."""
-    link = request.scenario.link
-    land = request.scenario.terrain.surface(link)
-    brewster = abs(land.impedance or 0) / link.wavenumber
-    if not land.vertical or not brewster or limit.edge < BREWSTER_CLEARANCE * brewster:
+    brewster = request.brewster_sine
+    if not brewster or limit.edge < BREWSTER_CLEARANCE * brewster:
         return limit
     sine = min(max(limit.sine, brewster + 2 * limit.ground_slope), STEEPEST_SINE)
-    return replace(limit, sine=sine, edge=max(limit.edge, TERRAIN_OVERSAMPLING * sine))
+    end = max(limit.taper_end, SHORT_TAPER * sine)
+    return replace(limit, sine=sine, taper_end=end, edge=max(limit.edge, end))
 
 
-def _margin(request: FieldRequest, bounds: WaveBounds) -> float:
+def air_margin(request: FieldRequest, bounds: WaveBounds, squared_bending: float) -> float:
     """What the air adds to the band at every range."""
-    k, bending = request.scenario.link.wavenumber, math.sqrt(bounds.bending)
+    k, bending = request.scenario.link.wavenumber, math.sqrt(squared_bending)
     blur = diffraction_angle(k)
     log_margin = NEUMANN_LOG_MARGIN if request.neumann_like else LOG_MARGIN
     return math.hypot(

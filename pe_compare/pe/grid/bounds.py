@@ -27,8 +27,18 @@ SHADOW_NEPERS = 1.01
 SHADOW_ONSET = 0.7
 #: Waves reach about this many heights of diffraction into the absorber.
 ABSORBER_AIRY_HEIGHTS = 10.0
+#: Refraction makes a wave meet a layer up to this many times more steeply than its least angle there.
+STEEPENING = 1.15
+#: Terrain is taken to reflect this much of the beam's amplitude toward a layer that lies outside the beam.
+REDIRECTED_SHARE = 0.1
 #: Heights at which M is tried for turning a wave back, beside the profile's own. They are 10 % apart.
 _TRIAL_HEIGHTS_M = np.geomspace(1, 50_000, 115)
+
+
+@dataclass(frozen=True)
+class Steepness:
+    slopes: Floats  # by range, as they would be with no refraction
+    bending: float  # the most that refraction adds to the square of an angle
 
 
 @dataclass(frozen=True)
@@ -39,12 +49,13 @@ class WaveBounds:
     top_m: float
     aperture_top_m: float
     air_top_m: float  # above this M only rises, and sends back no echo that matters
-    launch_slopes: Floats  # as they would be with no refraction
-    bending: float  # the most that refraction adds to the square of an angle
+    refracted: Steepness  # of the direct, ground-reflected and trapped waves
+    echoed: Steepness  # of those, and of the partial reflections from kinks in M
     sharpest_kink: float  # the largest jump in the gradient of n whose echo matters; 0 if none does
     scattered_sine: float  # the steepest wave that the kinks in the domain reflect enough to matter
     weakest: Floats  # a low guess at the field
     negligible: Floats  # the amplitude of a wave that does not matter
+    omitted: Floats  # the amplitude of the echoes that are too steep for a reduced grid
 
 
 def wave_bounds(request: FieldRequest, ranges_m: Floats) -> WaveBounds:
@@ -58,34 +69,30 @@ def wave_bounds(request: FieldRequest, ranges_m: Floats) -> WaveBounds:
 
     antennas_m = np.maximum([scenario.tx_altitude_m, request.highest_m.max()], request.highest_ground_m)
     aperture_top_m = scenario.tx_altitude_m + aperture_extent_m(scenario.antenna, k)
-    top_m, air_top_m = max(antennas_m.max(), aperture_top_m), 0.0
+    every_path = [_ReturningPaths(request, each, ranges_m, float(antennas_m.sum())) for each in profiles]
+    turning_m = max(antennas_m.max(), aperture_top_m, *(paths.turning_height_m() for paths in every_path))
+    top_m, air_top_m = turning_m, max(paths.highest_fall_m(turning_m) for paths in every_path)
     steepest = np.maximum.accumulate(request.reflected_slopes(request.highest_m)[::-1])[::-1]
-    slopes = steepest[np.minimum(np.searchsorted(request.ranges_m, ranges_m), steepest.size - 1)]
-    sharpest = scattered = 0.0
-    # What the screens scatter as a grating is false, and would make a pilot's field too strong.
-    grating_floor = np.maximum(negligible, 0 if request.is_pilot else GRATING_SHARE * faintest_echo)
-    for profile in profiles:
-        paths = _ReturningPaths(request, profile, ranges_m, float(antennas_m.sum()))
-        top_m = max(top_m, paths.turning_height_m())
-        air_top_m = max(air_top_m, paths.highest_fall_m(top_m))
+    slopes = direct = steepest[np.minimum(np.searchsorted(request.ranges_m, ranges_m), steepest.size - 1)]
+    sharpest, scattered, omitted = 0.0, 0.0, np.zeros(ranges_m.size)
+    grating_floor = np.maximum(negligible, GRATING_SHARE * faintest_echo).min(keepdims=True)
+    for profile, paths in zip(profiles, every_path, strict=True):
         if profile.bases_m.size > 1:
             layers = PartialReflection.of(profile, k)
-            echoing_m, echo_slopes, jump = paths.echoes(layers, faintest_echo)
-            top_m, slopes, sharpest = (
-                max(top_m, echoing_m),
-                np.maximum(slopes, echo_slopes),
-                max(sharpest, jump),
-            )
-            air_top_m = max(air_top_m, echoing_m)
+            echoing_m, echo_slopes, jump, left_out = paths.echoes(layers, faintest_echo, request.max_sine)
+            top_m, air_top_m, sharpest = max(top_m, echoing_m), max(air_top_m, echoing_m), max(sharpest, jump)
+            slopes, omitted = np.maximum(slopes, echo_slopes), np.maximum(omitted, left_out)
             inside = layers.bottoms_m[None] < top_m + ABSORBER_AIRY_HEIGHTS / (k * diffraction_angle(k))
-            scattered = max(scattered, float(layers.steepest(inside, grating_floor.min(keepdims=True))[0]))
-    # Beneath a tenth of the diffraction scale, a wave no longer follows the logarithm in M.
-    lowest_m = 0.1 / (k * diffraction_angle(k))
-    spread = max(np.ptp(_m_units_between(profile, min(lowest_m, top_m), top_m)) for profile in profiles)
+            scattered = max(scattered, float(layers.steepest(inside, grating_floor)[0]))
+
+    def bending(high_m: float) -> float:
+        # Beneath a tenth of the diffraction scale, a wave no longer follows the logarithm in M.
+        low_m = min(0.1 / (k * diffraction_angle(k)), high_m)
+        return 2 * M_UNIT * max(np.ptp(_m_units_between(each, low_m, high_m)) for each in profiles)
+
     tops_m = top_m, aperture_top_m, air_top_m
-    return WaveBounds(
-        ranges_m, *tops_m, slopes, 2 * M_UNIT * spread, sharpest, scattered, weakest, negligible
-    )
+    waves = Steepness(direct, bending(turning_m)), Steepness(slopes, bending(top_m))
+    return WaveBounds(ranges_m, *tops_m, *waves, sharpest, scattered, weakest, negligible, omitted)
 
 
 def _m_units_between(profile: Profile, low_m: float, high_m: float) -> Floats:
@@ -134,20 +141,26 @@ class _ReturningPaths:
         falls = (np.diff(self._m_units) < 0) & (self._heights_m[:-1] < top_m)
         return float(self._heights_m[1:][falls].max(initial=0.0))
 
-    def echoes(self, layers: PartialReflection, faintest: Floats) -> tuple[float, Floats, float]:
-        """Of the echoes that matter: the greatest height, the steepest at each range, the sharpest kink."""
+    def echoes(
+        self, layers: PartialReflection, faintest: Floats, max_sine: float
+    ) -> tuple[float, Floats, float, Floats]:
+        """Of the echoes that matter: the greatest height, the steepest at each range, the sharpest kink, and
+        the amplitude at each range of those that are steeper than `max_sine`."""
         ends = np.searchsorted(self._heights_m, np.column_stack([layers.bottoms_m, layers.tops_m]))
         squares = (
             self._least_squares(self._ranges_m, ends.ravel()).reshape(self._ranges_m.size, -1, 2).min(axis=2)
         )
         amplitudes = layers.amplitudes(np.sqrt(np.maximum(squares, 0)))
+        # By Snell's law a wave leaves the transmitter flatter than it is where M is greater.
+        gain = self._m_units[ends].max(axis=1) - self._tx_m_units
+        lit = beam_envelope(self._scenario.antenna).amplitude(
+            np.sqrt(np.maximum(squares - 2 * M_UNIT * gain, 0))
+        )
+        most = (max_sine / STEEPENING) ** 2
+        redirected = REDIRECTED_SHARE * self._scenario.terrain.present
+        omitted = np.linalg.norm(amplitudes * np.maximum(lit, redirected) * (squares > most), axis=1)
         if not self._scenario.varies_with_range:
-            # By Snell's law a wave leaves the transmitter flatter than it is where M is greater.
-            beam, gain = (
-                beam_envelope(self._scenario.antenna),
-                self._m_units[ends].max(axis=1) - self._tx_m_units,
-            )
-            amplitudes *= beam.amplitude(np.sqrt(np.maximum(squares - 2 * M_UNIT * gain, 0)))
+            amplitudes *= lit
         from_above = np.sqrt(np.cumsum(amplitudes[:, ::-1] ** 2, axis=1)[:, ::-1])
         significant = from_above > faintest[:, None]
         by_sea = (
@@ -158,7 +171,9 @@ class _ReturningPaths:
         sharpest = np.sqrt(
             layers.squared_jumps[layers.angles < max(slopes.max(), layers.angles[1])][-1, ever]
         )
-        return float(layers.tops_m[ever].max(initial=0.0)), slopes, float(sharpest.max(initial=0.0))
+        reached_m = self._heights_m[self._least_squares(self._ranges_m[-1:])[0] < most].max(initial=0.0)
+        highest_m = float(min(layers.tops_m[ever].max(initial=0.0), reached_m))
+        return highest_m, slopes, float(sharpest.max(initial=0.0)), omitted
 
     def _least_squares(self, ranges_m: Floats, heights: np.ndarray | slice = slice(None)) -> Floats:
         """By range and height, the least θ² of a wave that gets there and back, and passes both antennas."""

@@ -35,16 +35,17 @@ def choose_domain(request: FieldRequest, bounds: WaveBounds) -> Domain:
     rise = np.min([p.m_units(clear_m + climb_m) - p.m_units(level_m) for p in request.profiles], axis=0)
     flattest = np.sqrt((2 * climb_m / request.last_m) ** 2 + 2 * M_UNIT * np.maximum(rise, 0))
     echoes = math.pi * k * flattest * e_folds_m < -math.log(bounds.negligible.min())
-    e_fold_m = e_folds_m[min(np.flatnonzero(echoes).max(initial=-1) + 1, e_folds_m.size - 1)]
+    least_m = e_folds_m[min(np.flatnonzero(echoes).max(initial=-1) + 1, e_folds_m.size - 1)]
     if not request.scenario.pe.max_height_m and not request.two_way:
         clear_m -= request.lowest_ground_m[-1]
-    e_fold_m = float(max(e_fold_m, LEAST_FOLD_SHARE * clear_m)) * request.refinement
+    e_fold_m = float(max(least_m, LEAST_FOLD_SHARE * clear_m)) * request.refinement
     surfaces = [
         request.scenario.surface,
         *([request.scenario.terrain.surface(link)] * request.scenario.terrain.present),
     ]
     guard_m = max(_guard_m(surface, e_fold_m) for surface in surfaces)
-    return Domain(float(clear_m), float(clear_m + ABSORBER_FOLDS * e_fold_m + guard_m), e_fold_m, guard_m)
+    top_m = float(clear_m + ABSORBER_FOLDS * e_fold_m + guard_m)
+    return Domain(float(clear_m), top_m, e_fold_m, guard_m, float(least_m))
 
 
 def _guard_m(surface: Surface, e_fold_m: float) -> float:

@@ -6,6 +6,7 @@ The sum keeps its phases within each slab, so detail that is finer than the wave
 
 import math
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Self
 
 import numpy as np
@@ -32,6 +33,7 @@ class PartialReflection:
     squared_jumps: Floats
 
     @classmethod
+    @lru_cache(maxsize=8)
     def of(cls, profile: Profile, wavenumber: float) -> Self:
         heights_m, jumps = profile.bases_m[1:], kinks(profile)
         flattest = diffraction_angle(wavenumber)

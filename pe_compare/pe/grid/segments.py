@@ -8,7 +8,7 @@ from typing import Self
 from pe_compare.pe.air import GridHeights
 from pe_compare.pe.spectrum.roughness import GrazingIncidence
 from pe_compare.pe.terrain.ground import SEA_LEVEL, Facets, GroundLine, VerticalFace
-from seapath.arrays import Precision
+from seapath.arrays import Floats, Precision
 from seapath.notes import Note
 from seapath.sea.surface import Surface
 
@@ -38,12 +38,16 @@ class AngularBand:
 
 @dataclass(frozen=True)
 class Domain:
-    """Heights above ground. The absorber starts at `clear_m`, grows by e in `e_fold_m`, ends in a guard."""
+    """Heights above ground. The absorber starts at `clear_m`, grows by e in `e_fold_m`, ends in a guard.
+
+    With folds under `least_fold_m` it would reflect too much.
+    """
 
     clear_m: float
     top_m: float
     e_fold_m: float
     guard_m: float
+    least_fold_m: float
 
 
 @dataclass(frozen=True)
@@ -51,6 +55,7 @@ class Segment:
     """Steps over one surface, with `points` height steps. On the way back, range is negative.
 
     Over the sea the steps are equal. Over `land` each is a facet, followed up to the slope `steepest_ground`.
+    The screens leave out detail of M that would turn a wave by more than `finest_detail_sine`.
     """
 
     start_m: float
@@ -63,6 +68,7 @@ class Segment:
     land: Facets | None = None
     steepest_ground: float = 0.0
     dtype: Precision = complex
+    finest_detail_sine: float = math.inf
 
     @property
     def step_m(self) -> float:
@@ -94,6 +100,9 @@ class Grid:
     heights: GridHeights
     grazing: GrazingIncidence
     notes: list[Note]
+    omitted_echoes: tuple[
+        Floats, Floats
+    ]  # some ranges, and the amplitude that a reduced grid leaves out there
     terrain_error_m: float = 0.0
 
     @property

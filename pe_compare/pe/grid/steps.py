@@ -7,6 +7,7 @@ from typing import Self
 import numpy as np
 
 from pe_compare.pe.air import M_UNIT, diffraction_angle
+from pe_compare.pe.grid.angles import air_margin
 from pe_compare.pe.grid.bounds import WaveBounds
 from pe_compare.pe.grid.segments import E_FOLDS_PER_STEP, LAND_E_FOLDS_PER_STEP, AngularBand, Domain
 from pe_compare.pe.request import FieldRequest
@@ -15,6 +16,8 @@ from seapath.atmosphere.stations import Stations
 
 #: The share of a wave that the surface's own gradient may scatter so: as a rule, and if Neumann-like.
 SURFACE_SCATTER, NEUMANN_SCATTER = 2e-3, 5e-4
+#: A reduced grid's screens end this far inside the grating's wavenumber. The steps leave room for that.
+DETAIL_SHARE, DETAIL_ROOM = 0.9, 1.2
 #: Between screens a ray is a chord of its arc. The phase that this may cost at an antenna, in radians.
 CHORD_PHASE = 3e-3
 #: The gradient at an antenna is taken over this many heights of diffraction to either side.
@@ -28,23 +31,20 @@ STEPS_BETWEEN_STATIONS, SHORTEST_STATION_STEP_M = 8, 10.0
 @dataclass(frozen=True)
 class StepRule:
     request: FieldRequest
-    e_fold_m: float
     scattered_sine: float
+    reduced_sine: float
     antenna_gradient: float
     station_step_m: float
 
     @classmethod
-    def of(cls, request: FieldRequest, bounds: WaveBounds, domain: Domain) -> Self:
+    def of(cls, request: FieldRequest, bounds: WaveBounds) -> Self:
         link, profiles, atmosphere = request.scenario.link, request.profiles, request.scenario.atmosphere
         k = link.wavenumber
         slope = M_UNIT * max(STANDARD_GRADIENT, *(_surface_slope(p, k) for p in profiles))
-        # The angles at which a kink, the surface's slope and its logarithm each reflect too little to matter.
-        scattered_sine = max(
-            bounds.scattered_sine,
-            np.cbrt(slope / (2 * k * SURFACE_SCATTER)),
-            request.log_angle
-            * math.sqrt(math.pi / 2 / (NEUMANN_SCATTER if request.neumann_like else SURFACE_SCATTER)),
-        )
+        # The angles at which a kink and the surface's slope each reflect too little to matter.
+        by_slope = math.cbrt(slope / (2 * k * SURFACE_SCATTER))
+        scattered_sine = max(bounds.scattered_sine, by_slope)
+        reduced_sine = max(DETAIL_ROOM * request.max_sine, by_slope, air_margin(request, bounds, 0.0))
         antennas_m = np.append(request.heights_m, request.scenario.tx_altitude_m)
         # A wave feels the gradient over some height, and not that of a layer centimetres thick.
         half_m = np.minimum(antennas_m / 4, GRADIENT_AIRY_HEIGHTS / (k * diffraction_angle(k)))
@@ -56,21 +56,37 @@ class StepRule:
             gap_m = np.diff(atmosphere.ranges_m).min()
         station_step_m = max(gap_m / STEPS_BETWEEN_STATIONS, SHORTEST_STATION_STEP_M)
         return cls(
-            request, domain.e_fold_m, float(scattered_sine), M_UNIT * float(gradient), float(station_step_m)
+            request, float(scattered_sine), reduced_sine, M_UNIT * float(gradient), float(station_step_m)
         )
 
-    def longest_m(self, band: AngularBand) -> float:
+    def longest_m(self, band: AngularBand, domain: Domain, launch_sine: float, ground_m: float = 0) -> float:
+        """Over ground that is mostly higher than `ground_m`."""
         request, k = self.request, self.request.scenario.link.wavenumber
-        # Screens Δx apart are a grating, which scatters a wave of angle √(4π / k Δx) into the horizontal.
-        # That angle must be well past the steepest that matters, or the steepest that the air scatters.
-        grating = request.oversampling * min(band.sine, self.scattered_sine * request.refinement)
-        chord_m = math.sqrt(8 * CHORD_PHASE / (k * band.sine * self.antenna_gradient))
+        chord_m = math.sqrt(8 * CHORD_PHASE / (k * min(band.sine, launch_sine) * self.antenna_gradient))
         e_folds_per_step = LAND_E_FOLDS_PER_STEP if band.over_land else E_FOLDS_PER_STEP
+        # Screens Δx apart are a grating, which scatters a wave of angle √(4π / k Δx) into the horizontal.
+        # That angle must be past the taper, or well past the steepest that the air scatters.
+        grating = min(band.edge, request.oversampling * min(self._scattered(ground_m), self.reduced_sine))
         return min(
-            e_folds_per_step * self.e_fold_m / band.steepest_slope / request.refinement,
+            e_folds_per_step * domain.e_fold_m / band.steepest_slope / request.refinement,
             request.tolerance_factor * 4 * math.pi / (k * grating**2),
             request.tolerance_factor * min(chord_m, self.station_step_m) / request.refinement,
         )
+
+    def finest_detail_sine(self, band: AngularBand, ground_m: float = 0) -> float:
+        """Where a reduced grid's steps are too long for the detail in M, that detail is left out."""
+        grating = self.request.oversampling * self.reduced_sine
+        too_long = grating < band.edge and self.reduced_sine < self._scattered(ground_m)
+        return DETAIL_SHARE * grating if too_long else math.inf
+
+    def _scattered(self, ground_m: float) -> float:
+        """With what the logarithm in M reflects, which above the sea is only what its slope there does."""
+        request, k = self.request, self.request.scenario.link.wavenumber
+        share = NEUMANN_SCATTER if request.neumann_like else SURFACE_SCATTER
+        logarithm = request.log_angle * math.sqrt(math.pi / 2 / share)
+        if ground_m:
+            logarithm = min(logarithm, math.cbrt(request.log_angle**2 / (2 * k * share * ground_m)))
+        return max(self.scattered_sine, logarithm) * request.refinement
 
 
 def _surface_slope(profile: Profile, wavenumber: float) -> float:

@@ -13,7 +13,7 @@ from pe_compare.pe.grid.ceiling import Ceiling
 from pe_compare.pe.grid.segments import Segment
 from pe_compare.pe.grid.steps import StepRule
 from pe_compare.pe.request import FieldRequest
-from pe_compare.pe.spectrum.fourier import MIN_SINGLE_POINTS, quick_size
+from pe_compare.pe.spectrum.fourier import quick_size
 from pe_compare.pe.terrain.ground import Facets, facets_and_faces
 from pe_compare.pe.terrain.slopes import terrain_angles
 from seapath.sea.surface import Surface
@@ -35,6 +35,7 @@ class TerrainPath:
     def __init__(self, request: FieldRequest, heights: GridHeights, bounds: WaveBounds) -> None:
         self._request, self._heights = request, heights
         scenario = request.scenario
+        self._asked_step_m = scenario.pe.range_step_m
         self._ground, faces = facets_and_faces(scenario.terrain, request.last_m, echoing=request.two_way)
         self.angles = terrain_angles(request, self._ground, faces)
         tops_m = heights.of(np.array([face.top_m for face in faces.values()])).tolist()
@@ -56,31 +57,34 @@ class TerrainPath:
         segments = []
         for start_m, stop_m in pairwise([whole.start_m, *cuts_m.tolist(), whole.stop_m]):
             ground = self._ground.between(start_m, stop_m)
-            band = replace(whole.band, over_land=bool(ground.land[0]))
-            longest_m = self._request.scenario.pe.range_step_m or rule.longest_m(band)
-            steps = math.ceil((stop_m - start_m) / longest_m)
-            segment = replace(whole, start_m=start_m, stop_m=stop_m, steps=steps, band=band)
-            segments.append(self._on_land(segment, ground, limit, longest_m) if band.over_land else segment)
+            segment = replace(whole, start_m=start_m, stop_m=stop_m)
+            if ground.land[0]:
+                segments.append(self._on_land(segment, self._thinned(ground, limit), limit, rule))
+            else:
+                longest_m = self._asked_step_m or rule.longest_m(whole.band, whole.domain, limit.launch_sine)
+                segments.append(replace(segment, steps=math.ceil((stop_m - start_m) / longest_m)))
         return segments
 
-    def _on_land(self, level: Segment, ground: Facets, limit: AngleLimit, longest_m: float) -> Segment:
-        ground = self._thinned(ground, limit)
-        land = ground.divided(longest_m).stretched(self._heights)
-        domain, points = level.domain, level.points
+    def _on_land(self, level: Segment, ground: Facets, limit: AngleLimit, rule: StepRule) -> Segment:
+        domain, points, band = level.domain, level.points, replace(level.band, over_land=True)
         if self._ceiling:
-            domain = self._ceiling.lowered(level.domain, ground)
+            domain = self._ceiling.lowered(level.domain, ground, band.steepest_slope)
             points = quick_size(points * (domain.top_m / level.domain.top_m))
-        # Rounding spreads over the wide band of a large grid, so what reaches a receiver is under the floor.
-        single = self._quick and points >= MIN_SINGLE_POINTS
+        # The harmonic mean, since the gradient of the logarithm in M falls as 1 / height.
+        ground_m = 1 / float(np.average(2 / (ground.near_m + ground.far_m + 1e-9), weights=ground.lengths_m))
+        longest_m = self._asked_step_m or rule.longest_m(band, domain, limit.launch_sine, ground_m)
+        land = ground.divided(longest_m).stretched(self._heights)
         return replace(
             level,
             steps=land.slopes.size,
             points=points,
             domain=domain,
+            band=band,
             surface=self._land_surface,
             land=land,
             steepest_ground=limit.ground_slope * SLOPE_ROOM,
-            dtype=np.complex64 if single else complex,
+            dtype=np.complex64 if self._quick else complex,
+            finest_detail_sine=rule.finest_detail_sine(band, ground_m),
         )
 
     def _thinned(self, ground: Facets, limit: AngleLimit) -> Facets:

@@ -8,7 +8,7 @@ from typing import Self
 import numpy as np
 from scipy.special import sici
 
-from pe_compare.pe.spectrum.phasor import phasor
+from pe_compare.pe.spectrum.phasor import phasor_ramp
 from pe_compare.pe.spectrum.transform import MixedTransform
 from pe_compare.pe.terrain.ground import GroundLine, VerticalFace
 from seapath.arrays import Complexes, Floats
@@ -64,7 +64,9 @@ def reflected(
 
 
 def _tilt(transform: MixedTransform, sine: float) -> Complexes:
-    return phasor(transform.wavenumber * sine * transform.heights_m)
+    return phasor_ramp(
+        np.array(transform.wavenumber * sine * transform.step_m), transform.points + 1, transform.dtype
+    )
 
 
 def _above(transform: MixedTransform, height_m: float) -> Floats:

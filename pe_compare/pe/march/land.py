@@ -11,13 +11,12 @@ from typing import NamedTuple
 import numpy as np
 from scipy.fft import next_fast_len
 
-from pe_compare.pe.air import M_UNIT
 from pe_compare.pe.grid.segments import Grid, Segment
 from pe_compare.pe.march.absorber import TiltFilter, absorption_per_m, guard_fade, top_window
 from pe_compare.pe.march.junction import LOWEST_FACE_M
-from pe_compare.pe.march.refraction import CELLS_PER_STEP, band_limited
+from pe_compare.pe.march.refraction import BATCH_PHASES, RefractionTable
 from pe_compare.pe.march.sea import range_wavenumbers
-from pe_compare.pe.spectrum.phasor import phasor
+from pe_compare.pe.spectrum.phasor import phasor, phasor_ramp
 from pe_compare.pe.spectrum.transform import MixedTransform
 from pe_compare.pe.terrain.ground import Facets
 from seapath import Scenario
@@ -25,8 +24,6 @@ from seapath.arrays import Complexes, Floats
 
 #: A smaller change of slope is rounding, between two steps on one facet.
 LEAST_TILT = 1e-9
-#: The phases of several steps are worked out at once: about this many, so that they stay in the cache.
-BATCH_PHASES = 2**14
 
 
 class LandScreens:
@@ -34,79 +31,76 @@ class LandScreens:
 
     def __init__(self, scenario: Scenario, grid: Grid, segment: Segment) -> None:
         assert segment.land
-        self._scenario, self._reference = scenario, grid.heights.reference_m_units
         domain, self._points = segment.domain, segment.points
-        self._step_m = domain.top_m / segment.points
+        self._step_m, self._real = domain.top_m / segment.points, np.finfo(segment.dtype).dtype
         highest_m = max(segment.land.near_m.max(), segment.land.far_m.max())
         steps = next_fast_len(segment.points + math.ceil(highest_m / self._step_m) + 2, real=True)
-        self._edges_m = grid.heights.true(
-            np.arange(CELLS_PER_STEP * steps + 1) * self._step_m / CELLS_PER_STEP
-        )
-        self._table, self._varies = self._tabulated(segment.start_m), scenario.atmosphere.varies_with_range
+        self._table = RefractionTable(scenario, grid, segment, steps)
+        self._varies = scenario.atmosphere.varies_with_range
 
         heights_m = self._step_m * np.arange(segment.points + 1.0)
         self.absorption = absorption_per_m(heights_m, domain, segment).astype(np.float32)
         self.fade = np.asarray(guard_fade(heights_m, domain), dtype=np.float32)
         #: Clears the top after a stair so deep that the wave has jumped much of the absorber.
-        self.window = top_window(heights_m, domain)
+        self.window = top_window(heights_m, domain).astype(np.float32)
         self.deep_stair_m = domain.e_fold_m
 
     def rates(self, range_m: Floats, ground_m: Floats) -> Floats:
         """Radians per metre of range, by node and by height on the grid."""
         first, share = np.divmod(np.maximum(ground_m, 0) / self._step_m, 1)
-        rates = np.empty((range_m.size, self._points + 1))
-        for node, (row, start) in enumerate(zip(rates, first.astype(int).tolist(), strict=True)):
-            table, change = self._tabulated(float(range_m[node])) if self._varies else self._table
-            np.multiply(change[start : start + row.size], share[node], out=row)
-            row += table[start : start + row.size]
+        rows, table = np.empty((range_m.size, self._points + 2), self._real), self._table.at(range_m[0])
+        for node, start in enumerate(first.astype(int).tolist()):
+            if self._varies and node:
+                table = self._table.at(range_m[node])
+            rows[node] = table[start : start + self._points + 2]
+        rates = rows[:, 1:] - rows[:, :-1]
+        rates *= share[:, None].astype(self._real)
+        rates += rows[:, :-1]
         return rates
-
-    def _tabulated(self, range_m: float) -> tuple[Floats, Floats]:
-        m_units = band_limited(self._scenario.atmosphere.profile(abs(range_m)), self._edges_m)
-        rates = self._scenario.link.wavenumber * M_UNIT * (m_units - self._reference)
-        return rates, np.diff(rates)
 
 
 class NodePhases(NamedTuple):
-    """What acts on the wave at one node, and in the step that follows it."""
+    """By node of a batch: what acts on the wave there, and in the step that follows."""
 
-    tilt: float
-    screen: Complexes
-    carrier: complex  # the phase that the screen leaves out
-    diffraction: Complexes
+    nodes: slice
+    tilts: list[float]
+    screens: Complexes
+    carriers: list[complex]  # the phase that a screen leaves out
+    diffractions: Complexes
     rising_along: Floats  # the range wavenumbers of the rising waves
-    surface_along: complex
+    surface_along: Complexes
     rates: Floats
 
 
 def march_over_land(
     spectrum: Complexes, transform: MixedTransform, screens: LandScreens, segment: Segment
 ) -> Iterator[tuple[Complexes, NodePhases]]:
-    """Yield the spectrum as it sets out on each step, and lastly as it arrives at the end."""
+    """Yield, in batches, the spectrum as it sets out on each step, and lastly as it arrives at the end."""
     ground = segment.followed
     assert ground and segment.land
-    before_tilt = TiltFilter(transform, segment)
-    stairs_m = np.concatenate([[0], ground.near_m[1:] - ground.far_m[:-1], [0]]).tolist()
-    crests_m = np.maximum(segment.land.near_m[1:], segment.land.far_m[:-1]) - ground.near_m[1:]
-    nodes = zip(stairs_m, [0, *crests_m.tolist(), 0], _phases(transform, screens, ground), strict=True)
-    for stair_m, crest_m, node in nodes:
-        tilt, screen = node.tilt, node.screen
-        if max(stair_m, crest_m) > LOWEST_FACE_M:
-            spectrum = _over_stair(before_tilt(spectrum, tilt), transform, screens, screen, stair_m, crest_m)
-        elif abs(tilt) > LEAST_TILT:
-            spectrum = transform.spectrum_of(transform.field_of(before_tilt(spectrum, tilt)) * screen)
-        else:
-            spectrum = spectrum + transform.spectrum_of(
-                transform.field_of(spectrum) * (screen - screens.fade)
-            )
-        spectrum *= before_tilt.taper
-        spectrum *= node.carrier
-        yield spectrum, node
-        spectrum = spectrum * node.diffraction
+    before_tilt, spectrum = TiltFilter(transform, segment), spectrum.astype(transform.dtype)
+    stairs_m = [0, *(ground.near_m[1:] - ground.far_m[:-1]).tolist(), 0]
+    crests_m = [0, *(np.maximum(segment.land.near_m[1:], segment.land.far_m[:-1]) - ground.near_m[1:]), 0]
+    for batch in _phases(transform, screens, ground):
+        spectra = np.empty_like(batch.diffractions)
+        stairs = zip(stairs_m[batch.nodes], crests_m[batch.nodes], strict=True)
+        for row, (stair_m, crest_m) in enumerate(stairs):
+            tilt, screen = batch.tilts[row], batch.screens[row]
+            if max(stair_m, crest_m) > LOWEST_FACE_M:
+                spectrum = before_tilt(spectrum, tilt)
+                spectrum = _over_stair(spectrum, transform, screens, screen, stair_m, crest_m)
+            elif abs(tilt) > LEAST_TILT:
+                spectrum = transform.spectrum_of(transform.field_of(before_tilt(spectrum, tilt)) * screen)
+            else:
+                spectrum += transform.spectrum_of(transform.field_of(spectrum) * (screen - screens.fade))
+            spectrum *= before_tilt.taper
+            np.multiply(spectrum, batch.carriers[row], out=spectra[row])
+            np.multiply(spectra[row], batch.diffractions[row], out=spectrum)
+        yield spectra, batch
 
 
 def _phases(transform: MixedTransform, screens: LandScreens, ground: Facets) -> Iterator[NodePhases]:
-    k = transform.wavenumber
+    k, dtype = transform.wavenumber, transform.dtype
     slopes = np.append(ground.slopes, ground.slopes[-1])
     sines = slopes / np.hypot(1, slopes)
     sines_before = np.append(sines[0], sines[:-1])
@@ -122,20 +116,17 @@ def _phases(transform: MixedTransform, screens: LandScreens, ground: Facets) -> 
     count = max(1, BATCH_PHASES // transform.points)
     for first in range(0, slopes.size, count):
         at = slice(first, first + count)
-        rates, span_m = screens.rates(ground.nodes_m[at], heights_m[at]), spans_m[at, None]
+        rates = screens.rates(ground.nodes_m[at], heights_m[at])
+        span_m = spans_m[at, None].astype(rates.dtype)
         # Phases are counted from the air on the ground, where the transforms are least exact.
-        phases = rates - rates[:, :1]
-        phases *= span_m
-        phases += k * tilts[at, None] * transform.heights_m
-        kept = screens.fade * np.exp(screens.absorption * -span_m.astype(np.float32))
-        screen = phasor(phases, kept, transform.dtype)
+        screen = phasor((rates - rates[:, :1]) * span_m, dtype)
+        screen *= phasor_ramp(k * tilts[at] * transform.step_m, transform.points + 1, dtype)
+        screen *= screens.fade * np.exp(screens.absorption * -span_m.astype(np.float32))
         carriers = np.exp(1j * (rates[:, 0] * spans_m[at] + climbs[at])).tolist()
         along = range_wavenumbers(k, transform.rising, slopes[at, None])
-        diffraction = transform.unfolded(
-            phasor(along * lengths_m[at, None], dtype=transform.dtype), surface_diffraction[at]
-        )
-        yield from map(
-            NodePhases, tilts[at].tolist(), screen, carriers, diffraction, along, surface_along[at], rates
+        diffraction = transform.unfolded(phasor(along * lengths_m[at, None], dtype), surface_diffraction[at])
+        yield NodePhases(
+            at, tilts[at].tolist(), screen, carriers, diffraction, along, surface_along[at], rates
         )
 
 

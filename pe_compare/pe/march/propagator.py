@@ -27,6 +27,8 @@ from seapath.sea.surface import Surface
 
 #: A block holds about this many plane waves, and no more than this many steps. It takes under 0.1 s.
 BLOCK_WAVES, BLOCK_STEPS = 2**18, 256
+#: Over land, the field's power is checked after this many batches of steps.
+BATCHES_PER_CHECK = 4
 #: Enough for both surfaces on the grids to either side of a coast.
 KEPT_TRANSFORMS = 4
 #: Nothing on a path adds power, so a field that grows this much has diverged, unless it is mere rounding.
@@ -89,7 +91,7 @@ class Propagator:
         along = range_wavenumbers(transform.wavenumber, transform.upward) + screens.datum_rate
         spectrum = restepped(spectrum, transform, screens, along, old_step_m, segment.step_m)
         spectra = march(spectrum, transform, screens, along, segment)
-        halves = along[: transform.points + 1].real, along[-1]
+        shared = along[None, : transform.points + 1].real, along[-1:], screens.rates[None]
         nodes_m = segment.start_m + segment.step_m * np.arange(segment.steps + 1.0)
         nodes_m[-1] = segment.stop_m
         count = max(1, min(BLOCK_WAVES // along.size, BLOCK_STEPS))
@@ -98,32 +100,27 @@ class Propagator:
             _checked_norm(transform, block[-1], strongest)
             here_m = nodes_m[first : first + count + 1]
             with progress.stage(first // count, -(-segment.steps // count)):
-                self.probe.read(StepSpectra(transform, here_m, block, *halves, screens.rates, detour_m))
+                self.probe.read(StepSpectra(transform, here_m, block, *shared, detour_m))
         return next(spectra)
 
     def _over_land(
         self, spectrum: Complexes, segment: Segment, detour_m: float, strongest: float
     ) -> Complexes:
         assert segment.land
-        transform, nodes_m = self._transform(segment), segment.land.nodes_m
-        signed_m = self.probe.ranges_m if segment.stop_m > 0 else -self.probe.ranges_m[::-1]
-        outputs = np.diff(np.searchsorted(signed_m, nodes_m, side="right")).tolist()
-        count = max(1, min(BLOCK_WAVES // spectrum.size, BLOCK_STEPS))
+        transform = self._transform(segment)
         steps = march_over_land(spectrum, transform, LandScreens(self.scenario, self.grid, segment), segment)
-        for step, (setting_out, node) in enumerate(steps):
-            if (segment.steps - step) % count == 0 or step == segment.steps:
-                strongest = min(strongest, _checked_norm(transform, setting_out, strongest) * MAX_GROWTH)
-                progress.report(step / segment.steps)
-            if step < segment.steps and outputs[step]:
-                here_m, lines = nodes_m[step : step + 2], (segment.ground(step), segment.land.line(step))
-                along = node.rising_along, node.surface_along
-                with progress.stage(step, segment.steps):
+        for number, (spectra, batch) in enumerate(steps):
+            first, last = batch.nodes.start, min(batch.nodes.stop, segment.steps)
+            if number % BATCHES_PER_CHECK == 0 or last == segment.steps:
+                strongest = min(strongest, _checked_norm(transform, spectra[-1], strongest) * MAX_GROWTH)
+            if first < last:
+                nodes_m, ground = segment.land.nodes_m[first : last + 1], (segment.followed, segment.land)
+                phases = batch.rising_along, batch.surface_along, batch.rates
+                with progress.stage(first, segment.steps):
                     self.probe.read(
-                        StepSpectra(
-                            transform, here_m, setting_out[None], *along, node.rates, detour_m, *lines
-                        )
+                        StepSpectra(transform, nodes_m, spectra[: last - first], *phases, detour_m, *ground)
                     )
-        return setting_out
+        return spectra[-1]
 
     def _transferred(
         self, partial: PartialField, near: Segment, far: Segment, transform: MixedTransform

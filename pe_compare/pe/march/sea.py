@@ -18,8 +18,9 @@ def march(
 
     Refraction is a phase screen in height, and diffraction a phase for each plane wave.
     """
-    diffraction = np.exp(1j * along * segment.step_m)
+    diffraction = np.exp(1j * along * segment.step_m).astype(transform.dtype)
     taper = np.exp(-steep_wave_loss(transform, segment))
+    spectrum = spectrum.astype(transform.dtype)
     for screen, repeats in screens:
         refract = transform.through(screen)  # to heights, times the screen, and back to plane waves
         for _ in range(repeats):

@@ -10,19 +10,18 @@ from seapath.arrays import Complexes, Floats, Precision
 MIN_VALUES = 400
 
 
-def phasor(phase: Floats, amplitude: np.ndarray | None = None, dtype: Precision = complex) -> Complexes:
+def phasor(phase: np.ndarray, dtype: Precision = complex) -> Complexes:
     """To about 1e-7. Whole turns come off in double precision; single then has vectorised sines."""
     if phase.size < MIN_VALUES:
-        return np.exp(1j * phase) * (1 if amplitude is None else amplitude)
-    turns = phase * (1 / math.tau)
-    turns -= np.rint(turns)
-    turns *= math.tau
-    angle, result = turns.astype(np.float32), np.empty(phase.shape, dtype=dtype)
-    for part, function in ((result.real, np.cos), (result.imag, np.sin)):
-        if amplitude is None:
-            function(angle, out=part)
-        else:
-            np.multiply(function(angle), amplitude, out=part)
+        return np.exp(1j * phase).astype(dtype, copy=False)
+    if phase.dtype != np.float32:
+        turns = phase * (1 / math.tau)
+        turns -= np.rint(turns)
+        turns *= math.tau
+        phase = turns.astype(np.float32)
+    result = np.empty(phase.shape, dtype=dtype)
+    np.cos(phase, out=result.real)
+    np.sin(phase, out=result.imag)
     return result
 
 
@@ -30,5 +29,5 @@ def phasor_ramp(phase: Floats, count: int, dtype: Precision = complex) -> Comple
     """exp(i n phase) for n from 0, on a new last axis: the products of a coarse table and a fine one."""
     side = math.isqrt(count) + 1
     steps = np.arange(side) * phase[..., None]
-    fine, coarse = phasor(steps).astype(dtype), phasor(side * steps).astype(dtype)
+    fine, coarse = phasor(steps, dtype), phasor(side * steps, dtype)
     return (coarse[..., None] * fine[..., None, :]).reshape(*phase.shape, -1)[..., :count]

@@ -6,7 +6,7 @@ from collections.abc import Callable
 import numpy as np
 from numpy.fft import fft, ifft
 
-from pe_compare.pe.spectrum.fourier import half_fourier
+from pe_compare.pe.spectrum.fourier import MIN_INTERLEAVED_POINTS, half_fourier
 from pe_compare.pe.spectrum.phasor import phasor_ramp
 from pe_compare.pe.spectrum.roughness import GrazingIncidence
 from seapath.arrays import Complexes, Floats, Precision
@@ -37,7 +37,6 @@ class MixedTransform:
         self._fourier = half_fourier(points, dtype)
         self.step_m = top_m / points
         self.heights_m: Floats = self.step_m * np.arange(points + 1.0)
-        self._mirror = -np.arange(2 * points) % (2 * points)
         self._quadrature = np.full(points + 1, 0.5 / points, dtype=dtype)
         self._quadrature[[0, -1]] /= 2
 
@@ -82,8 +81,10 @@ class MixedTransform:
 
     def spectrum_of(self, field: Complexes) -> Complexes:
         """The spectrum of a field at `heights_m`, together with its image."""
+        return self._summed(field * self._quadrature)
+
+    def _summed(self, field: Complexes) -> Complexes:
         spectrum = np.empty(self.vertical.size, dtype=self.dtype)
-        field = field * self._quadrature
         spectrum[-1] = (
             0 if self._surface_wave is None else self._surface_weight * (field @ self._surface_wave)
         )
@@ -98,7 +99,8 @@ class MixedTransform:
 
         Only the change is transformed back, so the surface's condition holds exactly on any grid.
         """
-        if self.surface.permittivity is None and not self.surface.rms_height_m:
+        mirror = self.surface.permittivity is None and not self.surface.rms_height_m
+        if mirror and self.points <= MIN_INTERLEAVED_POINTS:
             # Under a mirror the image is exact, and passes through the screen's own image.
             screen = 1 + np.concatenate([change, change[-2:0:-1]])
 
@@ -111,22 +113,12 @@ class MixedTransform:
 
             return refract
 
-        weighted = np.zeros(2 * self.points, dtype=complex)
-        weighted[: self.points + 1] = 2 * self.points * self._quadrature * change
-        surface_wave = (
-            None if self._surface_wave is None else np.pad(self._surface_wave, (0, self.points - 1))
-        )
+        weighted = (self._quadrature * change).astype(self.dtype)
 
         def refract_with_image(spectrum: Complexes) -> Complexes:
-            field = ifft(spectrum[:-1])
-            if surface_wave is not None:
-                field += spectrum[-1] / field.size * surface_wave
+            field = self.field_of(spectrum)
             field *= weighted
-            if surface_wave is not None:
-                spectrum[-1] += self._surface_weight * (field @ surface_wave)
-            plane = fft(field, out=field)
-            plane += self._reflection * plane[self._mirror]
-            spectrum[:-1] += plane
+            spectrum += self._summed(field)
             return spectrum
 
         return refract_with_image

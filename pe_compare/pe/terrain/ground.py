@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Self
+from typing import Any, Self
 
 import numpy as np
 
@@ -69,9 +69,9 @@ class Facets:
     def land(self) -> np.ndarray:
         return (self.near_m > 0) | (self.far_m > 0)
 
-    def line(self, index: int) -> GroundLine:
-        index %= self.near_m.size
-        return GroundLine(float(self.nodes_m[index]), float(self.near_m[index]), float(self.slopes[index]))
+    def line(self, index: Any) -> GroundLine:
+        """Of one facet, or of several as arrays."""
+        return GroundLine(self.nodes_m[:-1][index], self.near_m[index], self.slopes[index])
 
     def points(self) -> tuple[Floats, Floats]:
         """The inverse of `through`."""

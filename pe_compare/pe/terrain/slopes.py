@@ -75,10 +75,11 @@ def terrain_angles(request: FieldRequest, ground: Facets, faces: dict[float, Ver
         on_land = np.maximum(on_land, NEUMANN_WIDENING * scattered)
     behind = np.minimum(LAND_ANGLES * blur, FRESNEL_ANGLES / np.sqrt(k * since_land_m + 1))
     slopes = np.maximum(slopes, np.where(facets.land, on_land, behind))
+    slopes = np.minimum(slopes, request.max_slope)
     # A stair reflects nothing, so the ground is followed up to the slope of the steepest wave.
     followed = np.minimum(slopes * request.refinement, STEEPEST_SLOPE)
     if request.two_way:
-        slopes = np.full(slopes.size, max(slopes.max(), DEFAULT_DIFFRACTED_SLOPE))
+        slopes = np.full(slopes.size, max(slopes.max(), min(DEFAULT_DIFFRACTED_SLOPE, request.max_slope)))
     slopes = np.minimum(slopes, DEFAULT_DIFFRACTED_SLOPE if request.everywhere else STEEPEST_DIFFRACTED_SLOPE)
     first = np.searchsorted(start_m, cells_m[:-1])
     return TerrainAngles(
