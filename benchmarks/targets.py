@@ -69,8 +69,8 @@ def in_marches(work: str, timings: Sequence[Timing], target: float) -> Measured:
 def links(inputs: Path) -> Iterator[Measured]:
     with_median = [link for link in read_links(inputs / "links") if 50 in link.loss_db]
     timings = [first_solve(link.scenario, ["pe"]) for link in with_median]
-    yield in_marches(f"`pe` on the {len(timings)} measured links", timings, 1)
-    yield in_marches("The slowest of them", [max(timings, key=lambda each: each.seconds)], 8)
+    yield in_marches(f"`pe` on the {len(timings)} measured links", timings, 0.4)
+    yield in_marches("The slowest of them", [max(timings, key=lambda each: each.seconds)], 2)
 
 
 def soundings(inputs: Path) -> Iterator[Measured]:

@@ -1,4 +1,4 @@
-"""Times as a user meets them: by the clock, for first solves, and beside the estimates that were shown."""
+"""Times of first solves, beside the estimates that were shown."""
 
 import time
 from collections.abc import Callable, Iterable, Sequence
@@ -28,14 +28,21 @@ def timed(work: Callable[[], Any]) -> tuple[float, Any]:
     return time.perf_counter() - start, result
 
 
+def cpu_timed(work: Callable[[], Any]) -> tuple[float, Any]:
+    """For work on one thread, which other jobs on the machine then disturb less."""
+    start = time.thread_time()
+    result = work()
+    return time.thread_time() - start, result
+
+
 def march_seconds() -> float:
-    return float(np.median([timed(partial(textbook.march, Scenario()))[0] for _ in range(_MARCHES)]))
+    return float(np.median([cpu_timed(partial(textbook.march, Scenario()))[0] for _ in range(_MARCHES)]))
 
 
 def first_solve(scenario: Scenario, names: Sequence[str]) -> Timing:
     """One method's own result, or the comparison of several. The estimate comes last, to warm no cache."""
     solve = partial(compare, scenario, names) if len(names) > 1 else partial(methods.solve, *names, scenario)
-    return Timing(timed(solve)[0], sum(methods.estimate_seconds(name, scenario) for name in names))
+    return Timing(cpu_timed(solve)[0], sum(methods.estimate_seconds(name, scenario) for name in names))
 
 
 def median(timings: Iterable[Timing]) -> Timing:
