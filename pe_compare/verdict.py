@@ -40,11 +40,12 @@ def _capital(text: str) -> str:
 class Findings:
     """The sentences, the shading and the table of a comparison all ask this, so they cannot disagree."""
 
-    def __init__(self, scenario: Scenario, comparison: xr.Dataset) -> None:
-        self._scenario, self._comparison = scenario, comparison
-        self.range_m = comparison["range"].values
-        names = comparison["method"].values.tolist()
-        self.loss_db: dict[str, Floats] = dict(zip(names, comparison["path_loss"].values, strict=True))
+    def __init__(self, scenario: Scenario, results: Mapping[str, xr.Dataset], comparison: xr.Dataset) -> None:
+        self._scenario, self._results, self._comparison = scenario, results, comparison
+        self.range_m, names = comparison["range"].values, list(results)
+        self.loss_db: dict[str, Floats] = {
+            name: results[name].variables["path_loss"].values for name in names
+        }
         #: The methods with any answer, the most trusted first. A statistic of a year comes last.
         self._ranked = sorted(
             (name for name in names if np.isfinite(self.loss_db[name]).any()),
@@ -96,15 +97,14 @@ class Findings:
         by = f"by {METHODS[method].phrase}" if method in self.loss_db else "with troposcatter"
         return f"At {where} the path loss is {loss_db:.1f} dB {by}."
 
-    def details(self, results: Mapping[str, xr.Dataset]) -> Iterator[str]:
-        """`results` are the methods' own, whose rays and modes can show a cause."""
+    def details(self) -> Iterator[str]:
         lines = [
-            f"{self._agreement(method)} {self._cause(method, results[method])}".rstrip()
+            f"{self._agreement(method)} {self._cause(method, self._results[method])}".rstrip()
             for method in self.judged
             if method in self._ranked
         ]
         yield from lines[:1]
-        mode = self._strongest_mode(results[self.base]) if self.base else ""
+        mode = self._strongest_mode(self._results[self.base]) if self.base else ""
         if others := " ".join([*lines[1:], mode]).strip():
             yield others
         percent = self._scenario.radio_climate.time_percent

@@ -15,7 +15,7 @@ SPEED_OF_LIGHT_M_S = 299_792_458.0
 EFFECTIVE_EARTH_RADIUS_M = 4 / 3 * 6_371_000.0
 MAX_RANGES = 200_001
 HIGHEST_ANTENNA_M = 10_000
-_HEIGHT_HELP = "Above mean sea level, or above the ground if the heights are masts."
+_HEIGHT_HELP = "Above mean sea level, unless you choose to measure from the ground."
 
 
 def radio_horizon_m(*altitudes_m: float) -> float:
@@ -28,7 +28,9 @@ class Link(Section):
     tx_height_m: Number = quantity(40.0, 0.5, HIGHEST_ANTENNA_M, "m", "Transmitter height", _HEIGHT_HELP)
     rx_height_m: Number = quantity(35.0, 0.5, HIGHEST_ANTENNA_M, "m", "Receiver height", _HEIGHT_HELP)
     heights_above: Literal["sea", "ground"] = option(
-        "sea", "Heights above", "With ground, both heights are masts, and the receiver follows the terrain."
+        "sea",
+        "Heights above",
+        "Where both antennas are measured from. With ground, the receiver follows the terrain.",
     )
     polarization: Literal["horizontal", "vertical"] = option(
         "horizontal", "Polarisation", "Direction of the electric field."
@@ -55,10 +57,14 @@ class Link(Section):
 
 
 class Range(Section):
-    start_km: Number = quantity(5.0, 0.01, 500, "km", "First range", "Where the curves begin.")
-    stop_km: Number = quantity(60.0, 0.01, 500, "km", "Last range", "Where the curves end.")
+    start_km: Number = quantity(
+        5.0, 0.01, 500, "km", "First range", "The shortest distance from the transmitter to solve."
+    )
+    stop_km: Number = quantity(
+        60.0, 0.01, 500, "km", "Last range", "The length of the link. The answer is given at this distance."
+    )
     step_m: Number = quantity(
-        10.0, 0.01, 100_000, "m", "Range step", "Spacing of the output. Solvers choose their own steps."
+        10.0, 0.01, 100_000, "m", "Range step", "Spacing of the results. It does not change their accuracy."
     )
 
     @model_validator(mode="after")
@@ -84,7 +90,9 @@ class Range(Section):
 
 
 class Budget(Switchable):
-    enabled: bool = option(False, "Show the link budget", "Draw the largest loss that the link can bear.")
+    enabled: bool = option(
+        False, "Show the link budget", "Show the link margin, and the maximum allowed path loss."
+    )
     tx_power_dbm: Number = quantity(30.0, -50, 100, "dBm", "Transmit power", "At the transmitter's output.")
     tx_gain_dbi: Number = quantity(
         15.0,
@@ -94,9 +102,13 @@ class Budget(Switchable):
         "Transmit gain",
         "At the beam's peak. It also sets troposcatter's coupling loss.",
     )
-    rx_gain_dbi: Number = quantity(15.0, -30, 80, "dBi", "Receive gain", "Toward the horizon.")
+    rx_gain_dbi: Number = quantity(
+        15.0, -30, 80, "dBi", "Receive gain", "Of the receiving antenna, toward the horizon."
+    )
     losses_db: Number = quantity(3.0, 0, 100, "dB", "Other losses", "Cables, radomes and any fade margin.")
-    sensitivity_dbm: Number = quantity(-90.0, -180, 0, "dBm", "Sensitivity", "The least power that works.")
+    sensitivity_dbm: Number = quantity(
+        -90.0, -180, 0, "dBm", "Sensitivity", "The lowest received power at which the link works."
+    )
 
     @property
     def lossless_power_dbm(self) -> float:

@@ -47,7 +47,9 @@ class Scenario(Section):
     """A frozen, hashable description of one link. The defaults are the paper's."""
 
     format: int = FORMAT
-    title: str = Field(default="", max_length=LONGEST_TITLE, title="Title", description="Heads the report.")
+    title: str = Field(
+        default="", max_length=LONGEST_TITLE, title="Title", description="The title of the report."
+    )
     link: Link = Link()
     sites: Sites = Sites()
     range: Range = Range()

@@ -27,25 +27,25 @@ def figure(
     overlay: Paths = None,
     changes: Changes = Changes(),
 ) -> None:
-    """Draw one figure, fit for a journal's column.
+    """Draw one figure, sized for a journal's column.
 
     Parameters
     ----------
     source
-        A scenario file, or a netCDF result. A result is drawn as it is, unless its scenario is changed.
+        A scenario file, or a netCDF result. A result is solved again only if you change its scenario.
     output
         The .svg, .pdf, .png or .html file to write, or .csv for the numbers of the figure's first panel.
     kind
         For a link: loss, factor, difference, rays, ray-parameters, ducts, coverage, profile or modes.
-        Studies have kinds of their own, which a wrong one lists.
+        Each study has its own kinds. Give any wrong name to list them.
     range_km
-        Where the eigenrays are aimed, or where a sweep is read. By default the last range.
+        The range of the receiver, for a figure of rays or of a sweep. By default the last range.
     at
         Hold a key of a sweep at one of its values, as in link.rx_height_m=10. May be repeated.
     width_cm
         By default 9, or 18 for panels side by side.
     overlay
-        Draw the curve in this file over ours. May be repeated.
+        Also draw the curve in this file. May be repeated.
     """
     check_output(output, *SUFFIXES, ".csv", inputs=overlay or ())
     options = {

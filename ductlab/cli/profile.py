@@ -37,11 +37,11 @@ def profile(
     at
         Where to read a weather model, as LAT,LON.
     to
-        The other end of a path, for stations along it.
+        The other end of a path, as LAT,LON, to read profiles along it.
     time
         Which of a weather model's times, in UTC, such as 2024-06-01T12:00.
     output
-        Save M at the file's levels, as .csv.
+        Save the modified refractivity M at each height, as .csv.
     choose
         Answer a question about the file, as KEY=OPTION. May be repeated.
     """

@@ -38,21 +38,21 @@ def report(
     overlay: Paths = None,
     changes: Changes = Changes(),
 ) -> None:
-    """Write one self-contained HTML page.
+    """Write a report as one HTML file that needs no network.
 
     Parameters
     ----------
     scenarios
         Scenario files. The first is the main case, and the others are drawn beside it.
-        A study's .nc result gets a section, as it is. Or one .ductlab file, as the page saves it.
+        A study's .nc result is added as a section. Or give one .ductlab file, saved from the dashboard.
     output
         The .html file to write.
     title
-        Heads the page, in place of the first scenario's title.
+        The report's title. By default that of the first scenario.
     notes
         Printed under the title.
     overlay
-        Draw the curve in this file over ours. May be repeated.
+        Also draw the curve in this file. May be repeated.
     """
     check_output(output, ".html", ".htm", inputs=[changes.profile, *(overlay or ())])
     if len(scenarios) == 1 and scenarios[0].suffix.lower() == saved_study.SUFFIX:

@@ -33,9 +33,9 @@ def run(
     scenario
         A scenario file.
     output
-        Save the curves, as .csv or .nc.
+        Save the loss at every range, as .csv or .nc (netCDF).
     overlay
-        Compare with the curve in this file: PETOOL's, Ductlab's or a measurement. May be repeated.
+        Also compare with the curve in this file, from PETOOL, Ductlab or a measurement. May be repeated.
     """
     check_output(output, ".csv", ".nc", inputs=[*changes.files, *(overlay or ())])
     problem, overlays = changes.load(scenario), read_overlays(overlay, changes)
@@ -43,18 +43,20 @@ def run(
         case = Case.of(problem, solve_each(problem, methods))
     if output:
         ductlab.save_result(case.comparison, output)
-    terminal.show(summary.verdict(case, named=True), tables.statistics(case, overlays=overlays))
+    terminal.show(
+        summary.verdict(case.with_scatter(), named=True), tables.statistics(case, overlays=overlays)
+    )
 
 
 def rays(scenario: Path, /, *, range_km: float, output: Output = None, changes: Changes = Changes()) -> None:
-    """List every eigenray at one range.
+    """List the eigenrays: all rays that reach the receiver at one range.
 
     Parameters
     ----------
     scenario
         A scenario file.
     range_km
-        Where the receiver is.
+        The distance from the transmitter to the receiver.
     output
         Save the rays, as .csv.
     """

@@ -66,7 +66,7 @@ def _loss_limits(curves: Sequence[Series], free_space: Series, quantity: str) ->
 
 
 def _zones(case: Case, labelled: bool = True) -> list[Series]:
-    found, horizon = Findings(case.scenario, case.comparison), case.scenario.horizon_m
+    found, horizon = Findings(case.scenario, case.results, case.comparison), case.scenario.horizon_m
     ranges = found.range_m
     agreed = np.reshape(found.agreement_m(found.judged[0]) if found.judged else [], (-1, 2)).T / 1000
     in_view = [horizon / 1000] if ranges[0] <= horizon <= ranges[-1] else []

@@ -19,7 +19,7 @@ _GASES_MATTER_DB = 2.0
 
 
 def verdict(case: Case, named: bool = False) -> Verdict:
-    scenario, found = case.scenario, Findings(case.scenario, case.comparison)
+    scenario, found = case.scenario, Findings(case.scenario, case.results, case.comparison)
     (best, loss_db), last_m = found.best(), found.range_m[-1]
     figures = [KeyFigure(f"Path loss at {km(last_m)}", f"{loss_db:.1f}", "dB")] if best else []
     if best and scenario.budget.enabled:
@@ -43,7 +43,7 @@ def verdict(case: Case, named: bool = False) -> Verdict:
         f"{case.name}: " * named + found.answer(),
         figures[:_MAX_FIGURES],
         [note for note in notes if note not in errors[:1]],
-        [*[f"{rest}."] * bool(rest), *found.details(case.results), *errors[:1]],
+        [*[f"{rest}."] * bool(rest), *found.details(), *errors[:1]],
     )
 
 

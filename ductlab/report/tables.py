@@ -16,6 +16,7 @@ from seapath import Scenario
 from seapath.arrays import Floats
 from seapath.atmosphere.base import Atmosphere
 from seapath.atmosphere.ducts import find_ducts
+from seapath.labels import label_of
 from seapath.results import settings_of
 from seapath.schema import dotted
 
@@ -62,7 +63,7 @@ def statistics(case: Case, pins: Sequence[Case] = (), overlays: Sequence[Overlay
     """Each method against the verdict's wave solver (or the last), and the user's curves against each."""
     rows = []
     for each in (case, *pins):
-        found = Findings(each.scenario, each.comparison)
+        found = Findings(each.scenario, each.results, each.comparison)
         base = found.base or [*found.loss_db][-1]
         for method, loss_db in found.loss_db.items():
             if method != base:
@@ -77,8 +78,8 @@ def statistics(case: Case, pins: Sequence[Case] = (), overlays: Sequence[Overlay
                 ranges, result["range"].values, result["path_loss"].values, left=np.nan, right=np.nan
             )
             name = f"{overlay.name} − {METHODS[method].label}"
-            found = _zone_rows(name, ranges, theirs - ours, case.scenario.horizon_m)
-            rows += found or [[name, "no range in common", "0", "–", "–", "–"]]
+            zones = _zone_rows(name, ranges, theirs - ours, case.scenario.horizon_m)
+            rows += zones or [[name, "no range in common", "0", "–", "–", "–"]]
     return TextTable("Statistics", _STATISTICS_HEADER, rows)
 
 
@@ -97,8 +98,8 @@ def inputs(scenarios: Sequence[tuple[str, Scenario]]) -> TextTable:
     flats = [dotted.flatten(scenario.used_tables()) for _, scenario in scenarios]
     keys = [key for key in dict.fromkeys(key for flat in flats for key in flat) if "." in key]
     keys.sort(key=lambda key: list(Scenario.model_fields).index(key.partition(".")[0]))
-    rows = [[key, *(shown(flat.get(key, "–")) for flat in flats)] for key in keys]
-    return TextTable("", ("Key", *(name for name, _ in scenarios)), rows)
+    rows = [[label_of(key), key, *(shown(flat.get(key, "–")) for flat in flats)] for key in keys]
+    return TextTable("", ("Setting", "Key in a file", *(name for name, _ in scenarios)), rows)
 
 
 def settings(cases: Sequence[Case]) -> TextTable:

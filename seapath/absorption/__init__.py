@@ -31,12 +31,20 @@ class Absorption(Switchable):
     """The air is taken to be the same along the whole path. The defaults are ITU's reference air."""
 
     enabled: bool = option(
-        False, "Gaseous absorption", "Add oxygen, water vapour (ITU-R P.676) and any rain."
+        False,
+        "Absorption by gases and rain",
+        "Add the loss by oxygen and water vapour (ITU-R P.676), and by rain.",
     )
-    dry_pressure_hpa: Number = quantity(1013.25, 500, 1100, "hPa", "Dry-air pressure", "Without the vapour.")
+    dry_pressure_hpa: Number = quantity(
+        1013.25, 500, 1100, "hPa", "Dry-air pressure", "The total less that of water vapour."
+    )
     temperature_c: Number = quantity(15.0, -40, 50, "°C", "Air temperature", "Along the path.")
-    water_vapour_g_m3: Number = quantity(7.5, 0, 50, "g/m³", "Water vapour", "About 20 over a tropical sea.")
-    rain_mm_h: Number = quantity(0.0, 0, 250, "mm/h", "Rain", "At a point of the path (ITU-R P.838, P.530).")
+    water_vapour_g_m3: Number = quantity(
+        7.5, 0, 50, "g/m³", "Water vapour density", "About 20 g/m³ over a tropical sea."
+    )
+    rain_mm_h: Number = quantity(
+        0.0, 0, 250, "mm/h", "Rain rate", "At one point of the path (ITU-R P.838, P.530)."
+    )
 
     def db_per_km(self, frequency_ghz: float) -> float:
         """Specific attenuation by the gases; 0 when absorption is off."""

@@ -29,9 +29,11 @@ class Antenna(Section):
     """The transmitting antenna. The receiver is isotropic."""
 
     pattern: Literal["gaussian", "isotropic", "sinc", "cosecant_squared", "table"] = option(
-        "gaussian", "Pattern", "Vertical pattern of the transmitter. The receiver is isotropic."
+        "gaussian", "Pattern", "Of the transmitting antenna, in elevation. The receiving one is isotropic."
     )
-    beamwidth_deg: Number = quantity(2.0, 0.1, 90, "°", "Beamwidth", "Full width at half power.")
+    beamwidth_deg: Number = quantity(
+        2.0, 0.1, 90, "°", "Beamwidth", "Full width in elevation, between the −3 dB points."
+    )
     elevation_deg: Number = quantity(0.0, -30, 30, "°", "Tilt", "Elevation of the beam, positive upward.")
     angle_deg: Numbers | None = option(None, "Elevation (°)", "Before any tilt; positive upward, increasing.")
     gain_db: Numbers | None = option(None, "Gain (dB)", "At each elevation. The greatest counts as 0 dB.")
@@ -49,7 +51,7 @@ class Antenna(Section):
                 raise ValueError('angle_deg and gain_db need pattern = "table"')
             return self
         if not angles and not gains:
-            raise ValueError('pattern = "table" needs a file of the pattern, or angle_deg and gain_db')
+            raise ValueError("a pattern of the kind table needs an antenna file, or angle_deg and gain_db")
         if len(angles) != len(gains):
             raise ValueError(f"angle_deg has {len(angles)} values and gain_db has {len(gains)}")
         if len(angles) > MAX_POINTS:

@@ -20,7 +20,12 @@ class Evaporation(Atmosphere):
 
     kind: Literal["evaporation"] = "evaporation"
     duct_height_m: Number = quantity(
-        10.0, 0, HIGHEST_DUCT_M, "m", "Duct height", "Height of the minimum of M. The world's mean is 13 m."
+        10.0,
+        0,
+        HIGHEST_DUCT_M,
+        "m",
+        "Duct height",
+        "Where the modified refractivity M is lowest. The world average is 13 m.",
     )
 
     def profile(self, range_m: float = 0.0) -> Profile:

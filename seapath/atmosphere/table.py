@@ -36,10 +36,15 @@ class Table(Atmosphere):
     height_m: Numbers = option((0.0, 100.0, 150.0), "Height (m)", "Above mean sea level, increasing.")
     m_units: Numbers = option((330.0, 341.8, 315.0), "M (M-units)", "Modified refractivity at each height.")
     evaporation_duct_height_m: Number = quantity(
-        0.0, 0, HIGHEST_DUCT_M, "m", "Evaporation duct beneath", "Joined under the table. 0 joins none."
+        0.0,
+        0,
+        HIGHEST_DUCT_M,
+        "m",
+        "Added evaporation duct",
+        "Its height. It is joined below the table; 0 adds none.",
     )
     smoothing_m: Number | None = quantity(
-        None, 0, 1000, "m", "Smoothing", "Standard deviation of a Gaussian that smooths M. Off unless given."
+        None, 0, 1000, "m", "Smoothing", "Standard deviation of a Gaussian filter on M. Empty for none."
     )
     read_at_deg: tuple[Number, Number] | None = option(
         None, "Position of the profile", "Where a weather model was read, so that moving a site is noticed."

@@ -9,7 +9,7 @@ from seapath.schema.fields import Number, quantity
 
 
 def _base_height(default: float) -> Any:
-    return quantity(default, 0, 5000, "m", "Layer base", "Where M starts to fall.")
+    return quantity(default, 0, 5000, "m", "Trapping layer base", "The height at which M starts to fall.")
 
 
 def _deficit(default: float) -> Any:
@@ -19,7 +19,7 @@ def _deficit(default: float) -> Any:
 class Trilinear(Atmosphere):
     base_height_m: Number
     thickness_m: Number = quantity(
-        50.0, 1, 1000, "m", "Layer thickness", "From its base to the minimum of M."
+        50.0, 1, 1000, "m", "Trapping layer thickness", "From its base to the minimum of M."
     )
     deficit_m_units: Number
 

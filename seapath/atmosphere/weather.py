@@ -36,9 +36,9 @@ class Weather(Atmosphere):
         75.0, 1, 100, "%", "Relative humidity", "At the air sensors."
     )
     wind_speed_m_s: Number = quantity(
-        5.0, 0, 40, "m/s", "Wind speed", "Mixes the air. The sea has its own wind, for its roughness."
+        5.0, 0, 40, "m/s", "Wind speed", "It shapes the duct. The sea's roughness is set under Sea."
     )
-    pressure_hpa: Number = quantity(STANDARD_PRESSURE_HPA, 800, 1100, "hPa", "Pressure", "At the surface.")
+    pressure_hpa: Number = quantity(STANDARD_PRESSURE_HPA, 800, 1100, "hPa", "Air pressure", "At sea level.")
     wind_height_m: Number = quantity(
         DEFAULT_SENSOR_HEIGHT_M, 1, 60, "m", "Wind sensor height", "Above the sea."
     )

@@ -18,7 +18,12 @@ WATER_BY_CLIMATE = {"temperature_c": 20.0, "salinity_psu": 35.0}
 class Sea(Section):
     kind: str
     wind_speed_m_s: Number = quantity(
-        0.0, 0, 30, "m/s", "Wind on the sea", "Roughens the sea and weakens its reflection. 0 is smooth."
+        0.0,
+        0,
+        30,
+        "m/s",
+        "Wind speed for sea roughness",
+        "At 10 m. A rough sea reflects less; 0 is a smooth sea.",
     )
 
     def permittivity(self, frequency_ghz: float) -> complex | None:
@@ -48,7 +53,9 @@ class Water(Sea):
     conductivity_s_per_m: Number | None = quantity(
         None, 0, 100, "S/m", "Conductivity", "About 5 for sea water, 0.01 for fresh."
     )
-    temperature_c: Number | None = quantity(None, -2, 40, "°C", "Water temperature", "For ITU-R P.527.")
+    temperature_c: Number | None = quantity(
+        None, -2, 40, "°C", "Water temperature", "It sets the permittivity, by ITU-R P.527."
+    )
     salinity_psu: Number | None = quantity(None, 0, 45, "psu", "Salinity", "35 in the ocean, 0 in a lake.")
 
     @model_validator(mode="before")

@@ -40,9 +40,9 @@ class Terrain(Section):
     )
     range_km: Numbers = option((), "Range (km)", "From the transmitter, increasing. Repeat one for a cliff.")
     height_m: Numbers = option((), "Height (m)", "Above mean sea level; 0 is sea.")
-    ground: Ground = option("conductor", "Ground", "What the land is made of.")
+    ground: Ground = option("conductor", "Ground", "Sets the land's permittivity and conductivity.")
     ends_deg: tuple[Number, Number, Number, Number] | None = option(
-        None, "Sites of the points", "Set from the sites, so that moving one cannot leave this terrain stale."
+        None, "Ends of the terrain", "Set from the sites, so that moving a site is noticed."
     )
 
     @model_validator(mode="after")

@@ -94,6 +94,14 @@ def test_a_stored_comparison_and_a_part_of_it_are_told_as_the_page_tells_them():
     assert "Troposcatter" not in ductlab.summary(part)
 
 
+def test_a_part_of_a_long_path_and_a_single_method_still_count_troposcatter():
+    link = Scenario().updated({"range.stop_km": 150, "range.step_m": 500, "atmosphere.kind": "standard"})
+    total_db = ductlab.solve(link, "total")["path_loss"]
+    part = ductlab.compare(link).sel(range=slice(0, 110_000))
+    assert f"is {total_db.sel(range=110_000):.1f} dB" in ductlab.summary(part)
+    assert f"is {total_db[-1]:.1f} dB" in ductlab.summary(ductlab.solve(link, "pe"))
+
+
 def test_nested_settings_keep_their_names():
     assert tables.shown({"pe": {"range_step_m": 50.0, "two_way": False}}).count(" = ") == 3
 

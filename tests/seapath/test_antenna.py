@@ -157,7 +157,7 @@ def test_a_table_that_leaves_the_pattern_open_says_so():
 @pytest.mark.parametrize(
     ("keys", "cause"),
     [
-        ({"pattern": "table"}, "needs a file"),
+        ({"pattern": "table"}, "needs an antenna file"),
         ({"pattern": "gaussian", **RAMP}, 'need pattern = "table"'),
         ({"angle_deg": [-1, 1], "gain_db": [0]}, "2 values"),
         ({"angle_deg": [1, -1], "gain_db": [0, 0]}, "must increase"),

@@ -96,7 +96,7 @@ def _read(source: InputFile) -> Table | Stations:
         assert isinstance(end, Position)
         along = tuple(Station(range_km=km, atmosphere=each.table) for km, each in pairs)
         return Stations(stations=along, read_at_deg=(*start, *end))
-    table = Table(**dict(columns[0].table) | {"read_at_deg": tuple(start)})
+    table = Table.model_validate(dict(columns[0].table) | {"read_at_deg": tuple(start)})
     lowest, highest = table.height_m[0], table.height_m[-1]
     log.understood.append(
         f"{len(table.height_m)} levels, from {lowest:.0f} to {highest:.0f} m above the sea."
