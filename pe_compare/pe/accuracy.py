@@ -19,7 +19,7 @@ from seapath.results import amplitude_db
 CODE = "reduced-accuracy"
 #: The time for the first reduced grid, and for all grids if the first is not accurate enough. The full grid
 #: is solved in place of the first if it takes no more than so many times as long.
-FIRST_S, ALL_S, FULL_GRID_ALLOWANCE = 1.0, 8.5, 1.6
+FIRST_S, ALL_S, FULL_GRID_ALLOWANCE = 1.0, 7.5, 1.6
 #: The grid that checks another holds echoes, and waves from terrain, at angles this many times smaller. The
 #: second error falls only as 1 / angle. Such a grid takes at most about this share of the other's time.
 CHECK_RATIOS, CHECK_SHARE = (1.4, 2.0), 0.5

@@ -94,6 +94,7 @@ def operations(request: FieldRequest, grid: Grid) -> np.ndarray:
         ]
     )
     heights = counts @ (points * DOUBLE_PRECISION_COST**double)
-    # Moving a level of a sounding takes about as long as one height.
-    heights[3] += counts[3].sum() * sum(each.bases_m.size for each in request.profiles[:2])
+    # Air that changes is worked out again beneath the land too, and a level costs about as much as a height.
+    beneath = [each.land.near_m.max() / each.domain.top_m if each.land else 0 for each in grid.segments]
+    heights[3] += counts[3] @ (points * beneath + sum(each.bases_m.size for each in request.profiles[:2]))
     return np.column_stack([counts.sum(axis=1), heights])

@@ -106,11 +106,14 @@ def _needed(request: FieldRequest, bounds: WaveBounds, waves: Steepness) -> Floa
 
 
 def reduced_slope(request: FieldRequest, max_sine: float) -> float:
-    """The limit on terrain's waves that goes with one on echoes. It stops short of Brewster's angle, since a
-    grid that nears that must hold all of it, until little more would be needed for that."""
+    """The limit on terrain's waves that goes with one on echoes.
+
+    A grid that nears Brewster's angle must hold all of it, so the limit waits short of that for a while.
+    """
     slope, brewster = REDUCED_SLOPE_RATIO * max_sine, request.brewster_sine
-    clear = 0.95 * BREWSTER_CLEARANCE * brewster / (2 * SHORT_TAPER)  # the band is twice the slope
-    return clear if clear < slope < brewster / 2 else slope
+    if slope > brewster:
+        return slope - brewster / 2
+    return min(slope, 0.95 * BREWSTER_CLEARANCE * brewster / (2 * SHORT_TAPER))  # the band is twice the slope
 
 
 def too_close(request: FieldRequest) -> np.ndarray:
