@@ -11,7 +11,7 @@ from pe_compare.pe.march.propagator import Diverged, Propagator
 from pe_compare.pe.march.receivers import Receivers
 from pe_compare.pe.march.step_spectra import Probe
 from pe_compare.pe.request import FieldRequest
-from pe_compare.pe.work import Plan
+from pe_compare.pe.work import MIN_PASSES, Plan
 from seapath import InputError, Scenario, progress, results, rough_sea
 from seapath.arrays import Complexes, Floats
 from seapath.errors import TooLargeError
@@ -129,9 +129,10 @@ def _allowed(plan: Plan) -> Plan:
         raise TooLargeError(
             f"The PE would need {points:,} heights, and the limit is {MAX_POINTS:,}. {remedy}"
         )
-    if plan.seconds > time_limit_s(plan.request.scenario):
+    seconds = min(plan.seconds, MIN_PASSES * plan.pass_seconds)  # A two-way PE stops when its time is up.
+    if seconds > time_limit_s(plan.request.scenario):
         raise TooLargeError(
-            f"The PE would need about {plan.seconds:,.0f} s, and the limit is {LONGEST_SOLVE_S:g} s. "
+            f"The PE would need about {seconds:,.0f} s, and the limit is {LONGEST_SOLVE_S:g} s. "
             f"{remedy} Full PE accuracy (pe.full_accuracy) lifts the limit."
         )
     return plan

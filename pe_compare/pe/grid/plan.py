@@ -21,6 +21,8 @@ from seapath.notes import Note, warning
 
 #: Nearer the vertical than this, a wave would cross the whole domain in one step.
 STEEPEST_EDGE = 0.995
+#: Under a very high ceiling, a picture gives up its steepest waves.
+PICTURE_POINTS = 2**15
 #: The chosen steps have margins, so a user's are called coarse only when this many times longer.
 COARSE_HEIGHT_STEP, COARSE_RANGE_STEP = 1.3, 2.0
 
@@ -80,7 +82,7 @@ def _band(
     if asked_m := request.scenario.pe.height_step_m:
         points = round(domain.top_m / asked_m)
     else:
-        points = quick_size(limit.edge * half_waves)
+        points = quick_size(min(limit.edge * half_waves, PICTURE_POINTS if request.everywhere else math.inf))
     held = min(1, points / half_waves / limit.edge)
     return points, AngularBand(held * limit.sine, min(held * limit.taper_end, STEEPEST_EDGE), taper_range_m)
 
