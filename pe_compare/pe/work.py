@@ -63,6 +63,8 @@ class Plan:
             progress.report(0)
             plan = self.reduced(sine)
             if plan.seconds > seconds:
+                if sine == LEAST_SINE:
+                    return plan
                 high = sine
             else:
                 best, low = plan, sine
@@ -71,7 +73,9 @@ class Plan:
             if last:  # Work grows as a power of the angle: the first over terrain, the fourth under layers.
                 power = math.log(plan.seconds / last.seconds) / math.log(sine / last.request.max_sine)
             sine *= (math.sqrt(NEAR_ENOUGH) * seconds / plan.seconds) ** (1 / min(max(power, 1), 4))
-            sine, last = sine if low < sine < high else math.sqrt(low * high), plan
+            sine, last = max(sine, LEAST_SINE), plan
+            if best and not low < sine < high:
+                sine = math.sqrt(low * high)
         return best or self.reduced(LEAST_SINE)
 
 

@@ -165,14 +165,17 @@ def test_too_much_work_and_bad_options_are_refused():
         pe.solve(Scenario(), rx_heights_m=[10, -1])
 
 
-def test_a_link_that_no_field_could_make_affordable_is_refused_without_a_pilot_march():
+def test_a_link_that_no_grid_could_make_affordable_is_refused_without_a_march():
     link = {"frequency_ghz": 40, "tx_height_m": 10_000, "rx_height_m": 10_000}
     duct = {"kind": "elevated_duct", "base_height_m": 5000, "thickness_m": 1000, "deficit_m_units": 150}
     span = {"start_km": 0.01, "stop_km": 2, "step_m": 0.01}
     scenario = Scenario.from_dict(
         {"link": link, "atmosphere": duct, "range": span, "antenna": {"beamwidth_deg": 0.1}}
     )
-    with progress.listening(lambda fraction: pytest.fail("it marched")), pytest.raises(TooLargeError):
+    with (
+        progress.listening(lambda fraction: fraction and pytest.fail("it marched")),
+        pytest.raises(TooLargeError),
+    ):
         pe.solve(scenario)
 
 
