@@ -34,6 +34,7 @@ app = App(
 )
 for _name, (_target, _help) in COMMANDS.items():
     app.command(f"ductlab.cli.{_target}", name=_name, help=_help, help_format="markdown")
+app.meta.suppress_keyboard_interrupt = False  # It does not follow the app's setting.
 
 
 @app.meta.default

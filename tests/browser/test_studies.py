@@ -22,7 +22,7 @@ def test_a_sweep_runs_unasked_and_a_cell_opens_in_compare(visitor, tmp_path):
 
 
 def test_a_study_shows_progress_can_be_cancelled_and_has_a_limit(visitor):
-    visitor.open("?view=sweep&sweep_x_values=1:20:0.01", plot=None)
+    visitor.open("?view=sweep&sweep_x_values=1:20:0.05", plot=None)
     visitor.reads("run it with ductlab sweep")
 
     visitor.type("Horizontal values", "8:20:0.2")

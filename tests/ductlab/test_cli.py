@@ -173,6 +173,14 @@ def test_bad_input_gets_a_message_and_damages_nothing(ductlab, tmp_path, argumen
     assert [path.read_text() for path in tmp_path.iterdir()] == ["kept"]
 
 
+def test_ctrl_c_says_so_and_exits_with_130(ductlab, monkeypatch):
+    def interrupt(*_, **__):
+        raise KeyboardInterrupt
+
+    monkeypatch.setattr(pe, "solve", interrupt)
+    assert ductlab("run", PAPER, "--set", "link.frequency_ghz=2.468") == (130, "Interrupted.\n")
+
+
 def test_serve_listens_on_loopback_unless_told_otherwise():
     assert "--address 127.0.0.1" in " ".join(panel_arguments(["--port", "8080"]))
     assert "127.0.0.1" not in panel_arguments(["--address=127.0.0.2"])
