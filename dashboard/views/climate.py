@@ -6,6 +6,7 @@ from typing import Any
 from dashboard.views.study import StudyView
 from dashboard.widgets import controls
 from dashboard.widgets.examples import MADE_UP
+from dashboard.widgets.readouts import TextView
 from ductlab.api.readers import read_weather
 from ductlab.studies.climate.study import Climate
 from seapath.bundled import EXAMPLES
@@ -45,5 +46,7 @@ class ClimateView(StudyView):
                 )
                 for name, records in weather.items()
             ]
-            self._files.objects = [self._add, *(files or [self._example])]
+            # Where the example's button was, so that a double click on that removes nothing.
+            in_use = TextView("Weather files in use:", sizing_mode=None, align="center", width=150)
+            self._files.objects = [self._add, *([in_use, *files] if files else [self._example])]
         super().refresh()

@@ -4,6 +4,7 @@ from typing import Any
 
 from dashboard.views.results import LiveView
 from dashboard.widgets import controls
+from dashboard.widgets.examples import MADE_UP
 from ductlab.api.readers import read_curves
 from ductlab.cases import overlays_from
 from ductlab.studies.fit.study import Fit, curve_to_fit
@@ -33,7 +34,7 @@ class FitView(LiveView):
             self.change("fit_curve", name)
 
     def _use_example(self) -> None:
-        self.workspace.overlays = overlays_from(_EXAMPLE, read_curves(EXAMPLES / _EXAMPLE).value)
+        self.workspace.overlays = overlays_from(MADE_UP + _EXAMPLE, read_curves(EXAMPLES / _EXAMPLE).value)
 
     def _use_duct(self) -> None:
         if self.result is None:

@@ -54,7 +54,7 @@ class DiversityView(StudyView):
     def inputs(self) -> list[Any]:
         return [
             *super().inputs(),
-            self.setting_select("diversity_over", "Judged over", _FIRST_STUDIES),
+            self.setting_select("diversity_over", "Variation from", _FIRST_STUDIES),
             *range_picker.range_widgets(self),
             self.setting_box("duration_s", "Duration (s)", "Of the ships' motion."),
         ]

@@ -29,7 +29,7 @@ def range_widgets(view: View, label: str = "At range (km)") -> list[Any]:
 
     def follow(*_: Any) -> None:
         stop_km = view.workspace.scenario.range.stop_km
-        step_km = stop_km / _SLIDER_STEPS
+        step_km, box.placeholder = stop_km / _SLIDER_STEPS, f"{stop_km:g}"
         with suppress(InputError):  # The view says what is wrong.
             slider.move(min(max(range_km(view), step_km), stop_km), start=step_km, end=stop_km, step=step_km)
 

@@ -49,8 +49,8 @@ def test_the_channel_fading_and_diversity_share_a_range(visitor, tmp_path):
 
     visitor.tab("Diversity")
     visitor.wait_for_plot("diversity_cut_frequency")
-    visitor.choose("Second branch", "Antenna")
-    visitor.reads("Changed since it ran: Second branch")
+    visitor.choose("Diversity by", "Antenna")
+    visitor.reads("Changed since it ran: Diversity by")
     visitor.click("Run diversity")
     visitor.wait_for_plot("diversity_cut_antenna")
 

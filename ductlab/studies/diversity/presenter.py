@@ -57,7 +57,7 @@ def blocks(result: xr.Dataset) -> list[Block]:
     shown = key_figures(
         ("Diversity gain", part["best_gain"], ".1f", "dB"),
         ("Best spacing", part["best_spacing"] if helps else np.nan, "+g", part["spacing"].attrs["units"]),
-        (f"Loss exceeded by {percent:g} %, one branch", part["single_loss"], ".1f", "dB"),
+        (f"Loss in the worst {percent:g} %, without diversity", part["single_loss"], ".1f", "dB"),
     )
     return [Verdict(answer, shown, notes_of(result), others), Figures([figures.gain(result)])]
 

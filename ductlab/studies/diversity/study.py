@@ -52,12 +52,12 @@ class Diversity(Study):
 
     #: The page gives the study itself, which is then solved first.
     result: Annotated[Any, BeforeValidator(_first_branch), OnCommand(Path, positional=True)] = option(
-        ..., "Judged over", "The result of a cut, a fading run or a climate study."
+        ..., "Variation from", "The result of a cut, a fading run or a climate study."
     )
     second: Annotated[
         Literal["antenna", "frequency"],
         OnPage("diversity_second", {"Antenna": "antenna", "Frequency": "frequency"}, "frequency"),
-    ] = option("antenna", "Second branch", "What the second receiver has of its own.")
+    ] = option("antenna", "Diversity by", "A second antenna, or a second frequency.")
     spacings_mhz: Values = option(
         None, "Spacings (MHz)", f"The second frequency minus the first. {VALUES_HELP} By default 1 to 20 %."
     )

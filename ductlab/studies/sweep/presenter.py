@@ -64,7 +64,7 @@ def _verdict(result: xr.Dataset, range_km: float | None) -> Verdict:
             ("Least loss", best, ".1f", "dB"),
             ("Median loss", loss.median(), ".1f", "dB"),
             ("Greatest loss", loss.max(), ".1f", "dB"),
-            (f"Cases with an answer, of {loss.size:,}", loss.count(), ",.0f", ""),
+            (f"Cases with no answer, of {loss.size:,}", int(loss.isnull().sum()) or np.nan, ",.0f", ""),
         ),
         notes_of(result),
     )

@@ -7,6 +7,7 @@ import xarray as xr
 import ductlab
 from ductlab.figures import maps
 from ductlab.figures.polar_grid import gridded_loss
+from ductlab.report.content import KeyFigure
 from ductlab.studies import coverage
 from ductlab.studies.coverage import study
 from ductlab.studies.coverage.presenter import blocks, clicked_scenario
@@ -127,7 +128,7 @@ def test_the_map_draws_the_budget_where_it_runs_out(result):
     assert (np.nanmin(budget), np.nanmax(budget)) == pytest.approx((10, 10), abs=0.15)
     assert np.nanmin(coast) == pytest.approx(clicked_scenario(result, 1, 0).terrain.range_km[1], abs=0.3)
     # Of a ring from 1 to 16 km, that within 10 km is 99 / 255.
-    assert "works over 39." in blocks(even)[0].lines[0]
+    assert "works over 39." in blocks(even)[0].answer
 
 
 def test_a_cell_of_the_map_is_the_mean_in_power(result):
@@ -144,7 +145,7 @@ def test_what_has_no_heights_and_what_has_no_answer_are_told(model):
     assert notes["receiver-under-land"].severity == "warning"
     by_modes = coverage.coverage(BASE, model, [0, 90], "modes")
     assert np.isnan(by_modes.reach.values).tolist() == [False, True]
-    assert "has no answer" in blocks(by_modes)[0].lines[0]
+    assert blocks(by_modes)[0].figures[-1] == KeyFigure("Area with no answer", "50.0", "%")
 
 
 @pytest.mark.parametrize(
