@@ -192,7 +192,7 @@ def test_figure_draws_a_scenario_and_a_result(ductlab, tmp_path):
     assert ductlab("run", PAPER, "--methods", "pe", "-o", "a.nc")[0] is None
     assert ductlab("figure", "a.nc", "--overlay", EXAMPLES / "measurement.csv", "-o", "a.svg")[0] is None
     drawn = (tmp_path / "a.svg").read_text()
-    assert "<!-- measurement -->" in drawn
+    assert "<!-- measurement -->" in drawn and "<!-- PE -->" in drawn
     assert "<!-- Rays -->" not in drawn
     assert "one of loss, factor" in ductlab("figure", "a.nc", "--kind", "pie", "-o", "b.svg")[0]
 

@@ -70,9 +70,9 @@ def test_a_large_table_reports_progress_and_can_be_cancelled():
         read_as("curves", content, {})
 
 
-def test_importing_seapath_loads_no_reader():
+def test_a_scenario_loads_no_reader():
     heavy = {"pandas", "h5py", "openpyxl", "seapath.readers.tables"}
-    code = f"import seapath, sys; print({heavy} & sys.modules.keys())"
+    code = f"import seapath, sys; seapath.Scenario(); print({heavy} & sys.modules.keys())"
     assert subprocess.run([sys.executable, "-c", code], capture_output=True, text=True).stdout == "set()\n"
 
 
