@@ -75,7 +75,8 @@ def _terrain(model: ElevationModel | None, sites: Sites, **answers: str) -> _Pat
         reading = terrain_between(model, sites, answers)
     except InputError as error:
         return _PathTerrain(None, str(error), error.choices if isinstance(error, NeedsChoice) else ())
-    return _PathTerrain(reading, choices=reading.choices)
+    # The choices of opening a file are made beside that file.
+    return _PathTerrain(reading, choices=[each for each in reading.choices if each not in model.choices])
 
 
 def _set_path(workspace: Workspace, sites: Sites, found: _PathTerrain) -> None:

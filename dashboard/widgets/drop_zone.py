@@ -11,7 +11,7 @@ import panel as pn
 import param
 from panel.custom import JSComponent
 
-from seapath.readers.text import MEGABYTE, SIZE_LIMIT_BYTES
+from seapath.readers.text import MEGABYTE, SIZE_LIMIT_BYTES, SPLIT_IT
 
 _STYLE = """
 label { display: grid; place-content: center; min-height: 4.75em; padding: 0 1em; cursor: pointer;
@@ -27,7 +27,9 @@ class DropZone(JSComponent):
     """Hands each uploaded file's name and bytes to `receive`, with a number that those of one drop share."""
 
     limit_bytes = param.Integer(SIZE_LIMIT_BYTES, constant=True)
-    too_large = param.String(f"is too large: the limit is {SIZE_LIMIT_BYTES // MEGABYTE} MB.", constant=True)
+    too_large = param.String(
+        f"is too large: the limit is {SIZE_LIMIT_BYTES // MEGABYTE} MB. {SPLIT_IT}", constant=True
+    )
 
     _stylesheets = (_STYLE,)
     _esm = "drop_zone.js"

@@ -16,18 +16,11 @@ from seapath.readers.tables.from_netcdf import samples_of_variables
 from seapath.readers.tables.layout.cells import check_extent, sample_of
 from seapath.readers.tables.layout.workbook import workbook_lines
 from seapath.readers.tables.sheet import Sheet, read_sheet
-from seapath.readers.text import ZIP_SIGNATURE, decode, plain, read_file, unpack
+from seapath.readers.text import ZIP_SIGNATURE, decode, plain, read_file, start_of, unpack
 
 T = TypeVar("T")
 #: A spreadsheet quotes a cell that holds line breaks, as a heading with its unit beneath does.
 _QUOTED_CELL = re.compile(r'"(?<![^,;\t\n]")[^"\n]*+(?:\n[^"\n]*+){0,3}"(?![^,;\t\n])')
-#: Enough for any signature.
-_START_BYTES = 1024
-
-
-def _start_of(path: Path) -> bytes:
-    with path.open("rb") as file:
-        return file.read(_START_BYTES)
 
 
 def content_of(path: str | PathLike[str]) -> bytes | Path:
@@ -35,7 +28,7 @@ def content_of(path: str | PathLike[str]) -> bytes | Path:
     try:
         return read_file(path)
     except TooLargeError:
-        start = _start_of(Path(path)) if Path(path).is_file() else b""
+        start = start_of(Path(path)) if Path(path).is_file() else b""
         if start.startswith(NETCDF_SIGNATURES) or GRIB_SIGNATURE.match(start):
             return Path(path)
         raise
@@ -49,7 +42,7 @@ class InputFile:
 
     def __init__(self, content: bytes | Path, choices: Mapping[str, object] | None = None) -> None:
         self.log = Log(choices)
-        self.content = _start_of(content) if isinstance(content, Path) else unpack(content, self.log)
+        self.content = start_of(content) if isinstance(content, Path) else unpack(content, self.log)
         self.whole = content if isinstance(content, Path) else self.content
         self.is_netcdf = self.content.startswith(NETCDF_SIGNATURES)
 
@@ -83,6 +76,10 @@ class InputFile:
     def search(self, pattern: re.Pattern[str]) -> re.Match[str] | None:
         """The first match in a line near the start; None also if the file is not text."""
         return next(filter(None, map(pattern.search, sample_of(self.lines))), None) if self.is_text else None
+
+    def starts(self, pattern: re.Pattern[str]) -> dict[int, re.Match[str]]:
+        """By their index, all the lines that start with the pattern."""
+        return {i: match for i, match in enumerate(map(pattern.match, self.log.paced(self.lines))) if match}
 
     def sheet(self) -> Sheet:
         return read_sheet(self.lines, self.log)

@@ -23,11 +23,8 @@ _BYTES_PER_S = 10e6
 _TASK = "seapath.readers.binary.netcdf_process:contents"
 #: What netCDF leaves in a float that was never written is just under 1e37.
 _UNWRITTEN = 9.9e36
-_FILLS = ("_FillValue", "missing_value")
-_AXES = {
-    "lat": re.compile(r"(?i)lat|latitude|degrees?_?n(orth)?"),
-    "lon": re.compile(r"(?i)lon|longitude|degrees?_?e(ast)?"),
-}
+_PACKING = ("scale_factor", "add_offset")
+_AXES = {"lat": "(?i)lat|latitude|degrees?_?n(orth)?", "lon": "(?i)lon|longitude|degrees?_?e(ast)?"}
 
 
 @dataclass(frozen=True)
@@ -38,6 +35,7 @@ class NetcdfVariable:
     shape: tuple[int, ...]
     attributes: Mapping[str, Any]
     stored: np.ndarray | None
+    dtype: np.dtype
 
     def text(self, attribute: str) -> str:
         value = self.attributes.get(attribute)
@@ -47,21 +45,28 @@ class NetcdfVariable:
         value = self.attributes.get(attribute)
         return value if isinstance(value, np.ndarray) else np.empty(0)
 
-    def decoded(self) -> Floats:
-        """The values by the CF conventions: scaled, with NaN for those that are missing."""
+    def decoded(self, limited: bool = False) -> Floats:
+        """The values by the CF conventions: unpacked, and NaN if missing or, if `limited`, not valid."""
+        values = self._unpacked(np.asarray(self.stored), "_FillValue", "missing_value")
+        low = [*self._limits("valid_min"), *self._limits("valid_range")[:1], -np.inf][0]
+        high = [*self._limits("valid_max"), *self._limits("valid_range")[1:], np.inf][0]
+        return np.where((values < low) | (values > high), np.nan, values) if limited else values
+
+    def _limits(self, attribute: str) -> Floats:
+        """CF states them packed. Many files state them unpacked, and then as floats beside integer data."""
+        limits = self.numbers(attribute)
+        is_packed = limits.size and (limits.dtype.kind != "f" or self.dtype.kind == "f")
+        return np.sort(self._unpacked(limits)) if is_packed else limits
+
+    def _unpacked(self, stored: np.ndarray, *fills: str) -> Floats:
         import xarray as xr  # here, so that importing seapath does not load it
 
-        stored = np.asarray(self.stored)
         # In double precision, since xarray unpacks to the precision of the scale.
-        coding: dict[str, Any] = {
-            name: float(v) for name in ("scale_factor", "add_offset") for v in self.numbers(name)[:1]
-        }
+        coding: dict[str, Any] = {key: float(v) for key in _PACKING for v in self.numbers(key)[:1]}
         with warnings.catch_warnings(action="ignore"), np.errstate(all="ignore"):  # of odd but usable codes
-            coding |= {
-                name: self.numbers(name).astype(stored.dtype) for name in _FILLS if self.numbers(name).size
-            }
-            unsigned = {"_Unsigned": self.text("_Unsigned").lower()} if self.text("_Unsigned") else {}
-            values = xr.decode_cf(xr.Dataset({"v": ("n", stored.ravel(), coding | unsigned)}))["v"].values
+            coding |= {key: self.numbers(key).astype(stored.dtype) for key in fills if self.numbers(key).size}
+            coding |= {"_Unsigned": self.text("_Unsigned").lower()} if self.text("_Unsigned") else {}
+            values = xr.decode_cf(xr.Dataset({"v": ("n", stored.ravel(), coding)}))["v"].values
             return np.where(np.abs(stored) > _UNWRITTEN, np.nan, values.astype(float).reshape(stored.shape))
 
 
@@ -83,7 +88,9 @@ def geographic_axis(file: NetcdfFile, name: str) -> str:
     if not (variable := file.variables.get(name)):
         return ""
     words = name, variable.text("units"), variable.text("long_name"), variable.text("standard_name")
-    return next((axis for axis, pattern in _AXES.items() if any(map(pattern.fullmatch, words))), "")
+    return next(
+        (axis for axis, pattern in _AXES.items() for word in words if re.fullmatch(pattern, word)), ""
+    )
 
 
 def read_netcdf(
@@ -98,10 +105,8 @@ def read_netcdf(
     given by its path may be of any size.
     """
     limit_s = TIME_LIMIT_S + (content.stat().st_size / _BYTES_PER_S if isinstance(content, Path) else 0)
-    wanted = {"names": None if names is None else list(names), "window": dict(window or {})}
-    size, variables, attributes = in_child_process(
-        _TASK, content, kind, limit_s, limit=SIZE_LIMIT_BYTES, **wanted
-    )
+    wanted = {"names": names and list(names), "window": dict(window or {}), "limit": SIZE_LIMIT_BYTES}
+    size, variables, attributes = in_child_process(_TASK, content, kind, limit_s, **wanted)
     check_size(size, "Once unpacked, the file")
     return NetcdfFile({name: NetcdfVariable(*parts) for name, parts in variables.items()}, attributes)
 

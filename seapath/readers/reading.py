@@ -7,6 +7,7 @@ from typing import Generic, TypeVar
 
 from seapath import progress
 from seapath.errors import InputError
+from seapath.notes import Note, Severity
 from seapath.schema.messages import quoted
 
 T = TypeVar("T")
@@ -55,7 +56,7 @@ class Reading(Generic[T]):
     format: str
     understood: tuple[str, ...] = ()
     skipped: tuple[str, ...] = ()
-    warnings: tuple[str, ...] = ()
+    warnings: tuple[Note, ...] = ()
     choices: tuple[Choice, ...] = ()
 
 
@@ -86,7 +87,7 @@ class Log:
 
     def __init__(self, answers: Mapping[str, object] | None = None) -> None:
         self.understood: list[str] = []
-        self.warnings: list[str] = []
+        self.warnings: list[Note] = []
         self.answers = {key.strip().lower(): str(value).strip() for key, value in (answers or {}).items()}
         self._choices: dict[str, Choice] = {}
         self._questions: list[str] = []
@@ -96,9 +97,9 @@ class Log:
         #: What the numbers of skipped rows count.
         self.row_name = "line"
 
-    def warn(self, doubt: str) -> None:
-        if doubt not in self.warnings:
-            self.warnings.append(doubt)
+    def warn(self, code: str, text: str, severity: Severity = "warning") -> None:
+        if text not in self.warnings:
+            self.warnings.append(Note(code, severity, text))
 
     def paced(self, items: Sequence[T], per_report: int = _ROWS_PER_REPORT) -> Iterator[T]:
         """The items, with reports of progress between them if they are many."""
@@ -180,12 +181,8 @@ class Log:
     def reading(self, value: T, format: str) -> Reading[T]:
         """The finished reading."""
         self.settle()
-        unused = [
-            f"The choice {quoted(key)} does not apply to this file, whose choices are: "
-            f"{listed(list(self._choices)) or 'none'}."
-            for key in self.answers
-            if key not in self._choices and key != KIND_KEY
-        ]
-        return Reading(
-            value, format, tuple(self.understood), self.skipped, (*self.warnings, *unused), self.choices
-        )
+        known = listed(list(self._choices)) or "none"
+        for key in (key for key in self.answers if key not in self._choices and key != KIND_KEY):
+            self.warn("unused-choice", f"The choice {quoted(key)} does not apply here. These do: {known}.")
+        understood = tuple(dict.fromkeys(self.understood))
+        return Reading(value, format, understood, self.skipped, tuple(self.warnings), self.choices)

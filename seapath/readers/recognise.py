@@ -63,12 +63,18 @@ KINDS = {
         "seapath.readers.scenarios", "a scenario", "a TOML file, or a netCDF result of Ductlab"
     ),
 }
+_TABLE_KINDS = ("weather", "profile", "curves", "terrain", "antenna")
+#: To find whether any answer leads to a reading, a file is read again up to this many times, or bytes.
+MAX_TRIALS, _MAX_TRIAL_BYTES = 40, 50_000
+#: A line of tilt and then elevations from -10°, or a line of rotation and then azimuths from 0°.
+_SPLAT = r"^\s*[-\d.]+(?:[ \t]+[\d.]+\s+-10(?:\.0+)?\s+[01]\.\d+\s+-9|\s*\n\s*0\s+[01]\.\d+\s+1\s+[01]\.)"
 #: Text that people have, and that no kind reads.
 _OTHER_TEXT = {
     r"<kml\b": "a KML file. Export its path as GPX with elevations",
     r"^\s*<(?:\?xml|!doctype|html)(?![\s\S]*<pre)": "a web page or XML. Download the data as text or CSV",
     r'^\s*(?:\[\s*)?\{\s*(?:"|$)': "JSON. Download the data as CSV",
-    r"^version https://git-lfs": "a pointer of Git LFS, in place of the data. Fetch it with git lfs pull",
+    r"^version https://git-lfs": "a Git LFS pointer, and not the data. Fetch it with git lfs pull",
+    _SPLAT: "a SPLAT! antenna pattern, which is not read. Save its elevation angles and gains as a table",
     r"\bTTAA +\d{5} +\d{5}": "a coded TEMP message. Download the decoded sounding",
 }
 
@@ -84,16 +90,59 @@ def kind_of(content: bytes, choices: Mapping[str, object] | None = None) -> str:
         return found[0]
     other = _known_other(source)
     if KIND_KEY in source.log.answers or (source.overview.numeric and not other):
-        doubt = f"The headings do not tell what the table holds.{_columns(source)}"
-        return source.log.choose(KIND_KEY, "The file holds", KINDS, None, doubt)
+        doubt = f"The headings do not show what the table holds.{_columns(source)}"
+        options = KINDS if KIND_KEY in source.log.answers else _TABLE_KINDS
+        return source.log.choose(KIND_KEY, "The file holds", options, None, doubt)
+    try:
+        if not other:
+            source.sheet()  # for the reason why it is no table
+    except InputError as error:
+        other = str(error)
     works = "; ".join(kind.what_works for kind in KINDS.values())
-    other = other or "No table of numbers was found at the start of the file."
-    raise InputError(f"{other} What would work: {works}.")
+    raise InputError(f"{other or 'No table of numbers was found.'} What would work: {works}.")
 
 
 def read_as(key: str, content: bytes | Path, choices: Mapping[str, object] | None) -> Reading[Any]:
-    """Read a file as one kind. If that fails, the message says what it seems to be, and what would work."""
-    source, kind = InputFile(content, choices), KINDS[key]
+    """Read a file as one kind. If that fails, the message says what it seems to be, and what would work.
+
+    A question that has no answer with which the file can be read becomes a refusal.
+    """
+    source = InputFile(content, choices)
+    try:
+        return _read(key, content, source)
+    except NeedsChoice as question:
+        if isinstance(content, Path) or not source.is_text:
+            raise
+        budget = min(MAX_TRIALS, _MAX_TRIAL_BYTES // sum(len(line) + 1 for line in source.lines))
+        if cause := _dead_end(key, content, source.log.answers, question, budget):
+            raise InputError(cause) from None
+        raise
+
+
+def _dead_end(key: str, content: bytes, answers: dict[str, str], asked: NeedsChoice, budget: int) -> str:
+    """The refusal, if every answer leads to one. Empty if one leads on, or if that is not known."""
+    unanswered = [choice for choice in asked.choices if choice.value is None]
+    # Without an open question, the user may change a choice that was made for them.
+    pending = [(answers, choice) for choice in unanswered[:1] or asked.choices]
+    cause = ""
+    while pending:
+        given, choice = pending.pop()
+        if not choice.options or (budget := budget - len(choice.options)) < 0:
+            return ""
+        for changed in (given | {choice.key: each} for each in choice.options if each != choice.value):
+            try:
+                _read(key, content, InputFile(content, changed))
+                return ""
+            except InputError as error:
+                further = [each for each in getattr(error, "choices", ()) if each.value is None]
+                pending += [(changed, each) for each in further[:1]]
+                if not (cause or further or " cannot be both " in str(error)):
+                    cause = f" No choice helps: {error}"
+    return re.sub(r" ?Choose \w+ from: .*", "", str(asked)) + cause * bool(unanswered)
+
+
+def _read(key: str, content: bytes | Path, source: InputFile) -> Reading[Any]:
+    kind = KINDS[key]
     advice = f"What would work: {kind.what_works}."
     formats = [format for format in kind.formats if format.by_window or isinstance(content, bytes)]
     format = next((format for format in formats if format.recognises(source)), None)
@@ -106,13 +155,9 @@ def read_as(key: str, content: bytes | Path, choices: Mapping[str, object] | Non
             mismatch = f"The netCDF file holds a study, not {kind.description}"
         if not other[1].by_headings or source.is_netcdf:
             raise InputError(f"{mismatch}. {advice}")
-        mismatch += f", to judge by its headings. {advice}\n"
-    elif (
-        not format
-        and (source.is_netcdf or not any(source.overview.headings))
-        and (what := _known_other(source))
-    ):
-        raise InputError(f"{what} {advice}")
+        mismatch += f", according to its headings. {advice}\n"
+    elif not format and (source.is_netcdf or not any(source.overview.headings)) and _known_other(source):
+        raise InputError(f"{_known_other(source)} {advice}")
     tried = format or kind.formats[-1]
     try:
         return source.log.reading(tried.read(source), tried.name)
@@ -142,10 +187,8 @@ def _columns(source: InputFile) -> str:
 def _known_other(source: InputFile) -> str:
     """What the file is, if it is something that no kind reads."""
     if source.is_netcdf:
-        return (
-            "The netCDF file is not one of Ductlab's results, and has no air temperature or refractivity "
-            f"against height or time.{_columns(source)}"
-        )
+        lack = "has no air temperature or refractivity against height or time"
+        return f"The netCDF file is not one of Ductlab's results, and {lack}.{_columns(source)}"
     try:
         start = "\n".join(line[:1000] for line in source.lines[:10])
     except InputError as fault:

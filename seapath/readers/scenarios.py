@@ -6,11 +6,8 @@ from seapath.readers.formats import Format, InputFile
 from seapath.scenario import Scenario
 
 _KEYS = "|".join(("format", *Scenario.model_fields))
-_TOML = re.compile(
-    rf"^\s{{0,8}}(?:\[\[?(?:{_KEYS})[.\w]*]|(?:{_KEYS})\.\w+ *=|format *= *\d+\s*$|"
-    r"title *= *[\"'].*[\"']\s*$)",
-    re.IGNORECASE,
-)
+_TABLE_OR_KEY = rf"\[\[?(?:{_KEYS})[.\w]*]|(?:{_KEYS})\.\w+ *="
+_TOML = re.compile(rf"(?i)^\s{{0,8}}(?:{_TABLE_OR_KEY}|format *= *\d+\s*$|title *= *[\"'].*[\"']\s*$)")
 
 
 def _is_scenario(source: InputFile) -> bool:

@@ -14,9 +14,10 @@ from seapath.readers.reading import Log
 
 MEGABYTE = 2**20
 SIZE_LIMIT_BYTES = 32 * MEGABYTE
+SPLIT_IT = "Split it, or remove what you do not need. Weather can be given as one file for each year."
 ZIP_SIGNATURE = b"PK\x03\x04"
-_GZIP_SIGNATURE = b"\x1f\x8b"
-#: Enough of a file's start to tell that it is not text.
+GZIP_SIGNATURE = b"\x1f\x8b"
+#: Enough of a file's start to tell its format, or that it is not text.
 _PROBE_BYTES = 4096
 #: In order of preference. With every code page allowed, `°C` is taken for Big5. Latin-1 decodes any bytes.
 _ENCODINGS = ["utf_8", "utf_16", "utf_32", "cp1252", "cp1251", "latin_1"]
@@ -35,36 +36,45 @@ _CONTROL_CHARACTER = re.compile(r"[\x01-\x08\x0e-\x19\x1c-\x1f]")
 #: A stray control character is a slip; random bytes hold one in ten.
 _MAX_CONTROL_SHARE = 0.02
 #: What word processors, spreadsheets and East Asian keyboards put in place of plain characters.
-_PLAIN = str.maketrans("−–“”‘’\u00a0\u202f\u2009\u3000", "--\"\"''    ", "\u200b") | {
-    0xFEE0 + code: code for code in range(ord("!"), ord("~") + 1)
-}
+_PLAIN = str.maketrans("−–“”‘’\u00a0\u202f\u2009\u3000", "--\"\"''    ", "\u200b")
+_PLAIN |= {0xFEE0 + code: code for code in range(ord("!"), ord("~") + 1)}
 
 
 def check_size(size: int, what: str = "The file", limit: int = SIZE_LIMIT_BYTES) -> None:
     if size > limit:
-        raise TooLargeError(
-            f"{what} is larger than the limit of {limit // MEGABYTE} MB. Keep only the part that you need."
-        )
+        advice = SPLIT_IT if limit == SIZE_LIMIT_BYTES else "Keep only the part that you need."
+        raise TooLargeError(f"{what} is larger than the limit of {limit // MEGABYTE} MB. {advice}")
+
+
+def _first_bytes(path: str | PathLike[str], count: int) -> bytes:
+    try:
+        with Path(path).open("rb") as file:
+            return file.read(count)
+    except (OSError, ValueError) as error:
+        raise InputError(f"Cannot read {path}: {getattr(error, 'strerror', None) or error}.") from None
 
 
 def read_file(path: str | PathLike[str]) -> bytes:
     """A file's content. No more than the limit is ever read."""
-    try:
-        with Path(path).open("rb") as file:
-            content = file.read(SIZE_LIMIT_BYTES + 1)
-    except (OSError, ValueError) as error:
-        raise InputError(f"Cannot read {path}: {getattr(error, 'strerror', None) or error}.") from None
-    check_size(len(content), str(path))
+    check_size(len(content := _first_bytes(path, SIZE_LIMIT_BYTES + 1)), str(path))
+    return content
+
+
+def start_of(content: bytes | Path) -> bytes:
+    return content[:_PROBE_BYTES] if isinstance(content, bytes) else _first_bytes(content, _PROBE_BYTES)
+
+
+def gunzipped(content: bytes | Path, limit: int = SIZE_LIMIT_BYTES) -> bytes:
+    stream = io.BytesIO(content) if isinstance(content, bytes) else content
+    with reading_binary("gzip"), gzip.open(stream) as file:
+        check_size(len(content := file.read(limit + 1)), "Once unpacked, the file", limit)
     return content
 
 
 def unpack(content: bytes, log: Log) -> bytes:
     """The content, out of its gzip or zip archive if it is in one. A workbook stays whole."""
     check_size(len(content))
-    if content.startswith(_GZIP_SIGNATURE):
-        with reading_binary("gzip"), gzip.open(io.BytesIO(content)) as file:
-            content = file.read(SIZE_LIMIT_BYTES + 1)
-        check_size(len(content), "Once unpacked, the file")
+    content = gunzipped(content) if content.startswith(GZIP_SIGNATURE) else content
     if content.startswith(ZIP_SIGNATURE):
         with reading_binary("zip or xlsx"), zipfile.ZipFile(io.BytesIO(content)) as archive:
             check_size(sum(member.file_size for member in archive.infolist()), "Once unpacked, the file")
@@ -74,9 +84,7 @@ def unpack(content: bytes, log: Log) -> bytes:
             if "mimetype" in names or "[Content_Types].xml" in names:
                 raise InputError("This office document is not an xlsx workbook. Save it as xlsx or CSV.")
             only = names[0] if len(names) == 1 else None
-            name = log.choose(
-                "member", "File in the archive", names, only, "The archive holds several files."
-            )
+            name = log.choose("member", "File in the archive", names, only, "The archive has several files.")
             with archive.open(name) as member:
                 return member.read(SIZE_LIMIT_BYTES)
     return content

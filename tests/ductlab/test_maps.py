@@ -84,7 +84,7 @@ def test_an_antenna_is_previewed_with_its_tilt():
 
 def test_the_manuals_positions_are_one_place():
     texts = re.findall(r"`(.*?)`", PAGE.partition("| Form |")[2].partition("##")[0])
-    np.testing.assert_allclose([parse_position(text) for text in texts], [(38.53, -28.63)] * 6)
+    np.testing.assert_allclose([parse_position(text) for text in texts], [(38.53, -28.63)] * 9)
 
 
 def test_terrain_across_the_date_line_from_negative_positions(tiles):
@@ -103,7 +103,7 @@ def test_coverage_takes_the_models_and_the_choices_that_a_scenario_names(tiles, 
     )
     assert command("coverage ship.toml --azimuths -90:0:90 --method p452 -o all.csv") is None
     out, err = capsys.readouterr()
-    assert ("S18E179" in out, "land is probably missing" in out, err) == (True, True, "")
+    assert ("S18E179" in out, "land may be missing" in out, err) == (True, True, "")
     table = np.genfromtxt("all.csv", delimiter=",", names=True)
     assert table["azimuth_deg"].tolist() == [0] * 6 + [270] * 6
     assert table["path_loss_db"][-1] > table["path_loss_db"][5] + 10

@@ -4,7 +4,7 @@ import numpy as np
 
 from seapath.antenna import LARGEST_GAIN_DB, Antenna
 from seapath.errors import InputError
-from seapath.readers.antennas.vertical_cut import antenna_of, check_forward
+from seapath.readers.antennas.vertical_cut import antenna_of, check_forward, in_decibels
 from seapath.readers.formats import Format, InputFile
 from seapath.readers.tables.layout.numbers import is_number, number
 from seapath.schema.messages import quoted
@@ -27,17 +27,14 @@ def _read(source: InputFile) -> Antenna:
         place = list(cells)[wrong.argmax()]
         raise InputError(f"Line {place} should hold a gain in dB, and is {quoted(cells[place])}.")
     if gain_db.size not in _LENGTHS:
-        raise InputError(
-            f"A Radio Mobile pattern has 360 gains in azimuth, then 181 or 360 in elevation. This file has "
-            f"{gain_db.size} values in all, so its pattern in elevation is missing or incomplete."
-        )
+        expected = "A Radio Mobile pattern has 360 gains in azimuth, then 181 or 360 in elevation."
+        raise InputError(f"{expected} This file has {gain_db.size} values, so the elevation is incomplete.")
+    log, gain_db = source.log, in_decibels(gain_db, "gain dB", source.log)
     if np.median(gain_db) > 0:
-        source.log.warn("Most values are positive, which the format does not allow. They are taken as gains.")
-    check_forward(gain_db[:_AZIMUTHS], source.log)
-    source.log.understood.append("The elevations start at the zenith, on line 361, and go down the front.")
-    return antenna_of(
-        90 - np.arange(gain_db.size - _AZIMUTHS, dtype=np.float64), gain_db[_AZIMUTHS:], source.log
-    )
+        log.warn("positive-gains", "Most values are positive, which this format does not allow. Check them.")
+    check_forward(gain_db[:_AZIMUTHS], log)
+    log.understood.append("The elevations start at the zenith, on line 361, and go down the front.")
+    return antenna_of(90 - np.arange(gain_db.size - _AZIMUTHS).astype(float), gain_db[_AZIMUTHS:], log)
 
 
 def _is_radio_mobile(source: InputFile) -> bool:

@@ -4,29 +4,33 @@ import re
 
 import numpy as np
 
-from seapath.antenna import LARGEST_GAIN_DB, Antenna
+from seapath.antenna import Antenna
 from seapath.arrays import Floats
 from seapath.errors import InputError
-from seapath.readers.antennas.vertical_cut import antenna_of, note_peak_gain
+from seapath.readers.antennas.vertical_cut import antenna_of, in_decibels, note_peak_gain
 from seapath.readers.formats import Format, InputFile
 from seapath.readers.reading import Log
 from seapath.readers.tables.columns import candidates, require, take, usable_rows
 from seapath.readers.tables.quantities.antenna import ANGLE, GAIN
 from seapath.readers.tables.quantities.general import RANGE
 from seapath.readers.tables.quantities.labels import words
+from seapath.readers.tables.sheet import Sheet
 
 #: The ways to count angles: the elevation at 0, and its change with the angle.
 _ANGLES = {"upward": (0, 1), "downward": (0, -1), "from zenith": (90, -1), "symmetric": (0, 1)}
 _DOWNWARD = re.compile(r"depression|down|below")
-#: The scales of gain: dB for each decade of a linear one, or else the sign.
-_DECADES_DB, _SIGNS = {"amplitude": 20, "power": 10}, {"gain dB": 1, "loss dB": -1}
+#: A word that names a cut, and not a polarisation, a beamwidth or the angle at which the other cut is made.
+_NO_CUT = r"pol|beam|hpbw|bw|tilt|\d+(?: \d+)?(?! ?\d| ?[kmg]hz)"
+_CUT = rf"\b(?:{{0}}) (?:pattern|cut|plane)|(?<![sz]ation )(?<!\d )(?<!deg )\b(?:{{0}})\b(?! (?:{_NO_CUT}))"
+_AZIMUTH = re.compile(_CUT.format("az|azimuth?(?:al)?|horizontal|phi|bearing|h plane"))
+_ELEVATION = re.compile(_CUT.format("el|elev(?:ation)?|vertical|theta|zenith|depression|e plane"))
 
 
 def _read(source: InputFile) -> Antenna:
     sheet, log = source.sheet(), source.log
     bare = len(sheet.numeric) == 2 and not any(sheet.labels)
-    if not bare and not sheet.has(ANGLE) and "angle" not in log.answers and _names_azimuth(source):
-        raise InputError("The table is a pattern in azimuth. A path needs the pattern in elevation.")
+    if "angle" not in log.answers and _names_azimuth(sheet, log):
+        raise InputError("The table is a pattern in azimuth. A radio path needs the pattern in elevation.")
     angle = take(sheet, ANGLE, among=sheet.numeric[:1] if bare else None, usual_unit="degrees")
     others = [index for index in sheet.numeric if index not in sheet.taken]
     gain = take(sheet, GAIN, among=others if bare else candidates(sheet, GAIN, list(sheet.taken)))
@@ -54,11 +58,8 @@ def _how_counted(angle_deg: Floats, heading: str, log: Log) -> str:
         found = "downward"
     elif signed and ("theta" not in heading or "elev" in heading):
         found = "upward"
-    doubt = (
-        f"The angles run from {angle_deg.min():g} to {angle_deg.max():g}°. They could count upward or "
-        "downward from the horizon, or from the zenith, or be one side of a symmetric beam."
-    )
-    return log.offer("angles", "Angles count", _ANGLES, found, doubt)
+    doubt = f"The angles run from {angle_deg.min():g} to {angle_deg.max():g}°. Their direction is not clear."
+    return log.offer("angles", "Angles are measured", _ANGLES, found, doubt)
 
 
 def _in_decibels(values: Floats, heading: str, log: Log) -> Floats:
@@ -74,24 +75,26 @@ def _in_decibels(values: Floats, heading: str, log: Log) -> Floats:
     elif values.max() <= 1 and not GAIN.unit_in(heading):
         linear = {"amplitude": "amplitude|field|voltage", "power": "power"}
         found = next((scale for scale, names in linear.items() if re.search(names, heading)), None)
-    doubt = "The values could be gains or losses in dB, or a linear amplitude or power."
-    scale = log.choose("scale", "The values are", [*_SIGNS, *_DECADES_DB], found, doubt)
-    if scale in _DECADES_DB:
-        return _DECADES_DB[scale] * np.log10(np.maximum(np.abs(values), 10 ** (-LARGEST_GAIN_DB / 20)))
-    if scale == "gain dB" and "dbi" in heading:
+    gain_db = in_decibels(values, found, log)
+    if log.chosen("scale") == "gain dB" and "dbi" in heading:
         note_peak_gain(values.max(), log)
-    return _SIGNS[scale] * values
+    return gain_db
 
 
-def _names_azimuth(source: InputFile) -> bool:
-    return any(re.search(r"\b(?:az|azimuth|phi)\b", words(label)) for label in source.overview.labels)
+def _names_azimuth(sheet: Sheet, log: Log) -> bool:
+    """Whether the title, the name of the sheet or the headings in use name azimuth, and none elevation."""
+    titles = [words(text or "") for text in (*sheet.preamble, log.chosen("sheet"), log.chosen("member"))]
+    labels = list(map(words, sheet.labels))
+    naming = titles if sheet.has(ANGLE) and sheet.has(GAIN) else titles + labels
+    return any(map(_AZIMUTH.search, naming)) and not any(map(_ELEVATION.search, titles + labels))
 
 
 def _is_pattern(source: InputFile) -> bool:
     sheet = source.overview
     if source.is_netcdf or sheet.has(RANGE):
         return False
-    return sheet.has(GAIN) and (sheet.has(ANGLE) or (len(sheet.numeric) == 2 and _names_azimuth(source)))
+    in_azimuth = len(sheet.numeric) == 2 and _names_azimuth(sheet, source.log)
+    return (sheet.has(GAIN) and (sheet.has(ANGLE) or in_azimuth)) or (in_azimuth and sheet.has(ANGLE))
 
 
 PATTERN_TABLE = Format("table", _read, _is_pattern, by_headings=True)

@@ -1,6 +1,7 @@
 """The function that opens a netCDF or HDF5 file. `netcdf.read_netcdf` runs it in a child process."""
 
 import math
+import re
 from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Any
@@ -36,29 +37,32 @@ def _in_hdf5(file: Any) -> Iterator[_Variable]:
         if not isinstance(file.get(name, getlink=True), h5py.HardLink):
             continue
         data = file[name]
-        if (
-            isinstance(data, h5py.Dataset)
-            and data.shape is not None
-            and not (data.external or data.is_virtual)
-        ):
+        is_array = isinstance(data, h5py.Dataset) and data.shape is not None
+        if is_array and not (data.external or data.is_virtual):
             own = [name] if data.is_scale else []
             scales = [axis[0].name.rpartition("/")[2] if len(axis) else "" for axis in data.dims]
-            dims = [
-                scale or (own or [f"dimension_{size}"])[0]
-                for scale, size in zip(scales, data.shape, strict=True)
-            ]
+            dims = [scale or [*own, f"dimension_{data.shape[i]}"][0] for i, scale in enumerate(scales)]
             attributes = _attributes(data.attrs)
             if not str(attributes.get("NAME")).startswith(_BARE_DIMENSION):
                 yield name, tuple(dims), attributes, data
 
 
+def _declared(classic: object) -> dict[str, Any]:
+    """SciPy offers a classic file's attributes as Python's. Its own fields are left out."""
+    return {name: value for name, value in vars(classic).items() if not re.match("data$|_[a-z]", name)}
+
+
 def _opened(path: Path) -> tuple[list[_Variable], Mapping[str, Any]]:
     stream = path.open("rb")
     if stream.read(3) == b"CDF":
-        from xarray.backends import ScipyDataStore
+        from scipy.io import netcdf_file
 
-        variables, attributes = ScipyDataStore(str(path), mmap=True).load()
-        return [(name, v.dims, _attributes(v.attrs), v) for name, v in variables.items()], attributes
+        stream.seek(0)
+        classic = netcdf_file(stream, mmap=True, maskandscale=False)
+        found = classic.variables.items()
+        return [(name, v.dimensions, _attributes(_declared(v)), v.data) for name, v in found], _declared(
+            classic
+        )
     import h5py
 
     file = h5py.File(stream, "r")
@@ -81,5 +85,5 @@ def contents(path: Path, limit: int, names: list[str] | None, window: Mapping[st
                 values = np.array(data[part])
                 if values.dtype.kind == "O":
                     values = values.astype("S")
-        found[name] = (dims, data.shape, own, values)
+        found[name] = (dims, data.shape, own, values, data.dtype)
     return size, found, _attributes(attributes)

@@ -33,10 +33,8 @@ class ReaderError(InputError):
 
 
 def _failure(kind: str, cause: str) -> ReaderError:
-    return ReaderError(
-        f"Ductlab failed while reading the {kind} file ({cause}). The file itself may be good. "
-        "Check the free memory and disk space. If it happens again, please report it."
-    )
+    advice = "The file may be good. Check the free memory and disk space, and report this if it continues."
+    return ReaderError(f"Ductlab failed while reading the {kind} file ({cause}). {advice}")
 
 
 def _damage(kind: str) -> InputError:
@@ -61,9 +59,7 @@ def in_child_process(task: str, content: bytes | Path, kind: str, limit_s: float
     """What `task`, a `module:function`, returns for the path of the file and the arguments."""
     command = [sys.executable, "-P", "-c", f"from {__name__} import serve; serve()"]
     env = os.environ | _ONE_THREAD | {"PYTHONPATH": os.pathsep.join(map(str, sys.path))}
-    too_slow = (
-        f"The {kind} file takes too long to read. It may be damaged or too large, or the computer busy."
-    )
+    too_slow = f"The {kind} file takes too long to read. It may be damaged or too large, or the CPU is busy."
     with reading_binary(kind), tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
         path = content if isinstance(content, Path) else Path(folder, "content")
         if isinstance(content, bytes):

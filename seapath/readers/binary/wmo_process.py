@@ -10,7 +10,9 @@ import numpy as np
 
 #: The largest sound message takes about a second.
 _MESSAGE_LIMIT_S = 10.0
-_REGULAR_GRIDS = ("regular_ll", "regular_gg")
+_REGULAR_GRIDS, _AXES = ("regular_ll", "regular_gg"), ("latitudes", "longitudes")
+#: ECMWF's types of spread, error and probability; GRIB2's codes for means (table 4.7) and errors (4.3).
+_STATISTICS, _MEANS, _ERRORS = ("es", "ses", "taes", "cs", "ea", "ef", "ep"), (None, 0, 1, 6), (6, 7)
 #: BUFR's table A: vertical soundings, other than by satellite.
 _SOUNDINGS = 2
 _LAUNCH_KEYS = (
@@ -49,11 +51,16 @@ def _layout(message: int) -> str | tuple[np.ndarray, np.ndarray, bool]:
         return kind
     by_column = bool(eccodes.codes_get(message, "jPointsAreConsecutive"))
     shape = [eccodes.codes_get(message, key) for key in ("Nj", "Ni")]
-    lat, lon = (
-        eccodes.codes_get_array(message, key).reshape(shape, order="F" if by_column else "C")
-        for key in ("latitudes", "longitudes")
-    )
+    order = "F" if by_column else "C"
+    lat, lon = (eccodes.codes_get_array(message, key).reshape(shape, order=order) for key in _AXES)
     return lat[:, 0].copy(), lon[0].copy(), by_column
+
+
+def _is_statistic(message: int) -> bool:
+    """Whether the field is the spread of an ensemble, an error or a probability, and no state of the air."""
+    if _value(message, "derivedForecast") not in _MEANS or _value(message, "probabilityType") is not None:
+        return True
+    return _value(message, "dataType") in _STATISTICS or _value(message, "typeOfGeneratingProcess") in _ERRORS
 
 
 def grib_contents(path: Path, wanted: Collection[tuple[str, str]], most: int) -> tuple[int, list, dict, list]:
@@ -69,6 +76,8 @@ def grib_contents(path: Path, wanted: Collection[tuple[str, str]], most: int) ->
     names: dict[tuple[str, str], None] = {}
     for place, message in enumerate(_fields(path)):
         name = eccodes.codes_get(message, "shortName"), eccodes.codes_get(message, "typeOfLevel")
+        if _is_statistic(message):
+            name = f"spread or probability of {name[0]}", name[1]
         names[name] = None
         offsets.add(eccodes.codes_get_long(message, "offset"))
         if name in wanted:
@@ -76,7 +85,8 @@ def grib_contents(path: Path, wanted: Collection[tuple[str, str]], most: int) ->
             grid = eccodes.codes_get(message, "md5GridSection")
             if grid not in layouts:
                 layouts[grid] = _layout(message)
-            rows.append((place, name, grid, *(_value(message, key) for key in keys)))
+            product = " ".join(str(_value(message, key) or "") for key in ("dataType", "stepType")).strip()
+            rows.append((place, name, grid, product, *(_value(message, key) for key in keys)))
     if len(offsets) < count or not names:  # `_fields` ends in silence at a damaged message
         raise ValueError("a message cannot be decoded")
     return count, rows, layouts, list(names)
@@ -123,11 +133,8 @@ def _levels(subset: int, keys: Collection[str]) -> list[dict[str, float]]:
 
     A level starts with the element that started the first.
     """
-    values = {
-        key: iter(eccodes.codes_get_double_array(subset, key))
-        for key in keys
-        if eccodes.codes_is_defined(subset, key)
-    }
+    defined = [key for key in keys if eccodes.codes_is_defined(subset, key)]
+    values = {key: iter(eccodes.codes_get_double_array(subset, key)) for key in defined}
     levels: list[dict[str, float]] = []
     elements = eccodes.codes_bufr_keys_iterator_new(subset)
     first = None

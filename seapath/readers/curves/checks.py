@@ -14,9 +14,7 @@ from seapath.readers.tables.sheet import Sheet
 
 _ALL = "all"
 _ENDS = f"{series.STATION}|from|(?:sender|node|gateway|gw|transmitter|beacon|tx|mmsi|cell)(?: ?(?:id|name))?"
-_SETTINGS = (
-    "freq(?:uency)?(?: [kmg]hz)?|pol(?:ari[sz]ation)?|(?:tx|rx|antenna|receiver|transmitter) ?height.*"
-)
+_SETTINGS = "freq(uency)?( [kmg]hz)?|pol(ari[sz]ation)?|(tx|rx|antenna|receiver|transmitter) ?height.*"
 #: A setting with more values than this is measured, as a height on the waves is.
 _MAX_SETTINGS = 8
 #: A receiver has lost the signal long before it fades this far.
@@ -40,11 +38,8 @@ def one_link(sheet: Sheet, value_columns: Sequence[int]) -> Sheet:
             name = sheet.log.offer("station", "Station", [_ALL, *found], _ALL)
             if name in found:
                 return sheet.only(np.array(found[name]))
-            what = "settings" if index in settings else "stations"
-            sheet.log.warn(
-                f"The column {sheet.names[index]!r} names several {what}: {listed(list(found))}. "
-                "All are drawn as one link, unless you choose one as the station."
-            )
+            told = f"The column {sheet.names[index]!r} has several values: {listed(list(found))}."
+            sheet.log.warn("several-links", f"{told} All are drawn as one link, unless you choose a station.")
             break
     return sheet
 
@@ -68,26 +63,20 @@ def without_other_losses(sheet: Sheet, found: dict[Quantity, list[int]]) -> dict
 def checked_loss(loss_db: Floats, range_m: Floats, name: str, log: Log) -> Floats:
     """The loss as a positive number, with a warning if no radio path could have it."""
     if np.count_nonzero(loss_db > 0) < np.count_nonzero(~np.isnan(PATH_LOSS.valid(-loss_db))):
-        log.warn(
-            f"The loss in the column {name!r} is negative, so its sign is turned. "
-            "If it is a received power, choose quantity=received_power."
-        )
+        advice = "If it is a received power, choose quantity=received_power."
+        log.warn("negative-loss", f"The loss in {name!r} is negative, and is made positive. {advice}")
         loss_db = -loss_db
     known = (RANGE.valid(range_m) > 0) & ~np.isnan(PATH_LOSS.valid(loss_db))
     least_db = Link(frequency_ghz=_LOWEST_FREQUENCY_GHZ).free_space_loss_db(range_m[known]) - _MAX_GAIN_DB
     if 2 * np.count_nonzero(loss_db[known] < least_db) > known.sum():
-        log.warn(
-            f"The column {name!r} is far under free-space loss, even at {_LOWEST_FREQUENCY_GHZ:g} GHz. "
-            "It may be an excess loss or a count of packets, or the range may be in another unit."
-        )
+        advice = "Check that it is not an excess loss or a packet loss, and check the unit of range."
+        log.warn("loss-too-low", f"The column {name!r} is far below free-space loss. {advice}")
     return loss_db
 
 
 def check_power(power_dbm: Floats, range_m: Floats, log: Log) -> None:
     by_range = power_dbm[np.argsort(range_m, kind="stable")]
     if (odd := by_range[shapes.spikes(by_range, _SPIKE_DB)]).size:
-        log.warn(f"The received power leaps to {odd[0]:g} dBm and back. If that is no reading, remove it.")
+        log.warn("outlier", f"The received power of {odd[0]:g} dBm is an outlier. If it is wrong, remove it.")
     if np.count_nonzero(power_dbm > 0) > np.count_nonzero(power_dbm < 0):
-        log.warn(
-            "The received power is mostly over 0 dBm, which is a milliwatt. Check its sign and its unit."
-        )
+        log.warn("power-too-high", "The received power is mostly above 0 dBm. Check its sign and its unit.")

@@ -53,9 +53,7 @@ def _read_text(source: InputFile) -> tuple[Curve, ...]:
     log.settle()
     hints = frequency_hint(sheet, range_m, _FREE_SPACE_LIGHT_M_S)
     rows = rows_by_range(sheet, range_m)
-    require(
-        np.count_nonzero(usable_rows(log, sheet.lines[rows], {quantity: values[rows]})), 1, "A curve", log
-    )
+    require(usable_rows(log, sheet.lines[rows], {quantity: values[rows]}).sum(), 1, "A curve", log)
     range_m, values = range_m[rows], quantity.valid(values[rows])
     if quantity is PATH_LOSS:
         if not hints:
@@ -72,18 +70,12 @@ def _factor_from_loss(log: Log, range_m: Floats, loss_db: Floats, wavelength_m: 
     factors = {"corrected": as_written + 10 * np.log10(range_m * wavelength_m), "as-written": as_written}
     low, high = _PEAK_IN_SIGHT_DB
     believable = [name for name, factor in factors.items() if low < np.nanmax(factor) < high]
-    doubt = (
-        "PETOOL's path loss can exceed free-space loss minus F by 10 log10(r λ), and this curve does not "
-        "show whether it does. Its export of the propagation factor leaves no doubt."
-    )
-    chosen = log.choose(
-        "loss", "PETOOL's path loss", factors, believable[0] if len(believable) == 1 else None, doubt
-    )
+    doubt = "PETOOL's path loss may be too high by 10 log10(r λ). To be sure, export its propagation factor."
+    only = believable[0] if len(believable) == 1 else None
+    chosen = log.choose("loss", "PETOOL's path loss", factors, only, doubt)
     if chosen == "corrected":
-        log.warnings.append(
-            "PETOOL's path loss exceeds free-space loss minus F by 10 log10(r λ). That excess is removed, "
-            "and its propagation factor F is compared."
-        )
+        told = "PETOOL's path loss is too high by 10 log10(r λ). This is removed, and F is compared."
+        log.warn("petool-excess", told, "info")
     return factors[chosen]
 
 
@@ -91,9 +83,8 @@ def _matrices(content: bytes, names: list[str]) -> dict[str, Floats]:
     """Those of the named arrays that a MAT file holds. Version 7.3 is HDF5."""
     if content.startswith(b"MATLAB 7.3"):
         with reading_binary("MAT"):
-            return {
-                name: a.T.astype(float) for name, a in read_netcdf(content, names, kind="MAT").arrays.items()
-            }
+            arrays = read_netcdf(content, names, kind="MAT").arrays
+            return {name: array.T.astype(float) for name, array in arrays.items()}
     task = "seapath.readers.binary.mat_process:matrices"
     size, found = in_child_process(task, content, "MAT", TIME_LIMIT_S, names=names, limit=SIZE_LIMIT_BYTES)
     check_size(size, "Once unpacked, the file")
@@ -119,7 +110,7 @@ def _read_field(source: InputFile) -> tuple[Curve, ...]:
     row = rows[_choose_height(log, heights[rows])]
     log.understood.append(f"The propagation factor at {heights[row]:g} m, at {range_m.size:,} ranges.")
     if gaps := np.count_nonzero(np.isnan(field[row])):
-        log.understood.append(f"There is no field at {gaps:,} of them, as inside terrain.")
+        log.understood.append(f"{gaps:,} of them have no field, as happens inside terrain.")
 
     hints = {"link.rx_height_m": float(heights[row])}
     loss = matrices.get("path_loss_final", np.empty(0))
@@ -152,6 +143,4 @@ def _frequency_from_sum(range_m: Floats, sum_db: Floats) -> dict[str, float]:
 
 
 PETOOL_MAT = Format("PETOOL MAT file", _read_field, lambda source: source.content.startswith(b"MATLAB "))
-PETOOL_TEXT = Format(
-    "PETOOL text export", _read_text, lambda source: source.search(_TITLE) or source.search(_LOSS_HEADER)
-)
+PETOOL_TEXT = Format("PETOOL text export", _read_text, lambda f: f.search(_TITLE) or f.search(_LOSS_HEADER))

@@ -22,8 +22,7 @@ def _read(source: InputFile) -> tuple[Curve, ...]:
         losses = arrays["path_loss"].astype(float).reshape(methods.size, range_m.size)
     source.log.understood.append(f"Path loss by {', '.join(methods)}, at {range_m.size:,} ranges.")
     return tuple(
-        Curve(str(method), range_m, loss, "path_loss", hints=hints)
-        for method, loss in zip(methods, losses, strict=True)
+        Curve(str(name), range_m, losses[i], "path_loss", hints=hints) for i, name in enumerate(methods)
     )
 
 

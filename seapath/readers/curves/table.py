@@ -14,14 +14,8 @@ from seapath.readers.curves.curve import Curve, CurveQuantity
 from seapath.readers.formats import Format, InputFile
 from seapath.readers.tables.columns import candidates, in_own_unit, require, usable_rows
 from seapath.readers.tables.positions import coordinates_of, range_from_transmitter_m
-from seapath.readers.tables.quantities.general import (
-    CURVE_VALUES,
-    FREE_SPACE_LOSS,
-    HEIGHT,
-    PATH_LOSS,
-    RANGE,
-    RECEIVED_POWER,
-)
+from seapath.readers.tables.quantities import general
+from seapath.readers.tables.quantities.general import CURVE_VALUES, FREE_SPACE_LOSS, PATH_LOSS, RANGE
 from seapath.readers.tables.quantities.labels import Quantity
 from seapath.readers.tables.sheet import Sheet
 
@@ -67,11 +61,8 @@ def _looks_computed(range_m: Floats) -> bool:
 def _read(source: InputFile) -> tuple[Curve, ...]:
     sheet, log = source.sheet(), source.log
     found = _columns(sheet)
-    if (
-        found
-        and sheet.has(HEIGHT)
-        and len(sheet.numeric) == 1 + sum(map(len, found.values())) + sheet.has(FREE_SPACE_LOSS)
-    ):
+    others = len(sheet.numeric) - sum(map(len, found.values())) - sheet.has(FREE_SPACE_LOSS)
+    if found and others == 1 and sheet.has(general.HEIGHT):
         raise InputError("The file is a curve against height, not a curve against range.")
     sheet = checks.one_link(sheet, [index for columns in found.values() for index in columns])
     range_m = range_from_transmitter_m(sheet)
@@ -89,45 +80,32 @@ def _read(source: InputFile) -> tuple[Curve, ...]:
     values = {index: in_own_unit(sheet, index, quantity) for index in columns}
     log.settle()
     if quantity is PATH_LOSS:
-        values = {
-            i: checks.checked_loss(column, range_m, sheet.names[i], log) for i, column in values.items()
-        }
-    elif quantity is RECEIVED_POWER:
+        values = {i: checks.checked_loss(each, range_m, sheet.names[i], log) for i, each in values.items()}
+    elif quantity is general.RECEIVED_POWER:
         for column in values.values():
             checks.check_power(quantity.valid(column), range_m, log)
 
     rows = rows_by_range(sheet, range_m)
-    computed = source.search(_OWN_HEADER) or (
-        quantity is not RECEIVED_POWER and _looks_computed(range_m[rows])
-    )
-    scattered = (
-        log.choose("draw", "Draw as", ("line", "points"), "line" if computed else "points") == "points"
-    )
+    computed = quantity is not general.RECEIVED_POWER and _looks_computed(range_m[rows])
+    usual = "line" if computed or source.search(_OWN_HEADER) else "points"
+    scattered = log.choose("draw", "Draw as", ("line", "points"), usual) == "points"
     hints = frequency_hint(sheet, range_m)
     curves = []
     for index, column in values.items():
-        name = quantity.qualifier(sheet.labels[index]) if sheet.labels[index] else ""
+        name = quantity.qualifier(sheet.labels[index]) or quantity.label
         usable = usable_rows(log, sheet.lines[rows], {quantity: column[rows]})
         require(np.count_nonzero(usable), 1, "A curve", log)
         kept = rows[usable] if scattered else rows
         values_db = quantity.valid(column[kept])
-        curves.append(
-            Curve(
-                name or quantity.label, range_m[kept], values_db, cast(CurveQuantity, key), scattered, hints
-            )
-        )
-    if quantity is RECEIVED_POWER:
-        log.warnings.append(
-            "Received power becomes path loss by the link budget: set its power, gains and losses."
-        )
+        curves.append(Curve(name, range_m[kept], values_db, cast(CurveQuantity, key), scattered, hints))
+    if quantity is general.RECEIVED_POWER:
+        log.warn("needs-budget", "Path loss is found from the link budget. Set its power, gains and losses.")
     return tuple(curves)
 
 
 def _is_curve(source: InputFile) -> bool:
     sheet = source.overview
-    return (
-        not source.is_netcdf and bool(_columns(sheet)) and (sheet.has(RANGE) or bool(coordinates_of(sheet)))
-    )
+    return bool(not source.is_netcdf and _columns(sheet) and (sheet.has(RANGE) or coordinates_of(sheet)))
 
 
 OWN_CSV = Format("Ductlab CSV", _read, lambda source: source.search(_OWN_HEADER))

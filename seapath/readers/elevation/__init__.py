@@ -1,7 +1,7 @@
 """Elevation models: SRTM, DTED, GeoTIFF and netCDF grids, and the terrain along a path through them."""
 
 from seapath.readers.elevation.files import is_elevation_model
-from seapath.readers.elevation.model import ElevationModel, Source, open_elevation
+from seapath.readers.elevation.model import ElevationModel, Source, open_elevation, opened
 from seapath.readers.elevation.path import terrain_between
 from seapath.readers.formats import Format, InputFile
 
@@ -12,10 +12,10 @@ def _name(source: InputFile) -> str:
     return source.log.chosen("member") or ""
 
 
-FORMATS = (
-    Format(
-        "elevation model",
-        lambda source: open_elevation([(_name(source), source.content)], source.log.answers),
-        lambda source: is_elevation_model(source.content, _name(source)),
-    ),
-)
+def _read(source: InputFile) -> ElevationModel:
+    model = opened([(_name(source), source.content)], source.log)
+    source.log.understood.append(f"It holds {model.described()}.")
+    return model
+
+
+FORMATS = (Format("elevation model", _read, lambda file: is_elevation_model(file.content, _name(file))),)

@@ -5,7 +5,7 @@ import re
 import numpy as np
 
 from seapath.errors import InputError
-from seapath.readers.elevation.tile import Tile, check_shape, tile_in_degrees
+from seapath.readers.elevation.tile import Declared, Tile, check_shape, tile_in_degrees
 from seapath.readers.reading import Log
 
 #: Files that were copied from tape keep its labels before the first header.
@@ -48,4 +48,5 @@ def open_dted(name: str, content: bytes, log: Log) -> Tile:
 
     first = _degrees(*fields[4:8]), _degrees(*fields[:4])
     step = lat_step / _TENTHS_PER_DEGREE, lon_step / _TENTHS_PER_DEGREE
-    return tile_in_degrees(name, "DTED", (rows, columns), first, step, read)
+    declared = Declared("m", "up", "mean sea level")
+    return tile_in_degrees(name, "DTED", (rows, columns), first, step, read, declared)

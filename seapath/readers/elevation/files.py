@@ -1,10 +1,10 @@
 """Which files hold elevation models, bare or in archives, and the tiles in them."""
 
-import gzip
 import io
 import re
 import zipfile
 from collections.abc import Iterator
+from contextlib import suppress
 from pathlib import Path
 
 from seapath.errors import InputError
@@ -13,51 +13,28 @@ from seapath.readers.elevation import dted, geotiff, hgt, netcdf_grid
 from seapath.readers.elevation.tile import Content, Tile
 from seapath.readers.netcdf import NETCDF_SIGNATURES, read_netcdf
 from seapath.readers.reading import Log
-from seapath.readers.text import MEGABYTE, ZIP_SIGNATURE, check_size
+from seapath.readers.text import GZIP_SIGNATURE, MEGABYTE, ZIP_SIGNATURE, check_size, gunzipped, start_of
 
 WHAT_WORKS = "an SRTM .hgt tile, DTED, GeoTIFF or GEBCO's netCDF, zipped or not"
 #: For what is held in memory: uploads, and the contents of an archive. It is five tiles of 1 arc second.
 MAX_BYTES = 128 * MEGABYTE
-_GZIP_SIGNATURE = b"\x1f\x8b"
-_START_BYTES = 4096
-_MEMBER = re.compile(r"(?i)\.(hgt|dt[012]|tiff?|nc|grd)$")
-#: What services pack beside the heights: GEBCO's sources, and the masks and counts of ASTER and ALOS.
-_COMPANION = re.compile(r"(?i)^__MACOSX|_tid_|_(num|msk|stk)\.")
+#: Without what services pack beside the heights: GEBCO's sources, and the masks and counts of ASTER and ALOS.
+_MEMBER = re.compile(r"(?i)(?!__MACOSX|.*_tid_|.*_(num|msk|stk)\.).*\.(hgt|dt[012]|tiff?|nc|grd)$")
 _HGT_NAME = re.compile(r"(?i)\.hgt(\.gz)?$")
 _LATITUDE_NAME = re.compile(rb"lat|Lat|LAT|degrees?_[nN]")
 
 
-def _start(content: Content) -> tuple[bytes, int]:
-    """The first bytes, and the size."""
-    if isinstance(content, bytes):
-        return content[:_START_BYTES], len(content)
-    try:
-        with content.open("rb") as file:
-            return file.read(_START_BYTES), content.stat().st_size
-    except (OSError, ValueError) as error:
-        raise InputError(f"Cannot read {content}: {getattr(error, 'strerror', None) or error}.") from None
-
-
-def _stream(content: Content) -> io.BytesIO | Path:
-    return io.BytesIO(content) if isinstance(content, bytes) else content
+def _size(content: Content) -> int:
+    return len(content) if isinstance(content, bytes) else content.stat().st_size
 
 
 def _unpacked(name: str, content: Content) -> Iterator[tuple[str, Content]]:
-    start, _ = _start(content)
-    if start.startswith(_GZIP_SIGNATURE):
-        with reading_binary("gzip"), gzip.open(_stream(content)) as file:
-            content = file.read(MAX_BYTES + 1)
-        check_size(len(content), "Once unpacked, the file", MAX_BYTES)
-    if not start.startswith(ZIP_SIGNATURE):
-        yield name, content
+    if not (start := start_of(content)).startswith(ZIP_SIGNATURE):
+        yield name, gunzipped(content, MAX_BYTES) if start.startswith(GZIP_SIGNATURE) else content
         return
-    with reading_binary("zip"), zipfile.ZipFile(_stream(content)) as archive:
-        members = [
-            each
-            for each in archive.infolist()
-            if _MEMBER.search(each.filename)
-            if not _COMPANION.search(each.filename)
-        ]
+    stream = io.BytesIO(content) if isinstance(content, bytes) else content
+    with reading_binary("zip"), zipfile.ZipFile(stream) as archive:
+        members = [each for each in archive.infolist() if _MEMBER.match(each.filename)]
         check_size(sum(each.file_size for each in members), "Once unpacked, the file", MAX_BYTES)
         for member in members:
             with archive.open(member) as packed:
@@ -65,7 +42,7 @@ def _unpacked(name: str, content: Content) -> Iterator[tuple[str, Content]]:
 
 
 def _format(name: str, content: Content) -> str:
-    start, size = _start(content)
+    start = start_of(content)
     if start.startswith(geotiff.SIGNATURES):
         return "geotiff"
     if start.startswith(NETCDF_SIGNATURES):
@@ -74,19 +51,17 @@ def _format(name: str, content: Content) -> str:
         return "dted"
     # Heights have small high bytes, which text has not.
     is_binary = min(start, default=255) < ord("\t") or b"\xff" in start
-    return "hgt" if _HGT_NAME.search(name) or (size in hgt.SHAPES and is_binary) else ""
+    return "hgt" if _HGT_NAME.search(name) or (_size(content) in hgt.SHAPES and is_binary) else ""
 
 
 def is_elevation_model(content: Content, name: str = "") -> bool:
     """By signatures and names, and by the header of a netCDF file. It needs no extra, and never raises."""
-    try:
+    with suppress(InputError):
         for member, inner in _unpacked(name, content):
             if (format := _format(member, inner)) != "netcdf":
                 return bool(format)
             if isinstance(inner, Path) or _LATITUDE_NAME.search(inner):
                 return bool(netcdf_grid.height_names(read_netcdf(inner, ())))
-    except InputError:
-        pass
     return ".hgt" in name.lower()
 
 
@@ -101,7 +76,7 @@ def tiles_in(name: str, content: Content, log: Log) -> list[Tile]:
         elif format == "netcdf":
             tiles.append(netcdf_grid.open_grid(member, inner, log))
         elif format:
-            check_size(_start(inner)[1], limit=MAX_BYTES)
+            check_size(_size(inner), limit=MAX_BYTES)
             whole = inner if isinstance(inner, bytes) else inner.read_bytes()
             tiles.append((hgt.open_hgt if format == "hgt" else dted.open_dted)(member, whole, log))
     if not tiles:

@@ -5,6 +5,8 @@ import re
 import warnings
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
+from dataclasses import replace
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -14,8 +16,9 @@ from seapath.errors import InputError, TooLargeError
 from seapath.extras import import_extra
 from seapath.geo.geodesy import Position
 from seapath.readers.binary.process import reading_binary
-from seapath.readers.elevation.tile import Content, Tile, check_shape, east_of, metres_per_unit
+from seapath.readers.elevation.tile import Content, Declared, Tile, check_shape, east_of
 from seapath.readers.reading import Log
+from seapath.readers.tables.layout.numbers import number
 
 SIGNATURES = (b"II*\x00", b"MM\x00*", b"II+\x00", b"MM\x00+")
 _WGS84 = "EPSG:4326"
@@ -23,9 +26,7 @@ _WGS84 = "EPSG:4326"
 _OPEN_OPTIONS = {"driver": "GTiff", "OVERVIEW_LEVEL": "NONE"}
 _NO_NEIGHBOURS = {"GDAL_DISABLE_READDIR_ON_OPEN": "EMPTY_DIR", "GDAL_PAM_ENABLED": "NO"}
 #: A projection can name files too: any PROJ string but Web Mercator's, and a datum's grid in WKT.
-_FILE_IN_PROJECTION = re.compile(
-    rb"(?i)proj4_grids|parameterfile|(?:grids|\binit|\bfile|\bmodel) *=(?!@null\b)"
-)
+_FILE_IN_PROJECTION = re.compile(rb"(?i)proj4_grids|parameterfile|(grids|\b(init|file|model)) *=(?!@null\b)")
 _PROJECTION_TEXT = re.compile(rb"(?i)esri pe string[^\0]*")
 #: A strip or a tile of the file is unpacked whole.
 _MAX_CELLS_AT_ONCE = 64_000_000
@@ -37,33 +38,57 @@ _MARGIN_SHARE = 0.1
 def _opened(content: Content) -> Iterator[Any]:
     rasterio = import_extra("rasterio", "geo", "A GeoTIFF")
     with reading_binary("GeoTIFF"), ExitStack() as stack:
-        if isinstance(content, bytes):
-            stack.enter_context(rasterio.Env(**_NO_NEIGHBOURS))
-            path = stack.enter_context(rasterio.MemoryFile(content)).name
-        else:
-            stack.enter_context(rasterio.Env())
-            path = content.resolve()
+        # Unless asked, GDAL leaves out the vertical CRS of a GeoTIFF of version 1.0.
+        settings = _NO_NEIGHBOURS if isinstance(content, bytes) else {}
+        stack.enter_context(rasterio.Env(GTIFF_REPORT_COMPD_CS="YES", **settings))
+        path = content.resolve() if isinstance(content, Path) else None
+        path = path or stack.enter_context(rasterio.MemoryFile(content)).name
         yield stack.enter_context(rasterio.open(path, **_OPEN_OPTIONS))
 
 
 def _check(raster: Any, content: Content) -> None:
     if raster.crs is None or raster.transform.is_identity or raster.transform.is_degenerate:
-        raise InputError("The TIFF does not say where on Earth it lies. Export it as GeoTIFF, with its CRS.")
+        raise InputError("The TIFF has no position on Earth. Export it as GeoTIFF, with its CRS.")
     if raster.colorinterp[0].name in ("red", "palette") or "complex" in raster.dtypes[0]:
-        raise InputError(
-            "The GeoTIFF is a picture, and holds no heights. Download the elevation data itself."
-        )
+        raise InputError("The GeoTIFF is a picture, with no heights. Download the elevation data itself.")
     check_shape(raster.shape, content)
     if math.prod(raster.block_shapes[0]) * raster.count > _MAX_CELLS_AT_ONCE:
-        raise TooLargeError(
-            f"The GeoTIFF is stored in pieces of more than {_MAX_CELLS_AT_ONCE:,} cells. "
-            "Save it in tiles, as with gdal_translate -co TILED=YES."
-        )
+        advice = "Save it in tiles, as with gdal_translate -co TILED=YES."
+        raise TooLargeError(f"The GeoTIFF is stored in blocks of over {_MAX_CELLS_AT_ONCE:,} cells. {advice}")
 
 
-def _height_unit(raster: Any, log: Log) -> float:
+def _by_vertical_crs(declared: Declared, crs: dict[str, Any]) -> Declared:
+    """With what the vertical axis says, if the CRS, as PROJJSON, or a part of it has one."""
+    for part in filter(None, [crs.get("source_crs"), *crs.get("components", ())]):
+        declared = _by_vertical_crs(declared, part)
+    for axis in crs.get("coordinate_system", {}).get("axis", ()):
+        if axis["direction"] in ("up", "down"):
+            datum = (crs.get("datum") or crs.get("datum_ensemble") or {}).get("name", "")
+            is_ellipsoidal = "ellipsoid" in f"{axis['name']} {crs['name']} {datum}".lower()
+            datum = "the ellipsoid" if is_ellipsoidal else datum.removeprefix("unknown") or declared.datum
+            unit = axis["unit"] if isinstance(axis["unit"], str) else axis["unit"]["name"]
+            declared = replace(declared, crs_unit=unit, positive=axis["direction"], datum=datum)
+    return declared
+
+
+def _coding(raster: Any, name: str, log: Log) -> tuple[float, float, list[float], Declared]:
+    """The first band's scale, offset and codes for a void, and what it says about its values."""
+    own, whole = ({key.lower(): text for key, text in raster.tags(band).items()} for band in (1, 0))
+    tags, scale, offset = whole | own, raster.scales[0], raster.offsets[0]
+    if (scale, offset) == (1, 0):
+        stated = (tags.get("scale_factor") or own.get("scale"), tags.get("add_offset") or own.get("offset"))
+        scale, offset = np.nan_to_num([number(text or "") for text in stated])
+        scale = scale or 1
+        if "float" in raster.dtypes[0] and (scale, offset) != (1, 0):
+            log.warn("scaled-floats", f"The scale of {scale:g} in {name} is applied. Check the heights.")
+    voids = [number(tags.get(key, "")) for key in ("_fillvalue", "missing_value")] + [raster.nodata]
     in_feet = raster.crs.is_projected and raster.crs.linear_units_factor[1] != 1
-    return metres_per_unit(raster.units[0] or "", None if in_feet else "m", log)
+    declared = Declared.by_cf(raster.descriptions[0] or "", tags, raster.dtypes[0] == "uint8" and scale == 1)
+    declared = replace(declared, map_in_feet=in_feet, zero_is_sea=raster.nodata == 0)
+    declared = _by_vertical_crs(declared, raster.crs.to_dict(projjson=True))
+    if raster.units[0] and raster.units[0] != declared.crs_unit:  # GDAL falls back on that of the CRS
+        declared = replace(declared, unit=raster.units[0])
+    return scale, offset, list(filter(None, voids)), declared
 
 
 def open_geotiff(name: str, content: Content, log: Log) -> Tile:
@@ -73,26 +98,25 @@ def open_geotiff(name: str, content: Content, log: Log) -> Tile:
         warnings.filterwarnings("ignore", "Dataset has no geotransform")
         with _opened(content) as raster:
             _check(raster, content)
-            unit_m = _height_unit(raster, log)
-            crs, to_map, shape = raster.crs, raster.transform, raster.shape
-            scale, offset, void = raster.scales[0], raster.offsets[0], raster.nodata
-            if raster.count > 1:
-                log.warn(f"{name} has {raster.count} bands, and the first is taken as the height.")
+            scale, offset, voids, declared = _coding(raster, name, log)
+            shape, placement = raster.shape, _Placement(raster.crs, raster.transform, raster.shape)
+            alpha = [band for band, role in enumerate(raster.colorinterp, 1) if role.name == "alpha"]
+            if raster.count > 1 + len(alpha):
+                log.warn("several-bands", f"{name} has {raster.count} bands. The first is taken as height.")
 
     def read(rows: slice, columns: slice) -> np.ndarray:
+        window = (rows.start, rows.stop), (columns.start, columns.stop)
         with _opened(content) as raster:
-            stored = raster.read(
-                1, window=((rows.start, rows.stop), (columns.start, columns.stop)), masked=True
-            )
+            stored, *opacity = raster.read([1, *alpha], window=window, masked=True)
+        # GDAL's mask leaves out an alpha band of floats, and the nodata value if the file has a mask too.
+        void = np.ma.getmaskarray(stored) | np.isin(stored.data, voids) | np.any(np.equal(opacity, 0), axis=0)
         with np.errstate(all="ignore"):
-            heights = (stored.astype(float) * scale + offset) * unit_m
-            return heights.filled(0 if void == 0 else np.nan)  # a nodata value of 0 is the sea
+            is_sea = (stored.data == 0) & declared.zero_is_sea
+            return np.select([is_sea, void], [0.0, np.nan], stored.data.astype(float) * scale + offset)
 
-    placement = _Placement(crs, to_map, shape)
-    with _opened(content) as raster:  # a file that was cut short has lost its last cells
-        raster.read(1, window=((shape[0] - 1, shape[0]), (shape[1] - 1, shape[1])))
+    read(*(slice(size - 1, size) for size in shape))  # a file that was cut short has lost its last cells
     area = placement.centre, placement.half_span_deg
-    return Tile(name, "GeoTIFF", shape, placement.cell_m, *area, placement.locate, read)
+    return Tile(name, "GeoTIFF", shape, placement.cell_m, *area, placement.locate, read, declared)
 
 
 class _Placement:
@@ -147,5 +171,5 @@ def _projected(source: Any, target: Any, x: Floats, y: Floats) -> Floats:
     try:
         points = np.array(warp.transform(source, target, x, y))
     except Exception as error:  # GDAL's errors have no public class
-        raise InputError("The GeoTIFF's projection cannot be related to WGS84. Export it again.") from error
+        raise InputError("The GeoTIFF's projection cannot be converted to WGS84. Export it again.") from error
     return np.where(np.isfinite(points), points, np.nan)

@@ -1,30 +1,40 @@
 """Heights on latitude and longitude in netCDF, as GEBCO, ETOPO, GMT and GDAL write them."""
 
 import re
+from dataclasses import replace
 
 import numpy as np
 
 from seapath.errors import InputError
-from seapath.readers.elevation.tile import Content, Tile, check_shape, metres_per_unit, tile_in_degrees
+from seapath.readers.elevation.tile import Content, Declared, Tile, check_shape, tile_in_degrees
 from seapath.readers.netcdf import NetcdfFile, NetcdfVariable, geographic_axis, read_netcdf
 from seapath.readers.reading import Log, listed
 
 _HEIGHT = re.compile(r"(?i)elev\w*|z|band1|topo\w*|height|altitude|dem|rose|bathy\w*|depth")
+_STANDARD_NAME = re.compile(r"sea_floor_depth\w*|height_above_\w+|(?:surface_|bedrock_)?altitude|depth\w*")
+#: The units of temperature and of geopotential, which only a weather model's file has.
+_WEATHER_UNIT = re.compile(r"(?i)k|kelvin|deg\w*[ _]?c\w*|gpm|m\W*2\W*s\W*2")
 #: Asked for with the header, since each reading starts a process.
 _DEFAULT_AXES = {"lat", "lon", "latitude", "longitude", "x", "y"}
 #: Coordinates in single precision are uneven by a little.
 _UNEVEN_CELLS = 0.25
 
 
+def _long_dims(variable: NetcdfVariable) -> list[str]:
+    """A dimension of length 1, such as one time, does not matter."""
+    return [dim for dim, size in zip(variable.dims, variable.shape, strict=True) if size > 1]
+
+
 def height_names(file: NetcdfFile) -> list[str]:
     """The variables that may be the ground's height. A weather model's file has none."""
-    if any(len(variable.dims) > 2 for variable in file.variables.values()):
+    layered = (variable for variable in file.variables.values() if len(variable.dims) > 2)
+    if any(len(_long_dims(each)) > 2 or _WEATHER_UNIT.fullmatch(each.text("units")) for each in layered):
         return []
     return [
         name
         for name, variable in file.variables.items()
-        if _HEIGHT.fullmatch(name)
-        and sorted(geographic_axis(file, dim) for dim in variable.dims) == ["lat", "lon"]
+        if _HEIGHT.fullmatch(name) or _STANDARD_NAME.fullmatch(variable.text("standard_name"))
+        if sorted(geographic_axis(file, dim) for dim in _long_dims(variable)) == ["lat", "lon"]
     ]
 
 
@@ -39,27 +49,28 @@ def _first_and_step(name: str, coordinate: NetcdfVariable) -> tuple[float, float
 def open_grid(name: str, content: Content, log: Log) -> Tile:
     header = read_netcdf(content, _DEFAULT_AXES)
     if not (names := height_names(header)):
-        raise InputError(
-            "The netCDF file has no elevation on latitude and longitude. "
-            f"It has: {listed(list(header.variables))}."
-        )
+        contents = listed(list(header.variables))
+        raise InputError(f"The netCDF file has no elevation on latitude and longitude. It has: {contents}.")
     height = names[0]
     if len(names) > 1:
         height = log.choose("variable", "Height", names, None, "It has several grids of heights.")
     variable = header.variables[height]
-    flipped = geographic_axis(header, variable.dims[0]) == "lon"
-    lat, lon = variable.dims[:: -1 if flipped else 1]
-    shape = variable.shape[flipped], variable.shape[not flipped]
+    flipped = geographic_axis(header, _long_dims(variable)[0]) == "lon"
+    lat, lon = _long_dims(variable)[:: -1 if flipped else 1]
+    shape = variable.shape[variable.dims.index(lat)], variable.shape[variable.dims.index(lon)]
     check_shape(shape, content)
-    downward = (
-        variable.text("positive").lower() or ("down" if height.lower() == "depth" else "up")
-    ) == "down"
-    unit_m = metres_per_unit(variable.text("units"), "m", log) * (-1 if downward else 1)
+    is_byte = variable.dtype.itemsize == 1 and not variable.numbers("scale_factor").size
+    declared = Declared.by_cf(height, variable.attributes, eight_bit=is_byte)
+    crs = header.variables.get(variable.text("grid_mapping"))
+    if crs and "ellipsoidal height" in crs.text("crs_wkt").lower():
+        declared = replace(declared, datum="the ellipsoid")
     coordinates = (header if {lat, lon} <= _DEFAULT_AXES else read_netcdf(content, (lat, lon))).variables
     first, step = zip(*(_first_and_step(dim, coordinates[dim]) for dim in (lat, lon)), strict=True)
 
     def read(rows: slice, columns: slice) -> np.ndarray:
-        heights = read_netcdf(content, [height], {lat: rows, lon: columns}).variables[height].decoded()
-        return unit_m * (heights.T if flipped else heights)
+        part = read_netcdf(content, [height], {lat: rows, lon: columns}).variables[height]
+        single = tuple(axis for axis, size in enumerate(part.shape) if size == 1)
+        values = part.decoded(limited=True).squeeze(single)
+        return values.T if flipped else values
 
-    return tile_in_degrees(name, "netCDF", shape, (first[0], first[1]), (step[0], step[1]), read)
+    return tile_in_degrees(name, "netCDF", shape, (first[0], first[1]), (step[0], step[1]), read, declared)

@@ -1,49 +1,90 @@
 """One file's grid of heights, read a block at a time."""
 
-from collections.abc import Callable
+import re
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
 from pathlib import Path
+from typing import Any, Self
 
 import numpy as np
 
 from seapath import progress
 from seapath.arrays import Floats
 from seapath.errors import InputError, TooLargeError
-from seapath.readers.reading import Log
 from seapath.terrain import HIGHEST_M
 
 #: An upload's bytes, or a file on disk of any size.
 Content = bytes | Path
 #: From latitudes and longitudes to fractional rows and columns, with whole numbers at the cells' centres.
 Locator = Callable[[Floats, Floats], tuple[Floats, Floats]]
+Shape = tuple[int, int]
+Pair = tuple[float, float]
+Reader = Callable[[slice, slice], np.ndarray]
 
+_UNIT_KEY = re.compile(r"(?:(?:z|vertical|height|elevation)[ _]?)?unit(?:s|type)?")
 METRES_PER_DEGREE = 111_200.0
 #: GEBCO's whole Earth fits on disk. An upload or an archive can unpack to any size, so it gets less.
 MAX_CELLS, MAX_UPLOADED_CELLS = 4_000_000_000, 250_000_000
 _BLOCK = 512
 #: A block takes 1 MB, and about 10 ms to unpack.
 _CACHED_BLOCKS, _MAX_BLOCKS = 128, 1024
-#: Codes for a void that files use without declaring them. The others lie outside any real height.
-_VOID_CODE, _DEEPEST_M = -9999, -11_100
-_UNITS_M = {"m": 1.0, "ft": 0.3048}
+_DEEPEST_M = -11_100
+
+
+@dataclass(frozen=True)
+class Declared:
+    """What a file says about its values. A text is empty where it says nothing."""
+
+    unit: str = ""
+    positive: str = ""
+    datum: str = ""
+    #: The variable's names and description.
+    title: str = ""
+    #: A picture that is made from a model keeps the model's CRS, so its unit does not show heights.
+    crs_unit: str = ""
+    map_in_feet: bool = False
+    eight_bit: bool = False
+    zero_is_sea: bool = False
+
+    @classmethod
+    def by_cf(cls, name: str, attributes: Mapping[str, Any], eight_bit: bool) -> Self:
+        """From the attributes of the CF conventions, which GeoTIFF's metadata uses too."""
+        said = {key.lower(): value.strip() for key, value in attributes.items() if isinstance(value, str)}
+        unit = next((text for key, text in said.items() if _UNIT_KEY.fullmatch(key) and text), "")
+        standard = said.get("standard_name", "")
+        by_name = "down" if "depth" in standard else "up" if re.search("height|altitude", standard) else ""
+        title = " ".join([name, standard, said.get("long_name", ""), said.get("description", "")]).strip()
+        # GEBCO's standard name says ellipsoid, and its long name rightly says sea level.
+        is_ellipsoidal = "ellipsoid" in title.lower() and not re.search("(?i)sea.level|geoid|msl|egm", title)
+        datum = said.get("vertical_datum") or ("the ellipsoid" if is_ellipsoidal else "")
+        return cls(unit, said.get("positive", "").lower() or by_name, datum, title, eight_bit=eight_bit)
 
 
 @dataclass(frozen=True)
 class Tile:
-    """`read(rows, columns)` gives heights in metres, and NaN in voids. `cell_m` is a cell's shorter side.
+    """`read(rows, columns)` gives NaN in voids, and heights in metres once `heights.py` has converted it.
 
-    `half_span_deg` is how far the tile reaches from its centre, in latitude and in longitude.
+    `cell_m` is a cell's shorter side. `half_span_deg` is its reach north and east of its centre.
     """
 
     name: str
     format: str
-    shape: tuple[int, int]
+    shape: Shape
     cell_m: float
-    centre: tuple[float, float]
-    half_span_deg: tuple[float, float]
+    centre: Pair
+    half_span_deg: Pair
     locate: Locator
-    read: Callable[[slice, slice], np.ndarray]
+    read: Reader
+    declared: Declared
+    #: The unit, the sign and the datum that the conversion took.
+    taken: str = ""
+
+    @cached_property
+    def central_values(self) -> Floats:
+        """One block at the centre, from which to judge what the values are."""
+        starts = [max(size - _BLOCK, 0) // 2 for size in self.shape]
+        return self.read(*(slice(at, size - at) for at, size in zip(starts, self.shape, strict=True)))
 
     @cached_property
     def _block(self) -> Callable[[int, int], np.ndarray]:
@@ -57,7 +98,7 @@ class Tile:
                 heights = read(*window)
             except InputError as error:
                 raise InputError(f"{name}: {error}") from error
-            real = (heights > _DEEPEST_M) & (heights <= HIGHEST_M) & (heights != _VOID_CODE)
+            real = (heights > _DEEPEST_M) & (heights <= HIGHEST_M)
             return np.where(real, heights, np.nan).astype(np.float32)
 
         return block
@@ -65,10 +106,8 @@ class Tile:
     def place(self, lat_deg: Floats, lon_deg: Floats) -> tuple[Floats, Floats, Floats]:
         """Row, column and weight of each point. The weight falls from 1 to 0 within a cell of the edge."""
         row, column = self.locate(lat_deg, lon_deg)
-        inside = [
-            np.nan_to_num(1 + np.minimum(at, size - 1 - at)).clip(0, 1)
-            for at, size in zip((row, column), self.shape, strict=True)
-        ]
+        margins = np.minimum([row, column], np.subtract(self.shape, 1)[:, None] - [row, column])
+        inside = np.nan_to_num(1 + margins).clip(0, 1)
         return row, column, inside[0] * inside[1]
 
     def heights_m(self, row: Floats, column: Floats) -> Floats:
@@ -79,10 +118,8 @@ class Tile:
         blocks = top // _BLOCK * columns + left // _BLOCK
         needed = np.unique(blocks)
         if needed.size > _MAX_BLOCKS:
-            raise TooLargeError(
-                f"{self.name}: its cells of {self.cell_m:.2g} m are too fine for so wide an area, of which "
-                f"{_MAX_BLOCKS * _BLOCK**2:,} cells at most are read. Resample it, as with gdalwarp -tr."
-            )
+            problem = f"this area has over {_MAX_BLOCKS * _BLOCK**2:,} cells of {self.cell_m:.2g} m"
+            raise TooLargeError(f"{self.name}: {problem}. Resample it to larger cells, as with gdalwarp -tr.")
         heights = np.empty(row.shape)
         for done, number in enumerate(needed.tolist()):
             progress.report(done / needed.size)
@@ -95,29 +132,13 @@ class Tile:
         return heights
 
 
-def check_shape(shape: tuple[int, int], content: Content) -> None:
+def check_shape(shape: Shape, content: Content) -> None:
     limit = MAX_CELLS if isinstance(content, Path) else MAX_UPLOADED_CELLS
     if shape[0] * shape[1] > limit:
-        raise TooLargeError(
-            f"The raster has {shape[0]:,} by {shape[1]:,} cells, and the limit is {limit:,}. "
-            "Cut out the part that you need."
-        )
+        problem = f"The raster has {shape[0]:,} by {shape[1]:,} cells, and the limit is {limit:,}."
+        raise TooLargeError(f"{problem} Cut out the part that you need.")
     if min(shape) < 2:
         raise InputError(f"The raster has {shape[0]} by {shape[1]} cells, and needs at least 2 by 2.")
-
-
-def metres_per_unit(stated: str, usual: str | None, log: Log) -> float:
-    """Of the heights. `usual` is taken if the file states none; None asks."""
-    unit = stated.lower()
-    known = "ft" if any(word in unit for word in ("ft", "foot", "feet")) else None
-    if unit in ("m", "metre", "metres", "meter", "meters"):
-        known = "m"
-    if known:
-        return _UNITS_M[known]
-    doubt = f"Its heights are in {stated[:40]!r}." if unit else "Its map is in feet, and its heights may be."
-    return _UNITS_M[
-        log.choose("height_unit", "Unit of the heights", _UNITS_M, None if unit else usual, doubt)
-    ]
 
 
 def east_of(lon_deg: Floats, middle_deg: float) -> Floats:
@@ -126,12 +147,7 @@ def east_of(lon_deg: Floats, middle_deg: float) -> Floats:
 
 
 def tile_in_degrees(
-    name: str,
-    format: str,
-    shape: tuple[int, int],
-    first_deg: tuple[float, float],
-    step_deg: tuple[float, float],
-    read: Callable[[slice, slice], np.ndarray],
+    name: str, format: str, shape: Shape, first_deg: Pair, step_deg: Pair, read: Reader, declared: Declared
 ) -> Tile:
     """Rows of latitude and columns of longitude, from the centre of the first cell."""
     lat, lon = (at + step * (size - 1) / 2 for at, step, size in zip(first_deg, step_deg, shape, strict=True))
@@ -139,6 +155,6 @@ def tile_in_degrees(
     def locate(lat_deg: Floats, lon_deg: Floats) -> tuple[Floats, Floats]:
         return (lat_deg - first_deg[0]) / step_deg[0], (east_of(lon_deg, lon) - first_deg[1]) / step_deg[1]
 
-    cell_deg = min(abs(step_deg[0]), abs(step_deg[1]) * np.cos(np.radians(lat)))
+    cell_m = float(METRES_PER_DEGREE * min(abs(step_deg[0]), abs(step_deg[1]) * np.cos(np.radians(lat))))
     half_span = abs(lat - first_deg[0]), abs(lon - first_deg[1])
-    return Tile(name, format, shape, float(cell_deg * METRES_PER_DEGREE), (lat, lon), half_span, locate, read)
+    return Tile(name, format, shape, cell_m, (lat, lon), half_span, locate, read, declared)

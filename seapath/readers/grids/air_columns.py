@@ -58,12 +58,10 @@ def _with_ground(grid: ModelGrid, air: xr.Dataset, log: Log) -> xr.Dataset:
     """With `zs` and `lsm` in any case."""
     if "zs" not in air and "sp" not in air:
         guess = model_air.ground_by_humidity(air) if grid.centre == ECMWF and "q" in air else np.zeros(1)
-        told = "Where the humidity repeats from level to level, it is taken from that. " * bool(guess.any())
+        told = "It is estimated from the humidity. " * bool(guess.any())
         if "ground_m" not in log.answers:
-            log.warn(
-                f"The file has no surface pressure, so the ground is not known. {told}Over land, levels that "
-                "the model made up beneath the ground may remain: give its height as ground_m."
-            )
+            advice = "Over land, give it as ground_m, so that levels below the ground are removed."
+            log.warn("ground-unknown", f"The file does not give the height of the ground. {told}{advice}")
         stated_m = log.enter("ground_m", "Height of the ground (m)", _ground_m, "unknown")
         log.settle()
         if isinstance(stated_m, float):
@@ -84,9 +82,7 @@ def _column(air: xr.Dataset, corners: Corners, position: Position) -> ModelColum
     """Sea and land are not blended, since a level over the sea may be under the coast's ground."""
     land = air["lsm"].values >= 0.5
     alike = land == land[0]
-    z, temperature_c, vapour, ground = (
-        corners.blend(air[name].values, alike) for name in ("z", "t", "e", "zs")
-    )
+    z, temperature_c, vapour, ground = (corners.blend(air[n].values, alike) for n in ("z", "t", "e", "zs"))
     pressure_hpa = PRESSURE.valid(air["pressure"].values)
     ground_hpa = corners.blend(air["sp"].values, alike) / 100 if "sp" in air else np.nan
     buried = (z < 0) | (z <= ground * (1 + 1e-9) if np.isnan(ground_hpa) else pressure_hpa > ground_hpa)
@@ -95,21 +91,16 @@ def _column(air: xr.Dataset, corners: Corners, position: Position) -> ModelColum
     m_units = refractivity.modified(n_units, height_m)
     kept = ~buried & ~np.isnan(m_units) & (height_m <= HIGHEST_M)
     if kept.sum() < 2:
-        raise InputError(
-            f"A profile needs 2 or more levels above the ground with a height, a temperature and a humidity, "
-            f"and at {position} the file has {kept.sum()}. Download all levels from 1000 to 500 hPa, and "
-            "check each variable's unit."
+        problem = (
+            f"A profile needs 2 or more usable levels above the ground, and {position} has {kept.sum()}."
         )
+        raise InputError(f"{problem} Download all levels from 1000 to 500 hPa, and check the units.")
     if not model_air.is_hydrostatic(z[kept], pressure_hpa[kept], temperature_c[kept]):
-        raise InputError(
-            f"At {position} the heights do not fit the pressures and temperatures. Check that the "
-            "geopotential is in m²/s², or that its unit says metres."
-        )
+        advice = "Check that the geopotential is in m²/s², or that its unit says metres."
+        raise InputError(f"At {position} the heights do not fit the pressures and temperatures. {advice}")
     table = Table(height_m=tuple(height_m[kept].tolist()), m_units=tuple(m_units[kept].tolist()))
     levels_hpa = air["pressure"].values
-    return ModelColumn(
-        table, bool(land[0]), levels_hpa[buried].tolist(), levels_hpa[~kept & ~buried].tolist()
-    )
+    return ModelColumn(table, bool(land[0]), *(levels_hpa[i].tolist() for i in (buried, ~kept & ~buried)))
 
 
 def columns_at(

@@ -12,7 +12,6 @@ import xarray as xr
 from seapath.arrays import Floats
 from seapath.errors import InputError, TooLargeError
 from seapath.readers.binary import wmo
-from seapath.readers.binary.process import reading_binary
 from seapath.readers.grids.grid import ECMWF, NCEP, ON_LEVELS
 from seapath.readers.reading import Log
 from seapath.readers.tables import dates
@@ -20,17 +19,12 @@ from seapath.readers.tables.quantities.units import STANDARD_GRAVITY_M_S2
 
 _NEAR_GROUND = {"2t": "t2m", "2d": "d2m", "10u": "u10", "10v": "v10"}
 #: By ecCodes' short name and type of level.
-_FIELDS = {
-    **{(name, "isobaricInhPa"): name for name in ON_LEVELS},
-    ("gh", "isobaricInhPa"): "z",
-    **{(name, "surface"): name for name in ("sp", "lsm", "sst", "msl")},
-    **{(name, "surface"): "zs" for name in ("z", "orog")},
-    **{(name, "meanSea"): "msl" for name in ("msl", "prmsl")},
-    **{
-        (name, level): own for name, own in _NEAR_GROUND.items() for level in ("surface", "heightAboveGround")
-    },
-}
-_IN_METRES = ("gh", "orog")
+_FIELDS = {(name, "isobaricInhPa"): name.replace("gh", "z") for name in (*ON_LEVELS, "gh")}
+_FIELDS |= {(name, "surface"): name for name in ("sp", "lsm", "sst", "msl")}
+_FIELDS |= {(name, "surface"): "zs" for name in ("z", "orog")}
+_FIELDS |= {(name, "meanSea"): "msl" for name in ("msl", "prmsl")}
+_FIELDS |= {(name, at): own for name, own in _NEAR_GROUND.items() for at in ("surface", "heightAboveGround")}
+_IN_METRES, _CONSTANT = ("gh", "orog"), ("zs", "lsm")
 _CENTRES = {"ecmf": ECMWF, "kwbc": NCEP}
 #: A year of hours with eleven fields. ecCodes takes over a millisecond for each.
 MAX_MESSAGES = 100_000
@@ -42,6 +36,7 @@ class _Message(NamedTuple):
     place: int
     name: tuple[str, str]
     grid: str
+    product: str
     level: int
     date: int
     clock: int
@@ -50,18 +45,32 @@ class _Message(NamedTuple):
     number: int | None
     centre: str
 
+    @property
+    def field(self) -> str:
+        return _FIELDS[self.name]
+
 
 @lru_cache(maxsize=1)  # A file is read again after each answer to a question.
-def _listing(content: bytes | Path, modified_ns: int) -> tuple[list, dict, list]:
-    count, rows, layouts, names = wmo.decoded(
-        content, "GRIB", "grib_contents", wanted=set(_FIELDS), most=MAX_MESSAGES
-    )
+def _listing(content: bytes | Path, modified_ns: int) -> list:
+    count, *listing = wmo.decoded(content, "GRIB", "grib_contents", wanted=set(_FIELDS), most=MAX_MESSAGES)
     if count > MAX_MESSAGES:
-        raise TooLargeError(
-            f"The GRIB file has {count:,} messages, and the limit is {MAX_MESSAGES:,}. "
-            "Download it as netCDF, or a year to a file."
-        )
-    return rows, layouts, names
+        advice = "Download it as netCDF, or one file for each year."
+        raise TooLargeError(f"The file has {count:,} messages, and the limit is {MAX_MESSAGES:,}. {advice}")
+    return listing
+
+
+def _versions(found: list[tuple[_Message, Floats]], log: Log) -> dict[str, Floats]:
+    """The different values that the latest forecast run gives for one field, by their type of product."""
+    runs = [(each.run_date or 0, each.run_clock or 0) for each, _ in found]
+    if len(set(runs)) > 1:
+        log.warn("several-runs", "Several forecast runs cover the same time. The latest is used.", "info")
+    latest = [pair for pair, run in zip(found, runs, strict=True) if run == max(runs)]
+    versions: dict[str, Floats] = {}
+    for each, values in latest:  # A file may give one field in two ways, as z and as gh.
+        is_new = not any(np.array_equal(values, other, equal_nan=True) for other in versions.values())
+        if is_new and each.name == latest[-1][0].name:
+            versions[each.product + f" {len(versions) + 1}" * (each.product in versions)] = values
+    return versions
 
 
 class GribGrid:
@@ -69,24 +78,15 @@ class GribGrid:
 
     def __init__(self, content: bytes | Path) -> None:
         self._content = content
-        rows, layouts, names = _listing(
-            content, content.stat().st_mtime_ns if isinstance(content, Path) else 0
-        )
+        rows, layouts, names = _listing(content, isinstance(content, Path) and content.stat().st_mtime_ns)
         self.contents = list(dict.fromkeys(f"{name} ({level})" for name, level in names))
         messages = [_Message(*row) for row in rows]
         grid = max(counts := Counter(each.grid for each in messages), key=counts.__getitem__, default="")
-        with reading_binary("GRIB"):
-            # Of two forecasts for one time, the later comes last, and counts.
-            self._messages = sorted(
-                (each for each in messages if each.grid == grid), key=lambda m: (m.run_date, m.run_clock)
-            )
+        self._messages = [each for each in messages if each.grid == grid]
         self.centre = _CENTRES.get(self._messages[0].centre, "") if messages else ""
-        self.fields = {_FIELDS[each.name] for each in self._messages}
+        self.fields = {each.field for each in self._messages}
         if isinstance(layout := layouts.get(grid, (np.empty(0), np.empty(0), False)), str):
-            raise InputError(
-                f"The GRIB file's grid is {layout}, and only a regular one of latitude and longitude "
-                "is read. Download it on such a grid, or regrid it."
-            )
+            raise InputError(f"The GRIB file's grid is {layout}. Regrid it to latitude and longitude.")
         self.lat_deg: Floats = layout[0]
         self.lon_deg: Floats = layout[1]
         self._by_column = layout[2]
@@ -100,36 +100,41 @@ class GribGrid:
         return times
 
     def times(self, field: str) -> np.ndarray:
-        return np.unique(self._times[[_FIELDS[each.name] == field for each in self._messages]])
+        return np.unique(self._times[[each.field == field for each in self._messages]])
 
     def sample(
         self, fields: Collection[str], time: np.datetime64 | None, cells: np.ndarray, log: Log
     ) -> xr.Dataset:
-        wanted = [
-            (each, when)
-            for each, when in zip(self._messages, self._times, strict=True)
-            if _FIELDS[each.name] in fields
-            and (time is None or when == time or _FIELDS[each.name] in ("zs", "lsm"))
-        ]
+        wanted = [pair for pair in zip(self._messages, self._times, strict=True) if pair[0].field in fields]
+        wanted = [(each, at) for each, at in wanted if time is None or at == time or each.field in _CONSTANT]
         if len(members := sorted({each.number or 0 for each, _ in wanted})) > 1:
             doubt = f"The file has {len(members):,} members of an ensemble."
             member = int(log.choose("number", "Member of the ensemble", map(str, members), None, doubt))
             wanted = [(each, when) for each, when in wanted if each.number in (member, None)]
+        if any(name.startswith("spread") for name in self.contents):
+            log.understood.append("The file's fields of spread or probability are not used.")
         shape = self.lat_deg.size, self.lon_deg.size
         points = np.ravel_multi_index(tuple(cells.T), shape, order="F" if self._by_column else "C").tolist()
         places = {each.place for each, _ in wanted}
         values = wmo.decoded(self._content, "GRIB", "grib_values", places=places, points=points)
 
-        rows: dict[str, dict[object, Floats]] = {}
+        slots: dict[tuple[str, object], list[tuple[_Message, Floats]]] = {}
         for each, when in wanted:
-            field = _FIELDS[each.name]
             scale = STANDARD_GRAVITY_M_S2 if each.name[0] in _IN_METRES else 1
-            label = float(each.level) if field in ON_LEVELS else when
-            rows.setdefault(field, {})[label] = scale * values[each.place]
+            label = float(each.level) if each.field in ON_LEVELS else when
+            slots.setdefault((each.field, label), []).append((each, scale * values[each.place]))
+        versions = {slot: _versions(found, log) for slot, found in slots.items()}
+        chosen = ""
+        if options := dict.fromkeys(name for each in versions.values() if len(each) > 1 for name in each):
+            doubt = "The file has different messages for the same field, level and time."
+            chosen = log.choose("message", "GRIB message to use", options, None, doubt)
+        rows: dict[str, dict[object, Floats]] = {}
+        for (field, key), named in versions.items():
+            rows.setdefault(field, {})[key] = named.get(chosen, next(iter(named.values())))
         arrays = []
         for field, found in rows.items():
             dim = "pressure" if field in ON_LEVELS else "time"
             array = xr.DataArray(list(found.values()), {dim: list(found)}, (dim, "cell"), field)
-            is_single = dim == "time" and (time is not None or field in ("zs", "lsm"))
+            is_single = dim == "time" and (time is not None or field in _CONSTANT)
             arrays.append(array.isel(time=0, drop=True) if is_single else array)
         return xr.merge(arrays, join="outer", compat="no_conflicts")

@@ -39,6 +39,7 @@ _UNITS = {
     ("sp", "msl"): (units.PRESSURES, 100.0, 0.0),
 }
 _HPA_PER_UNIT = {"hpa": 1.0, "mb": 1.0, "mbar": 1.0, "millibar": 1.0, "millibars": 1.0, "pa": 0.01}
+_SPREAD = re.compile(r"(?i)standard.deviation|variance|spread|\bes$")
 _CENTRES = {ECMWF: "ecmf|ecmwf|era-?5|grib_to_netcdf", NCEP: r"kwbc|ncep|\bgfs"}
 
 
@@ -48,15 +49,13 @@ class NetcdfGrid:
     def __init__(self, content: bytes | Path, header: NetcdfFile) -> None:
         self._content, self._header = content, header
         self.contents = [name for name, variable in header.variables.items() if len(variable.dims) > 1]
-        self._axes = {
-            geographic_axis(header, name): name
-            for name, variable in header.variables.items()
-            if variable.dims in ((), (name,))
-        }
+        axes = (name for name, variable in header.variables.items() if variable.dims in ((), (name,)))
+        self._axes = {geographic_axis(header, name): name for name in axes}
         self._names: dict[str, str] = {}
         for name, variable in header.variables.items() if {"lat", "lon"} <= self._axes.keys() else ():
             if field := self._field(name, variable):
                 self._names.setdefault(field, name)
+        self.fields = set(self._names)
         said = " ".join(value for value in header.attributes.values() if isinstance(value, str))
         self.centre = next((name for name, mark in _CENTRES.items() if re.search(mark, said, re.I)), "")
 
@@ -65,6 +64,8 @@ class NetcdfGrid:
         on_levels = any(map(self._hpa_per_unit, variable.dims))
         # A sounding may have one position, but not as dimensions.
         if not dims <= set(variable.dims) or (on_levels and not dims):
+            return ""
+        if _SPREAD.search(" ".join(map(variable.text, ("cell_methods", "long_name", "GRIB_dataType")))):
             return ""
         labels = name.lower(), variable.text("standard_name")
         for field, pattern in _NAMES.items():
@@ -76,17 +77,11 @@ class NetcdfGrid:
         coordinate = self._header.variables.get(dim)
         return _HPA_PER_UNIT.get(coordinate.text("units").lower(), 0.0) if coordinate else 0.0
 
-    @property
-    def fields(self) -> Collection[str]:
-        return self._names.keys()
-
     @cached_property
     def _coordinates(self) -> Mapping[str, NetcdfVariable]:
-        wanted = [
-            name
-            for name, variable in self._header.variables.items()
-            if variable.dims == (name,) or name in self._axes.values() or " since " in variable.text("units")
-        ]
+        variables = self._header.variables.items()
+        wanted = [name for name, each in variables if each.dims == (name,) or " since " in each.text("units")]
+        wanted += self._axes.values()
         found = read_netcdf(self._content, wanted).variables.items()
         return {name: each for name, each in found if np.asarray(each.stored).dtype.kind in "iuf"}
 
@@ -106,16 +101,13 @@ class NetcdfGrid:
     def _clock(self, field: str) -> tuple[tuple[str, ...], np.ndarray]:
         """The dimensions of the field's time, and the times on them. A forecast's `time` is its start."""
         dims = set(self._header.variables[self._names[field]].dims)
-        clocks = [
-            name
-            for name, each in self._coordinates.items()
-            if dates.SINCE.search(each.text("units")) and set(each.dims) <= dims
-        ]
+        counted = {name: v for name, v in self._coordinates.items() if dates.SINCE.search(v.text("units"))}
+        clocks = [name for name, each in counted.items() if set(each.dims) <= dims]
         if not clocks:
             return (), np.empty(0, "datetime64[s]")
         name = max(clocks, key=lambda name: (name == "valid_time", name in dims, "ref" not in name))
         clock = self._coordinates[name]
-        if clock.text("calendar").lower() in ("noleap", "365_day", "360_day", "all_leap", "366_day"):
+        if clock.text("calendar").lower() not in dates.REAL_CALENDARS:
             raise InputError(f"The file's calendar, {clock.text('calendar')}, does not give real dates.")
         local, zone = dates.since_origin(clock.text("units"), self._values(name)) or (np.empty(0), "")
         return clock.dims, zones.in_utc(local, [zone] * local.size, zone, Log()).reshape(clock.shape)
@@ -138,10 +130,9 @@ class NetcdfGrid:
         columns = np.unique(cells[:, 1])
         gap = np.diff(columns, prepend=columns[0])
         beyond = cells[:, 1] >= columns[gap.argmax() if gap.max() > self.lon_deg.size / 2 else 0]
+        sides = filter(len, (np.flatnonzero(beyond), np.flatnonzero(~beyond)))
         parts = [
-            self._read(present, window, cells[side], time is None, log).assign_coords(cell=side)
-            for side in (np.flatnonzero(beyond), np.flatnonzero(~beyond))
-            if side.size
+            self._read(present, window, cells[i], time is None, log).assign_coords(cell=i) for i in sides
         ]
         return xr.concat(parts, "cell").sortby("cell").drop_vars("cell")
 
@@ -173,11 +164,7 @@ class NetcdfGrid:
         """With the dimension named `pressure` if it is that, and otherwise reduced to one place."""
         if scale := self._hpa_per_unit(dim):
             pressure_hpa = np.round(self._values(dim) * scale, 3)
-            return (
-                array.rename({dim: "pressure"})
-                .assign_coords(pressure=pressure_hpa)
-                .drop_duplicates("pressure")
-            )
+            return array.assign_coords({dim: pressure_hpa}).drop_duplicates(dim).rename({dim: "pressure"})
         if dim == "expver":  # Each time is in the final ERA5 or in the preliminary one, and NaN in the other.
             return array.reduce(np.fmax.reduce, dim)
         if array.sizes[dim] == 1:
@@ -185,15 +172,13 @@ class NetcdfGrid:
         labels = self._values(dim) if dim in self._coordinates else np.arange(array.sizes[dim]) + 1
         options = [f"{label:g}" for label in labels]
         doubt = f"The file has {len(options):,} values of {dim}."
-        return array.isel(
-            {dim: options.index(log.choose(dim.lower(), dim.capitalize(), options, None, doubt))}
-        )
+        return array.isel({dim: options.index(log.choose(dim.lower(), dim.title(), options, None, doubt))})
 
 
 def _in_own_unit(field: str, variable: NetcdfVariable) -> Floats:
-    stated = words(variable.text("units"))
+    stated, values = words(variable.text("units")), variable.decoded(limited=True)
     for fields, (known, scale, offset) in _UNITS.items():
         for unit in known if field in fields else ():
             if re.fullmatch(unit.spelling, stated):
-                return unit.convert(variable.decoded()) * scale + offset
-    return variable.decoded()
+                return unit.convert(values) * scale + offset
+    return values

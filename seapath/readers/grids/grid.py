@@ -1,6 +1,6 @@
 """What a weather model's file offers, whatever its format."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection
 from typing import Protocol
 
 import numpy as np
@@ -20,20 +20,15 @@ class ModelGrid(Protocol):
 
     #: `ECMWF`, `NCEP`, or empty for any other maker.
     centre: str
+    #: Those that Ductlab can use, and the file's own names for all that it holds.
+    fields: set[str]
+    contents: list[str]
 
     @property
     def lat_deg(self) -> Floats: ...
 
     @property
     def lon_deg(self) -> Floats: ...
-
-    @property
-    def fields(self) -> Collection[str]:
-        """Those that Ductlab can use."""
-
-    @property
-    def contents(self) -> Sequence[str]:
-        """The file's own names for all that it holds."""
 
     def times(self, field: str) -> np.ndarray:
         """In UTC and increasing; empty if the file states none."""

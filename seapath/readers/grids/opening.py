@@ -31,7 +31,7 @@ def require_fields(grid: ModelGrid, needs: Mapping[tuple[str, ...], tuple[str, s
     """`needs` has, for each set of fields of which one will do, what they are and what to download."""
     if absent := [need for fields, need in needs.items() if not any(name in grid.fields for name in fields)]:
         what, downloads = zip(*absent, strict=True)
-        raise InputError(
-            f"The file has no {' and no '.join(what)}. Download it again with {'; and '.join(downloads)}. "
-            f"It has: {listed(grid.contents) or 'nothing'}."
+        problem = (
+            f"The file has no {' and no '.join(what)}. Download it again with {'; and '.join(downloads)}."
         )
+        raise InputError(f"{problem} It has: {listed(grid.contents) or 'nothing'}.")

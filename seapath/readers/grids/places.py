@@ -71,7 +71,7 @@ class Corners:
     def around(cls, grid: ModelGrid, position: Position) -> "Corners":
         if not _covers(grid, position):
             slips = [question for question, meant in position.slips().items() if _covers(grid, meant)]
-            raise InputError(" ".join([f"{position} is off the grid.", *slips[:1]]))
+            raise InputError(" ".join([f"{position} is outside the grid.", *slips[:1]]))
         rows, columns = _bracket(grid.lat_deg, position.lat_deg), _bracket(grid.lon_deg, position.lon_deg)
         cells = [(row, column) for row in rows for column in columns]
         return cls(np.array(cells), np.array([rows[row] * columns[column] for row, column in cells]))
@@ -95,9 +95,7 @@ def offer_position(grid: ModelGrid, log: Log) -> Position | None:
     """A grid of one point needs no answer."""
     if not (grid.lat_deg.size and grid.lon_deg.size) or np.abs(grid.lat_deg).max() > 90:
         raise InputError("The file's latitudes and longitudes are missing or impossible.")
-    only = (
-        f"{grid.lat_deg[0]:g}, {grid.lon_deg[0]:g}" if grid.lat_deg.size == grid.lon_deg.size == 1 else None
-    )
+    only = f"{grid.lat_deg[0]:g}, {grid.lon_deg[0]:g}" if grid.lat_deg.size * grid.lon_deg.size == 1 else None
     doubt = f"{extent(grid)} The position is written LAT,LON."
     return log.enter("at", "Position", lambda text: on_grid(grid, text), only, doubt)
 

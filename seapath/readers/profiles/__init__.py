@@ -5,30 +5,13 @@ from pathlib import Path
 
 from seapath.atmosphere.stations import Stations
 from seapath.atmosphere.table import Table
-from seapath.readers.profiles.bufkit import BUFKIT
-from seapath.readers.profiles.bufr import BUFR
-from seapath.readers.profiles.eol import EOL
-from seapath.readers.profiles.fsl import FSL
-from seapath.readers.profiles.igra import IGRA
-from seapath.readers.profiles.pressure_levels import PRESSURE_LEVELS
-from seapath.readers.profiles.spc import SPC
-from seapath.readers.profiles.table import PROFILE_NETCDF, PROFILE_TABLE
-from seapath.readers.profiles.wyoming import WYOMING_CSV, WYOMING_LIST
+from seapath.readers.profiles import bufr, fsl, igra, listings, pressure_levels, table, wyoming
 from seapath.readers.reading import Reading
 from seapath.readers.recognise import read_as
 
 FORMATS = (
-    BUFR,
-    PRESSURE_LEVELS,
-    IGRA,
-    FSL,
-    SPC,
-    BUFKIT,
-    EOL,
-    WYOMING_LIST,
-    WYOMING_CSV,
-    PROFILE_NETCDF,
-    PROFILE_TABLE,
+    *(bufr.BUFR, pressure_levels.PRESSURE_LEVELS, igra.IGRA, fsl.FSL, listings.SPC, listings.BUFKIT),
+    *(listings.EOL, wyoming.WYOMING_LIST, wyoming.WYOMING_CSV, table.PROFILE_NETCDF, table.PROFILE_TABLE),
 )
 
 

@@ -10,14 +10,10 @@ from seapath.readers.profiles.levels import Levels
 from seapath.readers.reading import Log
 from seapath.readers.tables import shapes
 from seapath.readers.tables.columns import usable_rows
-from seapath.readers.tables.quantities.general import (
-    HEIGHT,
-    PRESSURE,
-    RELATIVE_HUMIDITY,
-    TEMPERATURE,
-    VAPOUR_PRESSURE,
-)
+from seapath.readers.tables.quantities import general
+from seapath.readers.tables.quantities.general import HEIGHT, PRESSURE, TEMPERATURE, VAPOUR_PRESSURE
 
+HOW_M_IS_COMPUTED = "M is computed by ITU-R P.453, with 0.157 M-units/m for the Earth's curvature."
 #: The gas constant of dry air over standard gravity: the scale height per kelvin.
 _METRES_PER_KELVIN = 287.05 / 9.80665
 #: One less the ratio of the molar masses of water and dry air.
@@ -39,7 +35,8 @@ _SPIKE_K, _UNDER_TROPOPAUSE_M = 15.0, 5000.0
 _DRY_SPIKE_SHARE = 0.1
 
 
-def standard_pressure_hpa(height_m: Floats) -> Floats:
+def standard_pressure_hpa(height_m: Floats, log: Log) -> Floats:
+    log.warn("no-pressure", "The pressure is taken from the standard atmosphere, by height.")
     return STANDARD_PRESSURE_HPA * np.exp(-HEIGHT.valid(height_m) / _SCALE_HEIGHT_M)
 
 
@@ -61,15 +58,14 @@ def _span(values: Floats) -> float:
 def _check_heights(log: Log, height_m: Floats, pressure_hpa: Floats, climb_m: Floats) -> None:
     span, climb = _span(height_m), _span(climb_m)
     if abs(span - climb) > max(_LEAST_CLIMB_M, _SPAN_TOLERANCE * climb) and climb:
-        log.warn(f"The heights span {span / climb:.2f} times what the pressures imply. Check their units.")
+        told = f"The heights span {span / climb:.2f} times what the pressures imply."
+        log.warn("heights-against-pressure", f"{told} Check their units.")
     elif height_m.size:
         lowest = np.argmin(height_m)
         at_sea_hpa = pressure_hpa[lowest] * np.exp(height_m[lowest] / _SCALE_HEIGHT_M)
         if height_m[lowest] < _NEAR_SURFACE_M and not _SEA_LEVEL_HPA[0] < at_sea_hpa < _SEA_LEVEL_HPA[1]:
-            log.warn(
-                f"A pressure of {pressure_hpa[lowest]:.0f} hPa is unlikely at {height_m[lowest]:.0f} m. "
-                "Check that the heights are above the sea, and not above the ground."
-            )
+            told = f"A pressure of {pressure_hpa[lowest]:.0f} hPa is unlikely at {height_m[lowest]:.0f} m."
+            log.warn("heights-above-ground", f"{told} Check that the heights are above sea level.")
 
 
 def _check_air(
@@ -81,15 +77,11 @@ def _check_air(
     odd = {"temperature": shapes.spikes(temperature_c[low], _SPIKE_K), "humidity": dips[share[dips] == 0]}
     for name, rows in odd.items():
         if rows.size:
-            log.warn(
-                f"The {name} at {height_m[low[rows[0]]]:.0f} m is far from that of both its neighbours. "
-                "If it is no reading, remove it: it makes a false duct."
-            )
-    if (rows := low[100 * share > RELATIVE_HUMIDITY.limits[1]]).size:
-        log.warn(
-            f"The air is far past saturation at {rows.size:,} of the levels, from {height_m[rows[0]]:.0f} m. "
-            "Check the columns of temperature and humidity, and their units."
-        )
+            told = f"The {name} at {height_m[low[rows[0]]]:.0f} m is an outlier, which makes a false duct."
+            log.warn("outlier", f"{told} If it is wrong, remove it.")
+    if (rows := low[100 * share > general.RELATIVE_HUMIDITY.limits[1]]).size:
+        told = f"The humidity is far above 100 % at {rows.size:,} levels, from {height_m[rows[0]]:.0f} m."
+        log.warn("supersaturated", f"{told} Check the columns of temperature and humidity, and their units.")
 
 
 def levels_from_weather(
@@ -97,21 +89,17 @@ def levels_from_weather(
 ) -> Levels:
     """M by ITU-R P.453. A level that has no height gets one from its pressure."""
     rows = np.flatnonzero(usable_rows(log, lines, {PRESSURE: pressure_hpa, TEMPERATURE: temperature_c}))
-    pressure, temperature, vapour = (
-        pressure_hpa[rows],
-        temperature_c[rows],
-        VAPOUR_PRESSURE.valid(vapour[rows]),
-    )
-    height = HEIGHT.valid(height_m[rows])
+    pressure, temperature = pressure_hpa[rows], temperature_c[rows]
+    height, vapour = HEIGHT.valid(height_m[rows]), VAPOUR_PRESSURE.valid(vapour[rows])
     climb, given = _climb_m(pressure, temperature, vapour), ~np.isnan(height)
     _check_heights(log, height[given], pressure[given], climb[given])
     if missing := np.count_nonzero(~given):
         if missing == rows.size:
-            log.warnings.append("No level has a height, so the lowest is taken to be at sea level.")
+            log.warn("no-heights", "No level has a height, so the lowest is assumed to be at sea level.")
         height = _completed_heights(height, climb)
         log.understood.append(f"The heights of {missing:,} levels come from their pressure and temperature.")
     _check_air(log, height, pressure, temperature, vapour)
-    log.understood.append("M is computed by ITU-R P.453, with 0.157 M-units/m for the Earth's curvature.")
+    log.understood.append(HOW_M_IS_COMPUTED)
     m_units = refractivity.modified(refractivity.refractivity(pressure, temperature, vapour), height)
     humid = ~np.isnan(vapour)
     log.skip("no usable humidity", lines[rows[~humid]])
@@ -123,9 +111,8 @@ def _climb_m(pressure_hpa: Floats, temperature_c: Floats, vapour: Floats) -> Flo
     upward = np.argsort(-pressure_hpa, kind="stable")
     vapour_share = np.minimum(np.nan_to_num(vapour) / pressure_hpa, 1)
     virtual_k = ((temperature_c + ZERO_CELSIUS_K) / (1 - _VAPOUR_LIGHTNESS * vapour_share))[upward]
-    thickness = (
-        -_METRES_PER_KELVIN * (virtual_k[1:] + virtual_k[:-1]) / 2 * np.diff(np.log(pressure_hpa[upward]))
-    )
+    mean_k = (virtual_k[1:] + virtual_k[:-1]) / 2
+    thickness = -_METRES_PER_KELVIN * mean_k * np.diff(np.log(pressure_hpa[upward]))
     climb = np.zeros(pressure_hpa.size)
     climb[upward[1:]] = np.cumsum(thickness)
     return climb

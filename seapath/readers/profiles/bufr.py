@@ -22,21 +22,12 @@ from seapath.readers.tables.quantities.units import STANDARD_GRAVITY_M_S2
 
 _Launch = Mapping[str, Any]
 #: The elements that give a level's height, and metres for each of their units.
-_HEIGHTS = {
-    "nonCoordinateGeopotentialHeight": 1.0,
-    "geopotentialHeight": 1.0,
-    "nonCoordinateGeopotential": 1 / STANDARD_GRAVITY_M_S2,
-}
+_HEIGHTS = {"nonCoordinateGeopotentialHeight": 1.0, "geopotentialHeight": 1.0}
+_HEIGHTS["nonCoordinateGeopotential"] = 1 / STANDARD_GRAVITY_M_S2
 #: The flag of the level at the ground: the first bit of WMO's flag tables 0 08 001 and 0 08 042.
 _SURFACE_FLAGS = {"verticalSoundingSignificance": 2**6, "extendedVerticalSoundingSignificance": 2**17}
-_ELEMENTS = (
-    "pressure",
-    "airTemperature",
-    "dewpointTemperature",
-    "relativeHumidity",
-    *_HEIGHTS,
-    *_SURFACE_FLAGS,
-)
+_AIR = ("pressure", "airTemperature", "dewpointTemperature", "relativeHumidity")
+_ELEMENTS = (*_AIR, *_HEIGHTS, *_SURFACE_FLAGS)
 _NAMES = ("shipOrMobileLandStationIdentifier", "aircraftFlightNumber", "wigosLocalIdentifierCharacter")
 #: In the lowest kilometres of a sound report, heights and pressures agree to about 5 m.
 _CHECKED_DEPTH_M, _HEIGHT_TOLERANCE_M = 3000.0, 30.0
@@ -50,9 +41,8 @@ def _station(launch: _Launch) -> str:
 
 
 def _time(launch: _Launch) -> str:
-    return "{:04}-{:02}-{:02}T{:02}:{:02}".format(
-        *(launch[key] or 0 for key in ("year", "month", "day", "hour", "minute"))
-    )
+    parts = (launch[key] or 0 for key in ("year", "month", "day", "hour", "minute"))
+    return "{:04}-{:02}-{:02}T{:02}:{:02}".format(*parts)
 
 
 def _choose(launches: Sequence[_Launch], log: Log) -> int:
@@ -71,9 +61,8 @@ def _heights_m(columns: Mapping[str, Floats], launch: _Launch) -> Floats:
     """The level at the ground often has no height but the station's."""
     height_m = np.fmax.reduce([columns[key] * metres for key, metres in _HEIGHTS.items()])
     at_ground = np.any([columns[key] // bit % 2 == 1 for key, bit in _SURFACE_FLAGS.items()], axis=0)
-    station_m = np.fmax.reduce(
-        np.array([launch["heightOfStationGroundAboveMeanSeaLevel"], launch["heightOfStation"]], float)
-    )
+    stated_m = launch["heightOfStationGroundAboveMeanSeaLevel"], launch["heightOfStation"]
+    station_m = np.fmax.reduce(np.array(stated_m, float))
     return np.where(at_ground & np.isnan(height_m), float(station_m), height_m)
 
 
@@ -87,10 +76,9 @@ def _levels(log: Log, numbers: np.ndarray, height_m: Floats, *weather: Floats) -
     implied_m = levels_from_weather(Log(), numbers, lowest_m, *weather).height_m
     errors_m = (levels.height_m - implied_m)[implied_m < implied_m[:1] + _CHECKED_DEPTH_M]
     if errors_m.size and np.ptp(errors_m) > _HEIGHT_TOLERANCE_M:
-        log.warn(
-            f"The heights differ by up to {np.ptp(errors_m):.0f} m from those that the pressures imply, "
-            "which can make or hide a duct. Choose heights=from_pressure to keep only the lowest."
-        )
+        told = f"The heights differ by up to {np.ptp(errors_m):.0f} m from those that the pressures imply."
+        advice = "This can make or hide a duct. To compute them from pressure, choose heights=from_pressure."
+        log.warn("heights-against-pressure", f"{told} {advice}")
     return levels
 
 
@@ -110,13 +98,11 @@ def _read(source: InputFile) -> Table:
     columns = {key: np.array([level.get(key, np.nan) for level in levels]) for key in _ELEMENTS}
     height_m, pressure_hpa = _heights_m(columns, launch), columns["pressure"] / 100
     if np.isnan(pressure_hpa).all():
-        log.warn("The pressure is taken from the standard atmosphere, by height.")
-        pressure_hpa = standard_pressure_hpa(height_m)
+        pressure_hpa = standard_pressure_hpa(height_m, log)
     temperature_c = columns["airTemperature"] - ZERO_CELSIUS_K
-    by_dew_point, by_relative = (
-        vapour_hpa(DEW_POINT, columns["dewpointTemperature"] - ZERO_CELSIUS_K, pressure_hpa, temperature_c),
-        vapour_hpa(RELATIVE_HUMIDITY, columns["relativeHumidity"], pressure_hpa, temperature_c),
-    )
+    dew_point_c = columns["dewpointTemperature"] - ZERO_CELSIUS_K
+    by_dew_point = vapour_hpa(DEW_POINT, dew_point_c, pressure_hpa, temperature_c)
+    by_relative = vapour_hpa(RELATIVE_HUMIDITY, columns["relativeHumidity"], pressure_hpa, temperature_c)
     vapour = np.where(np.isnan(by_dew_point), by_relative, by_dew_point)
     # Standard levels may come before the significant ones, which would look like two ascents.
     upward = np.argsort(-pressure_hpa, kind="stable")

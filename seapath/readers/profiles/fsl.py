@@ -11,11 +11,11 @@ from seapath.readers.profiles.launches import choose_block
 from seapath.readers.profiles.levels import as_table
 from seapath.readers.tables.columns import require
 from seapath.readers.tables.humidity import vapour_hpa
+from seapath.readers.tables.layout.cells import MONTHS
 from seapath.readers.tables.quantities.general import DEW_POINT, PRESSURE
 
-_MONTHS = "jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec"
 #: 254 or a model's name, then the hour, day, month and year.
-_START = re.compile(rf"^\W*(?:254|[a-z]\w*)\W+(\d\d?)\W+(\d\d?)\W+({_MONTHS})\W+(\d{{4}})\W*$", re.IGNORECASE)
+_START = re.compile(rf"^\W*(?:254|[a-z]\w*)\W+(\d\d?)\W+(\d\d?)\W+({MONTHS})\W+(\d{{4}})\W*$", re.IGNORECASE)
 _STATION = re.compile(r"^\W*3\W+(\w+)\W.*\b(?:kt|ms)\W*$", re.IGNORECASE)
 #: Lines of types 4 to 9 are levels: pressure, height, temperature and dew point, then the wind.
 _LEVEL = re.compile(r"\W*[4-9]" + r"[\s,;\"]+(-?\d{1,6})" * 4 + r"[\s,;\"]+\d", re.ASCII)
@@ -24,15 +24,9 @@ _MISSING = (99999, 32767)
 
 def _read(source: InputFile) -> Table:
     lines, log = source.lines, source.log
-    starts = {
-        index: f"{match[2]:0>2}{match[3].title()}{match[4]}T{match[1]:0>2}"
-        for index, line in enumerate(log.paced(lines))
-        if (match := _START.match(line))
-    }
-    stations = {
-        index: next((match[1] for line in lines[index : index + 6] if (match := _STATION.match(line))), "")
-        for index in starts
-    }
+    starts = {i: f"{at[2]:0>2}{at[3].title()}{at[4]}T{at[1]:0>2}" for i, at in source.starts(_START).items()}
+    named = source.starts(_STATION)
+    stations = {at: next((named[i][1] for i in range(at, at + 6) if i in named), "") for at in starts}
     several = len(set(stations.values())) > 1
     names = {index: f"{stations[index]} {time}" if several else time for index, time in starts.items()}
     block = choose_block(log, names, len(lines))
@@ -51,6 +45,4 @@ def _read(source: InputFile) -> Table:
     return as_table(levels_from_weather(log, numbers, height, pressure, temperature / 10, vapour), log)
 
 
-FSL = Format(
-    "NOAA FSL or GSD sounding", _read, lambda source: source.search(_START) and source.search(_STATION)
-)
+FSL = Format("NOAA FSL or GSD sounding", _read, lambda file: file.search(_START) and file.search(_STATION))

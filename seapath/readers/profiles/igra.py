@@ -16,9 +16,7 @@ from seapath.readers.tables.humidity import vapour_hpa
 from seapath.readers.tables.layout.cells import check_extent
 from seapath.readers.tables.quantities.general import DEPRESSION, RELATIVE_HUMIDITY
 
-_HEADER = re.compile(
-    r"^\W{0,3}#([a-z]{2}[a-z0-9]{9})\W+(\d{4})\W+(\d\d?)\W+(\d\d?)\W+(\d\d?)\W+\d+\W+(\d+)", re.IGNORECASE
-)
+_HEADER = re.compile(r"(?i)^\W{0,3}#([a-z]{2}[a-z0-9]{9})\W+(\d{4})" + r"\W+(\d\d?)" * 3 + r"\W+\d+\W+(\d+)")
 #: A blank, a quality flag or a sign stands between any two fields, so their widths do not matter.
 _FIELD = re.compile(r"-?\d{1,9}", re.ASCII)
 _MISSING = (-8888, -9999, -99999)
@@ -53,22 +51,19 @@ def _time(header: re.Match[str]) -> str:
 
 def _read(source: InputFile) -> Table:
     lines, log = source.lines, source.log
-    headers = {index: match for index, line in enumerate(log.paced(lines)) if (match := _HEADER.match(line))}
+    headers = source.starts(_HEADER)
     block = choose_block(log, {index: _time(header) for index, header in headers.items()}, len(lines))
-    start, end = block.start, block.stop
-    header = headers[start]
+    header = headers[block.start]
     log.understood.append(f"Station {header[1]}, sounding of {_time(header)}.")
 
-    check_extent(0, sum(map(len, lines[start:end])))
-    rows = {
-        index + 1: _FIELD.findall(lines[index]) for index in range(start + 1, end) if lines[index].strip()
-    }
+    check_extent(0, sum(map(len, lines[block.start : block.stop])))
+    rows = {index + 1: _FIELD.findall(lines[index]) for index in block[1:] if lines[index].strip()}
     width = max(_BY_FIELD_COUNT, key=[len(row) for row in rows.values()].count)
     log.skip("not a whole IGRA2 level", [line for line, row in rows.items() if len(row) != width])
     rows = {line: row for line, row in rows.items() if len(row) == width}
     require(len(rows), 2, "A profile", log)
     if len(rows) != int(header[6]):
-        log.warnings.append(f"The sounding announces {int(header[6])} levels, and has {len(rows)}.")
+        log.warn("levels-missing", f"The header gives {int(header[6])} levels, but there are {len(rows)}.")
     fields = np.array(list(rows.values()), dtype=float).T
     weather = _BY_FIELD_COUNT[width](np.where(np.isin(fields, _MISSING), np.nan, fields))
     return as_table(levels_from_weather(log, np.array(list(rows)), *weather), log)

@@ -47,11 +47,8 @@ def one_launch(sheet: Sheet) -> Sheet:
     placed = series.headed(sheet, f"{ANY_TIME}|{series.POSITION}") + candidates(sheet, RANGE)
     if not vertical:
         return sheet
-    dividing = [
-        index
-        for index in sorted({*named, *placed} - {*vertical})
-        if sheet.varies(index) and _divides(sheet, index, sheet.rough_numbers(vertical[0]), index in named)
-    ]
+    varying = filter(sheet.varies, sorted({*named, *placed} - {*vertical}))
+    dividing = [i for i in varying if _divides(sheet, i, sheet.rough_numbers(vertical[0]), i in named)]
     if dividing:
         sheet = sheet.only(series.choose_group(sheet, dividing, "sounding"))
     return _in_order_of_time(sheet, vertical[0])
@@ -99,32 +96,21 @@ def one_leg(height_m: Floats, lines: np.ndarray, log: Log) -> np.ndarray:
     for start, end in legs:
         strays[start : end + 1] = False
     if len(legs) == 1 and 1 < strays.sum() < height_m.size / 3 and len(turns) > 2:
-        log.warn("Some rows are out of the order of height. If they are of another launch, remove them.")
+        log.warn("mixed-launches", "Some heights are out of order. Remove any rows of another launch.")
     # Rows in no order often make a peak or a dip, and seldom two stretches that go the same way.
     in_order = height_m.size >= (_ROWS_PER_LEG - (len(set(ways)) == 1)) * len(legs)
     covered = sum(abs(height_m[end] - height_m[start]) for start, end in legs)
-    if (
-        len(legs) < 2
-        or not in_order
-        or covered <= np.ptp(height_m)
-        or _jumps_often(turns, legs, height_m.size)
-    ):
+    if len(legs) < 2 or not in_order or covered <= np.ptp(height_m) or _jumps_often(turns, legs, lines.size):
         return every_row
-    names = [
-        f"{way} {ways[: n + 1].count(way)}" if ways.count(way) > 1 else way for n, way in enumerate(ways)
-    ]
-    doubt = (
-        f"The heights rise and fall as {len(legs):,} ascents or descents would, and these cannot be merged."
-    )
+    names = [way + f" {ways[: n + 1].count(way)}" * (ways.count(way) > 1) for n, way in enumerate(ways)]
+    doubt = f"The heights show {len(legs):,} ascents or descents, which cannot be merged."
     usual = "ascent" if names == ["ascent", "descent"] else None
     name = log.choose("leg", "Part of the flight", [*names, _ALL], usual, doubt)
     if name == _ALL:
         return every_row
     start, end = legs[names.index(name)]
     if "leg" not in log.answers:
-        log.warn(
-            "The file holds an ascent and a descent. The ascent is taken; choose leg=descent for the other."
-        )
+        log.warn("ascent-taken", "The ascent is used. To use the descent instead, choose leg=descent.")
     rows = start + _advancing(height_m[start : end + 1] * (1 if name.startswith("ascent") else -1))
     log.skip(f"not part of the {name}", np.delete(lines, np.s_[start : end + 1]))
     log.skip(f"the {name} pauses or turns back", np.delete(lines, rows))

@@ -57,10 +57,8 @@ def as_table(levels: Levels, log: Log) -> Table:
     lowest, highest = table.height_m[0], table.height_m[-1]
     log.understood.append(f"{levels.lines.size:,} levels, from {lowest:g} to {highest:g} m above the sea.")
     if lowest > _HIGHEST_COAST_M:
-        log.warnings.append(
-            f"The profile starts {lowest:.0f} m above the sea. From an inland or high station, it says "
-            "little about the air on a sea path."
-        )
+        told = f"The profile starts {lowest:.0f} m above the sea."
+        log.warn("high-station", f"{told} An inland or high station may not represent the air over the sea.")
     _check_shape(levels, log)
     log.warnings.extend(table.notes())
     return table
@@ -70,14 +68,12 @@ def _check_shape(levels: Levels, log: Log) -> None:
     span_m, rise = np.ptp(levels.height_m), levels.m_units[-1] - levels.m_units[0]
     never_rises = np.all(np.diff(levels.m_units) < 0)
     if rise < 0 and span_m > (_THICKEST_LAYER_M if never_rises else _DEEPEST_DUCT_M):
-        log.warn("M is lower at the top than at the bottom. Check that the column is not N.")
+        log.warn("n-taken-as-m", "M is lower at the top than at the bottom. Check that the column is not N.")
     if rise > max(_LEAST_RISE_M_UNITS, _STEEPEST_RISE * span_m):
-        log.warn(
-            f"M rises by {rise / span_m:.3g} M-units/m from the first level to the last, and by 0.118 in "
-            "standard air. Check the unit of height, and that M is not taken for N."
-        )
+        told = f"M rises by {rise / span_m:.3g} M-units/m on average, and by 0.118 in standard air."
+        log.warn("m-taken-as-n", f"{told} Check the unit of height, and that a column named N is not M.")
     if shapes.alternates(levels.height_m, levels.m_units, _OTHER_LAUNCH_M_UNITS):
-        log.warn("M goes up and down by turns, as if two launches were merged. That makes false ducts.")
+        log.warn("mixed-launches", "M alternates, which makes false ducts. Check that this is one launch.")
 
 
 def _without_repeats(levels: Levels, log: Log) -> Levels:
@@ -85,15 +81,11 @@ def _without_repeats(levels: Levels, log: Log) -> Levels:
     conflicts = np.flatnonzero(repeats[1:] & (np.diff(levels.m_units) != 0))
     if conflicts.size:
         first = conflicts[0]
-        doubt = (
-            f"Lines {levels.lines[first]} and {levels.lines[first + 1]} repeat the height "
-            f"{levels.height_m[first]:g} m with different values. If these are several profiles, keep one."
-        )
+        rows = f"Lines {levels.lines[first]} and {levels.lines[first + 1]} repeat the height"
+        doubt = f"{rows} {levels.height_m[first]:g} m with different values. They may be of two profiles."
         usual = "first" if levels.from_weather and repeats.mean() < _ROUNDING_REPEATS else None
-        if (
-            log.choose("repeats", "Row to keep at a repeated height", ("first", "last"), usual, doubt)
-            == "last"
-        ):
+        keep = log.choose("repeats", "Row to keep at a repeated height", ("first", "last"), usual, doubt)
+        if keep == "last":
             repeats = np.roll(repeats, -1)
     log.skip("another row has the same height", levels.lines[repeats])
     return levels[~repeats]
@@ -108,18 +100,17 @@ def _suspect_steps(levels: Levels) -> np.ndarray:
 def _with_steps_checked(levels: Levels, log: Log) -> Levels:
     advice = ""
     if 0 in _suspect_steps(levels) and levels.lines.size > 2:
-        if log.choose("first_level", "Suspect first level", ("keep", "drop"), "keep") == "drop":
-            log.skip("the suspect first level", levels.lines[:1])
+        if log.choose("first_level", "Doubtful first level", ("keep", "drop"), "keep") == "drop":
+            log.skip("the doubtful first level", levels.lines[:1])
             levels = levels[1:]
         else:
             advice = " Choose first_level=drop to leave out the first level."
     if (steps := _suspect_steps(levels)).size:
         step = levels[steps[0] : steps[0] + 2]
         more = f", the lowest of {steps.size:,} such steps" if steps.size > 1 else ""
-        log.warnings.append(
-            f"M changes by {step.m_units[1] - step.m_units[0]:+.0f} M-units from {step.height_m[0]:g} to "
-            f"{step.height_m[1]:g} m{more}. If measured, so sharp a step is suspect.{advice}"
-        )
+        (low, high), (change,) = step.height_m, np.diff(step.m_units)
+        told = f"M changes by {change:+.0f} M-units from {low:g} to {high:g} m"
+        log.warn("sharp-step", f"{told}{more}. Such a sharp step may be a measurement error.{advice}")
     return levels
 
 
@@ -128,8 +119,6 @@ def _within_limit(levels: Levels, log: Log) -> Levels:
     count, whole = levels.lines.size, MAX_POINTS // 2
     if count <= MAX_POINTS:
         return levels
-    log.warnings.append(
-        f"A table holds {MAX_POINTS:,} levels, and the file has {count:,}. "
-        f"Those above {levels.height_m[whole]:g} m are thinned evenly."
-    )
+    told = f"The file has {count:,} levels, and the limit is {MAX_POINTS:,}."
+    log.warn("levels-thinned", f"{told} Some above {levels.height_m[whole]:g} m are left out.", "info")
     return levels[np.append(np.arange(whole), np.linspace(whole, count - 1, MAX_POINTS - whole).astype(int))]

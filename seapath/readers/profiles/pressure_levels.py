@@ -14,16 +14,15 @@ from seapath.readers.grids import places
 from seapath.readers.grids.air_columns import ModelColumn, columns_at
 from seapath.readers.grids.grid import AT_GROUND, ON_LEVELS, ModelGrid
 from seapath.readers.grids.opening import grid_in, may_be_grid, require_fields
+from seapath.readers.profiles.air import HOW_M_IS_COMPUTED
 from seapath.readers.reading import Log, listed
 
 _NO_PATH = "none"
+_HUMIDITIES = "`specific_humidity` (q) or `relative_humidity` (r) for ERA5, or SPFH or RH for GFS"
 _NEEDS = {
     ("t",): ("temperature on pressure levels", "`temperature` (t) for ERA5, or TMP for GFS"),
     ("z",): ("geopotential on pressure levels", "`geopotential` (z) for ERA5, or HGT for GFS"),
-    ("q", "r"): (
-        "humidity on pressure levels, without which the refractivity is not known",
-        "`specific_humidity` (q) or `relative_humidity` (r) for ERA5, or SPFH or RH for GFS",
-    ),
+    ("q", "r"): ("humidity on pressure levels", _HUMIDITIES),
 }
 #: 1000 hPa is lower than this even in a strong high.
 _HIGHEST_FIRST_LEVEL_M = 450.0
@@ -43,10 +42,8 @@ def _path_end(grid: ModelGrid, start: Position | None, text: str) -> Position | 
 def _stations(grid: ModelGrid, start: Position, end: Position) -> dict[float, Position]:
     """By range in km: one at each end, and at least one to each step of the grid."""
     bearing_deg, length_m = start.toward(end)
-    crossed = (
-        abs(end.lat_deg - start.lat_deg) / places.step_deg(grid.lat_deg),
-        abs(math.remainder(end.lon_deg - start.lon_deg, 360)) / places.step_deg(grid.lon_deg),
-    )
+    north_deg, east_deg = end.lat_deg - start.lat_deg, math.remainder(end.lon_deg - start.lon_deg, 360)
+    crossed = north_deg / places.step_deg(grid.lat_deg), east_deg / places.step_deg(grid.lon_deg)
     count = int(np.clip(math.ceil(round(math.hypot(*crossed), 3)) + 1, 2, MAX_STATIONS))
     return {round(m / 1000, 3): start.moved(bearing_deg, m) for m in np.linspace(0, length_m, count).tolist()}
 
@@ -55,26 +52,24 @@ def _explain(columns: list[ModelColumn], log: Log) -> None:
     somewhere = " at some or all stations" * (len(columns) > 1)
     for reason, levels_hpa in {
         "under the ground or the sea": {level for each in columns for level in each.buried_hpa},
-        "without usable values, or above 50 km": {level for each in columns for level in each.unusable_hpa},
+        "above 50 km or without usable values": {level for each in columns for level in each.unusable_hpa},
     }.items():
         if names := [f"{level:g}" for level in sorted(levels_hpa, reverse=True)]:
-            log.understood.append(f"Dropped{somewhere}, as {reason}: {listed(names)} hPa.")
-    log.understood.append(
-        "Heights are geometric. M is computed by ITU-R P.453, with 0.157 M-units/m for the Earth's curvature."
-    )
+            log.understood.append(f"Levels {reason} are left out{somewhere}: {listed(names)} hPa.")
+    log.understood += ["Heights are geometric.", HOW_M_IS_COMPUTED]
     height_m = np.array(min((each.table.height_m for each in columns), key=lambda heights: heights[0]))
     spacing_m = np.median(np.diff(height_m)[height_m[:-1] < height_m[0] + _DUCTING_LAYER_M])
     log.warn(
+        "coarse-levels",
         f"A model's pressure levels are too coarse for thin ducts: the lowest is at {height_m[0]:.0f} m, "
-        f"and they are about {round(spacing_m, -1):.0f} m apart. Ducts are missed or weakened. Beneath the "
-        "lowest the air is standard, unless atmosphere.evaporation_duct_height_m joins a duct there. "
-        "Prefer a sounding where there is one."
+        f"and they are about {round(spacing_m, -1):.0f} m apart. Below the lowest, the air is standard "
+        "unless you add an evaporation duct. Use a sounding if you have one.",
     )
     if on_land := sum(each.on_land for each in columns):
         subject = f"{on_land} of the {len(columns)} stations are" if len(columns) > 1 else "The position is"
-        log.warn(f"{subject} on the model's land, whose air may say little about that over the sea.")
+        log.warn("model-land", f"{subject} on land in the model. The air over the sea may differ.")
     elif height_m[0] > _HIGHEST_FIRST_LEVEL_M:
-        log.warn("The profile starts far above the sea. Download the levels down to 1000 hPa.")
+        log.warn("high-station", "The profile starts far above the sea. Download levels down to 1000 hPa.")
 
 
 def _read(source: InputFile) -> Table | Stations:
@@ -98,9 +93,7 @@ def _read(source: InputFile) -> Table | Stations:
         return Stations(stations=along, read_at_deg=(*start, *end))
     table = Table.model_validate(dict(columns[0].table) | {"read_at_deg": tuple(start)})
     lowest, highest = table.height_m[0], table.height_m[-1]
-    log.understood.append(
-        f"{len(table.height_m)} levels, from {lowest:.0f} to {highest:.0f} m above the sea."
-    )
+    log.understood.append(f"{len(table.height_m)} levels, {lowest:.0f} to {highest:.0f} m above the sea.")
     return table
 
 

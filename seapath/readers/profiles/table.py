@@ -15,15 +15,8 @@ from seapath.readers.tables.columns import NONE, Evidence, candidates, take, usa
 from seapath.readers.tables.from_netcdf import VERTICAL_DIMENSION, sheet_of_variables
 from seapath.readers.tables.humidity import humidity_columns, offer_humidity, vapour_hpa
 from seapath.readers.tables.layout.numbers import is_number
-from seapath.readers.tables.quantities.general import (
-    CURVE_VALUES,
-    HEIGHT,
-    HUMIDITIES,
-    PRESSURE,
-    TEMPERATURE,
-    M,
-    N,
-)
+from seapath.readers.tables.quantities import general
+from seapath.readers.tables.quantities.general import HEIGHT, HUMIDITIES, PRESSURE, TEMPERATURE, M, N
 from seapath.readers.tables.quantities.labels import Quantity, words
 from seapath.readers.tables.quantities.weather import SEA_TEMPERATURE, WIND_SPEED
 from seapath.readers.tables.sheet import Sheet
@@ -45,20 +38,15 @@ def read_sheet_as_profile(sheet: Sheet) -> Table:
         return as_table(Levels(sheet.lines, height, values), log)
     log.understood.append("M is N plus 0.157 M-units/m for the Earth's curvature.")
     usable = usable_rows(log, sheet.lines, {HEIGHT: height, N: values})
-    return as_table(
-        Levels(sheet.lines[usable], height[usable], modified(values[usable], height[usable])), log
-    )
+    return as_table(Levels(sheet.lines, height, modified(N.valid(values), HEIGHT.valid(height)))[usable], log)
 
 
 def _heights(sheet: Sheet, evidence: Evidence | None = None) -> Floats:
     """With `evidence` from the pressures, the table may have none."""
     height = take(sheet, HEIGHT, optional=evidence is not None, evidence=evidence)
-    if any(
-        _ABOVE_GROUND.search(words(sheet.labels[i]))
-        for i, what in sheet.taken.items()
-        if what == HEIGHT.label
-    ):
-        sheet.log.warn("Heights above the ground are taken as heights above the sea.")
+    headings = (words(sheet.labels[index]) for index, what in sheet.taken.items() if what == HEIGHT.label)
+    if any(map(_ABOVE_GROUND.search, headings)):
+        sheet.log.warn("heights-above-ground", "Heights above the ground are taken as heights above the sea.")
     return height
 
 
@@ -100,8 +88,7 @@ def _weather_levels(sheet: Sheet) -> Levels:
     log.settle()
     assert measure
     if log.chosen(PRESSURE.key) == NONE:
-        log.warn("The pressure is taken from the standard atmosphere, by height.")
-        pressure = air.standard_pressure_hpa(height)
+        pressure = air.standard_pressure_hpa(height, log)
     vapour = vapour_hpa(measure, humidity, pressure, temperature)
     return air.levels_from_weather(log, sheet.lines, height, pressure, temperature, vapour)
 
@@ -110,7 +97,7 @@ def _is_profile(source: InputFile) -> bool:
     """The air, against a height or a pressure that varies. A lone letter such as N or T is no proof."""
     sheet = source.overview
     has_air = sheet.has(M, N) or (sheet.has(TEMPERATURE) and (sheet.has(*HUMIDITIES) or sheet.has(PRESSURE)))
-    has_field = any(quantity.is_named_in(label) for quantity in CURVE_VALUES for label in sheet.labels)
+    has_field = any(each.is_named_in(label) for each in general.CURVE_VALUES for label in sheet.labels)
     vertical = candidates(sheet, HEIGHT) or candidates(sheet, PRESSURE)
     at_sea = sheet.has(SEA_TEMPERATURE) and sheet.has(WIND_SPEED) and not sheet.has(HEIGHT)
     return has_air and any(map(sheet.varies, vertical)) and not (has_field or at_sea)
@@ -124,6 +111,4 @@ def _read_netcdf(source: InputFile) -> Table:
 PROFILE_NETCDF = Format(
     "netCDF profile", _read_netcdf, lambda source: source.is_netcdf and _is_profile(source), by_headings=True
 )
-PROFILE_TABLE = Format(
-    "table", lambda source: read_sheet_as_profile(source.sheet()), _is_profile, by_headings=True
-)
+PROFILE_TABLE = Format("table", lambda f: read_sheet_as_profile(f.sheet()), _is_profile, by_headings=True)

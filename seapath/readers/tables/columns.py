@@ -72,7 +72,7 @@ def take(
     elif not only:
         doubt = f"Several columns could hold {quantity.label}: {listed([sheet.names[i] for i in found])}."
     elif quantity.is_weak(sheet.labels[found[0]]):
-        doubt, only = f"The column {only!r} may or may not hold {quantity.label}.", None
+        doubt, only = f"The column {only!r} is not clearly {quantity.label}.", None
     else:
         doubt = ""
     options = [sheet.names[index] for index in sheet.numeric] + [NONE] * optional
@@ -81,7 +81,7 @@ def take(
         return np.full(sheet.lines.size, np.nan)
     index = sheet.names.index(name)
     if quantity.key not in sheet.log.answers and quantity.is_doubtful(sheet.labels[index]):
-        sheet.log.warn(f"The column {name!r} is taken for {quantity.label}. Check that it is no other.")
+        sheet.log.warn("doubtful-column", f"The column {name!r} is used as {quantity.label}. Check this.")
     return in_own_unit(sheet, index, quantity, usual_unit, evidence)
 
 
@@ -103,28 +103,25 @@ def in_own_unit(
         return values
 
     units = {unit.name: unit for unit in quantity.units}
-    possible = (
-        (evidence(values) if evidence else [])
-        or quantity.likely_units(values)
-        or [unit.name for unit in quantity.units if quantity.could_be_in(unit, values)]
-    )
+    possible = (evidence(values) if evidence else []) or quantity.likely_units(values)
+    possible = possible or [unit.name for unit in quantity.units if quantity.could_be_in(unit, values)]
     if quantity.either_sign and not possible:
         possible = quantity.likely_units(-values)
     if not possible:
         low, high = quantity.limits
+        problem = f"The column {name!r} runs from {np.fmin.reduce(values):g} to {np.fmax.reduce(values):g}"
         raise InputError(
-            f"The column {name!r} runs from {np.fmin.reduce(values):g} to {np.fmax.reduce(values):g}, and "
-            f"{quantity.label} must lie from {low:g} to {high:g} {quantity.units[0].name}."
+            f"{problem}, and {quantity.label} must lie from {low:g} to {high:g} {next(iter(units))}."
         )
     usual_unit = usual_unit or sheet.usual_units[index]
     if sheet.usual_units[index] not in ("", *possible):  # The file has been converted.
         sheet.usual_units[:] = [""] * len(sheet.columns)
     if stated := _stated_unit(sheet, index, quantity):
         found = stated.name if stated.name in possible else None
-        doubt = f"The values in the column {name!r} make no sense as {quantity.label} in {stated.name}."
+        doubt = f"The values in the column {name!r} are not possible for {quantity.label} in {stated.name}."
     else:
         found = usual_unit if usual_unit in possible else possible[0] if len(possible) == 1 else None
-        doubt = f"The column {name!r} states no unit that is known for {quantity.label}."
+        doubt = f"The column {name!r} has no known unit of {quantity.label}."
     if len(units) > 1:
         found = log.offer(f"{quantity.key}_unit", f"Unit of {quantity.label}", units, found, doubt)
     if not found:
@@ -142,9 +139,7 @@ def _stated_unit(sheet: Sheet, index: int, quantity: Quantity) -> Unit | None:
         if subject and (subject[1] == words(sheet.headings[index]) if subject[1] else other == index + 1):
             units = {quantity.unit_in(cell) for cell in set(sheet.columns[other])} - {None}
             if len(units) > 1:
-                raise InputError(
-                    f"The column {sheet.names[other]!r} names several units. Convert them to one."
-                )
+                raise InputError(f"The column {sheet.names[other]!r} has several units. Convert them to one.")
             if units:
                 return units.pop()
     return preamble.stated_unit(sheet.preamble, quantity, sheet.headings[index])
@@ -167,6 +162,5 @@ def usable_rows(log: Log, lines: np.ndarray, columns: Mapping[Quantity, Floats])
 def require(count: int | np.integer, fewest: int, what: str, log: Log) -> None:
     """Refuse a file that leaves too few rows, with the reasons for which the others were skipped."""
     if count < fewest:
-        raise InputError(
-            " ".join([f"{what} needs {fewest} or more usable rows, and this has {count}.", *log.skipped])
-        )
+        problem = f"{what} needs {fewest} or more usable rows, and this has {count}."
+        raise InputError(" ".join([problem, *log.skipped]))

@@ -12,6 +12,7 @@ from seapath.readers.reading import Log
 from seapath.schema.messages import quoted
 
 YEARS = (1900, 2200)
+REAL_CALENDARS = ("", "standard", "gregorian", "proleptic_gregorian")
 NO_TIME = np.datetime64("NaT", "s")
 #: A two-digit year from this one on is of the last century. The first weather buoys date from the 1950s.
 _PIVOT_YEAR = 50
@@ -110,10 +111,8 @@ def since_origin(unit: str, counts: Floats) -> tuple[np.ndarray, str] | None:
         with warnings.catch_warnings(action="ignore"):
             start, second = coder.decode(xr.Variable("time", [0, 1], units)).values
     except (ValueError, OverflowError):
-        raise InputError(
-            f"The unit of time {quoted(since[0])} cannot be read. It must count days, hours, minutes or "
-            "seconds from a date after 1582, as in 'hours since 1900-01-01'."
-        ) from None
+        needed = "It must count days, hours, minutes or seconds from a date after 1582."
+        raise InputError(f"The unit of time {quoted(since[0])} cannot be read. {needed}") from None
     whole = start.astype("datetime64[s]")
     offset_s, step_s = np.array([start - whole, second - start]) / np.timedelta64(1, "s")
     with np.errstate(over="ignore"):
@@ -139,9 +138,8 @@ def _named_days(days: Sequence[str], log: Log) -> np.ndarray:
     import pandas as pd
 
     def parsed(day: str) -> np.datetime64:
-        time = pd.to_datetime(
-            re.sub(r"(?<=\d)[T:] *$", "", day) if NAMED_MONTH.search(day) else "", utc=True, errors="coerce"
-        )
+        text = re.sub(r"(?<=\d)[T:] *$", "", day) if NAMED_MONTH.search(day) else ""
+        time = pd.to_datetime(text, utc=True, errors="coerce")
         return time.to_datetime64().astype("datetime64[s]")
 
     with warnings.catch_warnings(action="ignore"):  # of words that it takes for zones

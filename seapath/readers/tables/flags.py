@@ -17,9 +17,7 @@ _PADDING = re.compile(rf"\b(?:{FLAG_WORDS}|agg|aggregate|primary|code|control|st
 _RUN_ON = re.compile(r"(?<=[a-z])(?=QC|Flag|Quality)|(?<=^QC)(?=[A-Za-z])")
 _LETTER = re.compile(r"q (?=\w\w)|(?<=\w\w) q$")
 _VERDICT = re.compile(r"\b(?:status|(?:is )?valid)$")
-_BAD_WORD = re.compile(
-    r"bad|fail|suspect|invalid|reject|error|questionable|doubtful|missing|out.of.range|^false$"
-)
+_BAD_WORD = re.compile("bad|fail|suspect|invalid|reject|error|question|doubtful|missing|out.of.range|^false$")
 #: Good, probably good or not evaluated, in the schemes whose bad flags are 3, 4 and 9.
 _GOOD = re.compile(r"[12]?|nan|.*(?:good|pass|ok|valid|evaluated|no.qc).*|true")
 
@@ -40,10 +38,8 @@ def failed(sheet: Sheet, index: int, quantity: Quantity) -> np.ndarray:
         # Among empty cells, one letter marks something.
         is_mixed = len(kept - {""}) > 1 or (len(kept) > 1 and not any(map(is_number, kept)))
         if is_mixed and not known:
-            log.warn(
-                f"The flags {listed(sorted(code or 'blank' for code in kept))} in the column {name!r} "
-                "are all taken as good. Name those that are not with bad_flags."
-            )
+            told = f"The flags {listed(sorted(code or 'blank' for code in kept))} in the column {name!r}"
+            log.warn("unknown-flags", f"{told} are all taken as good. Give the bad ones as bad_flags.")
     return bad_rows
 
 
@@ -71,26 +67,18 @@ def _flag_columns(sheet: Sheet, index: int, quantity: Quantity) -> Iterator[tupl
         if found is not None and starts(own, heading):
             width = max(map(len, sheet.columns[found]))  # a spreadsheet drops leading zeros
             yield sheet.names[found], [cell.zfill(width)[place : place + 1] for cell in sheet.columns[found]]
-    subjects = {
-        other: subject
-        for other in range(len(sheet.labels))
-        if (subject := _subject(sheet, other)) is not None
-    }
+    subjects = {i: subject for i in range(len(sheet.labels)) if (subject := _subject(sheet, i)) is not None}
     unnamed = [other for other, subject in subjects.items() if not subject]
     values = [label for other, label in enumerate(sheet.labels) if other not in subjects]
     for other, subject in subjects.items():
         if not subject:
             # A quality that is never 1 is more likely a score, as of a signal.
-            is_score = (
-                words(sheet.labels[other]) == "quality"
-                and other in sheet.numeric
-                and 1 not in sheet.rough_numbers(other)
-            )
+            is_quality = words(sheet.labels[other]) == "quality" and other in sheet.numeric
+            is_score = is_quality and 1 not in sheet.rough_numbers(other)
             applies = (len(unnamed) == 1 or other == index + 1) and not is_score
         elif any(starts(re.escape(subject), label) for label in values):
-            applies = subject == "time" or any(
-                starts(re.escape(subject), name) for name in (sheet.labels[index], heading)
-            )
+            names = sheet.labels[index], heading
+            applies = subject == "time" or any(starts(re.escape(subject), name) for name in names)
         else:
             applies = quantity.is_all_of(subject)
         if applies:

@@ -6,6 +6,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
+import xarray as xr
 
 from seapath.errors import InputError
 from seapath.readers.netcdf import NetcdfFile, NetcdfVariable
@@ -38,26 +39,13 @@ def _heading(name: str, variable: NetcdfVariable) -> str:
 def _headings(file: NetcdfFile) -> dict[str, str]:
     """A variable of flags is named after the one that it judges."""
     headings = {name: _heading(name, variable) for name, variable in file.variables.items()}
+    flagging = {n for n, v in file.variables.items() if {"flag_meanings", "flag_values"} & {*v.attributes}}
     for name, variable in file.variables.items():
         flags = [f"{name}_QC", f"{name}_qc", f"qc_{name}", f"{name}_qc_agg", f"{name}_quality_control"]
-        flags += [
-            other
-            for other in variable.text("ancillary_variables").split()
-            if other in headings
-            and {"flag_meanings", "flag_values"} & file.variables[other].attributes.keys()
-        ]
+        flags += flagging.intersection(variable.text("ancillary_variables").split())
         for flag in set(flags) & headings.keys():
             headings[flag] = f"{headings[name].partition(' (')[0]} flag"
     return headings
-
-
-def _out_of_range(variable: NetcdfVariable) -> np.ndarray:
-    """By the variable's own limits, unless most values fail them, as when they are stated unpacked."""
-    stored, both = np.asarray(variable.stored), variable.numbers("valid_range")
-    low = [*variable.numbers("valid_min"), *both[:1], -np.inf][0]
-    high = [*variable.numbers("valid_max"), *both[1:], np.inf][0]
-    outside, known = (stored < low) | (stored > high), ~np.isnan(variable.decoded())
-    return outside & (2 * np.count_nonzero(outside & known) < np.count_nonzero(known))
 
 
 def _cells(variable: NetcdfVariable) -> tuple[tuple[str, ...], np.ndarray]:
@@ -70,13 +58,15 @@ def _cells(variable: NetcdfVariable) -> tuple[tuple[str, ...], np.ndarray]:
         return variable.dims, np.char.decode(stored, errors="replace")
     if stored.dtype.kind not in "iuf":
         return variable.dims, np.full(stored.shape, "")
-    values = np.where(_out_of_range(variable), np.nan, variable.decoded())
+    every, valid = variable.decoded(), variable.decoded(limited=True)
+    # Limits that reject most of the distinct values are in another unit than the data.
+    total, kept = (np.unique(each[~np.isnan(each)]).size for each in (every, valid))
+    values = valid if 2 * kept >= total else every
     single = stored.dtype.str[1:] == "f4"  # whose 20.1 would be written as 20.100000381
     with np.errstate(all="ignore"):
         cells = np.char.replace(values.astype("f4" if single else "f8").astype(str), "nan", "").astype(object)
-    for code, meaning in zip(
-        variable.numbers("flag_values"), variable.text("flag_meanings").split(), strict=False
-    ):
+    meanings = variable.text("flag_meanings").split()
+    for code, meaning in zip(variable.numbers("flag_values"), meanings, strict=False):
         cells[values == code] = meaning
     return variable.dims, cells
 
@@ -97,9 +87,7 @@ def sheet_of_variables(file: NetcdfFile, log: Log, wanted: Sequence[Quantity], a
     The rows run along the dimensions that match `along`, or along the longest. Any other is asked about.
     """
     headings = _headings(file)
-    found = [
-        v for name, v in file.variables.items() if any(q.heads(headings[name]) for q in wanted) and v.dims
-    ]
+    found = [v for n, v in file.variables.items() if v.dims and any(q.heads(headings[n]) for q in wanted)]
     if not found:
         raise InputError(f"The netCDF file has no array of {' or '.join(q.label for q in wanted)}.")
     largest = max(found, key=lambda variable: math.prod(variable.shape))
@@ -107,29 +95,27 @@ def sheet_of_variables(file: NetcdfFile, log: Log, wanted: Sequence[Quantity], a
     if not all(sizes.values()):
         raise InputError("The netCDF file has no records.")
     first = [dim for dim in sizes if re.fullmatch(along[0], words(dim))] or [
-        max(sizes, key=sizes.__getitem__)
+        max(sizes, key=lambda d: sizes[d])
     ]
     rows = [dim for dim in sizes if dim in first or any(re.fullmatch(p, words(dim)) for p in along[1:])]
     places = {dim: _choose_place(file, dim, size, log) for dim, size in sizes.items() if dim not in rows}
     log.settle()
     log.row_name = "record"
 
-    shape = [sizes[dim] for dim in rows]
-    check_extent(math.prod(shape), math.prod(shape) * len(headings))
+    shape = {dim: sizes[dim] for dim in rows}
+    check_extent(count := math.prod(shape.values()), count * len(headings))
     columns = {}
     for name, variable in file.variables.items():
         dims, cells = _cells(_at(variable, places, sizes, rows))
-        if len(set(dims)) == len(dims) and cells.shape == tuple(
-            sizes.get(dim) if dim in rows else None for dim in dims
-        ):
-            cells = cells.transpose([dims.index(dim) for dim in rows if dim in dims])
-            cells = cells.reshape([sizes[dim] if dim in dims else 1 for dim in rows])
-            columns[name] = np.broadcast_to(cells, shape).ravel().tolist()
+        if len(set(dims)) == len(dims) and cells.shape == tuple(map(shape.get, dims)):
+            columns[name] = xr.Variable(dims, cells).set_dims(shape).transpose(*rows).values.ravel().tolist()
     names = [headings[name] for name in columns]
-    if len(rows) == 1 and (stations := _ragged_stations(file, rows[0], shape[0])):
+    if len(rows) == 1 and (stations := _ragged_stations(file, rows[0], count)):
         names, columns = ["station", *names], {"": stations} | columns
-    _check_calendars([file.variables[name] for name in columns if name], log)
-    return Sheet(names, list(columns.values()), np.arange(1, math.prod(shape) + 1), ",", log)
+    for calendar in {file.variables[name].text("calendar").lower() for name in columns if name}:
+        if calendar not in dates.REAL_CALENDARS:
+            log.warn("model-calendar", f"The calendar is {quoted(calendar)}, so dates may be wrong by weeks.")
+    return Sheet(names, list(columns.values()), np.arange(1, count + 1), ",", log)
 
 
 def _ragged_stations(file: NetcdfFile, dim: str, size: int) -> list[str]:
@@ -150,24 +136,16 @@ def _ragged_stations(file: NetcdfFile, dim: str, size: int) -> list[str]:
     return []
 
 
-def _check_calendars(variables: Sequence[NetcdfVariable], log: Log) -> None:
-    for calendar in (variable.text("calendar").lower() for variable in variables):
-        if calendar not in ("", "standard", "gregorian", "proleptic_gregorian"):
-            log.warn(f"The calendar is {quoted(calendar)}. Read as the real one, dates may be weeks out.")
-
-
 def _at(
     variable: NetcdfVariable, places: Mapping[str, int], sizes: Mapping[str, int], rows: Sequence[str]
 ) -> NetcdfVariable:
     """At the chosen places, and without any other dimension of one element, such as a sensor's height."""
-    index = {
-        dim: places[dim] if dim in places and size == sizes[dim] else 0
-        for dim, size in zip(variable.dims, variable.shape, strict=True)
-        if (dim in places and size == sizes[dim]) or (size == 1 and dim not in rows)
-    }
+    own = dict(zip(variable.dims, variable.shape, strict=True))
+    index = {dim: 0 for dim, size in own.items() if size == 1 and dim not in rows}
+    index |= {dim: place for dim, place in places.items() if own.get(dim) == sizes[dim]}
     stored = np.asarray(variable.stored)[tuple(index.get(dim, slice(None)) for dim in variable.dims)]
     return replace(
-        variable, dims=tuple(dim for dim in variable.dims if dim not in index), stored=np.asarray(stored)
+        variable, dims=tuple(d for d in variable.dims if d not in index), stored=np.asarray(stored)
     )
 
 

@@ -6,7 +6,6 @@ from seapath.arrays import Floats
 from seapath.atmosphere.refractivity import ZERO_CELSIUS_K, saturation_pressure_hpa, vapour_pressure_hpa
 from seapath.readers.tables.columns import candidates, has_readings
 from seapath.readers.tables.quantities import general
-from seapath.readers.tables.quantities.general import PRESSURE, TEMPERATURE
 from seapath.readers.tables.quantities.labels import Quantity
 from seapath.readers.tables.sheet import Sheet
 
@@ -22,30 +21,21 @@ def humidity_columns(sheet: Sheet, measures: Sequence[Quantity]) -> list[tuple[Q
 
 def offer_humidity(sheet: Sheet, measures: Sequence[Quantity], found: Quantity | None) -> Quantity | None:
     by_label = {measure.label: measure for measure in measures}
-    doubt = "No heading names a humidity, without which the refractivity is not known."
-    return by_label.get(
-        sheet.log.offer("humidity", "Humidity as", by_label, found.label if found else None, doubt)
-    )
+    doubt = "No heading names a humidity, which is needed for the refractivity."
+    usual = found.label if found else None
+    return by_label.get(sheet.log.offer("humidity", "Humidity as", by_label, usual, doubt))
 
 
 def vapour_hpa(measure: Quantity, values: Floats, pressure_hpa: Floats, temperature_c: Floats) -> Floats:
     """Vapour pressure from one of `general.HUMIDITIES`; NaN where an input is missing or impossible."""
-    values, pressure, temperature = (
-        measure.valid(values),
-        PRESSURE.valid(pressure_hpa),
-        TEMPERATURE.valid(temperature_c),
-    )
-    match measure.key:
-        case general.DEW_POINT.key:
-            return saturation_pressure_hpa(values, pressure)
-        case general.DEPRESSION.key:
-            return saturation_pressure_hpa(temperature - values, pressure)
-        case general.RELATIVE_HUMIDITY.key:
-            return values / 100 * saturation_pressure_hpa(temperature, pressure)
-        case general.SPECIFIC_HUMIDITY.key:
-            return vapour_pressure_hpa(values, pressure)
-        case general.MIXING_RATIO.key:
-            return vapour_pressure_hpa(values / (1 + values), pressure)
-        case general.VAPOUR_DENSITY.key:
-            return values * (temperature + ZERO_CELSIUS_K) / _DENSITY_PER_PRESSURE
-    return values
+    values, pressure = measure.valid(values), general.PRESSURE.valid(pressure_hpa)
+    temperature = general.TEMPERATURE.valid(temperature_c)
+    return {
+        "dew_point": lambda: saturation_pressure_hpa(values, pressure),
+        "depression": lambda: saturation_pressure_hpa(temperature - values, pressure),
+        "relative_humidity": lambda: values / 100 * saturation_pressure_hpa(temperature, pressure),
+        "specific_humidity": lambda: vapour_pressure_hpa(values, pressure),
+        "mixing_ratio": lambda: vapour_pressure_hpa(values / (1 + values), pressure),
+        "vapour_density": lambda: values * (temperature + ZERO_CELSIUS_K) / _DENSITY_PER_PRESSURE,
+        "vapour_pressure": lambda: values,
+    }[measure.key]()

@@ -17,8 +17,7 @@ STATION = (
 ANY_NAME = "id|name|number|device|(?:device|sensor|logger|instrument|node|unit) ?(?:id|name|no|number|serial)"
 LAUNCH = (
     "(?:sounding|sonde|serial|launch|flight|profile|trajectory|cast|run|member|leg|(?:flight )?phase|balloon|"
-    "fhr|(?:forecast|lead) (?:hour|time))"
-    f"{_SUFFIX}"
+    f"fhr|(?:forecast|lead) (?:hour|time)){_SUFFIX}"
 )
 POSITION = "(?:lat(?:itude)?|lon(?:g|gitude)?)(?: deg.*)?"
 #: Files joined end to end have at least this many rows each. Rows in no order turn back more often.
@@ -55,6 +54,4 @@ def parts(along: np.ndarray, lines: np.ndarray) -> dict[str, np.ndarray]:
     backward = np.flatnonzero(steps == (-1 if steps.sum() >= 0 else 1)) + 1
     if not backward.size or along.size < _ROWS_PER_PART * (backward.size + 1):
         return {}
-    return {
-        f"{lines[rows[0]]} to {lines[rows[-1]]}": rows for rows in np.split(np.arange(along.size), backward)
-    }
+    return {f"{lines[i[0]]} to {lines[i[-1]]}": i for i in np.split(np.arange(along.size), backward)}

@@ -12,11 +12,12 @@ import numpy as np
 
 from seapath.arrays import Floats
 from seapath.errors import InputError
+from seapath.geo.position_text import in_degrees
 from seapath.readers.reading import Log
 from seapath.readers.tables.layout import cells, numbers
 from seapath.readers.tables.layout.header import COMMENT, Header, find_header, is_written
 from seapath.readers.tables.quantities import antenna, general, weather
-from seapath.readers.tables.quantities.labels import Quantity
+from seapath.readers.tables.quantities.labels import Quantity, words
 from seapath.readers.tables.vocabularies import Vocabulary, vocabulary_of
 from seapath.schema.messages import quoted
 
@@ -24,6 +25,7 @@ from seapath.schema.messages import quoted
 KNOWN = (*general.KNOWN, *weather.KNOWN, *antenna.KNOWN)
 #: Cells are converted this many at once, so that one odd cell slows only a few.
 _BATCH, _BATCHES_PER_REPORT = 200, 50
+_COORDINATE = re.compile(r"\b(?:(lat|latitude|breite)|long?|longitude|lng)\b")
 _MARKS = {"point": ".", "comma": ","}
 _SUMMARY = re.compile(r"\W*(?:total|sum|mean|average|median)\b", re.IGNORECASE)
 
@@ -48,10 +50,8 @@ class Sheet:
     @classmethod
     def of_rows(cls, headings: Sequence[str], rows: Mapping[int, Sequence[str]], log: Log) -> Self:
         """From the cells of a format with a layout of its own, by their line numbers."""
-        log.skip(
-            f"the cells do not match the {len(headings)} columns",
-            [line for line, row in rows.items() if len(row) != len(headings)],
-        )
+        uneven = [line for line, row in rows.items() if len(row) != len(headings)]
+        log.skip(f"the cells do not match the {len(headings)} columns", uneven)
         if not (rows := {line: row for line, row in rows.items() if len(row) == len(headings) > 0}):
             raise InputError(" ".join(["The file has no rows of values.", *log.skipped]))
         return cls(headings, list(zip(*rows.values(), strict=True)), np.array(list(rows)), ",", log)
@@ -90,11 +90,7 @@ class Sheet:
     @cached_property
     def numeric(self) -> list[int]:
         """The columns that hold a number."""
-        return [
-            index
-            for index, column in enumerate(self.columns)
-            if any(map(numbers.is_number, column[:1])) or any(map(numbers.is_number, self.log.paced(column)))
-        ]
+        return [i for i, column in enumerate(self.columns) if any(map(numbers.is_number, column))]
 
     def has(self, *any_of: Quantity) -> bool:
         return any(quantity.heads(self.labels[index]) for quantity in any_of for index in self.numeric)
@@ -108,9 +104,8 @@ class Sheet:
         return numbers.decimal_marks(cell for column in self.columns for cell in column[: cells.SAMPLE_LINES])
 
     def _decimal(self, index: int) -> str:
-        return "".join(
-            numbers.decimal_marks(self.columns[index][: cells.SAMPLE_LINES]) or self._decimal_marks
-        )
+        own = numbers.decimal_marks(self.columns[index][: cells.SAMPLE_LINES])
+        return "".join(own or self._decimal_marks)
 
     def numbers(self, index: int) -> Floats:
         """A column's values, with NaN for every cell that is not a number."""
@@ -119,7 +114,7 @@ class Sheet:
         harmless = set() if self.separator == ";" else {"."}
         if not decimal and numbers.doubtful_marks(self.log.paced(column)) - harmless:
             example = next(cell for cell in column if numbers.doubtful_marks([cell]))
-            doubt = f"The mark in {quoted(example)} could be decimal or could group thousands."
+            doubt = f"The mark in {quoted(example)} could be a decimal mark or a thousands separator."
             decimal = _MARKS[self.log.choose("decimal", "Decimal mark", _MARKS, None, doubt)]
         return self._parsed(index, decimal or ".")
 
@@ -139,16 +134,13 @@ class Sheet:
 def read_sheet(lines: Sequence[str], log: Log, first_line: int = 1) -> Sheet:
     """The table in some lines."""
     if max(map(len, lines), default=0) > cells.LONGEST_LINE:
-        raise InputError(
-            f"A line has over {cells.LONGEST_LINE:,} characters. A table has a line for each row."
-        )
+        too_long = f"A line has over {cells.LONGEST_LINE:,} characters."
+        raise InputError(f"{too_long} Give each row a line, and delete the columns that you do not need.")
     sample = cells.sample_of(lines)
     separator = cells.find_separator(["" if COMMENT.match(line) else line for line in sample])
     if separator is None:
-        raise InputError(
-            f"No table of numbers was found in the first {len(sample)} lines. "
-            "A table needs a row for each point, with two columns or more."
-        )
+        advice = "A table needs a row for each point, with two or more columns of numbers."
+        raise InputError(f"No table of numbers was found in the first {len(sample)} lines. {advice}")
     header = find_header(sample, separator, KNOWN)
     cells.check_extent(len(lines), len(lines) * len(header.names))
 
@@ -159,12 +151,13 @@ def read_sheet(lines: Sequence[str], log: Log, first_line: int = 1) -> Sheet:
         between = cells.SEPARATORS[separator]
         raise InputError(" ".join([f"No row can be read, with {between} between its cells.", *log.skipped]))
     width = len(header.names)
-    columns, units = zip(*(_without_unit(body[index::width], log) for index in range(width)), strict=True)
+    converted = (_as_numbers(body[index::width], name, log) for index, name in enumerate(header.names))
+    columns, units = zip(*converted, strict=True)
     parts = zip_longest(header.names, header.units, units, fillvalue="")
     headings = [" ".join(filter(None, heading)) for heading in parts]
     sheet = Sheet(headings, columns, np.array(numbered), separator, log, lines[: header.line])
     if sheet.vocabulary.name:
-        log.understood.append(f"They are those of {sheet.vocabulary.name}, whose units hold unless stated.")
+        log.understood.append(f"They follow {sheet.vocabulary.name}, whose units are the default.")
     return sheet
 
 
@@ -188,7 +181,7 @@ def _body(lines: Sequence[str], header: Header, log: Log, first_line: int) -> tu
             body += row
         elif numbered and _heads_another_table(row, header):
             log.skip("another table, with other headings", range(number, first_line + len(lines)))
-            log.warn(f"Another table, with other headings, starts on line {number} and is not read.")
+            log.warn("second-table", f"Another table starts on line {number}, and is not read.")
             break
         else:
             log.skip("no numbers", [number])
@@ -201,11 +194,12 @@ def _heads_another_table(row: Sequence[str], header: Header) -> bool:
     return related and found != own
 
 
-def _without_unit(column: Sequence[str], log: Log) -> tuple[Sequence[str], str]:
+def _as_numbers(column: Sequence[str], heading: str, log: Log) -> tuple[Sequence[str], str]:
     """The column without the unit that most of its cells carry, and that unit. Cells in another stay text."""
-    units = Counter(
-        numbers.without_unit(cell)[1] for cell in column[: cells.SAMPLE_LINES] if numbers.is_value(cell)
-    )
+    if coordinate := _COORDINATE.search(words(heading)):
+        is_lat = bool(coordinate[1])
+        return [c if numbers.is_number(c) else in_degrees(c, is_lat) for c in log.paced(column)], ""
+    units = Counter(numbers.without_unit(c)[1] for c in column[: cells.SAMPLE_LINES] if numbers.is_value(c))
     unit = max(units, key=units.__getitem__, default="")
     if not unit:
         return column, ""

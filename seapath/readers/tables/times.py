@@ -30,7 +30,7 @@ _HALF_OF_DAY, _HALF_DAY = re.compile(r"[ap]\.?m\.?$", re.IGNORECASE), np.timedel
 _DOTTED = re.compile(r"\d\d?[.,][0-5]\d")
 #: A count's origin, its unit in seconds, and its values from about 1970 to 2030.
 _COUNTS = {
-    "a spreadsheet's days": ("1899-12-30", 86_400, 25e3, 60e3),
+    "spreadsheet serial dates": ("1899-12-30", 86_400, 25e3, 60e3),
     "Unix seconds": ("1970-01-01", 1, 1e8, 1.9e9),
     "Unix milliseconds": ("1970-01-01", 1e-3, 3e11, 1.9e12),
 }
@@ -62,9 +62,8 @@ def times_of(sheet: Sheet) -> np.ndarray:
             if used[-1] in clocks:
                 seconds, own_zones = dates.clocks([c or "?" for c in sheet.columns[used[-1]]], sheet.log)
             else:
-                seconds = _numbered_clock(
-                    sheet, used[-1], [i for i in _part(sheet, _MINUTE) if i not in used]
-                )
+                minutes = [index for index in _part(sheet, _MINUTE) if index not in used]
+                seconds = _numbered_clock(sheet, used[-1], minutes)
             times = dates.after(times, seconds)
     sheet.time_columns.update(used)
     for index in {used[-1] + 1} & {*_holding(sheet, _HALF_OF_DAY)}:
@@ -95,10 +94,10 @@ def _holding(sheet: Sheet, pattern: re.Pattern[str]) -> list[int]:
 
 def _chosen(sheet: Sheet, candidates: Sequence[int], key: str = "time") -> int:
     if not candidates:
-        raise InputError(
-            "No column holds the time. Give a column headed time, with values such as 2024-05-31 13:00, "
-            "or columns headed year, month, day and hour."
+        advice = (
+            "Add a column named time, such as 2024-05-31 13:00, or the columns year, month, day and hour."
         )
+        raise InputError(f"No column holds the time. {advice}")
     only = sheet.names[candidates[0]] if len(candidates) == 1 else None
     doubt = f"Several columns could hold the {key}."
     return sheet.names.index(sheet.log.choose(key, f"Column of {key}", sheet.names, only, doubt))
@@ -125,13 +124,10 @@ def _numbered_clock(sheet: Sheet, index: int, minutes: Sequence[int]) -> Floats:
         form = "hhmm"
     else:
         form = "days" if 0 < peak < 1 else "hours"
-    if (
-        form == "hours"
-        and np.any(values % 1 > 0)
-        and all(map(_DOTTED.fullmatch, filter(None, sheet.columns[index])))
-    ):
+    has_decimals = form == "hours" and np.any(values % 1 > 0)
+    if has_decimals and all(map(_DOTTED.fullmatch, filter(None, sheet.columns[index]))):
         doubt = f"The column {sheet.names[index]!r} could be hours with decimals, or hours and minutes."
-        form = sheet.log.choose("clock_form", "Form of the clock", ("hours", "hh.mm"), None, doubt)
+        form = sheet.log.choose("clock_form", "Format of the time of day", ("hours", "hh.mm"), None, doubt)
     hhmmss = (values * {"hhmm": 100, "hh.mm": 10_000}.get(form, 1)).round()
     hour, minute, second = hhmmss // 10_000, hhmmss // 100 % 100, hhmmss % 100
     seconds = {

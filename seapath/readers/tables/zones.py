@@ -28,9 +28,7 @@ _ABBREVIATIONS: dict[str, tuple[float, ...]] = {
     **{"CST": (-6, 8, -5, 9.5), "IST": (5.5, 1, 2), "BST": (1, 6), "AST": (-4, 3), "GST": (4, -2)},
 }
 _OFFSET = re.compile(r"(?:UTC?|GMT|Z)? ?([+-]?) ?(\d\d?)(?::?([0-5]\d)|(\.\d\d?))?", re.IGNORECASE)
-_REGION = (
-    r"(?:Africa|America|Antarctica|Asia|Atlantic|Australia|Europe|Indian|Pacific|US|Etc)(?:/[\w+-]+){1,2}"
-)
+_REGION = r"(?:Africa|America|Antarctica|Asia|Atlantic|Australia|Europe|Indian|Pacific|US|Etc)(?:/[\w+-]+)+"
 _NAMED_OFFSET = r"(?:UTC?|GMT) ?[+-] ?\d\d?(?::?\d\d|\.\d\d?)?"
 _SHORT = "|".join(name for name in _ABBREVIATIONS if len(name) > 2 and name not in ("WEST", "WET"))
 #: From the most telling way to state a zone to the least. The last is asked about.
@@ -114,7 +112,7 @@ def in_utc(times: np.ndarray, zones: Sequence[str], default: str, log: Log) -> n
 
 
 def _asked_zone(stated: str, log: Log) -> tzinfo:
-    doubt = f"The time zone {stated!r} does not tell the offset from UTC."
+    doubt = f"The time zone {stated!r} does not give one offset from UTC."
     meanings = [f"UTC{hours:+g}" for hours in _ABBREVIATIONS.get(stated.strip("()").upper(), ())]
     typed = log.answers.get("time_zone", "")
     if len(meanings) > 1:

@@ -30,13 +30,8 @@ def _read(source: InputFile) -> Terrain:
     tracks = {f"{number} {name}".strip(): points for number, (name, points) in enumerate(found, 1)}
     only = next(iter(tracks)) if len(tracks) == 1 else None
     points = tracks[log.choose("track", "Track", tracks, only, f"The file holds {len(tracks):,} tracks.")]
-    rows = {
-        number: [
-            cell.strip()
-            for cell in (point.get("lat", ""), point.get("lon", ""), point.findtext("{*}ele", ""))
-        ]
-        for number, point in enumerate(points, 1)
-    }
+    cells = ((point.get("lat", ""), point.get("lon", ""), point.findtext("{*}ele", "")) for point in points)
+    rows = {number: list(map(str.strip, row)) for number, row in enumerate(cells, 1)}
     if not any(row[2] for row in rows.values()):
         raise InputError("The GPX file has no elevations. Export it again with them.")
     log.row_name = "point"

@@ -47,10 +47,9 @@ def _on_land(grid: ModelGrid, position: Position, cell: np.ndarray, log: Log) ->
     at_sea = [places.position_of_cell(grid, each) for each in cells[_is_sea(found)]]
     advice = "The grid has no sea near it."
     if nearest := min(at_sea, key=lambda other: position.toward(other)[1], default=None):
-        advice = (
-            f"The nearest grid point at sea is {nearest}, {position.toward(nearest)[1] / 1000:.0f} km away."
-        )
-    problem = f"{position} is on the model's land, where it has no sea temperature."
+        distance_km = position.toward(nearest)[1] / 1000
+        advice = f"The nearest grid point at sea is {nearest}, {distance_km:.0f} km away."
+    problem = f"{position} is land in the weather model, and has no sea temperature."
     return NeedsChoice(f"{problem} {advice} Give a position at sea for at.", log.choices)
 
 
@@ -80,15 +79,13 @@ def _read(source: InputFile) -> xr.Dataset:
     }
     if pressure:
         columns[quantities.PRESSURE] = here[pressure[0]] / 100
-    log.understood.append(
-        f"At {position}, from {sea.sum()} of the grid's points at sea. The wind is that at "
-        f"{_SENSORS['wind_height_m']:g} m, and the air that at {_SENSORS['air_height_m']:g} m."
-    )
+    sensors = "The wind is at {:g} m, and the air temperature at {:g} m.".format(*_SENSORS.values())
+    log.understood.append(f"At {position}, from {sea.sum()} of the grid's points at sea. {sensors}")
     times, log.row_name = found["time"].values.astype("datetime64[s]"), "record"
     if frozen := np.count_nonzero(columns[quantities.SEA_TEMPERATURE] < _FREEZING_C):
-        log.warn(f"The sea is at its freezing point in {frozen:,} records. Over ice, their ducts are wrong.")
+        log.warn("sea-ice", f"The sea may be frozen in {frozen:,} records. The duct model is wrong over ice.")
     if times.size > 1 and np.diff(times).min() >= _DAY:
-        log.warn("The records are a day or more apart. If they are means, they hide the hours that fade.")
+        log.warn("daily-records", "Records a day or more apart miss short fades. Use hourly data.")
     return records(times, np.arange(1, times.size + 1), columns, log).assign_attrs(_SENSORS)
 
 

@@ -28,7 +28,7 @@ def one_station(sheet: Sheet, times: np.ndarray) -> tuple[Sheet, np.ndarray]:
     if not named and not (any(map(sheet.varies, placed)) and _leaps(sheet, placed, times)):
         return sheet, times
     if not named and len(series.groups(sheet, placed)) > count / 2:
-        sheet.log.warn("The position leaps between records, as if they came from several stations.")
+        sheet.log.warn("mixed-stations", "The position jumps. Check that all rows are of one station.")
         return sheet, times
     rows = series.choose_group(sheet, named[:1] or placed, "station")
     return sheet.only(rows), times[rows]
@@ -62,30 +62,24 @@ def one_per_time(
         for quantity, values in zip(columns, table, strict=True):
             _keep_nearest_surface(quantity, values, level_m[order], log)
 
-    differ: np.ndarray = np.asarray(
-        (np.fmin.reduceat(table, starts, axis=1) < np.fmax.reduceat(table, starts, axis=1)).any(axis=0)
-    )
+    differ = np.any(np.fmin.reduceat(table, starts, 1) < np.fmax.reduceat(table, starts, 1), axis=0)
     if differ.any():
         clashing = differ[record]
         example = np.datetime_as_string(times[order][clashing][0], "m").replace("T", " ")
-        doubt = (
-            f"{clashing.sum():,} rows share their time with another that has other values, as at {example}."
-        )
+        doubt = f"{clashing.sum():,} rows have the same time but different values, as at {example}."
         parts = series.parts(times.astype(int), lines)
         if clashing.mean() > _FEW_REPEATS and parts:
-            doubt += " The time starts again, as it would for another station."
+            doubt += " The time starts again, so the file may hold several stations."
             rows = parts[log.choose("part", "Lines to read", parts, None, doubt)]
             own = {quantity: values[rows] for quantity, values in columns.items()}
-            return one_per_time(
-                times[rows], lines[rows], own, log, None if level_m is None else level_m[rows]
-            )
+            own_level_m = None if level_m is None else level_m[rows]
+            return one_per_time(times[rows], lines[rows], own, log, own_level_m)
         usual = None if clashing.mean() > _FEW_REPEATS else "first"
-        reason = f"{doubt} If a column holds the time of day, head it time."
+        reason = f"{doubt} If a column holds the time of day, give it the heading time."
         keep = log.choose("repeats", "Row to keep at a repeated time", ("first", "last"), usual, reason)
-        log.warn(f"{doubt} Of each such time, the {keep} of the fullest rows is used.")
-        rank = np.lexsort(
-            (np.arange(record.size) * (1 if keep == "first" else -1), np.isnan(table).sum(0), record)
-        )
+        log.warn("repeated-times", f"{doubt} For each such time, the {keep} most complete row is used.")
+        preferred = np.arange(record.size) * (1 if keep == "first" else -1)
+        rank = np.lexsort((preferred, np.isnan(table).sum(0), record))
         clashing[rank[starts]] = False
         log.skip("another row has the same time", lines[order][clashing])
         table[:, clashing] = np.nan
@@ -104,8 +98,8 @@ def _keep_nearest_surface(quantity: Quantity, values: Floats, level_m: Floats, l
     # Many levels are one sensor that moves; few are several sensors.
     farther = distance > levels[0] + (_SAME_LEVEL_M if levels.size > np.sqrt(values.size) else 0)
     values[farther] = np.nan
-    sentence = f"The {quantity.label} is that nearest the surface, {levels[0]:g} m from it."
+    sentence = f"The {quantity.label} is from the sensor nearest the surface, {levels[0]:g} m away."
     if levels[0] > SURFACE_LAYER_M:
-        log.warn(sentence)
+        log.warn("far-sensor", sentence)
     elif farther.any():
         log.understood.append(sentence)

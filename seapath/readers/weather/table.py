@@ -10,16 +10,8 @@ from seapath.readers.formats import Format, InputFile
 from seapath.readers.tables.columns import candidates, take
 from seapath.readers.tables.from_netcdf import TIME_DIMENSION, VERTICAL_DIMENSION, sheet_of_variables
 from seapath.readers.tables.humidity import humidity_columns, offer_humidity
-from seapath.readers.tables.quantities import general
-from seapath.readers.tables.quantities.weather import (
-    AIR_TEMPERATURE,
-    HUMIDITIES,
-    PRESSURE,
-    SEA_TEMPERATURE,
-    SENSOR_LEVEL,
-    WIND_COMPONENTS,
-    WIND_SPEED,
-)
+from seapath.readers.tables.quantities import general, weather
+from seapath.readers.tables.quantities.weather import SEA_TEMPERATURE, WIND_COMPONENTS, WIND_SPEED
 from seapath.readers.tables.series import headed
 from seapath.readers.tables.sheet import Sheet
 from seapath.readers.tables.times import ANY_TIME, times_of
@@ -37,15 +29,15 @@ _SURFACE_PRESSURE_RATIO = 1.1
 def _read_sheet(sheet: Sheet) -> xr.Dataset:
     log = sheet.log
     sheet, times = one_station(sheet, times_of(sheet))
-    found = next((measure for measure, _ in humidity_columns(sheet, HUMIDITIES)), None)
-    humidity = offer_humidity(sheet, HUMIDITIES, found) or HUMIDITIES[0]
-    columns = {quantity: take(sheet, quantity) for quantity in (AIR_TEMPERATURE, SEA_TEMPERATURE, humidity)}
+    found = next((measure for measure, _ in humidity_columns(sheet, weather.HUMIDITIES)), None)
+    humidity = offer_humidity(sheet, weather.HUMIDITIES, found) or weather.HUMIDITIES[0]
+    columns = {each: take(sheet, each) for each in (weather.AIR_TEMPERATURE, SEA_TEMPERATURE, humidity)}
     columns[WIND_SPEED] = _wind_speed(sheet)
-    if candidates(sheet, PRESSURE) or PRESSURE.key in log.answers:
-        columns[PRESSURE] = take(sheet, PRESSURE, optional=True)
+    if candidates(sheet, weather.PRESSURE) or weather.PRESSURE.key in log.answers:
+        columns[weather.PRESSURE] = take(sheet, weather.PRESSURE, optional=True)
     log.settle()
     _check_stated_levels(sheet)
-    levels = [sheet.numbers(index) for index in candidates(sheet, SENSOR_LEVEL)[:1]]
+    levels = [sheet.numbers(index) for index in candidates(sheet, weather.SENSOR_LEVEL)[:1]]
     return records(times, sheet.lines, columns, log, *levels)
 
 
@@ -54,28 +46,21 @@ def _check_stated_levels(sheet: Sheet) -> None:
     for index, quantity in sheet.taken.items():
         level = re.search(r"(?<![\d.])(\d+(?:\.\d+)?) ?m(?![a-z/]| s)", sheet.headings[index].lower())
         if level and float(level[1]) > (SURFACE_LAYER_M if quantity == SEA_TEMPERATURE.label else _MAST_M):
-            sheet.log.warn(
-                f"The {quantity} in the column {sheet.names[index]!r} is {level[1]} m from the surface, "
-                "which is too far to describe an evaporation duct."
-            )
+            told = f"The {quantity} in the column {sheet.names[index]!r} is {level[1]} m from the surface"
+            sheet.log.warn("far-sensor", f"{told}, which is too far to describe an evaporation duct.")
 
 
 def _wind_speed(sheet: Sheet) -> Floats:
     """From a column of it, or else from its components."""
+    log, eastward = sheet.log, WIND_COMPONENTS[0]
     east, north = (candidates(sheet, component) for component in WIND_COMPONENTS)
     # U alone is a speed, unless it is ever negative.
-    components = [i for i in sheet.numeric if WIND_COMPONENTS[0].heads(sheet.labels[i])]
-    components = [
-        i for i in components if north or np.any(WIND_COMPONENTS[0].valid(sheet.rough_numbers(i)) < 0)
-    ]
+    components = [i for i in sheet.numeric if eastward.heads(sheet.labels[i])]
+    components = [i for i in components if north or np.any(eastward.valid(sheet.rough_numbers(i)) < 0)]
     speeds = candidates(sheet, WIND_SPEED, without=components)
     if east and north:
-        named = WIND_SPEED.key in sheet.log.answers or any(
-            not WIND_SPEED.is_weak(sheet.labels[i]) for i in speeds
-        )
-        given = sheet.log.offer(
-            "wind", "Wind as", ("speed", "components"), "speed" if named else "components"
-        )
+        named = WIND_SPEED.key in log.answers or not all(WIND_SPEED.is_weak(sheet.labels[i]) for i in speeds)
+        given = log.offer("wind", "Wind as", ("speed", "components"), "speed" if named else "components")
         if given == "components":
             return np.hypot(*(component.valid(take(sheet, component)) for component in WIND_COMPONENTS))
     return take(sheet, WIND_SPEED, among=speeds)
@@ -84,7 +69,7 @@ def _wind_speed(sheet: Sheet) -> Floats:
 def _is_weather(source: InputFile) -> bool:
     """The air with the sea or the wind, and not against height."""
     sheet = source.overview
-    if not (sheet.has(AIR_TEMPERATURE) and sheet.has(SEA_TEMPERATURE, WIND_SPEED, *WIND_COMPONENTS)):
+    if not (sheet.has(weather.AIR_TEMPERATURE) and sheet.has(SEA_TEMPERATURE, WIND_SPEED, *WIND_COMPONENTS)):
         return False
     if sheet.has(general.M, general.N) and not sheet.has(SEA_TEMPERATURE):
         return False
@@ -93,15 +78,12 @@ def _is_weather(source: InputFile) -> bool:
         is_mooring = sheet.has(WIND_SPEED, *WIND_COMPONENTS) and bool(headed(sheet, ANY_TIME))
         return heights <= (_MAX_SENSOR_LEVELS if is_mooring else 1)
     pressures = [sheet.rough_numbers(index) for index in candidates(sheet, general.PRESSURE)]
-    spread = (
-        np.nanpercentile(values, 90) > _SURFACE_PRESSURE_RATIO * np.nanpercentile(values, 10)
-        for values in pressures
-    )
+    spread = (np.nanpercentile(p, 90) > _SURFACE_PRESSURE_RATIO * np.nanpercentile(p, 10) for p in pressures)
     return heights <= 1 and not any(spread)
 
 
 def _read_netcdf(source: InputFile) -> xr.Dataset:
-    wanted, along = (AIR_TEMPERATURE, SEA_TEMPERATURE), (TIME_DIMENSION, VERTICAL_DIMENSION)
+    wanted, along = (weather.AIR_TEMPERATURE, SEA_TEMPERATURE), (TIME_DIMENSION, VERTICAL_DIMENSION)
     return _read_sheet(sheet_of_variables(source.netcdf, source.log, wanted, along))
 
 

@@ -87,10 +87,10 @@ def test_a_planet_gain_is_over_a_dipole_unless_stated(stated, dbi):
 @pytest.mark.parametrize(
     ("text", "cause"),
     [
-        (planet()[:-50].rpartition("\n")[0], "cut short"),
+        (planet()[:-50].rpartition("\n")[0], "incomplete"),
         (planet().partition("VERTICAL")[0], "no VERTICAL"),
         (planet() * 2, "second HORIZONTAL"),
-        (radio_mobile(0), "in elevation is missing"),
+        (radio_mobile(0), "elevation is incomplete"),
         (radio_mobile() + "end", "Line 721"),
         (table("azimuth,gain_db", lambda a: (a, gain(a))), "in azimuth"),
         ("elevation,gain_db\n-1,-3\n0,0\n1,-3\n-1,-9\n0,0\n1,-9", "several gains"),
@@ -104,7 +104,7 @@ def test_a_file_without_one_whole_pattern_is_told_so(text, cause):
 
 def test_a_beam_that_misses_the_horizon_is_doubted():
     text = table("angle,gain_db", lambda a: (a, gain(a - 90)))
-    assert "how the angles are counted" in read_antenna(text.encode()).warnings[0]
+    assert read_antenna(text.encode()).warnings[0].code == "weak-horizon"
 
 
 def test_the_command_line_takes_a_pattern_and_keeps_the_tilt(tmp_path):

@@ -14,6 +14,7 @@ import scipy.io
 
 from seapath import InputError
 from seapath.bundled import EXAMPLES
+from seapath.readers import recognise
 from seapath.readers.reading import FileWarning, NeedsChoice
 from seapath.readers.recognise import KINDS, kind_of, read_as
 
@@ -73,9 +74,10 @@ def run(seed, mutations):
     """Print how many files were read. Any fault but an InputError ends the process."""
     warnings.simplefilter("error")
     warnings.simplefilter("ignore", FileWarning)
+    recognise.MAX_TRIALS = 6  # the random answers try the rest
     chance, count = random.Random(seed), 0
     for sound in sound_files():
-        for _ in range(mutations):
+        for _ in range(3 if sound.startswith(b"MATLAB") else mutations):  # which starts a process each time
             content, kind = mutated(sound, chance), chance.choice([None] * 12 + list(KINDS))
             try:
                 with contextlib.suppress(InputError):

@@ -92,7 +92,7 @@ def test_a_loss_of_packets_is_no_path_loss():
 def test_a_negative_loss_is_turned():
     reading = read("r_negative_loss.csv")
     assert reading.value[0].values_db.tolist() == [120, 125, 130, 135, 140, 145]
-    assert "sign is turned" in reading.warnings[0]
+    assert reading.warnings[0].code == "negative-loss"
 
 
 @pytest.mark.parametrize("position", ["49.95, -5", "49.95N 5.0W", "49,95; -5,0", "[49.95, -5.0]"])
@@ -110,13 +110,13 @@ def test_two_launches_are_asked_about():
 def test_the_ascent_is_taken_and_the_descent_offered():
     reading = read("p1_up_and_down.csv")
     assert reading.value == read("p1_up_only_ref.csv").value
-    assert "The ascent is taken" in reading.warnings[0]
+    assert reading.warnings[0].code == "ascent-taken"
     assert read("p1_up_and_down.csv", leg="descent").value.height_m[:2] == (15, 35)
 
 
 def test_the_pressures_show_that_z_is_geopotential():
     assert read("p2_geopotential.csv").value.height_m[-1] == pytest.approx(1500, abs=0.1)
-    assert "times what the pressures imply" in read("p2_geopotential.csv", height_unit="m").warnings[0]
+    assert read("p2_geopotential.csv", height_unit="m").warnings[0].code == "heights-against-pressure"
 
 
 def test_fsl_and_spc_give_the_levels_of_a_plain_table():
@@ -136,13 +136,13 @@ def test_a_sonde_without_a_barometer_takes_pressure_from_height():
     reading = read("r_no_pressure_sensor.csv")
     assert reading.value.height_m == (110, 330, 560, 790, 1020, 1500)
     assert reading.value.m_units == pytest.approx(read("p1_one_launch_ref.csv").value.m_units[1:], abs=2)
-    assert "standard atmosphere" in reading.warnings[0]
+    assert reading.warnings[0].code == "no-pressure"
 
 
 def test_a_void_is_bridged():
     reading = read("t1_void_9999.csv")
     assert reading.value.ground_height_m(25_500) == 57.5
-    assert "bridged" in reading.warnings[0]
+    assert reading.warnings[0].code == "voids-bridged"
 
 
 def test_a_gpx_track_is_terrain():

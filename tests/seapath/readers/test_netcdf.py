@@ -120,7 +120,7 @@ def test_valid_limits_and_flags_without_meanings_are_honoured_and_another_calend
     reading = read_weather(bytes(buoy.to_netcdf(engine="scipy")))
     np.testing.assert_array_equal(reading.value["air_temperature"], [20, 20.1, np.nan])
     np.testing.assert_array_equal(reading.value["wind_speed"], [5, np.nan, 5])
-    assert "noleap" in reading.warnings[0]
+    assert reading.warnings[0].code == "model-calendar"
 
 
 @pytest.mark.parametrize(

@@ -99,7 +99,7 @@ def test_a_column_that_only_looks_relevant_is_left_alone(extra):
         ("z_m,M,M\n0,340,330\n100,352,342", ["m"]),
         ("z_m,P,T,RH\n0,1013,20,80\n100,1001,19,70", ["temperature_unit"]),
         ("z_m,P_hPa,T_C,RH\n0,101300,20,80\n100,100100,19,70", ["pressure_unit"]),
-        ("z_m,P,T_C\n0,1013,20\n100,1001,19", ["humidity"]),
+        ("z_m,P,T_C,moist\n0,1013,20,70\n100,1001,19,65", ["humidity"]),
         ("z_m,M\n0,340\n10,338\n10,335\n100,352", ["repeats"]),
     ],
 )
@@ -127,7 +127,7 @@ def test_an_answer_may_have_underscores_for_spaces():
 def test_a_wrong_answer_is_not_passed_over():
     text = "height_m,M\n0,340\n100,352"
     assert open_keys(text, height_unit="yards") == ["height_unit"]
-    assert "'hieght' does not apply" in read(text, hieght="M").warnings[0]
+    assert read(text, hieght="M").warnings[0].code == "unused-choice"
     with pytest.raises(NeedsChoice, match="cannot be both height and M"):
         read(text, m="height_m")
 
@@ -153,7 +153,7 @@ def test_heights_from_pressure_match_the_standard_atmosphere():
     # ISO 2533 at 0, 1 and 2 km.
     reading = read("P_hPa,T_C,RH_%\n1013.25,15,0\n898.75,8.5,0\n794.95,2,0", height="none")
     assert reading.value.height_m == pytest.approx((0, 1000, 2000), abs=0.5)
-    assert "sea level" in reading.warnings[0]
+    assert reading.warnings[0].code == "no-heights"
 
 
 def test_a_mast_without_a_barometer_can_take_the_standard_pressure():
@@ -165,14 +165,14 @@ def test_a_mast_without_a_barometer_can_take_the_standard_pressure():
 @pytest.mark.parametrize(
     ("rows", "warning"),
     [
-        ("900,440\n1000,452", "inland"),
-        ("20,390\n25,360\n300,395", "-30 M-units from 20 to 25 m"),
-        ("0,330\n3000,230", "not N"),
-        ("13,330\n300,365", "From the sea to the first level, at 13 m"),
+        ("900,440\n1000,452", "high-station"),
+        ("20,390\n25,360\n300,395", "sharp-step"),
+        ("0,330\n3000,230", "n-taken-as-m"),
+        ("13,330\n300,365", "profile-gap"),
     ],
 )
 def test_doubtful_profiles_are_warned_about(rows, warning):
-    assert warning in read(f"z_m,M\n{rows}").warnings[0]
+    assert read(f"z_m,M\n{rows}").warnings[0].code == warning
 
 
 def test_the_foot_of_an_evaporation_duct_is_no_suspect_step():
@@ -188,7 +188,7 @@ def test_only_a_profile_past_the_limit_is_thinned_and_only_aloft():
     reading = read("z_m,M\n" + "\n".join(f"{z},{340 + z / 8}" for z in heights))
     kept = reading.value.height_m
     assert (len(kept), kept[:5000], kept[-1]) == (MAX_POINTS, tuple(range(5000)), heights[-1])
-    assert "thinned" in reading.warnings[0]
+    assert reading.warnings[0].code == "levels-thinned"
 
 
 def test_a_real_table_gives_its_own_m_from_each_of_its_three_descriptions(inputs):

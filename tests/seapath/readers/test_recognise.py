@@ -99,7 +99,7 @@ def test_real_soundings_start_with_their_first_level(inputs, name, choices, firs
 def test_a_real_drone_s_log_gives_its_ascent(inputs):
     reading = read_as("profile", (inputs / "soundings" / "drone_imet.csv").read_bytes(), {})
     assert reading.value.height_m[-1] == 1516.045
-    assert "The ascent is taken" in reading.warnings[0]
+    assert reading.warnings[0].code == "ascent-taken"
 
 
 @pytest.mark.parametrize(

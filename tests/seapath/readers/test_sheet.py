@@ -68,7 +68,7 @@ def test_other_numbers_tell_a_decimal_mark_from_grouped_thousands(cells, expecte
     ("text", "decimal", "grouping"), [("1,500\t3", "comma", "point"), ("1.500;3", "point", "comma")]
 )
 def test_a_mark_that_could_be_either_is_asked_about(text, decimal, grouping):
-    with pytest.raises(NeedsChoice, match="group thousands"):
+    with pytest.raises(NeedsChoice, match="thousands separator"):
         columns_of(text)
     assert columns_of(text, {"decimal": decimal})[0] == [1.5]
     assert columns_of(text, {"decimal": grouping})[0] == [1500]

@@ -60,7 +60,7 @@ def test_igra_derived_files_are_read_too():
 
 
 def test_a_cut_igra_sounding_is_warned_about():
-    assert "announces 4 levels, and has 3" in read_profile(IGRA[:-30].encode()).warnings[0]
+    assert read_profile(IGRA[:-30].encode()).warnings[0].code == "levels-missing"
 
 
 @pytest.fixture
@@ -73,7 +73,9 @@ def test_haikou_in_december_has_its_trapping_layer(sounding):
     (duct,) = find_ducts(reading.value.profile(), 2)
     assert (duct.layer_base_m, duct.top_m) == (1168, 1235)
     assert duct.strength_m_units == pytest.approx(27.4, abs=0.05)
-    assert not any("suspect" in warning or "inland" in warning for warning in reading.warnings)
+    assert not any(
+        warning.code == "sharp-step" or warning.code == "high-station" for warning in reading.warnings
+    )
 
 
 def test_haikou_in_may_has_an_instrument_step_and_levels_without_heights(sounding):
@@ -90,7 +92,7 @@ def test_corpus_christi_keeps_every_level(sounding):
 def test_riverton_is_inland_and_its_humidities_agree(sounding):
     reading = sounding("wyo_csv_riverton_2026-02-06.csv")
     assert (reading.format, len(reading.value.height_m)) == ("Wyoming sounding CSV", 6590)
-    assert "1699 m" in reading.warnings[0] and "inland" in reading.warnings[0]
+    assert "1699 m" in reading.warnings[0] and reading.warnings[0].code == "high-station"
     by_ratio = sounding("wyo_csv_riverton_2026-02-06.csv", humidity="mixing_ratio").value
     assert np.abs(np.subtract(by_ratio.m_units, reading.value.m_units)).max() < 0.2
 

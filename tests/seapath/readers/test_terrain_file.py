@@ -34,12 +34,12 @@ def test_a_cliff_keeps_its_shape_in_a_file_that_runs_backward():
 def test_the_sea_floor_is_taken_as_sea():
     reading = read_terrain(b"1 -40\n2 15\n3 -5")
     assert reading.value.height_m == (0, 15, 0)
-    assert "below sea level" in reading.warnings[0]
+    assert reading.warnings[0].code == "below-sea"
 
 
 def test_zeros_between_high_ground_may_be_a_void_unless_the_coast_is_gentle_or_drawn():
     void = read_terrain(b"d_m,h_m\n0,300\n30,305\n60,0\n90,0\n120,0\n150,310")
-    assert "from 0.06 to 0.12 km, which may be a void" in void.warnings[0]
+    assert void.warnings[0].code == "possible-void" and "0.06 to 0.12 km" in void.warnings[0]
     assert not read_terrain(b"d_m,h_m\n0,300\n2000,0\n8000,0\n9000,310").warnings
     assert not read_terrain(b"d_m,h_m\n0,300\n500,300\n500,0\n8000,0\n8000,310\n9000,310").warnings
 

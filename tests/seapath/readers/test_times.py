@@ -87,5 +87,5 @@ def test_a_clock_with_a_point_is_asked_about():
 
 
 def test_records_that_collapse_onto_one_time_are_asked_about():
-    with pytest.raises(NeedsChoice, match="3 rows share their time"):
+    with pytest.raises(NeedsChoice, match="3 rows have the same time"):
         read_weather(table("date,obs", "2024-03-13,100", "2024-03-13,200", "2024-03-13,300"))

@@ -137,7 +137,7 @@ def test_real_files_agree_with_a_plain_split(inputs, name):
     assert reading.value.sizes["time"] == len(rows)
     assert reading.value.indexes["time"].is_monotonic_increasing
     assert sorted(reading.value["sea_temperature"].dropna("time").values) == sea
-    assert any("1013.25 hPa" in warning for warning in reading.warnings) == (name == "44014h2005")
+    assert any(warning.code == "no-pressure" for warning in reading.warnings) == (name == "44014h2005")
 
 
 def test_a_real_file_with_no_usable_row_says_what_it_lacks(inputs):

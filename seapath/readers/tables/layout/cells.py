@@ -7,14 +7,15 @@ from collections.abc import Sequence
 from itertools import accumulate
 
 from seapath.errors import TooLargeError
-from seapath.readers.tables.layout.numbers import is_value, without_unit
+from seapath.readers.tables.layout.numbers import is_value
+from seapath.readers.text import SPLIT_IT
 
 #: Layout is judged from this many lines at the start, which is more than any preamble.
 SAMPLE_LINES = 500
 _SAMPLE_CHARACTERS = 100_000
 MAX_LINES = 1_000_000
 MAX_CELLS = 5_000_000
-LONGEST_LINE = 10_000
+MAX_COLUMNS, LONGEST_LINE = 1000, 50_000
 SPACES = " "
 SEPARATORS = {"\t": "tabs", ";": "semicolons", "|": "bars", ",": "commas", SPACES: "spaces"}
 #: A separator may miss a few lines, such as a title, that another happens to split into numbers.
@@ -23,6 +24,10 @@ _NEARLY_ALL = 0.8
 Span = tuple[int, int]
 _QUOTED = r'"[^"]*"'
 _WORD = re.compile(rf"{_QUOTED}|\S+")
+MONTHS = "jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec"
+_DATE_IN_WORDS = re.compile(rf"(?i)(?:\b\d\d?\.? +)?\b(?:{MONTHS})[a-z]*\.? +(?:\d\d? +)?\d{{1,4}}\b")
+#: A first cell like this is a whole row, which shows that its separator is within a column of text.
+_NUMBERS_THEN_TEXT = re.compile(r"(?:[-\d.]+[ ,]+){2,}[^\W\d]{2}")
 _BRACKET = r"[(\[][^)\]]{0,40}[)\]]"
 _WITH_UNIT = rf"(?:{_BRACKET}|\S)+(?: ?{_BRACKET})*"
 _LEADING = (
@@ -45,10 +50,8 @@ _HEADINGS = [
 
 def check_extent(lines: int, cells: int) -> None:
     if lines > MAX_LINES or cells > MAX_CELLS:
-        raise TooLargeError(
-            f"The table is past the limit of {MAX_LINES:,} lines or {MAX_CELLS:,} cells. "
-            "Keep only the rows and columns that you need."
-        )
+        size = f"{MAX_LINES:,} lines" if lines > MAX_LINES else f"{MAX_CELLS:,} cells"
+        raise TooLargeError(f"The table is larger than the limit of {size}. {SPLIT_IT}")
 
 
 def sample_of(lines: Sequence[str]) -> Sequence[str]:
@@ -72,22 +75,26 @@ def split(line: str, separator: str) -> list[str]:
     return [cell.strip() for cell in cells]
 
 
+def _could_separate(line: str, separator: str) -> bool:
+    """Not the commas of `0,5 340,2`, which are decimal marks."""
+    words = line.split()
+    are_decimal = len(words) > 1 and all(is_value(word) for word in words if "," in word)
+    return separator != "," or not are_decimal or words[0][0].isalpha()
+
+
 def find_separator(lines: Sequence[str]) -> str | None:
-    """The separator that leaves numbers in the cells, or None if the lines hold no table."""
-    rows, digits = dict.fromkeys(SEPARATORS, 0), dict.fromkeys(SEPARATORS, 0)
-    for separator in SEPARATORS:
-        for line in lines:
-            numbers = [cell for cell in split(line, separator) if is_value(cell)]
-            if separator == ",":  # "0 340,5" is two numbers, the second with a decimal comma
-                numbers = [cell for cell in numbers if " " not in without_unit(cell)[0]]
-            if len(numbers) > 1:
-                rows[separator] += 1
-                digits[separator] += sum(map(str.isdigit, "".join(numbers)))
-    fitting = [separator for separator in SEPARATORS if rows[separator] > _NEARLY_ALL * max(rows.values())]
-    # Commas and spaces also occur inside cells, so the one that accounts for more digits wins.
-    if fitting == [",", SPACES]:
-        return max(fitting, key=digits.__getitem__)
-    return fitting[0] if fitting else None
+    """The header's separator, or without one the first that leaves numbers. None if there is no table."""
+    lines = [_DATE_IN_WORDS.sub("date", line) for line in lines]
+    headed, bare = {}, {}
+    for mark in SEPARATORS:
+        rows = [split(line, mark) for line in lines if _could_separate(line, mark)]
+        counted = [(row, count_numbers(row)) for row in rows if len(row) > 1]
+        widths = {len(row) for row, count in counted if not count and mark != SPACES}
+        headed[mark] = sum(len(row) in widths and count > (mark == "\t") for row, count in counted)
+        bare[mark] = sum(count > 1 and not _NUMBERS_THEN_TEXT.match(row[0]) for row, count in counted)
+    enough = _NEARLY_ALL * max(bare.values())
+    found = next((mark for rows in (headed, bare) for mark in SEPARATORS if rows[mark] > enough), None)
+    return found if found and any(count_numbers(split(line, found)) > 1 for line in lines) else None
 
 
 def heading_spans(line: str) -> list[tuple[Span, ...]]:

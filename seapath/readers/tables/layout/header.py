@@ -5,14 +5,9 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
-from seapath.readers.tables.layout.cells import (
-    SPACES,
-    Span,
-    count_numbers,
-    heading_spans,
-    split,
-    under_headings,
-)
+from seapath.errors import TooLargeError
+from seapath.readers.tables.layout import cells as layout
+from seapath.readers.tables.layout.cells import SPACES, Span, count_numbers, split, under_headings
 from seapath.readers.tables.layout.numbers import is_word
 from seapath.readers.tables.quantities.labels import Quantity, words
 
@@ -22,7 +17,6 @@ COMMENT = re.compile(r"\s*(?:#+|%+|!|//)(?!N/A|[A-Z/0]+[!?])")
 _RUN_OF_ROWS = 3
 #: Only this many lines above the body are tried as its header.
 _FARTHEST_HEADER = 12
-_MAX_HEADINGS = 200
 
 
 @dataclass(frozen=True)
@@ -54,7 +48,7 @@ class Header:
             if self.spans or len(singly_spaced) != width:
                 return under_headings(line, self.spans)
             return singly_spaced
-        if len(cells) > width and count_numbers(cells[width:]):
+        if count_numbers(cells[width:]) and not (self.remarks and _ends_in_text(cells, width - 1)):
             return None
         return cells[:width] + [""] * (width - len(cells))
 
@@ -66,7 +60,7 @@ def uncommented(line: str) -> str:
 
 
 def find_header(lines: Sequence[str], separator: str, known: Sequence[Quantity]) -> Header:
-    """Of the lines above the numbers: one with units beneath, that names most quantities, and is nearest."""
+    """Of the lines above the numbers: one with their separator, with units, naming most, and nearest."""
     rows = _rows_of_numbers(lines, separator)
     written = [index for index, line in enumerate(lines) if is_written(line)]
     runs = (written[i : i + _RUN_OF_ROWS] for i in range(len(written)))
@@ -83,7 +77,8 @@ def find_header(lines: Sequence[str], separator: str, known: Sequence[Quantity])
             named = sum(any(quantity.heads(name) for quantity in known) for name in set(header.names))
             mostly_numbers = 2 * count_numbers(header.names) > len(header.names)
             if (named > 1 and not mostly_numbers) or _looks_like_headings(header, lines[index]):
-                ranked.append(((bool(header.units), named, index), header))
+                is_sure = named > 1 and separator in lines[index]
+                ranked.append(((is_sure, bool(header.units), named, index), header))
     if ranked:
         return max(ranked, key=lambda entry: entry[0])[1]
     cells = [split(line, separator) for line in body]
@@ -112,23 +107,30 @@ def _is_padded(rows: Sequence[Sequence[str]]) -> bool:
     return len(layouts) > 1 and len({(layout[:1], len(layout)) for layout in layouts}) == 1
 
 
+def _ends_in_text(row: Sequence[str], start: int) -> bool:
+    """Whether numbers alone come before a cell of words, which may go on with spaces and numbers."""
+    return len(row) > start == count_numbers(row[:start]) and is_word(row[start])
+
+
 def _divisions(line: str, index: int, separator: str, body: Sequence[str]) -> Iterator[Header]:
     """Each way in which a line could head the body."""
     rows = [split(row, separator) for row in body]
     names = split(line, separator)
-    if sum(map(bool, names)) > _MAX_HEADINGS:
-        return
+    if (count := min(sum(map(bool, names)), max(map(len, rows)))) > layout.MAX_COLUMNS:
+        limit = f"The table has {count:,} columns, and the limit is {layout.MAX_COLUMNS:,}."
+        raise TooLargeError(f"{limit} Delete the columns that you do not need.")
     if separator != SPACES and len(names) > 1:
         padded = _is_padded([names, *rows])
         names = list(filter(None, names)) if padded else names
         yield Header(names, separator, index, index + 1, padded=padded)
         return
-    for spans in heading_spans(line):
-        if not 1 < len(spans) <= _MAX_HEADINGS:
+    for spans in layout.heading_spans(line):
+        if not 1 < len(spans) <= layout.MAX_COLUMNS:
             continue
         placed = sum(bool(under_headings(row, spans)) for row in body)
         aligned = separator == SPACES and 2 * placed > len(body)
-        last_cells = [row[-1] for row in rows if len(row) == len(spans)]
+        last = len(spans) - 1
+        last_cells = [row[last] for row in rows if len(row) == len(spans) or _ends_in_text(row, last)]
         if aligned or last_cells:
             names = [line[start:end].strip('" ') for start, end in spans]
             remarks = not aligned and all(map(is_word, last_cells))

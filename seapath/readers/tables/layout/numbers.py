@@ -15,8 +15,10 @@ _NUMBER = re.compile(
     re.ASCII | re.IGNORECASE,
 )
 _PLAIN = re.compile(r"[-.0-9]*")
-_WITH_UNIT = re.compile(
-    r"(.{1,30}?) ?(k?m|ft|[hk]?pa|mb|°[cf]|[ck]|%|dbm?|m/s|km/h|mph|kts?|°? ?(?-i:[NSEW]))", re.IGNORECASE
+_WITH_UNIT = re.compile(r"(?i)(.{1,30}?) ?(k?m|ft|[hk]?pa|mb|°[cf]?|[ck]|%|dbm?|m/s|km/h|mph|kts?|(?-i:N))")
+#: A latitude or a longitude with minutes or a hemisphere: `50°39.7'`, `50 39.7 N`, `N50.66`.
+_ANGLE = re.compile(
+    r"[NSEW-]? ?[\d.]+ ?[°º][\d.,'′’\"″” ]*[NSEW]?|\d[\d.,'\" -]*[NSEW]|[NSEW] ?\d+[. ][\d. ]+"
 )
 _NO_VALUE = re.compile(r"[-/*?.]*|[+-]?(?:nan|inf(?:inity)?)|#?n/?a|null|none|mm|#[\w/]+[!?]", re.IGNORECASE)
 #: Either one and a bit, or over a thousand.
@@ -36,8 +38,8 @@ def without_unit(cell: str) -> tuple[str, str]:
 
 
 def is_value(cell: str) -> bool:
-    """A number, with or without its unit."""
-    return is_number(cell) or bool(without_unit(cell)[1])
+    """A number, with or without its unit, or a coordinate."""
+    return is_number(cell) or bool(without_unit(cell)[1] or _ANGLE.fullmatch(cell))
 
 
 def is_word(cell: str) -> bool:
@@ -52,11 +54,7 @@ def doubtful_marks(cells: Iterable[str]) -> set[str]:
 
 def decimal_marks(cells: Iterable[str]) -> set[str]:
     """The marks that some number shows to be decimal."""
-    telling = (
-        cell
-        for cell in cells
-        if is_number(cell) and (not _TWO_WAYS.fullmatch(cell) or _THREE_DECIMALS.match(cell))
-    )
+    telling = (c for c in filter(is_number, cells) if not _TWO_WAYS.fullmatch(c) or _THREE_DECIMALS.match(c))
     return set(map(_decimal_mark, telling)) - {""}
 
 

@@ -56,8 +56,6 @@ def values_named(lines: Sequence[str], separator: str, name: str) -> list[str]:
                 beneath = [later[index] for later in rows[place + 1 :] if len(later) == len(row)]
                 beside = row[index + 1 : index + 2]
                 found += beneath + beside if len(row) > 2 else beside + beneath
-        if stated := re.search(
-            rf"\b(?:{name.replace(' ', '[ _]')})\s*[:=]\s*(.+)", " ".join(row), re.IGNORECASE
-        ):
+        if stated := re.search(rf"(?i)\b(?:{name.replace(' ', '[ _]')})\s*[:=]\s*(.+)", " ".join(row)):
             found.append(stated[1].strip())
     return found

@@ -5,7 +5,6 @@ import math
 from seapath.readers.tables.quantities.labels import Quantity, Unit
 
 ANGLE = Quantity(
-    "angle",
     "elevation angle",
     "angles?|elev(?:ation)?|theta|depression|zenith|winkel",
     "el|deg(?:rees?)?",
@@ -17,10 +16,10 @@ ANGLE = Quantity(
     (-360, 360),
     unless="az|azimuth|horizontal|phi|phase|bearing|m|ft|met(?:er|re)s?|feet",
     specific="elev(?:ation)?|el|vertical",
+    own_key="angle",
 )
 #: Its scale is a choice of its own, since dB and linear values differ by more than a factor.
 GAIN = Quantity(
-    "gain",
     "gain",
     "gains?|directivity|pattern|attenuation|amplitude|magnitude|field|gewinn|db[id]",
     "g|db|att(?:en)?|loss|(?:rel(?:ative)? |normali[sz]ed )?(?:power|level|voltage)",

@@ -16,7 +16,6 @@ _NOT_THE_GROUND = "duct|waves?|tx|rx|antenna|transmitter|receiver|angle|deg(?:re
 
 HEIGHT = Quantity(
     "height",
-    "height",
     "(?:geo(?:potential|metric|m|po?)? ?)?(?:heights?|hght|hgt|altitudes?|alt)(?:a?msl|asl|agl)?|"
     "elev(?:ation)?|hoe?he|hauteur|altura|altitud|altezza|hoogte",
     "z|h|ht|gph|level|zg|msl|agl|asl|amsl|geopotential",
@@ -26,7 +25,6 @@ HEIGHT = Quantity(
 )
 #: The limits leave out -999 and 9999, and let in M relative to its value at the surface.
 M = Quantity(
-    "m",
     "M",
     r"(?:mod(?:ified)?|m) ?(?:radio ?)?ref(?:r[a-z]*)?|m ?units?|refr[a-z]* (?:m|mod(?:ified)?|modulus)",
     "m|mod m|m mod|modified m",
@@ -35,7 +33,6 @@ M = Quantity(
     unless="deficit",
 )
 N = Quantity(
-    "n",
     "N",
     r"(?:radio ?)?refractivity|refractive ?index|refr|refrac|n ?units?",
     "n|nref|ref",
@@ -46,7 +43,6 @@ N = Quantity(
 )
 PRESSURE = Quantity(
     "pressure",
-    "pressure",
     "(?:air|baro(?:metric)?|atm(?:ospheric)?)?(?:pressure|press?)|(?:luft)?druck|pression|presion",
     "p|prs|pr|pp|baro?|patm|pair|pa|plev",
     units.PRESSURES,
@@ -55,7 +51,6 @@ PRESSURE = Quantity(
     least_peak=500,
 )
 TEMPERATURE = Quantity(
-    "temperature",
     "temperature",
     "(?:air|luft)?(?:temperatur[ea]?|temp)|dry ?bulb|airt|atmp|dryt",
     "t|ta|tt|tair|tmp|tdry|at|tas|t2m",
@@ -67,7 +62,6 @@ TEMPERATURE = Quantity(
     has_namesakes=True,
 )
 VAPOUR_PRESSURE = Quantity(
-    "vapour_pressure",
     "vapour pressure",
     "(?:water ?)?(?:vapou?r|vap) ?(?:partial )?(?:pressure|press?)|partial pressure|dampfdruck",
     "e|ea|vp|wvp|pv|pw|p vap(?:ou?r)?|vapou?r",
@@ -78,7 +72,6 @@ VAPOUR_PRESSURE = Quantity(
 )
 DEW_POINT = replace(
     TEMPERATURE,
-    key="dew_point",
     label="dew point",
     names="dew ?(?:point|pt)(?: ?temp(?:erature)?)?|dew ?temp(?:erature)?|dwpt|dewp|taupunkt",
     symbols="td|t d|t ?dew|dew|dp|dpt|dwp|tdp|d2m|dewt|t2mdew",
@@ -86,15 +79,14 @@ DEW_POINT = replace(
     specific="(?!)",
 )
 DEPRESSION = Quantity(
-    "depression",
     "dew-point depression",
     "dew ?(?:point|pt) ?(?:depression|dep|spread)",
     "dpdp|dpd|depr|t td",
     tuple(replace(unit, offset=0) for unit in units.TEMPERATURES),
     (0, 90),
+    own_key="depression",
 )
 SPECIFIC_HUMIDITY = Quantity(
-    "specific_humidity",
     "specific humidity",
     "spec(?:ific)? ?hum(?:idity)?",
     "q|qv|qa|sh|spfh|huss?|shum|qv?2m?",
@@ -105,14 +97,12 @@ SPECIFIC_HUMIDITY = Quantity(
 )
 MIXING_RATIO = replace(
     SPECIFIC_HUMIDITY,
-    key="mixing_ratio",
     label="mixing ratio",
     names="mix(?:ing)? ?ratio|mixr|wvmr",
     symbols="[rw](?= k?g)|mr|rv|qvapor",
     unless="sat(?:uration)?|ozone|o3|cloud",
 )
 RELATIVE_HUMIDITY = Quantity(
-    "relative_humidity",
     "relative humidity",
     "(?:rel(?:ative)? ?)?(?:humidity|humid|hum)|relh|rh|rhum|(?:luft)?feuchte|humidite|humedad",
     "[hru] %|r h|hr|rf|hurs?|rh2m?",
@@ -122,7 +112,6 @@ RELATIVE_HUMIDITY = Quantity(
     least_peak=1.5,
 )
 VAPOUR_DENSITY = Quantity(
-    "vapour_density",
     "vapour density",
     "abs(?:olute)? ?hum(?:idity)?|(?:water ?)?vapou?r ?density",
     "ah|rho ?[vw]",
@@ -143,12 +132,11 @@ HUMIDITIES = (
 
 RANGE = Quantity(
     "range",
-    "range",
     "ranges?|distances?|dist|entfernung|distanz|distancia|abstand",
     "r|d|x|rng",
     units.RANGES,
     (0, FARTHEST_KM * 1000),
-    unless="prev(?:ious)?|interval|segment|step|increment",
+    unless="prev(?:ious)?|interval|segment|leg|step|increment",
     specific="ranges?|distances?|dist",
 )
 GROUND_HEIGHT = replace(
@@ -162,15 +150,9 @@ GROUND_HEIGHT = replace(
     code_gap=50,
 )
 FREE_SPACE_LOSS = Quantity(
-    "free_space_loss",
-    "free-space loss",
-    "free ?space(?: ?path)?(?: ?loss)?|fsp?l",
-    "lbf|lfs",
-    units.DECIBELS,
-    (0, 300),
+    "free-space loss", "free ?space(?: ?path)?(?: ?loss)?|fsp?l", "lbf|lfs", units.DECIBELS, (0, 300)
 )
 PATH_LOSS = Quantity(
-    "path_loss",
     "path loss",
     "(?:path|propagation|(?:basic )?transmission)? ?loss|path ?gain|pfadverlust",
     "pl|l|lb|tl",
@@ -181,7 +163,6 @@ PATH_LOSS = Quantity(
     specific="(?:path|propagation|transmission) ?loss|path ?gain",
 )
 PROPAGATION_FACTOR = Quantity(
-    "propagation_factor",
     "propagation factor",
     "(?:pattern )?prop(?:agation)? ?fact(?:or)?",
     "f|pf|ppf",
@@ -190,7 +171,6 @@ PROPAGATION_FACTOR = Quantity(
     unless="linear",
 )
 RECEIVED_POWER = Quantity(
-    "received_power",
     "received power",
     "(?:received?|rx|rcvd?) ?(?:signal ?)?(?:power|pwr|level|strength|signal)|rssi?|rsrp|rsl|"
     "signal ?(?:strength|level|power)",

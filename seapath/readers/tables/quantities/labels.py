@@ -62,7 +62,6 @@ class Quantity:
     `codes` means "no reading" if no other value comes within `code_gap` of it, in the file's unit.
     """
 
-    key: str
     label: str
     names: str
     symbols: str
@@ -80,6 +79,12 @@ class Quantity:
     may_be_steady: bool = False
     #: Whether some people write it with the opposite sign.
     either_sign: bool = False
+    #: Its name in a choice, where that is not the label.
+    own_key: str = ""
+
+    @cached_property
+    def key(self) -> str:
+        return self.own_key or words(self.label).replace(" ", "_")
 
     @cached_property
     def _any_unit(self) -> str:
@@ -113,7 +118,7 @@ class Quantity:
     def _allows(self, label: str) -> bool:
         return not re.search(rf"{_DERIVED}|\b(?:{self.unless})\b", words(label))
 
-    @lru_cache(maxsize=16_384)  # noqa: B019 - quantities are constants
+    @lru_cache(maxsize=65_536)  # noqa: B019 - quantities are constants
     def heads(self, label: str) -> bool:
         return self.is_named_in(label) or self.is_all_of(label)
 

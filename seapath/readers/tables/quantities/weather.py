@@ -12,7 +12,6 @@ _EXTREMES = "max(?:imum)?|min(?:imum)?(?<![0-9] min)"
 # The limits leave out NDBC's codes for missing data: 99 for wind, 999 for temperatures and 9999 for pressure.
 AIR_TEMPERATURE = replace(
     general.TEMPERATURE,
-    key="air_temperature",
     label="air temperature",
     unless=f"{general.TEMPERATURE.unless}|{_EXTREMES}",
     codes=_NINES,
@@ -25,7 +24,6 @@ _SEA = (
 )
 SEA_TEMPERATURE = replace(
     AIR_TEMPERATURE,
-    key="sea_temperature",
     label="sea temperature",
     names=_SEA,
     specific=_SEA,
@@ -50,7 +48,6 @@ _NOT_THE_WIND = (
 )
 _WIND = "wind ?(?:speed|spd|velocity|geschwindigkeit)|wspd|vitesse du vent|velocidad del viento"
 WIND_SPEED = Quantity(
-    "wind_speed",
     "wind speed",
     _WIND,
     "wind|ws|ws ?10m?|u|u10|ff|tws|sfcwind|speed",
@@ -68,7 +65,6 @@ WIND_SPEED = Quantity(
 def _component(direction: str, words: str, letter: str) -> Quantity:
     way = f"(?:{direction}(?:ward)?|{words}|{letter})"
     return Quantity(
-        f"{direction}ward_wind",
         f"{direction}ward wind",
         f"{way} ?(?:component (?:of )?)?wi?nd(?: speed)?|wind ?(?:speed|velocity)? ?{way}|wsp{letter}",
         f"{letter}|{letter} ?10m?|10{letter}|{letter}as",
@@ -92,6 +88,6 @@ PRESSURE = replace(
 )
 #: Of a sensor, above or beneath the surface, in files that give each a row.
 SENSOR_LEVEL = Quantity(
-    "level", "sensor level", "(?!)", "z|depth|deph|height|altitude|level", (units.METRES,), (-11_000, 1000)
+    "sensor level", "(?!)", "z|depth|deph|height|altitude|level", (units.METRES,), (-11_000, 1000)
 )
 KNOWN = (AIR_TEMPERATURE, SEA_TEMPERATURE, WIND_SPEED, *WIND_COMPONENTS, PRESSURE)

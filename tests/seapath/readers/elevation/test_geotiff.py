@@ -64,7 +64,7 @@ def test_a_map_in_feet_asks_for_the_unit_of_its_heights(tiff):
 
 
 def test_the_far_side_of_the_earth_is_off_the_tiles(tiff):
-    with pytest.raises(NeedsChoice, match="off the tiles"):
+    with pytest.raises(NeedsChoice, match="outside the tiles"):
         terrain_between(open_elevation([tiff()]), Sites.at((0, 15), (0.1, 15)))
 
 
@@ -92,7 +92,7 @@ def test_a_truncated_file_a_picture_and_a_vast_raster_are_refused(rasterio, tiff
         return tmp_path / "empty.tif"
 
     placed = {"crs": "EPSG:4326", "transform": rasterio.Affine(1e-5, 0, -74.1, 0, -1e-5, 40.8)}
-    with pytest.raises(InputError, match="where on Earth"):
+    with pytest.raises(InputError, match="no position on Earth"):
         open_elevation([empty(8)])
     with pytest.raises(InputError, match="picture"):
         open_elevation([empty(8, 3, **placed)])
@@ -100,7 +100,9 @@ def test_a_truncated_file_a_picture_and_a_vast_raster_are_refused(rasterio, tiff
         open_elevation([empty(100_000, **placed)])
     with pytest.raises(TooLargeError, match="limit is 250,000,000"):
         open_elevation([("", empty(50_000, **placed).read_bytes())])
-    vast = empty(50_000, blockxsize=512, blockysize=512, **placed)  # 2.5 GB, if it were read whole
+    vast = empty(
+        50_000, blockxsize=512, blockysize=512, dtype="int16", **placed
+    )  # 5 GB, if it were read whole
     assert not terrain_between(open_elevation([vast]), SITES).value.present
 
 

@@ -140,7 +140,7 @@ def test_a_void_is_bridged_and_told_unless_another_file_fills_it():
     files, ends = {"N10W021.hgt": hgt(heights=holed)}, ((10.5, -20.6), (10.5, -20.4))
     reading = cut(files, *ends)
     assert error_m(reading) < 0.6
-    assert "Voids are bridged by straight lines from 10." in reading.warnings[0]
+    assert reading.warnings[0].code == "voids-bridged" and "from 10." in reading.warnings[0]
     assert min(cut(files, *ends, voids="sea").value.height_m) == 0
     assert not cut(files | {"coarse.dt0": dted()}, *ends).warnings
 
@@ -151,7 +151,7 @@ def test_depths_are_sea_and_a_long_void_is_not_bridged():
 
     reading = cut({"N10W021.hgt": hgt(heights=coasts)}, (10.5, -20.9), (10.5, -20.1))
     assert reading.value.ground_height_m([5e3, 20e3, 44e3, 70e3]).tolist() == [0, 5, 0, 5]
-    assert "no heights from 32." in reading.warnings[0]
+    assert reading.warnings[0].code == "no-heights" and "from 32." in reading.warnings[0]
 
 
 def test_a_missing_tile_is_named_and_is_sea_only_with_a_warning_or_the_users_word():
@@ -160,14 +160,12 @@ def test_a_missing_tile_is_named_and_is_sea_only_with_a_warning_or_the_users_wor
     (warning,) = cut(files, *ends).warnings
     assert "from 11.00 to 120.35 km" in warning and "N10W020" in warning
     assert not cut(files, *ends, uncovered="sea").warnings
-    assert (
-        "land is probably missing" in cut(files | {"N10W021.hgt": TILE}, *ends, uncovered="sea").warnings[0]
-    )
+    assert cut(files | {"N10W021.hgt": TILE}, *ends, uncovered="sea").warnings[0].code == "land-missing"
 
 
 def test_a_site_off_the_tiles_is_a_question():
     with pytest.raises(
-        NeedsChoice, match=r"receiver at 10.50000° N, 21.20000° W is off the tiles, in N10W022"
+        NeedsChoice, match=r"receiver at 10.50000° N, 21.20000° W is outside the tiles, in N10W022"
     ):
         cut({"N10W021.hgt": TILE}, (10.5, -20.9), (10.5, -21.2))
     with pytest.raises(NeedsChoice, match="swapped"):
@@ -177,7 +175,7 @@ def test_a_site_off_the_tiles_is_a_question():
 
 def test_a_tile_that_has_lost_its_name_asks_for_it():
     ends = (10.1, -20.9), (10.2, -20.8)
-    with pytest.raises(NeedsChoice, match="placed by its name"):
+    with pytest.raises(NeedsChoice, match="gives the position"):
         cut({"download.hgt": TILE}, *ends)
     reading = cut({"download.hgt": TILE}, *ends, tile="N10W021")
     assert error_m(reading) < 0.52

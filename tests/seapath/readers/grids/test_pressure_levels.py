@@ -32,7 +32,7 @@ def test_a_profile_between_grid_points():
     assert kind_of(ERA5) == "profile"
     reading = read_profile(ERA5, {"at": "40°15'N 0°24'W", "time": "2024-06-01T08:00+02:00"})
     assert n_of(reading.value) == pytest.approx(expected_n(6, 40.25, -0.4), abs=0.1)
-    assert any("too coarse for thin ducts" in warning for warning in reading.warnings)
+    assert any(warning.code == "coarse-levels" for warning in reading.warnings)
 
 
 def test_the_old_layout_packed_and_with_two_versions():
@@ -72,7 +72,7 @@ def test_gfs_as_thredds_serves_it_with_the_ground():
     }
     reading = read_profile(netcdf(xr.Dataset(fields), "scipy"), {"at": "40,0"})
     assert n_of(reading.value) == pytest.approx(expected_n(6, 40, 0)[2:-1], abs=0.1)
-    assert "Dropped, as under the ground or the sea: 1000, 950 hPa." in reading.understood
+    assert "Levels under the ground or the sea are left out: 1000, 950 hPa." in reading.understood
 
 
 def test_the_ground_shows_where_ecmwf_repeats_the_humidity_and_is_not_blended_with_the_sea():
@@ -108,7 +108,9 @@ def test_questions_and_refusals():
     ) as asked:
         read_profile(ERA5)
     assert [choice.key for choice in asked.value.choices if choice.value is None] == ["at", "time"]
-    with pytest.raises(NeedsChoice, match=r"(?s)off the grid. .*swapped.*not an option.*2024-06-01T06:00"):
+    with pytest.raises(
+        NeedsChoice, match=r"(?s)outside the grid. .*swapped.*not an option.*2024-06-01T06:00"
+    ):
         read_profile(ERA5, {"at": "-1,40", "time": "2024-06-01T03"})
     with pytest.raises(InputError, match=r"no humidity.*specific_humidity"):
         read_profile(netcdf(ONE_TIME.drop_vars("q")))

@@ -70,12 +70,12 @@ def test_bufr_of_several_messages_and_subsets_asks_for_the_station(eccodes):
     table = reading.value
     assert table.height_m == pytest.approx(HEIGHTS_M)
     assert n_of(table) == pytest.approx(n_units(np.array(PASCALS) / 100, KELVINS + 1, VAPOUR_HPA), abs=0.15)
-    assert not any("heights differ" in warning for warning in reading.warnings)
+    assert not any(warning.code == "heights-against-pressure" for warning in reading.warnings)
 
 
 def test_bufr_whose_heights_do_not_fit_its_pressures(eccodes):
     content = bufr(eccodes, [508], heights_m=[12, 640, 1000])
-    assert any("heights differ by up to 10" in warning for warning in read_profile(content).warnings)
+    assert any(warning.code == "heights-against-pressure" for warning in read_profile(content).warnings)
     mended = read_profile(content, {"heights": "from_pressure"}).value
     assert mended.height_m == pytest.approx(HEIGHTS_M, abs=3)
 
