@@ -28,8 +28,8 @@ def visit(browser, server):
     """Makes visitors. Each must end with no outside request and no error, in the browser or on the server."""
     visitors, logged = [], len(server.tracebacks())
 
-    def new(url=server.url):
-        visitors.append(Visitor(browser, url))
+    def new(url=server.url, **device):
+        visitors.append(Visitor(browser, url, **device))
         return visitors[-1]
 
     yield new

@@ -110,7 +110,15 @@ def test_a_figure_is_saved_as_zoomed_and_a_zoom_never_leaves_it_blank(visitor, t
     visitor.until(lambda: visitor.on_plot("path_loss", LIMITS)[0] == pytest.approx([5, 15]))
 
 
-def test_a_row_of_plots_becomes_a_column_on_a_phone(visitor):
-    visitor.page.set_viewport_size({"width": 390, "height": 800})
+def test_on_a_phone_a_row_of_plots_becomes_a_column_that_a_swipe_scrolls(visit):
+    visitor = visit(viewport={"width": 390, "height": 800}, has_touch=True, is_mobile=True)
     visitor.open("?view=cut", plot="cut")
     visitor.until(lambda: visitor.on_plot("cut", "(plot, view) => view.frame.bbox.width") > 250)
+    expect(visitor.box("Frequency")).to_be_hidden()
+    x, y = visitor.point("cut", 150, 30)
+    top = "(plot, view) => view.el.getBoundingClientRect().top"
+    before, screen = visitor.on_plot("cut", top), visitor.context.new_cdp_session(visitor.page)
+    for step, kind in enumerate(["touchStart", *8 * ["touchMove"], "touchEnd"]):
+        points = [] if kind == "touchEnd" else [{"x": x + step, "y": y - 15 * step}]
+        screen.send("Input.dispatchTouchEvent", {"type": kind, "touchPoints": points})
+    visitor.until(lambda: visitor.on_plot("cut", top) < before - 50)

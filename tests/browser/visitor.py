@@ -33,9 +33,9 @@ _SERIES = f"""([name, label]) => {{
 
 
 class Visitor:
-    def __init__(self, browser, url):
+    def __init__(self, browser, url, **device):
         self.url = url
-        self.context = browser.new_context(viewport={"width": 1366, "height": 768})
+        self.context = browser.new_context(**{"viewport": {"width": 1366, "height": 768}} | device)
         self.context.set_default_timeout(45_000)
         self.page = self.context.new_page()
         self.outside_requests, self.errors = [], []
