@@ -52,7 +52,7 @@ class FilesView(View):
         self._dropped: list[FileReading] = []
         self._left_out: list[str] = []
         self._previewed: object = None
-        self._chosen = controls.select("File", [""], "", lambda _: self.refresh(), width=320, visible=False)
+        self._chosen = controls.select("File", [""], "", lambda _: self._show(), width=320, visible=False)
         self._refusals, self._warnings = TextView(tone="error"), TextView(tone="note")
         self._account = pn.Column(**controls.STRETCH, **controls.flexible(2, 320))
         self._buttons = controls.toolbar()
@@ -84,7 +84,7 @@ class FilesView(View):
             self._drop, self._dropped, self._left_out = drop, [], []
         if len(self._dropped) == _MAX_FILES:
             self._left_out.append(name)
-            self.refresh()
+            self._show()
             return
         file = self._file_for(name, content)
         self._dropped.append(file)
@@ -104,9 +104,14 @@ class FilesView(View):
         ]
         name = unused_name(stem, taken, dot + suffix)
         file = self._files.get(name)
-        return file if file and file.content == content else FileReading(name, content, self.refresh)
+        return file if file and file.content == content else FileReading(name, content, self._show)
 
     def refresh(self) -> None:
+        for file in self._files.values():
+            file.follow(self.workspace.scenario.sites)
+        self._show()
+
+    def _show(self) -> None:
         file = self._files.get(self._chosen.value)
         if file is None:
             return

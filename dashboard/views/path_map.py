@@ -36,12 +36,6 @@ _HINT = (
     "Type or paste the two positions, or click the map. For the map and the terrain, add elevation files "
     "(SRTM, DTED, GeoTIFF or GEBCO)."
 )
-#: The kinds of atmosphere that a weather model's file gives.
-_READ_AIR = ("table", "stations")
-_AIR_STAYED = (
-    "A site has moved, but the refractivity profiles have not changed. If they came from a weather model, "
-    "drop its file on the Files tab again."
-)
 _OLD_TERRAIN = (
     "The terrain in use belongs to the old positions. Add elevation files, or set Kind of terrain to None "
     "under Terrain in the sidebar."
@@ -110,7 +104,8 @@ def use_elevation(workspace: Workspace, open_model: Callable[[], ElevationModel]
 
 def _verdict(scenario: Scenario) -> Verdict:
     sites, link, terrain = scenario.sites, scenario.link, scenario.terrain
-    figures, notes = [], siting.notes(sites, scenario.range, terrain)
+    figures = []
+    notes = siting.air_notes(sites, scenario.atmosphere) + siting.notes(sites, scenario.range, terrain)
     if sites.rx:
         figures = [
             KeyFigure("Path length", f"{sites.length_km:.2f}", "km"),
@@ -161,7 +156,6 @@ class PathMapView(View):
         #: Why the typed positions were refused, and what they were tried with.
         self._refusal: _PathTerrain | None = None
         self._tried_with: object = None
-        self._air_stayed: object = None
         self._terrain = lru_cache(1)(_terrain)
         self._runner = Runner(self.workspace.report_error)
         self._account, self._warnings, self._choices = TextView(), TextView(tone="note"), controls.toolbar()
@@ -222,15 +216,12 @@ class PathMapView(View):
         return sites
 
     def _apply(self, sites: Sites, answers: dict[str, str], found: _PathTerrain) -> None:
-        workspace, before = self.workspace, self.workspace.scenario
+        workspace = self.workspace
         self._refusal = found if found.problem else None
         with batch_call_watchers(workspace):
             workspace.gap_answers = answers
             if not found.problem:
                 _set_path(workspace, sites, found)
-                has_moved = before.sites.tx and sites.tx and sites != before.sites
-                if has_moved and before.atmosphere.kind in _READ_AIR:
-                    self._air_stayed = sites, before.atmosphere
             self._tried_with = self._sources()
         if workspace.view == self.key:
             self.refresh()
@@ -263,8 +254,7 @@ class PathMapView(View):
         else:
             lines = list(reading.warnings) if reading else [_OTHER_TERRAIN] * bool(found.reading)
         asked = found.choices if (lines or self.workspace.gap_answers) and not self._retake.visible else ()
-        air = [_AIR_STAYED] * (self._air_stayed == (scenario.sites, scenario.atmosphere))
-        self._warnings.show(Text([*with_choice_labels(lines, asked), *air], "note"))
+        self._warnings.show(Text(with_choice_labels(lines, asked), "note"))
         if asked != self._asked:
             self._asked = asked
             self._choices.objects = [choice_widget(choice, self._answer) for choice in asked]

@@ -70,6 +70,12 @@ class FileReading(pn.viewable.Viewer):
         self._sites, self._answers, self._choices, self._unfolded = sites, {}, (), False
         self._start()
 
+    def follow(self, sites: Sites) -> None:
+        """Read it again if it was read at the sites, or waits for a place, and they have moved."""
+        has_moved, self._sites = sites != self._sites, sites
+        if has_moved and "at" not in self._answers and any(each.key == "at" for each in self._choices):
+            self._start()
+
     def _start(self) -> None:
         self.reading, self.alert = None, Text([f"Reading {self.file_name}…"])
         self._account.show(self.alert)

@@ -6,6 +6,7 @@ from playwright.sync_api import expect
 
 from seapath import Scenario
 from seapath.bundled import EXAMPLES
+from tests.seapath.readers.grids.models import netcdf, pressure_levels
 
 
 def drop(visitor, *files):
@@ -121,3 +122,21 @@ def test_a_tile_is_added_and_the_path_describes_only_the_terrain_in_use(visitor,
     expect(account).to_be_hidden()
     visitor.click("Use the terrain of the elevation files")
     expect(account).to_be_visible()
+
+
+def test_a_weather_model_is_read_again_when_a_site_moves(visitor):
+    sites = "sites.tx_lat_deg=40&sites.tx_lon_deg=-2&sites.rx_lat_deg=40&sites.rx_lon_deg=-1.9"
+    visitor.open(f"?view=files&link.frequency_ghz=0.3&range.step_m=500&{sites}", plot=None)
+    drop(visitor, ("era5.nc", netcdf(pressure_levels().isel(valid_time=[1]), "scipy")))
+    visitor.click("Use these stations")
+    visitor.wait_for_plot("path_loss")
+    visitor.tab("Map")
+    visitor.type("Receiver position", "40.1, -1.9")
+    warning = visitor.page.get_by_text("The weather model was read at")
+    expect(warning).to_be_visible()
+    visitor.tab("Files")
+    visitor.click("Use these stations")
+    visitor.wait_for_plot("path_loss")
+    visitor.tab("Map")
+    visitor.reads("The path runs")
+    expect(warning).to_be_hidden()

@@ -26,8 +26,10 @@ from ductlab.figures.render.theme import frame
 
 _READOUT = (Path(__file__).parent / "readout.js").read_text(encoding="utf-8")
 _NAME_AT = "return axis.tags[Math.round(value)] ?? (axis.tags.length ? '' : value.toFixed(2))"
-#: Plots fill a phone's screen, so there a swipe must scroll the page. The toolbar still offers the zoom.
-_NO_DRAG_BY_TOUCH = 'if (matchMedia("(pointer: coarse)").matches) cb_obj.toolbar.active_drag = null'
+#: Plots fill a phone's screen, so there a swipe must scroll the page. No hover can bring up the toolbar.
+_FOR_TOUCH = """
+if (matchMedia("(pointer: coarse)").matches) cb_obj.toolbar.setv({active_drag: null, autohide: false})
+"""
 _X_AXES = {"linear": models.LinearAxis, "log": models.LogAxis, "time": models.DatetimeAxis}
 _LARGEST_SINGLE = 1e9
 _SHORT_BORDER_PX, _COLOUR_BAR_PX = 36, 112
@@ -130,7 +132,7 @@ class Chart:
         zoom = models.BoxZoomTool()
         self.plot.add_tools(zoom, models.PanTool(), models.ResetTool(), models.SaveTool())
         self.plot.toolbar.active_drag = zoom
-        self.plot.js_on_change("inner_width", models.CustomJS(code=_NO_DRAG_BY_TOUCH))  # at its first layout
+        self.plot.js_on_change("inner_width", models.CustomJS(code=_FOR_TOUCH))  # at its first layout
         if drawing.raster:
             return
         x_axis, y_axis = self._axes
