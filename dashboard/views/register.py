@@ -36,6 +36,6 @@ _OF_STUDIES: list[type[View]] = [
 ]
 _LAST: list[type[View]] = [DuctHeightsView, FilesView, ValidationView]
 _ALL: list[type[View]] = [CompareView, RaysAndFieldView, PathMapView, *_OF_STUDIES, *_LAST]
-_TABS = list(dict.fromkeys(view.tab for view in (CompareView, *_OF_STUDIES, *_LAST)))
+_TABS = list(dict.fromkeys([CompareView.tab, *(view.tab for view in _OF_STUDIES + _LAST)]))
 #: In the order of their tabs, and of their places within a tab.
 VIEWS = {view.key: view for view in sorted(_ALL, key=lambda view: _TABS.index(view.tab))}

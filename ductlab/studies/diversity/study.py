@@ -134,7 +134,7 @@ class Diversity(Study):
         first, losses = self._study_of(result), []
         if first.live:  # The others may run for long, and have limits of their own.
             one_range.check_seconds(
-                self.scenario, seconds, "Trying these frequencies", "Ask for fewer spacings."
+                first.scenario, seconds, "Trying these frequencies", "Ask for fewer spacings."
             )
         offsets_mhz, links = self._retuned(first.scenario)
         for index, (offset_mhz, link) in enumerate(zip(offsets_mhz, links, strict=True)):
