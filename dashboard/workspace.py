@@ -100,8 +100,10 @@ class Workspace(param.Parameterized):
             self._clear_problems()
 
     def _clear_problems(self) -> None:
-        if self.problems:
-            self.problems = []
+        """But for those of the fields that are still refused."""
+        remaining = [line for draft in self.drafts.values() for line in draft.reason.splitlines()]
+        if self.problems != remaining:
+            self.problems = remaining
             self.retry = True
 
     @property
@@ -120,9 +122,11 @@ class Workspace(param.Parameterized):
         )
 
     def load(self, scenario: Scenario) -> None:
-        self.problems = []
         if (scenario := without_outdated_title(scenario)) != self.scenario:
+            self.problems = []
             self.scenario = scenario
+        else:
+            self._clear_problems()
 
     def edit(self, changes: Mapping[str, Any]) -> bool:
         """Change keys of the scenario. If they are not valid, say why and leave it as it was."""
@@ -144,8 +148,9 @@ class Workspace(param.Parameterized):
         waiting = {key: each.value for key, each in self.drafts.items() if not key.startswith(without)}
         scenario, drafts = apply_valid(scenario, typed | waiting | typed)
         self._edited = without_outdated_title(scenario)
-        self.load(self._edited)
-        self.drafts = drafts
+        with param.parameterized.batch_call_watchers(self):
+            self.drafts = drafts
+            self.load(self._edited)
         if drafts:
             self.report_error("\n".join(draft.reason for draft in drafts.values()))
 

@@ -9,17 +9,22 @@ import panel_material_ui as pmui
 from dashboard.widgets import controls
 from dashboard.workspace import Workspace
 
+#: On a phone the tabs wrap, so that none is off the screen. Material's indicator cannot follow them.
+_WRAPPING = {
+    "& .MuiTabs-list, & .MuiTabs-flexContainer": {"flexWrap": "wrap"},
+    "& .MuiTabs-indicator, & .MuiTabs-scrollButtons": {"display": "none"},
+}
 _TAB_STYLE = {
     "minHeight": 40,
     "& .MuiTab-root": {"minHeight": 40, "minWidth": 60, "px": 1.5},
-    # An idle scroll button would keep its room, and so keep the tabs from fitting a widened window.
-    "& .MuiTabs-scrollButtons.Mui-disabled": {"width": 0},
+    "& .Mui-selected": {"boxShadow": "inset 0 -2px"},
+    **_WRAPPING,
 }
 _PILL_STYLE = {
     "minHeight": 28,
-    "& .MuiTabs-indicator": {"display": "none"},
     "& .MuiTab-root": {"minHeight": 28, "minWidth": 0, "py": 0, "px": 1.5, "borderRadius": 14},
     "& .Mui-selected": {"backgroundColor": "#e1ecf5"},
+    **_WRAPPING,
 }
 
 

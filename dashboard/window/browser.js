@@ -79,13 +79,7 @@ export function render({model, el}) {
     model.fragment = fragment
     model.narrow = window.innerWidth < 900
   })
-  let plots = []
-  model.on("view", () => {
-    el.scrollIntoView({block: "end"})
-    // An axis goes on covering what a plot showed when it left the page, unless that plot is hidden.
-    for (const plot of plots) if (!plot.document) plot.visible = false
-    plots = [...Bokeh.documents[0].all_models].filter((each) => each.toolbar)
-  })
+  model.on("view", () => el.scrollIntoView({block: "end"}))
   model.on("msg:custom", ({name, content}) => {
     if (!name) return
     const href = URL.createObjectURL(new Blob([content], {type: "application/octet-stream"}))

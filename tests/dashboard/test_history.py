@@ -91,3 +91,12 @@ def test_a_message_lasts_until_a_later_action_and_the_view_may_then_repeat_it(wo
     assert workspace.problems
     act(workspace, weather={"buoy.csv": result()})
     assert (workspace.problems, len(retries)) == ([], 1)
+
+
+def test_a_refused_fields_message_stays_for_as_long_as_its_value_does(workspace):
+    workspace.enter("link.frequency_ghz", "99")
+    finish_jobs()
+    act(workspace, view="sweep")
+    assert "99" in workspace.problems[0]
+    workspace.enter("link.frequency_ghz", str(workspace.scenario.link.frequency_ghz))
+    assert workspace.problems == []
