@@ -176,6 +176,7 @@ class Dashboard(pn.viewable.Viewer):
                 )
             ],
             sidebar_width=290,
+            sidebar_open="Mobi" not in pn.state.headers.get("User-Agent", ""),
             theme_config=_THEME,
             theme_toggle=False,
             dark_theme=False,
@@ -190,7 +191,7 @@ class Dashboard(pn.viewable.Viewer):
         with edit_readonly(page):
             page.busy = False
         pn.state.curdoc.add_periodic_callback(workspace.browser.send_heartbeat, _HEARTBEAT_MS)
-        # On a phone the sidebar would cover the page.
+        # The sidebar would cover a narrow window. A phone says what it is sooner, in its request.
         close = partial(pn.state.onload, lambda: page.param.update(sidebar_open=False))
         workspace.browser.param.watch(lambda _: close(), "narrow")
         return page
