@@ -94,28 +94,19 @@ def detailed_case(result: xr.Dataset) -> Case:
     if "rx_height" in result.dims:
         raise InputError("This result has several receiver heights. Choose one with .sel(rx_height=…).")
     case = Case.from_result(result)
-    results = dict(case.results)
-    if "method" not in result.coords and result.sizes["range"] == case.scenario.range.count:
-        # As a comparison, which looks for troposcatter and adds the scenario's notes itself.
-        shared = case.scenario.notes()
-        own = note_attributes(note for note in notes_of(result) if note not in shared)
-        results = {name: each.assign_attrs(own) for name, each in results.items()}
-        case = Case.of(case.scenario, results)
-    if "method" in result.coords:
-        for name, curves in case.results.items():
-            method, prefix = METHODS[name], f"{METHODS[name].label}: "
-            notes = [
-                note.reworded(note[len(prefix) :]) for note in notes_of(result) if note.startswith(prefix)
-            ]
-            results[name] = curves.assign_attrs(note_attributes(notes))
-            if (
-                (method.kind == "ray" or method.is_reference)
-                and not method.slow
-                and curves["path_loss"].count()
-            ):
-                results[name] = (
-                    solving.solve(name, case.scenario).reindex(range=result["range"]).assign(curves)
-                )
+    results, shared = {}, case.scenario.notes()
+    for name, curves in case.results.items():
+        method = METHODS[name]
+        prefix = f"{method.label}: " if "method" in result.coords else ""
+        own = [note for note in notes_of(result) if note.startswith(prefix) and note not in shared]
+        results[name] = curves.assign_attrs(
+            note_attributes(note.reworded(note[len(prefix) :]) for note in own)
+        )
+        has_details = (method.kind == "ray" or method.is_reference) and not method.slow
+        if prefix and has_details and curves["path_loss"].count():
+            results[name] = solving.solve(name, case.scenario).reindex(range=result["range"]).assign(curves)
+    if "method" not in result.dims and result.sizes["range"] == case.scenario.range.count:
+        case = Case.of(case.scenario, results)  # One method's result has not looked for troposcatter.
     return replace(case, results=results).with_scatter()
 
 

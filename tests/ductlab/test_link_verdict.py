@@ -100,6 +100,9 @@ def test_a_part_of_a_long_path_and_a_single_method_still_count_troposcatter():
     part = ductlab.compare(link).sel(range=slice(0, 110_000))
     assert f"is {total_db.sel(range=110_000):.1f} dB" in ductlab.summary(part)
     assert f"is {total_db[-1]:.1f} dB" in ductlab.summary(ductlab.solve(link, "pe"))
+    chosen = ductlab.summary(ductlab.compare(link).sel(solver="pe"))
+    assert f"is {total_db[-1]:.1f} dB" in chosen
+    assert "Rays" not in chosen
 
 
 def test_nested_settings_keep_their_names():
