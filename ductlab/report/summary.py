@@ -14,6 +14,8 @@ from seapath.notes import Note, warning
 from seapath.results import notes_of
 
 _MAX_FIGURES = 4
+#: A solver's estimate of its own error is shown once it reaches the figure's last digit.
+_SHOWN_ERROR_DB = 0.1
 #: Absorption that is switched off gets a warning from this loss on.
 _GASES_MATTER_DB = 2.0
 
@@ -21,7 +23,10 @@ _GASES_MATTER_DB = 2.0
 def verdict(case: Case, named: bool = False) -> Verdict:
     scenario, found = case.scenario, Findings(case.scenario, case.results, case.comparison)
     (best, loss_db), last_m = found.best(), found.range_m[-1]
-    figures = [KeyFigure(f"Path loss at {km(last_m)}", f"{loss_db:.1f}", "dB")] if best else []
+    estimate = case.results[best].get("error_estimate") if best in case.results else None
+    error_db = 0.0 if estimate is None else float(estimate[-1])
+    unit = f"± {error_db:.1f} dB" if error_db >= _SHOWN_ERROR_DB else "dB"
+    figures = [KeyFigure(f"Path loss at {km(last_m)}", f"{loss_db:.1f}", unit)] if best else []
     if best and scenario.budget.enabled:
         figures.append(KeyFigure("Link margin", f"{scenario.budget.max_path_loss_db - loss_db:+z.1f}", "dB"))
     others = sorted(

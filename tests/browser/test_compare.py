@@ -91,7 +91,7 @@ def test_a_shared_link_opens_the_same_study_without_the_senders_pins(visit):
     scenario = Scenario().updated({"link.frequency_ghz": 3, "sea.kind": "water", "sea.salinity_psu": 10})
     sees_both(colleague, scenario)
     colleague.sees("Modes", modes.solve(scenario)["path_loss"].values)
-    colleague.reads("No mode is trapped")
+    colleague.reads("the strongest mode is leaky")
     expect(colleague.page.get_by_text("mine alone")).to_have_count(0)
 
 

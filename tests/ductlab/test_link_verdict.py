@@ -5,11 +5,14 @@ import pytest
 
 import ductlab
 from ductlab import solving
+from ductlab.cases import Case
 from ductlab.figures import path_loss
 from ductlab.report import summary, tables
 from pe_compare import references
 from seapath import Scenario
 from seapath.bundled import EXAMPLES
+from seapath.notes import info
+from seapath.results import note_attributes
 
 REFEREED = ("rays", "pe", "modes")
 PHRASES = {"rays": "rays", "the PE": "pe", "modes": "modes", "the PE with scatter": "total", "P.452": "p452"}
@@ -103,6 +106,14 @@ def test_a_part_of_a_long_path_and_a_single_method_still_count_troposcatter():
     chosen = ductlab.summary(ductlab.compare(link).sel(solver="pe"))
     assert f"is {total_db[-1]:.1f} dB" in chosen
     assert "Rays" not in chosen
+
+
+def test_the_error_of_a_reduced_grid_stands_with_the_answer():
+    case = told({}, ["pe"])[0]
+    note = info("reduced-accuracy", "The estimated error is 0.6 dB.")
+    reduced = case.results["pe"].assign(error_estimate=case.results["pe"]["path_loss"] * 0 + 0.6)
+    verdict = summary.verdict(Case.of(case.scenario, {"pe": reduced.assign_attrs(note_attributes([note]))}))
+    assert (verdict.figures[0].unit, verdict.details, verdict.folded) == ("± 0.6 dB", [note.about("PE")], [])
 
 
 def test_nested_settings_keep_their_names():
