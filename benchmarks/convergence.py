@@ -1,4 +1,4 @@
-"""The PE's own grid against a much finer one, on real soundings and real terrain, as Markdown.
+"""The PE's full grid against a much finer one, on real soundings and real terrain, as Markdown.
 
 python -m benchmarks.convergence INPUTS [--only PART...] [--every 4]
 """
@@ -76,6 +76,7 @@ PARTS: dict[str, tuple[Callable[[Path, int], Cases], float]] = {
 
 def differences_db(scenario: Scenario) -> Floats:
     """At the ranges away from the finer curve's nulls. A blank that the finer grid fills is infinite."""
+    scenario = scenario.updated({"pe.full_accuracy": True})
     own = pe.solve(scenario)["propagation_factor"].values
     if not (own > references.FLOOR_DB - HOPELESS_DB).any():
         return np.empty(0)

@@ -13,6 +13,7 @@ import numpy as np
 
 import ductlab
 from benchmarks.machine import machine
+from benchmarks.timing import march_seconds
 from ductlab.studies import coverage
 from ductlab.studies.execution import running
 from ductlab.validation.markdown import table
@@ -52,6 +53,7 @@ def measure(name: str, files: list[Path], every: int) -> dict[str, str]:
     return {
         "Site": name,
         "Time (s)" if every == 1 else "CPU for 360 (s)": f"{seconds:.0f}",
+        "Marches": f"{seconds / march_seconds():.0f}",
         "Estimate of the time (s)": f"{coverage.estimate_seconds(base, model, choices=CHOICES):.0f}",
         "Radials solved": f"{settings_of(result)['distinct_radials']} of {azimuths.size}",
         "Failed": str(np.count_nonzero(result["failure"].values)),

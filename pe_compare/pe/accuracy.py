@@ -9,6 +9,7 @@ from scipy.ndimage import uniform_filter1d
 
 from pe_compare.pe.gaps import FLOOR_DB
 from pe_compare.pe.request import FieldRequest
+from pe_compare.pe.terrain.slopes import STEEPEST_DIFFRACTED_SLOPE, deciding_slopes
 from pe_compare.pe.work import Plan
 from seapath import progress
 from seapath.arrays import Complexes, Floats
@@ -19,12 +20,15 @@ from seapath.results import amplitude_db
 CODE = "reduced-accuracy"
 #: The time for the first reduced grid, and for all grids if the first is not accurate enough. The full grid
 #: is solved in place of the first if it takes no more than so many times as long.
-FIRST_S, ALL_S, FULL_GRID_ALLOWANCE = 1.0, 7.5, 1.6
+FIRST_S, ALL_S, FULL_GRID_ALLOWANCE = 1.0, 7.5, 2.0
 #: The grid that checks another holds echoes, and waves from terrain, at angles this many times smaller. The
 #: second error falls only as 1 / angle. Such a grid takes at most about this share of the other's time.
 CHECK_RATIOS, CHECK_SHARE = (1.4, 2.0), 0.5
 #: A stated error is this many times the measured one, which leaves out what both grids get wrong alike.
 SAFETY_FACTOR = 2.0
+#: Ground too steep for both grids is a knife edge to both, and reflects nothing. The field then errs by about
+#: this share times the cube of that slope over the grid's (found on radials in the Azores), up to the second.
+SLOPE_ERROR, MAX_SLOPE_ERROR = 4.0, 30.0
 #: The difference of two grids passes through zero by chance, so its RMS is taken over this length.
 WINDOW_M, MIN_WINDOW_RANGES = 4000.0, 8
 #: Troposcatter hides errors in weaker fields. By ITU-R P.452 it is about this far under free space after
@@ -58,7 +62,7 @@ def checked(
     with progress.stage(0, 2):
         field, error_db = _with_error(plan, march)
     accurate = stated_db(error_db[amplitude_db(field) > STRONG_FIELD_DB]) <= STRONG_FIELD_ERROR_DB
-    accurate &= stated_db(beside_scatter_db(plan.request, field, error_db)) <= MATTERS_DB
+    accurate &= stated_db(beside_scatter_db(plan.request, field, error_db)) <= SAFETY_FACTOR * MATTERS_DB
     left_s = ALL_S - (1 + CHECK_SHARE) * plan.seconds
     if accurate or left_s < plan.seconds or time_share.get() < 1:
         return plan, field, error_db
@@ -81,8 +85,8 @@ def _with_error(plan: Plan, march: Callable[[Plan], Complexes]) -> tuple[Complex
 
 
 def _error_db(plan: Plan, field: Complexes, coarse: Complexes) -> Floats:
-    """The difference from a coarser grid, with the echoes that both grids leave out."""
-    ranges_m = plan.request.ranges_m
+    """The difference from a coarser grid, with the echoes and the slopes that both grids leave out."""
+    ranges_m, level = plan.request.ranges_m, np.maximum(np.abs(field), 10 ** (FLOOR_DB / 20))
     if ranges_m.size < MIN_WINDOW_RANGES:
         apart = np.abs(field - coarse)
     else:
@@ -90,7 +94,10 @@ def _error_db(plan: Plan, field: Complexes, coarse: Complexes) -> Floats:
         squares = (np.abs(field) - np.abs(coarse)) ** 2
         apart = np.sqrt(np.maximum(squares, uniform_filter1d(squares, min(width, ranges_m.size))))
     error = np.hypot(SAFETY_FACTOR * apart, np.interp(ranges_m, *plan.grid.omitted_echoes))
-    error_db = 20 * np.log10(1 + error / np.maximum(np.abs(field), 10 ** (FLOOR_DB / 20)))
+    if plan.request.scenario.terrain.present and plan.request.max_slope < STEEPEST_DIFFRACTED_SLOPE:
+        share = SLOPE_ERROR * (deciding_slopes(plan.request) / plan.request.max_slope) ** 3
+        error = np.hypot(error, np.minimum(share, MAX_SLOPE_ERROR) * level)
+    error_db = 20 * np.log10(1 + error / level)
     return np.where(field == 0, np.nan, error_db)  # inside the terrain
 
 

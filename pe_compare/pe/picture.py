@@ -58,7 +58,7 @@ class Picture:
         pixel_m, transform = self.heights_m[1], block.transform
         finer = transform.refined(min(math.ceil(2 * transform.step_m / pixel_m), MAX_UPSAMPLING))
         width = 2 * int(pixel_m / finer.step_m / 2) + 1
-        offset_m, turn = math.nan, np.empty(0)
+        offset_m, turn = math.nan, np.empty(0, dtype=complex)
         for column, step, new_offset_m in zip(*block.locate(self.ranges_m), strict=True):
             if block.land or not math.isclose(new_offset_m, offset_m):
                 offset_m, row = new_offset_m, block.rows(step)

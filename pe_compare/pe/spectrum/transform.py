@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable
 
 import numpy as np
-from numpy.fft import fft, ifft
+from scipy.fftpack import fft, ifft
 
 from pe_compare.pe.spectrum.fourier import MIN_INTERLEAVED_POINTS, half_fourier
 from pe_compare.pe.spectrum.phasor import phasor_ramp
@@ -105,10 +105,9 @@ class MixedTransform:
             screen = 1 + np.concatenate([change, change[-2:0:-1]])
 
             def refract(spectrum: Complexes) -> Complexes:
-                waves = spectrum[:-1]
-                field = ifft(waves, out=waves)
+                field = ifft(spectrum[:-1])
                 field *= screen
-                fft(field, out=waves)
+                spectrum[:-1] = fft(field, overwrite_x=True)
                 return spectrum
 
             return refract

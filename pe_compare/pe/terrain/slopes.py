@@ -28,6 +28,8 @@ LAND_WIDENING, LAND_ANGLES = 12.0, 24.0
 VALLEY_WIDENING = 2.0
 #: Where the field peaks on the ground, the ends of its facets scatter this many times further.
 NEUMANN_WIDENING = 2.0
+#: The ground that reflects to a mast lies within about this distance of it.
+FOREGROUND_M = 500.0
 #: The slopes that are tried, 30 % apart.
 _TRIAL_SLOPES = STEEPEST_DIFFRACTED_SLOPE / 1.3 ** np.arange(20.0, -1, -1)
 #: The path is judged in this many equal cells, and in cells that halve toward each end of it and of the land.
@@ -89,9 +91,11 @@ def terrain_angles(request: FieldRequest, ground: Facets, faces: dict[float, Ver
     )
 
 
-def behind_terrain(request: FieldRequest, *, by_ground: bool) -> np.ndarray:
+def behind_terrain(
+    request: FieldRequest, *, by_ground: bool, slope: float = STEEPEST_DIFFRACTED_SLOPE
+) -> np.ndarray:
     """By height and range, the receivers that a wave from a crest above them reaches only too steeply."""
-    terrain, ranges_m, slope = request.scenario.terrain, request.ranges_m, STEEPEST_DIFFRACTED_SLOPE
+    terrain, ranges_m = request.scenario.terrain, request.ranges_m
     crest_ranges_m, crests_m = terrain.points_m
     lines_m = np.maximum.accumulate(np.append(-np.inf, crests_m + slope * crest_ranges_m))
     passed = np.searchsorted(crest_ranges_m, ranges_m)
@@ -103,6 +107,21 @@ def behind_terrain(request: FieldRequest, *, by_ground: bool) -> np.ndarray:
     return (
         (ground_m < altitudes_m) & (crests_m[casting] > altitudes_m) & (shadow_m > 2 * ground_m - altitudes_m)
     )
+
+
+def deciding_slopes(request: FieldRequest) -> Floats:
+    """By height and range, the steepest of the blocked horizons and the ground before the receiver."""
+    (range_m, height_m), tx_m = request.scenario.terrain.points_m, request.scenario.tx_altitude_m
+    rising = np.maximum.accumulate(np.append(0, (height_m - tx_m) / np.maximum(range_m, 1)))
+    rising = rising[np.searchsorted(range_m, request.ranges_m)]
+    slopes = np.where(request.altitudes_m() - tx_m < rising * request.ranges_m, rising, 0)
+    near_m, far_m = (
+        request.scenario.terrain.ground_height_m(request.ranges_m - m) for m in (0, FOREGROUND_M)
+    )
+    slopes = np.maximum(slopes, np.abs(near_m - far_m) / FOREGROUND_M)
+    for slope in _TRIAL_SLOPES:
+        slopes = np.maximum(slopes, slope * behind_terrain(request, by_ground=False, slope=slope))
+    return slopes
 
 
 def _cell_edges_m(ground: Facets, faces: dict[float, VerticalFace]) -> Floats:

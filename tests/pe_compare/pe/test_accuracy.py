@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 
+import ductlab
 from pe_compare import methods, pe, total
 from pe_compare.pe import accuracy
 from pe_compare.pe.gaps import FLOOR_DB
@@ -107,6 +108,20 @@ def test_a_layer_above_both_grids_counts_in_the_error(hurried):
     assert reduced["below_floor"].item()
     assert 30 < full["propagation_factor"].item() - FLOOR_DB < reduced["error_estimate"].item()
     assert accuracy_note(reduced).severity == "warning"
+
+
+def test_a_hillside_too_steep_for_both_grids_counts_in_the_error(hurried, monkeypatch, inputs):
+    """Neither reflects the beam up the hill, so their difference alone is far less than their error."""
+    monkeypatch.setattr(accuracy, "FULL_GRID_ALLOWANCE", 1)
+    sites = {"tx_lat_deg": 38.53, "tx_lon_deg": -28.625, "rx_lat_deg": 38.589, "rx_lon_deg": -28.7}
+    scenario = Scenario().updated({"sites": sites, "link.frequency_ghz": 3, "link.heights_above": "ground"})
+    faial = ductlab.read_elevation(inputs / "dem/N38W029.SRTMGL3.hgt.zip", scenario).value
+    scenario = scenario.updated({"terrain": faial, "range.stop_km": 9})
+    reduced = pe.solve(scenario)
+    true_db = abs(reduced["path_loss"] - pe.solve(scenario.updated(FULL))["path_loss"])
+    assert (true_db > reduced["error_estimate"]).mean() < 1 - accuracy.STATED_SHARE
+    monkeypatch.setattr(accuracy, "SLOPE_ERROR", 0)
+    assert (true_db > pe.solve(scenario)["error_estimate"]).mean() > 0.3
 
 
 def test_an_error_that_matters_gets_a_finer_grid(hurried, monkeypatch):
