@@ -65,7 +65,8 @@ def find_header(lines: Sequence[str], separator: str, known: Sequence[Quantity])
     written = [index for index, line in enumerate(lines) if is_written(line)]
     runs = (written[i : i + _RUN_OF_ROWS] for i in range(len(written)))
     start = next((run[0] for run in runs if len(run) == _RUN_OF_ROWS and set(run) <= set(rows)), rows[0])
-    above = [index for index in written if index < start and index not in rows][-_FARTHEST_HEADER:]
+    above = [index for index in written if index < start and index not in rows]
+    above = [index for index in above if not _lacks_its_values(lines[index], separator)][-_FARTHEST_HEADER:]
     body = [line for line in lines[start:] if count_numbers(split(line, separator)) > 1]
 
     ranked = []
@@ -90,6 +91,12 @@ def find_header(lines: Sequence[str], separator: str, known: Sequence[Quantity])
 def is_written(line: str) -> bool:
     """Not blank, and not just separators or a rule."""
     return any(map(str.isalnum, line))
+
+
+def _lacks_its_values(line: str, separator: str) -> bool:
+    """A row such as "5000,NaN". A curve may start with many."""
+    cells = split(line, separator)
+    return count_numbers(cells[:1]) == 1 and not any(map(is_word, cells))
 
 
 def _rows_of_numbers(lines: Sequence[str], separator: str) -> list[int]:
