@@ -29,5 +29,7 @@ from .api.results import open_study as open_study
 from .api.results import save_result as save_result
 from .api.results import save_study as save_study
 from .saved_study import SavedStudy as SavedStudy
+from .studies.check.many_cases import check_solver as check_solver
+from .studies.check.standard_cases import standard_cases as standard_cases
 
 def __getattr__(study: str) -> collections.abc.Callable[..., xarray.Dataset]: ...

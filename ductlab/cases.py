@@ -17,7 +17,7 @@ from pe_compare.comparison import combine
 from pe_compare.methods import METHODS
 from seapath import Scenario
 from seapath.readers.reading import Reading
-from seapath.results import scenario_of, settings_of
+from seapath.results import described, scenario_of, settings_of
 from seapath.schema import dotted
 
 if TYPE_CHECKING:  # The readers are slow to import.
@@ -78,6 +78,12 @@ class Overlay:
     name: str
     curve: "Curve"
 
+    def excess_db(self, case: Case, method: str) -> np.ndarray:
+        """Its loss minus a method's, at its own ranges."""
+        ours = case.results[method]
+        ours_db = np.interp(self.curve.range_m, ours["range"], ours["path_loss"], left=np.nan, right=np.nan)
+        return self.curve.path_loss_db(case.scenario) - ours_db
+
 
 Named = TypeVar("Named", Case, Overlay)
 
@@ -108,12 +114,43 @@ def credit_lines(scenario: Scenario, credits: Sequence[FileCredit]) -> list[str]
 
 
 def overlays_from(file_name: str, curves: Sequence["Curve"]) -> list[Overlay]:
-    stem = PurePath(file_name).stem
+    return overlays_named(PurePath(file_name).stem, curves)
+
+
+def overlays_named(stem: str, curves: Sequence["Curve"]) -> list[Overlay]:
     if any(stem == method.label for method in METHODS.values()):
         stem += " (file)"
     return distinctly_named(
         Overlay(f"{stem} · {curve.name}" if len(curves) > 1 else stem, curve) for curve in curves
     )
+
+
+def with_kept_overlays(result: xr.Dataset, overlays: Sequence[Overlay]) -> xr.Dataset:
+    """A link's result that holds the user's curves too, end to end on `overlay_point`."""
+    curves, scenario = [each.curve for each in overlays], scenario_of(result)
+    ranges_m = np.concatenate([curve.range_m for curve in curves])
+    losses_db = np.concatenate([curve.path_loss_db(scenario) for curve in curves])
+    return result.assign(
+        overlay_name=described("overlay", [each.name for each in overlays], "1", "Overlay"),
+        overlay_points=described("overlay", [curve.range_m.size for curve in curves], "1", "Its points"),
+        overlay_scattered=described("overlay", [curve.scattered for curve in curves], "1", "Drawn as points"),
+        overlay_range=described("overlay_point", ranges_m, "m", "Range"),
+        overlay_path_loss=described("overlay_point", losses_db, "dB", "Path loss"),
+    )
+
+
+def kept_overlays(result: xr.Dataset) -> list[Overlay]:
+    if "overlay_name" not in result:
+        return []
+    from seapath.readers.curves import Curve
+
+    ends = result["overlay_points"].values.cumsum()[:-1]
+    parts = [np.split(result[name].values, ends) for name in ("overlay_range", "overlay_path_loss")]
+    names, scattered = result["overlay_name"].values.tolist(), result["overlay_scattered"].values.tolist()
+    return [
+        Overlay(name, Curve(name, range_m, loss_db, "path_loss", points))
+        for name, points, range_m, loss_db in zip(names, scattered, *parts, strict=True)
+    ]
 
 
 def unused_name(stem: str, taken: Collection[str], suffix: str = "") -> str:

@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 import numpy as np
+import pandas as pd
 import xarray as xr
 
 from seapath import InputError
@@ -41,6 +42,32 @@ def value_of(given: Any, reader: Reader[Any], read: Any = None) -> Any:
     """From a path, a `Reading` or the value itself. `read` takes the place of `read_path`."""
     reading = (read or read_path)(reader, given) if isinstance(given, str | PathLike) else given
     return reading.value if isinstance(reading, Reading) else reading
+
+
+def table_text(given: Any) -> bytes | None:
+    """A DataFrame, a Series or a DataArray as CSV, so that it is read like a file. None for anything else."""
+    if isinstance(given, xr.Dataset) and "path_loss" in given:
+        given = given["path_loss"]
+    if isinstance(given, xr.DataArray):
+        array = given.squeeze(drop=True)
+        if array.ndim != 1 or array.dims[0] not in array.coords:
+            raise InputError(
+                f"A curve has one dimension, with the ranges as its coordinate; got {dict(given.sizes)}. "
+                "Choose one curve with .sel()."
+            )
+        # Ductlab's own results name the coordinate `range`, in metres.
+        ranges = array[array.dims[0]]
+        unit = ranges.attrs.get("units", "m" if ranges.name == "range" else "")
+        given = pd.Series(
+            array.values, pd.Index(ranges.values, name=f"{ranges.name} {unit}"), name=array.name
+        )
+    if not isinstance(given, pd.Series | pd.DataFrame):
+        return None
+    table = pd.DataFrame(given).reset_index(drop=not any(given.index.names))
+    finite = np.isfinite(table.apply(pd.to_numeric, errors="coerce").to_numpy(float, na_value=np.nan))
+    if not (complete := finite.sum(axis=1) >= min(2, table.shape[1])).any():
+        raise InputError("The curve has no finite value.")
+    return table.iloc[complete.argmax() :].to_csv(index=False).encode()
 
 
 def weather_records(given: Any, sites: Sites, read: Any = None) -> list[xr.Dataset]:

@@ -64,7 +64,12 @@ class Pins(pn.viewable.Viewer):
         if isinstance(item, Case):
             help = "Set the controls to the values of this pin."
             buttons.insert(0, controls.button("Open", lambda: workspace.load(item.scenario), help, **compact))
+        else:
+            buttons.insert(0, controls.button("Check this curve", partial(self._check, item.name), **compact))
         return pn.Row(TextView(item.name, align="center"), *buttons, **controls.STRETCH)
+
+    def _check(self, name: str) -> None:
+        self._workspace.param.update(view="check", settings=self._workspace.settings | {"check_curve": name})
 
     def __panel__(self) -> Any:
         help = "Keep these curves on the plots, to compare them with other settings."

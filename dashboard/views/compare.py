@@ -44,7 +44,7 @@ def _prepare(
         summary.verdict(case),
         [
             path_loss.overlay(case, quantity, pins, overlays),
-            path_loss.difference(case, pins),
+            path_loss.difference(case, pins, overlays),
             *map(compact, ray_parameters(case.results["rays"])),
         ],
         tables.statistics(case, pins, overlays),

@@ -1,6 +1,7 @@
 """The views. A study that has none of its own gets a plain one, from its options."""
 
 from dashboard.views.base import View
+from dashboard.views.check import CheckView
 from dashboard.views.climate import ClimateView
 from dashboard.views.compare import CompareView
 from dashboard.views.coverage import CoverageView
@@ -33,8 +34,9 @@ _OF_STUDIES: list[type[View]] = [
     _OWN.get(study)
     or type(f"{study.__name__}View", (LiveView if study.live else StudyView,), {"study": study})
     for study in map(study_class, STUDIES)
+    if study is not CheckView.study
 ]
-_LAST: list[type[View]] = [DuctHeightsView, FilesView, ValidationView]
+_LAST: list[type[View]] = [DuctHeightsView, FilesView, ValidationView, CheckView]
 _ALL: list[type[View]] = [CompareView, RaysAndFieldView, PathMapView, *_OF_STUDIES, *_LAST]
 _TABS = list(dict.fromkeys([CompareView.tab, *(view.tab for view in _OF_STUDIES + _LAST)]))
 #: In the order of their tabs, and of their places within a tab.

@@ -9,6 +9,7 @@ from dashboard import queues
 from dashboard.jobs import Job
 from dashboard.shared_validation import SharedValidation
 from dashboard.views.base import View
+from dashboard.views.check import SolverCheck
 from dashboard.widgets import controls
 from dashboard.widgets.blocks import BlocksView
 from ductlab.report import validation
@@ -29,7 +30,7 @@ def _sections(label: str) -> list[ReportSection]:
 
 
 class ValidationView(View):
-    key, tab, label = "validation", "Validation", "Validation"
+    key, tab, label = "validation", "Validation", "Methods and cases"
 
     def build(self) -> None:
         self._missing = list(validation.PARTS)
@@ -41,7 +42,7 @@ class ValidationView(View):
             controls.button("Validation report", save, "Save this tab as one HTML file.", icon="description")
         )
         overview = BlocksView(self.workspace, _headed([validation.OVERVIEW]))
-        self.layout.objects = [tools, overview, self._end]
+        self.layout.objects = [tools, SolverCheck(self.workspace), overview, self._end]
 
     def refresh(self) -> None:
         # Plots that were part of a page opened by a link would all be drawn before its first word.

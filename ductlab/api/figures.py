@@ -1,6 +1,7 @@
 """Figures for notebooks and journals."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from os import PathLike
 from pathlib import Path
 from typing import Any
 
@@ -10,15 +11,17 @@ from bokeh.document import Document
 
 from ductlab.api.links import compare
 from ductlab.api.readers import read_curves
-from ductlab.cases import Overlay, overlays_from
+from ductlab.cases import Overlay, overlays_named
 from ductlab.figures.drawing import Rows
 from ductlab.figures.previews import preview
 from ductlab.figures.render import elements, image_file
 from ductlab.presenters import figure_of
+from ductlab.reading import table_text
 from ductlab.report.document import render
 from ductlab.results import FilePath, with_method_dimension
 from seapath import InputError, Scenario
 from seapath.output import check_output, write_atomically
+from seapath.readers import curves
 from seapath.readers.reading import Reading
 
 SUFFIXES = (*image_file.SUFFIXES, ".html")
@@ -30,10 +33,24 @@ def _result(source: xr.Dataset | Scenario) -> xr.Dataset:
     return with_method_dimension(compare(source) if isinstance(source, Scenario) else source)
 
 
-def _overlays(curves: FilePath | Reading[Any]) -> list[Overlay]:
-    if isinstance(curves, Reading):
-        return overlays_from(curves.format, curves.value)
-    return overlays_from(Path(curves).name, read_curves(curves).value)
+def _overlays(given: Any) -> list[Overlay]:
+    """From one source of curves, a list of them or of pairs (name, source), or a mapping by name."""
+    if isinstance(given, Mapping):
+        given = list(given.items())
+    overlays = []
+    for each in given if isinstance(given, list | tuple) else [given]:
+        is_named = isinstance(each, tuple) and len(each) == 2 and isinstance(each[0], str)
+        name, source = each if is_named else (None, each)
+        if isinstance(source, str | PathLike):
+            name, source = name or Path(source).stem, read_curves(source)
+        elif text := table_text(source):
+            name, source = name or source.attrs.get("name", "Your curve"), curves.read_curves(text)
+        if not isinstance(source, Reading):
+            raise InputError(
+                f"An overlay is a path, a reading, a DataFrame or a DataArray; got a {type(source).__name__}."
+            )
+        overlays += overlays_named(str(name or source.format), source.value)
+    return overlays
 
 
 def _rows(source: Drawable | Sequence[xr.Dataset], kind: str | None, options: dict[str, Any]) -> Rows:
@@ -49,10 +66,11 @@ def plot(source: Drawable | Sequence[xr.Dataset], kind: str | None = None, **opt
     """A HoloViews figure of any result, of a scenario, or of what a reader read. It composes by + and *.
 
     `kind` chooses among a result's figures, and a wrong one is told them all. A list of results for single
-    links is drawn on one pair of axes.
+    links is drawn on one pair of axes. `overlays` adds your curves to a figure of loss against range: paths,
+    readings, DataFrames or DataArrays, in a list or in a mapping by name.
     """
     if "overlays" in options:
-        options["overlays"] = [overlay for curves in options["overlays"] for overlay in _overlays(curves)]
+        options["overlays"] = _overlays(options["overlays"])
     rows = _rows(source, kind, options)
     elements.prepare_notebook()
     return elements.to_holoviews(rows)

@@ -7,7 +7,7 @@ from typing import Any
 import xarray as xr
 
 from ductlab import solving
-from ductlab.cases import credit_lines
+from ductlab.cases import credit_lines, kept_overlays
 from ductlab.presenters import presenter_of
 from ductlab.presenters.link import detailed_case
 from ductlab.report.content import ReportSection, text_lines
@@ -45,7 +45,9 @@ def _report_of_results(results: Sequence[xr.Dataset], title: str, notes: str) ->
     cases = [detailed_case(result) for result in stored if study_of(result) == "link"]
     studies = study_sections(result for result in stored if study_of(result) != "link")
     if cases:
-        return link_report(cases[0], cases[1:], title=title, notes=notes, extra=studies)
+        return link_report(
+            cases[0], cases[1:], kept_overlays(cases[0].comparison), title=title, notes=notes, extra=studies
+        )
     return render(title or scenario_of(stored[0]).title or "Ductlab study", studies, notes)
 
 

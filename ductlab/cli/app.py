@@ -21,6 +21,8 @@ COMMANDS = {
     "report": ("report:report", "Write one self-contained HTML page."),
     "profile": ("profile:profile", "Read a sounding or a profile, and list its ducts."),
     **{name.replace("_", "-"): (f"studies:{name}", help) for name, help in STUDIES.items()},
+    "check": ("check:check", STUDIES["check"]),
+    "cases": ("check:cases", "Write the standard cases, on which to run your own solver."),
     "terrain": ("maps:terrain", "Cut the terrain between two positions from elevation models."),
     "validate": ("validate:validate", "Check every method against independent answers."),
 }

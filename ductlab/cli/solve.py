@@ -4,7 +4,7 @@ from pathlib import Path
 
 import ductlab
 import raytrace
-from ductlab.cases import Case
+from ductlab.cases import Case, with_kept_overlays
 from ductlab.cli import terminal
 from ductlab.cli.options import Changes, Methods, Output, Paths, read_overlays
 from ductlab.report import summary, tables
@@ -33,7 +33,7 @@ def run(
     scenario
         A scenario file.
     output
-        Save the loss at every range, as .csv or .nc (netCDF).
+        Save the loss at every range, as .csv or .nc (netCDF), with any overlays and their statistics.
     overlay
         Also compare with the curve in this file, from PETOOL, Ductlab or a measurement. May be repeated.
     """
@@ -41,11 +41,16 @@ def run(
     problem, overlays = changes.load(scenario), read_overlays(overlay, changes)
     with terminal.progress_bar("Solving"):
         case = Case.of(problem, solve_each(problem, methods))
+    statistics = tables.statistics(case, overlays=overlays)
     if output:
-        ductlab.save_result(case.comparison, output)
-    terminal.show(
-        summary.verdict(case.with_scatter(), named=True), tables.statistics(case, overlays=overlays)
-    )
+        ductlab.save_result(
+            with_kept_overlays(case.comparison, overlays) if overlays else case.comparison, output
+        )
+    terminal.show(summary.verdict(case.with_scatter(), named=True), statistics)
+    if output and overlays:
+        beside = output.with_suffix(".statistics.csv")
+        write_atomically(beside, csv_bytes(tables.columns_of(statistics)))
+        terminal.show(Text([f"Wrote {output}, and the statistics to {beside}."]))
 
 
 def rays(scenario: Path, /, *, range_km: float, output: Output = None, changes: Changes = Changes()) -> None:

@@ -115,6 +115,16 @@ def _file_curve(overlay: Overlay, name: str, colour: str, values: Floats) -> Ser
     return _curve(name, style, overlay.curve.range_m, values)
 
 
+def with_overlays(drawing: Drawing, scenario: Scenario, overlays: Sequence[Overlay]) -> Drawing:
+    """A drawing of loss or propagation factor against range gets the curves. Others stay as they are."""
+    quantity = next((name for name, label in AXIS_LABELS.items() if label == drawing.y_label), None)
+    if not (overlays and quantity and drawing.x_label == RANGE_LABEL):
+        return drawing
+    added = _overlay_curves(scenario, quantity, overlays)
+    low, high = zip(drawing.y_limits, round_limits([each.y for each in added], _NULL_PERCENT), strict=True)
+    return replace(drawing, series=[*drawing.series, *added], y_limits=(min(low), max(high)))
+
+
 def file_curves(overlays: Sequence[Overlay]) -> Drawing:
     """Curves from one file, as they were read."""
     curves = [
@@ -162,9 +172,10 @@ def overlay(
     )
 
 
-def difference(case: Case, pins: Sequence[Case] = ()) -> Drawing:
-    """The first method's loss minus the second's."""
-    styles = [Style(palette.INK, width=1.2)]
+def difference(case: Case, pins: Sequence[Case] = (), overlays: Sequence[Overlay] = ()) -> Drawing:
+    """The first method's loss minus the second's, and each of the user's curves minus the second too."""
+    # The first overlay is black.
+    styles = [Style(METHODS[next(iter(case.results))].colour if overlays else palette.INK, width=1.2)]
     styles += [Style(palette.MUTED, dash=dash, width=1) for dash, _ in zip(cycle(palette.PIN_DASHES), pins)]
     names = " − ".join(METHODS[method].label for method in list(case.results)[:2])
     *of_pins, own = legend_names([*pins, case])
@@ -179,6 +190,12 @@ def difference(case: Case, pins: Sequence[Case] = ()) -> Drawing:
         for each, label, style in zip((case, *pins), labels, styles, strict=True)
         if len(each.results) > 1
     ]
+    base = list(case.results)[:2][-1]
+    for each, name, colour in zip(overlays, legend_names(overlays), palette.OVERLAY_COLOURS, strict=False):
+        curves.append(
+            _file_curve(each, f"{name} − {METHODS[base].label}", colour, each.excess_db(case, base))
+        )
+    names = f"Loss − {METHODS[base].label}" if overlays else names
     low, high = round_limits(
         [np.clip(series.y, _DEEPEST_FACTOR_DB, -_DEEPEST_FACTOR_DB) for series in curves], 3
     )

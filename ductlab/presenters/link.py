@@ -7,10 +7,11 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 import numpy as np
+import pandas as pd
 import xarray as xr
 
 from ductlab import solving
-from ductlab.cases import Case, Overlay
+from ductlab.cases import Case, Overlay, kept_overlays
 from ductlab.figures import geometry, path_loss, ray_paths
 from ductlab.figures.by_method import alone
 from ductlab.figures.drawing import Drawing, Rows
@@ -27,18 +28,21 @@ def _against_range(quantity: str) -> Callable[..., Rows]:
     def draw(
         result: xr.Dataset, others: Sequence[xr.Dataset] = (), overlays: Sequence[Overlay] = ()
     ) -> Drawing:
+        overlays = [*kept_overlays(result), *overlays]
         if "rx_height" in result.dims:
-            return path_loss.by_receiver_height(result, quantity)
+            family = path_loss.by_receiver_height(result, quantity)
+            return path_loss.with_overlays(family, scenario_of(result), overlays)
         pins = [Case.from_result(other) for other in others]
         return path_loss.overlay(Case.from_result(result), quantity, pins, overlays)
 
     return alone(draw)
 
 
-def _difference(result: xr.Dataset) -> Drawing:
-    if "difference" not in result:
-        raise InputError("The difference needs a comparison of two methods.")
-    return replace(path_loss.difference(Case.from_result(result)), height=300)
+def _difference(result: xr.Dataset, overlays: Sequence[Overlay] = ()) -> Drawing:
+    overlays = [*kept_overlays(result), *overlays]
+    if "rx_height" in result.dims or not ("difference" in result or overlays):
+        raise InputError("The difference needs two methods, or a method and an overlay, at one height.")
+    return replace(path_loss.difference(Case.from_result(result), overlays=overlays), height=300)
 
 
 def _rays(result: xr.Dataset, range_km: float | None = None, ceiling_m: float | None = None) -> Drawing:
@@ -121,8 +125,18 @@ def columns(result: xr.Dataset) -> dict[str, np.ndarray]:
         raise InputError(
             "This result has several receiver heights. Save it as .nc, or choose one with .sel()."
         )
-    return table | {
+    table |= {
         f"{method}_{quantity}_db": curves[quantity].values
         for method, curves in Case.from_result(result).results.items()
         for quantity in ("path_loss", "propagation_factor")
     }
+    return table | {f"{each.name}_path_loss_db": _on_ranges(each, ranges) for each in kept_overlays(result)}
+
+
+def _on_ranges(overlay: Overlay, ranges_m: np.ndarray) -> np.ndarray:
+    """A line is interpolated. Points go to their nearest range, where several give their mean."""
+    curve = overlay.curve
+    if not curve.scattered:
+        return np.interp(ranges_m, curve.range_m, curve.values_db, left=np.nan, right=np.nan)
+    rows = np.interp(curve.range_m, ranges_m, np.arange(ranges_m.size), left=np.nan, right=np.nan).round()
+    return pd.Series(curve.values_db).groupby(rows).mean().reindex(range(ranges_m.size)).to_numpy()

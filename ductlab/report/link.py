@@ -25,7 +25,7 @@ def _comparison(
     case: Case, pins: Sequence[Case], overlays: Sequence[Overlay], quantity: str
 ) -> list[ReportSection]:
     drawings = [path_loss.overlay(case, quantity, pins, overlays)]
-    drawings += [path_loss.difference(case, pins)] if len(case.results) > 1 else []
+    drawings += [path_loss.difference(case, pins, overlays)] if len(case.results) > 1 or overlays else []
     panels = ray_parameters(case.results["rays"]) if "rays" in case.results else []
 
     blocks: list[Block] = [summary.verdict(each, named=bool(pins)) for each in (case, *pins)]

@@ -1,5 +1,6 @@
 """Tables of inputs and results, for the page, the report and the terminal."""
 
+import re
 from collections.abc import Sequence
 from typing import Any
 
@@ -29,6 +30,7 @@ _STATISTICS_HEADER = (
     "90th percentile (dB)",
 )
 _LONGEST_LIST = 8
+_NUMBER = re.compile(r"[-+]?\d[\d,]*(\.\d+)?")
 #: Column name, variable of the ray tracer's result, heading and format.
 EIGENRAY_COLUMNS = (
     ("launch_angle_deg", "launch_angle", "Launch (°)", ".5f"),
@@ -72,15 +74,20 @@ def statistics(case: Case, pins: Sequence[Case] = (), overlays: Sequence[Overlay
                     name, found.range_m, loss_db - found.loss_db[base], each.scenario.horizon_m
                 )
     for overlay in overlays:
-        ranges, theirs = overlay.curve.range_m, overlay.curve.path_loss_db(case.scenario)
-        for method, result in case.results.items():
-            ours = np.interp(
-                ranges, result["range"].values, result["path_loss"].values, left=np.nan, right=np.nan
-            )
-            name = f"{overlay.name} − {METHODS[method].label}"
-            zones = _zone_rows(name, ranges, theirs - ours, case.scenario.horizon_m)
+        for method in case.results:
+            name, excess_db = f"{overlay.name} − {METHODS[method].label}", overlay.excess_db(case, method)
+            zones = _zone_rows(name, overlay.curve.range_m, excess_db, case.scenario.horizon_m)
             rows += zones or [[name, "no range in common", "0", "–", "–", "–"]]
     return TextTable("Statistics", _STATISTICS_HEADER, rows)
+
+
+def columns_of(table: TextTable) -> dict[str, list[str | float]]:
+    """For a CSV, with numbers as numbers."""
+
+    def plain(cell: str) -> str | float:
+        return np.nan if cell == "–" else float(cell.replace(",", "")) if _NUMBER.fullmatch(cell) else cell
+
+    return {heading: [plain(row[at]) for row in table.rows] for at, heading in enumerate(table.header)}
 
 
 def shown(value: Any) -> str:

@@ -1,0 +1,1 @@
+"""Whether someone's solver is right, and which mistake explains it if not."""
