@@ -110,8 +110,8 @@ def study_notes(
         return f"on parts of {count:,} of {azimuths.size:,} radials, the nearest {nearest}"
 
     gaps.tell(grounds, where([each.unknown for each in grounds]), where([each.bridged for each in grounds]))
-    notes = [warning("elevation-gaps", text) for text in gaps.log.warnings]
-    notes += [*(info("elevation-read", text) for text in gaps.log.understood), _INDEPENDENT]
+    read = [text if isinstance(text, Note) else info("elevation-read", text) for text in gaps.log.understood]
+    notes = [*gaps.log.warnings, *read, _INDEPENDENT]
     link, highest_m = scenario.link, max(each.height_m.max() for each in grounds)
     if highest_m > 0:
         notes.append(info("bare-land", BARE_LAND))

@@ -141,7 +141,7 @@ def test_a_cell_of_the_map_is_the_mean_in_power(result):
 def test_what_has_no_heights_and_what_has_no_answer_are_told(model):
     far = BASE.updated({"range.stop_km": 40, "link.heights_above": "sea"})
     notes = {note.code: note for note in notes_of(coverage.coverage(far, model, [0, 90], "p452"))}
-    assert "2 of 2 radials, the nearest 27.5 km out at 0°" in notes["elevation-gaps"]
+    assert "2 of 2 radials, the nearest 27.5 km out at 0°" in notes["no-heights"]
     assert notes["receiver-under-land"].severity == "warning"
     by_modes = coverage.coverage(BASE, model, [0, 90], "modes")
     assert np.isnan(by_modes.reach.values).tolist() == [False, True]
