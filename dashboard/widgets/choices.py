@@ -41,7 +41,7 @@ def with_choice_labels(lines: Iterable[str], choices: Sequence[Choice]) -> list[
             key, label = re.escape(choice.key), f"“{choice.label}”".replace("\\", r"\\")
             line = re.sub(rf"Choose {key} from: .*", f"Choose an answer for {label}.", line)
             line = re.sub(rf"\b(value for|option for|read as) {key}\b", rf"\1 {label}", line)
-            line = re.sub(rf"\b{key}=(\w+)", rf"“\1” for {label}", line)
+            line = re.sub(rf"\b{key}=([-+.\w]*\w)", rf"“\1” for {label}", line)
         return line
 
     return list(map(relabelled, lines))
