@@ -126,7 +126,7 @@ def marches() -> float:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--seed", type=int, default=1)
+    parser.add_argument("--seed", type=int, default=2)
     parser.add_argument("--each", type=int, default=16, help="curves for each cause")
     arguments = parser.parse_args()
     print(f"A diagnosis on the paper's link takes {marches():.1f} marches.\n")

@@ -17,8 +17,9 @@ from seapath.readers.curves import Curve
 
 #: About how many solves a diagnosis takes.
 SOLVES = 120
-#: A cause may leave this share of the difference if that is within the tolerance, and the second in any case.
-_SHARE_LEFT, _SMALL_SHARE_LEFT = 0.15, 0.08
+#: A cause may leave this share of the difference, or the second while that is small beside the tolerance.
+#: Where a link has few lobes, a wrong cause can remove nine tenths.
+_SHARE_LEFT, _LARGER_SHARE_LEFT, _SMALL_BESIDE_TOLERANCE = 0.06, 0.15, 0.3
 #: It never leaves more than this, nor noise with a larger standard deviation.
 _MOST_LEFT_DB, _MOST_NOISE_DB = 1.5, 1.5
 #: Twice the log-likelihood by which one fit must beat another. Chance gives this about once in 100,000.
@@ -64,7 +65,8 @@ def _explains(left: Difference, found: Difference, tolerance_db: float) -> bool:
     if left.count < max(MIN_POINTS, found.count / 3):
         return False
     before_db = found.p90_db if found.count >= MIN_POINTS else math.inf
-    allowed_db = max(min(tolerance_db, _SHARE_LEFT * before_db), _SMALL_SHARE_LEFT * before_db)
+    small_db = min(_SMALL_BESIDE_TOLERANCE * tolerance_db, _LARGER_SHARE_LEFT * before_db)
+    allowed_db = max(_SHARE_LEFT * before_db, small_db)
     return (
         left.systematic_db <= min(allowed_db, _MOST_LEFT_DB)
         and left.noise_db <= _MOST_NOISE_DB
