@@ -9,6 +9,7 @@ import time
 from collections.abc import Callable
 from contextlib import suppress
 from functools import partial
+from typing import Any
 
 import numpy as np
 import psutil
@@ -61,7 +62,7 @@ def measure(
     return row, result
 
 
-def measure_sweep(sharing: str, vary: sweep.Vary) -> dict[str, str]:
+def measure_sweep(sharing: str, vary: dict[str, Any]) -> dict[str, str]:
     cases = np.prod([len(values) for values in vary.values()])
     row, result = measure(
         f"{cases:,} cases by rays and PE, {sharing}",

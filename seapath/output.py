@@ -17,17 +17,22 @@ from seapath.schema.messages import quoted
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 
 
-def write_atomically(path: Path, content: bytes) -> None:
-    """Write under a temporary name beside `path`, then rename."""
+def write_atomically(path: Path, content: bytes | xr.Dataset) -> None:
+    """Write under a temporary name beside `path`, then rename. A Dataset goes straight to netCDF."""
     temporary = path.with_name(f".{path.name}.{os.getpid()}.tmp")
     try:
         try:
-            temporary.write_bytes(content)
+            if isinstance(content, xr.Dataset):
+                content.to_netcdf(temporary, engine="h5netcdf")
+            else:
+                temporary.write_bytes(content)
             temporary.replace(path)
         finally:
             temporary.unlink(missing_ok=True)
     except OSError as error:
-        raise InputError(f"Cannot write {path}: {error.strerror}.") from None
+        raise InputError(
+            f"Cannot write {path}: {os.strerror(error.errno) if error.errno else error}."
+        ) from None
 
 
 def _cell(value: Any) -> str:

@@ -43,7 +43,12 @@ def save_result(result: xr.Dataset, path: FilePath) -> None:
     """Write the whole result as .nc, its main numbers as .csv, or a coverage map as .tif."""
     path = Path(path)
     check_output(path, ".nc", ".csv", *geotiff.SUFFIXES)
-    write_atomically(path, result_bytes(result, path.suffix.lower()))
+    write_result(result, path)
+
+
+def write_result(result: xr.Dataset, path: Path) -> None:
+    suffix = path.suffix.lower()
+    write_atomically(path, with_method_dimension(result) if suffix == ".nc" else result_bytes(result, suffix))
 
 
 def save_study(study: SavedStudy, path: FilePath) -> None:

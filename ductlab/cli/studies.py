@@ -10,7 +10,7 @@ from typing import Annotated, Any
 
 from cyclopts import Parameter
 
-from ductlab.api.results import result_bytes
+from ductlab.api.results import write_result
 from ductlab.cli import terminal
 from ductlab.cli.options import Changes, assignments, read_and_explain
 from ductlab.figures.render import geotiff
@@ -21,7 +21,7 @@ from ductlab.studies.base import Study, as_text
 from ductlab.studies.execution import checkpoint
 from ductlab.studies.options import OnCommand
 from seapath import InputError
-from seapath.output import check_output, write_atomically
+from seapath.output import check_output
 from seapath.schema.fields import keys_of
 
 _CHOOSE_HELP = "Answer a question about a file, as KEY=OPTION. May be repeated."
@@ -104,7 +104,7 @@ def _run(kind: type[Study], arguments: dict[str, Any]) -> None:
         with terminal.progress_bar("Solving"):
             result = study.solve()
         if output:
-            write_atomically(output, result_bytes(result, output.suffix.lower()))
+            write_result(result, output)
     terminal.show(*presenter_of(result).blocks(result), Text([f"Wrote {output}."] if output else []))
     if folder and result["path_loss"].isnull().all():
         raise InputError("No case was solved. The warnings above say why.")
