@@ -1,6 +1,6 @@
 """How the rest of a scenario follows its sites, so that moving one leaves nothing stale."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
 from seapath.atmosphere.base import Atmosphere
@@ -106,7 +106,20 @@ def notes(sites: Sites, span: Range, terrain: Terrain) -> list[Note]:
 
 def air_notes(sites: Sites, air: Atmosphere) -> list[Note]:
     """A warning if a weather model was read somewhere else than the sites now ask for."""
-    for read_at, places in _model_positions(sites, air) if sites.tx else ():
+    return _moved_notes(sites, _model_positions(sites, air))
+
+
+def weather_notes(sites: Sites, read_at_deg: Iterable[Sequence[float]]) -> list[Note]:
+    """The same for a model's records in time, from the positions at which they were read."""
+    return _moved_notes(sites, ((Position(*each), _path_places(sites)) for each in read_at_deg))
+
+
+def _path_places(sites: Sites) -> list[Position]:
+    return [place for place in (sites.tx, sites.rx, sites.on_path()) if place]
+
+
+def _moved_notes(sites: Sites, positions: Iterable[tuple[Position, list[Position]]]) -> list[Note]:
+    for read_at, places in positions if sites.tx else ():
         if (away_m := min(read_at.toward(place)[1] for place in places)) > _SAME_AIR_M:
             where = f"The weather model was read at {read_at}, {away_m / 1000:.3g} km from its place on this"
             advice = "If a site has moved, read the model's file again."
@@ -118,7 +131,7 @@ def _model_positions(sites: Sites, air: Atmosphere) -> Iterator[tuple[Position, 
     """Each position at which a model was read, with the places that it could stand for."""
     ends = [end for end in (sites.tx, sites.rx) if end]
     if isinstance(air, Table) and air.read_at_deg:
-        yield Position(*air.read_at_deg), [*ends, *filter(None, [sites.on_path()])]
+        yield Position(*air.read_at_deg), _path_places(sites)
     elif isinstance(air, Stations):
         if path := air.read_at_deg:
             yield from zip((Position(*path[:2]), Position(*path[2:])), ([end] for end in ends), strict=False)

@@ -27,6 +27,7 @@ from pe_compare.methods import METHODS
 from seapath import InputError, Scenario
 from seapath.arrays import Floats
 from seapath.atmosphere.weather import STANDARD_PRESSURE_HPA, Weather
+from seapath.geo.siting import weather_notes
 from seapath.link import Link
 from seapath.notes import Note, info
 from seapath.readers.weather import WEATHER_KEYS
@@ -98,8 +99,13 @@ class Climate(Study):
         weather = [records.assign_attrs(source=name) for name, records in page.weather.items()]
         return {"scenario": page.scenario, "weather": weather}
 
+    def _read_at_deg(self) -> list[list[float]]:
+        return [each.attrs["read_at_deg"] for each in self.weather if "read_at_deg" in each.attrs]
+
     def reads(self, key: str) -> bool:
-        unread = ("atmosphere", "budget", "sites", "range.start_km", "range.step_m")
+        if key.startswith("sites"):
+            return bool(self._read_at_deg())
+        unread = ("atmosphere", "budget", "range.start_km", "range.step_m")
         return super().reads(key) and not key.startswith(unread)
 
     @classmethod
@@ -163,6 +169,7 @@ class Climate(Study):
             "weather": ", ".join(str(each.attrs.get("source", "unnamed")) for each in self.weather),
         }
         notes = [
+            *weather_notes(scenario.sites, self._read_at_deg()),
             *_treatment(status, blank, hours),
             *waves.summary,
             _LEFT_OUT,

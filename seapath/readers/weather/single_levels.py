@@ -86,7 +86,9 @@ def _read(source: InputFile) -> xr.Dataset:
         log.warn("sea-ice", f"The sea may be frozen in {frozen:,} records. The duct model is wrong over ice.")
     if times.size > 1 and np.diff(times).min() >= _DAY:
         log.warn("daily-records", "Records a day or more apart miss short fades. Use hourly data.")
-    return records(times, np.arange(1, times.size + 1), columns, log).assign_attrs(_SENSORS)
+    return records(times, np.arange(1, times.size + 1), columns, log).assign_attrs(
+        _SENSORS, read_at_deg=list(map(float, position))
+    )
 
 
 def _recognises(source: InputFile) -> bool:

@@ -6,6 +6,7 @@ from seapath import InputError, Scenario
 from seapath.atmosphere.weather import Weather
 from seapath.readers.recognise import kind_of
 from seapath.readers.weather import read_weather
+from tests.notes import codes
 from tests.seapath.readers.grids.models import netcdf, single_levels
 
 pytestmark = pytest.mark.usefixtures("netcdf_in_process")
@@ -53,3 +54,10 @@ def test_a_climate_study_takes_the_path_s_middle_and_the_model_s_heights(tmp_pat
     air = {"air_temperature_c": 20, "sea_temperature_c": 21, "relative_humidity_percent": 72.94}
     duct = Weather(**air, pressure_hpa=1015, wind_height_m=10, air_height_m=2)
     assert float(result["duct_height"][0]) == pytest.approx(duct.duct_height_m, abs=0.05)
+
+
+def test_a_climate_study_warns_once_the_link_has_moved_from_where_the_model_was_read():
+    records = read_weather(ERA5, {"at": "40.1, 0.5"}).value.isel(time=[0])
+    there, moved = (Scenario(sites=ductlab.Sites.at(f"40, {east}", f"40.2, {east}")) for east in (0.5, 0.9))
+    assert "air-from-other-sites" not in codes(ductlab.climate(there, records))
+    assert "air-from-other-sites" in codes(ductlab.climate(moved, records))
