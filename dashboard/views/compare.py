@@ -106,7 +106,7 @@ class CompareView(View):
             controls.fill(self._overlay, plot_pane(self.workspace, self._charts[0]))
             # The page appears a second sooner without them.
             pn.state.onload(self._add_other_plots)
-        # While the referee is asked again, its last answer stays, so that its plot need not be built anew.
+        # While the modes are solved again, their last plot stays, so that it need not be built anew.
         wanted = any(METHODS[name].is_reference for name in self.workspace.methods)
         if picture.modes or not wanted or self.workspace.scenario.varies_with_range:
             self._modes.show(picture.modes)

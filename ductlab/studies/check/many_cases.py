@@ -21,9 +21,8 @@ from seapath import InputError, Scenario, progress
 from seapath.errors import TooLargeError
 from seapath.notes import Note, warning
 from seapath.readers.curves import Curve
-from seapath.readers.formats import content_of
 from seapath.readers.reading import listed
-from seapath.readers.text import MEGABYTE, SIZE_LIMIT_BYTES
+from seapath.readers.text import MEGABYTE, SIZE_LIMIT_BYTES, read_file
 from seapath.results import described, notes_of, provenance
 from seapath.schema.messages import quoted
 
@@ -157,7 +156,7 @@ def check_folder(
 ) -> xr.Dataset:
     names = [path.name for path in folder.iterdir() if path.is_file()]
     return _of_files(
-        names, lambda name: load(folder / name), lambda name: content_of(folder / name), options, choices
+        names, lambda name: load(folder / name), lambda name: read_file(folder / name), options, choices
     )
 
 

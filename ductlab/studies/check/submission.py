@@ -3,7 +3,7 @@
 import io
 from collections.abc import Mapping
 from dataclasses import replace
-from typing import Any
+from typing import Any, TypeAlias
 
 import pandas as pd
 
@@ -13,7 +13,7 @@ from seapath import InputError
 from seapath.readers.curves import Curve, read_curves
 from seapath.readers.reading import NeedsChoice, Reading
 
-Submission = tuple[Curve, ...] | pd.DataFrame
+Submission: TypeAlias = tuple[Curve, ...] | pd.DataFrame
 
 
 def read_submission(content: bytes, choices: Mapping[str, str] | None = None) -> Reading[Any]:

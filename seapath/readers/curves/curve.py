@@ -1,4 +1,4 @@
-"""A curve from a file, to lay over the computed ones."""
+"""A curve from a file, to overlay on the computed ones."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
