@@ -1,4 +1,4 @@
-"""The full-wave reference: wavenumber integration and normal modes, for paths that do not change with range."""
+"""The full-wave reference: wavenumber integration and normal modes, where nothing changes with range."""
 
 from pe_compare.modes.solver import solve
 
