@@ -112,7 +112,7 @@ class Visitor:
         self.page.get_by_label(label).first.click()
 
     def choose(self, label, option):
-        self.page.get_by_role("combobox", name=label).click()
+        self.page.get_by_role("combobox", name=re.compile(f"^{re.escape(label)}")).click()
         self.pick(option)
 
     def pick(self, text):

@@ -52,26 +52,29 @@ def _declared(classic: object) -> dict[str, Any]:
     return {name: value for name, value in vars(classic).items() if not re.match("data$|_[a-z]", name)}
 
 
-def _opened(path: Path) -> tuple[list[_Variable], Mapping[str, Any]]:
-    stream = path.open("rb")
-    if stream.read(3) == b"CDF":
-        from scipy.io import netcdf_file
-
-        stream.seek(0)
-        classic = netcdf_file(stream, mmap=True, maskandscale=False)
-        found = classic.variables.items()
-        return [(name, v.dimensions, _attributes(_declared(v)), v.data) for name, v in found], _declared(
-            classic
-        )
-    import h5py
-
-    file = h5py.File(stream, "r")
-    return list(_in_hdf5(file)), file.attrs
+def _in_classic(file: Any) -> Iterator[_Variable]:
+    for name, variable in file.variables.items():
+        yield name, variable.dimensions, _attributes(_declared(variable)), variable.data
 
 
 def contents(path: Path, limit: int, names: list[str] | None, window: Mapping[str, slice]) -> tuple:
     """The unpacked size, each variable with its values if they are wanted and fit, and the attributes."""
-    variables, attributes = _opened(path)
+    with path.open("rb") as stream:
+        if stream.read(3) == b"CDF":
+            from scipy.io import netcdf_file
+
+            stream.seek(0)
+            with netcdf_file(stream, mmap=True, maskandscale=False) as classic:
+                return *_values(_in_classic(classic), limit, names, window), _attributes(_declared(classic))
+        import h5py
+
+        with h5py.File(stream, "r") as file:
+            return *_values(_in_hdf5(file), limit, names, window), _attributes(file.attrs)
+
+
+def _values(
+    variables: Iterator[_Variable], limit: int, names: list[str] | None, window: Mapping[str, slice]
+) -> tuple[int, dict[str, tuple]]:
     size, found = 0, {}
     for name, dims, own, data in variables:
         values = None
@@ -86,4 +89,4 @@ def contents(path: Path, limit: int, names: list[str] | None, window: Mapping[st
                 if values.dtype.kind == "O":
                     values = values.astype("S")
         found[name] = (dims, data.shape, own, values, data.dtype)
-    return size, found, _attributes(attributes)
+    return size, found

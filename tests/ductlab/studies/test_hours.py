@@ -11,7 +11,7 @@ START = np.datetime64("2024-01-01T00:00", "s")
 
 
 def records(values_by_minute):
-    times = START + 60 * np.array(list(values_by_minute), int)
+    times = START + np.array(list(values_by_minute), int) * np.timedelta64(60, "s")
     values = np.array(list(values_by_minute.values()), float)
     return xr.Dataset(dict.fromkeys(WEATHER_KEYS, ("time", values)), {"time": times})
 

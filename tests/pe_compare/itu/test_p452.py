@@ -55,7 +55,7 @@ def test_the_loss_is_reciprocal_over_hills():
     there = itu.solve(over(RANGE_KM, HEIGHT_M, **changes))
     changes |= {"link.tx_height_m": 20, "link.rx_height_m": 30}
     back = itu.solve(over(RANGE_KM, HEIGHT_M[::-1], **changes))
-    assert there.to_dataarray().values == pytest.approx(back.to_array().values, abs=1e-6)
+    assert there.to_dataarray().values == pytest.approx(back.to_dataarray().values, abs=1e-6)
 
 
 def test_horizons_from_the_hull_are_those_of_trying_every_point():
