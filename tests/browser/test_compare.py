@@ -48,11 +48,11 @@ def test_the_newest_input_wins_and_the_zoom_is_kept(visitor):
     visitor.zoom((20, 150), (30, 130))
     for _ in range(12):
         slider(visitor, "duct_height_m").press("ArrowRight")
-    # A key that is pressed before the slider has redrawn may not count, so the slider says what the input is.
+    # A key that is pressed before the slider has redrawn may not count, and is then pressed again.
     visitor.page.wait_for_timeout(500)
-    duct_m = float(slider(visitor, "duct_height_m").input_value())
-    assert duct_m > 13
-    sees_both(visitor, Scenario().updated({"atmosphere.duct_height_m": duct_m}))
+    for _ in range(round(2 * (16 - float(slider(visitor, "duct_height_m").input_value())))):
+        slider(visitor, "duct_height_m").press("ArrowRight", delay=100)
+    sees_both(visitor, Scenario().updated({"atmosphere.duct_height_m": 16}))
     visitor.tab("Files")
     visitor.reads("Drop any file here")
     visitor.tab("Compare")
