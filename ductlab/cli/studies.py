@@ -17,7 +17,7 @@ from ductlab.figures.render import geotiff
 from ductlab.presenters import presenter_of
 from ductlab.report.content import Text
 from ductlab.studies import STUDIES, study_class
-from ductlab.studies.base import Study, as_text
+from ductlab.studies.base import Study, as_text, option_help
 from ductlab.studies.execution import checkpoint
 from ductlab.studies.options import OnCommand
 from seapath import InputError
@@ -40,7 +40,7 @@ def _argument(name: str, kind: Any, default: Any, positional: bool = False, /, *
 def _option(kind: type[Study], name: str, mark: OnCommand) -> Argument:
     """Values reach the study as text, so that it alone judges them."""
     key, required = keys_of(kind)[name], kind.model_fields[name].is_required()
-    help = f"{key.help} Must be {key.allowed}." if key.allowed else key.help
+    help = option_help(key)
     if isinstance(key.default, bool):
         return _argument(name, bool, key.default, help=help)
     settings: dict[str, Any] = {"help": help, "name": mark.flags or None, "negative": ()}

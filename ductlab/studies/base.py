@@ -18,7 +18,7 @@ from seapath.notes import Note, warning
 from seapath.results import note_attributes, notes_of
 from seapath.schema import dotted
 from seapath.schema.fields import keys_of
-from seapath.schema.messages import explained
+from seapath.schema.messages import Key, explained
 from seapath.schema.values import typed_number
 
 T = TypeVar("T")
@@ -63,6 +63,8 @@ class Study(BaseModel):
     suffixes: ClassVar[tuple[str, ...]] = (".csv", ".nc")
     #: The names that options have had in a release.
     aliases: ClassVar[Mapping[str, str]] = {}
+    #: Tables of the scenario that it reads whatever its methods are.
+    also_reads: ClassVar[tuple[str, ...]] = ()
 
     def estimate_seconds(self) -> float:
         """Roughly how long `solve` takes. It refuses the input that `solve` would."""
@@ -78,7 +80,7 @@ class Study(BaseModel):
         if table == "budget":
             return key.endswith("_gain_dbi") and self.reads("radio_climate")
         return table != "title" and (
-            table == "absorption" or any(METHODS[name].reads(table) for name in names)
+            table in ("absorption", *self.also_reads) or any(METHODS[name].reads(table) for name in names)
         )
 
     def inputs(self) -> dict[str, Any]:
@@ -166,9 +168,7 @@ class Study(BaseModel):
         signature = inspect.Signature(
             [*parameters, inspect.Parameter("others", inspect.Parameter.VAR_KEYWORD)]
         )
-        described = "\n".join(
-            f"{name}\n    {key.help} {key.allowed.capitalize()}".rstrip() for name, key in keys.items()
-        )
+        described = "\n".join(f"{name}\n    {option_help(key)}" for name, key in keys.items())
         function.__name__ = function.__qualname__ = cls.name()
         function.__doc__ = f"{inspect.getdoc(cls)}\n\nParameters\n----------\n{described}"
         function.__signature__ = signature  # type: ignore[attr-defined]
@@ -225,6 +225,10 @@ class Study(BaseModel):
         """A kept result for a report or a download, with a warning if it is out of date."""
         result, outdated = cls.redrawn(result, page.scenario), cls.why_outdated(result, page)
         return with_notes(result, [outdated]) if outdated else result
+
+
+def option_help(key: Key) -> str:
+    return f"{key.help} Must be {key.allowed}." if key.allowed else key.help
 
 
 def with_notes(result: xr.Dataset, first: Iterable[Note]) -> xr.Dataset:

@@ -54,6 +54,7 @@ class Channel(Study):
     """
 
     tab, label = "Channel", "Over frequency"
+    also_reads = ("radio_climate",)
 
     scenario: ScenarioOption
     range_km: RangeKm
@@ -69,9 +70,6 @@ class Channel(Study):
         "Points",
         "How many frequencies. By default enough to follow the ripple.",
     )
-
-    def reads(self, key: str) -> bool:
-        return key.startswith("radio_climate") or super().reads(key)
 
     def _plan(self, traced: bool) -> ChannelPlan:
         link = one_range.at_range(self.scenario, self.range_km)

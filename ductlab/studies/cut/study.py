@@ -42,6 +42,7 @@ class Cut(Study):
     """`path_loss` and `propagation_factor` against receiver height, and the link's `receiver_loss`."""
 
     tab, label = "Compare", "Against height"
+    also_reads = ("radio_climate",)
 
     scenario: ScenarioOption
     range_km: RangeKm
@@ -57,9 +58,6 @@ class Cut(Study):
     def given_by_page(cls, page: PageInputs) -> dict[str, Any]:
         methods = [name for name in page.methods if not METHODS[name].slow]
         return {"scenario": page.scenario, "methods": methods, "with_scatter": True}
-
-    def reads(self, key: str) -> bool:
-        return key.startswith("radio_climate") or super().reads(key)
 
     @cached_property
     def link(self) -> Scenario:

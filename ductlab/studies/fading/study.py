@@ -50,6 +50,7 @@ class Fading(Study):
     """
 
     tab, label = "Channel", "Fading"
+    also_reads = ("motion", "radio_climate")
 
     scenario: ScenarioOption
     range_km: RangeKm
@@ -60,9 +61,6 @@ class Fading(Study):
     step_s: Number | None = quantity(
         None, 0.001, 3e6, "s", "Time step", "By default short enough to follow the ships."
     )
-
-    def reads(self, key: str) -> bool:
-        return key.startswith(("motion", "radio_climate")) or super().reads(key)
 
     @cached_property
     def link(self) -> Scenario:

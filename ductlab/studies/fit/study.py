@@ -77,6 +77,7 @@ class Fit(Study):
     """
 
     tab, label = "Compare", "Fit a duct"
+    also_reads = ("radio_climate",)
     other_settings: ClassVar = {"fit_curve": ""}
     suffixes = (".toml", ".nc", ".csv")
 
@@ -113,7 +114,7 @@ class Fit(Study):
     def reads(self, key: str) -> bool:
         if key.startswith("budget") and self.measured_curve.quantity == "received_power":
             return True
-        return key.startswith("radio_climate") or super().reads(key)
+        return super().reads(key)
 
     @cached_property
     def measured_curve(self) -> Curve:

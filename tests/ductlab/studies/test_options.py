@@ -81,3 +81,7 @@ def test_a_sweep_over_three_keys_is_drawn_at_a_value_of_the_third(tmp_path):
     assert "This sweep varies" in command(
         "figure", tmp_path / "grid.nc", "--at", "x=1", "-o", tmp_path / "map.csv"
     )
+
+
+def test_the_help_keeps_the_letter_case_of_a_unit():
+    assert "40000 MHz" in ductlab.channel.__doc__
