@@ -113,7 +113,7 @@ def _ninth_decile(apart_db: Floats) -> float:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("inputs", type=Path, help="the folder that docs/performance.md describes")
+    parser.add_argument("inputs", type=Path, help="the folder that docs/methods/performance.md describes")
     parser.add_argument("--only", nargs="+", choices=PARTS, default=list(PARTS))
     parser.add_argument("--every", type=int, default=4, help="take one in so many paths and radials")
     options = parser.parse_args()

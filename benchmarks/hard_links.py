@@ -143,7 +143,7 @@ PARTS = {part.__name__: part for part in (soundings, ordinary, slow_cases)}
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("inputs", type=Path, help="the folder that docs/performance.md describes")
+    parser.add_argument("inputs", type=Path, help="the folder that docs/methods/performance.md describes")
     parser.add_argument("--only", nargs="+", choices=PARTS, default=list(PARTS))
     parser.add_argument("--every", type=int, default=1)
     options = parser.parse_args()

@@ -1,6 +1,6 @@
 """Errors of `total` and `p452` against measured links: `python benchmarks/links.py FOLDER`.
 
-It prints a Markdown table. `--write-docs` also puts it into docs/validation.md, and draws its plot.
+It prints a Markdown table. `--write-docs` also puts it into docs/methods/validation.md, and draws its plot.
 """
 
 import argparse
@@ -124,7 +124,7 @@ def draw(found: xr.Dataset, path: Path) -> None:
 
 
 def write_docs(found: xr.Dataset) -> None:
-    page = DOCS / "validation.md"
+    page = DOCS / "methods" / "validation.md"
     between_marks = r"(?s)(?<=<!-- links -->\n).*(?=\n<!-- end of links -->)"
     page.write_text(re.sub(between_marks, summary(found), page.read_text("utf-8")), "utf-8")
     draw(found, DOCS / "images" / "links.png")

@@ -1,6 +1,6 @@
 """Read a folder of measured links: `links.csv`, and the terrain profiles that it names.
 
-docs/validation.md describes the layout.
+docs/methods/validation.md describes the layout.
 """
 
 import csv

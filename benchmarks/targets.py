@@ -1,4 +1,4 @@
-"""Every speed target, measured in textbook marches. A whole run rewrites its part of docs/performance.md.
+"""Every speed target, measured in textbook marches. A whole run rewrites its part of docs/methods/performance.md.
 
 python -m benchmarks.targets INPUTS [--only PART...]
 """
@@ -30,7 +30,7 @@ from seapath import progress
 from seapath.bundled import EXAMPLES
 from seapath.readers.profiles import read_profile
 
-MANUAL = Path(__file__).parents[1] / "docs" / "performance.md"
+MANUAL = Path(__file__).parents[1] / "docs" / "methods" / "performance.md"
 YEAR = Path("buoys/42040h2015.txt")
 BOTH = ("rays", "pe")
 #: What the Sweep tab runs when it opens.
@@ -166,7 +166,7 @@ def measure(inputs: Path, names: Sequence[str]) -> Iterator[str]:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("inputs", type=Path, help="the folder that docs/performance.md describes")
+    parser.add_argument("inputs", type=Path, help="the folder that docs/methods/performance.md describes")
     parser.add_argument(
         "--only", nargs="+", choices=[*PARTS, "growth"], help="print these parts, and write none"
     )

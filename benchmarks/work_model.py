@@ -24,7 +24,7 @@ LINKS, SECONDS_EACH, MODEL_MARCH_S = 70, 0.5, 0.5
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("inputs", type=Path, help="the folder that docs/performance.md describes")
+    parser.add_argument("inputs", type=Path, help="the folder that docs/methods/performance.md describes")
     warnings.simplefilter("ignore", ductlab.FileWarning)
     rows, times_s, marches_s = [], [], []
     for index, (_, scenario) in enumerate(ordinary_links(parser.parse_args().inputs, LINKS)):

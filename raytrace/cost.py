@@ -52,7 +52,7 @@ class _TrialFan(NamedTuple):
 
 
 def estimate_seconds(scenario: Scenario, rx_heights_m: ArrayLike | None = None) -> float:
-    """Of `solve` with the same arguments. docs/performance.md says how close it comes."""
+    """Of `solve` with the same arguments. docs/methods/performance.md says how close it comes."""
     heights_m = np.array([scenario.link.rx_height_m])
     if rx_heights_m is not None:
         heights_m = checked_heights_m(scenario, rx_heights_m)

@@ -63,7 +63,7 @@ def race(
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("inputs", type=Path, help="the folder that docs/performance.md describes")
+    parser.add_argument("inputs", type=Path, help="the folder that docs/methods/performance.md describes")
     parser.add_argument("peers", type=Path, help="the peers' environment, which is made there if need be")
     options = parser.parse_args()
     warnings.simplefilter("ignore", ductlab.FileWarning)

@@ -1,4 +1,4 @@
-"""`python -m ductlab.validation` prints the computed sections of docs/validation.md."""
+"""`python -m ductlab.validation` prints the computed sections of docs/methods/validation.md."""
 
 from dataclasses import asdict
 
