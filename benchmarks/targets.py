@@ -1,4 +1,4 @@
-"""Every speed target, measured in textbook marches. A whole run rewrites its part of docs/methods/performance.md.
+"""Every speed target, measured in textbook marches.
 
 python -m benchmarks.targets INPUTS [--only PART...]
 """
