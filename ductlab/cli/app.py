@@ -15,6 +15,7 @@ _INTERRUPTED = 130
 #: Each command's function, and its line in `ductlab --help`, which then imports none of them.
 COMMANDS = {
     "serve": ("serve:serve", "Start the dashboard."),
+    "examples": ("examples:examples", "Copy the example scenarios and files to a folder."),
     "run": ("solve:run", "Solve a scenario and compare the methods."),
     "rays": ("solve:rays", "List every eigenray at one range."),
     "figure": ("figure:figure", "Draw one figure as SVG, PDF or PNG."),

@@ -35,6 +35,15 @@ def read_csv(name):
     return np.genfromtxt(name, delimiter=",", names=True, ndmin=1)
 
 
+def test_examples_are_copied_and_an_edited_one_is_kept(ductlab, tmp_path):
+    assert ductlab("examples")[0] is None
+    assert (tmp_path / "examples/islands.nc").read_bytes() == (EXAMPLES / "islands.nc").read_bytes()
+    (edited := tmp_path / "examples/paper.toml").write_text("title = 'Mine'")
+    assert ductlab("examples")[0] is None
+    assert edited.read_text() == "title = 'Mine'"
+    assert "Cannot write to the folder" in ductlab("examples", "-o", edited)[0]
+
+
 def test_run_prints_a_verdict_and_writes_the_curves(ductlab):
     error, printed = ductlab("run", PAPER, "-o", "out.csv")
     assert error is None
