@@ -55,7 +55,7 @@ def test_the_manuals_nginx_recipe_with_a_host_name_and_a_password(installed, vis
     options = ["--prefix", "/ductlab", "--use-xheaders", "--allow-websocket-origin", f"{LAB_HOST}:{port}"]
     with served(ductlab, "serve", *options, "--basic-auth", "a long password", **elsewhere) as app:
         (location,) = re.findall(
-            r"```nginx\n(.*?)```", (CHECKOUT / "docs" / "deployment.md").read_text(), re.S
+            r"```nginx\n(.*?)```", (CHECKOUT / "docs/jobs/run-a-lab-server.md").read_text(), re.S
         )
         folders = [
             f"{kind}_temp_path {kind};" for kind in ("client_body", "proxy", "fastcgi", "uwsgi", "scgi")

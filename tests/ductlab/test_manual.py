@@ -8,7 +8,7 @@ from nbclient import NotebookClient
 import ductlab
 
 ROOT = Path(__file__).parents[2]
-PYTHON_PAGE = (ROOT / "docs" / "python.md").read_text(encoding="utf-8")
+PYTHON_PAGE = (ROOT / "docs" / "reference" / "results.md").read_text(encoding="utf-8")
 
 
 @pytest.mark.filterwarnings("ignore::ductlab.FileWarning")

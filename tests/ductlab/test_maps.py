@@ -17,7 +17,7 @@ from seapath.geo.position_text import parse_position
 from seapath.readers.elevation import ElevationModel, open_elevation
 
 ROOT = Path(__file__).parents[2]
-PAGE = (ROOT / "docs" / "maps.md").read_text(encoding="utf-8")
+PAGE = (ROOT / "docs" / "reference" / "maps.md").read_text(encoding="utf-8")
 #: Across the date line, south of the equator.
 ENDS = "--from -17.5,179.9 --to -17.5,-179.9"
 
