@@ -63,7 +63,7 @@ def _rows(source: Drawable | Sequence[xr.Dataset], kind: str | None, options: di
 
 
 def plot(source: Drawable | Sequence[xr.Dataset], kind: str | None = None, **options: Any) -> Any:
-    """A HoloViews figure of any result, of a scenario, or of what a reader read. It composes by + and *.
+    """A HoloViews figure of any result, of a scenario, or of what a reader read. It composes by `+` and `*`.
 
     `kind` chooses among a result's figures, and a wrong one is told them all. A list of results for single
     links is drawn on one pair of axes. `overlays` adds your curves to a figure of loss against range: paths,

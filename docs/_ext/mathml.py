@@ -1,0 +1,22 @@
+"""Write equations as MathML, which a browser draws with no script and no downloaded font."""
+
+from docutils import nodes
+from docutils.utils.math import MathError
+from docutils.utils.math.latex2mathml import tex2mathml
+from sphinx.application import Sphinx
+from sphinx.util import logging
+from sphinx.writers.html5 import HTML5Translator
+
+
+def _write(writer: HTML5Translator, node: nodes.Element) -> None:
+    is_block = isinstance(node, nodes.math_block)
+    try:
+        writer.body.append(tex2mathml(node.astext().strip(), as_block=is_block))
+    except MathError as error:
+        logging.getLogger(__name__).warning("%s", error, location=node)
+    raise nodes.SkipNode
+
+
+def setup(app: Sphinx) -> dict[str, bool]:
+    app.add_html_math_renderer("mathml", (_write, None), (_write, None))
+    return {"parallel_read_safe": True}
