@@ -42,6 +42,7 @@ class InputFile:
 
     def __init__(self, content: bytes | Path, choices: Mapping[str, object] | None = None) -> None:
         self.log = Log(choices)
+        self.packed = content
         self.content = start_of(content) if isinstance(content, Path) else unpack(content, self.log)
         self.whole = content if isinstance(content, Path) else self.content
         self.is_netcdf = self.content.startswith(NETCDF_SIGNATURES)

@@ -24,6 +24,8 @@ _FIELDS |= {(name, "surface"): name for name in ("sp", "lsm", "sst", "msl")}
 _FIELDS |= {(name, "surface"): "zs" for name in ("z", "orog")}
 _FIELDS |= {(name, "meanSea"): "msl" for name in ("msl", "prmsl")}
 _FIELDS |= {(name, at): own for name, own in _NEAR_GROUND.items() for at in ("surface", "heightAboveGround")}
+_FIELDS |= {(name, "surface"): "prate" for name in ("prate", "tprate", "mtpr", "avg_tprate")}
+_FIELDS |= {("tp", "surface"): "tp"}
 _IN_METRES, _CONSTANT = ("gh", "orog"), ("zs", "lsm")
 _CENTRES = {"ecmf": ECMWF, "kwbc": NCEP}
 #: A year of hours with eleven fields. ecCodes takes over a millisecond for each.

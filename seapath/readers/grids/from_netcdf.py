@@ -27,6 +27,8 @@ _NAMES = {
     "sp": "sp|ps|pressfc|pressure_surface|surface_air_pressure",
     "zs": "z|orog|hgtsfc|geopotential_height_surface|surface_(altitude|geopotential)",
     "lsm": "lsm|landsfc|land_cover_0__sea_1__land_surface|land_binary_mask",
+    "tp": "tp",
+    "prate": "prate(sfc)?|tprate|mtpr|avg_tprate|precipitation_(flux|rate_surface)",
     **{name: name for name in ("t2m", "d2m", "u10", "v10", "sst", "msl")},
 }
 #: The units that a field may be stated in, and the scale and the offset from the first to the field's own.
@@ -37,6 +39,8 @@ _UNITS = {
     ("r",): ((Unit("fraction", "(?:0 )?1|fraction"),), 100.0, 0.0),
     ("u10", "v10"): (units.SPEEDS, 1.0, 0.0),
     ("sp", "msl"): (units.PRESSURES, 100.0, 0.0),
+    ("tp",): (units.RAIN_AMOUNTS, 1e-3, 0.0),
+    ("prate",): (units.RAIN_RATES, 1 / 3600, 0.0),
 }
 _HPA_PER_UNIT = {"hpa": 1.0, "mb": 1.0, "mbar": 1.0, "millibar": 1.0, "millibars": 1.0, "pa": 0.01}
 _SPREAD = re.compile(r"(?i)standard.deviation|variance|spread|\bes$")

@@ -12,6 +12,8 @@ from seapath.readers.reading import Log
 #: Fields have ERA5's short names and SI units. `z` is geopotential, and `zs` that of the ground.
 ON_LEVELS = ("z", "t", "q", "r")
 AT_GROUND = ("sp", "zs", "lsm")
+#: Precipitation: the depth that has accumulated, in m, and the rate, in kg/m²/s.
+RAIN = ("tp", "prate")
 ECMWF, NCEP = "ECMWF", "NCEP"
 
 

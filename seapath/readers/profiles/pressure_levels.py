@@ -12,7 +12,7 @@ from seapath.geo.sites import LONGEST_KM, SHORTEST_KM
 from seapath.readers.formats import Format, InputFile
 from seapath.readers.grids import places
 from seapath.readers.grids.air_columns import ModelColumn, columns_at
-from seapath.readers.grids.grid import AT_GROUND, ON_LEVELS, ModelGrid
+from seapath.readers.grids.grid import AT_GROUND, ON_LEVELS, RAIN, ModelGrid
 from seapath.readers.grids.opening import grid_in, may_be_grid, require_fields
 from seapath.readers.profiles.air import HOW_M_IS_COMPUTED
 from seapath.readers.reading import Log, listed
@@ -102,7 +102,7 @@ def _recognises(source: InputFile) -> bool:
     if not may_be_grid(source):
         return False
     fields = {*grid_in(source).fields}
-    return bool(fields & {*ON_LEVELS} or not (source.is_netcdf or fields - {*AT_GROUND}))
+    return bool(fields & {*ON_LEVELS} or not (source.is_netcdf or fields - {*AT_GROUND, *RAIN}))
 
 
 PRESSURE_LEVELS = Format("weather model on pressure levels", _read, _recognises, by_window=True)

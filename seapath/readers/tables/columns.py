@@ -116,7 +116,7 @@ def in_own_unit(
     usual_unit = usual_unit or sheet.usual_units[index]
     if sheet.usual_units[index] not in ("", *possible):  # The file has been converted.
         sheet.usual_units[:] = [""] * len(sheet.columns)
-    if stated := _stated_unit(sheet, index, quantity):
+    if stated := stated_unit(sheet, index, quantity):
         found = stated.name if stated.name in possible else None
         doubt = f"The values in the column {name!r} are not possible for {quantity.label} in {stated.name}."
     else:
@@ -130,7 +130,7 @@ def in_own_unit(
     return units[found].convert(values)
 
 
-def _stated_unit(sheet: Sheet, index: int, quantity: Quantity) -> Unit | None:
+def stated_unit(sheet: Sheet, index: int, quantity: Quantity) -> Unit | None:
     """In the heading, in a column of its own such as `wspd_units`, or above the table."""
     if unit := quantity.unit_in(sheet.labels[index]):
         return unit

@@ -50,6 +50,8 @@ VOCABULARIES = (
             "si10|10si": ("wind speed", "m/s"),
             "msl": ("pressure", "Pa"),
             "sp": ("surface pressure", "Pa"),
+            "tp|total precipitation": ("hourly precipitation", "m"),
+            "mtpr|avg tprate": ("precipitation", "mm/s"),
         },
     ),
     Vocabulary(
@@ -74,6 +76,8 @@ VOCABULARIES = (
             "wspn": ("northward wind", "m/s"),
             "atms": ("pressure", "hPa"),
             "atmp": ("station pressure", "hPa"),
+            "prrt": ("precipitation", "mm/h"),
+            "slev": ("", "m"),
             "pres": _OTHER,  # under water
         },
     ),
@@ -82,7 +86,11 @@ VOCABULARIES = (
         ("temp air mean", "uwnd mean"),
         {"temp (?:sbe37|ctd)(?: rbr)? mean": ("sea temperature", "C"), "temp (?:ir|o2|depth)": _OTHER},
     ),
-    Vocabulary("NDBC", ("atmp|wtmp",), {"atmp|wtmp|dewp": ("", "C"), "wspd|wspu|wspv": ("", "m/s")}),
+    Vocabulary(
+        "NDBC",
+        ("atmp|wtmp",),
+        {"atmp|wtmp|dewp": ("", "C"), "wspd|wspu|wspv": ("", "m/s"), "tide": ("", "ft")},
+    ),
     Vocabulary(
         "the tropical moored buoys (TAO)",
         ("yyyymmdd|at 21", "airt|at 21", "uwnd|ws 401|wu 422"),

@@ -18,5 +18,8 @@ FORMATS = (NDBC, SINGLE_LEVELS, WEATHER_NETCDF, WEATHER_TABLE)
 
 
 def read_weather(content: bytes | Path, choices: Mapping[str, str] | None = None) -> Reading[xr.Dataset]:
-    """Air and sea temperature, relative humidity, wind speed and pressure on `time`; NaN where missing."""
+    """Air and sea temperature, relative humidity, wind speed and pressure on `time`; NaN where missing.
+
+    `rain_rate` in mm/h, and `sea_level` in m above the file's own datum, are there if the file has any.
+    """
     return read_as("weather", content, choices)

@@ -7,6 +7,7 @@ from itertools import pairwise
 import numpy as np
 import xarray as xr
 
+from seapath.arrays import Floats
 from seapath.errors import InputError
 from seapath.readers.formats import Format, InputFile
 from seapath.readers.reading import Log
@@ -17,17 +18,19 @@ from seapath.readers.tables.layout.numbers import numbers_in
 from seapath.readers.tables.layout.preamble import stated_unit
 from seapath.readers.tables.quantities import weather
 from seapath.readers.tables.quantities.labels import Quantity, Unit, words
+from seapath.readers.tables.quantities.units import FEET
 from seapath.readers.tables.zones import in_utc, zone_above
+from seapath.readers.weather.rain_and_tide import leave_out
 from seapath.readers.weather.records import records
 
 _HEADINGS = {"atmp": weather.AIR_TEMPERATURE, "wtmp": weather.SEA_TEMPERATURE, "dewp": weather.DEW_POINT}
-_HEADINGS |= {"wspd": weather.WIND_SPEED, "pres": weather.PRESSURE}
+_HEADINGS |= {"wspd": weather.WIND_SPEED, "pres": weather.PRESSURE, "tide": weather.SEA_LEVEL}
 _HEADER = re.compile(r"^\W*YY(?:YY)?\W+MM\W+DD\W+hh\b.*\bWSPD\b.*\bATMP\W+WTMP\W+DEWP\b", re.IGNORECASE)
 _UNITS = re.compile(r"\W*yr\W+mo\W+dy\b", re.IGNORECASE)
 #: These came and went over the years, and a row may have them or not, whatever its header says.
 _OPTIONAL = ("ptdy", "tide")
-#: The wind's code for a missing value, which in another unit than m/s could be a wind.
-_NO_WIND = 99.0
+#: The code for a missing wind or tide, which in another unit could be a reading.
+_NO_READING = 99.0
 
 
 def _unit(quantity: Quantity, beneath: str, otherwise: Unit | None, log: Log) -> Unit:
@@ -40,16 +43,24 @@ def _unit(quantity: Quantity, beneath: str, otherwise: Unit | None, log: Log) ->
     return unit
 
 
+def _tide_m(tide: Floats, beneath: str, stated: Unit | None, log: Log) -> Floats:
+    try:
+        return _unit(weather.SEA_LEVEL, beneath, stated or FEET, log).convert(tide)
+    except InputError as fault:
+        leave_out(weather.SEA_LEVEL, str(fault), log)
+        return np.nan * tide
+
+
 def _block(lines: Sequence[str], block: range, preamble: Sequence[str], log: Log) -> np.ndarray:
     """The rows under one header: their line, the five parts of their time, then each quantity."""
     separator = next(mark for mark in cells.SEPARATORS if mark in lines[block.start] or mark == cells.SPACES)
     # BAR became PRES in 2007.
     header = re.sub(r"(?i)\bbaro?\b", "pres", lines[block.start].strip().removeprefix("# "))
     headings = list(map(words, cells.split(header, separator)))
-    while headings[-1] in ("", *_OPTIONAL):
-        headings.pop()
     names = [heading.partition(" ")[0] for heading in headings]
     places = {name: names.index(name) for name in _HEADINGS if name in names}
+    while headings[len(names) - 1] in ("", *_OPTIONAL):
+        names.pop()
     rows, beneath = [], dict[int, str]()
     for index in log.paced(block[1:]):
         row = cells.split(line := lines[index], separator)
@@ -60,14 +71,18 @@ def _block(lines: Sequence[str], block: range, preamble: Sequence[str], log: Log
                 log.skip("the cells do not match the header", [index + 1])
                 continue
             time = [*row[:4], row[4] if names[4:5] == ["mm"] else "0"]  # Minutes came in 2005.
-            values = [row[places[name]] if name in places else "" for name in _HEADINGS]
+            cell = dict(enumerate(row))
+            values = [cell.get(places.get(name, -1), "") for name in _HEADINGS]
             rows += [index + 1, *numbers_in(time + values, ".,").tolist()]
     table = np.reshape(rows, (-1, 6 + len(_HEADINGS))).T
     for column, (name, quantity) in zip(table[6:], _HEADINGS.items(), strict=True):
         if name in places:
             stated = quantity.unit_in(headings[places[name]]) or stated_unit(preamble, quantity, name)
-            unit = _unit(quantity, beneath.get(places[name], ""), stated, log)
-            column[:] = np.where((column == _NO_WIND) & (name == "wspd"), np.nan, unit.convert(column))
+            column[(column == _NO_READING) & (name in ("wspd", "tide"))] = np.nan
+            if name != "tide":
+                column[:] = _unit(quantity, beneath.get(places[name], ""), stated, log).convert(column)
+            elif not np.isnan(column).all():
+                column[:] = _tide_m(column, beneath.get(places[name], ""), stated, log)
     return table
 
 

@@ -15,6 +15,7 @@ from seapath.readers.tables.humidity import vapour_hpa
 from seapath.readers.tables.quantities import weather
 from seapath.readers.tables.quantities.labels import Quantity
 from seapath.readers.tables.quantities.weather import RELATIVE_HUMIDITY, SEA_TEMPERATURE
+from seapath.readers.weather.rain_and_tide import rain_and_tide
 from seapath.readers.weather.stations import one_per_time
 from seapath.results import described
 from seapath.schema.fields import keys_of
@@ -45,16 +46,19 @@ def records(
     columns: Mapping[Quantity, Floats],
     log: Log,
     level_m: Floats | None = None,
+    rain_period_h: float | None = None,
 ) -> xr.Dataset:
     """A record for each time, in order, with NaN for each value that is missing or impossible.
 
-    `columns` has any one humidity, and need not have pressure. `level_m` is that of each row's sensors.
+    `columns` has any one humidity, and need not have pressure, rain or sea level. `level_m` is that of each
+    row's sensors, and `rain_period_h` the time that an amount of rain is stated to cover.
     """
     timed = ~np.isnat(times)
     log.skip("no valid date and time", lines[~timed])
     columns = {quantity: quantity.valid(column[timed]) for quantity, column in columns.items()}
     level_m = None if level_m is None else level_m[timed]
     times, lines, columns = one_per_time(times[timed], lines[timed], columns, log, level_m)
+    optional = {quantity: columns.pop(quantity) for quantity in weather.OPTIONAL if quantity in columns}
     values = {quantity.key: column for quantity, column in columns.items()}
     pressure = values.setdefault("pressure", np.full(times.size, np.nan))
     if RELATIVE_HUMIDITY not in columns:
@@ -96,6 +100,7 @@ def records(
     variables = {
         n: described("time", values[n], keys[k].unit, keys[k].label) for n, k in WEATHER_KEYS.items()
     }
+    variables |= rain_and_tide(times, optional, rain_period_h, log)
     return xr.Dataset(variables, {"time": times.astype("datetime64[s]")})
 
 

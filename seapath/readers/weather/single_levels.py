@@ -1,18 +1,24 @@
 """Weather at a position at sea, from ERA5's single levels."""
 
+import re
+from collections.abc import Iterator
+
 import numpy as np
 import xarray as xr
 
+from seapath.arrays import Floats
 from seapath.atmosphere.refractivity import ZERO_CELSIUS_K
 from seapath.errors import InputError
 from seapath.geo.geodesy import Position
 from seapath.readers.formats import Format, InputFile
 from seapath.readers.grids import places
-from seapath.readers.grids.grid import ON_LEVELS, ModelGrid
+from seapath.readers.grids.grid import NCEP, ON_LEVELS, RAIN, ModelGrid
 from seapath.readers.grids.opening import grid_in, may_be_grid, require_fields
 from seapath.readers.grids.places import Corners
 from seapath.readers.reading import Log, NeedsChoice
 from seapath.readers.tables.quantities import weather as quantities
+from seapath.readers.tables.quantities.labels import Quantity
+from seapath.readers.weather.rain_and_tide import leave_out
 from seapath.readers.weather.records import records
 
 _NEEDS: dict[tuple[str, ...], tuple[str, str]] = {
@@ -53,6 +59,36 @@ def _on_land(grid: ModelGrid, position: Position, cell: np.ndarray, log: Log) ->
     return NeedsChoice(f"{problem} {advice} Give a position at sea for at.", log.choices)
 
 
+def _grids(source: InputFile) -> Iterator[ModelGrid]:
+    """The Climate Data Store puts accumulated and mean fields in other files of the same zip."""
+    yield grid_in(source)
+    for name in next((choice.options for choice in source.log.choices if choice.key == "member"), ()):
+        if re.search(r"stepType-(?:accum|avg)\.nc$", name):
+            yield grid_in(InputFile(source.packed, {"member": name}))
+
+
+def _rain(source: InputFile, position: Position, times: np.ndarray) -> dict[Quantity, Floats]:
+    """Sampled apart, since its times may differ from those of the other fields."""
+    log = source.log
+    try:
+        offered = ((grid, name) for grid in _grids(source) for name in reversed(RAIN) if name in grid.fields)
+        grid, field = next(offered, (None, ""))
+        if not grid:
+            return {}
+        corners = Corners.around(grid, position)
+        if field == "tp" and grid.centre == NCEP:
+            raise InputError("NCEP's amounts cover different periods. Download the rate, PRATE.")
+        found = grid.sample([field], None, corners.cells, Log(log.answers))[field]
+    except InputError as fault:
+        leave_out(quantities.RAIN_RATE, str(fault), log)
+        return {}
+    found = found if "time" in found.dims else found.expand_dims(time=times[:1])
+    values = found.reindex(time=times).transpose("time", "cell").values @ corners.weights
+    quantity, scale = (quantities.RAIN_AMOUNT, 1000) if field == "tp" else (quantities.RAIN_RATE, 3600)
+    # Packing leaves a dry hour a little off zero.
+    return {quantity: np.maximum(scale * values, 0).round(3)}
+
+
 def _read(source: InputFile) -> xr.Dataset:
     grid, log = grid_in(source), source.log
     require_fields(grid, _NEEDS)
@@ -84,11 +120,13 @@ def _read(source: InputFile) -> xr.Dataset:
     times, log.row_name = found["time"].values.astype("datetime64[s]"), "record"
     if frozen := np.count_nonzero(columns[quantities.SEA_TEMPERATURE] < _FREEZING_C):
         log.warn("sea-ice", f"The sea may be frozen in {frozen:,} records. The duct model is wrong over ice.")
-    if times.size > 1 and np.diff(times).min() >= _DAY:
+    if is_daily := times.size > 1 and np.diff(times).min() >= _DAY:
         log.warn("daily-records", "Records a day or more apart miss short fades. Use hourly data.")
-    return records(times, np.arange(1, times.size + 1), columns, log).assign_attrs(
-        _SENSORS, read_at_deg=list(map(float, position))
-    )
+    columns |= _rain(source, position, times)
+    # ERA5's amount is that of the last hour, whatever the step. Its means and its ensemble differ.
+    is_hourly = "number" not in log.answers and not is_daily
+    found = records(times, np.arange(1, times.size + 1), columns, log, None, 1 if is_hourly else np.inf)
+    return found.assign_attrs(_SENSORS, read_at_deg=list(map(float, position)))
 
 
 def _recognises(source: InputFile) -> bool:

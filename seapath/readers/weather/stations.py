@@ -8,6 +8,7 @@ from seapath.arrays import Floats
 from seapath.readers.reading import Log
 from seapath.readers.tables import series
 from seapath.readers.tables.quantities.labels import Quantity
+from seapath.readers.tables.quantities.weather import OPTIONAL
 from seapath.readers.tables.sheet import Sheet
 
 #: A few times repeat when a clock is set back. More than this share is another fault.
@@ -58,11 +59,16 @@ def one_per_time(
         return times[order], lines[order], {quantity: values[order] for quantity, values in columns.items()}
     starts, record = np.flatnonzero(first), np.cumsum(first) - 1
     table = np.array([values[order] for values in columns.values()])
+    decides = np.array([quantity not in OPTIONAL for quantity in columns])
     if level_m is not None and np.any(np.diff(level_m[order])[~first[1:]]):
         for quantity, values in zip(columns, table, strict=True):
-            _keep_nearest_surface(quantity, values, level_m[order], log)
+            if quantity not in OPTIONAL:
+                _keep_nearest_surface(quantity, values, level_m[order], log)
 
-    differ = np.any(np.fmin.reduceat(table, starts, 1) < np.fmax.reduceat(table, starts, 1), axis=0)
+    def in_conflict() -> np.ndarray:
+        return np.fmin.reduceat(table, starts, 1) < np.fmax.reduceat(table, starts, 1)
+
+    differ = in_conflict()[decides].any(axis=0)
     if differ.any():
         clashing = differ[record]
         example = np.datetime_as_string(times[order][clashing][0], "m").replace("T", " ")
@@ -79,13 +85,13 @@ def one_per_time(
         keep = log.choose("repeats", "Row to keep at a repeated time", ("first", "last"), usual, reason)
         log.warn("repeated-times", f"{doubt} For each such time, the {keep} most complete row is used.")
         preferred = np.arange(record.size) * (1 if keep == "first" else -1)
-        rank = np.lexsort((preferred, np.isnan(table).sum(0), record))
+        rank = np.lexsort((preferred, np.isnan(table[decides]).sum(0), record))
         clashing[rank[starts]] = False
         log.skip("another row has the same time", lines[order][clashing])
         table[:, clashing] = np.nan
     else:
         log.understood.append("Rows that share a time are one record.")
-    joined = np.fmax.reduceat(table, starts, axis=1)
+    joined = np.where(in_conflict(), np.nan, np.fmax.reduceat(table, starts, axis=1))
     return times[order][starts], lines[order][starts], dict(zip(columns, joined, strict=True))
 
 

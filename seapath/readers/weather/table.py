@@ -15,6 +15,7 @@ from seapath.readers.tables.quantities.weather import SEA_TEMPERATURE, WIND_COMP
 from seapath.readers.tables.series import headed
 from seapath.readers.tables.sheet import Sheet
 from seapath.readers.tables.times import ANY_TIME, times_of
+from seapath.readers.weather.rain_and_tide import optional_columns
 from seapath.readers.weather.records import records
 from seapath.readers.weather.stations import SURFACE_LAYER_M, one_station
 
@@ -37,8 +38,9 @@ def _read_sheet(sheet: Sheet) -> xr.Dataset:
         columns[weather.PRESSURE] = take(sheet, weather.PRESSURE, optional=True)
     log.settle()
     _check_stated_levels(sheet)
-    levels = [sheet.numbers(index) for index in candidates(sheet, weather.SENSOR_LEVEL)[:1]]
-    return records(times, sheet.lines, columns, log, *levels)
+    level_m = next(map(sheet.numbers, candidates(sheet, weather.SENSOR_LEVEL)), None)
+    optional, rain_period_h = optional_columns(sheet)
+    return records(times, sheet.lines, columns | optional, log, level_m, rain_period_h)
 
 
 def _check_stated_levels(sheet: Sheet) -> None:
@@ -73,7 +75,8 @@ def _is_weather(source: InputFile) -> bool:
         return False
     if sheet.has(general.M, general.N) and not sheet.has(SEA_TEMPERATURE):
         return False
-    heights = max((len(set(sheet.columns[i])) for i in candidates(sheet, general.HEIGHT)), default=0)
+    vertical = candidates(sheet, general.HEIGHT, without=candidates(sheet, weather.SEA_LEVEL))
+    heights = max((len(set(sheet.columns[i])) for i in vertical), default=0)
     if sheet.has(SEA_TEMPERATURE):
         is_mooring = sheet.has(WIND_SPEED, *WIND_COMPONENTS) and bool(headed(sheet, ANY_TIME))
         return heights <= (_MAX_SENSOR_LEVELS if is_mooring else 1)

@@ -46,6 +46,25 @@ SPEEDS = (
     Unit("cm/s", f"cm{_PER_SECOND}", 0.01),
     Unit("ft/s", f"ft{_PER_SECOND}|fps", 0.3048),
 )
+_HOUR = " ?(?:per )?h(?:rs?|our)?(?: ?1)?"
+#: A kilogram of water on a square metre is a millimetre deep.
+_RAIN_MM = "(?:mm|millimet(?:er|re)s?|(?:kg|l) m ?2)"
+RAIN_RATES = (
+    Unit("mm/h", f"{_RAIN_MM}{_HOUR}|mmph"),
+    Unit("in/h", f"in(?:ch(?:es)?)?{_HOUR}|iph", 25.4),
+    Unit("cm/h", f"cm{_HOUR}", 10),
+    Unit("m/h", f"m{_HOUR}", 1000),
+    Unit("mm/min", f"{_RAIN_MM} ?(?:per )?min(?:ute)?(?: ?1)?", 60),
+    Unit("mm/day", f"{_RAIN_MM} ?(?:per )?d(?:ay)?(?: ?1)?", 1 / 24),
+    Unit("mm/s", f"{_RAIN_MM}{_PER_SECOND}", 3600),
+    Unit("m/s", f"m{_PER_SECOND}", 3.6e6),
+)
+RAIN_AMOUNTS = (
+    Unit("mm", _RAIN_MM),
+    Unit("in", "in$|inch(?:es)?", 25.4),
+    Unit("cm", "cm", 10),
+    Unit("m", "m|met(?:er|re)s?", 1000),
+)
 MASS_RATIOS = (Unit("kg/kg", "kg ?(?:per )?kg(?: ?1)?|g g"), Unit("g/kg", "g ?(?:per )?kg(?: ?1)?", 1e-3))
 REFRACTIVE_INDEX = Unit("index", "(?!)", 1e6, -1e6)  # told by its values: headings call N an index too
 DECIBELS = (Unit("dB", "d ?b|decibels?"),)

@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from seapath.readers.tables.quantities import general, units
-from seapath.readers.tables.quantities.labels import Quantity
+from seapath.readers.tables.quantities.labels import Quantity, Unit
 
 #: Loggers write these for "no reading", and each is also a temperature or a wind in some unit.
 _NINES = (-9, -9.9, -9.99, -9.999, -99, -99.9, 99, 99.9, 99.99, 999, 999.9)
@@ -86,6 +86,34 @@ PRESSURE = replace(
     limits=(800, 1100),
     unless="vapou?r|vap|partial|water|tendency|dbar",
 )
+# The limit is above any rain that has been measured for an hour, and under the code 999.
+RAIN_RATE = Quantity(
+    "rain",
+    "(?:hourly|daily|event|total)?rain(?:fall|rate)?|preci?p(?:itation|itacion|itations|itacao|rate)?|prcp|"
+    "prate|niederschlags?(?:hohe|menge)?|regen|lluvia|pluie|chuva|pioggia",
+    "rr|rrr|rr1|pr|ppt|pcp|prec|tp|mtpr|tprate",
+    units.RAIN_RATES,
+    (0, 500),
+    unless="prob(?:ability)?|chance|type|duration|hits|snow|hail|cover|temp(?:erature)?|attenuation|db|%|"
+    "sensor|peak|convective|large scale|max(?:imum)?",
+    codes=_NINES[6:],
+    own_key="rain",
+)
+#: A gauge that is never emptied reaches metres.
+RAIN_AMOUNT = replace(RAIN_RATE, units=units.RAIN_AMOUNTS, limits=(0, 100_000))
+SEA_LEVEL = Quantity(
+    "sea level",
+    "tides?|tidal (?:height|level|elevation)|(?<!above )(?<!above mean )(?<!at )(?:sea|water) ?level|"
+    "(?:sea|water) surface (?:height|elevation)|wasserstand|pegel|maree|marea|nivel del mar",
+    "ssh|zos|slev|wl",
+    (units.METRES, units.FEET, Unit("cm", "cm|centimet(?:er|re)s?", 0.01), Unit("mm", "mm", 0.001)),
+    (-20, 20),
+    unless=f"press?(?:ure)?|[hk]?pa|mb(?:ar)?|inhg|temp(?:erature)?|waves?|current|speed|time|{_EXTREMES}",
+    codes=(*_NINES, -999, 9999, -9999),
+    code_gap=2.0,
+)
+#: A record is complete without these.
+OPTIONAL = (RAIN_RATE, RAIN_AMOUNT, SEA_LEVEL)
 #: Of a sensor, above or beneath the surface, in files that give each a row.
 SENSOR_LEVEL = Quantity(
     "sensor level", "(?!)", "z|depth|deph|height|altitude|level", (units.METRES,), (-11_000, 1000)
