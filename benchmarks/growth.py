@@ -11,7 +11,7 @@ from scipy.interpolate import CubicSpline
 from benchmarks.rays import PAPER, island, noisy
 from benchmarks.timing import Timing, estimate_over_time, first_solve, median, timed
 from ductlab.studies import climate
-from ductlab.studies.climate.hours import hourly
+from ductlab.studies.hourly.hours import hourly
 from pe_compare import methods
 from seapath import Scenario
 

@@ -10,8 +10,8 @@ import numpy as np
 import xarray as xr
 
 from ductlab.studies.climate import climate
-from ductlab.studies.climate.hours import hourly
-from ductlab.studies.climate.similar_hours import TOLERANCE_DB, within_tolerance
+from ductlab.studies.hourly.hours import hourly
+from ductlab.studies.hourly.similar_hours import TOLERANCE_DB, within_tolerance
 from ductlab.validation.markdown import table
 from seapath import Scenario
 from seapath.readers.weather import read_weather

@@ -9,12 +9,13 @@ import xarray as xr
 from pydantic import BeforeValidator
 
 from ductlab.studies.base import PageInputs, Study
-from ductlab.studies.climate import hourly_loss, similar_hours
 from ductlab.studies.climate.availability import FAILED, FLAGGED, MISSING, SOLVED, STATUSES, with_budget
-from ductlab.studies.climate.hourly_air import HourlyAir
-from ductlab.studies.climate.hours import hourly, sensor_heights_m
 from ductlab.studies.execution import running
 from ductlab.studies.execution.outcome import summarised
+from ductlab.studies.hourly import loss as hourly_loss
+from ductlab.studies.hourly import similar_hours
+from ductlab.studies.hourly.air import HourlyAir
+from ductlab.studies.hourly.hours import hourly, sensor_heights_m
 from ductlab.studies.options import (
     Checkpoint,
     OnCommand,

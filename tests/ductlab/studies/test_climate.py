@@ -4,8 +4,9 @@ import numpy as np
 import pytest
 import xarray as xr
 
-from ductlab.studies.climate import climate, estimate_seconds, similar_hours, with_budget
+from ductlab.studies.climate import climate, estimate_seconds, with_budget
 from ductlab.studies.execution import running
+from ductlab.studies.hourly import similar_hours
 from pe_compare import pe, total
 from pe_compare.pe.gaps import DIVERGED
 from seapath import InputError, Scenario

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 import xarray as xr
 
-from ductlab.studies.climate.hours import hourly
+from ductlab.studies.hourly.hours import hourly
 from seapath import InputError
 from seapath.errors import TooLargeError
 from seapath.readers.weather import WEATHER_KEYS

@@ -3,8 +3,8 @@
 import numpy as np
 import pytest
 
-from ductlab.studies.climate import similar_hours
-from ductlab.studies.climate.similar_hours import SimilarHours, allowed_db
+from ductlab.studies.hourly import similar_hours
+from ductlab.studies.hourly.similar_hours import SimilarHours, allowed_db
 
 HEIGHTS = np.linspace(0.05, 1, 40)
 AIR = np.random.default_rng(1).normal(size=(2000, 2)) * [1, 0.2]

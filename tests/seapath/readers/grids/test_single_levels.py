@@ -1,7 +1,7 @@
 import pytest
 
 import ductlab
-from ductlab.studies.climate.hours import sensor_heights_m
+from ductlab.studies.hourly.hours import sensor_heights_m
 from seapath import InputError, Scenario
 from seapath.atmosphere.weather import Weather
 from seapath.readers.recognise import kind_of

@@ -9,10 +9,10 @@ from pathlib import Path
 
 import numpy as np
 
-from ductlab.studies.climate import similar_hours
-from ductlab.studies.climate.hourly_air import changes_of
 from ductlab.studies.execution import running
 from ductlab.studies.execution.outcome import Outcome
+from ductlab.studies.hourly import similar_hours
+from ductlab.studies.hourly.air import changes_of
 from pe_compare import methods, pe
 from seapath import Scenario
 from seapath.arrays import Floats

@@ -10,8 +10,8 @@ import numpy as np
 from scipy.ndimage import maximum_filter1d
 from scipy.spatial import KDTree
 
-from ductlab.studies.climate.kriging import interpolated_db
 from ductlab.studies.execution.running import Round
+from ductlab.studies.hourly.kriging import interpolated_db
 from seapath import Scenario
 from seapath.arrays import Floats
 from seapath.notes import Note, info
