@@ -12,7 +12,8 @@ from seapath.notes import Note, info
 
 def ray_fields(scenario: Scenario, rays: Rays, spreading_db: Floats) -> tuple[Floats, Floats]:
     """Amplitude and phase. Fields vary as exp(i(kx − ωt)), so each caustic takes a quarter turn away."""
-    reflection, pattern = rays.reflection(scenario.surface), scenario.antenna.amplitude(np.sin(rays.launch))
+    reflection = rays.reflection(scenario.surface)
+    pattern = scenario.antenna_amplitude(rays.launch, -rays.arrival)
     phase = scenario.link.wavenumber * rays.excess_m - math.pi / 2 * rays.caustics + np.angle(reflection)
     phase += math.pi * (pattern < 0)
     phase -= 2 * math.pi * np.rint(phase / (2 * math.pi))

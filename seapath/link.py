@@ -103,7 +103,7 @@ class Budget(Switchable):
         "At the beam's peak. It also sets troposcatter's coupling loss.",
     )
     rx_gain_dbi: Number = quantity(
-        15.0, -30, 80, "dBi", "Receive gain", "Of the receiving antenna, toward the horizon."
+        15.0, -30, 80, "dBi", "Receive gain", "At the peak of the receiving antenna's beam."
     )
     losses_db: Number = quantity(3.0, 0, 100, "dB", "Other losses", "Cables, radomes and any fade margin.")
     sensitivity_dbm: Number = quantity(

@@ -31,7 +31,7 @@ def to_pairs(scenario: Scenario) -> dict[str, str]:
     pairs = {key: _text(value) for key, value in flat.items() if value != defaults.get(key)}
     for table in {key.partition(".")[0] for key in pairs}:
         # Said outright, because naming any other key of such a table would turn it on.
-        if (switch := f"{table}.enabled") in flat:
+        if (switch := f"{table}.{'pattern' if table == 'rx_antenna' else 'enabled'}") in flat:
             pairs[switch] = _text(flat[switch])
     return pairs
 

@@ -13,7 +13,7 @@ from pydantic import Field, SerializeAsAny, ValidationInfo, field_validator, mod
 
 from seapath import scenario_file
 from seapath.absorption import Absorption
-from seapath.antenna import Antenna
+from seapath.antenna import Antenna, RxAntenna
 from seapath.arrays import Floats
 from seapath.atmosphere.base import Atmosphere
 from seapath.atmosphere.evaporation import Evaporation
@@ -40,7 +40,17 @@ LONGEST_TITLE = 200
 #: The tables whose keys depend on their `kind`.
 KINDS: dict[str, tuple[type[Section], ...]] = {"atmosphere": (*LOCAL_ATMOSPHERES, Stations), "sea": SEAS}
 #: A file leaves these out while they are at their defaults.
-_OPTIONAL_TABLES = ("sites", "terrain", "absorption", "budget", "radio_climate", "motion", "pe", "shooting")
+_OPTIONAL_TABLES = (
+    "sites",
+    "rx_antenna",
+    "terrain",
+    "absorption",
+    "budget",
+    "radio_climate",
+    "motion",
+    "pe",
+    "shooting",
+)
 
 
 class Scenario(Section):
@@ -54,6 +64,7 @@ class Scenario(Section):
     sites: Sites = Sites()
     range: Range = Range()
     antenna: Antenna = Antenna()
+    rx_antenna: RxAntenna = RxAntenna()
     atmosphere: SerializeAsAny[Atmosphere] = Evaporation()
     sea: SerializeAsAny[Sea] = Conductor()
     terrain: Terrain = Terrain()
@@ -151,6 +162,7 @@ class Scenario(Section):
 
         A new `kind` of atmosphere or sea starts from that kind's defaults. None restores a default.
         Any key of `absorption` or `budget` turns that table on, unless its `enabled` is given too.
+        A beamwidth or a tilt makes an isotropic `rx_antenna` Gaussian, unless its `pattern` is given too.
         """
         tables = dict(self)
         if self.sites.tx or any(key.lower().startswith("sites") for key in changes):
@@ -176,6 +188,16 @@ class Scenario(Section):
         base_m = self.terrain.ground_height_m(range_m) if on_mast else np.zeros(np.shape(range_m))
         return base_m + np.asarray(self.link.rx_height_m if height_m is None else height_m, dtype=float)
 
+    def antenna_amplitude(self, tx_elevation_rad: ArrayLike, rx_elevation_rad: ArrayLike) -> Floats:
+        """The product of both patterns, relative to their peaks, for a path with these elevations.
+
+        Each is as that antenna sees the path, so a wave that comes down to the receiver has a positive one.
+        """
+        amplitude = self.antenna.amplitude(np.sin(tx_elevation_rad))
+        if self.rx_antenna.pattern == "isotropic":
+            return amplitude
+        return amplitude * self.rx_antenna.amplitude(np.sin(rx_elevation_rad))
+
     @property
     def horizon_m(self) -> float:
         """The radio horizon over a smooth 4/3 Earth, with the receiver's altitude at the last range."""
@@ -187,6 +209,7 @@ class Scenario(Section):
             *siting.air_notes(self.sites, self.atmosphere),
             *self.atmosphere.notes(),
             *self.antenna.notes(),
+            *self.rx_antenna.notes(),
             *siting.notes(self.sites, self.range, self.terrain),
         ]
 
@@ -210,6 +233,8 @@ def _parsed_table(name: str, data: Any) -> Any:
     if name in KINDS:
         return parse_kind(KINDS[name], data, name)
     default = Scenario.model_fields[name].default
+    if isinstance(data, Antenna) and type(data) is not type(default):  # from the other end of a link
+        data = data.model_dump()
     return parse(type(default), data, name) if isinstance(default, Section) else data
 
 
@@ -252,10 +277,8 @@ def _merged(name: str, current: Any, changes: Any) -> Any:
         table = {"wind_speed_m_s": table["wind_speed_m_s"]} if name == "sea" else {}
     if name == "terrain" and not changes.keys().isdisjoint(("range_km", "height_m")):
         table.pop("ends_deg", None)
-    if name == "antenna" and changes.get("angle_deg"):
-        del table["pattern"]
-    elif name == "antenna" and str(changes.get("pattern", "table")).lower() != "table":
-        table |= {"angle_deg": None, "gain_db": None}
+    if isinstance(current, Antenna):
+        changes = current.completed(changes)
     for chosen in current.alternatives:
         if not changes.keys().isdisjoint(chosen):
             rivals = {key for group in current.alternatives if group != chosen for key in group}

@@ -23,7 +23,7 @@ SCENARIO_LIMIT_BYTES = 8 * MEGABYTE
 _READERS = {
     "atmosphere": ("profile", {"range_km", "evaporation_duct_height_m", "smoothing_m"}),
     "terrain": ("terrain", {"ground"}),
-    "antenna": ("antenna", {"pattern", "beamwidth_deg", "elevation_deg"}),
+    **dict.fromkeys(("antenna", "rx_antenna"), ("antenna", {"pattern", "beamwidth_deg", "elevation_deg"})),
 }
 #: What a line that TOML rejects most often needs.
 _ADVICE = {

@@ -17,18 +17,19 @@ from seapath.arrays import Complexes, Floats
 
 def field(integral: WavenumberIntegral) -> Complexes:
     """(1/2π) ∫ G exp(i offset x) d offset on (receiver, range), relative to free space."""
-    medium, ranges, rx_m = integral.reflections.medium, integral.ranges_m, integral.source.rx_heights_m
-    source_m, strengths = integral.source.points(integral.source_count, integral.window.first)
+    medium, ranges = integral.reflections.medium, integral.ranges_m
+    rx_m, rx_weights = integral.antennas.rx_points(integral.window.first, integral.resolution.oversampling)
+    source_m, strengths = integral.antennas.tx.points(integral.source_count, integral.window.first)
     heights = mesh.heights(medium, np.append(source_m, rx_m), integral.resolution.step)
     receivers, sources = (np.searchsorted(heights.real, each) for each in (rx_m, source_m))
     solver = HeightGainSolver(medium, heights, receivers[0], receivers[-1])
 
-    total = np.zeros((receivers.size, ranges.size), dtype=complex)
+    total = np.zeros((rx_weights.shape[0], ranges.size), dtype=complex)
     for part in solver.batches(integral.count):
         progress.report(part.start / integral.count)
         offset = integral.offsets(part)
         spectra = _green(solver, offset, receivers, sources, strengths) * integral.window.weight(offset.real)
-        total += _sums_of_waves(offset, spectra, ranges)
+        total += _sums_of_waves(offset, rx_weights @ spectra, ranges)
     return total / integral.period_m / medium.free_space_field(ranges)
 
 

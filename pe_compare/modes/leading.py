@@ -7,11 +7,11 @@ import numpy as np
 from scipy.special import logsumexp
 
 from pe_compare.modes import mesh, poles
+from pe_compare.modes.antennas import Antennas
 from pe_compare.modes.medium import M_UNIT, StratifiedMedium
 from pe_compare.modes.plan import COARSE, FINE
 from pe_compare.modes.reflections import KinkReflections
 from pe_compare.modes.slabs import HeightGainSolver
-from pe_compare.modes.source import Aperture
 from seapath import Scenario, progress
 from seapath.arrays import Complexes, Floats
 from seapath.atmosphere.profile import STANDARD_GRADIENT
@@ -81,23 +81,23 @@ def far_range_m(scenario: Scenario) -> float:
 
 
 def search(scenario: Scenario) -> poles.ZeroSearchGrid:
-    source = Aperture.of(scenario)
-    top_m, medium = source.link_top_m, _modal_medium(source, far_range_m(scenario))
+    antennas = Antennas.of(scenario)
+    top_m, medium = antennas.top_m, _modal_medium(antennas, far_range_m(scenario))
     in_ducts = medium.m_units_up_to(medium.highest_duct_m)
     # A mode whose level is above every M up to the antennas reaches them only by tunnelling.
     greatest = min(in_ducts.max(), medium.m_units_up_to(top_m).max())
     return poles.ZeroSearchGrid(medium, COARSE.step, in_ducts.min(), greatest)
 
 
-def _modal_medium(source: Aperture, far_m: float) -> StratifiedMedium:
+def _modal_medium(antennas: Antennas, far_m: float) -> StratifiedMedium:
     """The air that level waves cross and return from by `far_m`, and every duct that can hold them.
 
     A higher kink returns a single reflection, which is a sum of many modes that mean nothing one by one.
     """
-    medium, top_m = source.medium, source.link_top_m
+    medium, top_m = antennas.medium, antennas.top_m
     profile, link = medium.profile, medium.surface.link
     climb_m = M_UNIT * STANDARD_GRADIENT * (far_m / 2) ** 2 / 2 + FELT_AIRY_HEIGHTS * medium.airy_height_m
-    highest_kink_m = KinkReflections.within(source, far_m, FAINTEST_REFLECTION).medium.profile.bases_m[-1]
+    highest_kink_m = KinkReflections.within(antennas, far_m, FAINTEST_REFLECTION).medium.profile.bases_m[-1]
     turns = profile.monotonic_bases_m
     holding = turns[profile.m_units(turns) <= profile.m_units([link.tx_height_m, link.rx_height_m]).max()]
     return medium.open_above(max(min(top_m + climb_m, highest_kink_m), holding.max(initial=0.0)))
@@ -106,7 +106,7 @@ def _modal_medium(source: Aperture, far_m: float) -> StratifiedMedium:
 def leading_modes(scenario: Scenario) -> Modes:
     """The strongest modes far away, the strongest first."""
     grid, far_m = search(scenario), far_range_m(scenario)
-    source = replace(Aperture.of(scenario), medium=grid.medium)
+    antennas = replace(Antennas.of(scenario), medium=grid.medium)
     coarse, fine = (poles.Wronskian(grid.medium, each.step, grid.cell) for each in (COARSE, FINE))
     modes = Modes(grid.medium, np.empty(0, dtype=complex), np.empty(0, dtype=complex), np.empty(0))
     for strip in range(grid.strips):
@@ -119,7 +119,9 @@ def leading_modes(scenario: Scenario) -> Modes:
             zeros, drift = zeros[stable], drift[stable]
             new = poles.are_new(zeros, modes.offset, grid.cell)
             if new.any():
-                found = Modes(grid.medium, zeros[new], _log_amplitudes(source, fine, zeros[new]), drift[new])
+                found = Modes(
+                    grid.medium, zeros[new], _log_amplitudes(antennas, fine, zeros[new]), drift[new]
+                )
                 modes = modes.with_more(found, far_m)
         # Where the mesh makes zeros of its own, it hides all that decay faster.
         masked = np.count_nonzero(~stable) > MODE_COUNT
@@ -131,15 +133,17 @@ def leading_modes(scenario: Scenario) -> Modes:
     return modes
 
 
-def _log_amplitudes(source: Aperture, wronskian: poles.Wronskian, offset: Complexes) -> Complexes:
+def _log_amplitudes(antennas: Antennas, wronskian: poles.Wronskian, offset: Complexes) -> Complexes:
     """i times the residue of the Green's function, u(tx) v(rx) / W′, where v is a multiple of u."""
     medium = wronskian.medium
     least = float((offset.real - offset.imag).min())
-    source_m, strengths = source.points(source.count(least), least)
-    shapes = _log_shapes(medium, offset, np.append(source_m, medium.surface.link.rx_height_m))
-    excited = logsumexp(shapes[:-1], b=strengths[:, None], axis=0)
+    source_m, strengths = antennas.tx.points(antennas.tx.count(least), least)
+    rx_m, rx_weights = antennas.rx_points(least, oversampling=1)
+    shapes = _log_shapes(medium, offset, np.append(source_m, rx_m))
+    excited = logsumexp(shapes[: source_m.size], b=strengths[:, None], axis=0)
+    received = logsumexp(shapes[source_m.size :], b=rx_weights.T.toarray(), axis=0)
     _, v_over_u = _joined(medium, wronskian.heights, offset, np.zeros(1, dtype=int))
-    return 0.5j * math.pi + excited + shapes[-1] + v_over_u - wronskian.log_derivative_at_zero(offset)
+    return 0.5j * math.pi + excited + received + v_over_u - wronskian.log_derivative_at_zero(offset)
 
 
 def _log_shapes(medium: StratifiedMedium, offset: Complexes, height_m: Floats) -> Complexes:

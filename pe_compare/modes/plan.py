@@ -13,8 +13,8 @@ from typing import Self
 import numpy as np
 from scipy.special import erfc
 
+from pe_compare.modes.antennas import Antennas
 from pe_compare.modes.reflections import KinkReflections
-from pe_compare.modes.source import Aperture
 from seapath.arrays import Complexes, Floats
 
 
@@ -79,29 +79,29 @@ class WavenumberIntegral:
 
     ranges_m: Floats
     reflections: KinkReflections
-    source: Aperture
+    antennas: Antennas
     window: SpectralWindow
     resolution: Resolution
 
     @classmethod
-    def of(cls, source: Aperture, ranges_m: Floats, resolution: Resolution, faintest: float) -> Self:
-        reflections = KinkReflections.within(source, ranges_m[-1], faintest * resolution.threshold_ratio)
+    def of(cls, antennas: Antennas, ranges_m: Floats, resolution: Resolution, faintest: float) -> Self:
+        reflections = KinkReflections.within(antennas, ranges_m[-1], faintest * resolution.threshold_ratio)
         return cls(
             ranges_m,
             reflections,
-            source,
-            _window(reflections, source, ranges_m[0], resolution.sharpness),
+            antennas,
+            _window(reflections, antennas, ranges_m[0], resolution.sharpness),
             resolution,
         )
 
     @property
     def too_steep(self) -> bool:
-        return self.window.first < self.source.medium.wavenumber * (math.cos(STEEPEST_ANGLE) - 1)
+        return self.window.first < self.antennas.medium.wavenumber * (math.cos(STEEPEST_ANGLE) - 1)
 
     @property
     def period_m(self) -> float:
-        link, sigma = self.source.medium.surface.link, self.source.medium.surface.rms_height_m
-        feels_poles = link.tx_height_m + self.source.rx_heights_m[0] < ROUGH_POLE_REACH * sigma
+        link, sigma = self.antennas.medium.surface.link, self.antennas.medium.surface.rms_height_m
+        feels_poles = link.tx_height_m + self.antennas.rx_heights_m[0] < ROUGH_POLE_REACH * sigma
         least_m = feels_poles * ROUGH_POLE_RANGE * sigma**2 * link.wavenumber
         return self.resolution.period * max(float(self.ranges_m[-1]), least_m)
 
@@ -115,7 +115,7 @@ class WavenumberIntegral:
 
     @property
     def source_count(self) -> int:
-        return math.ceil(self.source.count(self.window.first) * self.resolution.oversampling)
+        return math.ceil(self.antennas.tx.count(self.window.first) * self.resolution.oversampling)
 
     def offsets(self, part: slice) -> Complexes:
         index = np.arange(*part.indices(self.count))
@@ -123,16 +123,16 @@ class WavenumberIntegral:
 
 
 def answer_and_check(
-    source: Aperture, ranges_m: Floats, faintest: float = DEFAULT_FAINTEST
+    antennas: Antennas, ranges_m: Floats, faintest: float = DEFAULT_FAINTEST
 ) -> list[WavenumberIntegral]:
-    return [WavenumberIntegral.of(source, ranges_m, resolution, faintest) for resolution in (FINE, COARSE)]
+    return [WavenumberIntegral.of(antennas, ranges_m, resolution, faintest) for resolution in (FINE, COARSE)]
 
 
-def octaves(source: Aperture, ranges_m: Floats) -> list[slice]:
+def octaves(antennas: Antennas, ranges_m: Floats) -> list[slice]:
     """They cover every range but those so near that their waves are too steep."""
 
     def in_reach(start: int) -> bool:
-        return not WavenumberIntegral.of(source, ranges_m[start:], FINE, DEFAULT_FAINTEST).too_steep
+        return not WavenumberIntegral.of(antennas, ranges_m[start:], FINE, DEFAULT_FAINTEST).too_steep
 
     first = 0 if in_reach(0) else bisect_left(range(ranges_m.size), True, key=in_reach)
     if first == ranges_m.size:
@@ -143,7 +143,7 @@ def octaves(source: Aperture, ranges_m: Floats) -> list[slice]:
 
 
 def _window(
-    reflections: KinkReflections, source: Aperture, near_m: float, sharpness: float
+    reflections: KinkReflections, antennas: Antennas, near_m: float, sharpness: float
 ) -> SpectralWindow:
     """A taper of width w smears the field of its waves by exp(−(w Δx / 2)²), which must die by `near_m`."""
     medium = reflections.medium
@@ -151,13 +151,11 @@ def _window(
     margin = LEAKY_MARGIN * medium.airy_offset
 
     landing_m = _LANDINGS * near_m
-    reflected = medium.offset_of(least, np.arctan2(source.top_m + source.rx_heights_m[-1], landing_m))
-    low = np.minimum(reflected, reflections.least_offset(landing_m, least, source.rx_heights_m[-1]))
-    low = np.maximum(low, medium.offset_of(least, source.steepest_angle)) - margin
+    reflected = medium.offset_of(least, np.arctan2(antennas.tx.top_m + antennas.rx_top_m, landing_m))
+    low = np.minimum(reflected, reflections.least_offset(landing_m, least, antennas.rx_top_m))
+    low = np.maximum(low, medium.offset_of(least, antennas.tx.steepest_angle)) - margin
     width = 2 * sharpness / (near_m - landing_m)
     best = np.argmax(low - 2 * sharpness * width)
 
-    high = (
-        medium.offset_of(medium.m_units_up_to(max(source.link_top_m, medium.highest_duct_m)).max()) + margin
-    )
+    high = medium.offset_of(medium.m_units_up_to(max(antennas.top_m, medium.highest_duct_m)).max()) + margin
     return SpectralWindow(float(low[best]), float(high), float(width[best]), float(width[0]), sharpness)

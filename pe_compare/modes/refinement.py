@@ -6,7 +6,7 @@ import numpy as np
 from scipy.ndimage import maximum_filter1d
 
 from pe_compare.modes import cost, integration, plan
-from pe_compare.modes.source import Aperture
+from pe_compare.modes.antennas import Antennas
 from seapath import progress
 from seapath.arrays import Complexes, Floats
 
@@ -48,16 +48,16 @@ def relative_error(field: Complexes, error: Floats) -> Floats:
     return error / np.maximum(np.abs(field), ROUNDING)
 
 
-def checked_field(source: Aperture, ranges_m: Floats, budget: SecondPassBudget) -> FieldWithError:
+def checked_field(antennas: Antennas, ranges_m: Floats, budget: SecondPassBudget) -> FieldWithError:
     with progress.stage(0, 2):
-        first = _integrated(*plan.answer_and_check(source, ranges_m))
+        first = _integrated(*plan.answer_and_check(antennas, ranges_m))
     share_of_tolerance = np.quantile(relative_error(first.field, first.error), 1 - NULL_SHARE) / TOLERANCE
-    if share_of_tolerance < 1 or not source.medium.has_kinks:
+    if share_of_tolerance < 1 or not antennas.medium.has_kinks:
         return first
     # Start a step fainter than seems needed, and settle for what can be afforded.
     enough = np.searchsorted(FAINTER, plan.DEFAULT_FAINTEST / share_of_tolerance) - 2
     for faintest in FAINTER[max(0, int(enough)) :]:
-        integrals = plan.answer_and_check(source, ranges_m, faintest)
+        integrals = plan.answer_and_check(antennas, ranges_m, faintest)
         if budget.spend_on(integrals):
             with progress.stage(1, 2):
                 return _integrated(*integrals)

@@ -6,8 +6,8 @@ from typing import Self
 import numpy as np
 from scipy.integrate import cumulative_trapezoid
 
+from pe_compare.modes.antennas import Antennas
 from pe_compare.modes.medium import M_UNIT, StratifiedMedium
-from pe_compare.modes.source import Aperture
 from seapath.arrays import Floats
 from seapath.atmosphere.profile import ROUGHNESS_LENGTH_M
 
@@ -24,13 +24,15 @@ class KinkReflections:
     faintest: float
 
     @classmethod
-    def within(cls, source: Aperture, range_m: float, faintest: float) -> Self:
+    def within(cls, antennas: Antennas, range_m: float, faintest: float) -> Self:
         """Out to a range. Fields are relative to free space."""
-        medium = source.medium
-        angle = _least_angle(medium, range_m, source.link_top_m)
-        bending = 2 * M_UNIT * (medium.profile.base_m_units[1:] - medium.m_units_up_to(source.top_m).min())
+        medium = antennas.medium
+        angle = _least_angle(medium, range_m, antennas.top_m)
+        bending = (
+            2 * M_UNIT * (medium.profile.base_m_units[1:] - medium.m_units_up_to(antennas.tx.top_m).min())
+        )
         launch = np.sqrt(np.maximum(angle**2 - bending, 0))
-        strength, cubed = _strength(medium) * source.strongest_beyond(launch), angle**3
+        strength, cubed = _strength(medium) * antennas.tx.strongest_beyond(launch), angle**3
         kept = medium.open_above(medium.profile.bases_m[1:][strength >= faintest * cubed].max(initial=0.0))
         left_out = slice(kept.profile.bases_m.size - 1, None)
         return cls(kept, float(np.linalg.norm(strength[left_out] / cubed[left_out])), faintest)

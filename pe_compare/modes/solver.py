@@ -8,10 +8,10 @@ from numpy.typing import ArrayLike
 from scipy.special import logsumexp
 
 from pe_compare.modes import cost, plan
+from pe_compare.modes.antennas import Antennas
 from pe_compare.modes.leading import Modes, leading_modes
 from pe_compare.modes.refinement import SecondPassBudget, checked_field, relative_error
 from pe_compare.modes.scope import reason_not_to_apply
-from pe_compare.modes.source import Aperture
 from seapath import Scenario, progress, results, rough_sea
 from seapath.arrays import Complexes, Floats
 from seapath.errors import TooLargeError
@@ -48,7 +48,7 @@ def solve(scenario: Scenario, *, rx_heights_m: ArrayLike | None = None) -> xr.Da
 
     ranges_m = scenario.range.ranges_m
     with progress.stage(0, 2):
-        field, error, settings = _integrated(Aperture.of(scenario), ranges_m)
+        field, error, settings = _integrated(Antennas.of(scenario), ranges_m)
     with progress.stage(2, 4):
         modes = leading_modes(scenario)
     with progress.stage(3, 4):
@@ -79,9 +79,9 @@ def _solve_heights(scenario: Scenario, heights_m: Floats) -> xr.Dataset:
         notes = [reason]
     else:
         _refuse_if_too_long(scenario, heights_m)
-        source = Aperture.of(scenario, heights_m)
-        field, error, settings = _integrated(source, ranges_m)
-        row = np.searchsorted(source.rx_heights_m, heights_m)
+        antennas = Antennas.of(scenario, heights_m)
+        field, error, settings = _integrated(antennas, ranges_m)
+        row = np.searchsorted(antennas.rx_heights_m, heights_m)
         factor_db, error_db = (
             results.amplitude_db(field)[row],
             DB_PER_NEPER * relative_error(field, error)[row],
@@ -92,15 +92,15 @@ def _solve_heights(scenario: Scenario, heights_m: Floats) -> xr.Dataset:
     return results.curve(scenario, METHOD, factor_db, settings, notes, estimate, heights_m)
 
 
-def _integrated(source: Aperture, ranges_m: Floats) -> tuple[Complexes, Floats, dict[str, float]]:
+def _integrated(antennas: Antennas, ranges_m: Floats) -> tuple[Complexes, Floats, dict[str, float]]:
     """The field and its error on (receiver, range), and the settings."""
-    octaves, shape = plan.octaves(source, ranges_m), (source.rx_heights_m.size, ranges_m.size)
+    octaves, shape = plan.octaves(antennas, ranges_m), (antennas.rx_heights_m.size, ranges_m.size)
     field, error = np.full(shape, np.nan, dtype=complex), np.full(shape, np.nan)
     wavenumbers, budget = 0, SecondPassBudget()
     # The far octaves come first, since their weak fields have most need of the budget.
     for index, octave in enumerate(reversed(octaves)):
         with progress.stage(index, len(octaves)):
-            field[:, octave], error[:, octave], count = checked_field(source, ranges_m[octave], budget)
+            field[:, octave], error[:, octave], count = checked_field(antennas, ranges_m[octave], budget)
             wavenumbers += count
     settings = {"integrals": len(octaves), "wavenumbers": wavenumbers, "slab_in_airy_heights": plan.FINE.step}
     return field, error, settings
@@ -120,7 +120,7 @@ def _best_curve(scenario: Scenario, field: Complexes, error: Floats, modes: Mode
     """The factor and its error in dB: the integral, or the modes' sum in shadow too deep for it."""
     factor_db, relative = results.amplitude_db(field), relative_error(field, error)
     # Only without kinks is it certain that no mode has been missed.
-    if modes.offset.size and not Aperture.of(scenario).medium.has_kinks:
+    if modes.offset.size and not Antennas.of(scenario).medium.has_kinks:
         log_sum, sum_relative = modes.series(scenario.range.ranges_m)
         better = np.flatnonzero((sum_relative < relative) & (log_sum.real < 0))
         better = better[np.abs(np.exp(log_sum[better]) - field[better]) < CONSISTENT_ERRORS * error[better]]

@@ -1,14 +1,12 @@
-"""The transmitting antenna, as a vertical array of point sources."""
+"""Each antenna as a vertical array of points. By reciprocity, they have the same strengths to receive."""
 
 import math
 from dataclasses import dataclass
-from typing import Self
 
 import numpy as np
 from scipy.special import erfcx, roots_legendre
 
 from pe_compare.modes.medium import StratifiedMedium
-from seapath import Scenario
 from seapath.antenna import FITTED_PATTERNS, Antenna
 from seapath.arrays import Complexes, Floats
 
@@ -28,24 +26,20 @@ FALSE_SURFACE_WAVE_DECAY = 2.0
 LASTING_M = 50.0
 
 
+def gauss_rule(bottom_m: float, top_m: float, count: int) -> tuple[Floats, Floats]:
+    """Heights, and the span that each stands for."""
+    nodes, spans = roots_legendre(count)
+    half = (top_m - bottom_m) / 2
+    return bottom_m + half * (nodes + 1), half * spans
+
+
 @dataclass(frozen=True)
 class Aperture:
     """A Gaussian aperture for each of the antenna's beamlets, all of one width. A width of 0 is isotropic."""
 
     medium: StratifiedMedium
     antenna: Antenna
-    rx_heights_m: Floats  # of the receivers, increasing
-
-    @classmethod
-    def of(cls, scenario: Scenario, rx_heights_m: Floats | None = None) -> Self:
-        heights_m = np.unique(scenario.link.rx_height_m if rx_heights_m is None else rx_heights_m)
-        return cls(
-            StratifiedMedium(scenario.atmosphere.profile(), scenario.surface), scenario.antenna, heights_m
-        )
-
-    @property
-    def height_m(self) -> float:
-        return self.medium.surface.link.tx_height_m
+    height_m: float
 
     @property
     def width_m(self) -> float:
@@ -54,11 +48,6 @@ class Aperture:
     @property
     def top_m(self) -> float:
         return self.height_m + EXTENT * self.width_m
-
-    @property
-    def link_top_m(self) -> float:
-        """The higher of the aperture's top and the receiver."""
-        return max(self.top_m, float(self.rx_heights_m[-1]))
 
     @property
     def steepest_angle(self) -> float:
@@ -81,10 +70,10 @@ class Aperture:
     def _is_cut(self) -> bool:
         """The sea or a kink of M that cuts the aperture scatters a little of it to every angle."""
         bases_m = self.medium.profile.bases_m
-        return bool(np.any((self._bottom_m <= bases_m) & (bases_m <= self.top_m)))
+        return bool(np.any((self.bottom_m <= bases_m) & (bases_m <= self.top_m)))
 
     @property
-    def _bottom_m(self) -> float:
+    def bottom_m(self) -> float:
         return max(0.0, self.height_m - EXTENT * self.width_m)
 
     def _steepest_wavenumber(self, least_offset: float) -> float:
@@ -107,16 +96,18 @@ class Aperture:
             return 1
         tilt = max(np.abs(self._beams(least_offset)[0]).max(), abs(self._mended_alpha))
         fastest = self._steepest_wavenumber(least_offset) + tilt + EXTENT / self.width_m
-        smooth = math.ceil(fastest * (self.top_m - self._bottom_m) / 4) + SPARE_POINTS
+        smooth = math.ceil(fastest * (self.top_m - self.bottom_m) / 4) + SPARE_POINTS
         return CUT_OVERSAMPLING * smooth if self._is_cut else smooth
 
     def points(self, count: int, least_offset: float) -> tuple[Floats, Complexes]:
-        """Heights and strengths. Any part of the aperture that is under the sea returns as its image."""
+        """Heights and strengths."""
         if not self.width_m:
             return np.array([self.height_m]), np.ones(1, dtype=complex)
-        nodes, spans = roots_legendre(count)
-        half = (self.top_m - self._bottom_m) / 2
-        z = self._bottom_m + half * (nodes + 1)
+        z, spans_m = gauss_rule(self.bottom_m, self.top_m, count)
+        return z, spans_m * self.density(z, least_offset)
+
+    def density(self, z: Floats, least_offset: float) -> Complexes:
+        """Strength per metre. Any part of the aperture that is under the sea returns as its image."""
         tilts, weights = self._beams(least_offset)
         line = self._line_direction(tilts, weights)
         strengths = sum(
@@ -129,7 +120,7 @@ class Aperture:
             )
             launched = weights @ np.exp(self._surface_wave_nepers(alpha, tilts)) if line > 0 else 0
             strengths += (wanted - launched) * 2 * alpha * np.exp(-alpha * z)
-        return z, half * spans * strengths
+        return np.asarray(strengths)
 
     def _aperture(self, height_m: Floats, tilt: float) -> np.ndarray:
         above = height_m - self.height_m
@@ -148,7 +139,7 @@ class Aperture:
     def _line_direction(self, tilts: Floats, weights: Floats) -> int:
         """Running the image's line the other way gives the same pattern, without the surface wave."""
         alpha = self.medium.surface.impedance
-        if alpha is None or alpha.real * self.width_m**2 <= self._bottom_m + self.height_m:
+        if alpha is None or alpha.real * self.width_m**2 <= self.bottom_m + self.height_m:
             return 1
         if self.antenna.pattern in FITTED_PATTERNS:
             return -1 if alpha.real * self.width_m > FALSE_SURFACE_WAVE_DECAY else 1
@@ -164,7 +155,7 @@ class Aperture:
     def _mended_alpha(self) -> complex:
         """α, if a fitted aperture reaches under the sea and so misjudges a lasting surface wave; else 0."""
         alpha = self.medium.surface.impedance
-        if alpha is None or self._bottom_m or self.antenna.pattern not in FITTED_PATTERNS:
+        if alpha is None or self.bottom_m or self.antenna.pattern not in FITTED_PATTERNS:
             return 0
         lasts = abs(alpha.real * alpha.imag) * LASTING_M < self.medium.wavenumber
         return alpha if lasts and alpha.real * self.width_m > 1 else 0

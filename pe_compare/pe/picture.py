@@ -1,4 +1,4 @@
-"""The height-range field, as a picture."""
+"""The height-range field as a picture: what the receiving antenna would take in at each point."""
 
 import math
 
@@ -6,6 +6,7 @@ import numpy as np
 import xarray as xr
 from scipy.ndimage import uniform_filter1d
 
+from pe_compare.pe.march.reception import as_received
 from pe_compare.pe.march.step_spectra import StepSpectra
 from pe_compare.pe.request import FieldRequest
 from pe_compare.pe.spectrum.phasor import phasor
@@ -59,7 +60,9 @@ class Picture:
         finer = transform.refined(min(math.ceil(2 * transform.step_m / pixel_m), MAX_UPSAMPLING))
         width = 2 * int(pixel_m / finer.step_m / 2) + 1
         offset_m, turn = math.nan, np.empty(0, dtype=complex)
-        for column, step, new_offset_m in zip(*block.locate(self.ranges_m), strict=True):
+        columns, steps, offsets_m = block.locate(self.ranges_m)
+        block = as_received(self.request.scenario.rx_antenna, block, steps)
+        for column, step, new_offset_m in zip(columns, steps, offsets_m, strict=True):
             if block.land or not math.isclose(new_offset_m, offset_m):
                 offset_m, row = new_offset_m, block.rows(step)
                 surface_turn = np.exp(1j * block.surface_along[row] * offset_m)

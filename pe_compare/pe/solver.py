@@ -108,6 +108,8 @@ def _received(
     settings, notes, (passes, change) = plan.grid.settings(), [], trips[-1]
     if request.two_way:
         settings["two_way_passages"] = passes
+        if request.scenario.rx_antenna.pattern != "isotropic":
+            notes.append(info("no-back-lobe", "The receiving antenna takes in no echo from behind it."))
         if change >= request.scenario.pe.two_way_tolerance:
             text = f"The two-way PE had not converged after {passes} passes: the last two changed it by"
             notes.append(warning("two-way-unconverged", f"{text} {change:.1%}. Compare with the one-way PE."))

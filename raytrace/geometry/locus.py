@@ -30,7 +30,7 @@ class Rays:
 
     position: Floats  # in its cell, from 0 to 1
     launch: Floats
-    arrival: Floats
+    arrival: Floats  # positive while the ray climbs, like `launch`
     grazing: Floats  # at the last bounce
     caustics: np.ndarray
     excess_m: Floats

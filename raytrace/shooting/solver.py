@@ -42,13 +42,13 @@ def solve(scenario: Scenario) -> xr.Dataset:
     bounces = np.where(present, np.arange(len(LABELS))[:, None], np.nan)
     optical_path = search.layers.tx_index * ranges + excess
     reflection = np.where(bounces == 1, scenario.surface.reflection(np.sin(np.nan_to_num(grazing, nan=1))), 1)
-    pattern = scenario.antenna.amplitude(np.sin(launch))
+    pattern = scenario.antenna_amplitude(launch, -arrival)
     wave = np.where(pattern < 0, -reflection, reflection) * np.exp(1j * scenario.link.wavenumber * excess)
     field = np.nansum(np.abs(pattern) * 10 ** (spreading / 20) * wave, axis=0)
 
     notes = _notes(scenario, search.ranges_m, missed)
     if np.any(present.any(axis=0) & (field == 0)):
-        notes.append(info("too-weak", "Some ranges have no value: their rays leave far outside the beam."))
+        notes.append(info("too-weak", "Some ranges have no value: their rays lie far outside a beam."))
 
     per_ray = {
         "launch_angle": (np.degrees(launch), "°", "Launch angle"),

@@ -1,8 +1,8 @@
-"""The transmitting antenna's pattern in elevation."""
+"""The antennas' patterns in elevation."""
 
 import math
 from functools import lru_cache
-from typing import Any, Literal, Self
+from typing import Any, ClassVar, Literal, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -24,24 +24,37 @@ _SINC_HALF_POWER = 1.3915573782515103
 #: A table need not go on past this elevation, or past where it has fallen this far.
 _STEEP_DEG, _FAINT_DB = 10.0, -20.0
 
+Pattern = Literal["gaussian", "isotropic", "sinc", "cosecant_squared", "table"]
+
+
+def _beamwidth(label: str) -> Any:
+    return quantity(2.0, 0.1, 90, "°", label, "Full width in elevation, between the −3 dB points.")
+
+
+def _tilt(label: str) -> Any:
+    return quantity(0.0, -30, 30, "°", label, "Elevation of the beam, positive upward.")
+
 
 class Antenna(Section):
-    """The transmitting antenna. The receiver is isotropic."""
+    """The transmitting antenna."""
 
-    pattern: Literal["gaussian", "isotropic", "sinc", "cosecant_squared", "table"] = option(
-        "gaussian", "Pattern", "Of the transmitting antenna, in elevation. The receiving one is isotropic."
-    )
-    beamwidth_deg: Number = quantity(
-        2.0, 0.1, 90, "°", "Beamwidth", "Full width in elevation, between the −3 dB points."
-    )
-    elevation_deg: Number = quantity(0.0, -30, 30, "°", "Tilt", "Elevation of the beam, positive upward.")
+    #: Its name inside a sentence.
+    phrase: ClassVar[str] = "transmitting antenna"
+
+    pattern: Pattern = option("gaussian", "Pattern", "Of the transmitting antenna, in elevation.")
+    beamwidth_deg: Number = _beamwidth("Beamwidth")
+    elevation_deg: Number = _tilt("Tilt")
     angle_deg: Numbers | None = option(None, "Elevation (°)", "Before any tilt; positive upward, increasing.")
     gain_db: Numbers | None = option(None, "Gain (dB)", "At each elevation. The greatest counts as 0 dB.")
 
     @model_validator(mode="before")
     @classmethod
-    def _take_points_as_table(cls, data: Any) -> Any:
-        return {"pattern": "table", **data} if isinstance(data, dict) and data.get("angle_deg") else data
+    def _imply_pattern(cls, data: Any) -> Any:
+        if not isinstance(data, dict):
+            return data
+        if data.get("angle_deg"):
+            return {"pattern": "table", **data}
+        return {"pattern": "gaussian", **data} if _shapes_beam(data) else data
 
     @model_validator(mode="after")
     def _check_points(self) -> Self:
@@ -84,22 +97,56 @@ class Antenna(Section):
         """The aperture lies under a Gaussian whose standard deviation is 1 / (wavenumber × this)."""
         return self.beamlets.width if self.beamlets else math.inf
 
-    def as_changes(self) -> dict[str, Any]:
-        """What gives a scenario this table and leaves it its tilt, for `Scenario.updated`."""
-        return {f"antenna.{key}": getattr(self, key) for key in ("pattern", "angle_deg", "gain_db")}
+    def as_changes(self, table: str = "antenna") -> dict[str, Any]:
+        """For `Scenario.updated`: what gives `antenna` or `rx_antenna` this pattern, and leaves its tilt."""
+        return {f"{table}.{key}": getattr(self, key) for key in ("pattern", "angle_deg", "gain_db")}
+
+    def completed(self, changes: dict[str, Any]) -> dict[str, Any]:
+        """Changes to this table, with those that they imply."""
+        if changes.get("angle_deg"):
+            return {"pattern": "table"} | changes
+        if str(changes.get("pattern", "table")).lower() != "table":
+            changes = {"angle_deg": None, "gain_db": None} | changes
+        if changes.get("pattern", "") is None:
+            return changes | {"pattern": type(self).model_fields["pattern"].default}
+        return changes
 
     def notes(self) -> list[Note]:
         """Where a table does not settle the pattern."""
         if not (self.angle_deg and self.gain_db and self.beamlets):
             return []
+        name = f"{self.phrase}'s pattern"
         notes = [
-            info("pattern-ends", f"The antenna pattern ends at {angle:g}°. Its last gain is used beyond.")
+            info("pattern-ends", f"The {name} ends at {angle:g}°. Its last gain is used beyond.")
             for angle, gain_db in ((self.angle_deg[end], self.gain_db[end]) for end in (0, -1))
             if abs(angle) < _STEEP_DEG and gain_db - max(self.gain_db) > _FAINT_DB
         ]
         if not self.beamlets.is_faithful:
-            notes.append(info("pattern-smoothed", "Detail under 0.05° in the antenna pattern is smoothed."))
+            notes.append(info("pattern-smoothed", f"Detail under 0.05° in the {name} is smoothed."))
         return notes
+
+
+class RxAntenna(Antenna):
+    """The receiving antenna, which faces the transmitter."""
+
+    phrase: ClassVar[str] = "receiving antenna"
+
+    pattern: Pattern = option(
+        "isotropic",
+        "Receiver pattern",
+        "Of the receiving antenna, in elevation. Giving only a beamwidth or a tilt makes it Gaussian.",
+    )
+    beamwidth_deg: Number = _beamwidth("Receiver beamwidth")
+    elevation_deg: Number = _tilt("Receiver tilt")
+
+    def completed(self, changes: dict[str, Any]) -> dict[str, Any]:
+        turns_on = self.pattern == "isotropic" and _shapes_beam(changes)
+        changes = super().completed(changes)
+        return {"pattern": "gaussian"} | changes if turns_on else changes
+
+
+def _shapes_beam(keys: dict[str, Any]) -> bool:
+    return any(keys.get(key) is not None for key in ("beamwidth_deg", "elevation_deg"))
 
 
 def _off_axis(antenna: Antenna, sine: np.ndarray) -> np.ndarray:

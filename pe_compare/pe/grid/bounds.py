@@ -47,7 +47,8 @@ class WaveBounds:
 
     ranges_m: Floats
     top_m: float
-    aperture_top_m: float
+    aperture_top_m: float  # of the transmitter
+    rx_extent_m: float  # how far a receiver's aperture reaches above its height
     air_top_m: float  # above this M only rises, and sends back no echo that matters
     refracted: Steepness  # of the direct, ground-reflected and trapped waves
     echoed: Steepness  # of those, and of the partial reflections from kinks in M
@@ -70,7 +71,9 @@ def wave_bounds(request: FieldRequest, ranges_m: Floats) -> WaveBounds:
     antennas_m = np.maximum([scenario.tx_altitude_m, request.highest_m.max()], request.highest_ground_m)
     aperture_top_m = scenario.tx_altitude_m + aperture_extent_m(scenario.antenna, k)
     every_path = [_ReturningPaths(request, each, ranges_m, float(antennas_m.sum())) for each in profiles]
-    turning_m = max(antennas_m.max(), aperture_top_m, *(paths.turning_height_m() for paths in every_path))
+    rx_extent_m = aperture_extent_m(scenario.rx_antenna, k)
+    apertures_m = max(antennas_m.max(), aperture_top_m, request.highest_m.max() + rx_extent_m)
+    turning_m = max(apertures_m, *(paths.turning_height_m() for paths in every_path))
     top_m, air_top_m = turning_m, max(paths.highest_fall_m(turning_m) for paths in every_path)
     steepest = np.maximum.accumulate(request.reflected_slopes(request.highest_m)[::-1])[::-1]
     slopes = direct = steepest[np.minimum(np.searchsorted(request.ranges_m, ranges_m), steepest.size - 1)]
@@ -90,7 +93,7 @@ def wave_bounds(request: FieldRequest, ranges_m: Floats) -> WaveBounds:
         low_m = min(0.1 / (k * diffraction_angle(k)), high_m)
         return 2 * M_UNIT * max(np.ptp(_m_units_between(each, low_m, high_m)) for each in profiles)
 
-    tops_m = top_m, aperture_top_m, air_top_m
+    tops_m = top_m, aperture_top_m, rx_extent_m, air_top_m
     waves = Steepness(direct, bending(turning_m)), Steepness(slopes, bending(top_m))
     return WaveBounds(ranges_m, *tops_m, *waves, sharpest, scattered, weakest, negligible, omitted)
 
@@ -101,13 +104,14 @@ def _m_units_between(profile: Profile, low_m: float, high_m: float) -> Floats:
 
 
 def _weakest_field(scenario: Scenario, ranges_m: Floats, rx_heights_m: Floats) -> Floats:
-    """A low guess at the field: under the lowest lobe, off the beam, and in a smooth Earth's shadow."""
+    """A low guess at the field: under the lowest lobe, off the beams, and in a smooth Earth's shadow."""
     if scenario.terrain.present:
         return np.full(ranges_m.size, WEAKEST_FIELD)
     link, lowest_m = scenario.link, float(rx_heights_m.min())
     lobe = np.minimum(1, link.wavenumber * link.tx_height_m * lowest_m / ranges_m)
     climbs_m = np.array([[lowest_m], [rx_heights_m.max()], [link.tx_height_m]]) - link.tx_height_m
-    beam = np.abs(scenario.antenna.amplitude(climbs_m / np.hypot(ranges_m, climbs_m))).min(axis=0)
+    elevation = np.arctan2(climbs_m, ranges_m)
+    beam = np.abs(scenario.antenna_amplitude(elevation, -elevation)).min(axis=0)
     horizon_m = radio_horizon_m(link.tx_height_m, lowest_m)
     decay = SHADOW_NEPERS * link.wavenumber * diffraction_angle(link.wavenumber) ** 2
     shadow = np.exp(-decay * np.maximum(ranges_m - SHADOW_ONSET * horizon_m, 0))

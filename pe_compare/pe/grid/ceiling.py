@@ -40,7 +40,7 @@ class Ceiling:
         cell = np.clip(np.searchsorted(edges_m, range_m[passed]) - 1, 0, CELLS - 1)
         ends_m = request.scenario.terrain.ground_height_m(edges_m)
         tops_m = np.maximum(np.maximum(ends_m[:-1], ends_m[1:]), bounds.air_top_m)
-        np.maximum.at(tops_m, cell, np.append(ground_m, request.highest_m)[passed])
+        np.maximum.at(tops_m, cell, np.append(ground_m, request.highest_m + bounds.rx_extent_m)[passed])
         altitude_m = np.maximum(np.append(tops_m, 0), np.append(bounds.aperture_top_m, tops_m))
         corners = upper_hull(edges_m.tolist(), altitude_m.tolist())
         return cls(edges_m[corners], altitude_m[corners])

@@ -3,6 +3,7 @@
 import numpy as np
 
 from pe_compare.pe.air import GridHeights
+from pe_compare.pe.march.reception import as_received
 from pe_compare.pe.march.step_spectra import StepSpectra
 from pe_compare.pe.request import FieldRequest
 from pe_compare.pe.spectrum.phasor import phasor
@@ -28,10 +29,12 @@ class Receivers:
     def __init__(self, request: FieldRequest, heights: GridHeights, *, with_phase: bool) -> None:
         self.ranges_m, self.heights_m = request.ranges_m, heights.of(request.heights_m)
         self._on_masts, self._with_phase = request.scenario.link.heights_above == "ground", with_phase
+        self._antenna = request.scenario.rx_antenna
         self.field = np.zeros((self.heights_m.size, self.ranges_m.size), dtype=complex)
 
     def read(self, block: StepSpectra) -> None:
         outputs, step, offset_m = block.locate(self.ranges_m)
+        block = as_received(self._antenna, block, step)
         # Each run has its own copy of a spectrum, so their number must fit a table too.
         runs = longest_run(block.transform.vertical.size)
         most = runs * (LAND_RUN if block.land else runs)

@@ -5,9 +5,9 @@ import pytest
 
 from pe_compare import references
 from pe_compare.modes import cost, plan, solve
+from pe_compare.modes.antennas import Antennas
 from pe_compare.modes.integration import field
 from pe_compare.modes.refinement import SecondPassBudget
-from pe_compare.modes.source import Aperture
 from seapath import Scenario
 
 FLAT_EARTH = {"kind": "table", "height_m": [0, 20_000], "m_units": [0, 0]}
@@ -114,7 +114,7 @@ def test_the_estimate_covers_the_reflections_that_are_left_out():
         }
     )
     every_kink = plan.WavenumberIntegral.of(
-        Aperture.of(scenario), scenario.range.ranges_m, plan.FINE, faintest=1e-12
+        Antennas.of(scenario), scenario.range.ranges_m, plan.FINE, faintest=1e-12
     )
     result = solve(scenario)
     actual = np.abs(result.propagation_factor.values - 20 * np.log10(np.abs(field(every_kink)[0])))
