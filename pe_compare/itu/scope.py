@@ -44,9 +44,10 @@ def extrapolations(scenario: Scenario) -> Iterator[Note]:
         yield warning("coupling-extrapolated", f"{coupling} Check the antenna gains.")
 
 
-def omissions(scenario: Scenario, tx_elevation_mrad: Floats) -> Iterator[Note]:
+def omissions(scenario: Scenario, elevations_mrad: tuple[Floats, Floats]) -> Iterator[Note]:
     """What the other methods take from the scenario, and this one does not."""
     if scenario.atmosphere.kind != "standard":
         yield info("atmosphere-ignored", "It uses the yearly radio climate, not the scenario's atmosphere.")
-    if (np.abs(scenario.antenna.amplitude(np.sin(tx_elevation_mrad / 1000))) < _OFF_BEAM_AMPLITUDE).any():
-        yield info("pattern-ignored", "It ignores the antenna pattern, and some paths leave the main beam.")
+    beams = scenario.antenna_amplitude(*(each / 1000 for each in elevations_mrad))
+    if (np.abs(beams) < _OFF_BEAM_AMPLITUDE).any():
+        yield info("pattern-ignored", "It ignores the antenna patterns, and some paths leave a main beam.")

@@ -69,7 +69,7 @@ def solve(scenario: Scenario) -> xr.Dataset:
     }
     loss_db = on_ranges(losses.overall_db + rain_db, "dB", "Path loss").values
     notes = [scope.INSIDE_TERRAIN] * (not in_air.all()) + [*scope.extrapolations(scenario)]
-    notes += scope.omissions(scenario, paths.sight.elevations_mrad[0])
+    notes += scope.omissions(scenario, paths.sight.elevations_mrad)
     settings = {"edition": "P.452-18", "profile_points": paths.ground.range_km.size, **asdict(conditions)}
     factor_db = results.propagation_factor_db(scenario, ranges_m, loss_db)
     return results.curve(scenario, "p452", factor_db, settings, notes, variables)

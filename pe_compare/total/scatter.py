@@ -26,7 +26,7 @@ def scatter_loss_db(scenario: Scenario, rx_heights_m: ArrayLike | None = None) -
     ranges_m, conditions = scenario.range.ranges_m, Conditions.of(scenario)
     tx_elevation_mrad, angle_mrad = horizon_angles_mrad(scenario, rx_heights_m)
     fade = np.sin(np.pi / 2 * np.clip(angle_mrad / FADE_IN_MRAD, 0, 1))
-    lit_db = results.amplitude_db(fade * scenario.antenna.amplitude(np.sin(tx_elevation_mrad / 1000)))
+    lit_db = results.amplitude_db(fade * horizon_amplitude(scenario, tx_elevation_mrad, angle_mrad))
     absorbed_db = scenario.absorption.rain_db(scenario.link, ranges_m)
     if scenario.absorption.enabled:
         absorbed_db = absorbed_db + conditions.gases_db_per_km(WATER_VAPOUR_G_M3) * ranges_m / 1000
@@ -53,6 +53,13 @@ def horizon_angles_mrad(scenario: Scenario, rx_heights_m: ArrayLike | None = Non
         tx_mrad.flat[some] = sight.elevations_mrad[0]
         angle_mrad.flat[some] = sight.angular_distance_mrad * sight.blocked
     return tx_mrad, angle_mrad
+
+
+def horizon_amplitude(scenario: Scenario, tx_elevation_mrad: Floats, angle_mrad: Floats) -> Floats:
+    """The product of both antennas' patterns at their horizons, from `horizon_angles_mrad`."""
+    arc_mrad = scenario.range.ranges_m / Conditions.of(scenario).radius_km
+    rx_elevation_mrad = angle_mrad - arc_mrad - tx_elevation_mrad
+    return scenario.antenna_amplitude(tx_elevation_mrad / 1000, rx_elevation_mrad / 1000)
 
 
 def below_floor(pe_result: xr.Dataset) -> np.ndarray:

@@ -16,7 +16,7 @@ from seapath import Scenario, results
 from seapath.arrays import Floats
 from seapath.notes import Note, info, warning
 
-#: A beam that is 10 dB down at its horizon sends more by way of the air above than by the horizon ray.
+#: Beams that are 10 dB down at their horizons send more by way of the air above than by the horizon rays.
 _OFF_HORIZON_AMPLITUDE = 10 ** (-10 / 20)
 #: In a field this weak, scatter that is left out could count.
 _SHADOW_DB = -40.0
@@ -86,7 +86,8 @@ def _omissions(scenario: Scenario, heights_m: Floats | None, in_shadow: np.ndarr
         )
     if in_shadow.any():
         tx_mrad, angle_mrad = scatter.horizon_angles_mrad(scenario, heights_m)
-        off_beam = np.abs(scenario.antenna.amplitude(np.sin(tx_mrad / 1000))) < _OFF_HORIZON_AMPLITUDE
+        off_beam = np.abs(scatter.horizon_amplitude(scenario, tx_mrad, angle_mrad)) < _OFF_HORIZON_AMPLITUDE
         if (in_shadow & off_beam & (angle_mrad > 0)).any():
-            misses = "The beam misses the transmitter's horizon, so the loss may be much less than shown."
-            yield warning("beam-off-horizon", f"{misses} Point it there with antenna.elevation_deg.")
+            misses = "A beam misses its horizon, so the loss may be much less than shown."
+            rx_key = " or rx_antenna.elevation_deg" * (scenario.rx_antenna.pattern != "isotropic")
+            yield warning("beam-off-horizon", f"{misses} Point it there with antenna.elevation_deg{rx_key}.")
