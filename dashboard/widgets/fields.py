@@ -26,7 +26,7 @@ class Field(pn.viewable.Viewer):
         self._workspace, self._key = workspace, key
         self._showing, self._value = False, value
         if key.choices:
-            options = {choice.replace("_", " ").capitalize(): choice for choice in key.choices}
+            options = {key.label_of(choice): choice for choice in key.choices}
             self.widget = controls.select(key.label, options, value, self._edit, key.help, **params)
         elif key.limits:
             help = f"{key.help} {key.allowed[0].upper()}{key.allowed[1:]}."

@@ -12,6 +12,11 @@ NEUTRAL_GRADIENT = 0.125  # M-units per metre, far above the duct
 HIGHEST_DUCT_M = 60.0
 
 
+def log_linear_profile(duct_height_m: float) -> Profile:
+    slope = np.array([NEUTRAL_GRADIENT])
+    return Profile(SURFACE_M_UNITS, np.zeros(1), slope, -duct_height_m * slope)
+
+
 class Evaporation(Atmosphere):
     """Evaporation duct
 
@@ -29,8 +34,7 @@ class Evaporation(Atmosphere):
     )
 
     def profile(self, range_m: float = 0.0) -> Profile:
-        slope = np.array([NEUTRAL_GRADIENT])
-        return Profile(SURFACE_M_UNITS, np.zeros(1), slope, -self.duct_height_m * slope)
+        return log_linear_profile(self.duct_height_m)
 
 
 class Standard(Atmosphere):

@@ -24,6 +24,11 @@ def vapour_pressure_hpa(specific_humidity: ArrayLike, pressure_hpa: ArrayLike) -
     return q * np.asarray(pressure_hpa, dtype=float) / (_MASS_RATIO + (1 - _MASS_RATIO) * q)
 
 
+def specific_humidity(vapour_hpa: Floats, pressure_hpa: Floats) -> Floats:
+    """In kg/kg, from vapour pressure and total pressure."""
+    return _MASS_RATIO * vapour_hpa / (pressure_hpa - (1 - _MASS_RATIO) * vapour_hpa)
+
+
 def refractivity(pressure_hpa: ArrayLike, temperature_c: ArrayLike, vapour_hpa: ArrayLike) -> Floats:
     """N from total pressure, temperature and vapour pressure."""
     kelvin = np.asarray(temperature_c, dtype=float) + ZERO_CELSIUS_K

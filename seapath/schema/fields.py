@@ -25,9 +25,10 @@ def quantity(default: float | None, low: float, high: float, unit: str, label: s
     return Field(default, ge=low, le=high, title=label, description=help, json_schema_extra={"unit": unit})
 
 
-def option(default: Any, label: str, help: str) -> Any:
-    """A key that holds a choice, a switch or a list."""
-    return Field(default, title=label, description=help)
+def option(default: Any, label: str, help: str, choice_labels: dict[str, str] | None = None) -> Any:
+    """A key that holds a choice, a switch or a list. A choice with no label is shown as a word."""
+    extra: dict[str, Any] = {"choice_labels": choice_labels} if choice_labels else {}
+    return Field(default, title=label, description=help, json_schema_extra=extra)
 
 
 class InvalidTableError(ValidationError, InputError):
@@ -96,7 +97,7 @@ def _described_keys(section: type[BaseModel]) -> dict[str, Key]:
         bounds = [
             getattr(rule, side) for rule in info.metadata for side in ("ge", "le") if hasattr(rule, side)
         ]
-        extra = info.json_schema_extra if isinstance(info.json_schema_extra, dict) else {}
+        extra: dict[str, Any] = info.json_schema_extra if isinstance(info.json_schema_extra, dict) else {}
         keys[name] = Key(
             name=name,
             label=info.title or name,
@@ -105,5 +106,6 @@ def _described_keys(section: type[BaseModel]) -> dict[str, Key]:
             unit=str(extra.get("unit", "")),
             limits=(bounds[0], bounds[1]) if len(bounds) == 2 else None,
             choices=get_args(info.annotation) if get_origin(info.annotation) is Literal else (),
+            choice_labels=extra.get("choice_labels", {}),
         )
     return keys

@@ -2,7 +2,7 @@
 
 import difflib
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
 from seapath.errors import InputError
@@ -25,6 +25,10 @@ class Key:
     unit: str
     limits: tuple[float, float] | None
     choices: tuple[str, ...]
+    choice_labels: Mapping[str, str] = field(default_factory=dict, compare=False)
+
+    def label_of(self, choice: str) -> str:
+        return self.choice_labels.get(choice, choice.replace("_", " ").capitalize())
 
     @property
     def labelled(self) -> str:

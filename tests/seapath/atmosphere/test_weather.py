@@ -3,14 +3,17 @@ import math
 
 import numpy as np
 import pytest
+from pycoare import coare_36
 
 from seapath import Scenario
+from seapath.atmosphere.duct_models import DUCT_MODELS, coare
 from seapath.atmosphere.ducts import find_ducts
 from seapath.atmosphere.profile import STANDARD_GRADIENT
 from seapath.atmosphere.refractivity import refractivity, saturation_pressure_hpa
-from seapath.atmosphere.surface_layer import SurfaceLayer
-from seapath.atmosphere.weather import Weather, solve_together
+from seapath.atmosphere.weather import Weather, observations, solve_together
 from seapath.schema.fields import keys_of
+
+LIMITS = {name: key.limits for name, key in keys_of(Weather).items() if key.limits}
 
 
 def over_a_warm_sea(air_minus_sea_k):
@@ -18,7 +21,7 @@ def over_a_warm_sea(air_minus_sea_k):
 
 
 def layer_of(weather):
-    return SurfaceLayer.from_bulk(**weather.model_dump(exclude={"kind"}))
+    return coare.surface_layer(observations([weather]))
 
 
 @pytest.mark.parametrize(("air_minus_sea_k", "expected_m"), [(-3, 9.7), (-1, 10.4), (0, 12.1)])
@@ -71,11 +74,18 @@ def test_the_profile_joins_the_air_at_the_sensor_to_saturated_air_on_the_sea():
     assert at_sea == pytest.approx(sea, abs=0.5)
 
 
+@pytest.mark.parametrize("air_minus_sea_k", [-5, 0, 2])
+def test_the_wind_at_10_m_is_coares_own(air_minus_sea_k):
+    air_c = 25 + air_minus_sea_k
+    own = coare_36([5.0], t=air_c, rh=75, ts=25, p=1013.25, zu=5, zt=4, zq=4, zrf=10, jcool=0)
+    assert over_a_warm_sea(air_minus_sea_k).wind_10_m_s == pytest.approx(own.velocities.u_rf[0], rel=1e-4)
+
+
 def test_scales_match_the_authors_own_code(inputs):
     bulk = np.genfromtxt(inputs / "standards" / "test_35_data.txt", names=True)
     matlab = np.genfromtxt(inputs / "standards" / "test_36_output_matlab_072821.txt", names=True)
     for given, expected in zip(bulk, matlab, strict=True):
-        layer = SurfaceLayer.from_bulk(
+        weather = Weather(
             air_temperature_c=given["t"],
             sea_temperature_c=given["ts"] - expected["dter"],
             relative_humidity_percent=given["rh"],
@@ -84,16 +94,22 @@ def test_scales_match_the_authors_own_code(inputs):
             wind_height_m=given["zu"],
             air_height_m=given["zt"],
         )
+        layer = layer_of(weather)
         assert layer.temperature_scale_k == pytest.approx(expected["tsr"], abs=2e-4)
         assert layer.humidity_scale * 1000 == pytest.approx(expected["qsr"], rel=0.01)
-        assert layer.stability_per_m * given["zu"] == pytest.approx(expected["zet"], rel=0.01)
+        assert weather.stability_per_m * given["zu"] == pytest.approx(expected["zet"], rel=0.01)
 
 
-def test_every_corner_of_the_limits_has_a_finite_profile():
-    limits = {name: key.limits for name, key in keys_of(Weather).items() if key.limits}
-    for corner in itertools.product(*limits.values()):
-        profile = Weather(**dict(zip(limits, corner, strict=True))).profile()
-        assert np.isfinite(profile.base_m_units).all()
+@pytest.mark.parametrize("model", DUCT_MODELS)
+def test_every_corner_of_the_limits_has_a_finite_profile_and_wind(model):
+    corners = [
+        Weather(model=model, **dict(zip(LIMITS, corner, strict=True)))
+        for corner in itertools.product(*LIMITS.values())
+    ]
+    solve_together(corners)
+    for corner in corners:
+        assert np.isfinite([*corner.profile().base_m_units, corner.stability_per_m]).all()
+        assert corner.wind_speed_m_s / 10 <= corner.wind_10_m_s <= 10 * corner.wind_speed_m_s
 
 
 def test_weather_is_a_kind_of_atmosphere():
@@ -103,11 +119,14 @@ def test_weather_is_a_kind_of_atmosphere():
 
 
 def test_hours_solved_together_equal_hours_solved_alone(monkeypatch):
-    limits = {name: key.limits for name, key in keys_of(Weather).items() if key.limits}
     random = np.random.default_rng(5)
-    hours = [Weather(**{name: random.uniform(*ends) for name, ends in limits.items()}) for _ in range(40)]
-    alone = [SurfaceLayer.from_bulk(**each.model_dump(exclude={"kind"})).profiles()[0] for each in hours]
+    hours = [
+        Weather(model=model, **{name: random.uniform(*ends) for name, ends in LIMITS.items()})
+        for model in 15 * list(DUCT_MODELS)
+    ]
+    alone = [DUCT_MODELS[each.model].ducts(observations([each]))[0].profile for each in hours]
     solve_together(hours)
-    monkeypatch.delattr(SurfaceLayer, "from_bulk")
+    for model in list(DUCT_MODELS):
+        monkeypatch.setitem(DUCT_MODELS, model, None)
     for hour, expected in zip(hours, alone, strict=True):
         assert hour.model_copy().profile().base_m_units == pytest.approx(expected.base_m_units, abs=1e-8)
