@@ -18,6 +18,7 @@ from seapath.readers.elevation import ElevationModel, open_elevation
 
 ROOT = Path(__file__).parents[2]
 PAGE = (ROOT / "docs" / "reference" / "maps.md").read_text(encoding="utf-8")
+COMMANDS = re.search(r"```sh\n(.*?)```", PAGE, re.S)[1].replace("\\\n", "").splitlines()
 #: Across the date line, south of the equator.
 ENDS = "--from -17.5,179.9 --to -17.5,-179.9"
 
@@ -45,7 +46,7 @@ def command(line):
 
 
 def test_the_worked_example(capsys):
-    for line in "".join(re.findall(r"```sh\n(.*?)```", PAGE, re.S)).replace("\\\n", "").splitlines():
+    for line in COMMANDS:
         assert command(line + " --azimuths 60,180,300" * line.startswith("ductlab coverage")) is None
     assert "The path runs 15.79 km" in capsys.readouterr().out
     loss = ductlab.open_result("coverage.nc").path_loss.sel(range=slice(17_000, 20_000)).median("range")
@@ -58,12 +59,13 @@ def test_the_worked_example(capsys):
 
 
 def test_the_example_in_python():
+    assert command("examples") is None
     exec(re.search(r"```python\n(.*?)```", PAGE, re.S)[1], names := {})
     assert names["around"].path_loss.notnull().any("range").all()
 
 
 def test_the_shipped_scenario_is_the_worked_example():
-    assert command(re.search(r"```sh\n(.*?)```", PAGE, re.S)[1].replace("\\\n", "")) is None
+    assert [command(line) for line in COMMANDS[:2]] == [None, None]
     made, shipped = map(ductlab.Scenario.from_file, ("link.toml", "data/examples/islands.toml"))
     assert (shipped.link, shipped.antenna) == (made.link, made.antenna)
     assert shipped.terrain.height_m == made.terrain.height_m
