@@ -6,6 +6,8 @@ The source folder is the whole repository, so that a link means the same there a
 import sys
 from pathlib import Path
 
+from sphinx.application import Sphinx
+
 import ductlab
 
 sys.path.insert(0, str(Path(__file__).parent / "_ext"))
@@ -26,11 +28,13 @@ extensions = [
 root_doc = "docs/index"
 include_patterns = ["README.md", "CONTRIBUTING.md", "docs/**", "data/reference/README.md"]
 exclude_patterns = [".*", "build"]
+templates_path = ["_templates"]
 
 myst_enable_extensions = ["dollarmath"]
 myst_heading_anchors = 4
 default_role = "py:obj"
 autodoc_typehints = "none"  # The docstrings give the types, in words.
+autodoc_member_order = "bysource"
 napoleon_use_rtype = False
 
 html_theme = "furo"
@@ -40,3 +44,12 @@ html_css_files = ["manual.css"]
 html_math_renderer = "mathml"
 html_show_copyright = False
 html_copy_source = False
+
+
+def _is_internal(app: Sphinx, kind: str, name: str, member: object, *_: object) -> bool:
+    """A class shows only the methods that have an example."""
+    return name.startswith("_") or "Examples\n" not in (member.__doc__ or "")
+
+
+def setup(app: Sphinx) -> None:
+    app.connect("autodoc-skip-member", _is_internal)

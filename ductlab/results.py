@@ -34,7 +34,26 @@ def with_method_dimension(result: xr.Dataset) -> xr.Dataset:
 
 
 def open_result(path: FilePath) -> xr.Dataset:
-    """A netCDF result of this or any earlier release, read into memory."""
+    """Read a netCDF result of this or any earlier release into memory.
+
+    Parameters
+    ----------
+    path : str or Path
+        A .nc file from `save_result`, a command or the page.
+
+    Returns
+    -------
+    xarray.Dataset
+        The result, as it was saved.
+
+    Examples
+    --------
+    >>> import ductlab
+    >>> both = ductlab.compare(ductlab.Scenario())
+    >>> ductlab.save_result(both, "link.nc")
+    >>> ductlab.open_result("link.nc").identical(both)
+    True
+    """
     if not Path(path).is_file():
         raise InputError(f"Cannot read {path}: there is no such file.")
     try:

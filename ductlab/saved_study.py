@@ -41,7 +41,38 @@ _DAMAGE = (
 
 @dataclass(frozen=True, eq=False)
 class SavedStudy:
-    """`settings` are the page's, as a link has them. `results` are by the name of their study."""
+    """All that the page holds, as a .ductlab file keeps it.
+
+    Parameters
+    ----------
+    scenario : Scenario
+        The link.
+    settings : dict
+        The page's settings, as text by URL parameter.
+    notes : str
+        Your own words, for the report.
+    pins : list
+        The pinned links, each as (name, scenario).
+    overlays : list
+        Your curves on the plots, each with its `name` and its `curve`.
+    credits : list
+        Which files the scenario's parts came from.
+    weather : dict
+        Weather records, as Datasets by the name of their file.
+    results : dict
+        Datasets, by the name of their study.
+    elevation_files : list
+        Each elevation model's name, content and answers to its reader. Only a browser's tab keeps these.
+    elevation_checksum, gap_answers
+        Of the elevation model in use, and the answers about its gaps. They tell whether a map is current.
+
+    Examples
+    --------
+    >>> import ductlab
+    >>> link = ductlab.Scenario()
+    >>> study = ductlab.SavedStudy(link, pins=[("3 GHz", link.updated({"link.frequency_ghz": 3}))])
+    >>> ductlab.save_study(study, "two-bands.ductlab")
+    """
 
     scenario: Scenario = field(default_factory=Scenario)
     settings: Mapping[str, str] = field(default_factory=dict)

@@ -15,10 +15,28 @@ from seapath.results import described, no_answer, notes_of, provenance, settings
 
 
 def compare(scenario: Scenario, methods: Iterable[str] = register.DEFAULT_METHODS) -> xr.Dataset:
-    """Path loss and propagation factor on (method, range).
+    """Solve a link by several methods, and say how the first two differ.
 
-    The first two methods also get their `difference`, its statistics on `zone`, `agreement_range` and
-    `agreement_share`. Where troposcatter matters, there are `scatter_range` and `last_total_loss`.
+    Parameters
+    ----------
+    scenario : ductlab.Scenario
+        The link.
+    methods : list of str
+        Their names.
+
+    Returns
+    -------
+    xarray.Dataset
+        That of `ductlab.compare`, but with the dimension `method` in place of `solver`.
+
+    Examples
+    --------
+    Select a method with a dictionary, since xarray keeps the keyword `method` for itself.
+
+    >>> import pe_compare, seapath
+    >>> both = pe_compare.compare(seapath.Scenario())
+    >>> round(both.path_loss.sel({"method": "pe", "range": 60_000}).item())
+    145
     """
     return combine(scenario, solve_each(scenario, methods))
 

@@ -25,9 +25,31 @@ def trajectories(
     stop_m: float | None = None,
     ceiling_m: float | None = None,
 ) -> xr.Dataset:
-    """`height` and `distance` on (ray, point), out to `stop_m` or the scenario's last range.
+    """Trace rays from the transmitter, for drawing.
 
-    A ray ends on the terrain or where it climbs to `ceiling_m`, and is NaN from there on.
+    Parameters
+    ----------
+    scenario : ductlab.Scenario
+        The link.
+    launch_angles_deg : array_like
+        Degrees above the horizontal, between −90 and 90.
+    stop_m : float, optional
+        The range at which the rays end, in m. By default the scenario's last.
+    ceiling_m : float, optional
+        A ray ends where it climbs to this height, in m.
+
+    Returns
+    -------
+    xarray.Dataset
+        `height` and `distance` (m) on (`ray`, `point`). A ray is NaN after it ends, on the terrain or at the
+        ceiling.
+
+    Examples
+    --------
+    >>> import raytrace, seapath
+    >>> fan = raytrace.trajectories(seapath.Scenario(), [0, 0.1], stop_m=20_000)
+    >>> fan.height.max("point").values.round().tolist()
+    [59.0, 95.0]
     """
     degrees = np.atleast_1d(np.asarray(launch_angles_deg, dtype=float))
     stop_m = scenario.range.stop_km * 1000 if stop_m is None else stop_m

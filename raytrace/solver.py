@@ -12,11 +12,31 @@ from seapath.rx_heights import checked_heights_m
 
 
 def solve(scenario: Scenario, *, rx_heights_m: ArrayLike | None = None) -> xr.Dataset:
-    """Every eigenray on (ray, range), and their coherent sum on range.
+    """Find every eigenray, and their coherent sum.
 
-    A row is one ray, continuous in range and NaN where it does not exist. Rows are in order of bounces.
-    `rx_heights_m` takes the place of the scenario's receiver: the sum, `ray_count` and `near_caustic` are
-    then on (rx_height, range), and the rays are not listed.
+    Parameters
+    ----------
+    scenario : ductlab.Scenario
+        The link.
+    rx_heights_m : array_like, optional
+        Heights in m, in place of the scenario's receiver. The sum, `ray_count` and `near_caustic` are then on
+        (`rx_height`, `range`), and the rays are not listed.
+
+    Returns
+    -------
+    xarray.Dataset
+        On `range` (m): `path_loss` and `propagation_factor` (dB), `ray_count` and `near_caustic`. On (`ray`,
+        `range`): `launch_angle`, `arrival_angle` and `grazing_angle` (degrees), `bounces`, `caustics`,
+        `spreading` and `bounded_spreading` (dB), `optical_path` and `optical_excess` (m), `phase` (rad) and
+        `delay` (ns). A row is one ray, continuous in range and NaN where it does not exist. Rows are in order
+        of bounces.
+
+    Examples
+    --------
+    >>> import raytrace, seapath
+    >>> rays = raytrace.solve(seapath.Scenario())
+    >>> rays.launch_angle.sel(range=20_000).values.round(2).tolist()
+    [-0.07, -0.23]
     """
     if rx_heights_m is not None:
         return solve_heights(scenario, checked_heights_m(scenario, rx_heights_m))

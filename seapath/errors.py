@@ -5,7 +5,19 @@ from contextlib import contextmanager
 
 
 class InputError(ValueError):
-    """A value or a file cannot be used. The message names the cause and what is allowed."""
+    """A value or a file cannot be used. The message names the cause and what is allowed.
+
+    A table's constructor raises an error that is both this and pydantic's `ValidationError`.
+
+    Examples
+    --------
+    >>> import ductlab
+    >>> try:
+    ...     ductlab.Scenario().updated({"link.frequency_ghz": 400})
+    ... except ductlab.InputError as error:
+    ...     print(error)
+    link.frequency_ghz must be a number from 0.1 to 40 GHz; got 400.
+    """
 
 
 class TooLargeError(InputError):

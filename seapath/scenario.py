@@ -54,7 +54,21 @@ _OPTIONAL_TABLES = (
 
 
 class Scenario(Section):
-    """A frozen, hashable description of one link. The defaults are the paper's."""
+    """One link: its antennas, atmosphere, sea and terrain. It is frozen and hashable.
+
+    Parameters
+    ----------
+    **tables
+        The tables of a scenario file, each as a dictionary. :doc:`/docs/reference/keys` gives every key with
+        its unit and limits. The defaults are the paper's link.
+
+    Examples
+    --------
+    >>> import ductlab
+    >>> ferry = ductlab.Scenario(link={"frequency_ghz": 5.8, "tx_height_m": 18}, range={"stop_km": 40})
+    >>> ferry.link.rx_height_m, round(ferry.horizon_m / 1000)
+    (35.0, 42)
+    """
 
     format: int = FORMAT
     title: str = Field(
@@ -109,19 +123,63 @@ class Scenario(Section):
 
     @classmethod
     def from_dict(cls, tables: Mapping[str, Any]) -> Self:
-        """From nested tables, as in the file. Raises `InputError`, and never reads a path."""
+        """Make a scenario from nested tables. It never reads a path.
+
+        Parameters
+        ----------
+        tables : dict
+            As in a scenario file.
+
+        Returns
+        -------
+        Scenario
+
+        Examples
+        --------
+        >>> import ductlab
+        >>> link = ductlab.Scenario.from_dict({"atmosphere": {"kind": "standard"}})
+        """
         return parse(cls, tables, "")
 
     @classmethod
     def from_toml(cls, content: str | bytes) -> Self:
-        """From a scenario file's content. Never reads a path, so it is safe for uploads."""
+        """Make a scenario from a file's content. It never reads a path, so it is safe for uploads.
+
+        Parameters
+        ----------
+        content : str or bytes
+            TOML, as from `to_toml`.
+
+        Returns
+        -------
+        Scenario
+
+        Examples
+        --------
+        >>> import ductlab
+        >>> link = ductlab.Scenario.from_toml("link.frequency_ghz = 3")
+        """
         return cls.from_dict(scenario_file.loads(content))
 
     @classmethod
     def from_file(cls, path: str | PathLike[str], *changes: Mapping[str, Any]) -> Self:
-        """From a scenario file, reading the files that it names.
+        """Read a scenario file, and the files that it names.
 
-        Each of `changes` is laid over it as by `updated`, and only the outcome has to be valid.
+        Parameters
+        ----------
+        path : str or Path
+            The TOML file.
+        *changes : dict
+            Each is laid over it as by `updated`, and only the outcome has to be valid.
+
+        Returns
+        -------
+        Scenario
+
+        Examples
+        --------
+        >>> import ductlab
+        >>> link = ductlab.Scenario.from_file(ductlab.EXAMPLES / "trapped.toml", {"range.stop_km": 80})
         """
         tables = as_table(scenario_file.load(path, partial(_changed_sites, changes)), "")
         for each in changes:
@@ -146,7 +204,18 @@ class Scenario(Section):
         return {name for name in _OPTIONAL_TABLES if getattr(self, name) == fields[name].default}
 
     def to_toml(self) -> str:
-        """A scenario file that stands alone."""
+        """Give the text of a scenario file that stands alone.
+
+        Returns
+        -------
+        str
+
+        Examples
+        --------
+        >>> import ductlab
+        >>> ductlab.Scenario().to_toml().splitlines()[0]
+        'format = 1'
+        """
         stated = siting.stated_tables(self.sites, dict(self)) if self.sites.tx else {}
         unused = (self._unused_tables() | {"format", "title"}) - stated.keys()
         unused |= {name for name, table in stated.items() if not table}
@@ -158,11 +227,24 @@ class Scenario(Section):
         return "\n".join([tomli_w.dumps({"format": self.format, "title": self.title}), *tables])
 
     def updated(self, changes: Mapping[str, Any]) -> Self:
-        """A copy with some keys changed: `updated({"link.frequency_ghz": 3})`.
+        """Make a copy with some keys changed.
 
-        A new `kind` of atmosphere or sea starts from that kind's defaults. None restores a default.
-        Any key of `absorption` or `budget` turns that table on, unless its `enabled` is given too.
-        A beamwidth or a tilt makes an isotropic `rx_antenna` Gaussian, unless its `pattern` is given too.
+        Parameters
+        ----------
+        changes : dict
+            Values by dotted key, or whole tables. None restores a default. A new `kind` of atmosphere or sea
+            starts from that kind's defaults. Any key of `absorption` or `budget` turns that table on, unless
+            its `enabled` is given too. A beamwidth or a tilt makes an isotropic `rx_antenna` Gaussian, unless
+            its `pattern` is given too.
+
+        Returns
+        -------
+        Scenario
+
+        Examples
+        --------
+        >>> import ductlab
+        >>> link = ductlab.Scenario().updated({"link.frequency_ghz": 3, "atmosphere.duct_height_m": 15})
         """
         tables = dict(self)
         if self.sites.tx or any(key.lower().startswith("sites") for key in changes):
@@ -170,7 +252,23 @@ class Scenario(Section):
         return self.from_dict(_changed(tables, changes))
 
     def at_range(self, range_km: float) -> Self:
-        """The same link, with its output at one range."""
+        """Make a copy whose output is at one range.
+
+        Parameters
+        ----------
+        range_km : float
+            That range, in km.
+
+        Returns
+        -------
+        Scenario
+
+        Examples
+        --------
+        >>> import ductlab
+        >>> ductlab.solve(ductlab.Scenario().at_range(45)).range.item()
+        45000.0
+        """
         return self.updated({"range.start_km": range_km, "range.stop_km": range_km})
 
     @property

@@ -63,11 +63,29 @@ def _rows(source: Drawable | Sequence[xr.Dataset], kind: str | None, options: di
 
 
 def plot(source: Drawable | Sequence[xr.Dataset], kind: str | None = None, **options: Any) -> Any:
-    """A HoloViews figure of any result, of a scenario, or of what a reader read. It composes by `+` and `*`.
+    """Draw a result, a scenario, or what a reader read.
 
-    `kind` chooses among a result's figures, and a wrong one is told them all. A list of results for single
-    links is drawn on one pair of axes. `overlays` adds your curves to a figure of loss against range: paths,
-    readings, DataFrames or DataArrays, in a list or in a mapping by name.
+    Parameters
+    ----------
+    source : xarray.Dataset, Scenario, Reading or list
+        What to draw. A list of results for single links is drawn on one pair of axes.
+    kind : str, optional
+        Which of the result's figures; by default the first. A wrong one is answered with the list of them.
+    **options
+        The figure's own, such as `range_km` and `ceiling_m`: see :doc:`/docs/reference/results`. `overlays`
+        adds your curves to a figure against range: paths, readings, DataFrames or DataArrays, in a list or in
+        a dictionary by name.
+
+    Returns
+    -------
+    holoviews object
+        It shows in a notebook. `+` sets figures side by side, and `*` lays one over another.
+
+    Examples
+    --------
+    >>> import ductlab
+    >>> both = ductlab.compare(ductlab.Scenario())
+    >>> figure = ductlab.plot(both) + ductlab.plot(both, kind="rays", range_km=30)
     """
     if "overlays" in options:
         options["overlays"] = _overlays(options["overlays"])
@@ -84,9 +102,21 @@ def _html(figure: Any, title: str) -> bytes:
 
 
 def save_figure(figure: Any, path: FilePath, width_cm: float | None = None) -> None:
-    """Write a HoloViews figure as .svg, .pdf or .png, or as .html that needs no network.
+    """Write a figure to a file.
 
-    An image is 9 cm wide, or 18 cm if panels stand side by side, unless `width_cm` says otherwise.
+    Parameters
+    ----------
+    figure : holoviews object
+        From `plot`, or any other.
+    path : str or Path
+        Ends in .svg, .pdf or .png, or in .html for a page that needs no network.
+    width_cm : float, optional
+        The image's width, from 3 to 100 cm. By default 9 cm, or 18 cm if panels stand side by side.
+
+    Examples
+    --------
+    >>> import ductlab
+    >>> ductlab.save_figure(ductlab.plot(ductlab.Scenario()), "loss.svg", width_cm=12)
     """
     path = Path(path)
     check_output(path, *SUFFIXES)

@@ -14,9 +14,30 @@ from seapath.results import note_attributes, notes_of
 
 
 def solve(scenario: Scenario, method: str = "pe", **options: Any) -> xr.Dataset:
-    """One method's `path_loss` and `propagation_factor` on `range`, with whatever else the method finds.
+    """Solve a link by one method.
 
-    `options` are the method's own, such as the PE's `field=True` and `rx_heights_m`.
+    Parameters
+    ----------
+    scenario : Scenario
+        The link.
+    method : str
+        "rays", "pe", "modes", "shooting", "total" or "p452".
+    **options
+        The method's own, such as `field` and `rx_heights_m`. See `pe_compare.pe.solve`, `raytrace.solve` and
+        `pe_compare.modes.solve`.
+
+    Returns
+    -------
+    xarray.Dataset
+        `path_loss` and `propagation_factor` (dB) on `range` (m), with whatever else the method finds. Where
+        it has no answer they are NaN, and `summary` says why.
+
+    Examples
+    --------
+    >>> import ductlab
+    >>> result = ductlab.solve(ductlab.Scenario(), "pe")
+    >>> round(result.path_loss.sel(range=60_000).item())
+    145
     """
     (name,) = register.checked([method])
     result = register.METHODS[name].module().solve(checked_scenario(scenario), **options)
@@ -24,5 +45,33 @@ def solve(scenario: Scenario, method: str = "pe", **options: Any) -> xr.Dataset:
 
 
 def compare(scenario: Scenario, methods: Iterable[str] = ("rays", "pe")) -> xr.Dataset:
-    """`path_loss` and `propagation_factor` on (`solver`, `range`), and how the first two methods differ."""
+    """Solve a link by several methods, and say how the first two differ.
+
+    Parameters
+    ----------
+    scenario : Scenario
+        The link.
+    methods : list of str
+        Any of the methods of `solve`. One that is refused gives NaN and a note, and the others keep their
+        answers.
+
+    Returns
+    -------
+    xarray.Dataset
+        `path_loss` and `propagation_factor` (dB) on (`solver`, `range`), with ranges in m. `difference` (dB)
+        is the first method's loss minus the second's, with its statistics on `zone`. They agree up to
+        `agreement_range` (m), and at `agreement_share` (0 to 1) of the ranges. Where troposcatter matters,
+        there are `scatter_range` (m) and `last_total_loss` (dB).
+
+    Examples
+    --------
+    Select a method with `solver=`. xarray keeps the word `method` for itself.
+
+    >>> import ductlab
+    >>> both = ductlab.compare(ductlab.Scenario(), methods=["rays", "pe"])
+    >>> round(both.path_loss.sel(solver="rays", range=60_000).item())
+    142
+    >>> round(both.agreement_range.item() / 1000)
+    49
+    """
     return with_solver_dimension(comparison.compare(checked_scenario(scenario), methods))

@@ -27,9 +27,30 @@ def _opened(dem: Models, choices: Mapping[str, object]) -> ElevationModel:
 
 
 def read_elevation(dem: Models, sites: Sites | Scenario, **choices: object) -> Reading[Terrain]:
-    """The terrain between the sites, from one or several files. The value is a scenario's `terrain`.
+    """Cut the terrain between two sites from elevation models.
 
-    Given a scenario, it runs on to the last range if that is past the receiver, and keeps `terrain.ground`.
+    Parameters
+    ----------
+    dem : str, Path or list of them
+        The elevation models: see :doc:`/docs/reference/maps`.
+    sites : Sites or Scenario
+        The ends of the path. Given a scenario, the terrain runs on to the last range if that is past the
+        receiver, and keeps `terrain.ground`.
+    **choices
+        Answers to the reader's questions, such as what to do where the model has no data.
+
+    Returns
+    -------
+    Reading
+        Its `value` is a scenario's `terrain`, with `range_km` and `height_m`.
+
+    Examples
+    --------
+    >>> import ductlab
+    >>> link = ductlab.Scenario.from_file(ductlab.EXAMPLES / "islands.toml")
+    >>> terrain = ductlab.read_elevation(ductlab.EXAMPLES / "islands.nc", link.sites).value
+    >>> round(max(terrain.height_m))
+    92
     """
     scenario = Scenario(sites=sites) if isinstance(sites, Sites) else checked_scenario(sites)
     reading = terrain_between(
@@ -41,7 +62,28 @@ def read_elevation(dem: Models, sites: Sites | Scenario, **choices: object) -> R
 
 
 def plot_path(dem: Models, sites: Sites | Scenario, **choices: object) -> Any:
-    """A HoloViews map of the ground, with the path between the sites on it."""
+    """Draw a map of the ground, with the path between two sites on it.
+
+    Parameters
+    ----------
+    dem : str, Path or list of them
+        The elevation models.
+    sites : Sites or Scenario
+        The ends of the path.
+    **choices
+        Answers to the reader's questions, as for `read_elevation`.
+
+    Returns
+    -------
+    holoviews object
+        The map, with heights in m.
+
+    Examples
+    --------
+    >>> import ductlab
+    >>> link = ductlab.Scenario.from_file(ductlab.EXAMPLES / "islands.toml")
+    >>> figure = ductlab.plot_path(ductlab.EXAMPLES / "islands.nc", link)
+    """
     from ductlab.figures import maps  # here, so that the other functions wait for no HoloViews
     from ductlab.figures.render import elements  # here, so that the other functions wait for no HoloViews
 

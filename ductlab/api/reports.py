@@ -24,7 +24,24 @@ from seapath.results import scenario_of
 
 
 def summary(result: xr.Dataset) -> str:
-    """What the page would say of a result: its answer, key figures and warnings, and every other note."""
+    """Tell a result in words, as the page does.
+
+    Parameters
+    ----------
+    result : xarray.Dataset
+        Of a link or a study.
+
+    Returns
+    -------
+    str
+        Its answer, key figures and warnings, and every other note.
+
+    Examples
+    --------
+    >>> import ductlab
+    >>> print(ductlab.summary(ductlab.compare(ductlab.Scenario())))  # doctest: +ELLIPSIS
+    At 60 km the path loss is 145.4 dB by the PE...
+    """
     stored = with_method_dimension(result)
     return "\n".join(text_lines(presenter_of(stored).blocks(stored)))
 
@@ -76,7 +93,24 @@ def save_report(
     title: str = "",
     notes: str = "",
 ) -> None:
-    """Write one HTML file that needs no network. Links share its plots, and each study has a section."""
+    """Write a report, as one HTML file that needs no network.
+
+    Parameters
+    ----------
+    results : xarray.Dataset, list of them, or SavedStudy
+        Links share the report's plots, and each study has a section.
+    path : str or Path
+        Ends in .html.
+    title : str
+        By default the scenario's title.
+    notes : str
+        Your own words, as plain text.
+
+    Examples
+    --------
+    >>> import ductlab
+    >>> ductlab.save_report(ductlab.compare(ductlab.Scenario()), "report.html", title="Ferry to shore")
+    """
     path = Path(path)
     check_output(path, ".html", ".htm")
     if isinstance(results, SavedStudy):

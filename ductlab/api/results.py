@@ -40,7 +40,21 @@ def result_bytes(result: xr.Dataset, suffix: str) -> bytes:
 
 
 def save_result(result: xr.Dataset, path: FilePath) -> None:
-    """Write the whole result as .nc, its main numbers as .csv, or a coverage map as .tif."""
+    """Write a result to a file.
+
+    Parameters
+    ----------
+    result : xarray.Dataset
+        Of a link or a study.
+    path : str or Path
+        Ends in .nc for the whole result, or .csv for its main numbers. A coverage map can also be a GeoTIFF,
+        .tif.
+
+    Examples
+    --------
+    >>> import ductlab
+    >>> ductlab.save_result(ductlab.compare(ductlab.Scenario()), "loss.csv")
+    """
     path = Path(path)
     check_output(path, ".nc", ".csv", *geotiff.SUFFIXES)
     write_result(result, path)
@@ -52,13 +66,44 @@ def write_result(result: xr.Dataset, path: Path) -> None:
 
 
 def save_study(study: SavedStudy, path: FilePath) -> None:
-    """Write a .ductlab file, which the page opens."""
+    """Write a .ductlab file, which the page opens.
+
+    Parameters
+    ----------
+    study : SavedStudy
+        What the page is to hold.
+    path : str or Path
+        Ends in .ductlab.
+
+    Examples
+    --------
+    >>> import ductlab
+    >>> ductlab.save_study(ductlab.SavedStudy(ductlab.Scenario(), notes="First try"), "ferry.ductlab")
+    """
     check_output(Path(path), SUFFIX)
     results = {name: with_method_dimension(result) for name, result in study.results.items()}
     write_atomically(Path(path), replace(study, results=results).to_bytes())
 
 
 def open_study(path: FilePath) -> SavedStudy:
-    """A .ductlab file, as the page saves it."""
+    """Read a .ductlab file, as the page saves it.
+
+    Parameters
+    ----------
+    path : str or Path
+        The file.
+
+    Returns
+    -------
+    SavedStudy
+        All that the page held.
+
+    Examples
+    --------
+    >>> import ductlab
+    >>> ductlab.save_study(ductlab.SavedStudy(notes="First try"), "ferry.ductlab")
+    >>> ductlab.open_study("ferry.ductlab").notes
+    'First try'
+    """
     study = SavedStudy.from_bytes(read_file(path))
     return replace(study, results={name: with_solver_dimension(each) for name, each in study.results.items()})

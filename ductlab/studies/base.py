@@ -48,7 +48,10 @@ class PageInputs:
 
 
 class Study(BaseModel):
-    """A subclass lists its options in the order of its function's arguments, and can `compute` its result."""
+    """A subclass lists its options in the order of its function's arguments, and can `compute` its result.
+
+    Its docstring is the function's, in NumPy's style, with "Returns" and "Examples" but no "Parameters".
+    """
 
     model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False, arbitrary_types_allowed=True)
 
@@ -158,7 +161,7 @@ class Study(BaseModel):
         def function(*arguments: Any, **keywords: Any) -> T:
             return action(cls.checked(signature.bind_partial(*arguments).arguments | keywords))
 
-        keys, either = keys_of(cls), inspect.Parameter.POSITIONAL_OR_KEYWORD
+        either = inspect.Parameter.POSITIONAL_OR_KEYWORD
         parameters = [
             inspect.Parameter(
                 name, either, default=inspect.Parameter.empty if info.is_required() else info.default
@@ -168,9 +171,8 @@ class Study(BaseModel):
         signature = inspect.Signature(
             [*parameters, inspect.Parameter("others", inspect.Parameter.VAR_KEYWORD)]
         )
-        described = "\n".join(f"{name}\n    {option_help(key)}" for name, key in keys.items())
         function.__name__ = function.__qualname__ = cls.name()
-        function.__doc__ = f"{inspect.getdoc(cls)}\n\nParameters\n----------\n{described}"
+        function.__doc__ = _docstring(cls)
         function.__signature__ = signature  # type: ignore[attr-defined]
         return function
 
@@ -229,6 +231,14 @@ class Study(BaseModel):
 
 def option_help(key: Key) -> str:
     return f"{key.help} Must be {key.allowed}." if key.allowed else key.help
+
+
+def _docstring(study: type[Study]) -> str:
+    """The class's own, with its options as the parameters before "Returns"."""
+    summary, heading, rest = (inspect.getdoc(study) or "").partition("\n\nReturns\n")
+    parameters = [f"{name}\n    {option_help(key)}" for name, key in keys_of(study).items()]
+    parameters += [f"{old}\n    The earlier name of `{name}`." for old, name in study.aliases.items()]
+    return "\n".join([summary, "", "Parameters", "----------", *parameters]) + heading + rest
 
 
 def with_notes(result: xr.Dataset, first: Iterable[Note]) -> xr.Dataset:

@@ -86,7 +86,7 @@ _PHASED = " and ".join(name for name, method in METHODS.items() if method.gives_
 ScenarioOption = Annotated[
     Scenario,
     BeforeValidator(checked_scenario),
-    option(..., "Scenario", "A scenario file."),
+    option(..., "Scenario", "The link: a scenario file, or in Python a `Scenario`."),
     OnCommand(Path, True),
 ]
 RangeKm = Annotated[

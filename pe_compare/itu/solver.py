@@ -31,9 +31,26 @@ def paths_of(scenario: Scenario, range_m: Floats, rx_altitude_m: Floats) -> Path
 
 
 def solve(scenario: Scenario) -> xr.Dataset:
-    """The loss that is not exceeded for the radio climate's share of the time, and each mechanism's own.
+    """Find the loss by ITU-R P.452 that is not exceeded for `radio_climate.time_percent` of a year.
 
     Each range is a path of its own. The gases are the Recommendation's, whether or not absorption is on.
+
+    Parameters
+    ----------
+    scenario : ductlab.Scenario
+        The link. Its radio climate takes the place of its atmosphere.
+
+    Returns
+    -------
+    xarray.Dataset
+        On `range` (m): `path_loss` and `propagation_factor`, and each mechanism's own `line_of_sight_loss`,
+        `diffraction_loss`, `troposcatter_loss` and `ducting_loss`, all in dB.
+
+    Examples
+    --------
+    >>> import pe_compare, seapath
+    >>> round(pe_compare.itu.solve(seapath.Scenario().at_range(60)).path_loss.item())
+    167
     """
     if reason := scope.reason_not_to_apply(scenario):
         return results.no_answer(scenario, "p452", reason)

@@ -35,10 +35,27 @@ ROUND_NUMBERS = (1, 1.5, 2, 3, 4, 5, 6, 8, 10)
 
 
 def solve(scenario: Scenario, *, rx_heights_m: ArrayLike | None = None) -> xr.Dataset:
-    """Path loss by wavenumber integration, with `error_estimate` on range and the leading modes on mode.
+    """Solve a link by wavenumber integration, and find its leading modes.
 
-    `rx_heights_m` takes the place of the scenario's receiver: the curves and their error are then on
-    (rx_height, range), and the modes are not listed.
+    Parameters
+    ----------
+    scenario : ductlab.Scenario
+        A link in which nothing changes with range.
+    rx_heights_m : array_like, optional
+        Heights in m, in place of the scenario's receiver. The curves and their error are then on
+        (`rx_height`, `range`), and the modes are not listed.
+
+    Returns
+    -------
+    xarray.Dataset
+        `path_loss`, `propagation_factor` and `error_estimate` (dB) on `range` (m). On `mode`: `attenuation`
+        (dB/km), `excitation` (dB), `trapped`, and `mode_shape` against `height` (m).
+
+    Examples
+    --------
+    >>> import pe_compare, seapath
+    >>> round(pe_compare.modes.solve(seapath.Scenario()).attenuation[0].item(), 2)
+    0.66
     """
     if rx_heights_m is not None:
         return _solve_heights(scenario, checked_heights_m(scenario, rx_heights_m))

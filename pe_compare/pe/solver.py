@@ -35,14 +35,36 @@ def solve(
     refinement: float = 1.0,
     phase: bool = False,
 ) -> xr.Dataset:
-    """Path loss and propagation factor on `range`, on a grid chosen from the scenario.
+    """Solve a link by the parabolic equation, on a grid that is chosen from the scenario.
 
-    `below_floor` is true where they are blank only because the field is under the numerical floor.
-    Where the full grid would be slow a reduced one is solved, and `error_estimate` gives its error.
-    `field` adds `field_factor` on (`height`, `field_range`), from the sea up to `field_height_m`.
-    `rx_heights_m` takes the place of the scenario's receiver, and adds the dimension `rx_height`.
-    `refinement` divides the steps and widens the band and the absorber, to check convergence.
-    `phase` adds the field's phase against exp(i k₀ x), the wave that has come the range x in vacuum.
+    Parameters
+    ----------
+    scenario : ductlab.Scenario
+        The link.
+    field : bool
+        Add `field_factor` (dB), the propagation factor on (`height`, `field_range`), both in m.
+    field_height_m : float, optional
+        The top of that field, in m.
+    rx_heights_m : array_like, optional
+        Heights in m, in place of the scenario's receiver. They add the dimension `rx_height`.
+    refinement : float
+        From 0.5 to 16. It divides the steps and widens the band and the absorber, to check convergence.
+    phase : bool
+        Add the field's `phase` (rad) against exp(i k₀ x), the wave that has come the range x in vacuum.
+
+    Returns
+    -------
+    xarray.Dataset
+        `path_loss` and `propagation_factor` (dB) on `range` (m). `below_floor` is true where they are blank
+        only because the field is under the numerical floor. Where the full grid would be slow a reduced one
+        is solved, and `error_estimate` (dB) gives its error.
+
+    Examples
+    --------
+    >>> import pe_compare, seapath
+    >>> result = pe_compare.pe.solve(seapath.Scenario(), rx_heights_m=[10, 35])
+    >>> result.path_loss.sel(range=60_000).values.round().tolist()
+    [154.0, 145.0]
     """
     _check_within("refinement", refinement, REFINEMENTS)
     request = FieldRequest.of(scenario, rx_heights_m, refinement)

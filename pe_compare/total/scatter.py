@@ -22,7 +22,26 @@ _PATHS_AT_ONCE = 100_000
 
 
 def scatter_loss_db(scenario: Scenario, rx_heights_m: ArrayLike | None = None) -> Floats:
-    """The path loss by troposcatter alone on range, or on (rx_height, range). NaN inside the horizon."""
+    """Find the path loss by troposcatter alone.
+
+    Parameters
+    ----------
+    scenario : ductlab.Scenario
+        The link.
+    rx_heights_m : array_like, optional
+        Heights in m, in place of the scenario's receiver.
+
+    Returns
+    -------
+    numpy.ndarray
+        The loss in dB on range, or on (receiver height, range). NaN inside the horizon.
+
+    Examples
+    --------
+    >>> import pe_compare, seapath
+    >>> round(pe_compare.total.scatter_loss_db(seapath.Scenario().at_range(200)).item())
+    213
+    """
     ranges_m, conditions = scenario.range.ranges_m, Conditions.of(scenario)
     tx_elevation_mrad, angle_mrad = horizon_angles_mrad(scenario, rx_heights_m)
     fade = np.sin(np.pi / 2 * np.clip(angle_mrad / FADE_IN_MRAD, 0, 1))
@@ -101,7 +120,29 @@ def summed_db(scenario: Scenario, pe_result: xr.Dataset, scatter_db: Floats) -> 
 
 
 def scatter_onset_m(scenario: Scenario, pe_result: xr.Dataset, scatter_db: Floats | None = None) -> float:
-    """The first range at which the scatter matters beside a PE result on range; NaN if there is none."""
+    """Find the first range at which troposcatter matters beside the PE's field.
+
+    Parameters
+    ----------
+    scenario : ductlab.Scenario
+        The link.
+    pe_result : xarray.Dataset
+        From `pe_compare.pe.solve`, on `range`.
+    scatter_db : numpy.ndarray, optional
+        From `scatter_loss_db`, if it is already at hand.
+
+    Returns
+    -------
+    float
+        The range in m, or NaN if there is none.
+
+    Examples
+    --------
+    >>> import pe_compare, seapath
+    >>> link = seapath.Scenario().updated({"range.stop_km": 200})
+    >>> round(pe_compare.total.scatter_onset_m(link, pe_compare.pe.solve(link)) / 1000)
+    131
+    """
     scatter_db = scatter_loss_db(scenario) if scatter_db is None else scatter_db
     where = matters(coherent_loss_db(scenario, pe_result), scatter_db)
     where &= np.isfinite(summed_db(scenario, pe_result, scatter_db))

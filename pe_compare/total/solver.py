@@ -25,14 +25,49 @@ _NEGLIGIBLE_DB = 20.0
 
 
 def solve(scenario: Scenario) -> xr.Dataset:
-    """Path loss and propagation factor on `range`, with the parts `pe_loss` and `troposcatter_loss`."""
+    """Add troposcatter to the PE's field, in power.
+
+    Parameters
+    ----------
+    scenario : ductlab.Scenario
+        The link.
+
+    Returns
+    -------
+    xarray.Dataset
+        `path_loss` and `propagation_factor` on `range` (m), with the parts `pe_loss` and `troposcatter_loss`,
+        all in dB.
+
+    Examples
+    --------
+    >>> import pe_compare, seapath
+    >>> round(pe_compare.total.solve(seapath.Scenario().at_range(200)).path_loss.item())
+    213
+    """
     return from_pe(scenario, pe.solve(scenario))
 
 
 def from_pe(scenario: Scenario, pe_result: xr.Dataset) -> xr.Dataset:
-    """`solve`, from a PE result on range or on (rx_height, range).
+    """Add troposcatter to a PE result that is already solved.
 
-    The PE may have been solved with another budget, absorption or radio climate: none changes its field.
+    Parameters
+    ----------
+    scenario : ductlab.Scenario
+        The link. The PE may have had another budget, absorption or radio climate: none changes its field.
+    pe_result : xarray.Dataset
+        From `pe_compare.pe.solve`, on `range` or on (`rx_height`, `range`).
+
+    Returns
+    -------
+    xarray.Dataset
+        As from `solve`.
+
+    Examples
+    --------
+    >>> import pe_compare, seapath
+    >>> link = seapath.Scenario().at_range(200)
+    >>> round(pe_compare.total.from_pe(link, pe_compare.pe.solve(link)).path_loss.item())
+    213
     """
     dims, ranges_m = tuple(map(str, pe_result["propagation_factor"].dims)), scenario.range.ranges_m
     heights_m = pe_result["rx_height"].values if "rx_height" in dims else None

@@ -28,7 +28,20 @@ def position_of(place: Place) -> Position:
 
 
 class Sites(Section):
-    """Coverage needs the transmitter alone."""
+    """The positions of the two ends, on WGS84. Coverage needs the transmitter alone.
+
+    Parameters
+    ----------
+    tx_lat_deg, tx_lon_deg, rx_lat_deg, rx_lon_deg : float, optional
+        In degrees. North and east are positive.
+
+    Examples
+    --------
+    >>> import ductlab
+    >>> sites = ductlab.Sites(tx_lat_deg=38.53, tx_lon_deg=-28.63, rx_lat_deg=38.68, rx_lon_deg=-28.21)
+    >>> round(sites.length_km), round(sites.bearing_deg)
+    (40, 65)
+    """
 
     tx_lat_deg: Number | None = quantity(None, -90, 90, "°", "Transmitter latitude", _NORTH)
     tx_lon_deg: Number | None = quantity(None, -180, 360, "°", "Transmitter longitude", _EAST)
@@ -69,7 +82,24 @@ class Sites(Section):
 
     @classmethod
     def at(cls, tx: Place, rx: Place | None = None) -> Self:
-        """From positions as text, or as pairs of latitude and longitude."""
+        """Make the sites from two positions.
+
+        Parameters
+        ----------
+        tx, rx : str or pair of float
+            As text, or as latitude and longitude in degrees. `rx` may be left out.
+
+        Returns
+        -------
+        Sites
+
+        Examples
+        --------
+        >>> import ductlab
+        >>> link = ductlab.Scenario(sites=ductlab.Sites.at("38.53,-28.63", "38°40.8'N 28°12.6'W"))
+        >>> round(link.range.stop_km)
+        40
+        """
         degrees = [*position_of(tx), *(() if rx is None else position_of(rx))]
         return parse(cls, dict(zip(cls.model_fields, degrees, strict=False)), "sites")
 

@@ -37,7 +37,28 @@ class Choice:
 
 
 class NeedsChoice(InputError):
-    """The file is ambiguous. `choices` holds all that are known so far; the open ones have no value."""
+    """The `InputError` of an ambiguous file. A keyword of the reader gives the answer.
+
+    Parameters
+    ----------
+    message : str
+        The question, in words.
+    choices : tuple
+        All that are known so far, each with its `key`, `options` and `value`. An open one has no value.
+
+    Examples
+    --------
+    >>> import ductlab
+    >>> with open("mast.csv", "w") as file:
+    ...     print("height,M", "0,340", "100,330", "300,360", sep="\\n", file=file)
+    >>> try:
+    ...     ductlab.read_profile("mast.csv")
+    ... except ductlab.NeedsChoice as question:
+    ...     print([choice.key for choice in question.choices if choice.value is None])
+    ['height_unit']
+    >>> ductlab.read_profile("mast.csv", height_unit="ft").value.height_m
+    (0.0, 30.48, 91.44)
+    """
 
     def __init__(self, message: str, choices: tuple[Choice, ...] = ()) -> None:
         super().__init__(message)
@@ -45,12 +66,43 @@ class NeedsChoice(InputError):
 
 
 class FileWarning(UserWarning):
-    """A doubt about a file that a scenario names."""
+    """A doubt about a file, which was read all the same.
+
+    Examples
+    --------
+    To stop at any such doubt:
+
+    >>> import warnings
+    >>> import ductlab
+    >>> with warnings.catch_warnings(action="error", category=ductlab.FileWarning):
+    ...     island = ductlab.read_terrain(ductlab.EXAMPLES / "terrain.txt")
+    """
 
 
 @dataclass(frozen=True)
 class Reading(Generic[T]):
-    """A file's value, with sentences for the user on how it was read."""
+    """What a reader returns: a file's value, with sentences on how it was read.
+
+    Parameters
+    ----------
+    value
+        What the file holds, in Ductlab's units.
+    format : str
+        The name of the file's format.
+    understood, skipped : tuple of str
+        What was read, and what was left out.
+    warnings : tuple of str
+        Doubts about the file. Each is also raised as a `FileWarning`.
+    choices : tuple
+        What can be corrected by a keyword of the reader, each with its `key`, `options` and `value`.
+
+    Examples
+    --------
+    >>> import ductlab
+    >>> reading = ductlab.read_profile(ductlab.EXAMPLES / "profile.csv")
+    >>> reading.value.height_m[:3]
+    (0.0, 20.0, 50.0)
+    """
 
     value: T
     format: str

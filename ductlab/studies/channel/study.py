@@ -48,9 +48,21 @@ _Response = tuple[Complexes, DelayedPaths, list[Note]]
 
 
 class Channel(Study):
-    """The response on `frequency`, the profile on `delay`, and `delay_spread` and `coherence_bandwidth`.
+    """Find the frequency response and the delay spread at one range.
 
-    Phases and delays count from `reference_delay`.
+    Returns
+    -------
+    xarray.Dataset
+        For each `solver`: `path_loss` (dB) and `phase` (rad) on `frequency` (GHz); `delay_profile` (dB) on
+        `delay` (ns); each path's `path_delay` (ns) and `path_power` (dB); the RMS `delay_spread` (ns); and
+        `coherence_bandwidth` (MHz). Phases and delays count from `reference_delay` (ns).
+
+    Examples
+    --------
+    >>> import ductlab
+    >>> channel = ductlab.channel(ductlab.Scenario(), range_km=10, bandwidth_mhz=500, methods=["rays"])
+    >>> round(channel.delay_spread.item(), 2)
+    0.45
     """
 
     tab, label = "Channel", "Over frequency"

@@ -83,10 +83,32 @@ def check_solver(
     tolerance_db: float = 0.5,
     cases: Iterable[str] | Mapping[str, Scenario] | None = None,
 ) -> xr.Dataset:
-    """`check` over the standard cases: `verdict`, `cause`, `finding`, `median_db` and `p90_db` on `case`.
+    """Run `check` on your own solver, over many cases.
 
-    `solver(scenario)` gives a curve. If it gives None or raises NotImplementedError the verdict is "skipped",
-    and if it fails, "error". `cases` names some of the standard cases, or maps names to your own scenarios.
+    Parameters
+    ----------
+    solver : callable
+        Takes a `Scenario`, and returns a curve as `check` takes it. If it returns None or raises
+        NotImplementedError the verdict is "skipped", and if it fails, "error".
+    against : str
+        The reference: "pe" or "modes" for a wave solver, and "rays" for a ray tracer.
+    tolerance_db : float
+        A curve agrees if 90 % of its points are this close, in dB.
+    cases : list or dict, optional
+        Names of `standard_cases`, or your own scenarios by name. By default all the standard cases.
+
+    Returns
+    -------
+    xarray.Dataset
+        `verdict`, `cause`, `finding`, `remedy`, `median_db` and `p90_db` on `case`.
+
+    Examples
+    --------
+    >>> import ductlab
+    >>> def my_solver(scenario):
+    ...     return ductlab.solve(scenario, "rays").path_loss
+    >>> ductlab.check_solver(my_solver, cases=["01-free-space", "04-two-rays"]).verdict.values.tolist()
+    ['agrees', 'agrees']
     """
 
     def case(scenario: Scenario) -> tuple[Scenario, Any]:

@@ -78,7 +78,19 @@ def _scenarios() -> tuple[tuple[str, Scenario], ...]:
 
 
 def standard_cases() -> dict[str, Scenario]:
-    """The scenarios on which a solver is checked, by name, from the simplest on."""
+    """Give the scenarios on which a solver is checked.
+
+    Returns
+    -------
+    dict
+        Each `Scenario` by its name, from the simplest on. Its title says what it adds.
+
+    Examples
+    --------
+    >>> import ductlab
+    >>> ductlab.standard_cases()["04-two-rays"].title
+    'Reflection from a flat conductor'
+    """
     return dict(_scenarios())
 
 

@@ -43,10 +43,22 @@ def checked_reference(name: str) -> str:
 
 
 class Check(Study):
-    """`verdict` is "agrees", "explained" or "unexplained". If explained, `cause` names the mistake.
+    """Check your own solver's curve, and name its mistake.
 
-    Causes that the curve cannot tell apart are joined by " or ". `finding` gives the mistake's size, or where
-    the curves differ. `median_db` and `p90_db` are of the size of the difference, outside the nulls.
+    Returns
+    -------
+    xarray.Dataset
+        `verdict` is "agrees", "explained" or "unexplained". If explained, `cause` names the mistake; causes
+        that the curve cannot tell apart are joined by " or ". `finding` gives the mistake's size, or where
+        the curves differ. `median_db` and `p90_db` are of the size of the difference, outside the nulls.
+
+    Examples
+    --------
+    >>> import ductlab
+    >>> link = ductlab.standard_cases()["04-two-rays"]
+    >>> result = ductlab.check(link, ductlab.solve(link).path_loss + 3)
+    >>> result.verdict, result.cause
+    ('explained', 'offset')
     """
 
     tab, label = "Validation", "Check a curve"

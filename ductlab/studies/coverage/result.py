@@ -89,7 +89,28 @@ def with_budget(result: xr.Dataset, budget: Budget) -> xr.Dataset | None:
 
 
 def radial_scenario(result: xr.Dataset, azimuth_deg: float) -> Scenario:
-    """The single link of the radial that is nearest to a bearing. It needs no elevation model."""
+    """Take one radial of a coverage study as a single link, which needs no elevation model.
+
+    Parameters
+    ----------
+    result : xarray.Dataset
+        The result of `coverage`.
+    azimuth_deg : float
+        Degrees clockwise from true north. The nearest radial is taken.
+
+    Returns
+    -------
+    Scenario
+        The link along that radial, with its terrain.
+
+    Examples
+    --------
+    >>> import ductlab
+    >>> link = ductlab.Scenario.from_file(ductlab.EXAMPLES / "islands.toml")
+    >>> around = ductlab.coverage(link, ductlab.EXAMPLES / "islands.nc", azimuths_deg=[0, 90])
+    >>> round(ductlab.radial_scenario(around, 80).sites.bearing_deg)
+    90
+    """
     if "profile_points" not in result or not np.isfinite(azimuth_deg):
         raise InputError("A radial needs the result of a coverage study, and a bearing in degrees.")
     azimuths, counts = result["radial"].values, result["profile_points"].values

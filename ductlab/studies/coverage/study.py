@@ -60,9 +60,23 @@ _Job = tuple[float, Floats, Floats]
 
 
 class Coverage(Study):
-    """`path_loss` on (`azimuth`, `range`) around the transmitter's site, with the ground under each radial.
+    """Find the loss in every direction from the transmitter's site.
 
     Other keywords answer questions about the elevation models, as for `read_elevation`.
+
+    Returns
+    -------
+    xarray.Dataset
+        `path_loss` and `propagation_factor` (dB) on (`azimuth`, `range`), in degrees and m. `reach` (m) is
+        the last range at which the budget holds. A radial that fails is NaN, and has its reason in `failure`.
+
+    Examples
+    --------
+    >>> import ductlab
+    >>> link = ductlab.Scenario.from_file(ductlab.EXAMPLES / "islands.toml")
+    >>> around = ductlab.coverage(link, ductlab.EXAMPLES / "islands.nc", azimuths_deg=[90, 180])
+    >>> around.path_loss.sel(range=10_000, method="nearest").values.round().tolist()
+    [120.0, 112.0]
     """
 
     tab, label, live = "Map", "Coverage", False

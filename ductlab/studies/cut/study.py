@@ -39,7 +39,21 @@ _DEFAULT_HEIGHTS, _MAX_CHOSEN_HEIGHTS, _HEIGHTS_PER_LOBE = 200, 2000, 16
 
 
 class Cut(Study):
-    """`path_loss` and `propagation_factor` against receiver height, and the link's `receiver_loss`."""
+    """Find the loss against receiver height at one range.
+
+    Returns
+    -------
+    xarray.Dataset
+        `path_loss` and `propagation_factor` (dB) on (`solver`, `rx_height`), with heights in m.
+        `receiver_loss` (dB) is each method's loss at the scenario's own receiver.
+
+    Examples
+    --------
+    >>> import ductlab
+    >>> cut = ductlab.cut(ductlab.Scenario(), range_km=50, heights_m=[10, 20, 30, 40])
+    >>> cut.path_loss.sel(solver="pe").values.round().tolist()
+    [147.0, 142.0, 140.0, 138.0]
+    """
 
     tab, label = "Compare", "Against height"
     also_reads = ("radio_climate",)

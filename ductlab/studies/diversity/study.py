@@ -45,7 +45,22 @@ def _first_branch(given: Any) -> Any:
 
 
 class Diversity(Study):
-    """`best_spacing` and `best_gain` of a second antenna or frequency, and `gain` on `spacing`."""
+    """Find the second antenna or frequency that helps most.
+
+    Returns
+    -------
+    xarray.Dataset
+        For each `solver`: the diversity `gain` (dB) on `spacing`, the `best_spacing`, and its `best_gain`
+        (dB). A spacing is in m for an antenna, and in MHz for a frequency.
+
+    Examples
+    --------
+    >>> import ductlab
+    >>> cut = ductlab.cut(ductlab.Scenario(), range_km=20, methods=["pe"])
+    >>> pair = ductlab.diversity(cut, second="antenna")
+    >>> round(pair.best_spacing.item()), round(pair.best_gain.item())
+    (8, 19)
+    """
 
     tab, label, live = "Channel", "Diversity", False
     other_settings: ClassVar = {"diversity_over": "fading", "range_km": "", "duration_s": "600"}

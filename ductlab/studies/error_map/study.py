@@ -29,7 +29,21 @@ _LEAST_CELL_M, _LOWEST_CEILING_M = 1.0, 5.0
 
 
 class ErrorMap(Study):
-    """Rays minus the PE as `difference`, with `shadow` and `near_caustic`, on (`height`, `range`)."""
+    """Map the difference between rays and the PE over range and height.
+
+    Returns
+    -------
+    xarray.Dataset
+        On (`height`, `range`), both in m: `difference` (dB), the loss by rays minus that by the PE; `shadow`,
+        true where no ray arrives; and `near_caustic`. `path_loss` (dB) has both methods, on `solver`.
+
+    Examples
+    --------
+    >>> import ductlab
+    >>> errors = ductlab.error_map(ductlab.Scenario(), ceiling_m=60)
+    >>> round(errors.difference.sel(height=35, range=60_000, method="nearest").item())
+    -3
+    """
 
     tab, label = "Rays and field", "Where rays hold"
     other_settings: ClassVar = {"range_km": ""}  # A click opens the cut there.

@@ -44,9 +44,22 @@ _READING_S = 3e-5  # for each instant and method
 
 
 class Fading(Study):
-    """`path_loss` on `time` under the scenario's `motion`, with the depths and durations of its fades.
+    """Find the loss over time, as the ships and the tide move by the scenario's `motion`.
 
-    `second_path_loss` is that of a second antenna on the receiver's mast, at each `spacing`.
+    Returns
+    -------
+    xarray.Dataset
+        For each `solver`: `path_loss` (dB) on `time` (s); `median_loss` (dB); the `fade_depth` (dB) that is
+        exceeded for each `percent` of the time; and `fade_count`, `mean_fade_duration` (s) and `longest_fade`
+        (s) on `depth` (dB). `second_path_loss` is that of a second antenna at each `spacing` (m) on the mast.
+
+    Examples
+    --------
+    >>> import ductlab
+    >>> swell = ductlab.Scenario().updated({"motion.heave_m": 1})
+    >>> run = ductlab.fading(swell, range_km=30, duration_s=60, methods=["pe"])
+    >>> round(run.median_loss.item())
+    150
     """
 
     tab, label = "Channel", "Fading"

@@ -70,10 +70,22 @@ def _curves(given: Any, info: ValidationInfo) -> tuple[Curve, ...]:
 
 
 class Fit(Study):
-    """`duct_height` with its 90 % interval, the `offset` of measured over modelled loss, and the `misfit`.
+    """Find the evaporation duct that best explains a measurement.
 
-    The result's scenario is the given one with that duct. If the measurement cannot determine the duct,
-    `decided` is false and the attribute `doubts` says why.
+    Returns
+    -------
+    xarray.Dataset
+        `duct_height` (m), with its 90 % interval from `duct_height_low` to `duct_height_high`; the `offset`
+        (dB) of measured over modelled loss; and the `misfit` (dB) on `trial_duct` (m). Its scenario is the
+        given one with that duct. If the measurement cannot determine the duct, `decided` is false and the
+        attribute `doubts` says why.
+
+    Examples
+    --------
+    >>> import ductlab
+    >>> fit = ductlab.fit(ductlab.Scenario(), ductlab.EXAMPLES / "measurement.csv")
+    >>> round(fit.duct_height.item()), fit.decided.item()
+    (10, True)
     """
 
     tab, label = "Compare", "Fit a duct"

@@ -57,10 +57,21 @@ def _vary(given: Any) -> Any:
 
 
 class Sweep(Study):
-    """`path_loss` and `propagation_factor` on each method, each varied key and `range`.
+    """Solve a scenario over a grid of values.
 
-    The first two methods also get their `agreement_range` and `agreement_share`. A case that fails is NaN,
-    and has its reason in `failure`.
+    Returns
+    -------
+    xarray.Dataset
+        `path_loss` and `propagation_factor` (dB) on `solver`, each varied key and `range` (m). The first two
+        methods also get their `agreement_range` (m) and `agreement_share` (0 to 1). A case that fails is NaN,
+        and has its reason in `failure`.
+
+    Examples
+    --------
+    >>> import ductlab
+    >>> grid = ductlab.sweep(ductlab.Scenario(), {"atmosphere.duct_height_m": [0, 10, 20]})
+    >>> grid.path_loss.sel(solver="pe", range=60_000).values.round().tolist()
+    [171.0, 145.0, 144.0]
     """
 
     tab, label, live = "Sweep", "Sweep", False
@@ -75,7 +86,7 @@ class Sweep(Study):
 
     scenario: ScenarioOption
     vary: Annotated[Any, BeforeValidator(_vary), OnCommand(dict)] = option(
-        ..., "Axes", f"KEY=VALUES, for each dotted key to vary. {VALUES_HELP}"
+        ..., "Axes", f"Each dotted key to vary, as KEY=VALUES or in Python a dictionary. {VALUES_HELP}"
     )
     methods: Annotated[Methods, OnPage("sweep_methods", _PAIRS)]
     scheduler: Scheduler
