@@ -98,6 +98,10 @@ def _values(sheet: Sheet, index: int, *measures: Quantity) -> dict[Quantity, Flo
     except InputError as fault:
         leave_out(first, str(fault), log)
         return {}
+    cells = zip(sheet.lines.tolist(), sheet.columns[index], sheet.rough_numbers(index), strict=True)
+    if odd := [line for line, cell, value in cells if np.isnan(value) and re.search(r"\d", cell)]:
+        told = f"The {first.label} is not a plain number on {log.row_name} {listed(odd)}"
+        log.warn("not-a-number", f"{told}, and is taken as missing there. Write it as in -0.5.")
     log.understood += aside.log.understood
     log.warnings += [note for note in aside.log.warnings if note not in log.warnings]
     return {by_unit[unit]: values}
