@@ -17,6 +17,7 @@ from .api.problem import NeedsChoice as NeedsChoice
 from .api.problem import Reading as Reading
 from .api.problem import Scenario as Scenario
 from .api.problem import __version__ as __version__
+from .api.readers import read_aloft as read_aloft
 from .api.readers import read_antenna as read_antenna
 from .api.readers import read_curves as read_curves
 from .api.readers import read_profile as read_profile

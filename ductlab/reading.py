@@ -71,15 +71,16 @@ def table_text(given: Any) -> bytes | None:
 
 
 def weather_records(given: Any, sites: Sites, read: Any = None) -> list[xr.Dataset]:
-    """From one file or several. A weather model's is read at the middle of the path."""
-    from seapath.readers.weather import read_weather  # Only some studies wait for these readers.
+    """From one file or several, of weather at sea or of profiles. A model is read at the path's middle."""
+    from seapath.readers.aloft import read_record  # Only some studies wait for these readers.
 
     records = []
     for file in given if isinstance(given, list | tuple) else [given]:
-        value = value_of(file, between_sites(read_weather, sites), read)
+        value = value_of(file, between_sites(read_record, sites), read)
         if not isinstance(value, xr.Dataset):
             raise InputError(
-                f"The weather must be a path, or what read_weather gave; got a {type(value).__name__}."
+                "The weather must be a path, or what read_weather or read_aloft gave; "
+                f"got a {type(value).__name__}."
             )
         records.append(
             value.assign_attrs(source=Path(file).name) if isinstance(file, str | PathLike) else value

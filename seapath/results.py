@@ -105,8 +105,12 @@ def no_answer(
 
 
 def notes_of(result: xr.Dataset) -> list[Note]:
+    return notes_in(result.attrs)
+
+
+def notes_in(attributes: Mapping[str, Any]) -> list[Note]:
     """Releases up to 0.2 stored no codes, so their notes all count as warnings."""
-    texts, codes = (str(result.attrs.get(name, "")).splitlines() for name in ("notes", "note_codes"))
+    texts, codes = (str(attributes.get(name, "")).splitlines() for name in ("notes", "note_codes"))
     if len(codes) != len(texts):
         return [warning("uncoded", text) for text in texts]
     return [

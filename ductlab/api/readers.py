@@ -9,7 +9,7 @@ from ductlab.results import FilePath
 from seapath.antenna import Antenna
 from seapath.atmosphere.stations import Stations
 from seapath.atmosphere.table import Table
-from seapath.readers import antennas, curves, profiles, terrain, weather
+from seapath.readers import aloft, antennas, curves, profiles, terrain, weather
 from seapath.readers.reading import Reading
 from seapath.terrain import Terrain
 
@@ -144,5 +144,33 @@ def read_weather(path: FilePath, **choices: object) -> Reading[xr.Dataset]:
     7.3
     """
     reading = read_path(weather.read_weather, path, choices)
+    reading.value.attrs["source"] = Path(path).name
+    return reading
+
+
+def read_aloft(path: FilePath, **choices: object) -> Reading[xr.Dataset]:
+    """Every sounding of a file or a zip, or every time of a weather model, as a record for `availability`.
+
+    Parameters
+    ----------
+    path
+        Any file that `read_profile` reads, or a zip of them.
+    **choices
+        Answers to the reader's questions, such as `station`, or `at` for a weather model.
+
+    Returns
+    -------
+    Reading
+        Its value has `height` (m) and `m_units` on `time` and `level`, and the `problem` of each profile
+        that cannot be used.
+
+    Examples
+    --------
+    >>> import ductlab
+    >>> from seapath.bundled import EXAMPLES
+    >>> ductlab.read_aloft(EXAMPLES / "soundings.csv").value.sizes["time"]
+    122
+    """
+    reading = read_path(aloft.read_aloft, path, choices)
     reading.value.attrs["source"] = Path(path).name
     return reading

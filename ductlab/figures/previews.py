@@ -6,18 +6,21 @@ from typing import Any
 import xarray as xr
 
 from ductlab.cases import overlays_from
-from ductlab.figures import antenna, geometry, maps, path_loss
-from ductlab.figures.drawing import Rows
+from ductlab.figures import antenna, geometry, maps, palette, path_loss
+from ductlab.figures.drawing import HEIGHT_LABEL, Drawing, Rows, Series, Style, joined, round_limits
 from ductlab.figures.weather import weather
 from seapath import InputError
 from seapath.antenna import Antenna
 from seapath.atmosphere.stations import Stations
 from seapath.atmosphere.table import Table
+from seapath.readers.aloft import is_aloft
 from seapath.readers.elevation import ElevationModel
 from seapath.terrain import Terrain
 
 #: Ducts that matter to a link over the sea lie within this of the first level.
 _PROFILE_SPAN_M = 3000.0
+#: Of a record, more would be one blot.
+_MAX_PROFILES = 150
 
 
 @singledispatch
@@ -53,7 +56,18 @@ def _curves(value: tuple, name: str) -> Rows:
 
 @preview.register
 def _weather(value: xr.Dataset, name: str) -> Rows:
+    if is_aloft(value):
+        return [[_all_profiles(value)]]
     return [[drawing] for drawing in weather(value)]
+
+
+def _all_profiles(records: xr.Dataset) -> Drawing:
+    shown = records.isel(time=slice(None, None, records.sizes["time"] // _MAX_PROFILES + 1))
+    low = zip(shown["m_units"].values, shown["height"].values, strict=True)
+    lines = joined((m[z <= _PROFILE_SPAN_M], z[z <= _PROFILE_SPAN_M]) for m, z in low)
+    series = [Series("", Style(palette.INK, width=1, alpha=0.4), *lines)]
+    limits = round_limits(lines[:1]), (0, _PROFILE_SPAN_M)
+    return Drawing("profiles", "", "M (M-units)", HEIGHT_LABEL, *limits, series, curves_of_x=False)
 
 
 @preview.register

@@ -197,6 +197,10 @@ class Log:
             self._questions.append(f"{problem} {doubt} Give a value for {key}.".strip())
         return value
 
+    def adopt(self, choices: Iterable[Choice]) -> None:
+        """List the choices that were made for a part of the file, but not those that it left open."""
+        self._choices = {each.key: each for each in choices if each.value is not None} | self._choices
+
     @property
     def choices(self) -> tuple[Choice, ...]:
         return tuple(self._choices.values())

@@ -85,7 +85,7 @@ def kind_of(content: bytes, choices: Mapping[str, object] | None = None) -> str:
     Raises `NeedsChoice` for an archive or a workbook with several tables, or where no heading tells.
     """
     source = InputFile(content, choices)
-    found = None if KIND_KEY in source.log.answers else _claim(source, list(KINDS))
+    found = None if KIND_KEY in source.log.answers else claim(source, list(KINDS))
     if found:
         return found[0]
     other = _known_other(source)
@@ -107,7 +107,12 @@ def read_as(key: str, content: bytes | Path, choices: Mapping[str, object] | Non
 
     A question that has no answer with which the file can be read becomes a refusal.
     """
-    source = InputFile(content, choices)
+    return read_source(key, InputFile(content, choices))
+
+
+def read_source(key: str, source: InputFile) -> Reading[Any]:
+    """`read_as`, for a file that is already open."""
+    content = source.packed
     try:
         return _read(key, content, source)
     except NeedsChoice as question:
@@ -149,7 +154,7 @@ def _read(key: str, content: bytes | Path, source: InputFile) -> Reading[Any]:
     if not format and isinstance(content, Path):
         check_size(content.stat().st_size)
     mismatch = ""
-    if not format and (other := _claim(source, [name for name in KINDS if name != key])):
+    if not format and (other := claim(source, [name for name in KINDS if name != key])):
         mismatch = f"The file is {KINDS[other[0]].description}, not {kind.description}"
         if source.is_own_result and other[0] == "scenario":
             mismatch = f"The netCDF file holds a study, not {kind.description}"
@@ -169,12 +174,13 @@ def _read(key: str, content: bytes | Path, source: InputFile) -> Reading[Any]:
         raise
 
 
-def _claim(source: InputFile, keys: Sequence[str]) -> tuple[str, Format[Any]] | None:
+def claim(source: InputFile, keys: Sequence[str]) -> tuple[str, Format[Any]] | None:
     """The first kind and format that recognise the file. A format's own marks come before any headings."""
     for by_headings in (False, True):
         for key in keys:
             for format in KINDS[key].formats:
-                if format.by_headings == by_headings and format.recognises(source):
+                can_read = format.by_window or isinstance(source.whole, bytes)
+                if format.by_headings == by_headings and can_read and format.recognises(source):
                     return key, format
     return None
 

@@ -151,15 +151,15 @@ def _levels(subset: int, keys: Collection[str]) -> list[dict[str, float]]:
     return levels
 
 
-def bufr_soundings(path: Path, keys: Collection[str], chosen: int) -> tuple[list, list, int]:
-    """Each sounding's launch; the levels of the chosen one; and the count of messages of any kind."""
+def bufr_soundings(path: Path, keys: Collection[str], chosen: Collection[int]) -> tuple[list, dict, int]:
+    """Each sounding's launch; the levels of the chosen ones; and the count of messages of any kind."""
     launches: list[dict[str, Any]] = []
-    levels, count = [], 0
+    levels, count = {}, 0
     for message in _messages(path, eccodes.codes_bufr_new_from_file):
         count += 1
         for subset in _subsets(message) if eccodes.codes_get(message, "dataCategory") == _SOUNDINGS else ():
             if eccodes.codes_is_defined(subset, "#2#airTemperature"):
-                if len(launches) == chosen:
-                    levels = _levels(subset, keys)
+                if len(launches) in chosen:
+                    levels[len(launches)] = _levels(subset, keys)
                 launches.append({key: _value(subset, f"#1#{key}") for key in _LAUNCH_KEYS})
     return launches, levels, count

@@ -103,12 +103,17 @@ def _column(air: xr.Dataset, corners: Corners, position: Position) -> ModelColum
     return ModelColumn(table, bool(land[0]), *(levels_hpa[i].tolist() for i in (buried, ~kept & ~buried)))
 
 
-def columns_at(
+def air_around(
     grid: ModelGrid, positions: list[Position], time: np.datetime64 | None, log: Log
-) -> list[ModelColumn]:
+) -> xr.Dataset:
+    """The fields at the grid points around each position. Without a `time`, at all of them."""
+    cells = np.concatenate([Corners.around(grid, position).cells for position in positions])
+    return grid.sample([name for name in (*ON_LEVELS, *AT_GROUND) if name in grid.fields], time, cells, log)
+
+
+def columns_of(grid: ModelGrid, air: xr.Dataset, positions: list[Position], log: Log) -> list[ModelColumn]:
+    """From one time of `air_around` the same positions."""
     corners = [Corners.around(grid, position) for position in positions]
-    fields = [name for name in (*ON_LEVELS, *AT_GROUND) if name in grid.fields]
-    air = grid.sample(fields, time, np.concatenate([each.cells for each in corners]), log)
     if "z" not in air:
         raise InputError("The file has no geopotential at this time.")
     air = _with_ground(grid, air.sortby("pressure", ascending=False).transpose(..., "cell"), log)

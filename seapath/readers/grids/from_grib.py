@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
+import pandas as pd
 import xarray as xr
 
 from seapath.arrays import Floats
@@ -120,23 +121,26 @@ class GribGrid:
         places = {each.place for each, _ in wanted}
         values = wmo.decoded(self._content, "GRIB", "grib_values", places=places, points=points)
 
-        slots: dict[tuple[str, object], list[tuple[_Message, Floats]]] = {}
+        slots: dict[tuple[str, np.datetime64, float], list[tuple[_Message, Floats]]] = {}
         for each, when in wanted:
             scale = STANDARD_GRAVITY_M_S2 if each.name[0] in _IN_METRES else 1
-            label = float(each.level) if each.field in ON_LEVELS else when
-            slots.setdefault((each.field, label), []).append((each, scale * values[each.place]))
+            level = float(each.level) if each.field in ON_LEVELS else 0.0
+            slots.setdefault((each.field, when, level), []).append((each, scale * values[each.place]))
         versions = {slot: _versions(found, log) for slot, found in slots.items()}
         chosen = ""
         if options := dict.fromkeys(name for each in versions.values() if len(each) > 1 for name in each):
             doubt = "The file has different messages for the same field, level and time."
             chosen = log.choose("message", "GRIB message to use", options, None, doubt)
-        rows: dict[str, dict[object, Floats]] = {}
-        for (field, key), named in versions.items():
-            rows.setdefault(field, {})[key] = named.get(chosen, next(iter(named.values())))
+        rows: dict[str, dict[tuple[np.datetime64, float], Floats]] = {}
+        for (field, when, level), named in versions.items():
+            rows.setdefault(field, {})[when, level] = named.get(chosen, next(iter(named.values())))
         arrays = []
         for field, found in rows.items():
-            dim = "pressure" if field in ON_LEVELS else "time"
-            array = xr.DataArray(list(found.values()), {dim: list(found)}, (dim, "cell"), field)
-            is_single = dim == "time" and (time is not None or field in _CONSTANT)
-            arrays.append(array.isel(time=0, drop=True) if is_single else array)
+            index = pd.MultiIndex.from_tuples(found, names=("time", "pressure"))
+            coords = xr.Coordinates.from_pandas_multiindex(index, "message")
+            array = xr.DataArray(list(found.values()), coords, ("message", "cell"), field).unstack("message")
+            single = ["pressure"] * (field not in ON_LEVELS) + ["time"] * (
+                time is not None or field in _CONSTANT
+            )
+            arrays.append(array.isel(dict.fromkeys(single, 0), drop=True).transpose(..., "cell"))
         return xr.merge(arrays, join="outer", compat="no_conflicts")

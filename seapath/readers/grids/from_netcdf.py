@@ -157,8 +157,10 @@ class NetcdfGrid:
                 array = self._without(array, dim, log)
             if is_series and dims:
                 others = [dim for dim in array.dims if dim not in dims]
-                values = array.transpose(*dims, *others).values.reshape(times.size, -1)
-                array = xr.DataArray(values, {"time": times.ravel()}, ("time", "cell"), field)
+                values = array.transpose(*dims, *others).values.reshape(-1, *(array.sizes[d] for d in others))
+                array = xr.DataArray(
+                    values, {**array.coords, "time": times.ravel()}, ("time", *others), field
+                )
                 array = array.drop_duplicates("time", keep="last")
             arrays.append(array)
         log.settle()

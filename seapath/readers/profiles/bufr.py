@@ -1,6 +1,8 @@
 """Radiosondes and dropsondes in WMO BUFR, ordinary and high-resolution, whatever their template."""
 
-from collections.abc import Mapping, Sequence
+import re
+from collections.abc import Collection, Mapping, Sequence
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -11,9 +13,15 @@ from seapath.atmosphere.table import Table
 from seapath.errors import InputError
 from seapath.geo.geodesy import Position
 from seapath.readers.binary import wmo
-from seapath.readers.formats import Format, InputFile
+from seapath.readers.formats import InputFile
 from seapath.readers.profiles.air import levels_from_weather, standard_pressure_hpa
-from seapath.readers.profiles.launches import choose_block
+from seapath.readers.profiles.launches import (
+    Launch,
+    ProfileFormat,
+    choose_launch,
+    choose_station,
+    launch_time,
+)
 from seapath.readers.profiles.levels import Levels, as_table
 from seapath.readers.reading import Log
 from seapath.readers.tables.humidity import vapour_hpa
@@ -21,6 +29,7 @@ from seapath.readers.tables.quantities.general import DEW_POINT, RELATIVE_HUMIDI
 from seapath.readers.tables.quantities.units import STANDARD_GRAVITY_M_S2
 
 _Launch = Mapping[str, Any]
+_Levels = Sequence[Mapping[str, float]]
 #: The elements that give a level's height, and metres for each of their units.
 _HEIGHTS = {"nonCoordinateGeopotentialHeight": 1.0, "geopotentialHeight": 1.0}
 _HEIGHTS["nonCoordinateGeopotential"] = 1 / STANDARD_GRAVITY_M_S2
@@ -43,18 +52,6 @@ def _station(launch: _Launch) -> str:
 def _time(launch: _Launch) -> str:
     parts = (launch[key] or 0 for key in ("year", "month", "day", "hour", "minute"))
     return "{:04}-{:02}-{:02}T{:02}:{:02}".format(*parts)
-
-
-def _choose(launches: Sequence[_Launch], log: Log) -> int:
-    stations = list(map(_station, launches))
-    names = sorted(set(stations))
-    station = names[0]
-    if len(names) > 1 or "station" in log.answers:
-        doubt = f"The file holds soundings from {len(names):,} stations."
-        station = log.choose("station", "Station", names, None, doubt)
-    own = [index for index, name in enumerate(stations) if name == station]
-    times = {place: _time(launches[index]) for place, index in enumerate(own)}
-    return own[choose_block(log, times, len(own)).start]
 
 
 def _heights_m(columns: Mapping[str, Floats], launch: _Launch) -> Floats:
@@ -82,14 +79,34 @@ def _levels(log: Log, numbers: np.ndarray, height_m: Floats, *weather: Floats) -
     return levels
 
 
-def _read(source: InputFile) -> Table:
-    log = source.log
-    launches, levels, count = wmo.decoded(source.content, "BUFR", "bufr_soundings", keys=_ELEMENTS, chosen=0)
+def _decoded(source: InputFile, chosen: Collection[int]) -> tuple[list[_Launch], dict[int, _Levels]]:
+    """Every launch, and the levels of the chosen ones."""
+    request = {"keys": _ELEMENTS, "chosen": chosen}
+    launches, levels, count = wmo.decoded(source.content, "BUFR", "bufr_soundings", **request)
     if not launches:
         raise InputError(f"The BUFR file holds no sounding with temperatures. Messages in it: {count:,}.")
-    if chosen := _choose(launches, log):
-        _, levels, _ = wmo.decoded(source.content, "BUFR", "bufr_soundings", keys=_ELEMENTS, chosen=chosen)
-    launch = launches[chosen]
+    return launches, levels
+
+
+def _read(source: InputFile) -> Table:
+    launches, levels = _decoded(source, {0})
+    own = choose_station(source.log, list(map(_station, launches)))
+    if chosen := own[choose_launch(source.log, [_time(launches[index]) for index in own])]:
+        _, levels = _decoded(source, {chosen})
+    return _table(launches[chosen], levels[chosen], source.log)
+
+
+def _launches(source: InputFile) -> list[Launch]:
+    launches, _ = _decoded(source, ())
+    _, levels = _decoded(source, set(choose_station(source.log, list(map(_station, launches)))))
+    found = []
+    for index, own in levels.items():
+        name, read = _time(launches[index]), partial(_table, launches[index], own)
+        found.append(Launch(name, launch_time(*re.split("[-T:]", name)), read, _station(launches[index])))
+    return found
+
+
+def _table(launch: _Launch, levels: _Levels, log: Log) -> Table:
     place = launch["latitude"], launch["longitude"]
     where = "" if None in place else f" at {Position(*place)}"
     log.understood.append(f"Station {_station(launch)}{where}, sounding of {_time(launch)}.")
@@ -110,4 +127,6 @@ def _read(source: InputFile) -> Table:
     return as_table(_levels(log, upward + 1, *weather), log)
 
 
-BUFR = Format("BUFR sounding", _read, lambda source: wmo.BUFR_SIGNATURE.match(source.content))
+BUFR = ProfileFormat(
+    "BUFR sounding", _read, lambda source: wmo.BUFR_SIGNATURE.match(source.content), launches=_launches
+)

@@ -1,14 +1,17 @@
 """NOAA's FSL format for radiosondes, and the GSD format of its models, which differs in the first line."""
 
 import re
+from collections.abc import Sequence
+from functools import partial
 
 import numpy as np
 
 from seapath.atmosphere.table import Table
-from seapath.readers.formats import Format, InputFile
+from seapath.readers.formats import InputFile
 from seapath.readers.profiles.air import levels_from_weather
-from seapath.readers.profiles.launches import choose_block
+from seapath.readers.profiles.launches import Launch, blocks, format_of_launches, launch_time
 from seapath.readers.profiles.levels import as_table
+from seapath.readers.reading import Log
 from seapath.readers.tables.columns import require
 from seapath.readers.tables.humidity import vapour_hpa
 from seapath.readers.tables.layout.cells import MONTHS
@@ -22,16 +25,21 @@ _LEVEL = re.compile(r"\W*[4-9]" + r"[\s,;\"]+(-?\d{1,6})" * 4 + r"[\s,;\"]+\d", 
 _MISSING = (99999, 32767)
 
 
-def _read(source: InputFile) -> Table:
-    lines, log = source.lines, source.log
-    starts = {i: f"{at[2]:0>2}{at[3].title()}{at[4]}T{at[1]:0>2}" for i, at in source.starts(_START).items()}
-    named = source.starts(_STATION)
+def _launches(source: InputFile) -> list[Launch]:
+    starts, named, found = source.starts(_START), source.starts(_STATION), []
     stations = {at: next((named[i][1] for i in range(at, at + 6) if i in named), "") for at in starts}
     several = len(set(stations.values())) > 1
-    names = {index: f"{stations[index]} {time}" if several else time for index, time in starts.items()}
-    block = choose_block(log, names, len(lines))
-    log.understood.append(f"Station {stations[block.start] or 'unnamed'}, sounding of {starts[block.start]}.")
+    for block in blocks(starts, source.lines):
+        (hour, day, month, year), station = starts[block.start].groups(), stations[block.start]
+        when = f"{day:0>2}{month.title()}{year}T{hour:0>2}"
+        read = partial(_read, source.lines, block, f"Station {station or 'unnamed'}, sounding of {when}.")
+        name = f"{station} {when}" if several else when
+        found.append(Launch(name, launch_time(year, month, day, hour), read, station))
+    return found
 
+
+def _read(lines: Sequence[str], block: range, title: str, log: Log) -> Table:
+    log.understood.append(title)
     rows = {index + 1: _LEVEL.match(lines[index]) for index in block if re.match(r"\W*[4-9]\b", lines[index])}
     log.skip("not a whole level", [line for line, match in rows.items() if not match])
     levels = {line: match.groups() for line, match in rows.items() if match}
@@ -45,4 +53,6 @@ def _read(source: InputFile) -> Table:
     return as_table(levels_from_weather(log, numbers, height, pressure, temperature / 10, vapour), log)
 
 
-FSL = Format("NOAA FSL or GSD sounding", _read, lambda file: file.search(_START) and file.search(_STATION))
+FSL = format_of_launches(
+    "NOAA FSL or GSD sounding", _launches, lambda file: file.search(_START) and file.search(_STATION)
+)

@@ -1,22 +1,27 @@
 """Soundings from NOAA's Integrated Global Radiosonde Archive, version 2: its data and its derived files."""
 
 import re
+from collections.abc import Sequence
+from functools import partial
 
 import numpy as np
 
 from seapath.arrays import Floats
 from seapath.atmosphere.refractivity import ZERO_CELSIUS_K
 from seapath.atmosphere.table import Table
-from seapath.readers.formats import Format, InputFile
+from seapath.readers.formats import InputFile
 from seapath.readers.profiles.air import levels_from_weather
-from seapath.readers.profiles.launches import choose_block
+from seapath.readers.profiles.launches import Launch, blocks, format_of_launches, launch_time
 from seapath.readers.profiles.levels import as_table
+from seapath.readers.reading import Log
 from seapath.readers.tables.columns import require
 from seapath.readers.tables.humidity import vapour_hpa
 from seapath.readers.tables.layout.cells import check_extent
 from seapath.readers.tables.quantities.general import DEPRESSION, RELATIVE_HUMIDITY
 
-_HEADER = re.compile(r"(?i)^\W{0,3}#([a-z]{2}[a-z0-9]{9})\W+(\d{4})" + r"\W+(\d\d?)" * 3 + r"\W+\d+\W+(\d+)")
+_HEADER = re.compile(
+    r"(?i)^\W{0,3}#([a-z]{2}[a-z0-9]{9})\W+(\d{4})" + r"\W+(\d\d?)" * 3 + r"\W+(\d+)\W+(\d+)"
+)
 #: A blank, a quality flag or a sign stands between any two fields, so their widths do not matter.
 _FIELD = re.compile(r"-?\d{1,9}", re.ASCII)
 _MISSING = (-8888, -9999, -99999)
@@ -45,15 +50,26 @@ _BY_FIELD_COUNT = {9: _observed, 19: _derived}
 
 
 def _time(header: re.Match[str]) -> str:
-    _, year, month, day, hour, _ = header.groups()
+    _, year, month, day, hour, *_ = header.groups()
     return f"{year}-{month:0>2}-{day:0>2}" + ("" if hour == _UNKNOWN_HOUR else f"T{hour:0>2}")
 
 
-def _read(source: InputFile) -> Table:
-    lines, log = source.lines, source.log
-    headers = source.starts(_HEADER)
-    block = choose_block(log, {index: _time(header) for index, header in headers.items()}, len(lines))
-    header = headers[block.start]
+def _launches(source: InputFile) -> list[Launch]:
+    headers, lines = source.starts(_HEADER), source.lines
+    return [
+        Launch(_time(header), _launch_time(header), partial(_read, lines, block, header), header[1])
+        for header, block in zip(headers.values(), blocks(headers, lines), strict=True)
+    ]
+
+
+def _launch_time(header: re.Match[str]) -> np.datetime64:
+    """The nominal hour, or else the time of release, in which 99 stands for an unknown part."""
+    _, year, month, day, hour, release, _ = header.groups()
+    clock = [hour] if hour != _UNKNOWN_HOUR else [release.zfill(4)[:2], release.zfill(4)[2:]]
+    return launch_time(year, month, day, *("0" if part == _UNKNOWN_HOUR else part for part in clock))
+
+
+def _read(lines: Sequence[str], block: range, header: re.Match[str], log: Log) -> Table:
     log.understood.append(f"Station {header[1]}, sounding of {_time(header)}.")
 
     check_extent(0, sum(map(len, lines[block.start : block.stop])))
@@ -62,11 +78,11 @@ def _read(source: InputFile) -> Table:
     log.skip("not a whole IGRA2 level", [line for line, row in rows.items() if len(row) != width])
     rows = {line: row for line, row in rows.items() if len(row) == width}
     require(len(rows), 2, "A profile", log)
-    if len(rows) != int(header[6]):
-        log.warn("levels-missing", f"The header gives {int(header[6])} levels, but there are {len(rows)}.")
+    if len(rows) != int(header[7]):
+        log.warn("levels-missing", f"The header gives {int(header[7])} levels, but there are {len(rows)}.")
     fields = np.array(list(rows.values()), dtype=float).T
     weather = _BY_FIELD_COUNT[width](np.where(np.isin(fields, _MISSING), np.nan, fields))
     return as_table(levels_from_weather(log, np.array(list(rows)), *weather), log)
 
 
-IGRA = Format("IGRA2 sounding", _read, lambda source: source.search(_HEADER))
+IGRA = format_of_launches("IGRA2 sounding", _launches, lambda source: source.search(_HEADER))

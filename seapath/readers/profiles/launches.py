@@ -2,15 +2,22 @@
 
 import re
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
 from itertools import pairwise
+from typing import Any
 
 import numpy as np
 
 from seapath.arrays import Floats
+from seapath.atmosphere.table import Table
+from seapath.readers.formats import Format, InputFile
 from seapath.readers.reading import Log
 from seapath.readers.tables import series
 from seapath.readers.tables.columns import candidates
+from seapath.readers.tables.dates import from_parts
+from seapath.readers.tables.layout.cells import MONTHS
+from seapath.readers.tables.layout.numbers import numbers_in
 from seapath.readers.tables.quantities.general import HEIGHT, PRESSURE, RANGE
 from seapath.readers.tables.sheet import Sheet
 from seapath.readers.tables.times import ANY_TIME
@@ -26,32 +33,88 @@ _ROWS_PER_STRAY = 20
 _HOVER_M = 1.0
 
 
-def choose_block(log: Log, starts: Mapping[int, str], line_count: int) -> range:
-    """The lines of one sounding, from the first line and the name of each. Namesakes are numbered."""
+@dataclass(frozen=True)
+class Launch:
+    """One of a file's profiles, not yet read. `name` is how the user chooses it, and `time` may be NaT."""
+
+    name: str
+    time: np.datetime64
+    read: Callable[[Log], Table]
+    station: str = ""
+
+
+@dataclass(frozen=True, kw_only=True)
+class ProfileFormat(Format[Any]):
+    """`read` gives the one profile that the user chooses, and `launches` lists them all."""
+
+    launches: Callable[[InputFile], Sequence[Launch]]
+
+
+def format_of_launches(
+    name: str, launches: Callable[[InputFile], Sequence[Launch]], recognises: Callable[[InputFile], object]
+) -> ProfileFormat:
+    def read(source: InputFile) -> Table:
+        found = launches(source)
+        return found[choose_launch(source.log, [launch.name for launch in found])].read(source.log)
+
+    return ProfileFormat(name, read, recognises, launches=launches)
+
+
+def choose_launch(log: Log, names: Sequence[str]) -> int:
+    """Its place in the list. Namesakes are numbered."""
     seen: Counter[str] = Counter()
-    blocks = {}
-    for (start, end), name in zip(pairwise([*starts, line_count]), starts.values(), strict=True):
+    options = []
+    for name in names:
         seen[name] += 1
-        blocks[name if seen[name] == 1 else f"{name}.{seen[name]}"] = range(start, end)
-    if len(blocks) == 1:
-        return blocks.popitem()[1]
-    doubt = f"The file holds {len(blocks):,} soundings."
-    return blocks[log.choose("sounding", "Sounding (UTC)", blocks, None, doubt)]
+        options.append(name if seen[name] == 1 else f"{name}.{seen[name]}")
+    if len(options) == 1:
+        return 0
+    doubt = f"The file holds {len(options):,} soundings."
+    return options.index(log.choose("sounding", "Sounding (UTC)", options, None, doubt))
 
 
-def one_launch(sheet: Sheet) -> Sheet:
-    """The rows of one launch, where columns of name, time or place divide the table into several."""
-    vertical = candidates(sheet, HEIGHT) or candidates(sheet, PRESSURE)
+def choose_station(log: Log, stations: Sequence[str]) -> list[int]:
+    """The places in the list of one station's launches."""
+    names = sorted(set(stations))
+    station = names[0]
+    if len(names) > 1 or (station and "station" in log.answers):
+        doubt = f"The file holds soundings from {len(names):,} stations."
+        station = log.choose("station", "Station", names, None, doubt)
+    return [index for index, name in enumerate(stations) if name == station]
+
+
+def blocks(starts: Iterable[int], lines: Sequence[str]) -> list[range]:
+    """The lines of each sounding, from the first of each."""
+    return [range(start, end) for start, end in pairwise([*starts, len(lines)])]
+
+
+def launch_time(year: str, month: str, day: str, hour: str, minute: str = "0") -> np.datetime64:
+    """The month may be a name. NaT if the parts make no time."""
+    names = MONTHS.split("|")
+    number = names.index(month.lower()) + 1 if month.lower() in names else month
+    return from_parts(*numbers_in([year, str(number), day, hour, minute], ".")[:, None])[0]
+
+
+def dividing_columns(sheet: Sheet) -> list[int]:
+    """Those of name, time or place that divide the table into several launches."""
+    vertical = _vertical(sheet)
     named = series.headed(sheet, f"{series.STATION}|{series.LAUNCH}|{series.ANY_NAME}")
     named += [i for i, column in enumerate(sheet.columns) if all(map(_WAY.fullmatch, column))]
     placed = series.headed(sheet, f"{ANY_TIME}|{series.POSITION}") + candidates(sheet, RANGE)
-    if not vertical:
-        return sheet
-    varying = filter(sheet.varies, sorted({*named, *placed} - {*vertical}))
-    dividing = [i for i in varying if _divides(sheet, i, sheet.rough_numbers(vertical[0]), i in named)]
-    if dividing:
+    varying = filter(sheet.varies, sorted({*named, *placed} - {*vertical})) if vertical else ()
+    return [i for i in varying if _divides(sheet, i, sheet.rough_numbers(vertical[0]), i in named)]
+
+
+def one_launch(sheet: Sheet) -> Sheet:
+    """The rows of the launch that the user chooses, if there are several."""
+    vertical = _vertical(sheet)
+    if dividing := dividing_columns(sheet):
         sheet = sheet.only(series.choose_group(sheet, dividing, "sounding"))
-    return _in_order_of_time(sheet, vertical[0])
+    return _in_order_of_time(sheet, vertical[0]) if vertical else sheet
+
+
+def _vertical(sheet: Sheet) -> list[int]:
+    return candidates(sheet, HEIGHT) or candidates(sheet, PRESSURE)
 
 
 def _in_order_of_time(sheet: Sheet, vertical: int) -> Sheet:

@@ -1,6 +1,7 @@
 """A profile at a position, or stations along a path, from a weather model's pressure levels."""
 
 import math
+from functools import partial
 
 import numpy as np
 
@@ -9,13 +10,15 @@ from seapath.atmosphere.table import Table
 from seapath.errors import InputError
 from seapath.geo.geodesy import Position
 from seapath.geo.sites import LONGEST_KM, SHORTEST_KM
-from seapath.readers.formats import Format, InputFile
+from seapath.readers.formats import InputFile
 from seapath.readers.grids import places
-from seapath.readers.grids.air_columns import ModelColumn, columns_at
+from seapath.readers.grids.air_columns import ModelColumn, air_around, columns_of
 from seapath.readers.grids.grid import AT_GROUND, ON_LEVELS, RAIN, ModelGrid
 from seapath.readers.grids.opening import grid_in, may_be_grid, require_fields
 from seapath.readers.profiles.air import HOW_M_IS_COMPUTED
+from seapath.readers.profiles.launches import Launch, ProfileFormat
 from seapath.readers.reading import Log, listed
+from seapath.readers.tables.dates import NO_TIME
 
 _NO_PATH = "none"
 _HUMIDITIES = "`specific_humidity` (q) or `relative_humidity` (r) for ERA5, or SPFH or RH for GFS"
@@ -25,7 +28,7 @@ _NEEDS = {
     ("q", "r"): ("humidity on pressure levels", _HUMIDITIES),
 }
 #: 1000 hPa is lower than this even in a strong high.
-_HIGHEST_FIRST_LEVEL_M = 450.0
+HIGHEST_FIRST_LEVEL_M = 450.0
 #: The spacing of the levels is quoted up to here, where the ducts of a link lie.
 _DUCTING_LAYER_M = 2000.0
 
@@ -68,7 +71,7 @@ def _explain(columns: list[ModelColumn], log: Log) -> None:
     if on_land := sum(each.on_land for each in columns):
         subject = f"{on_land} of the {len(columns)} stations are" if len(columns) > 1 else "The position is"
         log.warn("model-land", f"{subject} on land in the model. The air over the sea may differ.")
-    elif height_m[0] > _HIGHEST_FIRST_LEVEL_M:
+    elif height_m[0] > HIGHEST_FIRST_LEVEL_M:
         log.warn("high-station", "The profile starts far above the sea. Download levels down to 1000 hPa.")
 
 
@@ -84,17 +87,40 @@ def _read(source: InputFile) -> Table | Stations:
     where = f"{len(stations)} stations from {start} to {end}" if len(stations) > 1 else f"At {start}"
     when = "" if time is None else f", for {np.datetime_as_string(time, 'm')} UTC"
     log.understood.append(f"{where}{when}, interpolated on a grid of {places.step_deg(grid.lat_deg):.3g}°.")
-    columns = columns_at(grid, list(stations.values()), time, log)
+    positions = list(stations.values())
+    columns = columns_of(grid, air_around(grid, positions, time, log), positions, log)
     _explain(columns, log)
     if len(columns) > 1:
         pairs = zip(stations, columns, strict=True)
         assert isinstance(end, Position)
         along = tuple(Station(range_km=km, atmosphere=each.table) for km, each in pairs)
         return Stations(stations=along, read_at_deg=(*start, *end))
-    table = Table.model_validate(dict(columns[0].table) | {"read_at_deg": tuple(start)})
+    return _placed(columns[0], start, log)
+
+
+def _placed(column: ModelColumn, position: Position, log: Log) -> Table:
+    table = Table.model_validate(dict(column.table) | {"read_at_deg": tuple(position)})
     lowest, highest = table.height_m[0], table.height_m[-1]
     log.understood.append(f"{len(table.height_m)} levels, {lowest:.0f} to {highest:.0f} m above the sea.")
     return table
+
+
+def _launches(source: InputFile) -> list[Launch]:
+    """Each of the model's times, at one position."""
+    grid, log = grid_in(source), source.log
+    require_fields(grid, _NEEDS)
+    position = places.offer_position(grid, log)
+    log.settle()
+    assert position
+    air = air_around(grid, [position], None, log)
+    log.understood.append(f"At {position}, interpolated on a grid of {places.step_deg(grid.lat_deg):.3g}°.")
+
+    def read(time: np.datetime64, log: Log) -> Table:
+        columns = columns_of(grid, air.sel(time=time) if "time" in air.dims else air, [position], log)
+        _explain(columns, log)
+        return _placed(columns[0], position, log)
+
+    return [Launch(str(time), time, partial(read, time)) for time in list(grid.times("t")) or [NO_TIME]]
 
 
 def _recognises(source: InputFile) -> bool:
@@ -105,4 +131,6 @@ def _recognises(source: InputFile) -> bool:
     return bool(fields & {*ON_LEVELS} or not (source.is_netcdf or fields - {*AT_GROUND, *RAIN}))
 
 
-PRESSURE_LEVELS = Format("weather model on pressure levels", _read, _recognises, by_window=True)
+PRESSURE_LEVELS = ProfileFormat(
+    "weather model on pressure levels", _read, _recognises, by_window=True, launches=_launches
+)

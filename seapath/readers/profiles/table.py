@@ -1,17 +1,22 @@
 """A profile in a table with headings: M, or N, or pressure, temperature and humidity."""
 
 import re
+from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
 from seapath.arrays import Floats
 from seapath.atmosphere.refractivity import modified
 from seapath.atmosphere.table import Table
-from seapath.readers.formats import Format, InputFile
+from seapath.errors import InputError
+from seapath.readers.formats import InputFile
 from seapath.readers.profiles import air
-from seapath.readers.profiles.launches import one_launch
+from seapath.readers.profiles.launches import Launch, ProfileFormat, dividing_columns, one_launch
 from seapath.readers.profiles.levels import Levels, as_table
+from seapath.readers.reading import Log, NeedsChoice
 from seapath.readers.tables.columns import NONE, Evidence, candidates, take, usable_rows
+from seapath.readers.tables.dates import NO_TIME
 from seapath.readers.tables.from_netcdf import VERTICAL_DIMENSION, sheet_of_variables
 from seapath.readers.tables.humidity import humidity_columns, offer_humidity, vapour_hpa
 from seapath.readers.tables.layout.numbers import is_number
@@ -19,10 +24,14 @@ from seapath.readers.tables.quantities import general
 from seapath.readers.tables.quantities.general import HEIGHT, HUMIDITIES, PRESSURE, TEMPERATURE, M, N
 from seapath.readers.tables.quantities.labels import Quantity, words
 from seapath.readers.tables.quantities.weather import SEA_TEMPERATURE, WIND_SPEED
+from seapath.readers.tables.series import LAUNCH, STATION, groups, headed
 from seapath.readers.tables.sheet import Sheet
+from seapath.readers.tables.times import ANY_TIME, times_of
 
-_WEATHER = "weather"
+_WEATHER, _DATE_ORDER = "weather", "date_order"
 _ABOVE_GROUND = re.compile("agl|ground|take ?off|relative")
+#: No sonde is silent for this long in one flight.
+_PAUSE = np.timedelta64(30, "m")
 
 
 def read_sheet_as_profile(sheet: Sheet) -> Table:
@@ -103,12 +112,92 @@ def _is_profile(source: InputFile) -> bool:
     return has_air and any(map(sheet.varies, vertical)) and not (has_field or at_sea)
 
 
-def _read_netcdf(source: InputFile) -> Table:
-    sheet = sheet_of_variables(source.netcdf, source.log, (TEMPERATURE, M, N), (VERTICAL_DIMENSION,))
-    return read_sheet_as_profile(sheet)
+def _row_times(sheet: Sheet) -> np.ndarray:
+    """NaT if the table gives no date, or several that disagree, since a profile can do without."""
+    answers = {
+        key: answer for key, answer in sheet.log.answers.items() if key != "time" or answer in sheet.names
+    }
+    found = []
+    for column in [{}, *({"time": sheet.names[index]} for index in headed(sheet, ANY_TIME))]:
+        try:
+            times = times_of(replace(sheet, log=(log := Log(column | answers)), time_columns=set()))
+        except InputError as fault:
+            if any(each.key == _DATE_ORDER and not each.value for each in getattr(fault, "choices", ())):
+                raise
+            continue
+        sheet.log.adopt(log.choices)
+        if not column:
+            return times
+        found += [times] * (not np.isnat(times).all())
+    agree = found and np.ptp([np.sort(times)[0] for times in found]) <= _PAUSE
+    return found[0] if agree else np.full(sheet.lines.size, NO_TIME)
 
 
-PROFILE_NETCDF = Format(
-    "netCDF profile", _read_netcdf, lambda source: source.is_netcdf and _is_profile(source), by_headings=True
+def _sheet_launches(sheet: Sheet) -> list[Launch]:
+    """As its columns divide it, or else as long pauses between its rows do."""
+    times, dividing = _row_times(sheet), dividing_columns(sheet)
+    stations = headed(sheet, STATION)[:1]
+    parts = np.split(np.arange(times.size), np.flatnonzero(np.abs(np.diff(times)) > _PAUSE) + 1)
+    if dividing:
+        parts = list(map(np.array, groups(sheet, dividing).values()))
+
+    def read(rows: np.ndarray, log: Log) -> Table:
+        return read_sheet_as_profile(replace(sheet, log=log).only(rows))
+
+    return [
+        Launch(
+            f"{sheet.log.row_name} {sheet.lines[rows[0]]}",
+            np.sort(times[rows])[0],
+            partial(read, rows),
+            "".join(sheet.columns[index][rows[0]] for index in stations),
+        )
+        for rows in parts
+    ]
+
+
+def _netcdf_sheet(source: InputFile, log: Log) -> Sheet:
+    return sheet_of_variables(source.netcdf, log, (TEMPERATURE, M, N), (VERTICAL_DIMENSION,))
+
+
+def _netcdf_launches(source: InputFile) -> list[Launch]:
+    """One for each place along the dimension of time or launch, if there is one."""
+    try:
+        return _sheet_launches(_netcdf_sheet(source, Log(source.log.answers)))
+    except NeedsChoice as question:
+        asked = [choice for choice in question.choices if choice.value is None]
+        if (
+            len(asked) > 1
+            or not re.fullmatch(f"{ANY_TIME}|{LAUNCH}", words(asked[0].key))
+            or asked[0].key == _DATE_ORDER
+        ):
+            raise
+
+    def sheet_at(option: str, log: Log) -> Sheet:
+        log.answers[asked[0].key] = option
+        return _netcdf_sheet(source, log)
+
+    def read(option: str, log: Log) -> Table:
+        return read_sheet_as_profile(sheet_at(option, log))
+
+    return [
+        Launch(
+            option, np.sort(_row_times(sheet_at(option, Log(source.log.answers))))[0], partial(read, option)
+        )
+        for option in source.log.paced(asked[0].options, 1)
+    ]
+
+
+PROFILE_NETCDF = ProfileFormat(
+    "netCDF profile",
+    lambda source: read_sheet_as_profile(_netcdf_sheet(source, source.log)),
+    lambda source: source.is_netcdf and _is_profile(source),
+    by_headings=True,
+    launches=_netcdf_launches,
 )
-PROFILE_TABLE = Format("table", lambda f: read_sheet_as_profile(f.sheet()), _is_profile, by_headings=True)
+PROFILE_TABLE = ProfileFormat(
+    "table",
+    lambda source: read_sheet_as_profile(source.sheet()),
+    _is_profile,
+    by_headings=True,
+    launches=lambda source: _sheet_launches(source.sheet()),
+)

@@ -13,7 +13,7 @@ from seapath.schema.messages import quoted
 
 YEARS = (1900, 2200)
 REAL_CALENDARS = ("", "standard", "gregorian", "proleptic_gregorian")
-NO_TIME = np.datetime64("NaT", "s")
+NO_TIME: np.datetime64 = np.datetime64("NaT", "s")
 #: A two-digit year from this one on is of the last century. The first weather buoys date from the 1950s.
 _PIVOT_YEAR = 50
 NUMERIC_DATE = re.compile(
