@@ -22,6 +22,8 @@ from seapath.errors import TooLargeError
 from seapath.schema.fields import keys_of
 
 LONGEST_STUDY_SECONDS = 300.0
+#: A view that names its `study` enters itself here.
+VIEW_OF_STUDY: dict[type[Study], type[View]] = {}
 _Shown = tuple[xr.Dataset | None, list[Block]]
 #: The label and the help of the download for each suffix.
 _EXPORTS = {
@@ -44,6 +46,7 @@ class ResultView(View):
         if study := vars(cls).get("study"):
             cls.key, cls.tab, cls.label = study.name().replace("_", "-"), study.tab, study.label
             cls.defaults = study.default_settings()
+            VIEW_OF_STUDY[study] = cls
 
     def inputs(self) -> list[Any]:
         """A control for each option that has a URL parameter."""
