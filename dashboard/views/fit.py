@@ -4,6 +4,7 @@ from typing import Any, ClassVar
 
 from dashboard.views.results import LiveView
 from dashboard.widgets import controls
+from dashboard.widgets.controls import UNCHOSEN
 from dashboard.widgets.examples import MADE_UP
 from ductlab.api.readers import read_curves
 from ductlab.cases import overlays_from
@@ -12,7 +13,6 @@ from seapath.bundled import EXAMPLES
 from seapath.results import scenario_of
 
 _EXAMPLE = "measurement.csv"
-_UNCHOSEN = "Choose…"
 
 
 class CurveView(LiveView):
@@ -23,15 +23,15 @@ class CurveView(LiveView):
     curve_label: ClassVar[str]
 
     def inputs(self) -> list[Any]:
-        self._curve = controls.select(self.curve_label, [_UNCHOSEN], _UNCHOSEN, self._choose, width=200)
+        self._curve = controls.select(self.curve_label, [UNCHOSEN], UNCHOSEN, self._choose, width=200)
         return [self._curve, *super().inputs()]
 
     def _chosen(self) -> str:
         names = [overlay.name for overlay in self.workspace.overlays]
-        return curve_to_fit(names, self.setting(self.curve_key)) or _UNCHOSEN
+        return curve_to_fit(names, self.setting(self.curve_key)) or UNCHOSEN
 
     def _choose(self, name: str) -> None:
-        if name not in (self._chosen(), _UNCHOSEN):
+        if name not in (self._chosen(), UNCHOSEN):
             self.change(self.curve_key, name)
 
     def refresh(self) -> None:

@@ -21,7 +21,7 @@ from seapath.errors import TooLargeError
 _MAX_POINTS = 6_000_000
 _MAX_CASES = 2500
 _MEASURES = {"Share of the ranges": "share", "Range": "range"}
-_UNCHOSEN = {"Choose…": ""}
+_NO_KEY = {controls.UNCHOSEN: ""}
 
 
 def _axis_options(scenario: Scenario) -> dict[str, str]:
@@ -43,7 +43,7 @@ class SweepView(StudyView):
         self._selects, inputs = {}, []
         for axis, side in PAGE_AXES.items():
             choose, help = partial(self._choose, axis), "Any number of the scenario."
-            self._selects[axis] = controls.select(f"{side} axis", _UNCHOSEN, "", choose, help, width=190)
+            self._selects[axis] = controls.select(f"{side} axis", _NO_KEY, "", choose, help, width=190)
             inputs += [self._selects[axis], self.setting_box(f"{axis}_values", f"{side} values", VALUES_HELP)]
         return [
             *inputs,
@@ -62,7 +62,7 @@ class SweepView(StudyView):
     def refresh(self) -> None:
         keys = _axis_options(self.workspace.scenario)
         for axis, select in self._selects.items():
-            options = keys if (key := self._key_of(axis)) else _UNCHOSEN | keys
+            options = keys if (key := self._key_of(axis)) else _NO_KEY | keys
             if (select.options, select.value) != (options, key):
                 select.param.update(options=options, value=key)
         super().refresh()

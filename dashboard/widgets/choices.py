@@ -8,7 +8,6 @@ from dashboard.widgets import controls
 from seapath.readers.reading import KIND_KEY, Choice
 from seapath.readers.recognise import KINDS
 
-_UNANSWERED = "Choose…"
 _WIDTH_PX = 205
 
 
@@ -20,17 +19,17 @@ def choice_widget(choice: Choice, on_answer: Callable[[str, str], None]) -> Any:
     """`on_answer` gets the choice's key and the answer."""
 
     def answer(option: str) -> None:
-        if option != _UNANSWERED:
+        if option != controls.UNCHOSEN:
             on_answer(choice.key, option)
 
     if not choice.options:
         box = controls.text_box(choice.label, choice.value or "", "Press Enter to answer.", width=_WIDTH_PX)
         box.param.watch(lambda event: answer(event.new), "value")
         return box
-    options = {_UNANSWERED: _UNANSWERED} if choice.value is None else {}
+    options = {controls.UNCHOSEN: controls.UNCHOSEN} if choice.value is None else {}
     options |= {_option_label(choice, option): option for option in choice.options}
     width = _WIDTH_PX + 60 * (choice.key == KIND_KEY)
-    return controls.select(choice.label, options, choice.value or _UNANSWERED, answer, width=width)
+    return controls.select(choice.label, options, choice.value or controls.UNCHOSEN, answer, width=width)
 
 
 def with_choice_labels(lines: Iterable[str], choices: Sequence[Choice]) -> list[str]:

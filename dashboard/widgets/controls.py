@@ -14,6 +14,8 @@ from seapath.schema.values import typed_number
 
 STRETCH = {"sizing_mode": "stretch_width"}
 FIELD = {"size": "small", "margin": (7, 10), **STRETCH}
+#: What a list box shows until something is chosen.
+UNCHOSEN = "Choose…"
 
 
 class Slider(pmui.FloatSlider):
