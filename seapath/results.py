@@ -18,12 +18,7 @@ RESULT_FORMAT = 1
 
 def described(dims: str | tuple[str, ...], values: Any, units: str, long_name: str) -> xr.Variable:
     """A variable with its unit and name."""
-    array = np.asarray(values)
-    # xarray's own look at the values imports Dask, which takes 0.3 s. Only objects and times need it.
-    plain = array.dtype.kind not in "OMm" and not np.ma.isMaskedArray(values)
-    return xr.Variable(
-        dims, array if plain else values, {"units": units, "long_name": long_name}, fastpath=plain
-    )
+    return xr.Variable(dims, np.asanyarray(values), {"units": units, "long_name": long_name})
 
 
 def amplitude_db(field: np.ndarray) -> Floats:
