@@ -2,10 +2,12 @@
 
 import sys
 from pathlib import Path
+from typing import Any
 
 from ductlab.api.results import save_result
 from ductlab.cli import terminal
 from ductlab.cli.options import Changes, Output, RequiredOutput, assignments, read_and_explain
+from ductlab.cli.studies import with_options
 from ductlab.report.content import Text
 from ductlab.studies.check import many_cases, presenter
 from ductlab.studies.check.standard_cases import case_files, standard_cases
@@ -39,16 +41,15 @@ def cases(*, output: RequiredOutput, against: str = "pe") -> None:
     terminal.show(Text([f"Wrote {len(standard_cases())} cases to {output}.", advice]))
 
 
+@with_options(Check, "against", "tolerance_db", "column")
 def check(
     source: Path,
     curve: Path | None = None,
     /,
     *,
-    against: str | None = None,
-    tolerance_db: str | None = None,
-    column: str | None = None,
     output: Output = None,
     changes: Changes = Changes(),
+    **options: Any,
 ) -> None:
     """Check your own solver's curves, and name its mistake. The exit status is 1 unless all agree.
 
@@ -58,19 +59,11 @@ def check(
         A scenario file, or a folder or a zip with a NAME.csv beside each NAME.toml.
     curve
         For a scenario file: loss or propagation factor against range, or a table of eigenrays.
-    against
-        pe (the default) or modes for a wave solver, and rays for a ray tracer.
-    tolerance_db
-        A curve agrees if 90 % of its points are this close. The default is 0.5.
-    column
-        The name of the curve to check, if a file holds several.
     output
         Save a row for each case as .csv, or the whole result as .nc.
     """
     curves = [path.with_suffix(".csv") for path in source.glob("*.toml")] if source.is_dir() else [curve]
     check_output(output, *Check.suffixes, inputs=[*changes.files, *curves])
-    given = {"against": against, "tolerance_db": tolerance_db, "column": column}
-    options = {name: value for name, value in given.items() if value is not None}
     choices = assignments("--choose", changes.choose)
     if curve:
         study = Check.checked(

@@ -1,10 +1,10 @@
 """Each study's command, made from its options."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from contextlib import nullcontext
 from functools import partial
 from inspect import Parameter as Argument
-from inspect import Signature
+from inspect import Signature, signature
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -24,6 +24,7 @@ from seapath import InputError
 from seapath.output import check_output
 from seapath.schema.fields import keys_of
 
+Command = Callable[..., None]
 _CHOOSE_HELP = "Answer a question about a file, as KEY=OPTION. May be repeated."
 
 
@@ -55,7 +56,7 @@ def _option(kind: type[Study], name: str, mark: OnCommand) -> Argument:
     )
 
 
-def _signature(kind: type[Study]) -> Signature:
+def _arguments(kind: type[Study]) -> list[Argument]:
     marks = {name: kind.marks(OnCommand).get(name, OnCommand()) for name in kind.model_fields}
     arguments = [_option(kind, name, mark) for name, mark in marks.items() if mark.type]
     help, resumable = f"The file to write: {', '.join(kind.suffixes)}.", "checkpoint" in marks
@@ -68,7 +69,7 @@ def _signature(kind: type[Study]) -> Signature:
         arguments.append(Argument("changes", Argument.KEYWORD_ONLY, default=Changes(), annotation=Changes))
     else:
         arguments.append(_argument("choose", list[str] | None, None, negative=(), help=_CHOOSE_HELP))
-    return Signature(sorted(arguments, key=lambda each: each.kind))
+    return arguments
 
 
 def _study(kind: type[Study], given: dict[str, Any], changes: Changes) -> Study:
@@ -110,16 +111,30 @@ def _run(kind: type[Study], arguments: dict[str, Any]) -> None:
         raise InputError("No case was solved. The warnings above say why.")
 
 
-def __getattr__(name: str) -> Callable[..., None]:
+def _with_signature(command: Command, arguments: Iterable[Argument]) -> Command:
+    ordered = sorted(arguments, key=lambda each: each.kind)
+    command.__signature__ = Signature(ordered)  # type: ignore[attr-defined]
+    command.__annotations__ = {each.name: each.annotation for each in ordered}
+    return command
+
+
+def with_options(kind: type[Study], *names: str) -> Callable[[Command], Command]:
+    """For a command that is written by hand: these options of a study become flags, in its `**options`."""
+
+    def decorate(command: Command) -> Command:
+        *own, _ = signature(command).parameters.values()
+        return _with_signature(command, [*(_option(kind, name, OnCommand()) for name in names), *own])
+
+    return decorate
+
+
+def __getattr__(name: str) -> Command:
     if name not in STUDIES:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
     kind = study_class(name)
-    signature = _signature(kind)
 
     def command(*arguments: Any, **keywords: Any) -> None:
-        _run(kind, signature.bind(*arguments, **keywords).arguments)
+        _run(kind, signature(command).bind(*arguments, **keywords).arguments)
 
     command.__doc__ = STUDIES[name]
-    command.__signature__ = signature  # type: ignore[attr-defined]
-    command.__annotations__ = {each.name: each.annotation for each in signature.parameters.values()}
-    return command
+    return _with_signature(command, _arguments(kind))
