@@ -11,7 +11,7 @@ from cyclopts import Parameter
 from tornado.web import HTTPError, RequestHandler
 
 _APP = Path(__file__).parents[2] / "dashboard"
-_LOGIN_PAGE, _LOGOUT_PAGE = (Path(__file__).with_name(f"{name}.html") for name in ("login", "logout"))
+_LOGIN_AND_LOGOUT_PAGE = str(Path(__file__).with_name("login.html"))
 #: Panel serves these, since it gets this module as a plugin.
 ROUTES: list[tuple[str, type[RequestHandler]]] = []
 
@@ -30,9 +30,9 @@ def panel_arguments(options: list[str]) -> list[str]:
     """The visitor's options for `panel serve`, with safe defaults for those not given."""
     given = {option.partition("=")[0] for option in options}
     # Panel's own login and logout pages load images from a CDN.
-    defaults = {"--address": "127.0.0.1", "--warm": "", "--logout-template": str(_LOGOUT_PAGE)}
+    defaults = {"--address": "127.0.0.1", "--warm": "", "--logout-template": _LOGIN_AND_LOGOUT_PAGE}
     if "--basic-auth" in given:
-        defaults["--basic-login-template"] = str(_LOGIN_PAGE)
+        defaults["--basic-login-template"] = _LOGIN_AND_LOGOUT_PAGE
         # Panel's login fails without a secret.
         if "--cookie-secret" not in given and "PANEL_COOKIE_SECRET" not in os.environ:
             os.environ["PANEL_COOKIE_SECRET"] = secrets.token_urlsafe(32)
