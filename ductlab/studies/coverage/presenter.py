@@ -7,7 +7,7 @@ from ductlab.figures import maps
 from ductlab.figures.by_method import alone
 from ductlab.figures.polar_grid import bearing_deg
 from ductlab.report.content import Block, Figures, Verdict
-from ductlab.studies.coverage.result import radial_scenario
+from ductlab.studies.coverage.result import radial_scenario, unknown
 from ductlab.studies.presenting import key_figures
 from seapath import Scenario
 from seapath.results import notes_of, scenario_of
@@ -22,13 +22,11 @@ def clicked_scenario(result: xr.Dataset, east_km: float, north_km: float) -> Sce
 
 def _verdict(result: xr.Dataset) -> Verdict:
     loss, scenario, notes = result["path_loss"], scenario_of(result), notes_of(result)
-    if loss.isnull().all():
+    if (no_answer := unknown(result, scenario)).all():
         return Verdict("No radial has an answer, so the coverage is unknown.", (), notes)
     budget_db, ranges = scenario.budget.max_path_loss_db, result["range"]
     # A cell's area grows with its range.
-    works, blank = (
-        100 * float(where.weighted(ranges).mean()) for where in (loss <= budget_db, loss.isnull())
-    )
+    works, blank = (100 * float(where.weighted(ranges).mean()) for where in (loss <= budget_db, no_answer))
     to_the_end = int((result["reach"] == ranges[-1]).sum())
     further = (
         f"On {to_the_end:,} of {result.sizes['azimuth']:,} radials it still works at the last range, and "

@@ -9,6 +9,7 @@ from ductlab.studies.coverage.radials import centre_of, radial_link
 from ductlab.studies.execution.outcome import summarised_failures
 from pe_compare.itu.conditions import Conditions
 from pe_compare.methods import METHODS
+from pe_compare.total.scatter import floor_loss_db
 from seapath import InputError, Scenario, progress
 from seapath.arrays import Floats
 from seapath.link import Budget
@@ -45,7 +46,9 @@ def dataset(
     failures: np.ndarray,
     grounds: Sequence[GroundProfile],
 ) -> xr.Dataset:
-    """The profiles are stored end to end, as CF's contiguous ragged array."""
+    """`loss_db` is inf under the PE's floor. The profiles are stored as CF's contiguous ragged array."""
+    below_floor = np.isposinf(loss_db)
+    loss_db = np.where(below_floor, np.nan, loss_db)
     ranges_m, dims = scenario.range.ranges_m, ("azimuth", "range")
     factor_db = propagation_factor_db(scenario, ranges_m, loss_db).astype(np.float32)
     profile_m = np.hstack([(each.range_m, each.height_m) for each in grounds])
@@ -56,7 +59,7 @@ def dataset(
     variables = {
         "path_loss": described(dims, loss_db, "dB", "Path loss"),
         "propagation_factor": described(dims, factor_db, "dB", "Propagation factor"),
-        "reach": _reach(scenario, loss_db),
+        "below_floor": described(dims, below_floor, "1", "Blank since the field is too weak to compute"),
         "failure": described("azimuth", failures, "1", "Why the radial failed, if it did"),
         "profile_points": counts,
         "profile_range": described("point", profile_m[0], "m", "Range of a point of the profile"),
@@ -67,13 +70,21 @@ def dataset(
         "range": described("range", ranges_m, "m", "Range"),
         "radial": described("radial", azimuths, "degree", "Azimuth of the profile"),
     }
-    return xr.Dataset(variables, coords)
+    return _with_reach(xr.Dataset(variables, coords), scenario)
 
 
-def _reach(scenario: Scenario, loss_db: np.ndarray) -> xr.Variable:
-    works, unknown = loss_db <= scenario.budget.max_path_loss_db, np.isnan(loss_db).all(axis=1)
-    reach_m = np.where(unknown, np.nan, np.where(works, scenario.range.ranges_m, 0).max(axis=1))
-    return described("azimuth", reach_m, "m", "Last range at which the budget holds")
+def unknown(result: xr.Dataset, scenario: Scenario) -> xr.DataArray:
+    """The blanks where the link may or may not work. It does not under a floor that is past the budget."""
+    floor_db = np.interp(result["range"], scenario.range.ranges_m, floor_loss_db(scenario))
+    past_budget = xr.DataArray(floor_db > scenario.budget.max_path_loss_db, dims="range")
+    # Release 0.2 did not store `below_floor`.
+    return result["path_loss"].isnull() & ~(past_budget & result.get("below_floor", False))
+
+
+def _with_reach(result: xr.Dataset, scenario: Scenario) -> xr.Dataset:
+    works = result["path_loss"] <= scenario.budget.max_path_loss_db
+    reach_m = (works * result["range"]).max("range").where(~unknown(result, scenario).all("range"))
+    return result.assign(reach=described("azimuth", reach_m, "m", "Last range at which the budget holds"))
 
 
 def with_budget(result: xr.Dataset, budget: Budget) -> xr.Dataset | None:
@@ -84,8 +95,7 @@ def with_budget(result: xr.Dataset, budget: Budget) -> xr.Dataset | None:
         solved
     ):
         return None
-    reach = _reach(scenario, result["path_loss"].values)
-    return result.assign(reach=reach).assign_attrs(scenario=scenario.to_toml())
+    return _with_reach(result, scenario).assign_attrs(scenario=scenario.to_toml())
 
 
 def radial_scenario(result: xr.Dataset, azimuth_deg: float) -> Scenario:

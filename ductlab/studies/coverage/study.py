@@ -37,6 +37,7 @@ from ductlab.studies.options import (
 )
 from pe_compare import methods as register
 from pe_compare.methods import METHODS, labelled
+from pe_compare.total.scatter import below_floor
 from seapath import InputError, Scenario, progress
 from seapath.arrays import Floats
 from seapath.errors import TooLargeError
@@ -246,4 +247,6 @@ def _mean_seconds(base: Scenario, method: str, jobs: Sequence[_Job]) -> float:
 
 def _solve(base: Scenario, method: str, job: _Job) -> Outcome:
     result = register.solve(method, radial_link(base, *job))
-    return Outcome(result["path_loss"].values[None].astype(np.float32), notes=tuple(notes_of(result)))
+    loss_db = result["path_loss"].values
+    loss_db = np.where(below_floor(result) & np.isnan(loss_db), np.inf, loss_db)
+    return Outcome(loss_db[None].astype(np.float32), notes=tuple(notes_of(result)))

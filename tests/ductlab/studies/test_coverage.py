@@ -148,6 +148,17 @@ def test_what_has_no_heights_and_what_has_no_answer_are_told(model):
     assert blocks(by_modes)[0].figures[-1] == KeyFigure("Area with no answer", "50.0", "%")
 
 
+def test_a_field_that_is_too_weak_to_compute_is_not_served(model, tmp_path):
+    far = {"range": {"start_km": 100, "stop_km": 200, "step_m": 5000}, "atmosphere": {"kind": "standard"}}
+    low = {"link.frequency_ghz": 3, "link.tx_height_m": 5, "link.rx_height_m": 5}
+    ductlab.save_result(ductlab.coverage(BASE.updated(far | low), model, [180], "pe"), tmp_path / "far.nc")
+    shadow = ductlab.open_result(tmp_path / "far.nc")
+    assert shadow.path_loss.isnull().all() and shadow.reach.item() == 0
+    assert "works over 0.0 %" in (told := ductlab.summary(shadow)) and "Area with no answer" not in told
+    huge = {"budget.tx_power_dbm": 100, "budget.sensitivity_dbm": -180}  # enough for a field under the floor
+    assert study.Coverage.redrawn(shadow, BASE.updated(huge)).reach.isnull().all()
+
+
 @pytest.mark.parametrize(
     ("changes", "arguments", "cause"),
     [
