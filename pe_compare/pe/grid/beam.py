@@ -18,10 +18,14 @@ _SINES = np.linspace(0, 1, 5001)
 
 @dataclass(frozen=True, eq=False)
 class BeamEnvelope:
-    """`amplitudes` are the most that is launched at each of `_SINES` or more steeply, up or down."""
+    """`amplitudes` are the most that is launched at each of `_SINES` or more steeply, up or down.
+
+    `sharpest_edge` is the most that the amplitude changes with the sine.
+    """
 
     amplitudes: Floats
     steepest_sine: float
+    sharpest_edge: float
 
     def amplitude(self, sine: Floats) -> Floats:
         return self.amplitudes[(np.minimum(sine, 1) * (_SINES.size - 1)).astype(int)]
@@ -29,10 +33,10 @@ class BeamEnvelope:
 
 @lru_cache(maxsize=16)
 def beam_envelope(antenna: Antenna) -> BeamEnvelope:
-    both_ways = np.abs(antenna.amplitude(np.array([_SINES, -_SINES])))
-    amplitudes = np.maximum.accumulate(both_ways.max(axis=0)[::-1])[::-1]
+    both_ways = antenna.amplitude(np.array([_SINES, -_SINES]))
+    amplitudes = np.maximum.accumulate(np.abs(both_ways).max(axis=0)[::-1])[::-1]
     launched = np.count_nonzero(amplitudes > FAINTEST_LAUNCH)
-    return BeamEnvelope(amplitudes, launched * _SINES[1])
+    return BeamEnvelope(amplitudes, launched * _SINES[1], np.abs(np.diff(both_ways)).max() / _SINES[1])
 
 
 def aperture_extent_m(antenna: Antenna, wavenumber: float) -> float:

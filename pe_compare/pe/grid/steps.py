@@ -8,9 +8,11 @@ import numpy as np
 
 from pe_compare.pe.air import M_UNIT, diffraction_angle
 from pe_compare.pe.grid.angles import air_margin
+from pe_compare.pe.grid.beam import beam_envelope
 from pe_compare.pe.grid.bounds import WaveBounds
 from pe_compare.pe.grid.segments import E_FOLDS_PER_STEP, LAND_E_FOLDS_PER_STEP, AngularBand, Domain
 from pe_compare.pe.request import FieldRequest
+from seapath.arrays import Floats
 from seapath.atmosphere.profile import STANDARD_GRADIENT, Profile
 from seapath.atmosphere.stations import Stations
 
@@ -20,6 +22,8 @@ SURFACE_SCATTER, NEUMANN_SCATTER = 2e-3, 5e-4
 DETAIL_SHARE, DETAIL_ROOM = 0.9, 1.2
 #: Between screens a ray is a chord of its arc. The phase that this may cost at an antenna, in radians.
 CHORD_PHASE = 3e-3
+#: A chord also has the wrong direction. The share of its peak by which that may change the receiver's pattern.
+CHORD_POINTING = 2e-3
 #: The gradient at an antenna is taken over this many heights of diffraction to either side.
 GRADIENT_AIRY_HEIGHTS = 0.1
 #: A step of few outputs may be a whole number of these parts of their spacing.
@@ -34,7 +38,7 @@ class StepRule:
     scattered_sine: float
     reduced_sine: float
     antenna_gradient: float
-    station_step_m: float
+    longest_step_m: float  # for any band
 
     @classmethod
     def of(cls, request: FieldRequest, bounds: WaveBounds) -> Self:
@@ -45,19 +49,13 @@ class StepRule:
         by_slope = math.cbrt(slope / (2 * k * SURFACE_SCATTER))
         scattered_sine = max(bounds.scattered_sine, by_slope)
         reduced_sine = max(DETAIL_ROOM * request.max_sine, by_slope, air_margin(request, bounds, 0.0))
-        antennas_m = np.append(request.heights_m, request.scenario.tx_altitude_m)
-        # A wave feels the gradient over some height, and not that of a layer centimetres thick.
-        half_m = np.minimum(antennas_m / 4, GRADIENT_AIRY_HEIGHTS / (k * diffraction_angle(k)))
-        ends_m = np.array([antennas_m - half_m, antennas_m + half_m])
-        gradients = (np.abs(np.diff(p.m_units(ends_m), axis=0) / (2 * half_m)).max() for p in profiles)
-        gradient = max(STANDARD_GRADIENT, *gradients)
+        gradient = _gradient(request, np.append(request.heights_m, request.scenario.tx_altitude_m))
         gap_m = math.inf
         if isinstance(atmosphere, Stations) and atmosphere.varies_with_range:
             gap_m = np.diff(atmosphere.ranges_m).min()
         station_step_m = max(gap_m / STEPS_BETWEEN_STATIONS, SHORTEST_STATION_STEP_M)
-        return cls(
-            request, float(scattered_sine), reduced_sine, M_UNIT * float(gradient), float(station_step_m)
-        )
+        step_m = min(station_step_m, _pointing_step_m(request))
+        return cls(request, float(scattered_sine), reduced_sine, gradient, float(step_m))
 
     def longest_m(self, band: AngularBand, domain: Domain, launch_sine: float, ground_m: float = 0) -> float:
         """Over ground that is mostly higher than `ground_m`."""
@@ -70,7 +68,7 @@ class StepRule:
         return min(
             e_folds_per_step * domain.e_fold_m / band.steepest_slope / request.refinement,
             request.tolerance_factor * 4 * math.pi / (k * grating**2),
-            request.tolerance_factor * min(chord_m, self.station_step_m) / request.refinement,
+            request.tolerance_factor * min(chord_m, self.longest_step_m) / request.refinement,
         )
 
     def finest_detail_sine(self, band: AngularBand, ground_m: float = 0) -> float:
@@ -87,6 +85,24 @@ class StepRule:
         if ground_m:
             logarithm = min(logarithm, math.cbrt(request.log_angle**2 / (2 * k * share * ground_m)))
         return max(self.scattered_sine, logarithm) * request.refinement
+
+
+def _gradient(request: FieldRequest, heights_m: Floats) -> float:
+    """Of n, the steepest at these heights. A wave feels it over some height, not over a few centimetres."""
+    k = request.scenario.link.wavenumber
+    half_m = np.minimum(heights_m / 4, GRADIENT_AIRY_HEIGHTS / (k * diffraction_angle(k)))
+    ends_m = np.array([heights_m - half_m, heights_m + half_m])
+    gradients = (np.abs(np.diff(p.m_units(ends_m), axis=0) / (2 * half_m)).max() for p in request.profiles)
+    return M_UNIT * float(max(STANDARD_GRADIENT, *gradients))
+
+
+def _pointing_step_m(request: FieldRequest) -> float:
+    """At either end of a step, a wave's angle is off by what half of the step would bend it."""
+    antenna, k = request.scenario.rx_antenna, request.scenario.link.wavenumber
+    if antenna.pattern == "isotropic" or not (edge := beam_envelope(antenna).sharpest_edge):
+        return math.inf
+    # An aperture is about edge / k tall, and so feels the air that far up however low it stands.
+    return 2 * CHORD_POINTING / (edge * _gradient(request, np.maximum(request.heights_m, edge / k)))
 
 
 def _surface_slope(profile: Profile, wavenumber: float) -> float:
