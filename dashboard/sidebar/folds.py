@@ -124,7 +124,7 @@ def _report(workspace: Workspace) -> Contents:
 
 FOLDS: dict[str, Callable[[Workspace], Contents]] = {
     "Atmosphere": _atmosphere,
-    "Antenna and range": _plain("link", "antenna", "range"),
+    "Antenna and range": _plain("link", "antenna", "rx_antenna", "range"),
     "Sea": _sea,
     "Terrain": _terrain,
     "Gases, rain and link budget": _plain("absorption", "budget"),

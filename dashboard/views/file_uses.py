@@ -212,8 +212,12 @@ def _elevation(workspace: Workspace, file: FileReading, alike: Sequence[FileRead
 
 
 def _antenna(workspace: Workspace, file: FileReading, _: Sequence[FileReading]) -> Offer:
-    use = partial(_use, workspace, file.value.as_changes(), file, file.value.gain_db)
-    return Offer({"Use this pattern": use}, partial(_figures, file))
+    beam = file.value
+    uses = {
+        f"Use this pattern at the {end}": partial(_use, workspace, beam.as_changes(table), file, beam.gain_db)
+        for table, end in (("antenna", "transmitter"), ("rx_antenna", "receiver"))
+    }
+    return Offer(uses, partial(_figures, file))
 
 
 _OFFERS = {

@@ -64,6 +64,8 @@ class Changes:
         Take the terrain from this profile, or cut it from this elevation model between the sites.
     antenna
         Take the transmitter's pattern from this table, Planet MSI or Radio Mobile file.
+    rx_antenna
+        Take the receiver's pattern from such a file.
     choose
         Answer a question about a file, as KEY=OPTION. May be repeated.
     """
@@ -72,12 +74,13 @@ class Changes:
     profile: Path | None = None
     terrain: Path | None = None
     antenna: Path | None = None
+    rx_antenna: Path | None = None
     choose: Repeated = None
 
     @property
     def files(self) -> list[Path | None]:
         """The inputs that an output must not overwrite."""
-        return [self.profile, self.terrain, self.antenna]
+        return [self.profile, self.terrain, self.antenna, self.rx_antenna]
 
     def load(self, path: Path) -> Scenario:
         """Every change is made before the scenario is checked, since it may be valid only with them all."""
@@ -89,10 +92,11 @@ class Changes:
 
             read = along_sites(read_profile, sites_in_file(path, typed))
             changes["atmosphere"] = read_and_explain(self.profile, read, self.choose)
-        if self.antenna:
-            from seapath.readers.antennas import read_antenna
+        for table in ("antenna", "rx_antenna"):
+            if pattern := getattr(self, table):
+                from seapath.readers.antennas import read_antenna
 
-            changes |= read_and_explain(self.antenna, read_antenna, self.choose).as_changes()
+                changes |= read_and_explain(pattern, read_antenna, self.choose).as_changes(table)
         if self.terrain:
             changes |= self._terrain(self.terrain, path, changes, typed).as_changes()
         return Scenario.from_file(path, changes, typed)

@@ -14,10 +14,10 @@ from pe_compare.methods import METHODS
 from seapath.errors import TooLargeError
 
 _CONVENTIONS = (
-    "The propagation factor is the field relative to free space on boresight. Path loss is free-space loss "
-    "minus that factor, plus absorption where it is on. Two curves agree where they stay within "
-    f"{TOLERANCE_DB:g} dB of each other for at least {NARROW:.0%} of the range; a narrower spike does not "
-    "end the agreement. The radio horizon is that of a 4/3 Earth."
+    "The propagation factor is the field relative to free space with both antennas on boresight. Path loss "
+    "is free-space loss minus that factor, plus absorption where it is on. Two curves agree where they stay "
+    f"within {TOLERANCE_DB:g} dB of each other for at least {NARROW:.0%} of the range; a narrower spike does "
+    "not end the agreement. The radio horizon is that of a 4/3 Earth."
 )
 
 

@@ -33,7 +33,9 @@ def two_rays_db(scenario: Scenario) -> Floats:
     for side in (1, -1):
         climb = side * link.rx_height_m - link.tx_height_m
         path = np.hypot(ranges, climb)
-        wave = scenario.antenna.amplitude(climb / path) * np.exp(1j * _wavenumber(scenario) * path)
+        # The receiver sees the direct wave come from the opposite elevation, and the reflected from the same.
+        beams = scenario.antenna.amplitude(climb / path) * scenario.rx_antenna.amplitude(-side * climb / path)
+        wave = beams * np.exp(1j * _wavenumber(scenario) * path)
         field += wave * ranges / path * (1 if side > 0 else scenario.surface.reflection(-climb / path))
     return amplitude_db(field)
 

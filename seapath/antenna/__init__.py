@@ -41,9 +41,9 @@ class Antenna(Section):
     #: Its name inside a sentence.
     phrase: ClassVar[str] = "transmitting antenna"
 
-    pattern: Pattern = option("gaussian", "Pattern", "Of the transmitting antenna, in elevation.")
-    beamwidth_deg: Number = _beamwidth("Beamwidth")
-    elevation_deg: Number = _tilt("Tilt")
+    pattern: Pattern = option("gaussian", "Transmitter pattern", "Of the transmitting antenna, in elevation.")
+    beamwidth_deg: Number = _beamwidth("Transmitter beamwidth")
+    elevation_deg: Number = _tilt("Transmitter tilt")
     angle_deg: Numbers | None = option(None, "Elevation (°)", "Before any tilt; positive upward, increasing.")
     gain_db: Numbers | None = option(None, "Gain (dB)", "At each elevation. The greatest counts as 0 dB.")
 

@@ -19,7 +19,7 @@ class Motion(Section):
     )
     roll_deg: Number = quantity(3.0, 0, 15, "°", "Roll", "RMS side-to-side tilt. It lowers the antenna.")
     roll_period_s: Number = quantity(12.0, 1, 40, "s", "Roll period", "The ship's natural period.")
-    stabilised: bool = option(True, "Stabilised beam", "If off, the transmitter's beam tilts with the ship.")
+    stabilised: bool = option(True, "Stabilised beam", "If off, each antenna's beam tilts with its ship.")
     tide_m: Number = quantity(0.0, 0, 10, "m", "Tide amplitude", "Half the rise from low to high water.")
     tide_period_h: Number = quantity(12.42, 0.1, 30, "h", "Tide period", "12.42 h is the Moon's main tide.")
     tide_phase_deg: Number = quantity(

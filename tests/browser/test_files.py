@@ -7,6 +7,7 @@ from playwright.sync_api import expect
 from pe_compare import pe
 from seapath import Scenario
 from seapath.bundled import EXAMPLES
+from seapath.readers.antennas import read_antenna
 from seapath.readers.profiles import read_profile
 
 
@@ -35,6 +36,20 @@ def test_a_sounding_and_an_overlay_reach_the_plots_and_the_report(visitor, tmp_p
     visitor.sees("PE", loss)
     visitor.sees("<b>trial", [121.5, 133, 130.25])
     visitor.reads("From sounding.txt")
+
+
+def test_a_pattern_file_serves_the_receiver_and_the_sidebar_tilts_it(visitor, tmp_path):
+    (path := tmp_path / "beam.csv").write_text("elevation_deg,gain_db\n-30,-30\n-2,-12\n0,0\n2,-3\n30,-30\n")
+    visitor.open().tab("Files")
+    visitor.upload(path)
+    visitor.click("Use this pattern at the receiver")
+    scenario = Scenario().updated(read_antenna(path.read_bytes()).value.as_changes("rx_antenna"))
+    visitor.sees("PE", pe.solve(scenario)["path_loss"].values)
+    visitor.click("Antenna and range")
+    visitor.type("Receiver tilt", "1.5")
+    visitor.sees("PE", pe.solve(scenario.updated({"rx_antenna.elevation_deg": 1.5}))["path_loss"].values)
+    visitor.choose("Receiver pattern", "Isotropic")
+    visitor.sees("PE", pe.solve(Scenario())["path_loss"].values)
 
 
 def test_an_ambiguous_file_gets_a_question_and_a_long_table_still_fits_a_link(visit, tmp_path):

@@ -23,7 +23,7 @@ from seapath.results import described, propagation_factor_db, scenario_of, setti
 _MAP_CELLS = 401
 _INDEPENDENT = info(
     "independent-radials",
-    "Each radial is solved alone, with the antenna pointing along it. Nothing diffracts around an island or "
+    "Each radial is solved alone, with both antennas facing along it. Nothing diffracts around an island or "
     "reflects from a slope to one side, so shadows are sharper than in nature, and can be deeper.",
 )
 

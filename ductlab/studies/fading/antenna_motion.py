@@ -17,7 +17,16 @@ class AntennaMotion:
     tx_height_m: Floats
     rx_height_m: Floats
     tilt_deg: Floats  # of the transmitter's beam
+    rx_tilt_deg: Floats
     rx_upright: Floats  # the share of a length along the receiver's mast that is height
+
+    def by_key(self) -> dict[str, Floats]:
+        """The scenario's keys that need a new solution as they change. One serves every receiver height."""
+        return {
+            "link.tx_height_m": self.tx_height_m,
+            "antenna.elevation_deg": self.tilt_deg,
+            "rx_antenna.elevation_deg": self.rx_tilt_deg,
+        }
 
 
 def _swaying(time_s: Floats, rms: float, period_s: float, random: np.random.Generator) -> Floats:
@@ -46,6 +55,8 @@ def antenna_motion(scenario: Scenario, time_s: Floats) -> AntennaMotion:
 
     tx_m, tx_roll_deg = moved("transmitter", scenario.link.tx_height_m)
     rx_m, rx_roll_deg = moved("receiver", scenario.link.rx_height_m)
-    tilts = not motion.stabilised and scenario.antenna.pattern != "isotropic"
-    tilt_deg = scenario.antenna.elevation_deg + tx_roll_deg * tilts
-    return AntennaMotion(tx_m, rx_m, tilt_deg, np.cos(np.radians(rx_roll_deg)))
+    tilt_deg, rx_tilt_deg = (
+        antenna.elevation_deg + roll_deg * (not motion.stabilised and antenna.pattern != "isotropic")
+        for antenna, roll_deg in ((scenario.antenna, tx_roll_deg), (scenario.rx_antenna, rx_roll_deg))
+    )
+    return AntennaMotion(tx_m, rx_m, tilt_deg, rx_tilt_deg, np.cos(np.radians(rx_roll_deg)))

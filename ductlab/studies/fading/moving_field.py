@@ -1,11 +1,11 @@
 """The field at many instants, read from a few solutions where that is exact enough.
 
-One solution gives every receiver height. If the transmitter moves too, solutions at a few of its heights and
-tilts are interpolated. Their complex field is, since it is smooth through a null.
+One solution gives every receiver height. If the transmitter moves or a beam tilts too, solutions at a few
+heights and tilts are interpolated. Their complex field is, since it is smooth through a null.
 """
 
 import itertools
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 
 import numpy as np
@@ -14,14 +14,14 @@ from scipy.interpolate import NdBSpline, make_interp_spline
 from seapath import progress
 from seapath.arrays import Complexes, Floats
 
-#: From the transmitter's height and tilt, and increasing receiver heights, to the field there.
-Solve = Callable[[float, float, Floats], Complexes]
+#: From values of the scenario's keys that move, and increasing receiver heights, to the field there.
+Solve = Callable[[dict[str, float], Floats], Complexes]
 #: Leaving out every second node may change the field by this share. The splines' own error is 16 times less.
 _TOLERANCE = 0.03
 #: In a fade, the share is taken of this much of the RMS field: the PE's own error is as large there.
 _FADE_LEVEL = 0.1
 RX_NODES = 257
-_FIRST_NODES = np.array([5, 5, RX_NODES])  # transmitter height, tilt, receiver height
+_FIRST_NODES = 5  # of each other key
 _MAX_RX_NODES, _MAX_NODES = 20_000, 4_000_000
 _DEGREE = 3
 
@@ -33,47 +33,45 @@ class MovingField:
     doubtful: int  # instants that missed the tolerance, and that there was no time to solve
 
 
-def moving_field(
-    solve: Solve, tx_m: Floats, tilt_deg: Floats, rx_m: Floats, most_solutions: int
-) -> MovingField:
-    """`rx_m` is on (instant, receiver), and increases along each row.
+def moving_field(solve: Solve, moves: Mapping[str, Floats], rx_m: Floats, most_solutions: int) -> MovingField:
+    """`moves` gives each key by instant. `rx_m` is on (instant, receiver), and increases along each row.
 
     The worst axis is refined while that takes fewer solutions than the instants in doubt would. Those that
     remain, as at the edge of a shadow, are then solved one by one, if `most_solutions` allows them all.
     """
-    points = np.stack(np.broadcast_arrays(tx_m[:, None], tilt_deg[:, None], rx_m), axis=-1)
+    points = np.stack(np.broadcast_arrays(*(each[:, None] for each in moves.values()), rx_m), axis=-1)
     low, high = points.min(axis=(0, 1)), points.max(axis=(0, 1))
-    counts = np.where(high > low, _FIRST_NODES, 1)
-    solutions = 0
+    counts = np.where(high > low, [_FIRST_NODES] * len(moves) + [RX_NODES], 1)
+    solutions, instants = 0, len(rx_m)
 
-    def counted(tx: float, tilt: float, heights_m: Floats) -> Complexes:
+    def counted(values: Iterable[float], heights_m: Floats) -> Complexes:
         nonlocal solutions
         solutions += 1
-        progress.report(solutions / (solutions + counts[0] * counts[1]))
+        progress.report(solutions / (solutions + counts[:-1].prod()))
         with progress.listening(None):
-            return solve(float(tx), float(tilt), heights_m)
+            return solve(dict(zip(moves, map(float, values), strict=True)), heights_m)
 
-    columns: dict[tuple[float, float, int], Complexes] = {}
+    columns: dict[tuple[float, ...], Complexes] = {}
     while True:
         axes = [np.linspace(*each) for each in zip(low, high, counts, strict=True)]
-        keys = [(tx, tilt, counts[2]) for tx, tilt in itertools.product(axes[0].round(9), axes[1].round(9))]
-        columns = {key: columns[key] if key in columns else counted(*key[:2], axes[2]) for key in keys}
+        keys = list(itertools.product(*(each.round(9) for each in axes[:-1]), counts[-1:]))
+        columns = {key: columns[key] if key in columns else counted(key[:-1], axes[-1]) for key in keys}
         field, misses = _read(axes, np.reshape([columns[key] for key in keys], counts), points)
         doubtful = np.flatnonzero(misses.any(axis=0))
         axis = misses.sum(axis=1).argmax()
-        finer = np.where(np.arange(3) == axis, 2 * counts - 1, counts)
-        cost = finer[0] * finer[1] - len(keys) * (axis != 2)
-        too_fine = finer[2] > _MAX_RX_NODES or finer.prod() > _MAX_NODES or solutions + cost > most_solutions
+        finer = np.where(np.arange(counts.size) == axis, 2 * counts - 1, counts)
+        cost = finer[:-1].prod() - len(keys) * (axis < len(moves))
+        too_fine = finer[-1] > _MAX_RX_NODES or finer.prod() > _MAX_NODES or solutions + cost > most_solutions
         if too_fine or cost >= doubtful.size:
             break
         counts = finer
 
-    if 2 * doubtful.size > tx_m.size:  # the rest have passed by chance
-        doubtful = np.arange(tx_m.size)
+    if 2 * doubtful.size > instants:  # the rest have passed by chance
+        doubtful = np.arange(instants)
     if solutions + doubtful.size > most_solutions:
         return MovingField(field, solutions, doubtful.size)
     for instant in doubtful:
-        field[instant] = counted(tx_m[instant], tilt_deg[instant], rx_m[instant])
+        field[instant] = counted(points[instant, 0, :-1], rx_m[instant])
     return MovingField(field, solutions, 0)
 
 

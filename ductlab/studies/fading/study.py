@@ -94,10 +94,9 @@ class Fading(Study):
     @cached_property
     def motion(self) -> AntennaMotion:
         motion = antenna_motion(self.link, self.time_s)
-        for extreme in (np.min, np.max):
-            _check_reach(self.link, "link.tx_height_m", extreme(motion.tx_height_m))
-            _check_reach(self.link, "link.rx_height_m", extreme(motion.rx_height_m))
-            _check_reach(self.link, "antenna.elevation_deg", extreme(motion.tilt_deg))
+        for key, values in (motion.by_key() | {"link.rx_height_m": motion.rx_height_m}).items():
+            for extreme in (values.min(), values.max()):
+                _check_reach(self.link, key, extreme)
         return motion
 
     def estimate_seconds(self) -> float:
@@ -126,6 +125,7 @@ class Fading(Study):
             "tx_height": described("time", motion.tx_height_m, "m", "Transmitter height"),
             "rx_height": described("time", motion.rx_height_m, "m", "Receiver height"),
             "tilt": described("time", motion.tilt_deg, "°", "Tilt of the transmitter's beam"),
+            "rx_tilt": described("time", motion.rx_tilt_deg, "°", "Tilt of the receiver's beam"),
             "spacing": described("spacing", spacings_m, "m", "From the receiver up to a second antenna"),
             "second_path_loss": described(
                 ("method", "spacing", "time"),
@@ -182,16 +182,15 @@ def _solution_seconds(run: Fading, method: str) -> float:
 
 
 def _expected_solutions(run: Fading) -> int:
-    return _EXPECTED_NODES ** sum(
-        bool(np.ptp(each)) for each in (run.motion.tx_height_m, run.motion.tilt_deg)
-    )
+    return _EXPECTED_NODES ** sum(bool(np.ptp(each)) for each in run.motion.by_key().values())
 
 
 def _field(run: Fading, method: str, rx_m: Floats) -> tuple[MovingField, list[Note]]:
     excess_m, notes = coherent_field.level_excess_m(run.link), []
 
-    def solve(tx_m: float, tilt_deg: float, heights_m: Floats) -> Complexes:
-        moved = run.link.updated({"link.tx_height_m": tx_m, "antenna.elevation_deg": tilt_deg})
+    def solve(changes: dict[str, float], heights_m: Floats) -> Complexes:
+        # The pattern is stated, since a tilt alone would make an isotropic receiver Gaussian.
+        moved = run.link.updated({**changes, "rx_antenna.pattern": run.link.rx_antenna.pattern})
         field, remarks = coherent_field.field_by_height(method, moved, heights_m, excess_m)
         notes.extend(remarks)
         return field
@@ -204,7 +203,7 @@ def _field(run: Fading, method: str, rx_m: Floats) -> tuple[MovingField, list[No
     if METHODS[method].kind == "ray":
         affordable = min(affordable, max(int(_RAYS_REFINING_S / each_s), _expected_solutions(run)))
     with shared_by(_expected_solutions(run)):
-        found = moving_field(solve, run.motion.tx_height_m, run.motion.tilt_deg, rx_m, affordable)
+        found = moving_field(solve, run.motion.by_key(), rx_m, affordable)
     if found.doubtful:
         text = (
             f"The loss is approximate at {found.doubtful:,} of the {run.time_s.size:,} instants, where the "
@@ -216,7 +215,8 @@ def _field(run: Fading, method: str, rx_m: Floats) -> tuple[MovingField, list[No
 
 
 def _omissions(run: Fading, loss_db: Floats) -> list[Note]:
-    motion, antenna, step_s = run.link.motion, run.link.antenna, run.time_s[1]
+    motion, step_s = run.link.motion, run.time_s[1]
+    beams = (run.link.antenna, run.motion.tilt_deg), (run.link.rx_antenna, run.motion.rx_tilt_deg)
     sways = motion.afloat != "neither" and (motion.heave_m or motion.roll_deg)
     tidal, tide_s = motion.afloat != "both" and motion.tide_m, 3600 * motion.tide_period_h
     applies = {
@@ -240,8 +240,8 @@ def _omissions(run: Fading, loss_db: Floats) -> list[Note]:
         ): tidal and run.link.terrain.present,
         warning(
             "beam-turned-away",
-            "The roll turns the beam away. A Gaussian beam has no side lobes, so those fades are too deep.",
-        ): antenna.pattern == "gaussian" and np.ptp(run.motion.tilt_deg) > antenna.beamwidth_deg,
+            "The roll turns a beam away. A Gaussian beam has no side lobes, so those fades are too deep.",
+        ): any(each.pattern == "gaussian" and np.ptp(tilts) > each.beamwidth_deg for each, tilts in beams),
         info("blanks-are-fades", "Instants at which a method has no answer count as fades."): np.isnan(
             loss_db
         ).any(),

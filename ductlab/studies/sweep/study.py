@@ -135,9 +135,8 @@ class Sweep(Study):
     def base(self) -> Scenario:
         """With each table turned on that a varied key turns on."""
         first = self.scenario.updated({axis.dotted_key: axis.values[0] for axis in self.axes})
-        return self.scenario.updated(
-            {f"{name}.enabled": True for name, table in first if getattr(table, "enabled", False)}
-        )
+        switches = {f"{name}.enabled": True for name, table in first if getattr(table, "enabled", False)}
+        return self.scenario.updated({**switches, "rx_antenna.pattern": first.rx_antenna.pattern})
 
     def _work(self) -> running.Work:
         base, axes, names = self.base, self.axes, self.methods

@@ -22,7 +22,7 @@ SURFACE_SCATTER, NEUMANN_SCATTER = 2e-3, 5e-4
 DETAIL_SHARE, DETAIL_ROOM = 0.9, 1.2
 #: Between screens a ray is a chord of its arc. The phase that this may cost at an antenna, in radians.
 CHORD_PHASE = 3e-3
-#: A chord also has the wrong direction. The share of its peak by which that may change the receiver's pattern.
+#: A chord also has the wrong direction. That may change the receiving pattern by this share of its peak.
 CHORD_POINTING = 2e-3
 #: The gradient at an antenna is taken over this many heights of diffraction to either side.
 GRADIENT_AIRY_HEIGHTS = 0.1

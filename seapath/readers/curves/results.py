@@ -14,7 +14,9 @@ def _read(source: InputFile) -> tuple[Curve, ...]:
     file = read_netcdf(source.content, ("range", "method", "path_loss"))
     arrays, attributes = file.arrays, file.attributes
     tables = Scenario.from_toml(stored_scenario(file)).to_dict()
-    stated = dotted.flatten({name: tables[name] for name in ("link", "range", "antenna")})
+    # Its numbers would make an isotropic receiver Gaussian, so they are hints only if it was.
+    receiver = ["rx_antenna"] * (tables["rx_antenna"]["pattern"] == "gaussian")
+    stated = dotted.flatten({name: tables[name] for name in ("link", "range", "antenna", *receiver)})
     hints = {key: value for key, value in stated.items() if isinstance(value, float)}
     with reading_binary("netCDF"):
         range_m = arrays["range"].astype(float)

@@ -13,21 +13,26 @@ LINK = Scenario().updated({"link.frequency_ghz": 3}).at_range(13)
 
 
 @pytest.mark.parametrize(
-    "motion",
-    [{"heave_m": 1.5}, {"stabilised": False, "roll_deg": 0.2, "heave_m": 0.15, "afloat": "transmitter"}],
-    ids=["heave", "tilt"],
+    ("motion", "receiver"),
+    [
+        ({"heave_m": 1.5}, {}),
+        ({"stabilised": False, "roll_deg": 0.2, "heave_m": 0.15, "afloat": "transmitter"}, {}),
+        ({"stabilised": False, "roll_deg": 0.2, "heave_m": 0.15, "afloat": "receiver"}, {"beamwidth_deg": 1}),
+    ],
+    ids=["heave", "tilt", "receiver's tilt"],
 )
-def test_reading_a_few_solutions_matches_solving_each_instant(motion):
-    scenario = LINK.updated({"motion": motion})
+def test_reading_a_few_solutions_matches_solving_each_instant(motion, receiver):
+    scenario = LINK.updated({"motion": motion, "rx_antenna": receiver})
     run = ductlab.fading(scenario, duration_s=30, step_s=0.1)
     assert np.ptp(run["path_loss"].values, axis=1).min() > 1
+    assert (np.ptp(run["rx_tilt"].values) > 0.5) == bool(receiver)
     for index in range(0, run.sizes["time"], 75):
         now = run.isel(time=index)
         place = {
             "link.tx_height_m": "tx_height",
             "link.rx_height_m": "rx_height",
             "antenna.elevation_deg": "tilt",
-        }
+        } | ({"rx_antenna.elevation_deg": "rx_tilt"} if receiver else {})
         still = scenario.updated({key: now[name].item() for key, name in place.items()})
         solved_db = [ductlab.solve(still, name)["propagation_factor"].item() for name in ("rays", "pe")]
         read_db = LINK.link.free_space_loss_db(13_000) - now["path_loss"].values
@@ -82,11 +87,11 @@ def test_fades_are_counted_and_timed_with_blanks_among_them():
 
 @pytest.mark.parametrize(("most_solutions", "exact"), [(20, False), (500, True)])
 def test_a_field_that_is_never_smooth_is_solved_at_each_instant_or_doubted(most_solutions, exact):
-    def rough(tx_m, tilt_deg, heights_m):
-        return np.exp(1e5j * tx_m**2) * np.ones(heights_m.size)
+    def rough(moved, heights_m):
+        return np.exp(1e5j * moved["tx_m"] ** 2) * np.ones(heights_m.size)
 
     tx_m = np.random.default_rng(0).uniform(10, 11, 60)
-    found = moving_field(rough, tx_m, np.zeros(60), np.full((60, 1), 5.0), most_solutions)
+    found = moving_field(rough, {"tx_m": tx_m}, np.full((60, 1), 5.0), most_solutions)
     assert found.solutions <= most_solutions
     assert (found.doubtful == 0) == exact == np.allclose(found.field[:, 0], np.exp(1e5j * tx_m**2), atol=0.05)
 
