@@ -12,14 +12,13 @@ from pathlib import Path
 import numpy as np
 
 import ductlab
-from benchmarks.coverage import CHOICES, SITES, scenario_at
+from benchmarks import azores
 from benchmarks.measured_links import read_links
 from benchmarks.soundings import read_soundings
 from ductlab.validation.markdown import table
 from pe_compare import pe, references
 from seapath import Scenario
 from seapath.arrays import Floats
-from seapath.readers.elevation import open_elevation
 
 #: It halves the steps, doubles the band and the absorber, and holds echoes that are eight times fainter.
 REFINEMENT = 2.0
@@ -53,16 +52,11 @@ def paths(inputs: Path, every: int) -> Cases:
 
 
 def radials(inputs: Path, every: int) -> Cases:
-    """Of the coverage benchmark, whose islands are mountains."""
-    model = open_elevation(sorted((inputs / "dem").glob("N38*")))
-    for name, site in SITES.items():
-        base = scenario_at(*site)
-        assert base.sites.tx
+    model = azores.elevation(inputs)
+    for name, site in azores.SITES.items():
+        base = azores.scenario_at(*site)
         for azimuth_deg in range(0, 360, 15 * every):
-            rx = base.sites.tx.moved(azimuth_deg, 1000 * base.range.stop_km)
-            link = base.updated({"sites.rx_lat_deg": rx.lat_deg, "sites.rx_lon_deg": rx.lon_deg})
-            terrain = ductlab.read_elevation(model, link, **CHOICES).value
-            yield f"{name}, {azimuth_deg}°", link.updated({"terrain": terrain})
+            yield f"{name}, {azimuth_deg}°", azores.radial(base, model, azimuth_deg, base.range.stop_km)
 
 
 #: The cases of each part, and the dB within which nine of their ranges in ten should lie.
@@ -101,8 +95,8 @@ def measure(part: str, inputs: Path, every: int) -> dict[str, str]:
         "Ranges": f"{pooled.size:,}",
         "Tolerance (dB)": f"{tolerance_db:g}",
         "Ranges within it": f"{100 * np.mean(pooled <= tolerance_db):.1f} %",
-        "Cases with nine in ten within it": str(np.count_nonzero(deciles <= tolerance_db)),
-        "Nine in ten, of all (dB)": f"{_ninth_decile(pooled):.3f}",
+        "Cases with 90 % within it": str(np.count_nonzero(deciles <= tolerance_db)),
+        "90th percentile of all (dB)": f"{_ninth_decile(pooled):.3f}",
         "Of the worst case (dB)": f"{deciles.max():.3f}",
     }
 

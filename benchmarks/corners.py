@@ -1,7 +1,8 @@
 """`python -m benchmarks.corners`: the corners of the scenario limits, each solved or refused under 2 GB.
 
 Finishing them all would take about a day. A seeded sample runs for the second in which a refusal is due, and
-some of those still at work then run to their end.
+some of those still at work then run to their end. A corner fails by any error but a refusal, by an overflow,
+by an unstable PE, by an infinite value, or by a gap with no reason given.
 """
 
 import argparse

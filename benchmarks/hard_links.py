@@ -1,15 +1,16 @@
-"""Links whose full grid would be slow: times in textbook marches, and true and stated errors, as Markdown.
+"""Links whose full grid would be slow: which grid the PE takes, and its true and stated errors, as Markdown.
 
 python -m benchmarks.hard_links INPUTS [--only PART...] [--every N]
 
-Times are processor time. With --every, one case in so many is solved, and one sounding in so many is checked.
+With --every, one link in so many is solved, and one sounding in so many is checked.
+The true error needs a very fine march, which is slow.
 """
 
 import argparse
 import resource
 import sys
 import warnings
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterator
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -21,34 +22,17 @@ from benchmarks.machine import machine
 from benchmarks.ordinary_links import ordinary_links
 from benchmarks.reference import fine_march
 from benchmarks.soundings import read_soundings
-from benchmarks.timing import cpu_timed, march_seconds
+from benchmarks.timing import cpu_timed
 from ductlab.validation.markdown import table
-from pe_compare import methods, references
+from pe_compare import methods
 from pe_compare.pe import accuracy
 from pe_compare.total.scatter import scatter_loss_db
 from seapath import InputError, Scenario, results
 
 LONG_LINK = {"link.tx_height_m": 30, "link.rx_height_m": 30, "antenna.beamwidth_deg": 8, "range.stop_km": 200}
-#: The most marches that a sounding may take, by frequency in GHz, and that an ordinary link may.
-SOUNDING_TARGETS, ORDINARY_TARGET = {3.5: 5, 9.4: 20}, 30
-#: The march is timed again after this much work, since the machine's speed drifts.
-RETIME_S = 20.0
+FREQUENCIES_GHZ = (3.5, 9.4)
 
 Rows = Iterator[dict[str, str]]
-
-
-def in_marches(works: Iterable[Callable[[], Any]]) -> Iterator[tuple[float, Any]]:
-    """The time of each piece of work, and its result or its refusal."""
-    since_s = np.inf
-    for work in works:
-        if since_s > RETIME_S:
-            march_s, since_s = march_seconds(), 0.0
-        try:
-            seconds, result = cpu_timed(work)
-        except InputError as error:
-            seconds, result = 0.0, error
-        since_s += seconds
-        yield seconds / march_s, result
 
 
 def _true_error_db(scenario: Scenario, total: Any) -> np.ndarray:
@@ -63,11 +47,9 @@ def _true_error_db(scenario: Scenario, total: Any) -> np.ndarray:
 def soundings(inputs: Path, every: int) -> Rows:
     """`total` through each real sounding. Errors are those of the soundings that took a reduced grid."""
     found = [each for _, each in read_soundings(inputs / "soundings")][1:]
-    for frequency_ghz, target in SOUNDING_TARGETS.items():
+    for frequency_ghz in FREQUENCIES_GHZ:
         links = [each.updated(LONG_LINK | {"link.frequency_ghz": frequency_ghz}) for each in found]
-        marches, totals = zip(
-            *in_marches(partial(methods.solve, "total", each) for each in links), strict=True
-        )
+        totals = [methods.solve("total", each) for each in links]
         reduced = [pair for pair in zip(links, totals, strict=True) if "error_estimate" in pair[1]]
         errors = []
         for link, total in reduced[::every]:
@@ -79,9 +61,6 @@ def soundings(inputs: Path, every: int) -> Rows:
             "GHz": f"{frequency_ghz:g}",
             "Soundings": str(len(links)),
             "Reduced": str(len(reduced)),
-            "Median (marches)": f"{np.median(marches):.1f}",
-            "Worst (marches)": f"{max(marches):.1f}",
-            "Target": str(target),
             "Checked": str(len(errors)),
             "Worst median error (dB)": f"{median_db.max():.2f}",
             "Worst 90th percentile (dB)": f"{p90_db.max():.2f}",
@@ -89,17 +68,23 @@ def soundings(inputs: Path, every: int) -> Rows:
         }
 
 
+def _outcome(link: Scenario) -> str:
+    """The severity of the note on a reduced grid, or "full", or "none" where there is no answer."""
+    try:
+        notes = results.notes_of(methods.solve("total", link))
+    except InputError:
+        return "none"
+    if any(each.code == "pe-unstable" for each in notes):
+        return "none"
+    return next((each.severity for each in notes if each.code == accuracy.CODE), "full")
+
+
 def ordinary(inputs: Path, every: int) -> Rows:
-    names, links = zip(*list(ordinary_links(inputs))[::every], strict=True)
     cases: dict[str, list[tuple[float, str]]] = {"Sea": [], "Terrain": []}
-    solved = in_marches(partial(methods.solve, "total", each) for each in links)
-    for name, link, (marches, result) in zip(names, links, solved, strict=True):
-        notes = [] if isinstance(result, InputError) else results.notes_of(result)
-        outcome = next((each.severity for each in notes if each.code == accuracy.CODE), "full")
-        if isinstance(result, InputError) or any(each.code == "pe-unstable" for each in notes):
-            outcome = "none"
-        cases["Terrain" if link.terrain.present else "Sea"].append((marches, outcome))
-        print(f"{name}: {marches:.1f} marches, {outcome}", file=sys.stderr)
+    for name, link in list(ordinary_links(inputs))[::every]:
+        seconds, outcome = cpu_timed(partial(_outcome, link))
+        cases["Terrain" if link.terrain.present else "Sea"].append((seconds, outcome))
+        print(f"{name}: {seconds:.1f} s, {outcome}", file=sys.stderr)
     for path, each in cases.items():
         times, outcomes = zip(*each, strict=True)
         yield {
@@ -109,36 +94,12 @@ def ordinary(inputs: Path, every: int) -> Rows:
             "Full grid": str(outcomes.count("full")),
             "Reduced": str(outcomes.count("info")),
             "Reduced, with a warning": str(outcomes.count("warning")),
-            "Median (marches)": f"{np.median(times):.2f}",
-            "Worst (marches)": f"{max(times):.0f}",
-            "Target": str(ORDINARY_TARGET),
+            "Median CPU time (s)": f"{np.median(times):.2f}",
+            "Slowest (s)": f"{max(times):.0f}",
         }
 
 
-def slow_cases(inputs: Path, every: int) -> Rows:
-    growing = references.scenario("growing-duct-9.4ghz")
-    sounding = dict(read_soundings(inputs / "soundings"))["14061619.OAX"]
-    duct = {
-        "link.frequency_ghz": 9.4,
-        "link.tx_height_m": 10,
-        "link.rx_height_m": 8,
-        "atmosphere.duct_height_m": 25,
-    }
-    works = {
-        "`pe` in a duct that grows along the path": partial(methods.solve, "pe", growing),
-        "`rays` in that duct": partial(methods.solve, "rays", growing),
-        "Fading by rays in a 25 m duct at 9.4 GHz": partial(
-            ductlab.fading, Scenario().updated(duct), methods="rays"
-        ),
-        "The channel at 10 GHz and 90 km through a sounding": partial(
-            ductlab.channel, sounding.updated({"link.frequency_ghz": 10, "range.stop_km": 90})
-        ),
-    }
-    for name, (marches, result) in zip(works, in_marches(works.values()), strict=True):
-        yield {"Work": name, "Marches": "refused" if isinstance(result, InputError) else f"{marches:.2g}"}
-
-
-PARTS = {part.__name__: part for part in (soundings, ordinary, slow_cases)}
+PARTS = {part.__name__: part for part in (soundings, ordinary)}
 
 
 def main() -> None:

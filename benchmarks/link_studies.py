@@ -1,28 +1,21 @@
-"""First-solve times of one link's studies, and how often the fit's interval holds the truth, as Markdown.
+"""How often the fit's interval holds the true duct, as Markdown.
 
-python -m benchmarks.link_studies [times] [fits] [--trials 100]
-
-Times are CPU times. Each run has a transmitter height of its own, so that no cache serves it.
+python -m benchmarks.link_studies [--trials 100]
 """
 
 import argparse
-import time
 import zlib
-from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
 from scipy.signal import lfilter
 
 import ductlab
-from benchmarks.machine import machine
 from ductlab.validation.markdown import table
 from pe_compare import references
-from seapath import Scenario
 from seapath.readers.curves import Curve
 from seapath.results import path_loss_db
 
-RUNS = 5
 NOISE_DB, OFFSET_DB = 1.5, 4.0
 
 
@@ -77,41 +70,11 @@ def fits(trial: Trial, trials: int) -> dict[str, str]:
     }
 
 
-def times() -> list[dict[str, str]]:
-    measurement = Trial("paper-4.5ghz-10m").measurement(0)
-    studies: dict[str, Callable[[Scenario], object]] = {
-        "Comparison": ductlab.compare,
-        "Cut": ductlab.cut,
-        "Error map": ductlab.error_map,
-        "Channel": ductlab.channel,
-        "Fading": ductlab.fading,
-        "Fit": lambda scenario: ductlab.fit(scenario, measurement),
-    }
-    seconds = np.empty((1 + RUNS, len(studies)))
-    for count, (run, column) in enumerate(np.ndindex(seconds.shape)):
-        scenario = Scenario().updated({"link.tx_height_m": 40 + count / 1000})
-        start = time.process_time()
-        list(studies.values())[column](scenario)
-        seconds[run, column] = time.process_time() - start
-    medians = np.median(seconds[1:], axis=0)  # the first run imports
-    return [
-        {"Study": name, "Time (s)": f"{each:.2g}", "Over a comparison's": f"{each / medians[0]:.1f}"}
-        for name, each in zip(studies, medians, strict=True)
-    ]
-
-
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("parts", nargs="*", default=["times", "fits"])
     parser.add_argument("--trials", type=int, default=100)
-    arguments = parser.parse_args()
-    if unknown := set(arguments.parts) - {"times", "fits"}:
-        parser.error(f"the parts are times and fits; got {min(unknown)}")
-    print(machine(), end="\n\n")
-    if "times" in arguments.parts:
-        print(table(times()), end="\n\n", flush=True)
-    if "fits" in arguments.parts:
-        print(table([fits(trial, arguments.trials) for trial in TRIALS]))
+    trials = parser.parse_args().trials
+    print(table([fits(trial, trials) for trial in TRIALS]))
 
 
 if __name__ == "__main__":

@@ -4,24 +4,23 @@ It prints a Markdown table. `--write-docs` also puts it into docs/methods/valida
 """
 
 import argparse
-import re
 import sys
-import time
 from collections.abc import Callable
 from pathlib import Path
 
+import manual
 import numpy as np
 import xarray as xr
 from measured_links import MeasuredLink, read_links
 
 from ductlab.validation.markdown import table
+from ductlab.validation.study import number
 from pe_compare import itu, pe, total
 from pe_compare.methods import METHODS
 from seapath import InputError, Scenario, results
 
 PERCENTS = (50, 10, 1)
 COMPARED = ("total", "p452")
-DOCS = Path(__file__).parents[1] / "docs"
 #: P.452's representative height of suburbs and sparse trees, which it leaves out within 50 m of an antenna.
 COVER_M, CLEARING_KM = 10.0, 0.05
 
@@ -46,31 +45,27 @@ VARIANTS: dict[str, Callable[[MeasuredLink], Scenario]] = {
 }
 
 
-def predicted_db(link: MeasuredLink, variant: str) -> tuple[np.ndarray, float]:
-    """The loss by method and share of the time, and the seconds that one `total` takes."""
+def predicted_db(link: MeasuredLink, variant: str) -> np.ndarray:
+    """The loss by method and share of the time."""
     scenarios = [link.scenario.updated({"radio_climate.time_percent": percent}) for percent in PERCENTS]
-    start_s = time.process_time()
     try:
         field = pe.solve(VARIANTS[variant](link))
     except InputError as refusal:
         field = results.no_answer(link.scenario, "pe", str(refusal))
-    totals = [total.from_pe(scenarios[0], field)]
-    seconds = time.process_time() - start_s
-    totals += [total.from_pe(scenario, field) for scenario in scenarios[1:]]
+    totals = [total.from_pe(scenario, field) for scenario in scenarios]
     if totals[0]["path_loss"].isnull().any():
         print(f"Link {link.name} has no total:", *results.notes_of(totals[0]), file=sys.stderr)
     solved = totals, [itu.solve(scenario) for scenario in scenarios]
-    return np.array([[each["path_loss"].item() for each in row] for row in solved]), seconds
+    return np.array([[each["path_loss"].item() for each in row] for row in solved])
 
 
 def survey(links: list[MeasuredLink], variant: str) -> xr.Dataset:
-    predicted, seconds = zip(*(predicted_db(link, variant) for link in links), strict=True)
+    predicted = [predicted_db(link, variant) for link in links]
     measured = [[link.loss_db.get(percent, np.nan) for percent in PERCENTS] for link in links]
     return xr.Dataset(
         {
             "predicted": (("link", "solver", "percent"), np.array(predicted)),
             "measured": (("link", "percent"), measured),
-            "seconds": ("link", list(seconds)),
             "over_sea": ("link", [link.over_sea for link in links]),
         },
         {"solver": list(COMPARED), "percent": list(PERCENTS)},
@@ -78,29 +73,18 @@ def survey(links: list[MeasuredLink], variant: str) -> xr.Dataset:
 
 
 def summary(found: xr.Dataset) -> str:
+    """Of the links that both methods answer."""
     errors, rows = found["predicted"] - found["measured"], []
     for percent in PERCENTS:
         for name, chosen in (("all", errors), ("sea", errors.where(found["over_sea"]))):
+            known = chosen.sel(percent=percent).dropna("link")
+            row = {"Time": f"{percent} %", "Links": f"{name} ({known.sizes['link']})"}
             for method in COMPARED:
-                error = chosen.sel(solver=method, percent=percent).dropna("link").values
-                if error.size:
-                    figures = (
-                        error.mean(),
-                        np.sqrt(np.mean(error**2)),
-                        np.median(error),
-                        np.median(abs(error)),
-                    )
-                    row = {"Time": f"{percent} %", "Links": f"{name} ({error.size})", "Method": f"`{method}`"}
-                    texts = (f"{figure:.1f}".replace("-", "−") for figure in figures)
-                    rows.append(row | dict(zip(("Bias", "RMS", "Median", "Median size"), texts, strict=True)))
-    answered, seconds = (
-        int(found["predicted"].sel(solver="total", percent=50).count()),
-        found["seconds"].values,
-    )
-    return (
-        f"{table(rows)}\n\n`total` answers {answered} of the {seconds.size} links, "
-        f"in {np.median(seconds):.1f} s of processor time at the median and {seconds.max():.1f} s at most."
-    )
+                error = known.sel(solver=method)
+                row[f"`{method}` RMS"] = number(float((error**2).mean()) ** 0.5)
+                row[f"`{method}` bias"] = number(float(error.mean()))
+            rows.append(row)
+    return table(rows)
 
 
 def draw(found: xr.Dataset, path: Path) -> None:
@@ -123,13 +107,6 @@ def draw(found: xr.Dataset, path: Path) -> None:
     figure.savefig(path, dpi=110)
 
 
-def write_docs(found: xr.Dataset) -> None:
-    page = DOCS / "methods" / "validation.md"
-    between_marks = r"(?s)(?<=<!-- links -->\n).*(?=\n<!-- end of links -->)"
-    page.write_text(re.sub(between_marks, summary(found), page.read_text("utf-8")), "utf-8")
-    draw(found, DOCS / "images" / "links.png")
-
-
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("folder", type=Path)
@@ -140,7 +117,8 @@ def main() -> None:
     found = survey(list(read_links(options.folder)), options.variant)
     print(summary(found))
     if options.write_docs:
-        write_docs(found)
+        manual.rewrite("validation.md", "links", summary(found))
+        draw(found, manual.DOCS / "images" / "links.png")
 
 
 if __name__ == "__main__":

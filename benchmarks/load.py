@@ -18,13 +18,11 @@ from tornado.httpclient import AsyncHTTPClient
 from tornado.websocket import websocket_connect
 
 from benchmarks.serving import PANEL_SERVE, Server, chromium, served
-from dashboard.views.register import VIEWS
 from ductlab.validation.markdown import table
 from pe_compare import pe
 from seapath import Scenario
 
 VISITORS, MOVES, PAUSE_SECONDS = 10, 25, 0.5
-ROUNDS = 3
 PASSERS_BY, BATCH = 200, 25
 #: Small enough to fill early, so that later growth would be a leak.
 CACHE_MB = 32
@@ -71,18 +69,10 @@ class Client:
         self._curve = curves[0]["attributes"]["data_source"]["id"]
         (slider,) = (m for m in models if "slider-duct_height_m" in m["attributes"].get("css_classes", ()))
         self._slider = slider["attributes"]["data"]["id"]
-        self._tabs = next(m["id"] for m in models if "Validation" in json.dumps(m["attributes"].get("items")))
 
     async def _set(self, model: str, name: str, value: float) -> None:
         change = {"kind": "ModelChanged", "model": {"id": model}, "attr": name, "new": value}
         await self._send("PATCH-DOC", {"events": [change]})
-
-    async def open_validation(self) -> None:
-        await self._set(
-            self._tabs, "active", list(dict.fromkeys(view.tab for view in VIEWS.values())).index("Validation")
-        )
-        while "checks pass" not in json.dumps((await self._receive("PATCH-DOC"))[0]):
-            pass
 
     async def move(self, duct_height_m: float) -> np.ndarray:
         """The PE's curve that comes back."""
@@ -131,35 +121,11 @@ async def _slide(client: Client) -> list[tuple[float, Scenario, np.ndarray]]:
     return moves
 
 
-async def _crowd(
-    server: Server, number: int = 0, *, validation: bool = False
-) -> list[tuple[float, Scenario, np.ndarray]]:
-    """A crowd of another `number` finds nothing in the cache."""
-    *clients, reader = [
-        Client(server, round(2 + index / 2 + number / 100, 2)) for index in range(VISITORS + 1)
-    ]
-    for client in (*clients, reader):
+async def _crowd(server: Server) -> list[tuple[float, Scenario, np.ndarray]]:
+    clients = [Client(server, 2 + index / 2) for index in range(VISITORS)]
+    for client in clients:
         await client.arrive()
-    sliding = asyncio.gather(*map(_slide, clients))
-    if validation:
-        await asyncio.sleep(2 * PAUSE_SECONDS)
-        await reader.open_validation()
-    reader.leave()
-    return [move for moves in await sliding for move in moves]
-
-
-def beside_validation() -> np.ndarray:
-    """The 95th percentile in seconds, by round: beside a Validation tab, and then with none."""
-
-    def percentile(server: Server, number: int, validation: bool) -> float:
-        moves = asyncio.run(_crowd(server, number, validation=validation))
-        return float(np.percentile([seconds for seconds, *_ in moves], 95))
-
-    rounds = []
-    for _ in range(ROUNDS):
-        with served(*PANEL_SERVE, "dashboard") as server:  # a new one, which has not shown the tab
-            rounds.append([percentile(server, 0, True), percentile(server, 1, False)])
-    return np.array(rounds)
+    return [move for moves in await asyncio.gather(*map(_slide, clients)) for move in moves]
 
 
 def _crowd_beside_a_sweep(server: Server) -> dict[str, str]:

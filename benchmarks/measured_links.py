@@ -1,6 +1,12 @@
 """Read a folder of measured links: `links.csv`, and the terrain profiles that it names.
 
-docs/methods/validation.md describes the layout.
+`links.csv` has a row for each link, with these columns:
+
+- `link`, a name, and `terrain`, the path of a CSV file of `range_km` and `height_m`
+- `frequency_ghz`, `distance_km`, and `sea_share`, the share of the profile at sea level
+- `tx_height_m` and `rx_height_m`, above the sea
+- `loss_P_percent_db`, the measured basic transmission loss for P % of the time, where known
+- optionally `tx_gain_dbi` and `rx_gain_dbi` (else 0), and `n0`, `delta_n`, `tx_lat` and `rx_lat`
 """
 
 import csv

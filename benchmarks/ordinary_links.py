@@ -6,12 +6,10 @@ from typing import Any
 
 import numpy as np
 
-import ductlab
-from benchmarks.coverage import CHOICES, SITES, scenario_at
+from benchmarks import azores
 from benchmarks.measured_links import read_links
 from benchmarks.soundings import read_soundings
 from seapath import Scenario
-from seapath.readers.elevation import open_elevation
 
 AIRS = ("evaporation", "standard", "surface_duct", "elevated_duct", "weather", "sounding", "stations")
 
@@ -21,7 +19,7 @@ class _Draw:
         self.random = np.random.default_rng()
         self._soundings = [each.atmosphere.model_dump() for _, each in read_soundings(inputs / "soundings")]
         self._terrains = [link.scenario.terrain for link in read_links(inputs / "links")]
-        self._islands = open_elevation(sorted((inputs / "dem").glob("N38*")))
+        self._islands = azores.elevation(inputs)
 
     def spread(self, low: float, high: float) -> float:
         """Even in the logarithm."""
@@ -53,11 +51,8 @@ class _Draw:
         if self.one_of(True, False):
             terrain = self.one_of(*(each for each in self._terrains if each.range_km[-1] >= stop_km))
         else:
-            base = scenario_at(*self.one_of(*SITES.values()))
-            assert base.sites.tx
-            rx = base.sites.tx.moved(self.random.uniform(0, 360), 1000 * stop_km)
-            link = base.updated({"sites.rx_lat_deg": rx.lat_deg, "sites.rx_lon_deg": rx.lon_deg})
-            terrain = ductlab.read_elevation(self._islands, link, **CHOICES).value
+            base = azores.scenario_at(*self.one_of(*azores.SITES.values()))
+            terrain = azores.radial(base, self._islands, self.random.uniform(0, 360), stop_km).terrain
         return {"kind": "profile", "ground": ground} | terrain.model_dump(include={"range_km", "height_m"})
 
 

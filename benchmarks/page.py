@@ -1,4 +1,9 @@
-"""`python -m benchmarks.page`: slider to paint beside a bare Bokeh page, and time to the first plot."""
+"""`python -m benchmarks.page`: slider to paint beside a bare Bokeh page, and time to the first plot.
+
+Chromium draws in software, on the server's own cores. A move is one key press on the duct's slider, to a
+height that is not cached, and ends with the last plot's paint. The bare page draws the same lines and
+computes nothing.
+"""
 
 import os
 import pickle
@@ -16,7 +21,6 @@ from benchmarks.serving import PANEL_SERVE, chromium, served
 from ductlab import solving
 from ductlab.figures import path_loss
 from ductlab.figures.ray_parameters import compact, ray_parameters
-from ductlab.report.validation import OVERVIEW
 from ductlab.validation.markdown import table
 from seapath import Scenario
 from seapath.bundled import EXAMPLES
@@ -132,28 +136,6 @@ def _slider_ms(browser: Browser, url: str) -> np.ndarray:
         return _moves_ms(
             _opened(browser, url).locator(".slider-duct_height_m").get_by_role("slider"), bare_slider
         )
-
-
-def slider_ratio() -> float:
-    """The median time from slider to paint, over the bare page's."""
-    with chromium() as browser, served(*PANEL_SERVE, "dashboard") as server:
-        ours, bare = np.median(_slider_ms(browser, f"{server.url}/dashboard"), axis=1)
-    return float(ours / bare)
-
-
-def validation_seconds() -> tuple[float, float]:
-    """From a click on the Validation tab to its first text, and to its last plot and table.
-
-    The click comes as soon as a new server has drawn its first page.
-    """
-    with chromium() as browser, served(*PANEL_SERVE, "dashboard") as server:
-        page = _opened(browser, f"{server.url}/dashboard")
-        page.get_by_role("tab", name="Validation").click()
-        since_click_s = []
-        for text in (OVERVIEW.heading, "checks pass"):
-            page.get_by_text(text).wait_for(timeout=120_000)
-            since_click_s.append(page.evaluate("performance.now() - clock.acted") / 1000)
-        return since_click_s[0], max(since_click_s[1], _since_acting_ms(page) / 1000)
 
 
 def main() -> None:

@@ -1,6 +1,9 @@
 """Our solvers beside their peers at equal accuracy on the paper's link, and at ten times the size.
 
 python -m benchmarks.solvers [--peers FOLDER] [--quick]
+
+Times are CPU time on one thread. Ours run from the scenario to the Dataset, with the choice of grid. The
+peers' leave out starting Python and importing. The ray tracers run with an isotropic antenna.
 """
 
 import argparse
@@ -33,8 +36,10 @@ ROUNDS, FIRST_SOLVES = 3, 3
 
 PYWAVEPROP_DEFAULTS = {"top_m": 100}
 PYWAVEPROP_TUNED = {"top_m": 50, "pade": [5, 6], "range_step_m": 100, "height_step_m": 0.25}
-#: Most of its time goes on the transparent boundary, whose own tolerance is 1e-11.
+#: Most of its time goes on the transparent boundary, whose own tolerance is 1e-11. Of about 45 settings
+#: tried, none was clearly faster within 0.1 dB.
 PYWAVEPROP_FASTEST = PYWAVEPROP_TUNED | {"height_step_m": 1 / 3, "boundary_tolerance": 3e-5}
+#: No setting tried came within 0.2 dB at every range, so BELLHOP is not timed at equal accuracy.
 BELLHOP = {"top_m": 50, "first_level_m": 0.2, "levels": 100, "fan_deg": [-0.9, 0], "beams": 1000, "step_m": 2}
 
 #: Just under the paper's link, so that ten times its frequency or range is within the scenario's limits.

@@ -55,7 +55,7 @@ def main() -> None:
     for link in map(windy_link, range(*parser.parse_args().seeds)):
         if not rough_sea.is_under_crests(link) and np.isfinite(apart_db := difference_db(link)):
             by_note.setdefault(" ".join(rough_sea.doubts(link)) or "None", []).append(apart_db)
-    shares = {"Median (dB)": 0.5, "Nine in ten (dB)": 0.9, "Worst (dB)": 1.0}
+    shares = {"Median (dB)": 0.5, "90th percentile (dB)": 0.9, "Worst (dB)": 1.0}
     print(
         table(
             {"Note": note, "Links": str(len(found))}

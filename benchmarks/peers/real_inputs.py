@@ -54,7 +54,7 @@ def race(
         yield {
             "Input": name,
             "Solver": label,
-            "Nine in ten (dB)": f"{np.quantile(apart_db, 0.9):.3f}",
+            "90th percentile (dB)": f"{np.quantile(apart_db, 0.9):.3f}",
             "Largest (dB)": f"{apart_db.max():.3f}",
             "Time (s)": f"{seconds:.3g}",
             "Time over ours": f"{seconds / own_s:.0f}",

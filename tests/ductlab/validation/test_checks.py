@@ -76,6 +76,7 @@ def test_the_manuals_table_shows_a_miss():
     checks = [
         Check("case", "pe", "two rays", "largest difference", value, 0.05, "dB") for value in (0.01, 0.2)
     ]
-    *_, count, table = sections(checks)
+    _, worst, *_, count, table = sections(checks)
+    assert worst.splitlines()[2:] == ["| pe | two rays | largest difference | 2 | 0.2 dB |"]
     assert count == "1 of 2 pass."
     assert table.splitlines()[-1].endswith("| 0.2 dB | 0.05 dB | FAIL |")
