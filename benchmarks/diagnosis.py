@@ -89,7 +89,7 @@ def planted(mistake: str, scenario: Scenario, against: str, random: np.random.Ge
 
 
 def as_a_user_has_it(curve: pd.DataFrame, scenario: Scenario, random: np.random.Generator) -> pd.DataFrame:
-    """A quarter are noisy and a quarter sparse, some have a gap, and half give the loss."""
+    """A quarter are noisy and a quarter sparse, and some have a gap."""
     kind = random.choice(["plain", "plain", "noisy", "sparse"])
     if kind == "noisy":
         curve = curve.assign(

@@ -165,8 +165,8 @@ def _ratios(scenario: Scenario, curve: Curve, *others: float) -> Floats:
         np.median(curve.range_m), 1000 * scenario.range.start_km, 1000 * scenario.range.stop_km
     )
     phase_rad = two_ray_phase_rad(scenario, float(middle_m))
-    downward = -math.sin(math.atan((scenario.link.tx_height_m + scenario.link.rx_height_m) / middle_m))
-    if abs(scenario.antenna.amplitude(downward)) < _NO_LOBES:
+    downward = -math.atan((scenario.link.tx_height_m + scenario.link.rx_height_m) / middle_m)
+    if abs(scenario.antenna_amplitude(downward, downward)) < _NO_LOBES:
         phase_rad = 1.0
     count = math.ceil(math.log(2) / np.clip(_SCAN_STEP_RAD / phase_rad, *_SCAN_STEPS))
     return np.union1d(2 ** (np.arange(-count, count + 1) / count), others)
@@ -216,6 +216,10 @@ def _duct_height(scenario: Scenario, curve: Curve, _: Difference) -> Trials:
 
 def _beamwidth(scenario: Scenario, curve: Curve, _: Difference) -> Trials:
     antenna, key, finding = scenario.antenna, "antenna.beamwidth_deg", "the beam is {:.2g}° wide, not "
+    if scenario.rx_antenna.pattern != "isotropic":
+        yield Trial(
+            "the receiving antenna's pattern is left out", scenario.updated({"rx_antenna": None}), curve
+        )
     if antenna.pattern == "isotropic":
         beam = {"antenna.pattern": "gaussian"}
         yield _scan(scenario, curve, key, finding + "isotropic", np.geomspace(0.5, 16, 6), **beam)
@@ -229,15 +233,18 @@ def _beamwidth(scenario: Scenario, curve: Curve, _: Difference) -> Trials:
 
 
 def _beam_tilt(scenario: Scenario, curve: Curve, _: Difference) -> Trials:
-    if stated := scenario.antenna.elevation_deg:
-        for tilt_deg in (-stated, 0):
-            changed = scenario.updated({"antenna.elevation_deg": tilt_deg})
-            yield Trial(f"the beam is tilted by {tilt_deg:g}°, not {stated:g}°", changed, curve)
+    for key, beam in (("antenna", "beam"), ("rx_antenna", "receiving beam")):
+        stated = getattr(scenario, key).elevation_deg
+        for tilt_deg in (-stated, 0) if stated else ():
+            changed = scenario.updated({f"{key}.elevation_deg": tilt_deg})
+            yield Trial(f"the {beam} is tilted by {tilt_deg:g}°, not {stated:g}°", changed, curve)
 
 
 CAUSES = {
     "offset": Cause(
-        _offset, "Check the source's normalisation: the field is 0 dB on boresight in free space."
+        _offset,
+        "Check the source's normalisation: the field is 0 dB on boresight in free space. A height step too "
+        "coarse for the beam also lowers it.",
     ),
     "sign": Cause(_sign, "Path loss is free-space loss minus the propagation factor."),
     "ten-log": Cause(_ten_log, "Take 20 log10 of a field, and 10 log10 of a power."),

@@ -21,13 +21,13 @@ SOLVES = 120
 #: Where a link has few lobes, a wrong cause can remove nine tenths.
 _SHARE_LEFT, _LARGER_SHARE_LEFT, _SMALL_BESIDE_TOLERANCE = 0.06, 0.15, 0.3
 #: It never leaves more than this, nor noise with a larger standard deviation.
-_MOST_LEFT_DB, _MOST_NOISE_DB = 1.5, 1.5
+_MAX_LEFT_DB, MAX_NOISE_DB = 1.5, 1.5
 #: Twice the log-likelihood by which one fit must beat another. Chance gives this about once in 100,000.
 _SIGNIFICANT = 20.0
 #: Right solvers differ by this much, so fits that are closer cannot be ranked.
 _SOLVER_ERROR_DB = 0.03
 #: A size is refined to this share of the scan's step. A few solves show whether that is worth while.
-_PRECISION, _FIRST_SOLVES, _MOST_SOLVES = 0.003, 3, 12
+_PRECISION, _FIRST_SOLVES, _MAX_SOLVES = 0.003, 3, 12
 #: It is worth while if they leave less than this share of the misfit.
 _PROMISING = 0.7
 
@@ -54,7 +54,7 @@ def _scanned(reference: Reference, scan: Scan, worst_misfit: float) -> list[tupl
     misfits = [misfit(size) for size in scan.sizes]
     best = int(np.argmin(misfits))
     bounds = scan.sizes[max(best - 1, 0)], scan.sizes[min(best + 1, len(misfits) - 1)]
-    for solves in (_FIRST_SOLVES, _MOST_SOLVES):  # The second search finds its first solves kept.
+    for solves in (_FIRST_SOLVES, _MAX_SOLVES):  # The second search finds its first solves kept.
         options = {"xatol": _PRECISION * (bounds[1] - bounds[0]), "maxiter": solves}
         if minimize_scalar(misfit, bounds=bounds, method="bounded", options=options).fun > worst_misfit:
             break
@@ -62,15 +62,21 @@ def _scanned(reference: Reference, scan: Scan, worst_misfit: float) -> list[tupl
 
 
 def _explains(left: Difference, found: Difference, tolerance_db: float) -> bool:
+    """Whether a trial removes nearly all of a difference, at every range, and by more than chance."""
     if left.count < max(MIN_POINTS, found.count / 3):
         return False
-    before_db = found.p90_db if found.count >= MIN_POINTS else math.inf
+    before_db, worst_db = (
+        (found.p90_db, found.worst_stretch_db) if found.count >= MIN_POINTS else [math.inf] * 2
+    )
     small_db = min(_SMALL_BESIDE_TOLERANCE * tolerance_db, _LARGER_SHARE_LEFT * before_db)
-    allowed_db = max(_SHARE_LEFT * before_db, small_db)
+    # A ripple that may be part of another mistake must itself be small.
+    noise_db = math.inf if left.is_random else max(tolerance_db, _LARGER_SHARE_LEFT * before_db)
     return (
-        left.systematic_db <= min(allowed_db, _MOST_LEFT_DB)
-        and left.noise_db <= _MOST_NOISE_DB
-        and left.p90_db < before_db / 1.5
+        left.systematic_db <= min(max(_SHARE_LEFT * before_db, small_db), _MAX_LEFT_DB)
+        and left.worst_stretch_db <= max(_SHARE_LEFT * worst_db, tolerance_db)
+        and left.noise_db <= min(noise_db, MAX_NOISE_DB)
+        # A mistake that alone would be within the tolerance is not why the curve fails.
+        and before_db**2 - left.p90_db**2 > tolerance_db**2 - small_db**2
         and found.misfit > left.misfit * math.exp(_SIGNIFICANT / left.count)
     )
 

@@ -5,6 +5,8 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
+from scipy.ndimage import median_filter
+from scipy.special import ndtri
 
 from pe_compare import methods
 from pe_compare.references import FLOOR_DB, away_from_nulls
@@ -15,7 +17,7 @@ from seapath.notes import Note
 from seapath.readers.curves import Curve
 from seapath.results import notes_of, propagation_factor_db
 
-MIN_POINTS = 8
+MIN_POINTS, DENSE_POINTS = 8, 100
 #: Power is interpolated between solved ranges, over which the two rays' phases part by no more than this.
 _PHASE_STEP_RAD = 0.25
 _MIN_STEPS, _MAX_STEPS = 1000, 20_000
@@ -23,8 +25,12 @@ _MIN_STEPS, _MAX_STEPS = 1000, 20_000
 _NO_FIELD_DB = -120.0
 #: Files round their ranges.
 _SAME_RANGE_M = 0.01
-#: Of a normal variable's size, in standard deviations.
-_NORMAL_MEDIAN, _NORMAL_P90 = 0.6745, 1.645
+#: A normal variable's size in standard deviations: its median, equally likely values, and one that is rare.
+_NORMAL_MEDIAN, _NORMAL_SIZES, _RARE = ndtri(0.75), ndtri(np.arange(50.5, 100) / 100), 4.0
+#: Under this correlation between near points, most of a difference's power is random.
+_MOSTLY_RANDOM = 0.5
+#: As a share of the points. Fewer are outliers, such as right solvers have next to the transmitter.
+_SHORTEST_STRETCH = 0.02
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,19 +62,48 @@ class Difference:
         return float(np.mean(4 * np.log1p(self.loss_db**2 / 4))) if self.count >= MIN_POINTS else math.inf
 
     @cached_property
+    def _noise_by_point_db(self) -> Floats:
+        """An error of the field is larger in dB where the field is weak, so noise varies along a curve."""
+        steps_db = np.abs(np.diff(self.loss_db, prepend=self.loss_db[1])) / (_NORMAL_MEDIAN * math.sqrt(2))
+        if self.count >= DENSE_POINTS:
+            return median_filter(steps_db, DENSE_POINTS // 2 + 1, mode="mirror")
+        return np.full(self.count, np.median(steps_db))
+
+    @property
     def noise_db(self) -> float:
         """The standard deviation of what changes at random from one point to the next."""
-        return float(np.median(np.abs(np.diff(self.loss_db)))) / (_NORMAL_MEDIAN * math.sqrt(2))
+        return float(np.median(self._noise_by_point_db))
+
+    def _means_db(self, width: int) -> tuple[Floats, Floats]:
+        """The size of the mean of each run of `width` points, and its standard error."""
+        weights = np.full(width, 1 / width)
+        variance_db2 = np.convolve(self._noise_by_point_db**2, weights / width, "valid")
+        return np.abs(np.convolve(self.loss_db, weights, "valid")), np.sqrt(variance_db2)
 
     @property
     def systematic_db(self) -> float:
-        """The 90th percentile without that noise, which is allowed the sampling error of a percentile."""
-        noise_db = _NORMAL_P90 * self.noise_db * (1 + 2.5 / math.sqrt(self.count))
+        """The 90th percentile without the noise, which is allowed the sampling error of a percentile."""
+        noise_db = np.percentile(np.outer(self._noise_by_point_db, _NORMAL_SIZES), 90)
+        noise_db *= 1 + 2.5 / math.sqrt(self.count)
         # Means of neighbouring points show a slow error that the noise would hide.
-        width = max(self.count // 15, 1)
-        means_db = np.convolve(self.loss_db, np.full(width, 1 / width), "valid")
-        slow_db2 = np.percentile(np.abs(means_db), 90) ** 2 - (2.5 * self.noise_db) ** 2 / width
+        means_db, errors_db = self._means_db(max(self.count // 15, 1))
+        slow_db2 = np.percentile(means_db**2 - (2.5 * errors_db) ** 2, 90)
         return math.sqrt(max(self.p90_db**2 - noise_db**2, slow_db2, 0))
+
+    @cached_property
+    def worst_stretch_db(self) -> float:
+        """The largest mean over a stretch, less what noise could give. A percentile overlooks short ones."""
+        widths = np.geomspace(max(self.count * _SHORTEST_STRETCH, 2), self.count, 7).astype(int)
+        return max(float(np.max(means - _RARE * errors)) for means, errors in map(self._means_db, widths))
+
+    @property
+    def is_random(self) -> bool:
+        """Unlike a slow error or a regular ripple. Between sparse points, a ripple only looks random."""
+        loss_db = self.loss_db
+        return self.count >= DENSE_POINTS and all(
+            abs(loss_db[lag:] @ loss_db[:-lag]) < _MOSTLY_RANDOM * (loss_db @ loss_db)
+            for lag in range(1, MIN_POINTS)
+        )
 
 
 def two_ray_phase_rad(scenario: Scenario, range_m: float) -> float:

@@ -26,6 +26,10 @@ _GRID_ADVICE = (
     "Halve your solver's steps. For a PE, also raise the top of the grid. If the curve changes, the grid is "
     "the cause. Or there are two mistakes: try a simpler case."
 )
+_NOISE_ADVICE = (
+    "If the noise is expected, as from digitising a plot, raise the tolerance. A solver itself should make "
+    "none: check its precision and its absorber."
+)
 _RAY_COLUMNS = {
     "range_m": ("Range (m)", ",.0f"),
     "their_angle_deg": ("Your launch (°)", ".5f"),
@@ -101,6 +105,11 @@ def _of_one(result: xr.Dataset) -> list[Block]:
         answer, details = f"The {subject} agrees with {reference}{within}.", []
     elif verdict == "explained":
         answer, details = finding, ["This curve cannot tell these apart."] * ("; or " in finding) + [remedy]
+    elif verdict == "noisy":
+        answer = (
+            f"No mistake is found, but the curve's noise is more than {settings['tolerance_db']:g} dB allows."
+        )
+        details = [finding, _NOISE_ADVICE]
     else:
         answer = f"The {subject} differs from {reference}, and no known mistake explains it."
         details = [finding, *[_GRID_ADVICE] * (not of_rays)]

@@ -1,5 +1,6 @@
 """Whether a user's curve agrees with Ductlab's, and which mistake explains it if not."""
 
+import math
 from dataclasses import replace
 from typing import Annotated, Any, ClassVar
 
@@ -14,7 +15,7 @@ from ductlab.studies.base import PageInputs, Study
 from ductlab.studies.check import diagnosis, eigenrays
 from ductlab.studies.check.causes import CAUSES
 from ductlab.studies.check.diagnosis import Explanation
-from ductlab.studies.check.difference import MIN_POINTS, Difference, Reference, usable
+from ductlab.studies.check.difference import DENSE_POINTS, MIN_POINTS, Difference, Reference, usable
 from ductlab.studies.check.submission import submission_of
 from ductlab.studies.fit.study import curve_to_fit
 from ductlab.studies.options import OneMethod, OnPage, ScenarioOption, method_choices
@@ -34,6 +35,11 @@ _MAX_POINTS = 20_000
 _LONGEST_DIAGNOSIS_S = 240.0
 #: A curve that has values over less of the scenario's ranges is only partly checked.
 _WHOLE = 0.8
+_TOO_SPARSE = warning(
+    "too-few-points",
+    f"With under {DENSE_POINTS} points to compare, neither noise nor reflections from the top of a PE's grid "
+    "can be recognised. Check again with the field at every range step.",
+)
 
 
 def checked_reference(name: str) -> str:
@@ -48,9 +54,10 @@ class Check(Study):
     Returns
     -------
     xarray.Dataset
-        `verdict` is "agrees", "explained" or "unexplained". If explained, `cause` names the mistake; causes
-        that the curve cannot tell apart are joined by " or ". `finding` gives the mistake's size, or where
-        the curves differ. `median_db` and `p90_db` are of the size of the difference, outside the nulls.
+        `verdict` is "agrees", "explained", "unexplained", or "noisy" if only random noise passes the
+        tolerance. If explained, `cause` names the mistake; causes that the curve cannot tell apart are
+        joined by " or ". `finding` gives the mistake's size, or where the curves differ. `median_db` and
+        `p90_db` are of the size of the difference, outside the nulls.
 
     Examples
     --------
@@ -147,8 +154,11 @@ class Check(Study):
                 f"The curves still differ by over {4 * self.tolerance_db:g} dB {apart}. Look at the figure."
             )
             notes.append(warning("local-difference", text))
-        finding = "" if agrees or explained else _description(found, self.tolerance_db)
-        return self._result(self.against, agrees, explained, finding, found.loss_db, variables, notes)
+        verdict, finding = "agrees", ""
+        if not (agrees or explained):
+            verdict, finding = _without_cause(found, self.tolerance_db)
+            notes += [_TOO_SPARSE] * (found.count < min(DENSE_POINTS, scenario.range.count / 2))
+        return self._result(self.against, verdict, explained, finding, found.loss_db, variables, notes)
 
     def _of_eigenrays(self) -> xr.Dataset:
         table = eigenrays.checked_table(self.curve, self.scenario)
@@ -160,12 +170,13 @@ class Check(Study):
         finding = f"Missing rays: {missing}. Rays that should not exist: {extra}. Rays that differ: {wrong}."
         variables = {f"ray_{name}": xr.Variable("ray", column.to_numpy()) for name, column in rays.items()}
         errors_db = rays["spreading_db"].dropna().to_numpy()
-        return self._result("rays", agrees, explained, finding * (not agrees), errors_db, variables, [])
+        verdict, finding = ("agrees", "") if agrees else ("unexplained", finding)
+        return self._result("rays", verdict, explained, finding, errors_db, variables, [])
 
     def _result(
         self,
         method: str,
-        agrees: bool,
+        verdict: str,
         explained: list[Explanation],
         finding: str,
         difference_db: np.ndarray,
@@ -182,10 +193,10 @@ class Check(Study):
         causes = list(dict.fromkeys(each.cause for each in explained))
         if explained:
             told = "; or ".join(dict.fromkeys(each.finding for each in explained))
-            finding = f"{told[0].upper()}{told[1:]}."
+            verdict, finding = "explained", f"{told[0].upper()}{told[1:]}."
         settings = {"against": method, "tolerance_db": self.tolerance_db}
         return one_range.study_result(self.scenario, [method], variables, settings, notes).assign_attrs(
-            verdict="agrees" if agrees else "explained" if explained else "unexplained",
+            verdict=verdict,
             cause=" or ".join(causes),
             finding=finding,
             remedy=" ".join(CAUSES[cause].remedy for cause in causes),
@@ -245,17 +256,18 @@ def _stretches(found: Difference, limit_db: float) -> str:
     return " and ".join(map(_span_km, apart if len(apart) <= 3 else [apart.ravel()]))
 
 
-def _description(found: Difference, tolerance_db: float) -> str:
-    if found.systematic_db <= tolerance_db:
-        return (
+def _without_cause(found: Difference, tolerance_db: float) -> tuple[str, str]:
+    """The verdict and the finding for a curve that differs, where no listed mistake is the reason."""
+    if found.is_random and max(found.systematic_db, found.worst_stretch_db) <= tolerance_db:
+        return "noisy" if found.noise_db <= diagnosis.MAX_NOISE_DB else "unexplained", (
             f"The difference changes at random from point to point, with a standard deviation of "
-            f"{found.noise_db:.1f} dB."
+            f"{found.noise_db:.1f} dB. The curve agrees within {math.ceil(10 * found.p90_db) / 10:g} dB."
         )
     beyond = found.loss_db[np.abs(found.loss_db) > tolerance_db]
     share = np.mean(beyond > 0)
     how = "too high" if share > 0.8 else "too low" if share < 0.2 else "too high and too low by turns"
     worst = np.argmax(np.abs(found.loss_db))
-    return (
+    return "unexplained", (
         f"The loss is {how} {_stretches(found, tolerance_db) or 'in short stretches'}, by up to "
         f"{abs(found.loss_db[worst]):.1f} dB at {found.range_m[found.counted][worst] / 1000:.4g} km."
     )

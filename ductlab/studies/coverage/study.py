@@ -70,6 +70,7 @@ class Coverage(Study):
     xarray.Dataset
         `path_loss` and `propagation_factor` (dB) on (`azimuth`, `range`), in degrees and m. `reach` (m) is
         the last range at which the budget holds. A radial that fails is NaN, and has its reason in `failure`.
+        Where `below_floor` is true the field is too weak to compute: the loss is NaN, and the link fails.
 
     Examples
     --------

@@ -9,6 +9,7 @@ import pytest
 import xarray as xr
 
 import ductlab
+from benchmarks.diagnosis import link
 from ductlab.cli.app import main
 from ductlab.studies.check.many_cases import check_zip
 from seapath import InputError, Scenario
@@ -82,6 +83,9 @@ def test_a_reflecting_top_is_named_and_a_coarse_grid_is_not_taken_for_it():
     top = ductlab.check(PAPER, split_step(PAPER, top_m=120, points=512, absorber=0.01))
     assert top.cause == "upper-boundary"
     assert ductlab.check(PAPER, split_step(PAPER, points=256)).verdict == "unexplained"
+    strong = link(1.5, 40, 35, 20)  # It has no shadow to fill, and only two nulls.
+    top = ductlab.check(strong, split_step(strong, top_m=175, points=512, absorber=0.02))
+    assert top.cause == "upper-boundary"
 
 
 def test_causes_that_give_the_same_curve_are_both_named():
@@ -93,13 +97,57 @@ def test_causes_that_give_the_same_curve_are_both_named():
     assert result.cause == "antenna-height or beam-tilt"
 
 
-def test_an_unlisted_mistake_is_described_and_noise_is_not_blamed():
+def with_noise(curve, deviation_db, seed=2):
+    return curve.assign(
+        **{FACTOR: curve[FACTOR] + np.random.default_rng(seed).normal(0, deviation_db, len(curve))}
+    )
+
+
+def test_an_unlisted_mistake_is_described():
     step = ductlab.check(ROUND, changed(lambda factor, range_m: factor - 3 * (range_m >= 25e3)), "rays")
     assert (step.verdict, step.cause) == ("unexplained", "")
     assert "too high from 25 to 35 km, by up to 3.0 dB" in step.finding
-    noisy = changed(lambda factor, _: factor + np.random.default_rng(2).normal(0, 1, factor.size))
-    assert "at random" in ductlab.check(ROUND, noisy, "rays").finding
-    assert ductlab.check(ROUND, noisy, "rays", tolerance_db=2).verdict == "agrees"
+
+
+def test_a_noisy_curve_is_told_the_tolerance_that_it_meets_and_is_not_blamed():
+    noisy = with_noise(changed(lambda factor, _: factor + 0.2), 0.6)
+    result = ductlab.check(ROUND, noisy, "rays")
+    assert (result.verdict, result.cause) == ("noisy", "") and "No mistake" in ductlab.summary(result)
+    met_db = float(re.search(r"within (\S+) dB", result.finding)[1])
+    assert ductlab.check(ROUND, noisy, "rays", tolerance_db=met_db).verdict == "agrees"
+    ripple = changed(lambda factor, range_m: factor + np.sin(range_m / 40))
+    assert ductlab.check(ROUND, ripple, "rays").verdict == "unexplained"
+
+
+def test_a_small_mistake_is_named_under_noise():
+    narrow = with_noise(two_rays(ROUND.updated({"antenna.beamwidth_deg": 1.3})), 0.6)
+    assert ductlab.check(ROUND, narrow, "rays").cause == "beamwidth"
+
+
+def test_a_cause_is_named_though_it_deepens_the_shadow_until_the_solver_ripples():
+    scenario = link(9.4, 12, 18, 14)
+    assert ductlab.check(scenario, split_step(scenario, gradient=0.157)).cause == "curvature-twice"
+
+
+@pytest.mark.parametrize("noise_db", [0, 0.5])
+def test_a_cause_that_leaves_one_stretch_wrong_is_not_named(noise_db):
+    scenario = link(3, 25, 10, 6)  # With one lobe, a shift in range looks like a mast but for the first 3 km.
+    shifted = with_noise(split_step(scenario), noise_db).eval("range_m = range_m + 1800")
+    assert ductlab.check(scenario, shifted).verdict == "unexplained"
+
+
+def test_a_ripple_is_not_excused_as_noise():
+    curve = changed(lambda factor, range_m: factor - 3 + 1.2 * np.sin(range_m / 40))
+    assert ductlab.check(ROUND, curve, "rays").verdict == "unexplained"
+    sparse = ductlab.check(ROUND, curve.sample(60, random_state=1), "rays")
+    assert sparse.verdict == "unexplained" and "too-few-points" in codes(sparse)
+
+
+def test_a_receiving_antenna_that_is_left_out_or_tilted_wrongly_is_named():
+    aimed = ROUND.updated({"rx_antenna.elevation_deg": 0.5})
+    assert "receiving antenna's pattern" in ductlab.check(aimed, two_rays(ROUND), "rays").finding
+    turned = ductlab.solve(aimed.updated({"rx_antenna.elevation_deg": -0.5}), "rays")
+    assert "receiving beam is tilted by -0.5°" in ductlab.check(aimed, turned, "rays").finding
 
 
 def test_an_agreement_that_is_not_whole_has_a_warning():
