@@ -108,21 +108,18 @@ def selection(
     """`second_db` is on (method, spacing, sample). A blank counts as no signal."""
     percent, unit = percent or DEFAULT_PERCENT[study_name(result)], "m" if second == "antenna" else "MHz"
     own_db = own_loss_db(result)
-    single_db = exceeded_db(own_db, percent)
+    single_db, dims = exceeded_db(own_db, percent), ("method", "spacing")
     paired_db = exceeded_db(np.fmin(own_db[:, None], second_db), percent)
     ranked_db = np.nan_to_num(paired_db, nan=np.inf)
     nearly_best = ranked_db <= ranked_db.min(axis=1, keepdims=True) + NEARLY_BEST_DB
     best = np.where(nearly_best, np.abs(spacings), np.inf).argmin(axis=1)
-    gain_db, dims = single_db[:, None] - paired_db, ("method", "spacing")
     best_spacing = np.where(np.isnan(paired_db).all(axis=1), np.nan, spacings[best])
     variables = {
         "spacing": described("spacing", spacings, unit, f"From the link's own {second} to the second"),
         "single_loss": described("method", single_db, "dB", "Loss exceeded by the link's own branch"),
         "second_loss": described(dims, exceeded_db(second_db, percent), "dB", "By the second branch alone"),
         "paired_loss": described(dims, paired_db, "dB", "Loss exceeded by the better of the two"),
-        "gain": described(dims, gain_db, "dB", "Diversity gain"),
         "best_spacing": described("method", best_spacing, unit, "Smallest spacing that helps most"),
-        "best_gain": described("method", gain_db[np.arange(best.size), best], "dB", "Its diversity gain"),
     }
     settings = {"of": study_name(result), "second": second, "percent": percent}
     settings["range_km"] = settings_of(result)["range_km"]
@@ -130,7 +127,28 @@ def selection(
         settings["heights_m"] = result["rx_height"].values[_cut_window(result)][[0, -1]].tolist()
     all_notes = [*notes_of(result), *notes, *_doubts(result, single_db, own_db.shape[1], percent)]
     found = one_range.study_result(scenario_of(result), methods_of(result), variables, settings, all_notes)
-    return found.assign_attrs(study="diversity")
+    return with_gains(found.assign_attrs(study="diversity"))
+
+
+def with_gains(pair: xr.Dataset) -> xr.Dataset:
+    """Worked out from its losses. Release 0.2 stored as `gain` what is here the `improvement`."""
+    # A branch that is merely higher, or better tuned, gives no diversity: it could serve alone.
+    own_db, paired = pair["single_loss"].values[..., None], pair["paired_loss"]
+    gain_db = np.fmin(own_db, pair["second_loss"].values) - paired.values
+    is_best = pair["spacing"].values == pair["best_spacing"].values[..., None]
+    best_db = np.fmax.reduce(np.where(is_best, gain_db, np.nan), axis=-1)
+    dims = tuple(map(str, paired.dims))
+    return pair.assign(
+        gain=described(dims, gain_db, "dB", "Diversity gain, over the better branch alone"),
+        improvement=described(dims, own_db - paired.values, "dB", "Gain over the link's own branch"),
+        best_gain=described(dims[:-1], best_db, "dB", "Diversity gain at the best spacing"),
+    )
+
+
+def helps(pair: xr.Dataset) -> bool:
+    """Whether one method's best pair is worth having in place of the link's own branch."""
+    paired_db = pair["paired_loss"].where(pair["spacing"] == pair["best_spacing"]).min()
+    return bool(paired_db <= pair["single_loss"].fillna(np.inf) - WORTHWHILE_DB)
 
 
 def _doubts(result: xr.Dataset, single_db: Floats, count: int, percent: float) -> Iterable[Note]:

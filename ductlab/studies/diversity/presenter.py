@@ -9,12 +9,12 @@ import xarray as xr
 from ductlab.figures.by_method import alone, each_method, trusted
 from ductlab.report.content import Block, Figures, Verdict
 from ductlab.studies.diversity import figures
-from ductlab.studies.diversity.gain import WORTHWHILE_DB
+from ductlab.studies.diversity.gain import WORTHWHILE_DB, helps, with_gains
 from ductlab.studies.presenting import key_figures
 from pe_compare.methods import METHODS
 from seapath.results import notes_of, settings_of
 
-FIGURES = {"gain": alone(figures.gain)}
+FIGURES = {"gain": alone(lambda result: figures.gain(with_gains(result)))}
 
 
 def _samples(settings: dict[str, Any]) -> str:
@@ -32,19 +32,27 @@ def _findings(result: xr.Dataset) -> list[str]:
         return [f"No second {second} that was tried gives a signal in {worst}."]
     if not np.any(part["spacing"].values):
         return [f"There are too few heights to try a second {second}."]
-    if gain_db < WORTHWHILE_DB:
+    if not helps(part):
         return [f"No second {second} that was tried gains {WORTHWHILE_DB:g} dB in {worst}."]
-    unit, side = part["spacing"].attrs["units"], "higher" if best > 0 else "lower"
-    branch = f"A second {second} {abs(best):g} {unit} {side}"
+    where = f"{abs(best):g} {part['spacing'].attrs['units']} {'higher' if best > 0 else 'lower'}"
+    moved_db = float(part["single_loss"] - part["second_loss"].sel(spacing=best))
+    by = f"in {worst}, by {METHODS[method].phrase}"
     if math.isnan(gain_db):
-        return [f"{branch} gives a signal in {worst}, where the first has none."]
-    findings = [f"{branch} helps most: it gains {gain_db:.1f} dB in {worst}, by {METHODS[method].phrase}."]
-    if best in part["spacing"].values[[0, -1]]:
-        findings.append("No wider spacing was tried.")
-    chosen = part.sel(spacing=best)
-    if float(chosen["second_loss"] - chosen["paired_loss"]) < WORTHWHILE_DB:
-        findings.append(f"That {second} alone would do nearly as well as the pair.")
-    return findings
+        findings = [f"A second {second} {where} gives a signal in {worst}, where neither has one alone."]
+    elif gain_db < WORTHWHILE_DB:
+        gains = f"gains {moved_db:.1f} dB" if math.isfinite(moved_db) else "gives a signal"
+        findings = [
+            f"One {second} {where} does nearly as well as any pair: it {gains} {by}.",
+            f"A second {second} adds only {gain_db:.1f} dB to that.",
+        ]
+    else:
+        findings = [
+            f"A second {second} {where} helps most: the pair gains {gain_db:.1f} dB over the better {second} "
+            f"alone {by}."
+        ]
+        if moved_db >= WORTHWHILE_DB:
+            findings.append(f"The second alone already gains {moved_db:.1f} dB over the first.")
+    return findings + ["No wider spacing was tried."] * (best in part["spacing"].values[[0, -1]])
 
 
 def sentence(result: xr.Dataset) -> str:
@@ -52,11 +60,17 @@ def sentence(result: xr.Dataset) -> str:
 
 
 def blocks(result: xr.Dataset) -> list[Block]:
+    result = with_gains(result)
     (answer, *others), (_, part) = _findings(result), trusted(result, "paired_loss")
-    helps, percent = not float(part["best_gain"]) < WORTHWHILE_DB, settings_of(result)["percent"]
+    percent = settings_of(result)["percent"]
     shown = key_figures(
         ("Diversity gain", part["best_gain"], ".1f", "dB"),
-        ("Best spacing", part["best_spacing"] if helps else np.nan, "+g", part["spacing"].attrs["units"]),
+        (
+            "Best spacing",
+            part["best_spacing"] if helps(part) else np.nan,
+            "+g",
+            part["spacing"].attrs["units"],
+        ),
         (f"Loss in the worst {percent:g} %, without diversity", part["single_loss"], ".1f", "dB"),
     )
     return [Verdict(answer, shown, notes_of(result), others), Figures([figures.gain(result)])]
@@ -66,6 +80,6 @@ def columns(result: xr.Dataset) -> dict[str, np.ndarray]:
     spacings = result["spacing"]
     return {f"spacing_{spacings.attrs['units'].lower()}": spacings.values} | {
         f"{method}_{name}_db": part[name].values
-        for method, part in each_method(result)
-        for name in ("gain", "paired_loss")
+        for method, part in each_method(with_gains(result))
+        for name in ("gain", "paired_loss", "improvement")
     }

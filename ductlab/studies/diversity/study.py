@@ -50,8 +50,9 @@ class Diversity(Study):
     Returns
     -------
     xarray.Dataset
-        For each `solver`: the diversity `gain` (dB) on `spacing`, the `best_spacing`, and its `best_gain`
-        (dB). A spacing is in m for an antenna, and in MHz for a frequency.
+        For each `solver`, on `spacing`: the diversity `gain` (dB) of the pair over the better of its two
+        branches alone, and its `improvement` (dB) over the link's own branch. `best_spacing` gives the least
+        loss, and `best_gain` (dB) is the gain there. A spacing is in m or in MHz.
 
     Examples
     --------
@@ -59,7 +60,7 @@ class Diversity(Study):
     >>> cut = ductlab.cut(ductlab.Scenario(), range_km=20, methods=["pe"])
     >>> pair = ductlab.diversity(cut, second="antenna")
     >>> round(pair.best_spacing.item()), round(pair.best_gain.item())
-    (8, 19)
+    (8, 18)
     """
 
     tab, label, live = "Channel", "Diversity", False

@@ -49,9 +49,23 @@ def test_the_second_antenna_of_a_fading_run_is_a_run_at_its_own_height():
     first_db, second_db = (
         each["path_loss"].values for each in (run, ductlab.fading(raised, duration_s=60, methods=["rays"]))
     )
-    expected_db = np.percentile(first_db, 90) - np.percentile(np.minimum(first_db, second_db), 90)
-    assert expected_db > 10
-    assert found["best_gain"].item() == pytest.approx(expected_db, abs=0.1)
+    single_db = min(np.percentile(first_db, 90), np.percentile(second_db, 90))
+    paired_db = np.percentile(np.minimum(first_db, second_db), 90)
+    assert found["best_gain"].item() == pytest.approx(single_db - paired_db, abs=0.1)
+    improvement_db = found["improvement"].sel(spacing=found["best_spacing"]).item()
+    assert 10 < improvement_db == pytest.approx(np.percentile(first_db, 90) - paired_db, abs=0.1)
+
+
+def test_a_taller_mast_is_no_diversity_gain_even_in_a_result_that_stored_it_as_one():
+    found = ductlab.diversity(ductlab.cut(closed_forms.smooth_sphere(), 55, methods=["pe"]))
+    assert (found["gain"] == 0).all()  # In the shadow the field only rises with height.
+    assert found["improvement"].max() > 5
+    stored = found.drop_vars("improvement").assign(
+        gain=found["improvement"], best_gain=found["best_gain"] + 9
+    )
+    assert ductlab.summary(stored) == ductlab.summary(found)
+    assert "Diversity gain: 0.0 dB" in ductlab.summary(found)
+    assert ductlab.summary(found).startswith("One antenna")
 
 
 def test_a_fading_run_is_repeated_at_a_second_frequency():
@@ -67,7 +81,8 @@ def test_a_climate_study_has_both_kinds_by_its_own_method(method):
     study = ductlab.climate(scenario, WEATHER, method=method)
     antenna = ductlab.diversity(study).sel(solver=method)
     pair_db = np.minimum(study["path_loss"], study["path_loss_by_height"].sel(rx_height=55))
-    assert antenna["gain"].sel(spacing=20).item() == pytest.approx(study["path_loss"].max() - pair_db.max())
+    single_db = study["path_loss_by_height"].sel(rx_height=[35, 55]).max("time").min()
+    assert antenna["gain"].sel(spacing=20).item() == pytest.approx(single_db - pair_db.max())
     assert "second antenna" in ductlab.summary(study)
     assert ("diversity-of-mean" in codes(ductlab.diversity(study))) == (method == "total")
     assert "too-few-samples" in codes(ductlab.diversity(study))
