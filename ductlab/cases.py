@@ -42,8 +42,8 @@ class Case:
         )
 
     def with_scatter(self) -> Self:
-        """With the curve of `total` too, wherever troposcatter comes near the PE's field."""
-        if "scatter_range" not in self.comparison or "pe" not in self.results or "total" in self.results:
+        """With the curve of `total` too, wherever troposcatter or ducting matters beside the PE's field."""
+        if "last_total_loss" not in self.comparison or "pe" not in self.results or "total" in self.results:
             return self
         whole = self.results["pe"] if "below_floor" in self.results["pe"] else pe.solve(self.scenario)
         added = total.from_pe(self.scenario, whole).reindex(range=self.comparison["range"])

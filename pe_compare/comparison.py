@@ -9,6 +9,7 @@ import xarray as xr
 from pe_compare import methods as register
 from pe_compare.agreement import agreement_range_m, share_within, statistics_by_zone
 from pe_compare.total import scatter
+from pe_compare.total.beyond_horizon import BeyondHorizon
 from seapath import Scenario
 from seapath.arrays import Floats
 from seapath.results import described, no_answer, notes_of, provenance, settings_of
@@ -94,7 +95,7 @@ def combine(scenario: Scenario, results: Mapping[str, xr.Dataset]) -> xr.Dataset
         ):
             variables[name] = described("zone", [getattr(z, field) for z in zones.values()], "dB", long_name)
 
-    variables |= _scatter_variables(scenario, results)
+    variables |= _beyond_horizon(scenario, results)
 
     settings = {name: settings_of(result) for name, result in results.items()}
     notes = scenario.notes()
@@ -103,16 +104,20 @@ def combine(scenario: Scenario, results: Mapping[str, xr.Dataset]) -> xr.Dataset
     return xr.Dataset(variables, coords, provenance(scenario, settings, notes))
 
 
-def _scatter_variables(scenario: Scenario, results: Mapping[str, xr.Dataset]) -> dict[str, xr.Variable]:
-    """Where the troposcatter comes near the wave solvers' field, if it does, and the last loss with it."""
+def _beyond_horizon(scenario: Scenario, results: Mapping[str, xr.Dataset]) -> dict[str, xr.Variable]:
+    """Where troposcatter and ducting first matter beside a wave solver, and the last loss with them."""
     trust = {name: each.trust for name, each in register.METHODS.items() if name in results and each.trust}
     if not trust:
         return {}
-    wave, scatter_db = results[max(trust, key=trust.__getitem__)], scatter.scatter_loss_db(scenario)
-    if np.isnan(onset_m := scatter.scatter_onset_m(scenario, wave, scatter_db)):
-        return {}
-    last_db = scatter.summed_db(scenario, wave, scatter_db)[-1]
-    return {
-        "scatter_range": described((), onset_m, "m", "First range at which troposcatter matters"),
-        "last_total_loss": described((), last_db, "dB", "Path loss with troposcatter at the last range"),
-    }
+    wave = results[max(trust, key=trust.__getitem__)]
+    # A `total` that release 0.2 stored has no ducting.
+    beyond = BeyondHorizon.of(scenario, with_ducting="ducting_loss" in wave or "pe_loss" not in wave)
+    found = {}
+    if np.isfinite(onset_m := scatter.scatter_onset_m(scenario, wave, beyond.scatter_db)):
+        found["scatter_range"] = described((), onset_m, "m", "First range at which troposcatter matters")
+    if (ducted_m := scenario.range.ranges_m[beyond.ducted(wave)]).size:
+        found["ducting_range"] = described((), ducted_m[0], "m", "First range at which passing ducts matter")
+    if found:
+        last_db = beyond.total_db(wave)[-1]
+        found["last_total_loss"] = described((), last_db, "dB", "Path loss by total at the last range")
+    return found

@@ -132,7 +132,8 @@ METHODS = {
         "the PE with scatter",
         "pe_compare.total",
         "The PE's field and the troposcatter of ITU-R P.452-18 are added in power. Far beyond the horizon, "
-        "where a smooth atmosphere leaves almost no field, the scatter sets the loss of a real link.",
+        "where a smooth atmosphere leaves almost no field, the scatter sets the loss of a real link. For "
+        "under 50 % of the time, P.452's ducting counts beyond the horizon wherever it gives less loss.",
         "#56B4E9",
         (10, 3),
         kind="statistical",

@@ -8,7 +8,8 @@ import xarray as xr
 
 from pe_compare.agreement import TOLERANCE_DB, stretches_within
 from pe_compare.methods import METHODS
-from pe_compare.total.scatter import MATTERS_WITHIN_DB
+from pe_compare.total.beyond_horizon import BeyondHorizon
+from pe_compare.total.scatter import MATTERS_DB, MATTERS_WITHIN_DB
 from seapath import Scenario
 from seapath.arrays import Floats
 from seapath.atmosphere.ducts import find_ducts
@@ -18,8 +19,6 @@ _MAX_STRETCHES = 4
 _CANCELLED_DB = 25.0
 #: A field this far above its strongest mode is not carried by it.
 _NOT_MODAL_DB = 10.0
-#: What troposcatter adds to a field where it starts to matter.
-_SCATTER_ADDS_DB = 10 * math.log10(1 + 10 ** (-MATTERS_WITHIN_DB / 10))
 _WITH_SCATTER = next(
     name for name, each in METHODS.items() if each.kind == "statistical" and each.derived_from
 )
@@ -76,25 +75,38 @@ class Findings:
         return stretches_within(self.range_m, self.difference_db(method))
 
     def best(self) -> tuple[str, float]:
-        """The method and the loss to believe at the last range. Troposcatter counts even if not drawn."""
+        """The method and the loss to believe at the last range. `total` counts even if it is not drawn."""
         name = max(self.last_db, key=lambda name: METHODS[name].follows_atmosphere, default="")
         loss_db = self.last_db.get(name, math.nan)
-        if self._scatter_from_m() <= self.range_m[-1]:
+        if self._matters("scatter_range") or self._matters("ducting_range"):
             is_whole = self.range_m[-1] == self._scenario.range.ranges_m[-1]
             total_db = float(self._comparison["last_total_loss"]) if is_whole else math.nan
             total_db = self.last_db.get(_WITH_SCATTER, total_db)
-            if math.isfinite(total_db) and not (name == self.base and total_db > loss_db - _SCATTER_ADDS_DB):
+            if math.isfinite(total_db) and not (name == self.base and total_db > loss_db - MATTERS_DB):
                 return _WITH_SCATTER, total_db
         return name, loss_db
 
-    def _scatter_from_m(self) -> float:
-        return float(self._comparison.get("scatter_range", math.inf))
+    def _matters(self, onset: str) -> bool:
+        return float(self._comparison.get(onset, math.inf)) <= self.range_m[-1]
+
+    def believed_db(self) -> Floats:
+        """The loss to believe at each range, which ends in that of `best`."""
+        method, last_db = self.best()
+        if method not in self.loss_db and method:
+            return BeyondHorizon.of(self._scenario).total_db(self._results[self.base])
+        if method in (self.base, "") and _WITH_SCATTER in self._ranked:
+            return np.append(self.loss_db[_WITH_SCATTER][:-1], last_db)
+        return self.loss_db[method or next(iter([*self._ranked, *self.loss_db]))]
 
     def answer(self) -> str:
         (method, loss_db), where = self.best(), km(self.range_m[-1])
         if not method:
             return f"No method has an answer at {where}."
-        by = f"by {METHODS[method].phrase}" if method in self.loss_db else "with troposcatter"
+        if method == _WITH_SCATTER and self._matters("ducting_range"):
+            percent = self._scenario.radio_climate.time_percent
+            by = f"or less for {percent:g} % of the time, with troposcatter and passing ducts"
+        else:
+            by = f"by {METHODS[method].phrase}" if method in self.loss_db else "with troposcatter"
         return f"At {where} the path loss is {loss_db:.1f} dB {by}."
 
     def details(self) -> Iterator[str]:
@@ -108,7 +120,14 @@ class Findings:
         if others := " ".join([*lines[1:], mode]).strip():
             yield others
         percent = self._scenario.radio_climate.time_percent
-        if (first_m := self._scatter_from_m()) <= self.range_m[-1]:
+        if self._matters("ducting_range"):
+            first_m = float(self._comparison["ducting_range"])
+            yield (
+                f"For {percent:g} % of the time, P.452's passing ducts give less loss than this atmosphere, "
+                f"first at {_rough_km(first_m)} km. They are not counted in sight."
+            )
+        elif self._matters("scatter_range"):
+            first_m = float(self._comparison["scatter_range"])
             level = "its yearly median" if percent == 50 else f"its level for {percent:g} % of the time"
             yield (
                 f"Troposcatter, taken at {level}, first comes within {MATTERS_WITHIN_DB:g} dB of the "

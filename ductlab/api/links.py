@@ -61,7 +61,7 @@ def compare(scenario: Scenario, methods: Iterable[str] = ("rays", "pe")) -> xr.D
         `path_loss` and `propagation_factor` (dB) on (`solver`, `range`), with ranges in m. `difference` (dB)
         is the first method's loss minus the second's, with its statistics on `zone`. They agree up to
         `agreement_range` (m), and at `agreement_share` (0 to 1) of the ranges. Where troposcatter matters,
-        there are `scatter_range` (m) and `last_total_loss` (dB).
+        or ducting does, there are `scatter_range` or `ducting_range` (m), and `last_total_loss` (dB).
 
     Examples
     --------

@@ -7,6 +7,7 @@ import numpy as np
 import xarray as xr
 
 from pe_compare.total import scatter
+from pe_compare.total.beyond_horizon import BeyondHorizon
 from seapath import Scenario
 from seapath.arrays import Floats
 from seapath.errors import TooLargeError
@@ -42,14 +43,15 @@ def check_seconds(link: Scenario, seconds: float, work: str, remedy: str) -> Non
 
 
 def scatter_matters(link: Scenario, loss_db: np.ndarray, heights_m: np.ndarray | None = None) -> bool:
-    """Anywhere beside this loss, in which a blank is no field."""
-    scatter_db = scatter.scatter_loss_db(link, heights_m)
+    """Anywhere beside this loss, in which a blank is no field. Passing ducts count with the scatter."""
+    scatter_db = BeyondHorizon.of(link, heights_m).loss_db
     return bool(np.any(scatter.matters(np.nan_to_num(loss_db, nan=np.inf), scatter_db)))
 
 
 def scatter_notes(link: Scenario, loss_db: np.ndarray, heights_m: np.ndarray | None = None) -> list[Note]:
+    cause = "Troposcatter" + " with passing ducts" * (link.radio_climate.time_percent < 50)
     text = (
-        f"Troposcatter is left out, but it comes within {scatter.MATTERS_WITHIN_DB:g} dB of this field or "
+        f"{cause} is left out, but it comes within {scatter.MATTERS_WITHIN_DB:g} dB of this field or "
         "exceeds it. A real link has less loss there, and fades at random. PE + scatter gives its mean loss."
     )
     return [warning("scatter-left-out", text)] * scatter_matters(link, loss_db, heights_m)

@@ -30,12 +30,10 @@ def predict(paths: PathProfiles, conditions: Conditions) -> Losses:
     """For up to 50 % of the time."""
     percent, distance_km = conditions.time_percent, paths.distance_km
     beta0 = anomalous_percent(paths, conditions.latitude_deg)
-    gases_db_per_km = _gases_db_per_km(paths.sea_share, conditions)
+    gases_db_per_km = surface_gases_db_per_km(paths.sea_share, conditions)
 
-    # Line of sight, with multipath and focusing: Eqs. (8) to (12).
-    slant_km = np.hypot(distance_km, (paths.tx_m - paths.rx_m) / 1000)
-    free_db = 92.4 + 20 * np.log10(conditions.frequency_ghz * slant_km) + gases_db_per_km * slant_km
-    focusing_db = 2.6 * (1 - np.exp(-0.1 * np.sum(paths.horizons_km, axis=0)))
+    slant_km, spreading_db, focusing_db = _line_of_sight(paths, conditions)
+    free_db = spreading_db + gases_db_per_km * slant_km
     sight_db = free_db + focusing_db * np.log10(percent / 50)
 
     # Diffraction, from the median Earth toward the anomalous one: Eqs. (41) to (44).
@@ -54,8 +52,8 @@ def predict(paths: PathProfiles, conditions: Conditions) -> Losses:
     scattered_db += conditions.gases_db_per_km(troposcatter.WATER_VAPOUR_G_M3) * distance_km
 
     # Ducting counts on long paths, and gives way to line of sight on clear ones: Eqs. (58) to (64).
-    capped_db = np.minimum(2.5 * np.logaddexp(ducted_db / 2.5, sight_db / 2.5), diffracted_db)
-    beyond_db = capped_db + (diffracted_db - capped_db) * _step_down(0.5 * (distance_km - 20) / 20)
+    capped_db = np.minimum(_at_least(ducted_db, sight_db), diffracted_db)
+    beyond_db = capped_db + (diffracted_db - capped_db) * short_path_weight(distance_km)
     blended_db = beyond_db + (least_db - beyond_db) * _step_down(0.8 * paths.sight.lifts[0] / 0.3)
     per_db = np.log(10) / 5
     return Losses(
@@ -67,11 +65,35 @@ def predict(paths: PathProfiles, conditions: Conditions) -> Losses:
     )
 
 
+def bounded_ducting_db(paths: PathProfiles, conditions: Conditions) -> Floats:
+    """The loss by ducts and layers as the blend takes it, no less than in sight. It is without the gases."""
+    _, spreading_db, focusing_db = _line_of_sight(paths, conditions)
+    ducted_db = ducting_db(paths, conditions, anomalous_percent(paths, conditions.latitude_deg))
+    return _at_least(ducted_db, spreading_db + focusing_db * np.log10(conditions.time_percent / 50))
+
+
+def short_path_weight(distance_km: Floats) -> Floats:
+    """From 1 on a path too short for ducts to count, to 0 on a long one: Eq. (59)."""
+    return _step_down(0.5 * (distance_km - 20) / 20)
+
+
+def _line_of_sight(paths: PathProfiles, conditions: Conditions) -> tuple[Floats, Floats, Floats]:
+    """The slant range, its free-space loss, and the focusing for each decade of time: Eqs. (8) to (12)."""
+    slant_km = np.hypot(paths.distance_km, (paths.tx_m - paths.rx_m) / 1000)
+    focusing_db = 2.6 * (1 - np.exp(-0.1 * np.sum(paths.horizons_km, axis=0)))
+    return slant_km, 92.4 + 20 * np.log10(conditions.frequency_ghz * slant_km), focusing_db
+
+
+def _at_least(ducted_db: Floats, sight_db: Floats) -> Floats:
+    """Eq. (61)."""
+    return 2.5 * np.logaddexp(ducted_db / 2.5, sight_db / 2.5)
+
+
 def _step_down(x: Floats) -> Floats:
     return (1 - np.tanh(3 * x)) / 2
 
 
-def _gases_db_per_km(sea_share: Floats, conditions: Conditions) -> Floats:
+def surface_gases_db_per_km(sea_share: Floats, conditions: Conditions) -> Floats:
     """With the vapour of Eq. (9a). A parabola through three values stands in for a line sum at each range."""
     shares = [0, 0.5, 1]
     known = [conditions.gases_db_per_km(7.5 + 2.5 * share) for share in shares]

@@ -1,4 +1,4 @@
-"""The PE's field and the troposcatter, added in power: the loss to expect of a real link."""
+"""The PE's field with troposcatter and passing ducts: the loss to expect of a real link."""
 
 from pe_compare.total.scatter import scatter_loss_db, scatter_onset_m
 from pe_compare.total.solver import from_pe, solve

@@ -1,20 +1,23 @@
 """The troposcatter that reaches a scenario's receivers, and where it matters beside the PE."""
 
 import math
+from collections.abc import Iterator
 
 import numpy as np
 import xarray as xr
 from numpy.typing import ArrayLike
 
 from pe_compare.itu.conditions import Conditions
+from pe_compare.itu.paths import PathProfiles
 from pe_compare.itu.solver import paths_of
 from pe_compare.itu.troposcatter import WATER_VAPOUR_G_M3, troposcatter_db
 from pe_compare.pe.gaps import FLOOR_DB
 from seapath import Scenario, progress, results
 from seapath.arrays import Floats
 
-#: Scatter this far under the PE's field adds 0.4 dB to it.
+#: Scatter matters from this far under the PE's field, where it adds `MATTERS_DB`, or 0.4 dB, to it.
 MATTERS_WITHIN_DB = 10.0
+MATTERS_DB = 10 * math.log10(1 + 10 ** (-MATTERS_WITHIN_DB / 10))
 #: The scatter's power rises from nothing over this angle between the horizon rays, about 4 km of sea.
 FADE_IN_MRAD = 0.5
 #: Bounds the memory for many receivers over terrain.
@@ -44,8 +47,8 @@ def scatter_loss_db(scenario: Scenario, rx_heights_m: ArrayLike | None = None) -
     """
     ranges_m, conditions = scenario.range.ranges_m, Conditions.of(scenario)
     tx_elevation_mrad, angle_mrad = horizon_angles_mrad(scenario, rx_heights_m)
-    fade = np.sin(np.pi / 2 * np.clip(angle_mrad / FADE_IN_MRAD, 0, 1))
-    lit_db = results.amplitude_db(fade * horizon_amplitude(scenario, tx_elevation_mrad, angle_mrad))
+    beams = horizon_amplitude(scenario, tx_elevation_mrad, angle_mrad)
+    lit_db = results.amplitude_db(onset_amplitude(angle_mrad) * beams)
     absorbed_db = scenario.absorption.rain_db(scenario.link, ranges_m)
     if scenario.absorption.enabled:
         absorbed_db = absorbed_db + conditions.gases_db_per_km(WATER_VAPOUR_G_M3) * ranges_m / 1000
@@ -55,8 +58,7 @@ def scatter_loss_db(scenario: Scenario, rx_heights_m: ArrayLike | None = None) -
 def horizon_angles_mrad(scenario: Scenario, rx_heights_m: ArrayLike | None = None) -> tuple[Floats, Floats]:
     """The elevation of the transmitter's horizon, and the scatter angle, which is 0 or less in sight."""
     ranges_m, radius_km = scenario.range.ranges_m, Conditions.of(scenario).radius_km
-    heights_m = None if rx_heights_m is None else np.asarray(rx_heights_m, dtype=float)[:, None]
-    altitude_m = scenario.rx_altitude_m(ranges_m, heights_m)
+    altitude_m = rx_altitudes_m(scenario, rx_heights_m)
     if not scenario.terrain.present:
         tx_mrad, rx_mrad = (
             -np.sqrt(2000 * each / radius_km) for each in (scenario.tx_altitude_m, altitude_m)
@@ -64,14 +66,32 @@ def horizon_angles_mrad(scenario: Scenario, rx_heights_m: ArrayLike | None = Non
         return tx_mrad, ranges_m / radius_km + tx_mrad + rx_mrad
 
     tx_mrad, angle_mrad = np.zeros((2, *altitude_m.shape))
-    in_air = np.flatnonzero(altitude_m > scenario.terrain.ground_height_m(ranges_m))
-    for start in range(0, in_air.size, _PATHS_AT_ONCE):
-        progress.report(start / in_air.size)
-        some = in_air[start : start + _PATHS_AT_ONCE]
-        sight = paths_of(scenario, ranges_m[some % ranges_m.size], altitude_m.flat[some]).sight
-        tx_mrad.flat[some] = sight.elevations_mrad[0]
-        angle_mrad.flat[some] = sight.angular_distance_mrad * sight.blocked
+    in_air = altitude_m > scenario.terrain.ground_height_m(ranges_m)
+    for some, paths in paths_in_batches(scenario, altitude_m, in_air):
+        tx_mrad.flat[some] = paths.sight.elevations_mrad[0]
+        angle_mrad.flat[some] = paths.sight.angular_distance_mrad * paths.sight.blocked
     return tx_mrad, angle_mrad
+
+
+def rx_altitudes_m(scenario: Scenario, rx_heights_m: ArrayLike | None) -> Floats:
+    heights_m = None if rx_heights_m is None else np.asarray(rx_heights_m, dtype=float)[:, None]
+    return scenario.rx_altitude_m(scenario.range.ranges_m, heights_m)
+
+
+def paths_in_batches(
+    scenario: Scenario, altitude_m: Floats, chosen: np.ndarray
+) -> Iterator[tuple[np.ndarray, PathProfiles]]:
+    """The flat indices of some of the chosen receivers, and P.452's paths to them."""
+    ranges_m, indices = scenario.range.ranges_m, np.flatnonzero(chosen)
+    for start in range(0, indices.size, _PATHS_AT_ONCE):
+        progress.report(start / indices.size)
+        some = indices[start : start + _PATHS_AT_ONCE]
+        yield some, paths_of(scenario, ranges_m[some % ranges_m.size], altitude_m.flat[some])
+
+
+def onset_amplitude(angle_mrad: Floats) -> Floats:
+    """From 0 at the horizon to 1 a little beyond it, so that no curve has a step there."""
+    return np.sin(np.pi / 2 * np.clip(angle_mrad / FADE_IN_MRAD, 0, 1))
 
 
 def horizon_amplitude(scenario: Scenario, tx_elevation_mrad: Floats, angle_mrad: Floats) -> Floats:

@@ -12,6 +12,7 @@ from pe_compare.itu.troposcatter import coupling_db
 from pe_compare.pe import accuracy
 from pe_compare.pe.gaps import FLOOR_DB
 from pe_compare.total import scatter
+from pe_compare.total.beyond_horizon import FULL_DUCTING_PERCENT, BeyondHorizon
 from seapath import Scenario, results
 from seapath.arrays import Floats
 from seapath.notes import Note, info, warning
@@ -20,12 +21,14 @@ from seapath.notes import Note, info, warning
 _OFF_HORIZON_AMPLITUDE = 10 ** (-10 / 20)
 #: In a field this weak, scatter that is left out could count.
 _SHADOW_DB = -40.0
-#: Scatter this far under the PE's floor adds nothing to any loss that is given, and is left blank.
+#: A part this far under the PE's floor adds nothing to any loss that is given, and is left blank.
 _NEGLIGIBLE_DB = 20.0
+#: From here on, P.452 gives ducting over 95 % of its weight.
+_LONG_PATH_M = 40_000.0
 
 
 def solve(scenario: Scenario) -> xr.Dataset:
-    """Add troposcatter to the PE's field, in power.
+    """Add troposcatter to the PE's field, and P.452's ducting for under 50 % of the time.
 
     Parameters
     ----------
@@ -35,8 +38,8 @@ def solve(scenario: Scenario) -> xr.Dataset:
     Returns
     -------
     xarray.Dataset
-        `path_loss` and `propagation_factor` on `range` (m), with the parts `pe_loss` and `troposcatter_loss`,
-        all in dB.
+        `path_loss` and `propagation_factor` on `range` (m), with the parts `pe_loss`, `troposcatter_loss`
+        and `ducting_loss`, all in dB.
 
     Examples
     --------
@@ -47,8 +50,8 @@ def solve(scenario: Scenario) -> xr.Dataset:
     return from_pe(scenario, pe.solve(scenario))
 
 
-def from_pe(scenario: Scenario, pe_result: xr.Dataset) -> xr.Dataset:
-    """Add troposcatter to a PE result that is already solved.
+def from_pe(scenario: Scenario, pe_result: xr.Dataset, with_ducting: bool = True) -> xr.Dataset:
+    """Add troposcatter and ducting to a PE result that is already solved.
 
     Parameters
     ----------
@@ -56,6 +59,8 @@ def from_pe(scenario: Scenario, pe_result: xr.Dataset) -> xr.Dataset:
         The link. The PE may have had another budget, absorption or radio climate: none changes its field.
     pe_result : xarray.Dataset
         From `pe_compare.pe.solve`, on `range` or on (`rx_height`, `range`).
+    with_ducting : bool
+        False leaves out P.452's ducting, for a study that solves the ducts of each hour itself.
 
     Returns
     -------
@@ -71,8 +76,8 @@ def from_pe(scenario: Scenario, pe_result: xr.Dataset) -> xr.Dataset:
     """
     dims, ranges_m = tuple(map(str, pe_result["propagation_factor"].dims)), scenario.range.ranges_m
     heights_m = pe_result["rx_height"].values if "rx_height" in dims else None
-    scatter_db = scatter.scatter_loss_db(scenario, heights_m)
-    loss_db = scatter.summed_db(scenario, pe_result, scatter_db)
+    beyond = BeyondHorizon.of(scenario, heights_m, with_ducting)
+    loss_db = beyond.total_db(pe_result)
     factor_db = results.propagation_factor_db(scenario, ranges_m, loss_db)
 
     floored, pe_db = scatter.below_floor(pe_result), scatter.coherent_loss_db(scenario, pe_result)
@@ -84,18 +89,23 @@ def from_pe(scenario: Scenario, pe_result: xr.Dataset) -> xr.Dataset:
     if (floored & (factor_db < FLOOR_DB + scatter.MATTERS_WITHIN_DB)).any():
         near = "Where troposcatter is near the PE's numerical floor, the loss may be less than shown."
         notes.append(info("scatter-near-floor", near))
-    if scatter.matters(pe_db, scatter_db).any():
+    if scatter.matters(pe_db, beyond.loss_db).any():
         notes += scope.extrapolations(scenario)
-    notes += _omissions(scenario, heights_m, floored | (factor_db < _SHADOW_DB))
+    notes += _time_percent_notes(scenario, heights_m, with_ducting)
+    notes += _beam_notes(scenario, heights_m, floored | (factor_db < _SHADOW_DB))
 
     conditions = Conditions.of(scenario)
     settings = results.settings_of(pe_result) | {"coupling_loss_db": coupling_db(conditions)}
-    negligible = scatter_db > scatter.floor_loss_db(scenario) + _NEGLIGIBLE_DB
+    negligible_db = scatter.floor_loss_db(scenario) + _NEGLIGIBLE_DB
+
+    def part(part_db: Floats, cause: str) -> xr.Variable:
+        shown_db = np.where(part_db > negligible_db, np.nan, part_db)
+        return results.described(dims, shown_db, "dB", f"Loss by {cause} alone")
+
     parts = {
         "pe_loss": results.described(dims, np.where(floored, np.nan, pe_db), "dB", "Loss by the PE alone"),
-        "troposcatter_loss": results.described(
-            dims, np.where(negligible, np.nan, scatter_db), "dB", "Loss by troposcatter alone"
-        ),
+        "troposcatter_loss": part(beyond.scatter_db, "troposcatter"),
+        "ducting_loss": part(beyond.ducting_db, "passing ducts and layers"),
         "below_floor": results.described(dims, floored, "1", "The PE is under its numerical floor"),
     }
     if "error_estimate" in pe_result.variables:
@@ -108,9 +118,10 @@ def from_pe(scenario: Scenario, pe_result: xr.Dataset) -> xr.Dataset:
     return results.curve(scenario, "total", factor_db, settings, notes, parts, heights_m)
 
 
-def _omissions(scenario: Scenario, heights_m: Floats | None, in_shadow: np.ndarray) -> Iterator[Note]:
-    """What may decide the loss of a real link, and is in neither part."""
-    if (percent := scenario.radio_climate.time_percent) != 50:
+def _time_percent_notes(scenario: Scenario, heights_m: Floats | None, with_ducting: bool) -> Iterator[Note]:
+    """Which parts follow the share of the time, and what may decide the loss and does not."""
+    percent = scenario.radio_climate.time_percent
+    if percent > 50 or (percent < 50 and not with_ducting):
         missing = (
             "Beyond the horizon, rare ducts can give tens of dB less loss. Use P.452, which counts them."
             if percent < 50
@@ -119,6 +130,27 @@ def _omissions(scenario: Scenario, heights_m: Floats | None, in_shadow: np.ndarr
         yield warning(
             "scatter-only-varies", f"Only the troposcatter is for {percent:g} % of the time. {missing}"
         )
+    elif percent < 50:
+        yield info(
+            "ducting-counted",
+            f"Beyond the horizon the loss is that not exceeded for {percent:g} % of the time. It counts the "
+            "passing ducts of P.452 wherever they give less loss than the scenario's atmosphere."
+            + f" Above {FULL_DUCTING_PERCENT:g} % they count only in part."
+            * (percent > FULL_DUCTING_PERCENT),
+        )
+        angle_mrad = scatter.horizon_angles_mrad(scenario, heights_m)[1]
+        near = (angle_mrad < scatter.FADE_IN_MRAD) | (scenario.range.ranges_m < _LONG_PATH_M)
+        if near.any():
+            yield Note(
+                "ducting-left-out",
+                # Every curve starts in sight, but its answer is at the last range.
+                "warning" if near[..., -1].any() else "info",
+                "Passing ducts are not counted in sight, near the horizon or on a short path. There the loss "
+                f"for {percent:g} % of the time can be 20 dB below that shown. Use P.452.",
+            )
+
+
+def _beam_notes(scenario: Scenario, heights_m: Floats | None, in_shadow: np.ndarray) -> Iterator[Note]:
     if in_shadow.any():
         tx_mrad, angle_mrad = scatter.horizon_angles_mrad(scenario, heights_m)
         off_beam = np.abs(scatter.horizon_amplitude(scenario, tx_mrad, angle_mrad)) < _OFF_HORIZON_AMPLITUDE

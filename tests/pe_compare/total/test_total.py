@@ -107,7 +107,7 @@ def test_many_heights_are_each_height_alone(terrain):
 @pytest.mark.parametrize(
     ("changes", "code"),
     [
-        ({"radio_climate.time_percent": 1}, "scatter-only-varies"),
+        ({"radio_climate.time_percent": 1}, "ducting-left-out"),
         ({"radio_climate.time_percent": 99}, "scatter-only-varies"),
         ({"antenna.elevation_deg": 3}, "beam-off-horizon"),
         ({"radio_climate.n0": 210}, "climate-unusual"),
