@@ -8,6 +8,7 @@ from ductlab.cases import Case
 from ductlab.figures import geometry
 from ductlab.report import tables
 from ductlab.report.content import Block, Figures, KeyFigure, Verdict, merged
+from ductlab.report.reach import greatest_range
 from pe_compare.methods import METHODS
 from pe_compare.verdict import Findings, km
 from seapath.notes import Note, warning
@@ -27,8 +28,12 @@ def verdict(case: Case, named: bool = False) -> Verdict:
     error_db = 0.0 if estimate is None else float(estimate[-1])
     unit = f"± {error_db:.1f} dB" if error_db >= _SHOWN_ERROR_DB else "dB"
     figures = [KeyFigure(f"Path loss at {km(last_m)}", f"{loss_db:.1f}", unit)] if best else []
-    if best and scenario.budget.enabled:
-        figures.append(KeyFigure("Link margin", f"{scenario.budget.max_path_loss_db - loss_db:+z.1f}", "dB"))
+    budget = []
+    if scenario.budget.enabled:
+        allowed_db = scenario.budget.max_path_loss_db
+        reach, told = greatest_range(found.range_m, found.believed_db(), allowed_db)
+        figures += [KeyFigure("Link margin", f"{allowed_db - loss_db:+z.1f}", "dB")] * bool(best) + reach
+        budget.append(told)
     others = sorted(
         (name for name in found.loss_db if name in found.last_db.keys() - {best}),
         key=lambda name: METHODS[name].follows_atmosphere,
@@ -48,7 +53,7 @@ def verdict(case: Case, named: bool = False) -> Verdict:
         f"{case.name}: " * named + found.answer(),
         figures[:_MAX_FIGURES],
         [note for note in notes if note not in errors[:1]],
-        [*[f"{rest}."] * bool(rest), *found.details(), *errors[:1]],
+        [*[f"{rest}."] * bool(rest), *found.details(), *budget, *errors[:1]],
     )
 
 

@@ -146,16 +146,17 @@ def test_no_verdict_on_an_ordinary_link_contradicts_its_dataset(seed):
         elif figure.label == "Link margin":
             assert float(figure.value) == pytest.approx(147 - float(value), abs=0.11)
 
+    agreement = next(line for line in verdict.details if line.startswith("Rays and"))
     base = "modes" if "modes" in loss else "pe"
     apart, shading = ~(np.abs(loss["rays"] - loss[base]) <= 1), shaded_km(case)
     shaded = np.zeros(range_km.size, dtype=bool)
     for start, end in shading:
         inside = (range_km >= start) & (range_km <= end)
-        assert apart[inside].mean() <= (0.3 if "spikes" in verdict.details[0] else 0)
+        assert apart[inside].mean() <= (0.3 if "spikes" in agreement else 0)
         shaded |= inside
     assert (~apart & ~shaded).mean() < 0.2
-    assert ("whole path" in verdict.details[0]) == shaded.all()
-    for span in spans_km(verdict.details[0]):
+    assert ("whole path" in agreement) == shaded.all()
+    for span in spans_km(agreement):
         assert np.isclose(shading, span, rtol=0.006).all(axis=1).any()
     assert tables.statistics(case).rows[0][0] == f"Rays − {'Modes' if base == 'modes' else 'PE'}"
 
