@@ -9,6 +9,7 @@ from pydantic import model_validator
 
 from seapath.antenna import Antenna as Antenna
 from seapath.arrays import Floats
+from seapath.glossary import defined
 from seapath.schema.fields import Number, Section, Switchable, option, quantity
 
 SPEED_OF_LIGHT_M_S = 299_792_458.0
@@ -64,7 +65,12 @@ class Range(Section):
         60.0, 0.01, 500, "km", "Last range", "The length of the link. The answer is given at this distance."
     )
     step_m: Number = quantity(
-        10.0, 0.01, 100_000, "m", "Range step", "Spacing of the results. It does not change their accuracy."
+        10.0,
+        0.01,
+        100_000,
+        "m",
+        "Range step",
+        f"Spacing of the results, up to {MAX_RANGES:,} of them. It does not change their accuracy.",
     )
 
     @model_validator(mode="after")
@@ -91,7 +97,7 @@ class Range(Section):
 
 class Budget(Switchable):
     enabled: bool = option(
-        False, "Show the link budget", "Show the link margin, and the maximum allowed path loss."
+        False, "Show the link budget", defined("Link budget", "Show it, and the link margin.")
     )
     tx_power_dbm: Number = quantity(30.0, -50, 100, "dBm", "Transmit power", "At the transmitter's output.")
     tx_gain_dbi: Number = quantity(
@@ -106,9 +112,7 @@ class Budget(Switchable):
         15.0, -30, 80, "dBi", "Receive gain", "At the peak of the receiving antenna's beam."
     )
     losses_db: Number = quantity(3.0, 0, 100, "dB", "Other losses", "Cables, radomes and any fade margin.")
-    sensitivity_dbm: Number = quantity(
-        -90.0, -180, 0, "dBm", "Sensitivity", "The lowest received power at which the link works."
-    )
+    sensitivity_dbm: Number = quantity(-90.0, -180, 0, "dBm", "Sensitivity", defined("Sensitivity"))
 
     @property
     def lossless_power_dbm(self) -> float:

@@ -11,6 +11,7 @@ from dashboard.workspace import Workspace
 from seapath import Scenario
 from seapath.atmosphere.kinds import LOCAL_ATMOSPHERES
 from seapath.atmosphere.stations import Stations
+from seapath.glossary import defined
 from seapath.readers.profiles import read_profile
 from seapath.scenario import KINDS
 
@@ -23,7 +24,9 @@ class AtmosphereEditor(pn.viewable.Viewer):
         self._workspace = workspace
         self._index = 0
         self._kind = kind_select("Kind of atmosphere", KINDS["atmosphere"], "evaporation", self._set_kind)
-        self._station = controls.select("Station", [""], "", self._pick, "Choose the station to edit below.")
+        self._station = controls.select(
+            "Station", [""], "", self._pick, defined("Station", "Choose the one to edit.")
+        )
         self._station_keys = KeysEditor(workspace, "")
         self._station_kind = kind_select(
             "Kind at this station", LOCAL_ATMOSPHERES, "evaporation", self._set_station_kind

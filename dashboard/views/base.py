@@ -9,6 +9,7 @@ from dashboard.widgets import controls
 from dashboard.workspace import METHOD_SWITCHES, Workspace
 from ductlab.report.content import ReportSection
 from pe_compare.methods import METHODS, Method
+from seapath.glossary import defined
 from seapath.schema.messages import quoted
 
 
@@ -103,7 +104,7 @@ class View(pn.viewable.Viewer):
             "Propagation factor",
             workspace.quantity != "path_loss",
             lambda on: workspace.param.update(quantity="propagation_factor" if on else "path_loss"),
-            "Show the gain over free space in place of the path loss.",
+            defined("Propagation factor", "Show it in place of the path loss."),
         )
         workspace.param.watch(lambda event: widget.param.update(value=event.new != "path_loss"), "quantity")
         return widget

@@ -7,6 +7,7 @@ from dashboard.views.base import View
 from dashboard.widgets import controls
 from ductlab.studies.options import RANGE_LIMITS_KM
 from seapath import InputError
+from seapath.glossary import defined
 
 KEY = "range_km"
 DEFAULTS = {KEY: ""}
@@ -22,8 +23,8 @@ def range_km(view: View) -> float:
     return view.number(KEY, RANGE_LIMITS_KM) or view.workspace.scenario.range.stop_km
 
 
-def range_widgets(view: View, label: str = "At range (km)") -> list[Any]:
-    box = view.setting_box(KEY, label, "Empty for the last range.")
+def range_widgets(view: View, label: str = "At range (km)", term: str = "Range") -> list[Any]:
+    box = view.setting_box(KEY, label, defined(term, "Empty for the last range."))
     slider = controls.Slider(show_value=False, size="small", width=130, align="center")
     slider.on_drag(lambda km: pick(view, km))
 

@@ -65,7 +65,7 @@ class RaysAndFieldView(View):
             "Rays on the map", False, lambda _: self.refresh(), "Draw the rays over the PE's field."
         )
         tools = controls.toolbar(
-            *range_picker.range_widgets(self, "Eigenrays to (km)"),
+            *range_picker.range_widgets(self, "Eigenrays to (km)", "Eigenray"),
             self.setting_box(CEILING, "Show up to (m)", "The top of the plots. Empty to have it chosen."),
             self._with_rays,
             self.quantity_switch(),

@@ -10,6 +10,7 @@ import param
 from panel.custom import JSComponent
 
 from ductlab.report.content import STYLES, Text, TextTable, Tone, Verdict
+from seapath.glossary import definition_for
 from seapath.labels import with_labels
 
 
@@ -47,7 +48,7 @@ class VerdictView(_Readout):
     def show(self, verdict: Verdict) -> None:
         self.verdict = {
             "answer": verdict.answer,
-            "figures": [list(astuple(figure)) for figure in verdict.figures],
+            "figures": [[*astuple(figure), definition_for(figure.label)] for figure in verdict.figures],
             "details": [with_labels(line) for line in verdict.details],
             "warnings": [with_labels(note) for note in verdict.warnings],
             "fold_label": verdict.fold_label,
@@ -58,7 +59,7 @@ class VerdictView(_Readout):
 class TableView(_Readout):
     """Shows nothing while it has no rows."""
 
-    table = param.Dict({"caption": "", "header": [], "rows": []})
+    table = param.Dict({"caption": "", "header": [], "help": [], "rows": []})
 
     _esm = "table.js"
 
@@ -66,5 +67,6 @@ class TableView(_Readout):
         self.table = {
             "caption": table.caption,
             "header": list(table.header),
+            "help": list(map(definition_for, table.header)),
             "rows": list(map(list, table.rows)),
         }

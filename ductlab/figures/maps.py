@@ -118,7 +118,7 @@ def coverage_map(result: xr.Dataset) -> Drawing:
     limits = round_limits([np.minimum(loss_db.ravel(), top_db)], spare_percent=0.1)
     lines = [
         _contour("Coast", _COAST, *_stored_ground(result), _COAST_M),
-        _contour(f"Budget, {budget_db:g} dB", _BUDGET, axis_km, axis_km, loss_db, budget_db),
+        _contour(f"Link budget, {budget_db:g} dB", _BUDGET, axis_km, axis_km, loss_db, budget_db),
     ]
     link, label = scenario.link, METHODS[settings_of(result)["method"]].label
     title = f"{label}, {link.rx_height_m:g} m above the {link.heights_above}"

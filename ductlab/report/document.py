@@ -15,8 +15,10 @@ from ductlab.figures.render.chart import NARROW_PX, Chart, charts_of
 from ductlab.figures.render.theme import THEME
 from ductlab.report.content import STYLES, ReportSection, figure_rows
 from seapath import __version__
+from seapath.glossary import definition_for
 
 _TEMPLATES = Environment(loader=FileSystemLoader(Path(__file__).parent), autoescape=True, trim_blocks=True)
+_TEMPLATES.globals["definition_for"] = definition_for
 
 
 def _aligned(rows: Sequence[Sequence[Chart]]) -> Iterator[list[Any]]:

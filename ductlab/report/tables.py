@@ -33,9 +33,9 @@ _LONGEST_LIST = 8
 _NUMBER = re.compile(r"[-+]?\d[\d,]*(\.\d+)?")
 #: Column name, variable of the ray tracer's result, heading and format.
 EIGENRAY_COLUMNS = (
-    ("launch_angle_deg", "launch_angle", "Launch (°)", ".5f"),
-    ("arrival_angle_deg", "arrival_angle", "Arrival (°)", ".5f"),
-    ("grazing_angle_deg", "grazing_angle", "Grazing (°)", ".4f"),
+    ("launch_angle_deg", "launch_angle", "Launch angle (°)", ".5f"),
+    ("arrival_angle_deg", "arrival_angle", "Arrival angle (°)", ".5f"),
+    ("grazing_angle_deg", "grazing_angle", "Grazing angle (°)", ".4f"),
     ("bounces", "bounces", "Bounces", ".0f"),
     ("caustics", "caustics", "Caustics", ".0f"),
     ("spreading_db", "spreading", "Spreading (dB)", ".2f"),
@@ -135,7 +135,7 @@ def ducts(atmosphere: Atmosphere) -> TextTable:
         for place, profile in local_profiles(atmosphere).items()
         for duct in find_ducts(profile, WEAKEST_LAYER_M_UNITS)
     ]
-    header = ("Kind", "Trapping layer (m)", "Duct (m)", "Strength (M-units)", "Traps from (GHz)")
+    header = ("Kind", "Trapping layer (m)", "Duct (m)", "M deficit (M-units)", "Cut-off frequency (GHz)")
     return TextTable("Ducts", header, rows)
 
 
@@ -172,5 +172,7 @@ def modes(result: xr.Dataset) -> TextTable:
         )
     ]
     return TextTable(
-        "Leading modes", ("Mode", "Attenuation (dB/km)", "Kind", "Factor at the last range (dB)"), rows
+        "Leading modes",
+        ("Mode", "Attenuation (dB/km)", "Kind", "Propagation factor at the last range (dB)"),
+        rows,
     )

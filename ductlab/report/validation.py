@@ -17,7 +17,7 @@ from pe_compare.methods import METHODS
 
 _PAPER = (
     "Dahman, Gagnon and Poitau, “Ship-to-ship beyond line-of-sight communications: a comparison between ray "
-    "tracing simulations and the PETOOL”"
+    "tracing simulations and the PETOOL” (32nd URSI General Assembly, Montreal, 2017)"
 )
 OVERVIEW = ReportSection(
     "What is checked here",
@@ -26,7 +26,7 @@ OVERVIEW = ReportSection(
             [
                 f"First come the four figures of {_PAPER}, computed here from the paper's equations. "
                 "Each of its claims is then set beside what we find.",
-                "Last, every method is held against answers that no Ductlab solver made: converged full-wave "
+                "Last, each method is compared with answers that no Ductlab solver made: converged full-wave "
                 "curves, PyWaveProp, integrated ray equations, and closed forms for two rays, a smooth "
                 "sphere and a knife edge. These show that the equations are solved rightly. How well they "
                 "match measured links is on the manual's page of validation.",

@@ -14,6 +14,7 @@ from pydantic import BeforeValidator, ValidationInfo
 from pe_compare import methods
 from pe_compare.methods import METHODS, Method
 from seapath import InputError, Scenario
+from seapath.glossary import defined
 from seapath.link import Range
 from seapath.schema.fields import Number, keys_of, option, quantity
 from seapath.schema.values import parse_values
@@ -86,7 +87,7 @@ _PHASED = " and ".join(name for name, method in METHODS.items() if method.gives_
 ScenarioOption = Annotated[
     Scenario,
     BeforeValidator(checked_scenario),
-    option(..., "Scenario", "The link: a scenario file, or in Python a `Scenario`."),
+    option(..., "Scenario", defined("Scenario", "A file, or in Python a `Scenario`.")),
     OnCommand(Path, True),
 ]
 RangeKm = Annotated[

@@ -10,6 +10,7 @@ from pydantic import model_validator
 
 from seapath.antenna.beamlets import WIDTHS, Beamlets
 from seapath.arrays import Floats
+from seapath.glossary import defined
 from seapath.notes import Note, info
 from seapath.schema.fields import Number, Numbers, Section, option, quantity
 
@@ -28,11 +29,11 @@ Pattern = Literal["gaussian", "isotropic", "sinc", "cosecant_squared", "table"]
 
 
 def _beamwidth(label: str) -> Any:
-    return quantity(2.0, 0.1, 90, "°", label, "Full width in elevation, between the −3 dB points.")
+    return quantity(2.0, 0.1, 90, "°", label, defined("Beamwidth"))
 
 
 def _tilt(label: str) -> Any:
-    return quantity(0.0, -30, 30, "°", label, "Elevation of the beam, positive upward.")
+    return quantity(0.0, -30, 30, "°", label, defined("Tilt"))
 
 
 class Antenna(Section):
@@ -44,7 +45,11 @@ class Antenna(Section):
     pattern: Pattern = option("gaussian", "Transmitter pattern", "Of the transmitting antenna, in elevation.")
     beamwidth_deg: Number = _beamwidth("Transmitter beamwidth")
     elevation_deg: Number = _tilt("Transmitter tilt")
-    angle_deg: Numbers | None = option(None, "Elevation (°)", "Before any tilt; positive upward, increasing.")
+    angle_deg: Numbers | None = option(
+        None,
+        "Elevation (°)",
+        f"Before any tilt; positive upward, increasing. Up to {MAX_POINTS:,} points on both sides of 0°.",
+    )
     gain_db: Numbers | None = option(None, "Gain (dB)", "At each elevation. The greatest counts as 0 dB.")
 
     @model_validator(mode="before")

@@ -6,6 +6,7 @@ import numpy as np
 
 from seapath.atmosphere.base import SURFACE_M_UNITS, Atmosphere
 from seapath.atmosphere.profile import Profile
+from seapath.glossary import defined
 from seapath.schema.fields import Number, quantity
 
 NEUTRAL_GRADIENT = 0.125  # M-units per metre, far above the duct
@@ -30,7 +31,7 @@ class Evaporation(Atmosphere):
         HIGHEST_DUCT_M,
         "m",
         "Duct height",
-        "Where the modified refractivity M is lowest. The world average is 13 m.",
+        defined("Duct height", "The world average is 13 m."),
     )
 
     def profile(self, range_m: float = 0.0) -> Profile:

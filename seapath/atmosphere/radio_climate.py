@@ -1,5 +1,6 @@
 """The statistics of the air over a year, which the ITU's methods take in place of a profile."""
 
+from seapath.glossary import defined
 from seapath.schema.fields import Number, Section, quantity
 
 
@@ -14,7 +15,14 @@ class RadioClimate(Section):
         "Time percentage",
         "The loss is not exceeded for this percentage of an average year.",
     )
-    n0: Number = quantity(325.0, 200, 450, "N-units", "Refractivity N0", "The yearly mean at sea level.")
+    n0: Number = quantity(
+        325.0,
+        200,
+        450,
+        "N-units",
+        "Refractivity N0",
+        defined("Refractivity", "This is its yearly mean at sea level."),
+    )
     delta_n: Number = quantity(
         45.0,
         0,

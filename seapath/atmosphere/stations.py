@@ -61,7 +61,7 @@ class Stations(Atmosphere):
     stations: tuple[Station, ...] = option(
         (Station(), Station(range_km=60, atmosphere=Evaporation(duct_height_m=20))),
         "Stations",
-        "An atmosphere at each of several ranges.",
+        f"Up to {MAX_STATIONS}, each with a `range_km` and the keys of an atmosphere.",
     )
     read_at_deg: tuple[Number, Number, Number, Number] | None = option(
         None, "Ends of the path", "Where a weather model was read, so that moving a site is noticed."

@@ -11,6 +11,7 @@ from seapath.atmosphere.base import Atmosphere
 from seapath.atmosphere.evaporation import HIGHEST_DUCT_M, Evaporation
 from seapath.atmosphere.profile import STANDARD_GRADIENT, Profile
 from seapath.atmosphere.smoothing import smoothed
+from seapath.glossary import defined
 from seapath.notes import Note, info, warning
 from seapath.schema.fields import Number, Numbers, option, quantity
 
@@ -33,15 +34,17 @@ class Table(Atmosphere):
     """
 
     kind: Literal["table"] = "table"
-    height_m: Numbers = option((0.0, 100.0, 150.0), "Height (m)", "Above mean sea level, increasing.")
-    m_units: Numbers = option((330.0, 341.8, 315.0), "M (M-units)", "Modified refractivity at each height.")
+    height_m: Numbers = option(
+        (0.0, 100.0, 150.0), "Height (m)", f"Above mean sea level, increasing. 2 to {MAX_POINTS:,} points."
+    )
+    m_units: Numbers = option((330.0, 341.8, 315.0), "M (M-units)", defined("Modified refractivity"))
     evaporation_duct_height_m: Number = quantity(
         0.0,
         0,
         HIGHEST_DUCT_M,
         "m",
         "Added evaporation duct",
-        "Its height. It is joined below the table; 0 adds none.",
+        defined("Evaporation duct", "One of this height is joined below the table; 0 adds none."),
     )
     smoothing_m: Number | None = quantity(
         None, 0, 1000, "m", "Smoothing", "Standard deviation of a Gaussian filter on M. Empty for none."

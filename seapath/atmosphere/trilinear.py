@@ -4,16 +4,19 @@ from typing import Any, Literal
 
 from seapath.atmosphere.base import SURFACE_M_UNITS, Atmosphere
 from seapath.atmosphere.profile import STANDARD_GRADIENT, Profile
+from seapath.glossary import defined
 from seapath.notes import Note, info
 from seapath.schema.fields import Number, quantity
 
 
 def _base_height(default: float) -> Any:
-    return quantity(default, 0, 5000, "m", "Trapping layer base", "The height at which M starts to fall.")
+    return quantity(
+        default, 0, 5000, "m", "Trapping layer base", defined("Trapping layer", "This is where it starts.")
+    )
 
 
 def _deficit(default: float) -> Any:
-    return quantity(default, 0, 150, "M-units", "M deficit", "How far M falls across the layer.")
+    return quantity(default, 0, 150, "M-units", "M deficit", defined("M deficit"))
 
 
 class Trilinear(Atmosphere):

@@ -48,15 +48,32 @@ class Water(Sea):
 
     kind: Literal["water"] = "water"
     relative_permittivity: Number | None = quantity(
-        None, 2, 100, "", "Relative permittivity", "Real part: about 70 for sea water, 80 for fresh."
+        None,
+        2,
+        100,
+        "",
+        "Relative permittivity",
+        "Real part: 70 for sea water, 80 for fresh. It is 70 if only the conductivity is given.",
     )
     conductivity_s_per_m: Number | None = quantity(
-        None, 0, 100, "S/m", "Conductivity", "About 5 for sea water, 0.01 for fresh."
+        None,
+        0,
+        100,
+        "S/m",
+        "Conductivity",
+        "5 for sea water, 0.01 for fresh. It is 5 if only the permittivity is given.",
     )
     temperature_c: Number | None = quantity(
-        None, -2, 40, "°C", "Water temperature", "It sets the permittivity, by ITU-R P.527."
+        None,
+        -2,
+        40,
+        "°C",
+        "Water temperature",
+        "With the salinity, it sets both constants by ITU-R P.527. By default 20 °C.",
     )
-    salinity_psu: Number | None = quantity(None, 0, 45, "psu", "Salinity", "35 in the ocean, 0 in a lake.")
+    salinity_psu: Number | None = quantity(
+        None, 0, 45, "psu", "Salinity", "35 in the ocean, which is the default, and 0 in a lake."
+    )
 
     @model_validator(mode="before")
     @classmethod

@@ -2,6 +2,7 @@
 
 from typing import Literal
 
+from seapath.glossary import defined
 from seapath.schema.fields import Count, Number, Section, option, quantity
 
 
@@ -12,12 +13,12 @@ class Motion(Section):
         "both", "Antennas on ships", "These heave and roll. For an antenna on shore, the tide moves the sea."
     )
     heave_m: Number = quantity(
-        0.5, 0, 5, "m", "Heave", "RMS up-and-down motion: about a quarter of the wave height."
+        0.5, 0, 5, "m", "Heave", defined("Heave", "As RMS: about a quarter of the wave height.")
     )
     heave_period_s: Number = quantity(
         8.0, 1, 30, "s", "Heave period", "The period of the waves, as the ship meets them."
     )
-    roll_deg: Number = quantity(3.0, 0, 15, "°", "Roll", "RMS side-to-side tilt. It lowers the antenna.")
+    roll_deg: Number = quantity(3.0, 0, 15, "°", "Roll", defined("Roll", "As RMS. It lowers the antenna."))
     roll_period_s: Number = quantity(12.0, 1, 40, "s", "Roll period", "The ship's natural period.")
     stabilised: bool = option(True, "Stabilised beam", "If off, each antenna's beam tilts with its ship.")
     tide_m: Number = quantity(0.0, 0, 10, "m", "Tide amplitude", "Half the rise from low to high water.")

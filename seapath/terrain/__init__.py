@@ -38,7 +38,11 @@ class Terrain(Section):
     kind: Literal["none", "profile", "edges"] = option(
         "none", "Terrain", "A profile is linear between its points, with sea outside them. Edges are thin."
     )
-    range_km: Numbers = option((), "Range (km)", "From the transmitter, increasing. Repeat one for a cliff.")
+    range_km: Numbers = option(
+        (),
+        "Range (km)",
+        f"From the transmitter, increasing. Repeat one for a cliff. Up to {MAX_POINTS:,} points.",
+    )
     height_m: Numbers = option((), "Height (m)", "Above mean sea level; 0 is sea.")
     ground: Ground = option("conductor", "Ground", "Sets the land's permittivity and conductivity.")
     ends_deg: tuple[Number, Number, Number, Number] | None = option(

@@ -41,6 +41,7 @@ from pe_compare.total.scatter import below_floor
 from seapath import InputError, Scenario, progress
 from seapath.arrays import Floats
 from seapath.errors import TooLargeError
+from seapath.glossary import defined
 from seapath.limits import time_limit_s
 from seapath.notes import Note
 from seapath.readers.elevation import ElevationModel, open_elevation
@@ -90,7 +91,7 @@ class Coverage(Study):
     dem: Annotated[ElevationModel, OnCommand(list[Path], from_scenario=True)] = option(
         ...,
         "Elevation model",
-        "One or more files. The command's default is those that the scenario names as its terrain.",
+        defined("Elevation model", "Give one or more files. The command's default is the scenario's."),
     )
     azimuths_deg: Annotated[
         Values, OnPage("azimuths", default="0:355:5"), OnCommand(flags=("--azimuths",))

@@ -24,7 +24,7 @@ def against_height(result: xr.Dataset, quantity: str = "path_loss") -> Drawing:
     series = [
         *curves,
         rule("Free space", replace(palette.FREE_SPACE, glyph="vrule"), free_space_db),
-        rule("Budget", replace(palette.BUDGET, glyph="vrule"), budget_db),
+        rule("Link budget", replace(palette.BUDGET, glyph="vrule"), budget_db),
         rule("Receiver", replace(MARK, glyph="hrule"), [own_m]),
     ]
     around_db = np.add(free_space_db, [-1, 1])  # a scale, even if no method has an answer

@@ -82,7 +82,7 @@ class Diversity(Study):
         0.001,
         50,
         "%",
-        "Worst share",
+        "Worst percentage",
         "The gain is for this share of the heights or the time. By default 5 in a cut, or else 1.",
     )
     weather: Annotated[Any, OnCommand(list[Path])] = option(

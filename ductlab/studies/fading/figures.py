@@ -19,7 +19,9 @@ _EXCEEDANCE_POINTS = 200
 
 def _budget(result: xr.Dataset) -> Series:
     budget = scenario_of(result).budget
-    return rule("Budget", replace(palette.BUDGET, glyph="hrule"), [budget.max_path_loss_db] * budget.enabled)
+    return rule(
+        "Link budget", replace(palette.BUDGET, glyph="hrule"), [budget.max_path_loss_db] * budget.enabled
+    )
 
 
 def over_time(result: xr.Dataset) -> Drawing:

@@ -27,6 +27,7 @@ from pe_compare.methods import METHODS, labelled
 from seapath import InputError, Scenario, progress
 from seapath.arrays import Floats
 from seapath.atmosphere.evaporation import HIGHEST_DUCT_M, Evaporation
+from seapath.glossary import defined
 from seapath.notes import info, warning
 from seapath.readers.curves import Curve, read_curves
 from seapath.results import described, path_loss_db
@@ -108,10 +109,15 @@ class Fit(Study):
         200,
         "dB",
         "Known offset",
-        "Measured minus modelled loss: 0 for a calibrated link. By default it is fitted.",
+        defined("Offset", "It is 0 for a calibrated link. By default it is fitted."),
     )
     highest_duct_m: Number = quantity(
-        40.0, 2 * _WIDEST_M, HIGHEST_DUCT_M, "m", "Highest duct", "Ducts are tried from 0 to this height."
+        40.0,
+        2 * _WIDEST_M,
+        HIGHEST_DUCT_M,
+        "m",
+        "Highest duct height",
+        "Ducts are tried from 0 to this height.",
     )
 
     @classmethod

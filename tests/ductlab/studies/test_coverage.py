@@ -124,7 +124,7 @@ def test_a_geotiff_puts_each_radial_where_it_belongs(result, tmp_path):
 def test_the_map_draws_the_budget_where_it_runs_out(result):
     even = result.assign(path_loss=result.path_loss * 0 + 112 + result.range / 1000)  # 122 dB at 10 km
     lines = {series.label: series for series in maps.coverage_map(even).series}
-    budget, coast = (np.hypot(lines[name].x, lines[name].y) for name in ("Budget, 122 dB", "Coast"))
+    budget, coast = (np.hypot(lines[name].x, lines[name].y) for name in ("Link budget, 122 dB", "Coast"))
     assert (np.nanmin(budget), np.nanmax(budget)) == pytest.approx((10, 10), abs=0.15)
     assert np.nanmin(coast) == pytest.approx(clicked_scenario(result, 1, 0).terrain.range_km[1], abs=0.3)
     # Of a ring from 1 to 16 km, that within 10 km is 99 / 255.
