@@ -26,8 +26,13 @@ from seapath import InputError
 _THEME = {
     "palette": {"primary": {"main": BRAND}},
     "typography": {"fontSize": 13, "button": {"textTransform": "none"}},
-    # A tooltip would otherwise stay under the pointer, and cover the next button.
-    "components": {"MuiTooltip": {"defaultProps": {"disableInteractive": True}}},
+    "components": {
+        "MuiTooltip": {
+            # A tooltip would otherwise stay under the pointer, and cover the next button.
+            "defaultProps": {"disableInteractive": True},
+            "styleOverrides": {"tooltip": {"fontSize": 13, "fontWeight": 400, "backgroundColor": "#22303c"}},
+        }
+    },
 }
 _HEARTBEAT_MS = 1000
 _HEADER_MENU_THEME = {"palette": {"background": {"paper": BRAND}}}

@@ -17,6 +17,7 @@ import xarray as xr
 from seapath import InputError, Scenario, progress
 from seapath.arrays import Floats
 from seapath.errors import TooLargeError
+from seapath.glossary import defined
 from seapath.installation import check_not_shadowed
 from seapath.limits import LONGEST_SOLVE_S
 from seapath.notes import Note, warning
@@ -144,7 +145,7 @@ METHODS = {
         switch=(
             "total",
             "Troposcatter",
-            "Add the PE with troposcatter. It is always drawn where it matters.",
+            defined("Troposcatter", "Add it to the PE. It is always drawn where it matters."),
         ),
     ),
     "p452": Method(

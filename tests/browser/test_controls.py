@@ -8,6 +8,7 @@ from playwright.sync_api import expect
 from pe_compare import pe
 from seapath import Scenario
 from seapath.bundled import EXAMPLES
+from seapath.glossary import TERMS
 
 LIMITS = "(plot) => [plot.x_range, plot.y_range].map((range) => [range.start, range.end])"
 
@@ -122,3 +123,12 @@ def test_on_a_phone_a_row_of_plots_becomes_a_column_that_a_swipe_scrolls(visit):
         points = [] if kind == "touchEnd" else [{"x": x + step, "y": y - 15 * step}]
         screen.send("Input.dispatchTouchEvent", {"type": kind, "touchPoints": points})
     visitor.until(lambda: visitor.on_plot("cut", top) < before - 50)
+
+
+def test_controls_and_key_figures_explain_their_terms(visitor):
+    page = visitor.open().page
+    label = page.locator("label:visible", has_text="Duct height").first
+    label.hover(position={"x": 2, "y": 2})  # React misses a pointer that jumps in from another widget.
+    label.locator("svg").hover()
+    expect(page.get_by_role("tooltip").first).to_contain_text(TERMS["Duct height"].definition)
+    expect(page.locator("dt", has_text="Path loss")).to_have_attribute("title", TERMS["Path loss"].definition)
