@@ -30,7 +30,7 @@ _THEME = {
         "MuiTooltip": {
             # A tooltip would otherwise stay under the pointer, and cover the next button.
             "defaultProps": {"disableInteractive": True},
-            "styleOverrides": {"tooltip": {"fontSize": 13, "fontWeight": 400, "backgroundColor": "#22303c"}},
+            "styleOverrides": {"tooltip": {"fontSize": 13, "fontWeight": 400, "backgroundColor": "#616161"}},
         }
     },
 }

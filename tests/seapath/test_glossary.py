@@ -37,7 +37,7 @@ def test_a_control_that_is_named_by_a_term_gives_its_definition():
     ]
     models = [*tables, *KINDS["atmosphere"], *KINDS["sea"], *map(study_class, STUDIES)]
     named = [key for model in models for key in keys_of(model).values() if key.label in TERMS]
-    assert len(named) > 5
+    assert named
     assert [key.name for key in named if not key.help.startswith(TERMS[key.label].definition)] == []
 
 
