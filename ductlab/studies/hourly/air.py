@@ -1,4 +1,4 @@
-"""The surface layer of each hour of a climate study: its duct, whether to believe it, and its shape."""
+"""The surface layer of each hour of a weather record: its duct, whether to believe it, and its shape."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -31,11 +31,12 @@ class HourlyAir:
     notes: list[tuple[Note, ...]]
     #: The distance between two rows is the RMS difference of the hours' M, less any constant.
     shapes: Floats
+    wind_10_m_s: Floats
 
     @classmethod
     def of(cls, sensors: Weather, records: Floats) -> Self:
         """From a row of `WEATHER_KEYS` for each hour, measured at the heights of `sensors`."""
-        duct_height_m = np.full(len(records), np.nan)
+        duct_height_m, wind_10_m_s = np.full((2, len(records)), np.nan)
         notes: list[tuple[Note, ...]] = []
         m_units = np.zeros((len(records), _SHAPE_HEIGHTS_M.size))
         for start in range(0, len(records), _HOURS_AT_ONCE):
@@ -49,11 +50,12 @@ class HourlyAir:
                     )
                     notes.append((info(code, f"Flagged: {reason}"),))
                     continue
-                duct_height_m[hour] = air.duct_height_m
+                duct_height_m[hour], wind_10_m_s[hour] = air.duct_height_m, air.wind_10_m_s
                 m_units[hour] = air.profile().m_units(_SHAPE_HEIGHTS_M)
                 notes.append(air.notes())
         weights = np.sqrt(_SHAPE_HEIGHTS_M) / np.sqrt(_SHAPE_HEIGHTS_M).sum()
-        return cls(duct_height_m, notes, (m_units - (m_units @ weights)[:, None]) * np.sqrt(weights))
+        shapes = (m_units - (m_units @ weights)[:, None]) * np.sqrt(weights)
+        return cls(duct_height_m, notes, shapes, wind_10_m_s)
 
 
 def _air(sensors: Weather, record: Sequence[float]) -> Weather | str:

@@ -21,13 +21,13 @@ def hourly(observations: Sequence[xr.Dataset]) -> xr.Dataset:
     An hour with no such record is NaN. Hours between one file's end and the next one's start are left out.
     """
     if not sum(records.sizes.get("time", 0) for records in observations):
-        raise InputError("A climate study needs at least one weather record.")
+        raise InputError("The study needs at least one weather record.")
     if absent := [name for name in WEATHER_KEYS for records in observations if name not in records]:
         raise InputError(f"The weather records have no {absent[0]}; they need {', '.join(WEATHER_KEYS)}.")
     hours = np.unique(np.concatenate([_expected_hours(records["time"].values) for records in observations]))
     _check_size(hours.size)
 
-    records = xr.concat([records[list(WEATHER_KEYS)] for records in observations], "time")
+    records = xr.concat(list(map(_with_rain_and_tide, observations)), "time")
     records = records.dropna("time", subset=NEEDED)
     times = records["time"].values
     nearest = _nearest_hour(times)
@@ -35,6 +35,14 @@ def hourly(observations: Sequence[xr.Dataset]) -> xr.Dataset:
     chosen = best_first[np.unique(nearest[best_first], return_index=True)[1]]
     series = records.isel(time=chosen).assign_coords(time=nearest[chosen].astype("datetime64[s]"))
     return series.reindex(time=hours.astype("datetime64[s]"))
+
+
+def _with_rain_and_tide(records: xr.Dataset) -> xr.Dataset:
+    """NaN where the file has none. Each gauge has its own datum, so the tide is taken about its mean."""
+    absent = xr.full_like(records["wind_speed"], np.nan, float)
+    level = records.get("sea_level", absent)
+    tide = level - level.mean() if level.notnull().any() else absent
+    return records[list(WEATHER_KEYS)].assign(rain_rate=records.get("rain_rate", absent), tide=tide)
 
 
 def sensor_heights_m(

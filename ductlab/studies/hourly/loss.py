@@ -1,8 +1,8 @@
-"""The PE's loss in each hour of a climate study, and what that will cost."""
+"""The PE's loss in each hour of a weather record, and what that will cost."""
 
 import hashlib
 import json
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
@@ -50,6 +50,19 @@ def seconds_per_hour(link: Scenario, heights_m: Floats) -> float:
     return _COST_OVER_ORDINARY * hour_s
 
 
+def solve_heights(link: Scenario, heights_m: Floats) -> Outcome:
+    """One row of the PE's loss at the link's one range."""
+    result = pe.solve(link, rx_heights_m=heights_m)
+    if unstable := [note for note in notes_of(result) if note.code == "pe-unstable"]:
+        return Outcome.failed(unstable[0])
+    loss_db = np.where(result.variables["below_floor"].values, np.inf, result.variables["path_loss"].values)
+    return Outcome(loss_db.T.astype(np.float32), notes=tuple(methods.labelled("pe", notes_of(result))))
+
+
+def _solve_hour(link: Scenario, heights_m: Floats, record: Sequence[float]) -> Outcome:
+    return solve_heights(link.updated(changes_of(record)), heights_m)
+
+
 def solve_hours(
     link: Scenario,
     heights_m: Floats,
@@ -57,8 +70,13 @@ def solve_hours(
     shapes: Floats | None,
     scheduler: str | None,
     checkpoint: Path | None,
+    solve: Callable[[Scenario, Floats, Sequence[float]], Outcome] = _solve_hour,
+    tolerance: similar_hours.Tolerance = similar_hours.AT_EVERY_HEIGHT,
 ) -> HourlyLoss:
-    """The loss for each row of `records`. With the `shapes` of their air, similar hours are interpolated."""
+    """The loss for each row of `records`. With the `shapes` of their air, similar hours are interpolated.
+
+    A row is the hour's weather, unless `solve` reads more from it.
+    """
     loss_db: np.ndarray = np.full((len(records), heights_m.size), np.nan, np.float32)
     failed = np.zeros(len(records), dtype=bool)
     notes: list[tuple[Note, ...]] = [()] * len(records)
@@ -68,24 +86,17 @@ def solve_hours(
         loss_db[hour], failed[hour] = outcome.values[0], bool(failure)
         notes[hour] = (warning("case-failed", f"Failed: {failure}"),) if failure else outcome.notes
 
-    identity = json.dumps(["climate", link.to_toml(), hashlib.sha256(records.tobytes()).hexdigest()])
+    digest = hashlib.sha256(records.tobytes()).hexdigest()
+    identity = json.dumps(["hours", link.to_toml(), heights_m.tolist(), records.shape, digest])
     seconds = [seconds_per_hour(link, heights_m)] * len(records)
-    work = running.Work(partial(_solve_hour, link, heights_m), records.tolist(), seconds, identity)
+    work = running.Work(partial(solve, link, heights_m), records.tolist(), seconds, identity)
     if shapes is None:
         running.run(work, keep, scheduler, checkpoint)
         return HourlyLoss(loss_db, failed, np.zeros_like(failed), notes, [])
 
-    similar = similar_hours.SimilarHours(shapes, loss_db, failed)
+    similar = similar_hours.SimilarHours(shapes, loss_db, failed, tolerance)
     running.run(work, keep, scheduler, checkpoint, similar.rounds())
     interpolated = similar.nearest >= 0
     loss_db[interpolated] = similar.interpolated_db[interpolated]
     notes = [notes[hour if nearest < 0 else nearest] for hour, nearest in enumerate(similar.nearest.tolist())]
     return HourlyLoss(loss_db, failed, interpolated, notes, similar.summary())
-
-
-def _solve_hour(link: Scenario, heights_m: Floats, record: Sequence[float]) -> Outcome:
-    result = pe.solve(link.updated(changes_of(record)), rx_heights_m=heights_m)
-    if unstable := [note for note in notes_of(result) if note.code == "pe-unstable"]:
-        return Outcome.failed(unstable[0])
-    loss_db = np.where(result.variables["below_floor"].values, np.inf, result.variables["path_loss"].values)
-    return Outcome(loss_db.T.astype(np.float32), notes=tuple(methods.labelled("pe", notes_of(result))))

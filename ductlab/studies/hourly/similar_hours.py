@@ -4,7 +4,8 @@ A year's surface layers differ in only a few ways, so most hours lie close among
 interpolated only where its estimated error is small, and a random sample of those is then solved as a check.
 """
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
 
 import numpy as np
 from scipy.ndimage import maximum_filter1d
@@ -35,13 +36,25 @@ _MIN_IN_DOUBT = 40
 _COMPONENTS = 8
 
 
+@dataclass(frozen=True)
+class Tolerance:
+    """How closely an interpolated hour must match its own solution, away from nulls."""
+
+    #: From some hours' numbers and their loss on (hour, height). It is infinite where no value is needed.
+    db: Callable[[np.ndarray, Floats], Floats | float] = lambda hours, loss_db: TOLERANCE_DB
+    text: str = f"{TOLERANCE_DB:g} dB at every height"
+
+
+AT_EVERY_HEIGHT = Tolerance()
+
+
 def likely_solves(link: Scenario, hours: int) -> float:
     """Roughly how many of so many hours will be solved."""
     radians_per_m_unit = 1e-3 * link.link.wavenumber * link.range.stop_km
     return min(hours, 2 * FIRST_HOURS + 15 * radians_per_m_unit)
 
 
-def allowed_db(loss_db: Floats) -> Floats:
+def allowed_db(loss_db: Floats, tolerance_db: Floats | float = TOLERANCE_DB) -> Floats:
     """The tolerance on (hour, height), which is wider in nulls."""
     known = np.isfinite(loss_db)
     gain_db = np.where(known, -loss_db, -np.inf)
@@ -50,12 +63,16 @@ def allowed_db(loss_db: Floats) -> Floats:
         for side in (1, -1)
     )
     depth_db = np.subtract(np.minimum(below_db, above_db), gain_db, where=known, out=np.zeros(known.shape))
-    return TOLERANCE_DB * 10 ** (np.maximum(depth_db - NULL_DEPTH_DB, 0) / 20)
+    return tolerance_db * 10 ** (np.maximum(depth_db - NULL_DEPTH_DB, 0) / 20)
 
 
-def within_tolerance(loss_db: Floats, solved_db: Floats) -> np.ndarray:
+def within_tolerance(
+    loss_db: Floats, solved_db: Floats, tolerance_db: Floats | float = TOLERANCE_DB
+) -> np.ndarray:
     """For each hour, whether every height matches a full solve. A blank matches only a blank of its kind."""
-    return np.all(np.isclose(loss_db, solved_db, rtol=0, atol=allowed_db(solved_db), equal_nan=True), axis=1)
+    allowed = allowed_db(solved_db, tolerance_db)
+    close = np.isclose(loss_db, solved_db, rtol=0, atol=np.nan_to_num(allowed), equal_nan=True)
+    return np.all(close | np.isinf(allowed), axis=1)
 
 
 class SimilarHours:
@@ -65,8 +82,10 @@ class SimilarHours:
     before it asks for the next. The distance between rows of `shapes` says how much two hours' air differs.
     """
 
-    def __init__(self, shapes: Floats, loss_db: Floats, failed: np.ndarray) -> None:
-        self._shapes, self._loss_db, self._failed = shapes, loss_db, failed
+    def __init__(
+        self, shapes: Floats, loss_db: Floats, failed: np.ndarray, tolerance: Tolerance = AT_EVERY_HEIGHT
+    ) -> None:
+        self._shapes, self._loss_db, self._failed, self._tolerance = shapes, loss_db, failed, tolerance
         self._solved = np.zeros(len(shapes), dtype=bool)
         #: The nearest solved hour of each that is interpolated, and otherwise −1.
         self.nearest = np.full(len(shapes), -1)
@@ -88,7 +107,9 @@ class SimilarHours:
             interpolated = np.flatnonzero(self.nearest >= 0)
             checked = random.permutation(interpolated)[:CHECKED_HOURS]
             yield self._round(checked, 0)
-            self._passed = within_tolerance(self.interpolated_db[checked], self._loss_db[checked])
+            solved_db = self._loss_db[checked]
+            tolerance_db = self._tolerance.db(checked, solved_db)
+            self._passed = within_tolerance(self.interpolated_db[checked], solved_db, tolerance_db)
             if np.count_nonzero(~self._passed) <= _MAX_MISSED * checked.size:
                 return
             self.nearest[:], margin = -1, 2 * margin
@@ -98,10 +119,9 @@ class SimilarHours:
         if not (count := np.count_nonzero(self.nearest >= 0)):
             return []
         text = (
-            f"{count:,} of the solved hours are interpolated between hours of similar weather. Of "
-            f"{self._passed.size} more that were also solved as a check, {self._passed.sum()} were within "
-            f"{TOLERANCE_DB:g} dB at every height, away from nulls. Turn interpolation off to solve every "
-            "hour."
+            f"{count:,} of {self.nearest.size:,} PE solutions are interpolated between hours of similar "
+            f"weather. Of {self._passed.size} that were also solved as a check, {self._passed.sum()} were "
+            f"within {self._tolerance.text}, away from nulls. Turn interpolation off to solve every hour."
         )
         return [info("hours-interpolated", text)]
 
@@ -133,12 +153,15 @@ class SimilarHours:
         near_db = self._loss_db[near].astype(float)
         has_field = np.isfinite(near_db).all(axis=0)
         same_blank = np.isnan(near_db).all(axis=0) | np.isposinf(near_db).all(axis=0)
-        if self._failed[near].any() or not (has_field | same_blank).all():
+        if self._failed[near].any():
             return np.zeros(hours.size, dtype=bool)
         loss_db = np.tile(near_db[0], (hours.size, 1))
-        loss_db[:, has_field], error_db = interpolated_db(points[near], near_db[:, has_field], points[hours])
+        error_db = np.tile(np.where(same_blank, 0, np.inf), (hours.size, 1))
+        loss_db[:, has_field], error_db[:, has_field] = interpolated_db(
+            points[near], near_db[:, has_field], points[hours]
+        )
         self.interpolated_db[hours] = loss_db
-        return np.all(margin * error_db <= allowed_db(loss_db)[:, has_field], axis=1)
+        return np.all(margin * error_db <= allowed_db(loss_db, self._tolerance.db(hours, loss_db)), axis=1)
 
 
 def _far_apart(points: Floats, count: int) -> np.ndarray:
