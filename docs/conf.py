@@ -10,7 +10,8 @@ from sphinx.application import Sphinx
 
 import ductlab
 
-sys.path.insert(0, str(Path(__file__).parent / "_ext"))
+_DOCS = Path(__file__).resolve().parent
+sys.path.insert(0, str(_DOCS / "_ext"))
 
 project = "Ductlab"
 author = "The Ductlab authors"
@@ -27,11 +28,12 @@ extensions = [
 ]
 root_doc = "docs/index"
 include_patterns = ["README.md", "CONTRIBUTING.md", "docs/**", "data/reference/README.md"]
-exclude_patterns = [".*", "build"]
-templates_path = ["_templates"]
+exclude_patterns = [".*", "build", "docs/_*"]
+templates_path = [str(_DOCS / "_templates")]
 
 myst_enable_extensions = ["dollarmath"]
 myst_heading_anchors = 4
+smartquotes = False  # They would turn the -- of a flag into a dash.
 default_role = "py:obj"
 autodoc_typehints = "none"  # The docstrings give the types, in words.
 autodoc_member_order = "bysource"
@@ -44,6 +46,7 @@ html_css_files = ["manual.css"]
 html_math_renderer = "mathml"
 html_show_copyright = False
 html_copy_source = False
+html_show_search_summary = False  # A page that is opened as a file may not fetch the others.
 
 
 def _is_internal(app: Sphinx, kind: str, name: str, member: object, *_: object) -> bool:

@@ -65,7 +65,7 @@ class Scenario(Section):
     Examples
     --------
     >>> import ductlab
-    >>> ferry = ductlab.Scenario(link={"frequency_ghz": 5.8, "tx_height_m": 18}, range={"stop_km": 40})
+    >>> ferry = ductlab.Scenario(link={"frequency_ghz": 5.8, "tx_height_m": 18})
     >>> ferry.link.rx_height_m, round(ferry.horizon_m / 1000)
     (35.0, 42)
     """

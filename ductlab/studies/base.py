@@ -237,7 +237,8 @@ def _docstring(study: type[Study]) -> str:
     """The class's own, with its options as the parameters before "Returns"."""
     summary, heading, rest = (inspect.getdoc(study) or "").partition("\n\nReturns\n")
     parameters = [f"{name}\n    {option_help(key)}" for name, key in keys_of(study).items()]
-    parameters += [f"{old}\n    The earlier name of `{name}`." for old, name in study.aliases.items()]
+    earlier = ", ".join(f"`{old}` for `{name}`" for old, name in study.aliases.items()) or "there are none"
+    parameters.append(f"**others\n    The options' names in earlier releases: {earlier}.")
     return "\n".join([summary, "", "Parameters", "----------", *parameters]) + heading + rest
 
 

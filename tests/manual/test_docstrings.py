@@ -54,7 +54,7 @@ def test_each_parameter_and_the_result_are_described(name):
         return  # An exception that takes only its message.
     signature = inspect.signature(offered)
     wanted = {"tables"} if name == "ductlab.Scenario" else set(signature.parameters)  # Keys have their page.
-    assert wanted - {"self", "others"} <= described  # A study's `others` are described by their names.
+    assert wanted - {"self"} <= described
     if not inspect.isclass(offered) and signature.return_annotation is not None:
         assert section(offered, "Returns")
 

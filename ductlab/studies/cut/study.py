@@ -61,7 +61,7 @@ class Cut(Study):
     scenario: ScenarioOption
     range_km: RangeKm
     heights_m: Annotated[Values, OnPage("cut_heights")] = option(
-        None, "Heights (m)", f"{VALUES_HELP} By default up to well above the receiver."
+        None, "Heights (m)", f"Of the receiver, in m. {VALUES_HELP} By default up to well above the receiver."
     )
     methods: Methods
     with_scatter: bool = option(
