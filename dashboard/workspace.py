@@ -27,6 +27,8 @@ METHOD_SWITCHES = {
 }
 #: What a link carries beside the scenario and the views' own settings.
 SHARED_STATE = ("view", "quantity", *METHOD_SWITCHES)
+#: As the links and saved studies of earlier releases name them.
+_RENAMED_VIEWS = {"climate": "availability"}
 _SWITCH = {"true": True, "false": False}
 #: The parameters that Undo restores.
 INPUTS = (
@@ -58,7 +60,7 @@ class Workspace(param.Parameterized):
     overlays = param.List()
     credits = param.List()
     notes = param.String()
-    weather = param.Dict({}, doc="Records for the climate study, by their file's name.")
+    weather = param.Dict({}, doc="Records for the availability study, by their file's name.")
     elevation = param.Parameter(doc="The elevation model that has been dropped. A saved study leaves it out.")
     saved_checksum = param.String(doc="Of the elevation model that an opened study was saved with.")
     gap_answers = param.Dict({}, doc="The visitor's word on the ground that it lacks.")
@@ -176,7 +178,7 @@ class Workspace(param.Parameterized):
         """The parameters that it sets, and a message for each value that was left out."""
         options: dict[str, Mapping[str, Any]] = dict.fromkeys(SHARED_STATE, _SWITCH)
         options |= {
-            "view": {name: name for name in self._views},
+            "view": {name: name for name in self._views} | _RENAMED_VIEWS,
             "quantity": self.param["quantity"].get_range(),
         }
         values, problems = {name: self.param[name].default for name in ("view", "quantity")}, []
@@ -197,7 +199,8 @@ class Workspace(param.Parameterized):
 
     def open_study(self, study: SavedStudy) -> None:
         """All at once, when its pins have been solved, so that the page never holds parts of two studies."""
-        results = {view: result for view, result in study.results.items() if view in self._views}
+        results = {_RENAMED_VIEWS.get(view, view): result for view, result in study.results.items()}
+        results = {view: result for view, result in results.items() if view in self._views}
         values, problems = self.read_view_state(study.settings)
         values |= {"scenario": study.scenario, "weather": dict(study.weather), "results": results}
         values |= {"saved_checksum": study.elevation_checksum, "gap_answers": dict(study.gap_answers)}

@@ -189,7 +189,7 @@ def _weather(workspace: Workspace, file: FileReading, alike: Sequence[FileReadin
             stem, dot, suffix = each.file_name.partition(".")
             weather[unused_name(stem, weather, dot + suffix)] = each.value
             each.used.append(each.value)
-        workspace.param.update(weather=weather, view="climate")
+        workspace.param.update(weather=weather, view="availability")
 
     return _adding(file, alike, use, bool(own_weather(workspace)), "weather", "weather files")
 

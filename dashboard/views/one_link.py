@@ -18,7 +18,7 @@ from ductlab.studies.diversity.study import Diversity
 from ductlab.studies.error_map.study import ErrorMap
 from ductlab.studies.fading.study import Fading
 
-_FIRST_STUDIES = {"The ships' motion": "fading", "Nearby heights": "cut", "The climate study": "climate"}
+_FIRST_STUDIES = {"The ships' motion": "fading", "Nearby heights": "cut", "Each hour's duct": "climate"}
 
 
 class CutView(LiveView):

@@ -29,6 +29,7 @@ _Shown = tuple[xr.Dataset | None, list[Block]]
 _EXPORTS = {
     ".nc": ("netCDF", "Save the whole result."),
     ".csv": ("CSV", "Save its main numbers."),
+    ".html": ("Report of this study", "Save it as one HTML file, without the other views."),
     ".tif": ("GeoTIFF", "Save the loss as a map for a GIS."),
 }
 

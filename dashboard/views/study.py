@@ -54,10 +54,11 @@ class StudyView(ResultView):
         self._runner = Runner(self._fail)
         self._status, self.outdated = TextView(), TextView(tone="note")
         self._cancel = controls.button("Cancel", self._stop, "Stop the study.", disabled=True)
-        self._exports = [
-            *self.export_buttons(),
-            controls.button("Report with this study", self.export_report, icon="description"),
-        ]
+        self._exports = self.export_buttons()
+        if ".html" not in self.study.suffixes:
+            self._exports.append(
+                controls.button("Report with this study", self.export_report, icon="description")
+            )
         self._budget = KeysEditor(self.workspace, "budget", layout=controls.toolbar(), width=150)
         run = controls.button(f"Run {self.key}", self.start, variant="contained", icon="play_arrow")
         self.layout.objects = [

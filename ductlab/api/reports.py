@@ -55,7 +55,7 @@ def study_sections(results: Iterable[xr.Dataset]) -> list[ReportSection]:
     ]
 
 
-def _report_of_results(results: Sequence[xr.Dataset], title: str, notes: str) -> bytes:
+def report_of_results(results: Sequence[xr.Dataset], title: str = "", notes: str = "") -> bytes:
     if not results:
         raise InputError("A report needs at least one result.")
     stored = list(map(with_method_dimension, results))
@@ -117,5 +117,5 @@ def save_report(
         content = _report_of_study(results, title, notes)
     else:
         given: Any = results if isinstance(results, list | tuple) else [results]
-        content = _report_of_results(given, title, notes)
+        content = report_of_results(given, title, notes)
     write_atomically(path, content)

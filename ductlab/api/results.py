@@ -21,10 +21,14 @@ _SPREADSHEET_ROWS = 2**20 - 1
 
 
 def result_bytes(result: xr.Dataset, suffix: str) -> bytes:
-    """As ".csv" or ".nc", a coverage map as ".tif", or a fitted scenario as ".toml"."""
+    """As ".csv", ".nc" or a report in ".html", a coverage map as ".tif", or a fitted scenario as ".toml"."""
     stored = with_method_dimension(result)
     if suffix in geotiff.SUFFIXES:
         return geotiff.geotiff_bytes(stored)
+    if suffix == ".html":
+        from ductlab.api.reports import report_of_results  # Only a report waits for Bokeh.
+
+        return report_of_results([stored])
     if suffix == ".toml":
         return presenter_of(stored).scenario_file(stored).encode()
     if suffix != ".csv":

@@ -20,7 +20,8 @@ STUDIES = {
     "diversity": "Find the second antenna or frequency that helps most.",
     "coverage": "Find the loss in every direction from a transmitter.",
     "sweep": "Solve a scenario over a grid of values.",
-    "climate": "Find a link's availability from hourly weather.",
+    "availability": "Find how much of the time a link works, from a record of the weather.",
+    "climate": "The same from each hour's duct alone, with no other effect.",
 }
 
 

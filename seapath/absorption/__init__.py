@@ -27,6 +27,10 @@ def gases_db_per_km(
     return float(p676.specific_attenuation(frequency_ghz, dry_pressure_hpa, vapour_hpa, kelvin))
 
 
+def vapour_density_g_m3(vapour_hpa: Floats, temperature_c: Floats) -> Floats:
+    return _VAPOUR_CONSTANT * vapour_hpa / (temperature_c + ZERO_CELSIUS_K)
+
+
 class Absorption(Switchable):
     """The air is taken to be the same along the whole path. The defaults are ITU's reference air."""
 

@@ -13,6 +13,8 @@ LOWEST_GHZ = 1.0
 LONGEST_KM = 60.0
 #: P.530's cap on the ratio of the effective length to the true one.
 _LARGEST_DISTANCE_FACTOR = 2.5
+#: The law for other shares of the year has no end, but it seldom rains for more of the time than this.
+_RAINY_PERCENT = 5.0
 
 
 class _GaussianFit(NamedTuple):
@@ -87,3 +89,15 @@ def _fitted_db(rain_mm_h: float, frequency_ghz: float, tilt_deg: float, range_km
     shortening = 0.477 * range_km**0.633 * rain_mm_h ** (0.073 * alpha) * frequency_ghz**0.123
     shortening -= 10.579 * (1 - np.exp(-0.024 * range_km))
     return k * rain_mm_h**alpha * range_km / np.maximum(shortening, 1 / _LARGEST_DISTANCE_FACTOR)
+
+
+def share_exceeded(ratio: Floats, frequency_ghz: float) -> Floats:
+    """The share of a year in which the rain's loss passes `ratio` times its value for 0.01 % of the year.
+
+    It inverts P.530's C1 p^−(C2 + C3 log p) of §2.4.1, which was fitted for p from 0.001 to 1 %.
+    """
+    c0 = 0.12 + 0.4 * max(math.log10(frequency_ghz / 10), 0) ** 0.8
+    c1, c2, c3 = 0.07**c0 * 0.12 ** (1 - c0), 0.855 * c0 + 0.546 * (1 - c0), 0.139 * c0 + 0.043 * (1 - c0)
+    discriminant = c2**2 - 4 * c3 * np.log10(np.maximum(ratio, math.ulp(1.0)) / c1)
+    percent = 10 ** ((np.sqrt(np.maximum(discriminant, 0)) - c2) / (2 * c3))
+    return np.where(discriminant > 0, np.minimum(percent, _RAINY_PERCENT), 0) / 100

@@ -1,7 +1,10 @@
-"""How the sea moves the antennas. Only a fading run reads it: it changes no method's field."""
+"""How the sea moves the antennas. Fading and availability read it: it changes no method's field."""
 
 from typing import Literal
 
+import numpy as np
+
+from seapath.arrays import Floats
 from seapath.glossary import defined
 from seapath.schema.fields import Count, Number, Section, option, quantity
 
@@ -27,3 +30,11 @@ class Motion(Section):
         0.0, 0, 360, "°", "Tide at the start", "0 is mean level and rising, and 90 is high water."
     )
     seed: Count = quantity(0, 0, 1_000_000, "", "Random seed", "The same seed gives the same motion.")
+
+    def sea_level_m(self, time_h: Floats) -> Floats:
+        """The tide above its mean, so many hours after the start."""
+        return self.tide_m * np.sin(2 * np.pi * (time_h / self.tide_period_h + self.tide_phase_deg / 360))
+
+    def floats(self, end: str) -> bool:
+        """Whether the "transmitter" or the "receiver" is on a ship."""
+        return self.afloat in ("both", end)

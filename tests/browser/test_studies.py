@@ -2,6 +2,7 @@ import pytest
 import xarray as xr
 from playwright.sync_api import expect
 
+from ductlab.studies.availability.tables import percent_text
 from pe_compare import pe
 from seapath import Scenario
 from seapath.bundled import EXAMPLES
@@ -36,19 +37,20 @@ def test_a_study_shows_progress_can_be_cancelled_and_has_a_limit(visitor):
 
 
 def test_a_buoy_file_gives_an_availability_that_follows_the_budget(visitor, tmp_path):
-    visitor.open("?view=climate&link.frequency_ghz=1.5", plot=None).click("Add weather files")
+    visitor.open("?view=availability&link.frequency_ghz=1.5", plot=None).click("Add weather files")
     visitor.upload(EXAMPLES / "buoy.csv")
     visitor.wait_for_plot("weather_wind")
     visitor.click("Use this weather")
-    visitor.click("Run climate")
+    visitor.click("Run availability")
     visitor.wait_for_plot("climate_heights")
     result = xr.load_dataset(visitor.download(tmp_path, "netCDF"))
-    visitor.reads(f"works in {float(result['availability']):.1f} %")
+    visitor.reads(f"works for {percent_text(result['availability'])} %")
+    assert "What each effect costs" in visitor.download(tmp_path, "Report of this study").read_text("utf-8")
 
     expect(visitor.page.get_by_role("combobox", name="Preset")).to_have_text("Paper: 1.5 GHz, 10 m duct")
     visitor.toggle("Show the link budget")
     visitor.type("Sensitivity", "-10")
-    visitor.reads("works in 0.0 %")
+    visitor.reads("works for 0.0 %")
     visitor.tab("Compare")
     visitor.until(lambda: visitor.series("Link budget").size)
     assert visitor.series("Link budget")[1] == pytest.approx(67)

@@ -113,8 +113,8 @@ def computed(name, workspace):
             f"atmosphere.{duct}": settings["sweep_y_values"],
         }
         return ductlab.sweep(scenario, vary)
-    if name == "climate":
-        return ductlab.climate(scenario, list(workspace.weather.values()))
+    if name == "availability":
+        return ductlab.availability(scenario, list(workspace.weather.values()))
     if name == "coverage":
         return ductlab.coverage(
             scenario, workspace.elevation, settings["azimuths"], settings["coverage_method"]
@@ -154,7 +154,7 @@ EDITS = [
     {"motion.heave_m": 2},
     {"title": "Ferry"},
 ]
-STUDIES = ["sweep", "climate", "coverage", "diversity"]
+STUDIES = ["sweep", "availability", "coverage", "diversity"]
 
 
 @pytest.mark.filterwarnings("ignore::ductlab.FileWarning")
@@ -185,11 +185,11 @@ def test_whatever_is_shown_is_what_the_inputs_give_or_is_marked(page, seed):
     assert checked > 12, "too little was current for this to show anything"
 
 
-def test_other_weather_under_the_same_name_outdates_a_climate_study(page):
-    page.run("climate")
-    assert not page.outdated("climate")
+def test_other_weather_under_the_same_name_outdates_an_availability_study(page):
+    page.run("availability")
+    assert not page.outdated("availability")
     page.set(weather={"winter": SUMMER})
-    assert "Weather" in page.outdated("climate")
+    assert "Weather" in page.outdated("availability")
 
 
 def test_another_tile_outdates_a_coverage_map(page):
@@ -232,7 +232,7 @@ def test_a_result_with_no_fingerprint_is_not_taken_for_current(page):
 @pytest.mark.parametrize(
     ("name", "changes"),
     [
-        ("climate", {"atmosphere.duct_height_m": 25, "budget.tx_gain_dbi": 30, "range.step_m": 500}),
+        ("availability", {"atmosphere.duct_height_m": 25, "budget.tx_gain_dbi": 30, "range.step_m": 500}),
         ("sweep", {"link.frequency_ghz": 7, "atmosphere.duct_height_m": 3, "budget.losses_db": 9}),
         ("coverage", {"budget.sensitivity_dbm": -60, "atmosphere.duct_height_m": 3, "motion.heave_m": 1}),
     ],
@@ -283,7 +283,7 @@ def test_a_sweeps_csv_has_a_row_for_each_case_at_the_range_that_is_shown(page):
 
 def test_weather_files_are_removed_singly(page):
     page.set(weather={"winter": WINTER, "summer": SUMMER})
-    page.view("climate")._remove("winter")
+    page.view("availability")._remove("winter")
     assert list(page.workspace.weather) == ["summer"]
 
 

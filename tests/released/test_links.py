@@ -15,7 +15,7 @@ from seapath import Scenario
 TABS = {
     "rays": "ray_fan",
     "sweep": "Run sweep",
-    "climate": "Run climate",
+    "climate": "Run availability",
     "files": "Drop",
     "validation": "Validation report",
 }

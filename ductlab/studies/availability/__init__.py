@@ -1,5 +1,5 @@
-"""Forwards to `ductlab.studies.climate`."""
+"""From a record of weather at sea to a link's availability."""
 
-from ductlab.studies.climate import with_budget
+from ductlab.studies.availability.statistics import with_budget
 
 __all__ = ["with_budget"]

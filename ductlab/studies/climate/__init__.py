@@ -1,6 +1,6 @@
-"""From hourly weather at sea to a link's availability."""
+"""The availability study with no effects."""
 
-from ductlab.studies.climate.availability import with_budget
+from ductlab.studies.availability import with_budget
 from ductlab.studies.climate.study import Climate
 
 __all__ = ["climate", "estimate_seconds", "with_budget"]

@@ -1,4 +1,4 @@
-"""A second antenna or frequency for a cut, a fading run or a climate study. A frequency is solved anew."""
+"""A second antenna or frequency for a cut, a fading run or an availability study."""
 
 from ductlab.studies.diversity.study import Diversity
 

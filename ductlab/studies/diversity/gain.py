@@ -13,7 +13,7 @@ from seapath.notes import Note, info, warning
 from seapath.results import described, notes_of, scenario_of, settings_of
 
 #: The loss is compared where this share of the samples is worse. A cut has too few heights for 1 %.
-DEFAULT_PERCENT = {"cut": 5.0, "fading": 1.0, "climate": 1.0}
+DEFAULT_PERCENT = {"cut": 5.0, "fading": 1.0, "climate": 1.0, "availability": 1.0}
 #: Of the spacings this near to the best, the smallest is the one to build.
 NEARLY_BEST_DB = 0.25
 #: A smaller gain is not worth a second receiver.
@@ -34,7 +34,7 @@ def exceeded_db(loss_db: Floats, percent: float | Floats) -> Floats:
 def study_name(result: xr.Dataset) -> str:
     name = result.attrs.get("study")
     if name not in DEFAULT_PERCENT:
-        raise InputError("Diversity is found in the result of a cut, a fading run or a climate study.")
+        raise InputError("Diversity is found in the result of a cut, a fading run or an availability study.")
     return str(name)
 
 
@@ -50,7 +50,7 @@ def own_loss_db(result: xr.Dataset) -> Floats:
     match study_name(result):
         case "cut":
             return loss_db[:, _cut_window(result)]
-        case "climate":
+        case "climate" | "availability":
             return loss_db[:, result["status"].values == "solved"]
     return loss_db
 
@@ -74,7 +74,7 @@ def _second_antennas(result: xr.Dataset) -> tuple[Floats, Floats]:
         case "fading":
             loss_db = result["second_path_loss"].values
             return result["spacing"].values, loss_db.reshape(-1, *loss_db.shape[-2:])
-        case "climate":
+        case "climate" | "availability":
             spacings_m = result["rx_height"].values - scenario_of(result).link.rx_height_m
             solved = result["status"].values == "solved"
             return spacings_m, result["path_loss_by_height"].values[solved].T[None]
@@ -93,7 +93,7 @@ def _second_antennas(result: xr.Dataset) -> tuple[Floats, Floats]:
 
 
 def second_antenna(result: xr.Dataset, percent: float | None = None) -> xr.Dataset:
-    """The diversity of a cut, a fading run or a climate study, from the heights that it already holds."""
+    """The diversity of a cut, a fading run or an availability study, from the heights that it holds."""
     return selection(result, "antenna", *_second_antennas(result), percent)
 
 

@@ -1,4 +1,4 @@
-"""A second antenna or frequency for a cut, a fading run or a climate study. A frequency is solved anew."""
+"""A second antenna or frequency for a cut, a fading run or an availability study."""
 
 import math
 from collections.abc import Callable
@@ -68,7 +68,7 @@ class Diversity(Study):
 
     #: The page gives the study itself, which is then solved first.
     result: Annotated[Any, BeforeValidator(_first_branch), OnCommand(Path, positional=True)] = option(
-        ..., "Variation from", "The result of a cut, a fading run or a climate study."
+        ..., "Variation from", "The result of a cut, a fading run or an availability study."
     )
     second: Annotated[
         Literal["antenna", "frequency"],
@@ -86,7 +86,7 @@ class Diversity(Study):
         "The gain is for this share of the heights or the time. By default 5 in a cut, or else 1.",
     )
     weather: Annotated[Any, OnCommand(list[Path])] = option(
-        (), "Weather", "The climate study's weather files, which a second frequency needs."
+        (), "Weather", "The availability study's weather files, which a second frequency needs."
     )
 
     @field_validator("weather")
@@ -121,7 +121,7 @@ class Diversity(Study):
         own, first = super().inputs(), self.result
         if not isinstance(first, Study):
             return own
-        # A climate study takes the antenna gains without a new run, and this one cannot.
+        # An availability study takes the antenna gains without a new run, and this one cannot.
         gains = {
             key: value
             for key, value in first.scenario_keys().items()
@@ -158,7 +158,7 @@ class Diversity(Study):
                 other = first.replaced(scenario=link).solve() if offset_mhz else result
             if "status" in result and not np.array_equal(other["status"].values, result["status"].values):
                 raise InputError(
-                    "This weather solves other hours than the climate study did. Give the same files."
+                    "This weather solves other hours than the availability study did. Give the same files."
                 )
             losses.append(gain.own_loss_db(other))
         return gain.selection(
@@ -170,7 +170,7 @@ class Diversity(Study):
         kind, methods = study_class(gain.study_name(result)), gain.methods_of(result)
         weather = getattr(self.result, "weather", None) or self.weather
         if "weather" in kind.model_fields and not weather:
-            raise InputError("A second frequency in a climate study needs that study's weather again.")
+            raise InputError("A second frequency in an availability study needs that study's weather again.")
         known = settings_of(result) | {"scenario": scenario_of(result), "weather": weather}
         known |= {"methods": methods, "method": methods[0], "heights_m": result["rx_height"].values}
         return kind.checked({name: known[name] for name in kind.model_fields if name in known})

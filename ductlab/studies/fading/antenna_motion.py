@@ -43,13 +43,12 @@ def _swaying(time_s: Floats, rms: float, period_s: float, random: np.random.Gene
 def antenna_motion(scenario: Scenario, time_s: Floats) -> AntennaMotion:
     """The motion at an instant depends on the seed alone, and not on the other instants."""
     motion, random = scenario.motion, np.random.default_rng(scenario.motion.seed)
-    turns = time_s / (motion.tide_period_h * _SECONDS_PER_HOUR) + motion.tide_phase_deg / 360
-    tide_m = motion.tide_m * np.sin(2 * np.pi * turns)
+    tide_m = motion.sea_level_m(time_s / _SECONDS_PER_HOUR)
 
     def moved(end: str, height_m: float) -> tuple[Floats, Floats]:
         heave_m = _swaying(time_s, motion.heave_m, motion.heave_period_s, random)
         roll_deg = _swaying(time_s, motion.roll_deg, motion.roll_period_s, random)
-        if motion.afloat not in ("both", end):
+        if not motion.floats(end):
             return height_m - tide_m, np.zeros(time_s.size)
         return height_m * np.cos(np.radians(roll_deg)) + heave_m, roll_deg
 

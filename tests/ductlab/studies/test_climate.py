@@ -76,7 +76,7 @@ def test_a_long_link_lives_on_scatter_that_follows_the_budgets_gains():
 
     alone = with_budget(climate(far, hours, method="pe"), dishes)
     assert alone["availability"] == 0
-    assert "scatter-left-out" in codes(alone)
+    assert any(note.code == "left-out" and "troposcatter," in note for note in notes_of(alone))
     with pytest.raises(InputError, match="one of total, pe"):
         estimate_seconds(far, hours, method="rays")
 

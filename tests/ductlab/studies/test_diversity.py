@@ -117,5 +117,5 @@ def test_bad_input(cut, options, message):
 
 
 def test_a_curve_has_no_diversity():
-    with pytest.raises(InputError, match="a cut, a fading run or a climate study"):
+    with pytest.raises(InputError, match="a cut, a fading run or an availability study"):
         ductlab.diversity(ductlab.solve(FLAT, "rays"))

@@ -1,4 +1,4 @@
-"""Climate: from weather at sea to the link's availability."""
+"""Availability: from weather at sea to the link's availability."""
 
 from functools import partial
 from typing import Any
@@ -8,12 +8,12 @@ from dashboard.widgets import controls
 from dashboard.widgets.examples import MADE_UP
 from dashboard.widgets.readouts import TextView
 from ductlab.api.readers import read_weather
-from ductlab.studies.climate.study import Climate
+from ductlab.studies.availability.study import Availability
 from seapath.bundled import EXAMPLES
 
 
-class ClimateView(StudyView):
-    study = Climate
+class AvailabilityView(StudyView):
+    study = Availability
     hint = "Each hour of weather is solved for the link in the sidebar, at its last range."
     shows_budget = True
 
@@ -25,7 +25,7 @@ class ClimateView(StudyView):
         return [self._files, *super().inputs()]
 
     def _use_example(self) -> None:
-        self.workspace.weather = {f"{MADE_UP}buoy.csv": read_weather(EXAMPLES / "buoy.csv").value}
+        self.workspace.weather = {f"{MADE_UP}buoy-year.csv": read_weather(EXAMPLES / "buoy-year.csv").value}
         self.start()
 
     def _remove(self, name: str) -> None:

@@ -1,0 +1,153 @@
+"""An availability study, as it is shown."""
+
+import calendar
+import math
+from collections.abc import Iterator
+
+import numpy as np
+import xarray as xr
+
+from ductlab.figures.by_method import alone
+from ductlab.report.content import Block, Figures, KeyFigure, Verdict
+from ductlab.studies.availability import figures, outages, tables
+from ductlab.studies.availability.effects import EFFECTS
+from ductlab.studies.availability.statistics import with_budget
+from ductlab.studies.availability.tables import hour_text, percent_text
+from ductlab.studies.diversity import figures as diversity
+from ductlab.studies.diversity.gain import second_antenna
+from ductlab.studies.diversity.presenter import sentence
+from ductlab.studies.presenting import key_figures
+from seapath.results import notes_of, scenario_of, settings_of
+
+#: An effect is named as a cause if it has this share of the hours down.
+_WORTH_NAMING = 0.1
+_HOURLY_COLUMNS = {
+    "duct_height": "duct_height_m",
+    "path_loss": "path_loss_db",
+    "interpolated": "interpolated",
+    "outage_share": "outage_share",
+    "sea_wind": "sea_wind_m_s",
+    "tide": "tide_m",
+    "gas_loss": "gas_loss_db",
+    "rain_loss": "rain_loss_db",
+}
+
+FIGURES = {
+    "exceedance": alone(figures.exceedance),
+    "months": alone(figures.by_month),
+    "heights": alone(figures.by_height),
+    "masts": alone(figures.by_masts),
+    "ducts": alone(figures.duct_histogram),
+    "time": lambda result: [[figures.duct_over_time(result)], [figures.loss_over_time(result)]],
+    "unsolved": alone(figures.unsolved),
+    "diversity": alone(lambda result: diversity.gain(second_antenna(result))),
+}
+
+
+def _outages(result: xr.Dataset) -> Iterator[str]:
+    solved, down = result["status"].values == "solved", result["down"].values.astype(bool)
+    if (count := float(result["outage_count"])) > 0:
+        starts, hours = outages.spells(result["time"].values, down)
+        spells = "1 outage" if count == 1 else f"{count:,.0f} outages"
+        longest = hour_text(starts[hours.argmax()])
+        yield f"It has {spells} of an hour or more. The longest starts at {longest}."
+    duct_m, total = result["duct_height"].values, np.count_nonzero(down)
+    if span := outages.ducts_to_blame(duct_m[solved], down[solved]):
+        low, high = span
+        ducts = (
+            f"under {high:g} m"
+            if not low
+            else f"over {low:g} m"
+            if math.isinf(high)
+            else f"of {low:g} to {high:g} m"
+        )
+        inside = np.count_nonzero(down & (low <= duct_m) & (duct_m < high))
+        yield f"{inside:,} of {total:,} hours down had a duct {ducts}."
+    if "effect" in result.coords:
+        for name, hours in zip(result["effect"].values, result["effect_hours_down"].values, strict=True):
+            if hours and hours >= _WORTH_NAMING * total:
+                yield f"{EFFECTS[name]} caused {hours:,} of the {total:,} hours down."
+
+
+def _best_heights(result: xr.Dataset) -> Iterator[str]:
+    if "availability_by_masts" in result:
+        tried = {
+            "transmitter": result["searched_tx_height"].values,
+            "receiver": result["searched_rx_height"].values,
+        }
+        best_m = [float(result[f"best_pair_{end}_height"]) for end in ("tx", "rx")]
+        percent = result["best_pair_availability"]
+        heights = "The best pair is a transmitter at {:g} m and a receiver at {:g} m".format(*best_m)
+    else:
+        tried, best_m = {"receiver": result["rx_height"].values}, [float(result["best_rx_height"])]
+        percent = result["availability_by_height"].max()
+        heights = f"The best receiver height up to {tried['receiver'][-1]:g} m is {best_m[0]:g} m"
+    if not percent > 0:
+        yield "The link works at none of the heights that were tried."
+        return
+    at_limits = [
+        f"the {end}'s {'highest' if height_m == heights_m[-1] else 'lowest'}"
+        for (end, heights_m), height_m in zip(tried.items(), best_m, strict=True)
+        if heights_m.size > 1 and height_m in heights_m[[0, -1]]
+    ]
+    beyond = f" That is {' and '.join(at_limits)} height tried, so one past the limit may do better."
+    yield f"{heights}, with {percent_text(percent)} %.{beyond * bool(at_limits)}"
+
+
+def _verdict(result: xr.Dataset, pair: xr.Dataset) -> Verdict:
+    percent, worst = percent_text(result["availability"]), percent_text(result["worst_month_availability"])
+    answer = (
+        f"At {settings_of(result)['range_km']:g} km, with a budget for {float(result['max_path_loss']):.1f} "
+        "dB "
+        f"of loss, the link works for {percent} % of the solved time"
+    )
+    shown = [KeyFigure("Availability", percent, "%")]
+    low, high = (percent_text(result[f"availability_{side}_bound"]) for side in ("lower", "upper"))
+    shown += [KeyFigure("Bounds", f"{low} to {high}", "%")] * (low != high)
+    if result["worst_month"].notnull():
+        shown.append(KeyFigure("Worst month", worst, "%"))
+        if worst != percent:
+            answer += (
+                f", and for {worst} % in {calendar.month_name[int(result['worst_month'])]}, its worst month"
+            )
+    shown += key_figures(
+        ("Longest outage", result["longest_outage"], ",.0f", "h"),
+        ("Median loss", result["path_loss"].median(), ".1f", "dB"),
+        ("Median duct", result["duct_height"].median(), ".1f", "m"),
+    )
+    details = [" ".join(_outages(result))]
+    if "rayleigh_availability" in result:
+        bound = percent_text(result["rayleigh_availability"])
+        details.append(
+            f"If the ducted field faded fully in every hour (Rayleigh), the link would work for {bound} %."
+        )
+    details += [*_best_heights(result), sentence(pair)]
+    return Verdict(f"{answer}.", shown[:4], notes_of(pair), list(filter(None, details)))
+
+
+def blocks(result: xr.Dataset) -> list[Block]:
+    if result["path_loss"].isnull().all():
+        return [Verdict("No hour has a path loss, so the availability is unknown.", (), notes_of(result))]
+    if "down" not in result:  # An earlier release saved it.
+        result = with_budget(result, scenario_of(result).budget)
+    pair = second_antenna(result)
+    return [
+        _verdict(result, pair),
+        Figures([figures.by_month(result), figures.exceedance(result)]),
+        *tables.costs(result),
+        *tables.margins(result),
+        *tables.outage_lengths(result),
+        *([Figures([figures.by_masts(result)])] if "availability_by_masts" in result else []),
+        Figures([figures.by_height(result), diversity.gain(pair)]),
+        *(Figures([draw(result)]) for draw in (figures.loss_over_time, figures.duct_over_time)),
+        Figures([figures.duct_histogram(result), figures.unsolved(result)]),
+        *tables.inputs(result),
+    ]
+
+
+def columns(result: xr.Dataset) -> dict[str, np.ndarray]:
+    hourly = {heading: result[name].values * 1 for name, heading in _HOURLY_COLUMNS.items() if name in result}
+    return {
+        "time_utc": np.datetime_as_string(result["time"].values, "m"),
+        "status": result["status"].values,
+    } | hourly

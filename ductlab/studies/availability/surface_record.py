@@ -1,0 +1,200 @@
+"""The PE's loss in each hour of a record of weather at the surface, with and without each effect."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+import xarray as xr
+
+from ductlab.studies.availability import effects
+from ductlab.studies.availability.effects import SENSOR_ERRORS, Effects
+from ductlab.studies.availability.hourly_cases import Cases, Solving
+from ductlab.studies.availability.statistics import FAILED, FLAGGED, MISSING, SOLVED, STATUSES
+from ductlab.studies.execution.outcome import summarised
+from ductlab.studies.hourly import similar_hours
+from ductlab.studies.hourly.similar_hours import AT_EVERY_HEIGHT, Tolerance
+from seapath import Scenario
+from seapath.arrays import Floats
+from seapath.atmosphere.weather import STANDARD_PRESSURE_HPA
+from seapath.notes import Note, info
+from seapath.results import described
+
+#: Of interpolated hours: at the link's own receiver, at other heights, and in the cases that only give the
+#: costs and the bounds. Effects multiply the cases, and a sensor's error moves the loss by several dB.
+OWN_TOLERANCE_DB, OTHER_HEIGHTS_TOLERANCE_DB, OTHER_CASES_TOLERANCE_DB = 0.3, 2.0, 1.5
+#: With a smaller share of the hours, the others could move the availability by over ten points.
+_ENOUGH_SOLVED = 0.9
+#: The effects that change the PE's field.
+_IN_FIELD = ("rough-sea", "tide")
+
+
+def group_count(used: Effects) -> int:
+    """How many cases each hour has."""
+    return 1 + sum(name in used for name in _IN_FIELD) + len(SENSOR_ERRORS) * used.has_sensor_errors
+
+
+class SurfaceRecord:
+    def __init__(self, solving: Solving, hours: xr.Dataset, used: Effects) -> None:
+        self._solving, self._used, self._has_pressure = solving, used, hours["pressure"].notnull().values
+        self._hours = hours.fillna({"pressure": STANDARD_PRESSURE_HPA})
+        self.cases, self._air, self._complete = Cases.of(solving.link, self._hours, used)
+        self._absorbed_db = _absorbed_db(solving.link, self._hours, used)
+
+    @property
+    def absorbed_db(self) -> Floats:
+        """What the effects add to the PE's loss, in each hour."""
+        return sum(self._absorbed_db.values(), np.zeros(self._hours.sizes["time"]))
+
+    def solved(self, heights_m: Floats, with_scatter: bool) -> tuple[dict[str, xr.Variable], list[Note]]:
+        """The result's variables on time, and their notes."""
+        link, used, main = self._solving.link, self._used, self.cases
+        own = int(heights_m.searchsorted(link.link.rx_height_m))
+        before = {
+            "rough-sea": {"sea_wind_m_s": link.sea.wind_speed_m_s, "tide_m": 0.0},
+            "tide": {"tide_m": 0.0},
+        }
+        groups = {name: main.changed(**before[name]) for name in _IN_FIELD if name in used}
+        erring = {
+            name: used.with_sensor_error(self._hours, sign)
+            for name, sign in SENSOR_ERRORS.items()
+            if used.has_sensor_errors
+        }
+        groups |= {name: Cases.of(link, hours, used)[0] for name, hours in erring.items()}
+        waves = self._solving.solve([main, *groups.values()], heights_m, self._tolerance(heights_m.size, own))
+
+        # In the other groups a blank is no field, and NaN is kept for an hour that is not known.
+        own_db = np.where(
+            waves.failed, np.nan, np.nan_to_num(waves.loss_db[:, own], nan=np.inf, posinf=np.inf)
+        )
+        first_db, *parts = np.split(
+            own_db, np.cumsum([each.hour.size for each in (main, *groups.values())])[:-1]
+        )
+        field_db = {
+            name: self._on_time(part, np.nan, groups[name]) for name, part in zip(groups, parts, strict=True)
+        }
+        count = main.hour.size
+        failed, loss_db = waves.failed[:count], self._on_time(waves.loss_db[:count], np.nan)
+        loss_db += self.absorbed_db[:, None]
+        below_floor = np.isposinf(loss_db)
+        loss_db[below_floor] = np.nan
+
+        status = np.full(self._hours.sizes["time"], MISSING, object)
+        status[self._complete], status[main.hour] = FLAGGED, np.where(failed, FAILED, SOLVED)
+        duct_m = np.where(failed, np.nan, self._air.duct_height_m[np.isfinite(self._air.duct_height_m)])
+        by_height = ("time", "rx_height")
+        variables = {
+            "duct_height": described(
+                "time", self._on_time(duct_m.astype(np.float32), np.nan), "m", "Duct height"
+            ),
+            "path_loss": described("time", loss_db[:, own], "dB", "Path loss"),
+            "status": described("time", status, "1", f"One of {', '.join(STATUSES)}"),
+            "interpolated": described(
+                "time", self._on_time(waves.interpolated[:count], False), "1", "Taken from similar hours"
+            ),
+            "path_loss_by_height": described(by_height, loss_db, "dB", "Path loss"),
+            **self._of_effects(self._on_time(first_db, np.nan), field_db),
+        }
+        if with_scatter:
+            variables["pe_loss"] = described(by_height, loss_db, "dB", "Loss by the PE alone")
+            variables["below_floor"] = described(
+                by_height, below_floor, "1", "The PE is under its numerical floor"
+            )
+        if erring:
+            erring_db = [
+                field_db[name] + sum(_absorbed_db(link, hours, used).values())
+                for name, hours in erring.items()
+            ]
+            variables["sensor_error"] = described(
+                "sensor_error", np.array(list(erring), object), "1", "Its direction"
+            )
+            variables["pe_loss_with_sensor_error"] = described(
+                ("sensor_error", "time"), np.array(erring_db, np.float32), "dB", "Loss by the PE alone"
+            )
+        blank = np.isnan(loss_db[:, own]) & ~(below_floor[:, own] & with_scatter)
+        notes = [
+            *_treatment(status, blank, self._has_pressure),
+            *effects.notes(link, self._hours.isel(time=status == SOLVED), used),
+            *waves.summary,
+            *summarised((note for hour in self._air.notes + waves.notes[:count] for note in hour), "hour"),
+        ]
+        return variables, notes
+
+    def _on_time(self, values: np.ndarray, blank: object, cases: Cases | None = None) -> np.ndarray:
+        spread = np.full((self._hours.sizes["time"], *values.shape[1:]), blank, values.dtype)
+        spread[(cases or self.cases).hour] = values
+        return spread
+
+    def _tolerance(self, heights: int, own: int) -> Tolerance:
+        if not self._used.effects and not self._used.has_sensor_errors:
+            return AT_EVERY_HEIGHT
+        at_own, hours = np.arange(heights) == own, self.cases.hour.size
+        main_db = np.where(at_own, OWN_TOLERANCE_DB, OTHER_HEIGHTS_TOLERANCE_DB)
+        if hours <= 2 * similar_hours.FIRST_HOURS:  # So short a record is solved in every hour.
+            main_db[:] = 0
+        other_db = np.where(at_own, OTHER_CASES_TOLERANCE_DB, np.inf)
+        return Tolerance(
+            lambda rows, _: np.where(rows[:, None] < hours, main_db, other_db),
+            f"their tolerance, which is {OWN_TOLERANCE_DB:g} dB for the link itself",
+        )
+
+    def _of_effects(self, main_db: Floats, field_db: Mapping[str, Floats]) -> dict[str, xr.Variable]:
+        """What each effect was in each hour, and the PE's loss before it was added."""
+        used, link = self._used, self._solving.link
+        if not used.effects:
+            return {}
+        before_db, so_far_db = [], main_db
+        for name in used.effects:
+            before_db.append(
+                np.where(np.isnan(field_db[name]), main_db, field_db[name]) if name in field_db else so_far_db
+            )
+            so_far_db = so_far_db + self._absorbed_db.get(name, 0)
+        hourly: dict[str, Any] = {}
+        if "rough-sea" in used:
+            hourly["sea_wind"] = self._on_time(self.cases.sea_wind_m_s, np.nan), "m/s", "Wind at 10 m"
+        if "tide" in used:
+            hourly["tide"] = self._on_time(self.cases.tide_m, np.nan), "m", "Sea level above its mean"
+        if "gases" in used:
+            hourly["gas_loss"] = self._absorbed_db["gases"] + _own_gases_db(link), "dB", "Loss by gases"
+        if "rain" in self._absorbed_db:
+            hourly["rain_loss"] = self._absorbed_db["rain"], "dB", "Loss by the record's rain"
+        return {name: described("time", *each) for name, each in hourly.items()} | {
+            "effect": described("effect", np.array(used.effects, object), "1", "In the order of adding"),
+            "pe_loss_before": described(
+                ("effect", "time"),
+                np.array(before_db, np.float32),
+                "dB",
+                "By the PE, before this effect is added",
+            ),
+        }
+
+
+def _own_gases_db(link: Scenario) -> float:
+    return link.absorption.db_per_km(link.link.frequency_ghz) * link.range.stop_km
+
+
+def _absorbed_db(link: Scenario, hours: xr.Dataset, used: Effects) -> dict[str, Floats]:
+    """By effect. The hour's gases take the place of the scenario's, which the PE's loss already has."""
+    absorbed_db = {}
+    if "gases" in used:
+        absorbed_db["gases"] = effects.gases_db(link, hours) - _own_gases_db(link)
+    if "rain" in used and used.rain_rate_001_mm_h is None:
+        absorbed_db["rain"] = effects.rain_db(link, hours["rain_rate"].values)
+    return absorbed_db
+
+
+def _treatment(status: np.ndarray, blank: np.ndarray, has_pressure: np.ndarray) -> list[Note]:
+    counts = ", ".join(f"{np.count_nonzero(status == name):,} {name}" for name in STATUSES)
+    notes, solved = [info("hour-counts", f"Of {status.size:,} hours: {counts}.")], status == SOLVED
+    if not solved.all():
+        text = (
+            f"Only {100 * solved.mean():.1f} % of the hours were solved, and the availability is for those. "
+            "Its bounds count all other hours as down and as up."
+        )
+        notes.append(Note("hours-unsolved", "warning" if solved.mean() < _ENOUGH_SOLVED else "info", text))
+    if down := np.count_nonzero(solved & blank):
+        text = f"In {down:,} hours the PE gives no field at the receiver, and the link counts as down."
+        notes.append(info("no-field-is-down", text))
+    if guessed := np.count_nonzero(solved & ~has_pressure):
+        text = f"{guessed:,} hours have no pressure, and take {STANDARD_PRESSURE_HPA:g} hPa."
+        notes.append(info("standard-pressure", text))
+    return notes
