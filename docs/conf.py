@@ -33,7 +33,6 @@ templates_path = [str(_DOCS / "_templates")]
 
 myst_enable_extensions = ["dollarmath"]
 myst_heading_anchors = 4
-smartquotes = False  # They would turn the -- of a flag into a dash.
 default_role = "py:obj"
 autodoc_typehints = "none"  # The docstrings give the types, in words.
 autodoc_member_order = "bysource"

@@ -25,7 +25,7 @@ Before the first table, `format = 1` names this format, and `title` is the repor
 
 def _glossary() -> Iterator[str]:
     yield "# Glossary\n"
-    yield "The page's help uses these definitions. A name in brackets is the term in scenarios and Python."
+    yield "The page's help uses these definitions. In brackets is the related key or Python name."
     for name in sorted(TERMS, key=str.lower):
         definition, code = TERMS[name]
         yield f"\n## {name}\n\n{definition}" + f" [`{code}`]" * bool(code)

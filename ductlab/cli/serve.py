@@ -46,7 +46,7 @@ def serve(*options: Annotated[str, Parameter(allow_leading_hyphen=True)]) -> Non
     Parameters
     ----------
     options
-        Passed on to `panel serve`, such as --port 8080, --show or --basic-auth PASSWORD.
+        Passed on to `panel serve`, such as `--port 8080`, `--show` or `--basic-auth PASSWORD`.
     """
     parser = ArgumentParser(add_help=False, allow_abbrev=False)
     parser.add_argument("--liveness", action="store_true")
