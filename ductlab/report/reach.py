@@ -29,9 +29,9 @@ def greatest_range(range_m: Floats, loss_db: Floats, allowed_db: float) -> tuple
         sentence = f"The link still works at {reach}, and there is no answer beyond that."
     gaps = true_runs(~works[:last])
     if len(gaps):
-        start_m, end_m = solved_m[gaps[0, 0]], solved_m[gaps[0, 1] - 1]
-        first = f"from {km(start_m)} to {km(end_m)}" if end_m > start_m else f"at {km(start_m)}"
-        others = f" in {len(gaps):,} nulls or shadows, first" * (len(gaps) > 1)
-        sentence += f" Closer in, it fails{others} {first}."
+        start_m, end_m = solved_m[gaps[np.diff(gaps).argmax()] - [0, 1]]
+        widest = f"from {km(start_m)} to {km(end_m)}" if end_m > start_m else f"at {km(start_m)}"
+        several = f" in {len(gaps):,} nulls or shadows: the first at {km(solved_m[gaps[0, 0]])}, the widest"
+        sentence += f" Closer in, it fails{several * (len(gaps) > 1)} {widest}."
     value = "≥ " * bool(works[-1]) + reach.removesuffix(" km")
     return [KeyFigure("Greatest range", value, "km")], f"{budget} {sentence}"

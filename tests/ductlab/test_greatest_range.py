@@ -15,7 +15,11 @@ NAN = float("nan")
         ([1, 2, 3, 6, 7], "3", "works up to 3 km."),
         ([1, 2, 3, 4, 5], "≥ 5", "still works at 5 km, the last range."),
         ([1, 9, 9, 4, 7], "4", "up to 4 km. Closer in, it fails from 2 km to 3 km."),
-        ([9, 1, 9, 4, 7], "4", "fails in 2 nulls or shadows, first at 1 km."),
+        (
+            [9, 1, 9, 9, 4, 7],
+            "5",
+            "fails in 2 nulls or shadows: the first at 1 km, the widest from 3 km to 4",
+        ),
         ([NAN, 1, NAN, 4, NAN], "≥ 4", "at 4 km, and there is no answer beyond that."),
         ([6, 7, 8, 9, NAN], None, "works at no range from 1 km to 4 km."),
         ([1], None, "allows a loss of 5.0 dB."),
