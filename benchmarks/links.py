@@ -19,7 +19,7 @@ from pe_compare import itu, pe, total
 from pe_compare.methods import METHODS
 from seapath import InputError, Scenario, results
 
-PERCENTS = (50, 10, 1)
+PERCENTS = (50, 10, 1, 0.1)
 COMPARED = ("total", "p452")
 #: P.452's representative height of suburbs and sparse trees, which it leaves out within 50 m of an antenna.
 COVER_M, CLEARING_KM = 10.0, 0.05
@@ -91,7 +91,7 @@ def draw(found: xr.Dataset, path: Path) -> None:
     """The spread of the errors, which shows no single link's row."""
     from matplotlib.figure import Figure
 
-    figure = Figure(figsize=(9, 3.2), layout="constrained")
+    figure = Figure(figsize=(11, 3.2), layout="constrained")
     errors, panels = found["predicted"] - found["measured"], figure.subplots(1, len(PERCENTS), sharey=True)
     for axes, percent in zip(panels, PERCENTS, strict=True):
         for method in COMPARED:
