@@ -10,14 +10,15 @@ from dashboard.jobs import Job
 from dashboard.views import range_picker
 from dashboard.views.base import View
 from dashboard.widgets import controls
+from dashboard.widgets.blocks import BlocksView
 from dashboard.widgets.plots import plot_pane
 from dashboard.widgets.readouts import TableView, TextView, VerdictView
 from ductlab import solving
 from ductlab.figures import geometry, ray_paths
 from ductlab.figures.drawing import Drawing
 from ductlab.figures.render.chart import NARROW_PX, Chart, charts_of
-from ductlab.report import tables
-from ductlab.report.content import TextTable, Verdict
+from ductlab.report import summary, tables
+from ductlab.report.content import Block, TextTable, Verdict
 from seapath import InputError, Scenario
 from seapath.results import notes_of
 
@@ -38,14 +39,14 @@ class _Request:
     def __init__(self, scenario: Scenario, range_km: float | None, ceiling_m: float | None) -> None:
         self._scenario, self._range_km, self._ceiling_m = scenario, range_km, ceiling_m
 
-    def rays(self) -> tuple[Drawing, Drawing, TextTable, TextTable, Verdict]:
+    def rays(self) -> tuple[Drawing, Drawing, TextTable, list[Block], Verdict]:
         scenario = self._scenario
         self._paths = traced = ray_paths.trace(scenario, self._range_km, self._ceiling_m)
         return (
             geometry.profile(scenario.atmosphere, traced.ceiling_m),
             geometry.ray_fan(scenario, traced),
             tables.eigenrays(traced.arrivals),
-            tables.ducts(scenario.atmosphere),
+            summary.duct_blocks(scenario.atmosphere),
             Verdict("", notes=[*scenario.notes(), *notes_of(traced.arrivals)]),
         )
 
@@ -70,7 +71,7 @@ class RaysAndFieldView(View):
             self._with_rays,
             self.quantity_switch(),
         )
-        self._notes, self._eigenrays, self._ducts = VerdictView(), TableView(), TableView()
+        self._notes, self._eigenrays, self._ducts = VerdictView(), TableView(), BlocksView(self.workspace)
         # The side views stand in one column, so that their range axes line up.
         self._holders = {name: pn.Column(**controls.STRETCH) for name in ("profile", "ray_fan", "coverage")}
         profile, *side_views = self._holders.values()
@@ -79,7 +80,7 @@ class RaysAndFieldView(View):
             profile, pn.Column(*side_views, **controls.STRETCH, **controls.flexible(1, 420))
         )
         hint = TextView("Click the map for the loss against height at that range.")
-        self.layout.objects = [tools, self._notes, plots, hint, self._eigenrays, self._ducts]
+        self.layout.objects = [tools, self._notes, plots, hint, self._ducts, self._eigenrays]
 
     def range_and_ceiling(self) -> tuple[float, float | None]:
         """The eigenrays' range in km, and the top of the plots in m. Raises `InputError`."""
@@ -99,7 +100,7 @@ class RaysAndFieldView(View):
             Job("Solving the field", coverage, self._show_map),
         )
 
-    def _show_rays(self, picture: tuple[Drawing, Drawing, TextTable, TextTable, Verdict]) -> None:
+    def _show_rays(self, picture: tuple[Drawing, Drawing, TextTable, list[Block], Verdict]) -> None:
         profile, fan, eigenrays, ducts, notes = picture
         self._eigenrays.show(eigenrays)
         self._ducts.show(ducts)

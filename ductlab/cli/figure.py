@@ -36,8 +36,8 @@ def figure(
     output
         The .svg, .pdf, .png or .html file to write, or .csv for the numbers of the figure's first panel.
     kind
-        For a link: loss, factor, difference, rays, ray-parameters, ducts, coverage, profile or modes.
-        Each study has its own kinds. Give any wrong name to list them.
+        For a link: loss, factor, difference, rays, ray-parameters, ducts, coverage, profile, duct-models or
+        modes. Each study has its own kinds. Give any wrong name to list them.
     range_km
         The range of the receiver, for a figure of rays or of a sweep. By default the last range.
     at

@@ -35,6 +35,14 @@ TRAPPING_LAYER = Style("#E69F00", "hband", alpha=0.22)
 _SEA, _RELIEF = "#d5e8f4", ("#a9c99a", "#e3d9a0", "#b98f5e", "#5e4028")
 
 
+def duct_model_style(index: int) -> Style:
+    """By the model's place in its register."""
+    colours = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9")
+    return Style(
+        colours[index % len(colours)], dash=(*PIN_DASHES, "solid")[(index - 1) % (len(PIN_DASHES) + 1)]
+    )
+
+
 def colour_scale(colours: Colours) -> list[str]:
     """256 colours for a map, from its lowest value to its highest."""
     from bokeh.palettes import PuOr11, Viridis256, interp_palette  # the terminal's tables need no Bokeh

@@ -15,6 +15,7 @@ from ductlab.cases import Case, Overlay, kept_overlays
 from ductlab.figures import geometry, path_loss, ray_paths
 from ductlab.figures.by_method import alone
 from ductlab.figures.drawing import Drawing, Rows
+from ductlab.figures.duct_models import duct_models
 from ductlab.figures.ray_parameters import ray_parameters
 from ductlab.report import summary
 from ductlab.report.content import Block
@@ -89,6 +90,7 @@ FIGURES = {
     "ducts": alone(_ducts),
     "coverage": alone(_coverage),
     "profile": alone(_profile),
+    "duct-models": alone(lambda result: duct_models(scenario_of(result).atmosphere)),
     "modes": alone(_modes),
 }
 

@@ -52,7 +52,7 @@ def _rays_and_field(
         blocks.insert(1, Figures([coverage]))
     except TooLargeError as refusal:
         blocks.append(Text([f"A figure is left out. {refusal}"], "note"))
-    return ReportSection(f"Rays and field: {case.name}", [*blocks, tables.ducts(scenario.atmosphere)])
+    return ReportSection(f"Rays and field: {case.name}", [*blocks, *summary.duct_blocks(scenario.atmosphere)])
 
 
 def link_report(

@@ -6,11 +6,14 @@ import numpy as np
 
 from ductlab.cases import Case
 from ductlab.figures import geometry
+from ductlab.figures.duct_models import duct_models
 from ductlab.report import tables
 from ductlab.report.content import Block, Figures, KeyFigure, Verdict, merged
 from ductlab.report.reach import greatest_range
 from pe_compare.methods import METHODS
 from pe_compare.verdict import Findings, km
+from seapath.atmosphere.base import Atmosphere
+from seapath.atmosphere.weather import Weather
 from seapath.notes import Note, warning
 from seapath.results import notes_of
 
@@ -80,6 +83,12 @@ def _left_out(case: Case, found: Findings) -> Iterator[Note]:
         if (gases_db := air.db_per_km(scenario.link.frequency_ghz) * last_m / 1000) >= _GASES_MATTER_DB:
             left_out = f"Oxygen and water vapour would add up to about {gases_db:.0f} dB, and are left out."
             yield warning("gases-off", f"{left_out} To include them, turn on absorption.enabled.")
+
+
+def duct_blocks(atmosphere: Atmosphere) -> list[Block]:
+    """Its ducts, and for weather those of every model."""
+    models = [Figures([duct_models(atmosphere)])] if isinstance(atmosphere, Weather) else []
+    return [*models, tables.ducts(atmosphere)]
 
 
 def mode_blocks(case: Case) -> list[Block]:

@@ -33,7 +33,8 @@ class Weather(Atmosphere):
     model: DuctModelName = option(
         next(iter(DUCT_MODELS)),
         "Duct model",
-        "It turns the weather into M. The models differ most when the air is warmer than the sea.",
+        "It turns the weather into M. The Rays and field tab compares the models. NAVSLaM follows its "
+        "published description, and has not been compared with the original code.",
         {name: model.label for name, model in DUCT_MODELS.items()},
     )
     air_temperature_c: Number = quantity(24.0, -30, 50, "°C", "Air temperature", "At the air sensors.")

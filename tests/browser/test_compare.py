@@ -1,4 +1,5 @@
 import io
+import re
 from urllib.parse import urlencode, urlsplit
 
 import numpy as np
@@ -6,6 +7,7 @@ import pytest
 import xarray as xr
 from playwright.sync_api import expect
 
+import ductlab
 import raytrace
 from pe_compare import compare, modes, pe
 from seapath import Scenario
@@ -159,6 +161,20 @@ def test_a_long_link_shows_its_scatter_unasked_and_p452_on_request(visitor, tmp_
     rows = visitor.download_figure(tmp_path, "path_loss", "Download the numbers").read_text().splitlines()
     assert rows[0] == "curve,range_km,path_loss_db"
     assert any(row.startswith(f"PE + scatter,150,{int(expected[0, -1])}.") for row in rows)
+
+
+def test_a_budget_gives_the_greatest_range_and_weather_its_duct_models(visitor):
+    link = Scenario().updated(keys := {"atmosphere.kind": "weather", "budget.sensitivity_dbm": -80})
+    said = ductlab.summary(ductlab.compare(link))
+    visitor.open("?" + urlencode(keys)).reads(re.search(r"The link works up to [\d.]+ km", said)[0])
+    visitor.click("Atmosphere")
+    visitor.choose("Duct model", "Paulus–Jeske")
+    visitor.tab("Rays and field")
+    visitor.wait_for_plot("duct_models")
+    height_m = link.updated({"atmosphere.model": "paulus-jeske"}).atmosphere.duct_height_m
+    m_units, heights_m = visitor.series(f"Paulus–Jeske: {height_m:.1f} m", "duct_models")
+    assert heights_m[m_units.argmin()] == pytest.approx(height_m, abs=0.3)
+    assert "atmosphere.model=paulus-jeske" in visitor.page.url
 
 
 def test_the_answer_and_the_loss_are_on_the_first_screen_and_a_phone_shows_the_plot(visitor, visit):
