@@ -31,6 +31,11 @@ KINDS = {
     "elevation": FileKind(
         "seapath.readers.elevation", "an elevation model", "an SRTM .hgt, DTED, GeoTIFF or GEBCO netCDF file"
     ),
+    "log": FileKind(
+        "seapath.readers.logs",
+        "a signal logged over time, for the campaign study",
+        "a table or netCDF file of time with path loss or received power",
+    ),
     "weather": FileKind(
         "seapath.readers.weather",
         "weather records, as from a buoy",
@@ -63,7 +68,7 @@ KINDS = {
         "seapath.readers.scenarios", "a scenario", "a TOML file, or a netCDF result of Ductlab"
     ),
 }
-_TABLE_KINDS = ("weather", "profile", "curves", "terrain", "antenna")
+_TABLE_KINDS = ("weather", "profile", "curves", "log", "terrain", "antenna")
 #: To find whether any answer leads to a reading, a file is read again up to this many times, or bytes.
 MAX_TRIALS, _MAX_TRIAL_BYTES = 40, 50_000
 #: A line of tilt and then elevations from -10°, or a line of rotation and then azimuths from 0°.

@@ -11,9 +11,10 @@ from seapath.readers.tables import series, shapes
 from seapath.readers.tables.quantities.general import PATH_LOSS, RANGE
 from seapath.readers.tables.quantities.labels import Quantity
 from seapath.readers.tables.sheet import Sheet
+from seapath.readers.tables.signals import USE_CAMPAIGN, at_fixed_ranges
+from seapath.readers.tables.times import has_times
 
 _ALL = "all"
-_ENDS = f"{series.STATION}|from|(?:sender|node|gateway|gw|transmitter|beacon|tx|mmsi|cell)(?: ?(?:id|name))?"
 _SETTINGS = "freq(uency)?( [kmg]hz)?|pol(ari[sz]ation)?|(tx|rx|antenna|receiver|transmitter) ?height.*"
 #: A setting with more values than this is measured, as a height on the waves is.
 _MAX_SETTINGS = 8
@@ -32,7 +33,7 @@ def one_link(sheet: Sheet, value_columns: Sequence[int]) -> Sheet:
     """A log may hold several transmitters or receivers. All are drawn, unless the user names one."""
     measured = np.any([~np.isnan(sheet.rough_numbers(index)) for index in value_columns], axis=0)
     settings = [i for i in series.headed(sheet, _SETTINGS) if len(set(sheet.columns[i])) <= _MAX_SETTINGS]
-    for index in [*series.headed(sheet, _ENDS), *settings] if value_columns else ():
+    for index in [*series.headed(sheet, series.LINK_END), *settings] if value_columns else ():
         found = {name: rows for name, rows in series.groups(sheet, [index]).items() if measured[rows].any()}
         if 1 < len(found) <= sheet.lines.size / 2:
             name = sheet.log.offer("station", "Station", [_ALL, *found], _ALL)
@@ -60,12 +61,27 @@ def without_other_losses(sheet: Sheet, found: dict[Quantity, list[int]]) -> dict
     return {quantity: columns for quantity, columns in kept.items() if columns}
 
 
-def checked_loss(loss_db: Floats, range_m: Floats, name: str, log: Log) -> Floats:
-    """The loss as a positive number, with a warning if no radio path could have it."""
+def check_times(sheet: Sheet) -> None:
+    """A curve has no place for them. That is a loss if the ranges are too few to draw the signal against."""
+    if has_times(sheet):
+        told = f"A curve against range leaves out the times. To follow the signal over time, {USE_CAMPAIGN}."
+        if sheet.has(RANGE) and at_fixed_ranges(sheet):
+            sheet.log.warn("times-unread", told)
+        else:
+            sheet.log.understood.append(told)
+
+
+def positive_loss(loss_db: Floats, name: str, log: Log) -> Floats:
     if np.count_nonzero(loss_db > 0) < np.count_nonzero(~np.isnan(PATH_LOSS.valid(-loss_db))):
         advice = "If it is a received power, choose quantity=received_power."
         log.warn("negative-loss", f"The loss in {name!r} is negative, and is made positive. {advice}")
-        loss_db = -loss_db
+        return -loss_db
+    return loss_db
+
+
+def checked_loss(loss_db: Floats, range_m: Floats, name: str, log: Log) -> Floats:
+    """The loss as a positive number, with a warning if no radio path could have it."""
+    loss_db = positive_loss(loss_db, name, log)
     known = (RANGE.valid(range_m) > 0) & ~np.isnan(PATH_LOSS.valid(loss_db))
     least_db = Link(frequency_ghz=_LOWEST_FREQUENCY_GHZ).free_space_loss_db(range_m[known]) - _MAX_GAIN_DB
     if 2 * np.count_nonzero(loss_db[known] < least_db) > known.sum():
@@ -78,5 +94,9 @@ def check_power(power_dbm: Floats, range_m: Floats, log: Log) -> None:
     by_range = power_dbm[np.argsort(range_m, kind="stable")]
     if (odd := by_range[shapes.spikes(by_range, _SPIKE_DB)]).size:
         log.warn("outlier", f"The received power of {odd[0]:g} dBm is an outlier. If it is wrong, remove it.")
+    check_power_sign(power_dbm, log)
+
+
+def check_power_sign(power_dbm: Floats, log: Log) -> None:
     if np.count_nonzero(power_dbm > 0) > np.count_nonzero(power_dbm < 0):
         log.warn("power-too-high", "The received power is mostly above 0 dBm. Check its sign and its unit.")

@@ -16,8 +16,8 @@ from seapath.readers.tables.columns import candidates, in_own_unit, require, usa
 from seapath.readers.tables.positions import coordinates_of, range_from_transmitter_m
 from seapath.readers.tables.quantities import general
 from seapath.readers.tables.quantities.general import CURVE_VALUES, FREE_SPACE_LOSS, PATH_LOSS, RANGE
-from seapath.readers.tables.quantities.labels import Quantity
 from seapath.readers.tables.sheet import Sheet
+from seapath.readers.tables.signals import value_columns
 
 _ALL = "all"
 _OWN_HEADER = re.compile(r"\brange_m\W+free_space_loss_db\b", re.IGNORECASE)
@@ -44,15 +44,6 @@ def frequency_hint(sheet: Sheet, range_m: Floats, light_m_s: float = SPEED_OF_LI
     return {}
 
 
-def _columns(sheet: Sheet) -> dict[Quantity, list[int]]:
-    """The columns of each quantity. A mere symbol, such as P, counts only where nothing is named."""
-    for heads in (Quantity.is_named_in, Quantity.is_all_of):
-        found = {q: [i for i in sheet.numeric if heads(q, sheet.labels[i])] for q in CURVE_VALUES}
-        if any(found.values()):
-            return {quantity: columns for quantity, columns in found.items() if columns}
-    return {}
-
-
 def _looks_computed(range_m: Floats) -> bool:
     steps = np.diff(range_m)
     return range_m.size >= _MIN_COMPUTED and bool(np.ptp(steps) < _STEP_TOLERANCE * steps.mean())
@@ -60,7 +51,7 @@ def _looks_computed(range_m: Floats) -> bool:
 
 def _read(source: InputFile) -> tuple[Curve, ...]:
     sheet, log = source.sheet(), source.log
-    found = _columns(sheet)
+    found = value_columns(sheet, CURVE_VALUES)
     others = len(sheet.numeric) - sum(map(len, found.values())) - sheet.has(FREE_SPACE_LOSS)
     if found and others == 1 and sheet.has(general.HEIGHT):
         raise InputError("The file is a curve against height, not a curve against range.")
@@ -85,6 +76,7 @@ def _read(source: InputFile) -> tuple[Curve, ...]:
         for column in values.values():
             checks.check_power(quantity.valid(column), range_m, log)
 
+    checks.check_times(sheet)
     rows = rows_by_range(sheet, range_m)
     computed = quantity is not general.RECEIVED_POWER and _looks_computed(range_m[rows])
     usual = "line" if computed or source.search(_OWN_HEADER) else "points"
@@ -105,7 +97,8 @@ def _read(source: InputFile) -> tuple[Curve, ...]:
 
 def _is_curve(source: InputFile) -> bool:
     sheet = source.overview
-    return bool(not source.is_netcdf and _columns(sheet) and (sheet.has(RANGE) or coordinates_of(sheet)))
+    has_values = not source.is_netcdf and value_columns(sheet, CURVE_VALUES)
+    return bool(has_values and (sheet.has(RANGE) or coordinates_of(sheet)))
 
 
 OWN_CSV = Format("Ductlab CSV", _read, lambda source: source.search(_OWN_HEADER))

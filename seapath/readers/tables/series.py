@@ -14,6 +14,7 @@ STATION = (
     "(?:station|stn|stid|sta|site|buoy|mooring|platform|wmo(?: platform)?|location|ship|vessel|call ?sign|"
     f"estacion|icao){_SUFFIX}"
 )
+LINK_END = f"{STATION}|from|(?:sender|node|gateway|gw|transmitter|beacon|tx|mmsi|cell)(?: ?(?:id|name))?"
 ANY_NAME = "id|name|number|device|(?:device|sensor|logger|instrument|node|unit) ?(?:id|name|no|number|serial)"
 LAUNCH = (
     "(?:sounding|sonde|serial|launch|flight|profile|trajectory|cast|run|member|leg|(?:flight )?phase|balloon|"

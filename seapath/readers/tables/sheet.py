@@ -16,13 +16,13 @@ from seapath.geo.position_text import in_degrees
 from seapath.readers.reading import Log
 from seapath.readers.tables.layout import cells, numbers
 from seapath.readers.tables.layout.header import COMMENT, Header, find_header, is_written
-from seapath.readers.tables.quantities import antenna, general, weather
+from seapath.readers.tables.quantities import antenna, general, link, weather
 from seapath.readers.tables.quantities.labels import Quantity, words
 from seapath.readers.tables.vocabularies import Vocabulary, vocabulary_of
 from seapath.schema.messages import quoted
 
 #: A line is taken for the header by how many of these it names.
-KNOWN = (*general.KNOWN, *weather.KNOWN, *antenna.KNOWN)
+KNOWN = (*general.KNOWN, *weather.KNOWN, *antenna.KNOWN, *link.KNOWN)
 #: Cells are converted this many at once, so that one odd cell slows only a few.
 _BATCH, _BATCHES_PER_REPORT = 200, 50
 _COORDINATE = re.compile(r"\b(?:(lat|latitude|breite)|long?|longitude|lng)\b")

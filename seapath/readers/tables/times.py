@@ -81,6 +81,15 @@ def times_of(sheet: Sheet) -> np.ndarray:
     return zones.in_utc(times, own_zones, stated if zones.zone_of(stated) else above or stated, sheet.log)
 
 
+def has_times(sheet: Sheet) -> bool:
+    return bool(headed(sheet, ANY_TIME) or _holding(sheet, dates.NUMERIC_DATE))
+
+
+def utc_text(times: np.ndarray) -> list[str]:
+    """To the minute, for a message."""
+    return [text.replace("T", " ") for text in np.datetime_as_string(times, "m")]
+
+
 def _part(sheet: Sheet, name: str) -> list[int]:
     """The columns headed by a part of the time, with or without its zone."""
     heading = re.compile(rf"(?:{name})(?: (?:{name}|time|\d+))*")

@@ -127,9 +127,11 @@ def _asked_zone(stated: str, log: Log) -> tzinfo:
 
 
 def _by_region(times: np.ndarray, zone: tzinfo) -> np.ndarray:
-    """Of a time that the end of summer time repeats, the first row is summer's."""
+    """Of a time that the end of summer time repeats, the first half of the rows are summer's."""
     import pandas as pd
 
     local = pd.DatetimeIndex(times)
-    stated = local.tz_localize(zone, ambiguous=~local.duplicated(), nonexistent="NaT")
+    alike = pd.Series(local).groupby(local)
+    is_summer = (alike.cumcount() <= alike.cumcount(ascending=False)).to_numpy()
+    stated = local.tz_localize(zone, ambiguous=is_summer, nonexistent="NaT")
     return stated.tz_convert(None).to_numpy("datetime64[s]")

@@ -14,6 +14,7 @@ from seapath.readers.tables.quantities import general, weather
 from seapath.readers.tables.quantities.weather import SEA_TEMPERATURE, WIND_COMPONENTS, WIND_SPEED
 from seapath.readers.tables.series import headed
 from seapath.readers.tables.sheet import Sheet
+from seapath.readers.tables.signals import warn_of_unread_signal
 from seapath.readers.tables.times import ANY_TIME, times_of
 from seapath.readers.weather.rain_and_tide import optional_columns
 from seapath.readers.weather.records import records
@@ -27,8 +28,9 @@ _MAST_M = 60.0
 _SURFACE_PRESSURE_RATIO = 1.1
 
 
-def _read_sheet(sheet: Sheet) -> xr.Dataset:
+def weather_in(sheet: Sheet) -> xr.Dataset:
     log = sheet.log
+    warn_of_unread_signal(sheet)
     sheet, times = one_station(sheet, times_of(sheet))
     found = next((measure for measure, _ in humidity_columns(sheet, weather.HUMIDITIES)), None)
     humidity = offer_humidity(sheet, weather.HUMIDITIES, found) or weather.HUMIDITIES[0]
@@ -87,7 +89,7 @@ def _is_weather(source: InputFile) -> bool:
 
 def _read_netcdf(source: InputFile) -> xr.Dataset:
     wanted, along = (weather.AIR_TEMPERATURE, SEA_TEMPERATURE), (TIME_DIMENSION, VERTICAL_DIMENSION)
-    return _read_sheet(sheet_of_variables(source.netcdf, source.log, wanted, along))
+    return weather_in(sheet_of_variables(source.netcdf, source.log, wanted, along))
 
 
 WEATHER_NETCDF = Format(
@@ -97,5 +99,5 @@ WEATHER_NETCDF = Format(
     by_headings=True,
 )
 WEATHER_TABLE = Format(
-    "Table of weather at sea", lambda source: _read_sheet(source.sheet()), _is_weather, by_headings=True
+    "Table of weather at sea", lambda source: weather_in(source.sheet()), _is_weather, by_headings=True
 )

@@ -25,6 +25,7 @@ Span = tuple[int, int]
 _QUOTED = r'"[^"]*"'
 _WORD = re.compile(rf"{_QUOTED}|\S+")
 MONTHS = "jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec"
+_DATE = re.compile(r"\d{1,4}([-/.])\d\d?\1\d{1,4}|\d\d?-[a-z]{3}-\d{2,4}", re.IGNORECASE)
 _DATE_IN_WORDS = re.compile(rf"(?i)(?:\b\d\d?\.? +)?\b(?:{MONTHS})[a-z]*\.? +(?:\d\d? +)?\d{{1,4}}\b")
 #: A first cell like this is a whole row, which shows that its separator is within a column of text.
 _NUMBERS_THEN_TEXT = re.compile(r"(?:[-\d.]+[ ,]+){2,}[^\W\d]{2}")
@@ -61,7 +62,13 @@ def sample_of(lines: Sequence[str]) -> Sequence[str]:
 
 
 def count_numbers(cells: Sequence[str]) -> int:
-    return sum(map(is_value, cells))
+    """A date beside one number counts as another, since a log may have no more than those two."""
+    count = sum(map(is_value, cells))
+    return count + (count == 1 and any(map(is_date, cells[:2])))
+
+
+def is_date(cell: str) -> bool:
+    return bool(_DATE.match(cell) or _DATE_IN_WORDS.match(cell))
 
 
 def split(line: str, separator: str) -> list[str]:
@@ -84,7 +91,7 @@ def _could_separate(line: str, separator: str) -> bool:
 
 def find_separator(lines: Sequence[str]) -> str | None:
     """The header's separator, or without one the first that leaves numbers. None if there is no table."""
-    lines = [_DATE_IN_WORDS.sub("date", line) for line in lines]
+    lines = [_DATE_IN_WORDS.sub("1-Jan-2000", line) for line in lines]
     headed, bare = {}, {}
     for mark in SEPARATORS:
         rows = [split(line, mark) for line in lines if _could_separate(line, mark)]

@@ -96,7 +96,7 @@ def is_written(line: str) -> bool:
 def _lacks_its_values(line: str, separator: str) -> bool:
     """A row such as "5000,NaN". A curve may start with many."""
     cells = split(line, separator)
-    return count_numbers(cells[:1]) == 1 and not any(map(is_word, cells))
+    return (count_numbers(cells[:1]) == 1 or layout.is_date(cells[0])) and not any(map(is_word, cells[1:]))
 
 
 def _rows_of_numbers(lines: Sequence[str], separator: str) -> list[int]:
