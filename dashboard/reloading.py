@@ -20,7 +20,7 @@ from seapath.readers.text import MEGABYTE
 
 #: The parameters that are kept as text.
 _SMALL = ("notes", "gap_answers", "saved_checksum", "opened_views")
-_LARGE = ("pins", "overlays", "credits", "weather", "elevation", "results")
+_LARGE = ("pins", "overlays", "credits", "weather", "logs", "elevation", "results")
 
 
 def _parts(values: Mapping[str, Any]) -> dict[str, dict[str, Any]]:
@@ -28,6 +28,7 @@ def _parts(values: Mapping[str, Any]) -> dict[str, dict[str, Any]]:
     parts = {
         "the pins and curves": {name: values[name] for name in ("pins", "overlays", "credits")},
         "the weather": {"weather": values["weather"]},
+        "the log": {"logs": values["logs"]},
         "the elevation model": {"elevation": values["elevation"]},
         **{f"the {view} result": {"results": {view: each}} for view, each in values["results"].items()},
     }
@@ -47,7 +48,9 @@ def _packed(part: Mapping[str, Any]) -> bytes:
 
 def _unpacked(content: bytes) -> dict[str, Any]:
     study = SavedStudy.from_bytes(content)
-    values = parameters_of(study) | {"weather": dict(study.weather), "results": dict(study.results)}
+    values = parameters_of(study) | {
+        name: dict(getattr(study, name)) for name in ("weather", "logs", "results")
+    }
     if models := [open_elevation([(name, data)], answers) for name, data, answers in study.elevation_files]:
         values["elevation"] = replace(ElevationModel.joined(models), checksum=study.elevation_checksum)
     return {name: value for name, value in values.items() if value}

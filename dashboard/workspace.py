@@ -33,7 +33,7 @@ _SWITCH = {"true": True, "false": False}
 #: The parameters that Undo restores.
 INPUTS = (
     *("scenario", "quantity", "switched_on", "requested", "settings", "pins", "overlays", "credits", "notes"),
-    *("weather", "elevation", "saved_checksum", "gap_answers", "results"),
+    *("weather", "logs", "elevation", "saved_checksum", "gap_answers", "results"),
 )
 
 
@@ -61,6 +61,7 @@ class Workspace(param.Parameterized):
     credits = param.List()
     notes = param.String()
     weather = param.Dict({}, doc="Records for the availability study, by their file's name.")
+    logs = param.Dict({}, doc="The signal for the campaign study, by its file's name. There is one at most.")
     elevation = param.Parameter(doc="The elevation model that has been dropped. A saved study leaves it out.")
     saved_checksum = param.String(doc="Of the elevation model that an opened study was saved with.")
     gap_answers = param.Dict({}, doc="The visitor's word on the ground that it lacks.")
@@ -195,7 +196,7 @@ class Workspace(param.Parameterized):
         pins = [(pin.name, pin.scenario) for pin in self.pins]
         added = self.notes, pins, self.overlays, self.credits, self.weather, self.results
         checksum = self.elevation.checksum if self.elevation else self.saved_checksum
-        return SavedStudy(self.scenario, self.view_state(), *added, (), checksum, self.gap_answers)
+        return SavedStudy(self.scenario, self.view_state(), *added, (), checksum, self.gap_answers, self.logs)
 
     def open_study(self, study: SavedStudy) -> None:
         """All at once, when its pins have been solved, so that the page never holds parts of two studies."""
@@ -204,6 +205,7 @@ class Workspace(param.Parameterized):
         values, problems = self.read_view_state(study.settings)
         values |= {"scenario": study.scenario, "weather": dict(study.weather), "results": results}
         values |= {"saved_checksum": study.elevation_checksum, "gap_answers": dict(study.gap_answers)}
+        values["logs"] = dict(study.logs)
 
         def show(added: Mapping[str, Any]) -> None:
             self.param.update(**values, **added, problems=problems)

@@ -20,6 +20,7 @@ from .api.problem import __version__ as __version__
 from .api.readers import read_aloft as read_aloft
 from .api.readers import read_antenna as read_antenna
 from .api.readers import read_curves as read_curves
+from .api.readers import read_log as read_log
 from .api.readers import read_profile as read_profile
 from .api.readers import read_terrain as read_terrain
 from .api.readers import read_weather as read_weather

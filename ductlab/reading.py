@@ -29,12 +29,17 @@ def _as_text(answer: object) -> str:
 def read_path(
     read: Reader[T], path: str | PathLike[str], choices: Mapping[str, object] | None = None
 ) -> Reading[T]:
+    return read_content(read, Path(path).name, content_of(path), choices)
+
+
+def read_content(
+    read: Reader[T], name: str, content: bytes | Path, choices: Mapping[str, object] | None = None
+) -> Reading[T]:
     """Errors name the file, and doubts about it are raised as `FileWarning`s."""
-    name, content = Path(path).name, content_of(path)
     with errors_about(name):
         reading = read(content, {key: _as_text(value) for key, value in (choices or {}).items()})
     for doubt in reading.warnings:
-        warnings.warn(f"{name}: {doubt}", FileWarning, stacklevel=3)
+        warnings.warn(f"{name}: {doubt}", FileWarning, stacklevel=4)
     return reading
 
 

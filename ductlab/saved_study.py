@@ -1,4 +1,4 @@
-"""A whole study as one file: its scenario, pins, overlaid curves, notes, weather and results.
+"""A whole study as one file: its scenario, pins, overlaid curves, notes, weather, log and results.
 
 The file is a zip archive of `study.json` and of raw arrays, which that names by number. It holds no code and
 no path, so it is safe to open from an upload.
@@ -87,6 +87,7 @@ class SavedStudy:
     #: Of the elevation model that was in use, with the answers about its gaps: they tell if a map is current.
     elevation_checksum: str = ""
     gap_answers: Mapping[str, str] = field(default_factory=dict)
+    logs: Mapping[str, xr.Dataset] = field(default_factory=dict)
 
     def to_bytes(self) -> bytes:
         content = io.BytesIO()
@@ -116,6 +117,7 @@ class SavedStudy:
             "overlays": list(map(asdict, self.overlays)),
             "credits": list(map(asdict, self.credits)),
             "weather": {name: each.to_dict(data="array") for name, each in self.weather.items()},
+            "logs": {name: each.to_dict(data="array") for name, each in self.logs.items()},
             "results": {name: each.to_dict(data="array") for name, each in self.results.items()},
             "elevation_checksum": self.elevation_checksum,
             "gap_answers": dict(self.gap_answers),
@@ -165,6 +167,7 @@ class SavedStudy:
             ],
             str(index.get("elevation_checksum", "")),
             {key: str(answer) for key, answer in index.get("gap_answers", {}).items()},
+            {name: xr.Dataset.from_dict(each) for name, each in index.get("logs", {}).items()},
         )
 
 

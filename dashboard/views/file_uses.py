@@ -20,6 +20,8 @@ from ductlab.report.content import Block, Figures, Text
 from seapath import Scenario
 from seapath.atmosphere.stations import Stations
 from seapath.readers.elevation import ElevationModel, open_elevation
+from seapath.readers.logs import weather_of
+from seapath.readers.tables.signals import USE_CAMPAIGN
 from seapath.schema.fields import keys_of
 
 Use = Callable[[], Any]
@@ -151,7 +153,23 @@ def _curves(workspace: Workspace, file: FileReading, _: Sequence[FileReading]) -
         uses["Fit a duct to"] = one_of({}, fit=True)
     else:
         uses["Fit a duct to it"] = partial(add, overlays, {}, fit=True)
+    assert file.reading
+    if any(USE_CAMPAIGN in line for line in (*file.reading.understood, *file.reading.warnings)):
+        uses["Read it with its times, for a campaign"] = partial(file.read_as, "log")
     return Offer(uses, lambda: [*_figures(file), *words])
+
+
+def _log(workspace: Workspace, file: FileReading, _: Sequence[FileReading]) -> Offer:
+    has_own = any(not name.startswith(MADE_UP) and name != file.file_name for name in workspace.logs)
+    use = partial(workspace.param.update, logs={file.file_name: file.value}, view="campaign")
+    uses: dict[str, Use] = {
+        "Replace your log with this one" if has_own else "Use this log in a campaign": use
+    }
+    if weather_of(file.value) is not None:
+        uses["Read only its weather"] = partial(file.read_as, "weather")
+    if "range_km" in file.value:
+        uses["Read it as a curve against range"] = partial(file.read_as, "curves")
+    return Offer(uses, partial(_figures, file))
 
 
 def _adding(
@@ -189,7 +207,7 @@ def _weather(workspace: Workspace, file: FileReading, alike: Sequence[FileReadin
             stem, dot, suffix = each.file_name.partition(".")
             weather[unused_name(stem, weather, dot + suffix)] = each.value
             each.used.append(each.value)
-        workspace.param.update(weather=weather, view="availability")
+        workspace.param.update(weather=weather, view="campaign" if workspace.logs else "availability")
 
     return _adding(file, alike, use, bool(own_weather(workspace)), "weather", "weather files")
 
@@ -226,6 +244,7 @@ _OFFERS = {
     "profile": _profile,
     "terrain": _terrain,
     "curves": _curves,
+    "log": _log,
     "weather": _weather,
     "scenario": _scenario,
     "study": _study,

@@ -26,8 +26,8 @@ _MAX_FILES = 24
 _ADVICE = " What would work:"
 _HINT = (
     "Drop any file here: a sounding, a refractivity profile, a weather model file, measured or PETOOL path "
-    "loss, a terrain profile, an elevation model, buoy weather, an antenna pattern, a scenario or a "
-    "saved study.",
+    "loss, a signal log, a terrain profile, an elevation model, buoy weather, an antenna pattern, "
+    "a scenario or a saved study.",
     f"The limit is {SIZE_LIMIT_BYTES // MEGABYTE} MB for each file. Only you see your files. "
     "You can check what was read before you use it.",
 )

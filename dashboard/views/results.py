@@ -67,7 +67,12 @@ class ResultView(View):
         curves = {overlay.name: overlay.curve for overlay in workspace.overlays}
         files = workspace.weather, curves, workspace.elevation, workspace.gap_answers
         return PageInputs(
-            workspace.scenario, workspace.settings, workspace.methods, *files, workspace.saved_checksum
+            workspace.scenario,
+            workspace.settings,
+            workspace.methods,
+            *files,
+            workspace.saved_checksum,
+            workspace.logs,
         )
 
     def study_now(self) -> Any:

@@ -17,7 +17,7 @@ from seapath.geo.sites import Sites
 from seapath.readers.elevation import is_elevation_model, open_elevation
 from seapath.readers.grids.sites import along_sites, between_sites
 from seapath.readers.reading import KIND_KEY, Choice, NeedsChoice, Reading
-from seapath.readers.recognise import kind_of, read_as
+from seapath.readers.recognise import KINDS, kind_of, read_as
 
 _PLACED = {"profile": along_sites, "weather": between_sites}
 
@@ -69,6 +69,11 @@ class FileReading(pn.viewable.Viewer):
         """A weather model's file is read at the `sites`, unless the visitor names another place."""
         self._sites, self._answers, self._choices, self._unfolded = sites, {}, (), False
         self._start()
+
+    def read_as(self, kind: str) -> None:
+        """Read it again as another kind of file."""
+        self._choices = [Choice(KIND_KEY, "The file holds", tuple(KINDS), kind)]
+        self._answer(KIND_KEY, kind)
 
     def follow(self, sites: Sites) -> None:
         """Read it again if it was read at the sites, or waits for a place, and they have moved."""

@@ -9,7 +9,7 @@ from ductlab.results import FilePath
 from seapath.antenna import Antenna
 from seapath.atmosphere.stations import Stations
 from seapath.atmosphere.table import Table
-from seapath.readers import aloft, antennas, curves, profiles, terrain, weather
+from seapath.readers import aloft, antennas, curves, logs, profiles, terrain, weather
 from seapath.readers.reading import Reading
 from seapath.terrain import Terrain
 
@@ -66,6 +66,34 @@ def read_curves(path: FilePath, **choices: object) -> Reading[tuple[curves.Curve
     ('received_power', 40)
     """
     return read_path(curves.read_curves, path, choices)
+
+
+def read_log(path: FilePath, **choices: object) -> Reading[xr.Dataset]:
+    """Read a link's signal against time, for `campaign`.
+
+    Parameters
+    ----------
+    path : str or Path
+        A table or netCDF file of time with path loss or received power. It may hold the weather too.
+    **choices
+        Answers to the reader's questions, such as `time_zone="UTC+8"`.
+
+    Returns
+    -------
+    Reading
+        Its value has `time` (UTC) and `path_loss` (dB) or `received_power` (dBm) on `sample`, with each
+        setting that the file states, such as `rx_height_m`.
+
+    Examples
+    --------
+    >>> import ductlab
+    >>> log = ductlab.read_log(ductlab.EXAMPLES / "campaign-log.csv").value
+    >>> sorted(set(log["rx_height_m"].values.tolist()))
+    [4.0, 10.0, 20.0]
+    """
+    reading = read_path(logs.read_log, path, choices)
+    reading.value.attrs["source"] = Path(path).name
+    return reading
 
 
 def read_terrain(path: FilePath, **choices: object) -> Reading[Terrain]:
@@ -153,7 +181,7 @@ def read_aloft(path: FilePath, **choices: object) -> Reading[xr.Dataset]:
 
     Parameters
     ----------
-    path
+    path : str or Path
         Any file that `read_profile` reads, or a zip of them.
     **choices
         Answers to the reader's questions, such as `station`, or `at` for a weather model.

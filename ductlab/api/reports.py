@@ -70,7 +70,10 @@ def report_of_results(results: Sequence[xr.Dataset], title: str = "", notes: str
 
 def _report_of_study(study: SavedStudy, title: str, notes: str) -> bytes:
     files: dict[str, Any] = {"gap_answers": study.gap_answers, "saved_checksum": study.elevation_checksum}
-    page, results = PageInputs(study.scenario, study.settings, weather=study.weather, **files), []
+    page, results = (
+        PageInputs(study.scenario, study.settings, weather=study.weather, logs=study.logs, **files),
+        [],
+    )
     for result in map(with_method_dimension, study.results.values()):
         kind = study_class(name) if (name := study_of(result)) in STUDIES else None
         # The page keeps only the studies that run on request. Any other was put there from Python.

@@ -8,13 +8,14 @@ import xarray as xr
 from ductlab.cases import overlays_from
 from ductlab.figures import antenna, geometry, maps, palette, path_loss
 from ductlab.figures.drawing import HEIGHT_LABEL, Drawing, Rows, Series, Style, joined, round_limits
-from ductlab.figures.weather import weather
+from ductlab.figures.weather import signal_log, weather
 from seapath import InputError
 from seapath.antenna import Antenna
 from seapath.atmosphere.stations import Stations
 from seapath.atmosphere.table import Table
 from seapath.readers.aloft import is_aloft
 from seapath.readers.elevation import ElevationModel
+from seapath.readers.logs import is_log
 from seapath.terrain import Terrain
 
 #: Ducts that matter to a link over the sea lie within this of the first level.
@@ -58,6 +59,8 @@ def _curves(value: tuple, name: str) -> Rows:
 def _weather(value: xr.Dataset, name: str) -> Rows:
     if is_aloft(value):
         return [[_all_profiles(value)]]
+    if is_log(value):
+        return [[signal_log(value)]]
     return [[drawing] for drawing in weather(value)]
 
 

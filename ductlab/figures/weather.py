@@ -6,7 +6,7 @@ import numpy as np
 import xarray as xr
 
 from ductlab.figures import palette
-from ductlab.figures.drawing import Drawing, Series, Style, round_limits
+from ductlab.figures.drawing import MAX_POINTS, Drawing, Series, Style, round_limits
 from seapath.arrays import Floats
 
 _CROWDED_POINTS = 1000
@@ -29,6 +29,19 @@ def hourly(result: xr.Dataset, variable: str, colour: str) -> Series:
     values = result[variable].dropna("time")
     style = Style(colour, "points", width=0.6 if values.size > _CROWDED_POINTS else 1.1, alpha=0.6)
     return Series("", style, milliseconds(values["time"].values), values.values)
+
+
+def signal_log(log: xr.Dataset) -> Drawing:
+    """A log as it was read, with all its receivers together."""
+    name = "path_loss" if "path_loss" in log else "received_power"
+    shown = log[name][np.random.default_rng(0).permutation(log.sizes["sample"])[:MAX_POINTS]]
+    points = Series(
+        "",
+        Style(palette.INK, "points", width=0.6, alpha=0.6),
+        milliseconds(shown["time"].values),
+        shown.values,
+    )
+    return over_time(log, "signal_log", "", f"{shown.long_name.capitalize()} ({shown.units})", [points])
 
 
 def weather(records: xr.Dataset) -> list[Drawing]:

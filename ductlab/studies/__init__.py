@@ -13,6 +13,7 @@ from seapath.errors import InputError
 STUDIES = {
     "cut": "Find the loss against receiver height at one range.",
     "fit": "Find the evaporation duct that best explains a measurement.",
+    "campaign": "Find the duct from a link's log, and compare the duct models with it.",
     "check": "Check your own solver's curves, and name its mistake.",
     "error_map": "Map the difference between rays and the PE over range and height.",
     "channel": "Find the frequency response and the delay spread at one range.",

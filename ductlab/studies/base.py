@@ -45,6 +45,7 @@ class PageInputs:
     gap_answers: Mapping[str, str] = field(default_factory=dict)
     #: A saved study has no elevation model, but only this of it.
     saved_checksum: str = ""
+    logs: Mapping[str, xr.Dataset] = field(default_factory=dict)
 
 
 class Study(BaseModel):

@@ -14,6 +14,7 @@ from pydantic import BeforeValidator, ValidationInfo
 from pe_compare import methods
 from pe_compare.methods import METHODS, Method
 from seapath import InputError, Scenario
+from seapath.atmosphere import weather
 from seapath.glossary import defined
 from seapath.link import Range
 from seapath.schema.fields import Number, keys_of, option, quantity
@@ -82,6 +83,13 @@ def _weather(given: Any, info: ValidationInfo) -> Any:
     return weather_records(given, info.data.get("scenario", Scenario()).sites, info.context)
 
 
+def _sensor_height(name: str) -> Any:
+    key = keys_of(weather.Weather)[name]
+    assert key.limits
+    usual = f"By default as the file states it, or else {weather.DEFAULT_SENSOR_HEIGHT_M:g} m."
+    return quantity(None, *key.limits, key.unit, key.label, f"{key.help} {usual}")
+
+
 _PHASED = " and ".join(name for name, method in METHODS.items() if method.gives_phase)
 
 ScenarioOption = Annotated[
@@ -111,6 +119,8 @@ MethodsWithPhase = Annotated[
 ]
 #: Paths, readings or their Datasets, which become a list of Datasets.
 Weather = Annotated[Any, BeforeValidator(_weather)]
+WindHeight = Annotated[Number | None, _sensor_height("wind_height_m"), OnPage("wind_height_m")]
+AirHeight = Annotated[Number | None, _sensor_height("air_height_m"), OnPage("air_height_m")]
 Scheduler = Annotated[
     str | None,
     option(None, "Scheduler", "The address of a Dask scheduler. Without it, this machine does the work."),

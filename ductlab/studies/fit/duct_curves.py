@@ -46,9 +46,13 @@ def solved(link: Scenario, method: str, duct_m: float) -> tuple[Floats, tuple[No
 
 
 def loss_db(link: Scenario, method: str, duct_m: float, range_m: Floats) -> Floats:
-    """NaN where the method has no answer. Power is interpolated, since it is smooth through a null."""
-    solved_m, factor_db = link.range.ranges_m, solved(link, method, duct_m)[0].astype(float)
-    power = 10 ** (factor_db / 10)
+    """NaN where the method has no answer."""
+    return loss_between_ranges_db(link, solved(link, method, duct_m)[0], range_m)
+
+
+def loss_between_ranges_db(link: Scenario, factor_db: Floats, range_m: Floats) -> Floats:
+    """From the factor at the link's ranges. Power is interpolated, since it is smooth through a null."""
+    solved_m, power = link.range.ranges_m, 10 ** (factor_db.astype(float) / 10)
     straight = np.interp(range_m, solved_m, power)
     curved = CubicSpline(solved_m, np.nan_to_num(power))(range_m)
     # Beside a gap or a cliff the spline rings, and may go negative.

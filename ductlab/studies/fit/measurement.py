@@ -13,6 +13,7 @@ from seapath.errors import TooLargeError
 from seapath.link import Range
 from seapath.notes import Note, info, warning
 from seapath.readers.curves import Curve
+from seapath.readers.tables.signals import USE_CAMPAIGN
 from seapath.schema.fields import keys_of
 from seapath.schema.messages import quoted
 
@@ -45,7 +46,8 @@ def check_enough(range_m: Floats, which: str) -> None:
     if range_m.size < MIN_POINTS or ranges < MIN_RANGES or np.ptp(range_m) < _SHORTEST_SPAN_M:
         raise InputError(
             f"A fit needs at least {MIN_POINTS} points, at {MIN_RANGES} or more ranges that are well "
-            f"apart. The measurement has {range_m.size:,} {which}, at {ranges:,} ranges."
+            f"apart. The measurement has {range_m.size:,} {which}, at {ranges:,} range{'s' * (ranges != 1)}. "
+            f"For a link that was logged over time, {USE_CAMPAIGN}."
         )
 
 

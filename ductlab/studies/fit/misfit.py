@@ -18,7 +18,7 @@ _REWEIGHTINGS = 8
 #: No measurement is finer, and a scale of 0 would make every residual an outlier.
 _LEAST_SCATTER_DB = 0.1
 #: The solver's own error is common to neighbouring points, so no number of them averages it away.
-_SOLVER_ERROR_DB = 0.03
+SOLVER_ERROR_DB = 0.03
 #: A point this far under the median of its neighbours lies in a null or a drop-out.
 NULL_DEPTH_DB = 10.0
 _NEIGHBOURS_SHARE, _MIN_NEIGHBOURS = 0.15, 5
@@ -71,12 +71,12 @@ def misfit(residual_db: Floats, offset_db: float | None) -> Misfit:
     best = centred[cost.argmin()]
     weight = width / (width + best**2)
     pull, stiffness = best * weight, np.mean(weight * (2 * weight - 1))
-    independent = count / _correlated_points(pull)
-    variance = np.sum(pull**2) / (count - _FITTED) / independent + _SOLVER_ERROR_DB**2
+    independent = count / correlated_points(pull)
+    variance = np.sum(pull**2) / (count - _FITTED) / independent + SOLVER_ERROR_DB**2
     return Misfit(offsets, cost, float(scatter_db(best)), independent, float(variance / stiffness))
 
 
-def _correlated_points(series: Floats) -> float:
+def correlated_points(series: Floats) -> float:
     """How many neighbours count as one: the autocorrelation, summed while it stands clear of chance."""
     if not series.any():
         return 1.0
