@@ -86,6 +86,6 @@ def check(
             result = many_cases.check_zip(read_file(source), options, choices)
     if output:
         save_result(result, output)
-    terminal.show(*presenter.blocks(result), Text([f"Wrote {output}."] if output else []))
+    terminal.show(*presenter.blocks(result), wrote=output)
     if set(presenter.columns(result)["verdict"]) != {"agrees"}:
         sys.exit(1)

@@ -64,4 +64,4 @@ def figure(
     else:
         save_figure(to_holoviews(rows), output, width_cm)
     words = [block for block in presenter_of(result).blocks(result) if isinstance(block, Text | Verdict)]
-    terminal.show(*words, Text([f"Wrote {output}."]))
+    terminal.show(*words, wrote=output)

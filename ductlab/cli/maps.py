@@ -56,4 +56,4 @@ def terrain(
         write_atomically(output, link.updated({"terrain": land}).to_toml().encode())
     elif output:
         ductlab.save_figure(maps.plot_path(model, link), output)  # by name, which imports it only now
-    terminal.show(Text([*reading.understood, *([f"Wrote {output}."] if output else [])]))
+    terminal.show(Text(reading.understood), wrote=output)

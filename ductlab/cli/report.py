@@ -11,7 +11,6 @@ from ductlab.cases import Case
 from ductlab.cli import terminal
 from ductlab.cli.options import Changes, Methods, Paths, RequiredOutput, read_overlays
 from ductlab.figures.palette import OVERLAY_COLOURS
-from ductlab.report.content import Text
 from ductlab.report.link import link_report
 from ductlab.results import open_result, study_of, with_method_dimension
 from pe_compare.comparison import solve_each
@@ -60,13 +59,13 @@ def report(
             raise InputError("A saved study is reported as it is. Change it on the page, or in Python.")
         with terminal.progress_bar("Solving"):
             save_report(open_study(scenarios[0]), output, title=title, notes=notes)
-        terminal.show(Text([f"Wrote {output}."]))
+        terminal.show(wrote=output)
         return
     studies = _studies(scenarios)
     links = [path for path in scenarios if path not in studies]
     if not links and changes == Changes() and not overlay:
         save_report(list(studies.values()), output, title=title, notes=notes)
-        terminal.show(Text([f"Wrote {output}."]))
+        terminal.show(wrote=output)
         return
     if not links:  # What is changed is then each study's scenario.
         links, studies = scenarios, {}
@@ -82,4 +81,4 @@ def report(
         )
         extra = study_sections(studies.values())
         write_atomically(output, link_report(main, others, overlays, title=title, notes=notes, extra=extra))
-    terminal.show(Text([f"Wrote {output}."]))
+    terminal.show(wrote=output)

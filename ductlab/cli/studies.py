@@ -106,7 +106,7 @@ def _run(kind: type[Study], arguments: dict[str, Any]) -> None:
             result = study.solve()
         if output:
             write_result(result, output)
-    terminal.show(*presenter_of(result).blocks(result), Text([f"Wrote {output}."] if output else []))
+    terminal.show(*presenter_of(result).blocks(result), wrote=output)
     if folder and result["path_loss"].isnull().all():
         raise InputError("No case was solved. The warnings above say why.")
 

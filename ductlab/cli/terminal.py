@@ -4,13 +4,14 @@ import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
+from pathlib import Path
 
 import rich.box
 import rich.table
 from rich.console import Console
 from rich.progress import Progress
 
-from ductlab.report.content import Block, TextTable, text_lines
+from ductlab.report.content import Block, Text, TextTable, text_lines
 from seapath import progress
 
 #: In a pipe or a file, a row stays on one line.
@@ -19,12 +20,12 @@ _UNWRAPPED = 1000
 verbose = ContextVar("verbose", default=False)
 
 
-def show(*blocks: Block) -> None:
-    """Figures are passed over."""
+def show(*blocks: Block, wrote: Path | None = None) -> None:
+    """Figures are passed over. `wrote` is the command's output file."""
     console = Console(
         markup=False, emoji=False, highlight=False, width=None if sys.stdout.isatty() else _UNWRAPPED
     )
-    for block in blocks:
+    for block in (*blocks, Text([f"Wrote {wrote}."] if wrote else [])):
         for line in text_lines([block], verbose.get()):
             console.print(line, soft_wrap=True)
         if isinstance(block, TextTable) and block.rows:
