@@ -6,7 +6,6 @@ import numpy as np
 import xarray as xr
 
 from ductlab.studies.coverage.radials import centre_of, radial_link
-from ductlab.studies.execution.outcome import summarised_failures
 from pe_compare.itu.conditions import Conditions
 from pe_compare.methods import METHODS
 from pe_compare.total.scatter import floor_loss_db
@@ -161,9 +160,3 @@ def study_notes(
             info("terrain-unused", "Each radial takes the elevation model's terrain, not the scenario's.")
         )
     return [*notes, *scenario.atmosphere.notes()]
-
-
-def failure_notes(failures: np.ndarray) -> list[Note]:
-    failed = sum(map(bool, failures))
-    count = warning("cases-failed", f"{failed:,} of {failures.size:,} radials failed, and are left empty.")
-    return [count, *summarised_failures(failures, "radial")] if failed else []

@@ -15,15 +15,9 @@ from pydantic import model_validator
 
 from ductlab.studies.base import PageInputs, Study
 from ductlab.studies.coverage.radials import centre_of, checked_azimuths, radial_link
-from ductlab.studies.coverage.result import (
-    dataset,
-    failure_notes,
-    ground_map,
-    study_notes,
-    with_budget,
-)
+from ductlab.studies.coverage.result import dataset, ground_map, study_notes, with_budget
 from ductlab.studies.execution import running
-from ductlab.studies.execution.outcome import Outcome, summarised
+from ductlab.studies.execution.outcome import Outcome, failure_notes, summarised
 from ductlab.studies.options import (
     VALUES_HELP,
     Checkpoint,
@@ -206,7 +200,7 @@ class Coverage(Study):
         work = running.Work(partial(_solve, scenario, method), jobs, seconds, identity)
         running.run(work, keep, self.scheduler, self.checkpoint)
 
-        told = [*failure_notes(failures), *study_notes(scenario, azimuths, grounds, gaps)]
+        told = [*failure_notes(failures[None], "radial"), *study_notes(scenario, azimuths, grounds, gaps)]
         told += summarised((note for radial in notes for note in labelled(method, radial)), "radial")
         settings = {"method": method, "elevation": model.described(), "distinct_radials": len(jobs)}
         result = dataset(scenario, azimuths, loss_db, failures, grounds).assign(ground_height=heights)

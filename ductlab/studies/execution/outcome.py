@@ -51,6 +51,15 @@ def summarised(notes: Iterable[Note], noun: str) -> list[Note]:
     return sorted(_counted(notes, kind, noun), key=lambda note: note.severity != "warning")
 
 
+def failure_notes(failures: np.ndarray, noun: str) -> list[Note]:
+    """How many cases failed, and why. `failures` is on (method, case), and empty where one was solved."""
+    failed = failures.astype(bool).any(axis=0)
+    count = warning(
+        "cases-failed", f"{failed.sum():,} of {failed.size:,} {noun}s failed, and are left empty."
+    )
+    return [count, *summarised_failures(failures.flat, noun)] if failed.any() else []
+
+
 def summarised_failures(failures: Iterable[str], noun: str) -> list[Note]:
     """A warning for each of the commonest reasons. Reasons that differ only in their numbers count as one."""
     notes = (warning("case-failed", failure) for failure in failures if failure)

@@ -13,7 +13,7 @@ from pydantic import BeforeValidator
 
 from ductlab.studies.base import PageInputs, Study
 from ductlab.studies.execution import running
-from ductlab.studies.execution.outcome import Outcome, summarised, summarised_failures
+from ductlab.studies.execution.outcome import Outcome, failure_notes, summarised
 from ductlab.studies.options import (
     VALUES_HELP,
     Checkpoint,
@@ -30,7 +30,6 @@ from pe_compare.agreement import agreement_range_m, share_within
 from pe_compare.methods import METHODS
 from seapath import InputError, Scenario
 from seapath.errors import TooLargeError
-from seapath.notes import warning
 from seapath.results import described, path_loss_db, provenance, scenario_of, settings_of
 from seapath.schema import dotted
 from seapath.schema.fields import option
@@ -241,10 +240,6 @@ class _Grid:
 
         by_case = self._notes.reshape(len(self._names), -1).T
         notes = summarised((note for case in by_case for note in dict.fromkeys(sum(case, ()))), "case")
-        if failed := sum(map(bool, failures)):
-            count = warning(
-                "cases-failed", f"{failed:,} of {len(failures):,} cases failed, and are left empty."
-            )
-            notes = [count, *summarised_failures(self._failures.flat, "case"), *notes]
+        notes = failure_notes(self._failures, "case") + notes
         settings = {"vary": {axis.dimension: axis.dotted_key for axis in self._axes}}
         return xr.Dataset(variables, coords, provenance(self._base, settings, notes))
