@@ -17,7 +17,7 @@ from ductlab.studies.base import PageInputs, Study
 from ductlab.studies.coverage.radials import centre_of, checked_azimuths, radial_link
 from ductlab.studies.coverage.result import dataset, ground_map, study_notes, with_budget
 from ductlab.studies.execution import running
-from ductlab.studies.execution.outcome import Outcome, failure_notes, summarised
+from ductlab.studies.execution.outcome import Outcome, failure_notes, seconds_unless_refused, summarised
 from ductlab.studies.options import (
     VALUES_HELP,
     Checkpoint,
@@ -36,7 +36,6 @@ from seapath import InputError, Scenario, progress
 from seapath.arrays import Floats
 from seapath.errors import TooLargeError
 from seapath.glossary import defined
-from seapath.limits import time_limit_s
 from seapath.notes import Note
 from seapath.readers.elevation import ElevationModel, open_elevation
 from seapath.readers.elevation.cutting import GroundProfile, cut_ground
@@ -232,13 +231,8 @@ def _spread(count: int) -> np.ndarray:
 
 
 def _mean_seconds(base: Scenario, method: str, jobs: Sequence[_Job]) -> float:
-    seconds = []
-    for index in _spread(len(jobs)):
-        try:
-            seconds.append(register.estimate_seconds(method, radial_link(base, *jobs[index])))
-        except InputError:
-            seconds.append(0.0)
-    return float(np.mean([0.0 if each > time_limit_s(base) else each for each in seconds]))  # refused at once
+    links = (partial(radial_link, base, *jobs[index]) for index in _spread(len(jobs)))
+    return float(np.mean([seconds_unless_refused(method, link) for link in links]))
 
 
 def _solve(base: Scenario, method: str, job: _Job) -> Outcome:

@@ -7,8 +7,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from pe_compare.methods import METHODS
-from seapath import InputError
+from pe_compare.methods import METHODS, estimate_seconds
+from seapath import InputError, Scenario
+from seapath.limits import time_limit_s
 from seapath.notes import Note, warning
 from seapath.progress import Cancelled
 
@@ -39,6 +40,15 @@ def attempt(solve: Callable[..., Outcome], *arguments: object) -> Outcome:
         return Outcome.failed(" ".join(str(error).splitlines()))
     except Exception as error:
         return Outcome.failed(" ".join(f"{type(error).__name__}: {error}".splitlines()))
+
+
+def seconds_unless_refused(method: str, case: Callable[[], Scenario]) -> float:
+    """Roughly how long a case takes. One that is not valid, or is over the time limit, fails at once."""
+    try:
+        seconds = estimate_seconds(method, scenario := case())
+    except InputError:
+        return 0.0
+    return 0.0 if seconds > time_limit_s(scenario) else seconds
 
 
 def summarised(notes: Iterable[Note], noun: str) -> list[Note]:

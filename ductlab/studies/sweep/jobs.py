@@ -1,18 +1,17 @@
 """The jobs of a sweep. Each is one solution, and gives every case that one solution can."""
 
 import itertools
-import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 
-from ductlab.studies.execution.outcome import Outcome, attempt
+from ductlab.studies.execution.outcome import Outcome, attempt, seconds_unless_refused
 from ductlab.studies.sweep.axes import Axis
 from pe_compare import methods
 from pe_compare.methods import METHODS
-from seapath import InputError, Scenario
-from seapath.limits import time_limit_s
+from seapath import Scenario
 from seapath.results import notes_of
 
 #: Bounds the memory of one job.
@@ -107,12 +106,7 @@ def mean_seconds(base: Scenario, jobs: Sequence[SweepJob]) -> float:
     seconds = []
     for index in np.random.default_rng(0).permutation(len(jobs))[:_ESTIMATED_JOBS]:
         job = jobs[index]
-        try:
-            solving_s = methods.estimate_seconds(job.source, job.scenario(base))
-        except InputError:
-            solving_s = math.inf
-        if solving_s > time_limit_s(base):  # The case will be refused at once.
-            solving_s = 0.0
+        solving_s = seconds_unless_refused(job.source, partial(job.scenario, base))
         seconds.append(solving_s + job.rows * (_SECONDS_PER_ROW + base.range.count * _SECONDS_PER_VALUE))
     return float(np.mean(seconds))
 
