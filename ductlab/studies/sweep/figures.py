@@ -4,6 +4,7 @@ import numpy as np
 import xarray as xr
 
 from ductlab.figures import palette
+from ductlab.figures.by_method import each_method, trusted
 from ductlab.figures.drawing import Colours, Drawing, Raster, Series, category_limits, round_limits
 from ductlab.figures.path_loss import AXIS_LABELS
 from pe_compare.agreement import TOLERANCE_DB, share_within
@@ -56,30 +57,23 @@ def _over_keys(
     )
 
 
-def loss_at(result: xr.Dataset, range_km: float | None) -> tuple[dict[str, xr.DataArray], str]:
-    loss = result["path_loss"]
-    if "range" in loss.dims:
-        loss = loss.sel(range=range_km * 1000, method="nearest") if range_km else loss.isel(range=-1)
-    by_method = {str(method): loss.isel(method=index) for index, method in enumerate(loss["method"].values)}
-    return by_method, f"at {float(loss['range']) / 1000:g} km"
-
-
-def trusted_method(by_method: dict[str, xr.DataArray]) -> str:
-    return max(by_method, key=lambda name: (bool(by_method[name].notnull().any()), METHODS[name].trust))
+def at_range(result: xr.Dataset, range_km: float | None) -> tuple[xr.Dataset, str]:
+    """The sweep at one range, by default the last, and that range in words."""
+    if "range" in result.dims:
+        result = result.sel(range=range_km * 1000, method="nearest") if range_km else result.isel(range=-1)
+    return result, f"at {float(result['range']) / 1000:g} km"
 
 
 def loss(result: xr.Dataset, range_km: float | None = None) -> Drawing:
     """Over two keys it is the loss by the most trusted method, and over one key by each."""
-    by_method, at = loss_at(result, range_km)
-    method = trusted_method(by_method)
-    if by_method[method].ndim != 1:
-        return _over_keys(
-            "sweep_loss", f"{METHODS[method].label} path loss {at}", "dB", by_method[method], "falling"
-        )
-    axis = by_method[method][by_method[method].dims[0]]
+    result, at = at_range(result, range_km)
+    method, best = trusted(result, "path_loss")
+    if (loss_db := best["path_loss"]).ndim != 1:
+        return _over_keys("sweep_loss", f"{METHODS[method].label} path loss {at}", "dB", loss_db, "falling")
+    axis = loss_db[loss_db.dims[0]]
     curves = [
-        Series(METHODS[name].label, palette.METHOD_STYLES[name], axis.values, values.values)
-        for name, values in by_method.items()
+        Series(METHODS[name].label, palette.METHOD_STYLES[name], axis.values, part["path_loss"].values)
+        for name, part in each_method(result)
     ]
     limits = round_limits([axis.values]), round_limits(curve.y for curve in curves)
     return Drawing("sweep_loss", f"Path loss {at}", _label(axis), AXIS_LABELS["path_loss"], *limits, curves)
@@ -93,9 +87,9 @@ def _check_compared(result: xr.Dataset) -> None:
 def difference(result: xr.Dataset, range_km: float | None = None) -> Drawing:
     """The first method's loss minus the second's."""
     _check_compared(result)
-    by_method, at = loss_at(result, range_km)
-    first, second, *_ = by_method
-    apart = by_method[first] - by_method[second]
+    result, at = at_range(result, range_km)
+    (first, one), (second, other), *_ = each_method(result)
+    apart = one["path_loss"] - other["path_loss"]
     sizes = np.abs(apart.values[np.isfinite(apart.values)])
     span = max(float(np.percentile(sizes, _SCALED_PERCENT)) if sizes.size else 0.0, TOLERANCE_DB)
     title = f"{METHODS[first].label} − {METHODS[second].label} {at}"

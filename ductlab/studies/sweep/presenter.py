@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
+from ductlab.figures.by_method import trusted
 from ductlab.figures.drawing import Drawing, Rows
 from ductlab.report.content import Block, Figures, Verdict
 from ductlab.studies.presenting import key_figures
@@ -51,9 +52,9 @@ FIGURES = {
 
 
 def _verdict(result: xr.Dataset, range_km: float | None) -> Verdict:
-    by_method, where = figures.loss_at(result, range_km)
-    method = figures.trusted_method(by_method)
-    loss = by_method[method]
+    result, where = figures.at_range(result, range_km)
+    method, part = trusted(result, "path_loss")
+    loss = part["path_loss"]
     if loss.isnull().all():
         return Verdict(f"No case has an answer {where}.", (), notes_of(result))
     best = loss[np.unravel_index(np.nanargmin(loss.values), loss.shape)]
