@@ -1,6 +1,6 @@
 """Loss against range: the overlay of methods, their difference, and families of duct heights."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from itertools import cycle
 
@@ -97,22 +97,25 @@ def _ray_marks(case: Case, quantity: str) -> list[Series]:
     return series
 
 
-def _overlay_curves(scenario: Scenario, quantity: str, overlays: Sequence[Overlay]) -> list[Series]:
+def _file_series(
+    overlays: Sequence[Overlay], values_of: Callable[[Overlay], Floats], suffix: str = ""
+) -> list[Series]:
     series = []
-    for overlay, name, colour in zip(overlays, legend_names(overlays), palette.OVERLAY_COLOURS, strict=False):
-        curve = overlay.curve
-        values = _as_quantity(scenario, quantity, curve.range_m, curve.path_loss_db(scenario))
-        series.append(_file_curve(overlay, name, colour, values))
+    for each, name, colour in zip(overlays, legend_names(overlays), palette.OVERLAY_COLOURS, strict=False):
+        style = (
+            Style(colour, "points", width=1.1, alpha=0.55)
+            if each.curve.scattered
+            else Style(colour, width=1.2)
+        )
+        series.append(_curve(name + suffix, style, each.curve.range_m, values_of(each)))
     return series
 
 
-def _file_curve(overlay: Overlay, name: str, colour: str, values: Floats) -> Series:
-    style = (
-        Style(colour, "points", width=1.1, alpha=0.55)
-        if overlay.curve.scattered
-        else Style(colour, width=1.2)
+def _overlay_curves(scenario: Scenario, quantity: str, overlays: Sequence[Overlay]) -> list[Series]:
+    return _file_series(
+        overlays,
+        lambda each: _as_quantity(scenario, quantity, each.curve.range_m, each.curve.path_loss_db(scenario)),
     )
-    return _curve(name, style, overlay.curve.range_m, values)
 
 
 def with_overlays(drawing: Drawing, scenario: Scenario, overlays: Sequence[Overlay]) -> Drawing:
@@ -127,10 +130,7 @@ def with_overlays(drawing: Drawing, scenario: Scenario, overlays: Sequence[Overl
 
 def file_curves(overlays: Sequence[Overlay]) -> Drawing:
     """Curves from one file, as they were read."""
-    curves = [
-        _file_curve(o, name, colour, o.curve.values_db)
-        for o, name, colour in zip(overlays, legend_names(overlays), palette.OVERLAY_COLOURS, strict=False)
-    ]
+    curves = _file_series(overlays, lambda each: each.curve.values_db)
     limits = range_limits_km(each.curve.range_m for each in overlays), round_limits(each.y for each in curves)
     return Drawing("file_curves", "", RANGE_LABEL, AXIS_LABELS[overlays[0].curve.quantity], *limits, curves)
 
@@ -191,10 +191,7 @@ def difference(case: Case, pins: Sequence[Case] = (), overlays: Sequence[Overlay
         if len(each.results) > 1
     ]
     base = list(case.results)[:2][-1]
-    for each, name, colour in zip(overlays, legend_names(overlays), palette.OVERLAY_COLOURS, strict=False):
-        curves.append(
-            _file_curve(each, f"{name} − {METHODS[base].label}", colour, each.excess_db(case, base))
-        )
+    curves += _file_series(overlays, lambda each: each.excess_db(case, base), f" − {METHODS[base].label}")
     names = f"Loss − {METHODS[base].label}" if overlays else names
     low, high = round_limits(
         [np.clip(series.y, _DEEPEST_FACTOR_DB, -_DEEPEST_FACTOR_DB) for series in curves], 3
