@@ -9,7 +9,6 @@ from ductlab.cases import credit_lines
 from ductlab.report.content import ReportSection
 from ductlab.report.link import link_report
 from seapath.errors import TooLargeError
-from seapath.output import netcdf_bytes
 from seapath.readers.text import MEGABYTE, SIZE_LIMIT_BYTES
 
 
@@ -33,17 +32,10 @@ def scenario_file(workspace: Workspace) -> None:
     workspace.download("Saving the scenario", ".toml", workspace.scenario.to_toml().encode)
 
 
-def csv_file(workspace: Workspace) -> None:
+def result_file(label: str, suffix: str, workspace: Workspace) -> None:
     scenario, methods = workspace.scenario, workspace.methods
     workspace.download(
-        "Writing CSV", ".csv", lambda: result_bytes(solving.case(scenario, methods).comparison, ".csv")
-    )
-
-
-def netcdf_file(workspace: Workspace) -> None:
-    scenario, methods = workspace.scenario, workspace.methods
-    workspace.download(
-        "Writing netCDF", ".nc", lambda: netcdf_bytes(solving.case(scenario, methods).comparison)
+        label, suffix, lambda: result_bytes(solving.case(scenario, methods).comparison, suffix)
     )
 
 

@@ -1,5 +1,6 @@
 """One visitor's page: the header, the sidebar and the tabs."""
 
+from collections.abc import Callable
 from functools import partial
 from typing import Any, cast
 
@@ -36,11 +37,11 @@ _THEME = {
 }
 _HEARTBEAT_MS = 1000
 _HEADER_MENU_THEME = {"palette": {"background": {"paper": BRAND}}}
-_DOWNLOADS = {
+_DOWNLOADS: dict[str, Callable[[Workspace], None]] = {
     "Whole study, to open again": exports.study_file,
     "Scenario (TOML)": exports.scenario_file,
-    "Results (CSV)": exports.csv_file,
-    "Results (netCDF)": exports.netcdf_file,
+    "Results (CSV)": partial(exports.result_file, "Writing CSV", ".csv"),
+    "Results (netCDF)": partial(exports.result_file, "Writing netCDF", ".nc"),
 }
 
 
