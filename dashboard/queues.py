@@ -28,7 +28,7 @@ _GIVES_WAY = 4
 _DRAWING_SECONDS = 0.05
 _POLL_SECONDS = 0.02
 #: Less progress than this says too little about the whole.
-_TELLING_FRACTION = 0.05
+_MIN_FRACTION_TO_ESTIMATE = 0.05
 
 _changed = threading.Condition()
 _new: list["Ticket"] = []
@@ -118,7 +118,7 @@ class Ticket:
             self._started, self.waiting = time.monotonic(), ""
 
     def remaining_s(self) -> float:
-        if self.fraction >= _TELLING_FRACTION:
+        if self.fraction >= _MIN_FRACTION_TO_ESTIMATE:
             return self.age_s() * (1 / self.fraction - 1)
         return max(self._expected_s - max(self.age_s(), 0), MEDIUM_SECONDS)
 
@@ -143,7 +143,7 @@ class Ticket:
         worked_s = cpu_s - self._cpu_at_start
         line = _long if worked_s > LONG_SECONDS else _medium if worked_s > MEDIUM_SECONDS else None
         if line is not None and line is not self._line and self._line is not _long and not self._is_study:
-            self._expected_s = worked_s / fraction if fraction >= _TELLING_FRACTION else 2 * worked_s
+            self._expected_s = worked_s / fraction if fraction >= _MIN_FRACTION_TO_ESTIMATE else 2 * worked_s
             self._join(line, or_stop=True)
         self._give_way(time.monotonic() + _GIVES_WAY * (cpu_s - self._cpu_at_report))
         self._cpu_at_report = time.thread_time()

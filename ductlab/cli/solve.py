@@ -80,4 +80,4 @@ def rays(scenario: Path, /, *, range_km: float, output: Output = None, changes: 
     count, notes = len(columns["bounces"]), [*problem.notes(), *notes_of(arrivals)]
     # With no ray, the notes say why, and are the answer.
     verdict = Verdict(f"Eigenrays found: {count:,}.", notes=notes) if count else Text(notes, "note")
-    terminal.show(tables.eigenrays(arrivals, most=count), verdict)
+    terminal.show(tables.eigenrays(arrivals, max_rows=count), verdict)

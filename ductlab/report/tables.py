@@ -148,17 +148,16 @@ def eigenray_columns(arrivals: xr.Dataset) -> dict[str, np.ndarray]:
     return {column: arrivals[variable].values[order, 0] for column, variable, *_ in EIGENRAY_COLUMNS}
 
 
-def eigenrays(arrivals: xr.Dataset, most: int = 40) -> TextTable:
+def eigenrays(arrivals: xr.Dataset, max_rows: int = 40) -> TextTable:
     columns = eigenray_columns(arrivals)
     listed = [
-        (heading, [number(v, spec) for v in columns[name][:most]])
+        (heading, [number(v, spec) for v in columns[name][:max_rows]])
         for name, _, heading, spec in EIGENRAY_COLUMNS
         if heading
     ]
     count = columns["bounces"].size
-    caption = f"Eigenrays at {float(arrivals['range'][0]) / 1000:g} km" + f" ({most} of {count:,})" * (
-        count > most
-    )
+    shown_part = f" ({max_rows} of {count:,})" if count > max_rows else ""
+    caption = f"Eigenrays at {float(arrivals['range'][0]) / 1000:g} km{shown_part}"
     return TextTable(
         caption, [heading for heading, _ in listed], list(zip(*(cells for _, cells in listed), strict=True))
     )

@@ -125,7 +125,7 @@ PARTS: dict[str, Callable[[], list[ReportSection]]] = {
     "Solving the paper's cases": _path_loss,
     "Drawing the rays' parameters": _ray_parameters,
     "Varying the duct": _duct_heights,
-    "Weighing the paper's claims": claim_sections,
+    "Testing the paper's claims": claim_sections,
     CHECKS: lambda: sections_of_checks(run_checks(shooting=True)),
 }
 

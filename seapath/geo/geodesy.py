@@ -34,7 +34,7 @@ class Position(NamedTuple):
         end = Geodesic.WGS84.Direct(*self, bearing_deg, distance_m)
         return Position(end["lat2"], end["lon2"])
 
-    def slips(self) -> dict[str, "Position"]:
+    def likely_mistakes(self) -> dict[str, "Position"]:
         """What may have been meant, by the question to ask."""
         lat, lon = self
         meant = {

@@ -73,8 +73,8 @@ class Sites(Section):
         if not self.tx:
             raise ValueError("the receiver's position needs the transmitter's too")
         if not SHORTEST_KM <= self.length_km <= LONGEST_KM:
-            slips = self.rx.slips() if self.length_km > LONGEST_KM else {}
-            near = [ask for ask, meant in slips.items() if self.tx.toward(meant)[1] <= 1000 * LONGEST_KM]
+            mistakes = self.rx.likely_mistakes() if self.length_km > LONGEST_KM else {}
+            near = [ask for ask, meant in mistakes.items() if self.tx.toward(meant)[1] <= 1000 * LONGEST_KM]
             apart = f"the receiver at {self.rx} is {self.length_km:,g} km from the transmitter at {self.tx}."
             limits = f"A path is {SHORTEST_KM:g} to {LONGEST_KM:g} km long"
             raise ValueError(" ".join([apart, *near[:1], limits]))

@@ -139,7 +139,7 @@ def study_notes(
         nearest = f"{nearest_m / 1000:.1f} km out at {azimuth:g}°"
         return f"on parts of {count:,} of {azimuths.size:,} radials, the nearest {nearest}"
 
-    gaps.tell(grounds, where([each.unknown for each in grounds]), where([each.bridged for each in grounds]))
+    gaps.report(grounds, where([each.unknown for each in grounds]), where([each.bridged for each in grounds]))
     read = [text if isinstance(text, Note) else info("elevation-read", text) for text in gaps.log.understood]
     notes = [*gaps.log.warnings, *read, _INDEPENDENT]
     link, highest_m = scenario.link, max(each.height_m.max() for each in grounds)

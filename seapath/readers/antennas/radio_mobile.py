@@ -13,7 +13,7 @@ _AZIMUTHS = 360
 #: Version 2 goes from the zenith down the front, to the nadir or a degree short. Version 3 goes on round.
 _LENGTHS = (540, 541, 720, 721)
 #: Enough lone numbers to tell the format by.
-_TELLING_LINES = 100
+_LINES_TO_RECOGNISE = 100
 
 
 def _values(source: InputFile) -> dict[int, str]:
@@ -41,8 +41,8 @@ def _is_radio_mobile(source: InputFile) -> bool:
     if not source.is_text or len(source.lines) > 3 * max(_LENGTHS):
         return False
     cells = list(_values(source).values())
-    start = cells[:_TELLING_LINES]
-    if len(start) < _TELLING_LINES or not all(map(is_number, start)):
+    start = cells[:_LINES_TO_RECOGNISE]
+    if len(start) < _LINES_TO_RECOGNISE or not all(map(is_number, start)):
         return False
     # "12,340" may be two columns, so a decimal comma counts only in gains of the right sign.
     relative = all(number(cell, ".,") <= 0 for cell in start)

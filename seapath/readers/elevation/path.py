@@ -48,7 +48,7 @@ class GapChoices:
                 advice = "Check the ground height there. If it is sea, choose voids=sea."
                 log.warn("site-in-void", f"The {end} at {at} is in a void, which has no height. {advice}")
 
-    def tell(self, profiles: Sequence[GroundProfile], where_unknown: str, where_bridged: str) -> None:
+    def report(self, profiles: Sequence[GroundProfile], where_unknown: str, where_bridged: str) -> None:
         """Log the gaps in some profiles, which the two phrases place."""
         log = self.log
         if gaps := [gap for each in profiles for gap in each.unknown]:
@@ -68,7 +68,7 @@ class GapChoices:
 
 
 def _off_the_tiles(model: ElevationModel, end: str, site: Position) -> str:
-    questions = [question for question, meant in site.slips().items() if model.covers(meant)]
+    questions = [question for question, meant in site.likely_mistakes().items() if model.covers(meant)]
     return " ".join([f"The {end} at {site} is outside the tiles, in {hgt.name_at(*site)}.", *questions[:1]])
 
 
@@ -104,6 +104,6 @@ def terrain_between(
         else "The whole path is over the sea."
     )
     log.understood += [BARE_LAND] if terrain.present else []
-    gaps.tell([profile], f"from {listed(profile.unknown)}", f"from {listed(profile.bridged)}")
+    gaps.report([profile], f"from {listed(profile.unknown)}", f"from {listed(profile.bridged)}")
     reading = log.reading(terrain, model.format)
     return replace(reading, choices=(*model.choices, *reading.choices))

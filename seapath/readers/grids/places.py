@@ -70,8 +70,10 @@ class Corners:
     @classmethod
     def around(cls, grid: ModelGrid, position: Position) -> "Corners":
         if not _covers(grid, position):
-            slips = [question for question, meant in position.slips().items() if _covers(grid, meant)]
-            raise InputError(" ".join([f"{position} is outside the grid.", *slips[:1]]))
+            mistakes = [
+                question for question, meant in position.likely_mistakes().items() if _covers(grid, meant)
+            ]
+            raise InputError(" ".join([f"{position} is outside the grid.", *mistakes[:1]]))
         rows, columns = _bracket(grid.lat_deg, position.lat_deg), _bracket(grid.lon_deg, position.lon_deg)
         cells = [(row, column) for row in rows for column in columns]
         return cls(np.array(cells), np.array([rows[row] * columns[column] for row, column in cells]))
