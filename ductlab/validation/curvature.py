@@ -2,15 +2,15 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
+from ductlab.added_gradient import with_gradient
 from ductlab.validation import paper, study
 from ductlab.validation.checks import RAYS_MEDIAN_DB
 from ductlab.validation.study import Results, listed, number
 from pe_compare import methods
 from seapath import Scenario
-from seapath.atmosphere.evaporation import Evaporation
-from seapath.atmosphere.profile import STANDARD_GRADIENT, Profile
+from seapath.atmosphere.profile import STANDARD_GRADIENT
 
 #: Rays are lost only far out, so a short search shows where.
 FAR_SEARCH = {"range.start_km": 40, "range.step_m": 1000, "shooting.solution_step_m": 1000}
@@ -49,15 +49,8 @@ class _Observation:
         return f"{self.quantity}: {self.as_written} becomes {self.doubled}; the paper has {self.reported}."
 
 
-class _CurvedTwice(Evaporation):
-    def profile(self, range_m: float = 0.0) -> Profile:
-        once = super().profile(range_m)
-        return replace(once, slope=once.slope + paper.CURVATURE_GRADIENT)
-
-
 def curved_twice(scenario: Scenario) -> Scenario:
-    """An evaporation-duct scenario with the curvature added to M again. No scenario file can say this."""
-    return scenario.model_copy(update={"atmosphere": _CurvedTwice(**scenario.atmosphere.model_dump())})
+    return with_gradient(scenario, paper.CURVATURE_GRADIENT)
 
 
 def hypothesis() -> Hypothesis:

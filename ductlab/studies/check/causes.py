@@ -7,17 +7,14 @@ from functools import partial
 from typing import Any
 
 import numpy as np
-from pydantic import SerializeAsAny
 
+from ductlab.added_gradient import with_gradient
 from ductlab.cases import duct_key
 from ductlab.studies.check.difference import Difference, two_ray_phase_rad
 from ductlab.studies.check.top_reflections import top_reflections
 from seapath import Scenario
 from seapath.arrays import Floats
-from seapath.atmosphere.base import Atmosphere
-from seapath.atmosphere.profile import Profile
 from seapath.atmosphere.refractivity import CURVATURE_M_UNITS_PER_M
-from seapath.atmosphere.stations import Stations
 from seapath.readers.curves import Curve
 from seapath.results import propagation_factor_db
 
@@ -108,29 +105,6 @@ def _range_unit(scenario: Scenario, curve: Curve, _: Difference) -> Trials:
             if unit != said:
                 scaled = replace(curve, range_m=curve.range_m * unit_m / _RANGE_UNITS_M[said])
                 yield Trial(f"the ranges are in {unit}, not {said}", scenario, scaled)
-
-
-class _AddedGradient(Atmosphere):
-    kind: str = "added_gradient"
-    air: SerializeAsAny[Atmosphere]
-    gradient: float
-
-    def profile(self, range_m: float = 0.0) -> Profile:
-        profile = self.air.profile(range_m)
-        return replace(profile, slope=profile.slope + self.gradient)
-
-
-def with_gradient(scenario: Scenario, m_units_per_m: float) -> Scenario:
-    """With a gradient added to M at every height. No scenario file can say this."""
-    added, air = partial(_AddedGradient, gradient=m_units_per_m), scenario.atmosphere
-    if isinstance(air, Stations):
-        stations = [
-            each.model_copy(update={"atmosphere": added(air=each.atmosphere)}) for each in air.stations
-        ]
-        return scenario.model_copy(
-            update={"atmosphere": air.model_copy(update={"stations": tuple(stations)})}
-        )
-    return scenario.model_copy(update={"atmosphere": added(air=air)})
 
 
 def curvature_mistakes(sign: int, scenario: Scenario) -> Iterator[tuple[str, Scenario]]:
