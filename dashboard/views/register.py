@@ -24,7 +24,8 @@ _OF_STUDIES: list[type[View]] = [
     for study in map(study_class, STUDIES)
     if study.tab
 ]
-_ALL = [CompareView, RaysAndFieldView, PathMapView, ValidationView, *_OF_STUDIES, DuctHeightsView, FilesView]
+_FIRST_IN_TAB: list[type[View]] = [CompareView, RaysAndFieldView, PathMapView, ValidationView]
+_ALL: list[type[View]] = [*_FIRST_IN_TAB, *_OF_STUDIES, DuctHeightsView, FilesView]
 _LAST_TABS = [FilesView.tab, ValidationView.tab]
 _TABS = [view.tab for view in (CompareView, *_OF_STUDIES) if view.tab not in _LAST_TABS] + _LAST_TABS
 #: In the order of their tabs, and of their places within a tab.
