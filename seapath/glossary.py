@@ -35,6 +35,7 @@ TERMS = {
         "A thin duct on the sea, where the air dries quickly with height.", "evaporation"
     ),
     "Fade depth": Term("How far the loss rises above its median, in dB.", "fade_depth"),
+    "Fade margin": Term("How much more than the median path loss a link must bear, in dB.", "fade_margin"),
     "Free-space loss": Term(
         "The path loss in empty space: 20 log10(4π × range / wavelength).", "free_space_loss"
     ),
@@ -60,6 +61,7 @@ TERMS = {
     "Optical excess": Term(
         "A ray's optical path, less that of a level path at the transmitter's height.", "optical_excess"
     ),
+    "Outage": Term("A run of hours in which the path loss is more than the link budget.", "outage_count"),
     "Overlay": Term("A curve of your own, drawn on Ductlab's plots.", "overlays"),
     "Path loss": Term(
         "Free-space loss, minus the propagation factor, plus absorption. It leaves out the antennas' gains.",
@@ -94,6 +96,7 @@ TERMS = {
         "The weak signal that turbulence scatters far beyond the horizon.", "troposcatter_loss"
     ),
     "Verdict": Term("A result's answer in one sentence, with its key figures and warnings.", "summary"),
+    "Worst month": Term("The calendar month with the least availability.", "worst_month_availability"),
 }
 _DEFINITIONS = {name.lower(): term.definition for name, term in TERMS.items()}
 #: What follows the subject of a label: "Path loss at 60 km", "Path loss (dB)".

@@ -28,7 +28,7 @@ def doubts(scenario: Scenario, rx_heights_m: Floats | None = None) -> list[Note]
     def about(receivers: np.ndarray, clause: str) -> str:
         if rx_heights_m is None or receivers.all():
             return clause[0].upper() + clause[1:]
-        return f"With the receiver at {rx_heights_m[receivers].max():g} m or lower, {clause}"
+        return f"With the receiver at {round(rx_heights_m[receivers].max(), 1):g} m or lower, {clause}"
 
     notes, under = [], scenario.tx_altitude_m + altitudes_m < crests_m
     if under.any():

@@ -137,20 +137,7 @@ FOLDS: dict[str, Callable[[Workspace], Contents]] = {
 
 def folds(workspace: Workspace) -> Any:
     holders = {heading: pn.Column(**controls.STRETCH) for heading in FOLDS}
-    accordion = pmui.Accordion(
-        *holders.items(),
-        toggle=True,
-        disable_gutters=True,
-        title_variant="body2",
-        elevation=0,
-        margin=(4, 0),
-        sx={
-            "& .MuiAccordionSummary-root": {"minHeight": 32},
-            "& .MuiAccordionSummary-content": {"my": "4px"},
-            "& .MuiAccordionDetails-root": {"p": 0},
-        },
-        **controls.STRETCH,
-    )
+    accordion = controls.folds(*holders.items())
 
     def fill(event: Any) -> None:
         for heading in (list(FOLDS)[index] for index in event.new):

@@ -6,10 +6,14 @@ from typing import Any
 from dashboard.views.study import StudyView
 from dashboard.widgets import controls
 from dashboard.widgets.examples import MADE_UP
-from dashboard.widgets.readouts import TextView
+from dashboard.widgets.files_in_use import files_in_use
 from ductlab.api.readers import read_weather
+from ductlab.studies.availability.effects import EFFECTS, checked_names
 from ductlab.studies.availability.study import Availability
+from ductlab.studies.options import OnPage
+from seapath import InputError
 from seapath.bundled import EXAMPLES
+from seapath.schema.messages import Key
 
 
 class AvailabilityView(StudyView):
@@ -24,29 +28,40 @@ class AvailabilityView(StudyView):
         self._listed: object = None
         return [self._files, *super().inputs()]
 
+    def controls_of(self, key: Key, mark: OnPage) -> list[Any]:
+        if key.name != "effects":
+            return super().controls_of(key, mark)
+
+        def chosen() -> set[str]:
+            try:
+                names = checked_names(self.setting("effects") or None)
+            except InputError:  # It came with a link, and a run says what is wrong with it.
+                return set()
+            return set(EFFECTS if names is None else names)
+
+        def turn(name: str, on: bool) -> None:
+            if on != (name in chosen()):
+                names = [each for each in EFFECTS if each in chosen() ^ {name}]
+                self.change("effects", "" if len(names) == len(EFFECTS) else ",".join(names) or "none")
+
+        def follow(_: Any) -> None:
+            for name, switch in switches.items():
+                switch.value = name in chosen()
+
+        switches = {
+            name: controls.switch(label, name in chosen(), partial(turn, name))
+            for name, label in EFFECTS.items()
+        }
+        self.workspace.param.watch(follow, "settings")
+        return [controls.toolbar(*switches.values())]
+
     def _use_example(self) -> None:
         self.workspace.weather = {f"{MADE_UP}buoy-year.csv": read_weather(EXAMPLES / "buoy-year.csv").value}
         self.start()
 
-    def _remove(self, name: str) -> None:
-        self.workspace.weather = {
-            other: each for other, each in self.workspace.weather.items() if other != name
-        }
-
     def refresh(self) -> None:
         if (weather := self.workspace.weather) is not self._listed:
             self._listed = weather
-            files = [
-                controls.button(
-                    f"{name}: {records.sizes['time']:,} records",
-                    partial(self._remove, name),
-                    "Remove this file.",
-                    end_icon="close",
-                    variant="text",
-                )
-                for name, records in weather.items()
-            ]
-            # Where the example's button was, so that a double click on that removes nothing.
-            in_use = TextView("Weather files in use:", sizing_mode=None, align="center", width=150)
-            self._files.objects = [self._add, *([in_use, *files] if files else [self._example])]
+            files = files_in_use(self.workspace, "weather", "Weather files in use:", "time")
+            self._files.objects = [self._add, *(files or [self._example])]
         super().refresh()

@@ -20,6 +20,7 @@ from ductlab.studies.options import OnPage
 from seapath import InputError
 from seapath.errors import TooLargeError
 from seapath.schema.fields import keys_of
+from seapath.schema.messages import Key
 
 LONGEST_STUDY_SECONDS = 300.0
 #: A view that names its `study` enters itself here.
@@ -51,16 +52,18 @@ class ResultView(View):
 
     def inputs(self) -> list[Any]:
         """A control for each option that has a URL parameter."""
-        widgets = []
+        shown: list[Any] = []
+        folded: list[Any] = []
         for name, mark in self.study.marks(OnPage).items():
-            key = keys_of(self.study)[name]
-            if mark.parameter == range_picker.KEY:
-                widgets += range_picker.range_widgets(self)
-            elif mark.choices:
-                widgets.append(self.setting_select(mark.parameter, key.labelled, mark.choices, key.help))
-            else:
-                widgets.append(self.setting_box(mark.parameter, key.labelled, key.help))
-        return widgets
+            (folded if mark.folded else shown).extend(self.controls_of(keys_of(self.study)[name], mark))
+        return [*shown, controls.folds(("Assumptions", controls.toolbar(*folded)))] if folded else shown
+
+    def controls_of(self, key: Key, mark: OnPage) -> list[Any]:
+        if mark.parameter == range_picker.KEY:
+            return range_picker.range_widgets(self)
+        if mark.choices:
+            return [self.setting_select(mark.parameter, key.labelled, mark.choices, key.help)]
+        return [self.setting_box(mark.parameter, key.labelled, key.help)]
 
     def page_inputs(self) -> PageInputs:
         workspace = self.workspace

@@ -95,6 +95,24 @@ def toolbar(*items: Any) -> Any:
     return pn.FlexBox(*items, align_items="center", margin=(4, 0, 0, 0), **STRETCH)
 
 
+def folds(*sections: tuple[str, Any]) -> Any:
+    """From each heading and its content. One is open at a time."""
+    return pmui.Accordion(
+        *sections,
+        toggle=True,
+        disable_gutters=True,
+        title_variant="body2",
+        elevation=0,
+        margin=(4, 0),
+        sx={
+            "& .MuiAccordionSummary-root": {"minHeight": 32},
+            "& .MuiAccordionSummary-content": {"my": "4px"},
+            "& .MuiAccordionDetails-root": {"p": 0},
+        },
+        **STRETCH,
+    )
+
+
 def wrapping_row(*items: Any) -> Any:
     """A row that becomes a column where there is no room, as on a phone. See `flexible`."""
     return pn.Row(*items, styles={"flex-wrap": "wrap"}, **STRETCH)

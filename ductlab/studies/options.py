@@ -30,6 +30,7 @@ class OnPage:
     parameter: str
     choices: Mapping[str, str] = field(default_factory=dict)
     default: str | None = None  # where the page's differs from Python's
+    folded: bool = False  # under Assumptions, since few users change it
 
 
 @dataclass(frozen=True)

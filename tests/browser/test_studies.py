@@ -38,12 +38,18 @@ def test_a_study_shows_progress_can_be_cancelled_and_has_a_limit(visitor):
 
 def test_a_buoy_file_gives_an_availability_that_follows_the_budget(visitor, tmp_path):
     visitor.open("?view=availability&link.frequency_ghz=1.5", plot=None).click("Add weather files")
-    visitor.upload(EXAMPLES / "buoy.csv")
+    month = (EXAMPLES / "buoy.csv").read_text().splitlines(keepends=True)[:33]
+    (tmp_path / "buoy.csv").write_text("".join(month))
+    visitor.upload(tmp_path / "buoy.csv")
     visitor.wait_for_plot("weather_wind")
     visitor.click("Use this weather")
+    visitor.click("Assumptions")
+    visitor.toggle("The wind on the sea")
+    visitor.until(lambda: "effects=tide,gases,rain," in visitor.page.url)
     visitor.click("Run availability")
     visitor.wait_for_plot("climate_heights")
     result = xr.load_dataset(visitor.download(tmp_path, "netCDF"))
+    assert list(result["effect"].values) == ["gases", "scatter-variation", "fading"]
     visitor.reads(f"works for {percent_text(result['availability'])} %")
     assert "What each effect costs" in visitor.download(tmp_path, "Report of this study").read_text("utf-8")
 

@@ -283,7 +283,7 @@ def test_a_sweeps_csv_has_a_row_for_each_case_at_the_range_that_is_shown(page):
 
 def test_weather_files_are_removed_singly(page):
     page.set(weather={"winter": WINTER, "summer": SUMMER})
-    page.view("availability")._remove("winter")
+    page.view("availability")._files.objects[2].clicks += 1
     assert list(page.workspace.weather) == ["summer"]
 
 

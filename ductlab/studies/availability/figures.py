@@ -33,7 +33,7 @@ def _budget(result: xr.Dataset) -> Series:
 def _percent_limits(percent: np.ndarray) -> tuple[float, float]:
     """From below the worst value, so that 99 % and 99.9 % do not look alike."""
     lowest, _ = round_limits([percent, [99.9, 100]])
-    return max(lowest, 0), 100 + (100 - max(lowest, 0)) / 50
+    return max(lowest, 0), 100 + (100 - max(lowest, 0)) / 25
 
 
 def duct_over_time(result: xr.Dataset) -> Drawing:
@@ -56,7 +56,7 @@ def unsolved(result: xr.Dataset) -> Drawing:
         for status, style in _UNSOLVED_STYLES.items()
     ]
     drawing = over_time(result, "climate_unsolved", "Hours left out", "Hours a day", series)
-    return replace(drawing, y_limits=(-1, 25))
+    return replace(drawing, y_limits=(-1, 25), height=Drawing.height)
 
 
 def duct_histogram(result: xr.Dataset) -> Drawing:

@@ -25,7 +25,7 @@ MAX_TX_HEIGHTS, MAX_RX_HEIGHTS = 9, 100
 #: A longer record is searched in a random sample of so many hours.
 MAX_HOURS = 10_000
 #: An error in the loss changes an hour's outcome only near the budget's limit, so further away it may grow.
-_TOLERANCE_DB, _TOLERANCE_PER_DB = 0.5, 0.25
+_TOLERANCE_DB, _TOLERANCE_PER_DB = 2.0, 0.25
 _STEPS_M = (0.5, 1, 2, 2.5, 5, 10, 20, 25, 50, 100, 200, 500, 1000, 2000)
 _HEIGHTS_PER_LOBE = 3
 _DIMS = ("searched_tx_height", "searched_rx_height")

@@ -11,6 +11,7 @@ from ductlab.figures.by_method import alone
 from ductlab.report.content import Block, Figures, KeyFigure, Verdict
 from ductlab.studies.availability import figures, outages, tables
 from ductlab.studies.availability.effects import EFFECTS
+from ductlab.studies.availability.record_length import ENOUGH_SOLVED
 from ductlab.studies.availability.statistics import with_budget
 from ductlab.studies.availability.tables import hour_text, percent_text
 from ductlab.studies.diversity import figures as diversity
@@ -96,10 +97,11 @@ def _best_heights(result: xr.Dataset) -> Iterator[str]:
 
 def _verdict(result: xr.Dataset, pair: xr.Dataset) -> Verdict:
     percent, worst = percent_text(result["availability"]), percent_text(result["worst_month_availability"])
+    whole = "time" if (result["status"] == "solved").mean() >= ENOUGH_SOLVED else "solved hours"
     answer = (
         f"At {settings_of(result)['range_km']:g} km, with a budget for {float(result['max_path_loss']):.1f} "
         "dB "
-        f"of loss, the link works for {percent} % of the solved time"
+        f"of loss, the link works for {percent} % of the {whole}"
     )
     shown = [KeyFigure("Availability", percent, "%")]
     low, high = (percent_text(result[f"availability_{side}_bound"]) for side in ("lower", "upper"))
@@ -122,7 +124,10 @@ def _verdict(result: xr.Dataset, pair: xr.Dataset) -> Verdict:
             f"If the ducted field faded fully in every hour (Rayleigh), the link would work for {bound} %."
         )
     details += [*_best_heights(result), sentence(pair)]
-    return Verdict(f"{answer}.", shown[:4], notes_of(pair), list(filter(None, details)))
+    # Whoever signs the figure must see this one, so it is not folded.
+    details += [note for note in notes_of(pair) if note.code == "left-out"]
+    notes = [note for note in notes_of(pair) if note not in details]
+    return Verdict(f"{answer}.", shown[:4], notes, list(filter(None, details)))
 
 
 def blocks(result: xr.Dataset) -> list[Block]:

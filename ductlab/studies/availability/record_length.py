@@ -11,6 +11,8 @@ from seapath.notes import Note, info, warning
 
 #: A level that fewer records than this pass is a matter of chance.
 MIN_BEYOND_LEVEL = 5
+#: With a smaller share of the hours solved, the others could move the availability by over ten points.
+ENOUGH_SOLVED = 0.9
 #: With a smaller share of its hours solved, neither the record nor a month of it stands for the whole.
 MIN_SOLVED_SHARE = 0.5
 _HOURS_PER_MONTH, _MIN_RECORDS_PER_MONTH = 730, 15

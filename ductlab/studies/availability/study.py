@@ -17,7 +17,16 @@ from ductlab.studies.execution import running
 from ductlab.studies.hourly import similar_hours
 from ductlab.studies.hourly.hours import hourly, sensor_heights_m
 from ductlab.studies.hourly.loss import seconds_per_hour
-from ductlab.studies.options import Checkpoint, OnCommand, OnPage, ScenarioOption, Scheduler, Values
+from ductlab.studies.options import (
+    AirHeight,
+    Checkpoint,
+    OnCommand,
+    OnPage,
+    ScenarioOption,
+    Scheduler,
+    Values,
+    WindHeight,
+)
 from ductlab.studies.options import Weather as WeatherFiles
 from pe_compare.methods import METHODS
 from seapath import InputError, Scenario, progress
@@ -31,7 +40,6 @@ from seapath.results import described, provenance
 from seapath.schema.fields import Number, keys_of, option, quantity
 
 _HOURS = {"Enough hours to interpolate": "similar", "Every hour": "all"}
-_SENSOR_HELP = "By default as the file states it, or else 4 m."
 #: Receiver heights are tried up to twice the scenario's, and at least up to a ship's mast.
 _LOWEST_TOP_M = 40.0
 #: A lower receiver is among the waves, and the steep M there would shorten every step of the PE.
@@ -50,12 +58,6 @@ _LIMITS_HELP = (
 )
 
 
-def _sensor_height(name: str) -> Any:
-    key = keys_of(Weather)[name]
-    assert key.limits
-    return quantity(None, *key.limits, key.unit, key.label, f"{key.help} {_SENSOR_HELP}")
-
-
 class RecordStudy(Study):
     """What `availability` and `climate` share, which is all but the options for effects and masts."""
 
@@ -72,17 +74,17 @@ class RecordStudy(Study):
     )
     method: Annotated[
         Literal["total", "pe"],
-        OnPage("climate_method", {METHODS[name].label: name for name in ("total", "pe")}),
+        OnPage("climate_method", {METHODS[name].label: name for name in ("total", "pe")}, folded=True),
     ] = option("total", "Method", "The PE with troposcatter, or the PE alone.")
     interpolate: Annotated[
         bool,
         BeforeValidator(lambda given: given == "similar" if given in _HOURS.values() else given),
-        OnPage("climate_hours", _HOURS, "similar"),
+        OnPage("climate_hours", _HOURS, "similar", folded=True),
     ] = option(
         True, "Solve", "Interpolate between hours of similar weather, within 0.1 dB. It is much quicker."
     )
-    wind_height_m: Annotated[Number | None, OnPage("wind_height_m")] = _sensor_height("wind_height_m")
-    air_height_m: Annotated[Number | None, OnPage("air_height_m")] = _sensor_height("air_height_m")
+    wind_height_m: WindHeight
+    air_height_m: AirHeight
     scheduler: Scheduler
     checkpoint: Checkpoint
 
@@ -252,7 +254,7 @@ class Availability(RecordStudy):
 
     tab, label = "Availability", "Availability"
 
-    effects: Annotated[Any, BeforeValidator(checked_names), OnPage("effects")] = option(
+    effects: Annotated[Any, BeforeValidator(checked_names), OnPage("effects", folded=True)] = option(
         None, "Effects", f"none, or any of {', '.join(EFFECTS)}, with commas between. By default all."
     )
     duct_model: Annotated[
@@ -261,6 +263,7 @@ class Availability(RecordStudy):
             "duct_model",
             {"As the sidebar has it, or COARE": ""}
             | {model.label: name for name, model in DUCT_MODELS.items()},
+            folded=True,
         ),
     ] = option(None, "Duct model", "By default that of the scenario's weather atmosphere, or else coare.")
     rain_rate_001_mm_h: Annotated[Number | None, OnPage("rain_rate_001_mm_h")] = quantity(
@@ -272,7 +275,7 @@ class Availability(RecordStudy):
         "The one-minute rate that is exceeded for 0.01 % of the year (ITU-R P.837). By default the "
         "record's own rain is used, if it has any.",
     )
-    rice_k_db: Annotated[Number | None, OnPage("rice_k_db")] = quantity(
+    rice_k_db: Annotated[Number | None, OnPage("rice_k_db", folded=True)] = quantity(
         None,
         -30,
         40,
@@ -280,16 +283,18 @@ class Availability(RecordStudy):
         "Rice factor K",
         "The ducted field's steady power over its fading power. By default it does not fade within an hour.",
     )
-    humidity_error_percent: Annotated[Number | None, OnPage("humidity_error_percent")] = quantity(
-        None,
-        0,
-        20,
-        "%",
-        "Humidity error",
-        f"How far the relative humidity may be off, for the bounds. By default {_HUMIDITY_ERROR_PERCENT:g}, "
-        "and 0 with no effects.",
+    humidity_error_percent: Annotated[Number | None, OnPage("humidity_error_percent", folded=True)] = (
+        quantity(
+            None,
+            0,
+            20,
+            "%",
+            "Humidity error",
+            f"How far the humidity may be off, for the bounds. By default {_HUMIDITY_ERROR_PERCENT:g}, "
+            "and 0 with no effects.",
+        )
     )
-    temperature_error_k: Annotated[Number | None, OnPage("temperature_error_k")] = quantity(
+    temperature_error_k: Annotated[Number | None, OnPage("temperature_error_k", folded=True)] = quantity(
         None,
         0,
         3,

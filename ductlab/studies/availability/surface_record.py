@@ -9,6 +9,7 @@ import xarray as xr
 from ductlab.studies.availability import effects
 from ductlab.studies.availability.effects import SENSOR_ERRORS, Effects
 from ductlab.studies.availability.hourly_cases import Cases, Solving
+from ductlab.studies.availability.record_length import ENOUGH_SOLVED
 from ductlab.studies.availability.statistics import FAILED, FLAGGED, MISSING, SOLVED, STATUSES
 from ductlab.studies.execution.outcome import summarised
 from ductlab.studies.hourly import similar_hours
@@ -21,9 +22,7 @@ from seapath.results import described
 
 #: Of interpolated hours: at the link's own receiver, at other heights, and in the cases that only give the
 #: costs and the bounds. Effects multiply the cases, and a sensor's error moves the loss by several dB.
-OWN_TOLERANCE_DB, OTHER_HEIGHTS_TOLERANCE_DB, OTHER_CASES_TOLERANCE_DB = 0.3, 2.0, 1.5
-#: With a smaller share of the hours, the others could move the availability by over ten points.
-_ENOUGH_SOLVED = 0.9
+OWN_TOLERANCE_DB, OTHER_HEIGHTS_TOLERANCE_DB, OTHER_CASES_TOLERANCE_DB = 0.4, 4.0, 2.0
 #: The effects that change the PE's field.
 _IN_FIELD = ("rough-sea", "tide")
 
@@ -190,7 +189,7 @@ def _treatment(status: np.ndarray, blank: np.ndarray, has_pressure: np.ndarray) 
             f"Only {100 * solved.mean():.1f} % of the hours were solved, and the availability is for those. "
             "Its bounds count all other hours as down and as up."
         )
-        notes.append(Note("hours-unsolved", "warning" if solved.mean() < _ENOUGH_SOLVED else "info", text))
+        notes.append(Note("hours-unsolved", "warning" if solved.mean() < ENOUGH_SOLVED else "info", text))
     if down := np.count_nonzero(solved & blank):
         text = f"In {down:,} hours the PE gives no field at the receiver, and the link counts as down."
         notes.append(info("no-field-is-down", text))

@@ -15,16 +15,15 @@ from seapath.results import scenario_of, settings_of
 _OUTAGE_CLASSES = {"1 hour": 1, "2 to 5 hours": 2, "6 to 23 hours": 6, "A day or more": 24}
 
 
-def percent_text(percent: float | xr.DataArray) -> str:
-    """With two digits of the time down, so that a link that ever fails is not said to work for 100 %."""
+def _decimals(percent: float | xr.DataArray) -> int:
+    """Enough for two digits of the time down, as far as a record can know it."""
     down = 100 - float(percent)
-    if down <= 0 or math.isnan(down):
-        return number(float(percent), ".0f")
-    return (
-        "over 99.999"
-        if down < 0.001
-        else number(float(percent), f".{max(1, 1 - math.floor(math.log10(down)))}f")
-    )
+    return min(max(1, 1 - math.floor(math.log10(down))), 4) if down > 0 else 0
+
+
+def percent_text(percent: float | xr.DataArray) -> str:
+    """A link that ever fails is not said to work for 100 %."""
+    return "over 99.999" if 99.999 < percent < 100 else number(float(percent), f".{_decimals(percent)}f")
 
 
 def hour_text(time: np.datetime64) -> str:
@@ -35,8 +34,9 @@ def costs(result: xr.Dataset) -> list[TextTable]:
     if "effect" not in result.coords:
         return []
     first, cost = float(result["availability_without_effects"]), result["effect_cost"].values
-    rows = [["The duct alone", "", percent_text(first)]] + [
-        [EFFECTS[name], number(points, "z.2f"), percent_text(percent)]
+    spec = f"z.{max(2, _decimals(result['availability']))}f"
+    rows = [["The duct alone", "", number(first, spec)]] + [
+        [EFFECTS[name], number(points, spec), number(percent, spec)]
         for name, points, percent in zip(result["effect"].values, cost, first - cost.cumsum(), strict=True)
     ]
     return [TextTable("What each effect costs", ("Added in turn", "Cost (points)", "Availability (%)"), rows)]
@@ -57,9 +57,9 @@ def margins(result: xr.Dataset) -> list[TextTable]:
     ]
     header = (
         "Availability (%)",
-        "Loss to bear (dB)",
-        "Margin over the median (dB)",
-        "Change in the budget (dB)",
+        "Link budget (dB)",
+        "Fade margin (dB)",
+        "More than now (dB)",
     )
     return [TextTable("The margin needed", header, rows)]
 

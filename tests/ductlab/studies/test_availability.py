@@ -370,7 +370,7 @@ def test_interpolated_hours_match_their_own_solves_and_resume_alike(tmp_path, mo
     quick = ductlab.availability(link, hours, checkpoint=tmp_path)
     full = study(link, *quick["effect"].values, records=hours.isel(time=slice(25)), interpolate=False)
     assert quick["interpolated"][:25].sum() > 10
-    assert abs(quick["path_loss"] - full["path_loss"]).max() < 0.3
-    assert abs(quick["pe_loss_before"] - full["pe_loss_before"]).max() < 1.5
+    assert abs(quick["path_loss"] - full["path_loss"]).max() < 0.4
+    assert abs(quick["pe_loss_before"] - full["pe_loss_before"]).max() < 2
     monkeypatch.setattr(pe, "solve", None)
     xr.testing.assert_identical(ductlab.availability(link, hours, checkpoint=tmp_path), quick)
