@@ -27,6 +27,6 @@ _OF_STUDIES: list[type[View]] = [
 _FIRST_IN_TAB: list[type[View]] = [CompareView, RaysAndFieldView, PathMapView, ValidationView]
 _ALL: list[type[View]] = [*_FIRST_IN_TAB, *_OF_STUDIES, DuctHeightsView, FilesView]
 _LAST_TABS = [FilesView.tab, ValidationView.tab]
-_TABS = [view.tab for view in (CompareView, *_OF_STUDIES) if view.tab not in _LAST_TABS] + _LAST_TABS
+_TABS = [CompareView.tab] + [view.tab for view in _OF_STUDIES if view.tab not in _LAST_TABS] + _LAST_TABS
 #: In the order of their tabs, and of their places within a tab.
 VIEWS = {view.key: view for view in sorted(_ALL, key=lambda view: _TABS.index(view.tab))}
