@@ -59,6 +59,8 @@ class SavedStudy:
         Which files the scenario's parts came from.
     weather : dict
         Weather records, as Datasets by the name of their file.
+    logs : dict
+        Logs of a signal against time, likewise.
     results : dict
         Datasets, by the name of their study.
     elevation_files : list

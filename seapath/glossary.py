@@ -17,6 +17,8 @@ TERMS = {
     ),
     "Availability": Term("The percentage of the time for which the link works.", "availability"),
     "Beamwidth": Term("The beam's full width in elevation, between the −3 dB points.", "beamwidth_deg"),
+    "Bias": Term("The mean of measured minus modelled loss.", "bias"),
+    "Campaign": Term("A link's signal, logged over time, often with the weather.", "campaign"),
     "Caustic": Term("A place where neighbouring rays cross, and ray optics fails.", "near_caustic"),
     "Coherence bandwidth": Term("The band over which the channel stays similar.", "coherence_bandwidth"),
     "Cut-off frequency": Term("The lowest frequency that a duct traps. The duct still helps below it."),
@@ -28,6 +30,7 @@ TERMS = {
     "Duct height": Term(
         "The top of an evaporation duct, where the modified refractivity M is lowest.", "duct_height_m"
     ),
+    "Duct model": Term("A formula that finds the evaporation duct from the weather at sea.", "model"),
     "Eigenray": Term("A ray that goes from the transmitter to the receiver.", "ray_count"),
     "Elevated duct": Term("A duct that does not reach down to the sea.", "elevated_duct"),
     "Elevation model": Term("A grid of ground heights by latitude and longitude.", "dem"),
@@ -36,6 +39,7 @@ TERMS = {
     ),
     "Fade depth": Term("How far the loss rises above its median, in dB.", "fade_depth"),
     "Fade margin": Term("How much more than the median path loss a link must bear, in dB.", "fade_margin"),
+    "Fade margin": Term("The dB above the median loss that an availability needs.", "fade_margin"),
     "Free-space loss": Term(
         "The path loss in empty space: 20 log10(4π × range / wavelength).", "free_space_loss"
     ),
@@ -55,6 +59,7 @@ TERMS = {
     "Modified refractivity": Term(
         "M = N + 0.157 × height in m. It includes the Earth's curvature, so the sea is drawn flat.", "m_units"
     ),
+    "Noise floor": Term("What a receiver reads with no signal.", "noise_floor_dbm"),
     "Null": Term("A deep dip of the signal, where two waves cancel."),
     "Numerical floor": Term("The weakest field that the PE can compute reliably.", "below_floor"),
     "Offset": Term("Measured minus modelled loss, as a constant in dB.", "offset_db"),
@@ -62,6 +67,7 @@ TERMS = {
         "A ray's optical path, less that of a level path at the transmitter's height.", "optical_excess"
     ),
     "Outage": Term("A run of hours in which the path loss is more than the link budget.", "outage_count"),
+    "Outage": Term("A period in which the link does not work.", "longest_outage"),
     "Overlay": Term("A curve of your own, drawn on Ductlab's plots.", "overlays"),
     "Path loss": Term(
         "Free-space loss, minus the propagation factor, plus absorption. It leaves out the antennas' gains.",
@@ -79,6 +85,7 @@ TERMS = {
     "Range": Term("Distance from the transmitter, along the sea.", "range"),
     "Reach": Term("The last range at which the link works, along a radial.", "reach"),
     "Refractivity": Term("N = (n − 1) × 10⁶, where n is the air's refractive index.", "n0"),
+    "Rice factor": Term("K, a signal's steady power over its fading power.", "rice_k_db"),
     "Roll": Term("A ship's side-to-side rotation.", "roll_deg"),
     "Scenario": Term("One link, with its antennas, atmosphere, sea and terrain.", "Scenario"),
     "Sensitivity": Term("The lowest received power at which the link works.", "sensitivity_dbm"),
@@ -95,7 +102,8 @@ TERMS = {
     "Troposcatter": Term(
         "The weak signal that turbulence scatters far beyond the horizon.", "troposcatter_loss"
     ),
-    "Verdict": Term("A result's answer in one sentence, with its key figures and warnings.", "summary"),
+    "Verdict": Term("A result's answer, in a sentence or a word.", "summary"),
+    "Worst month": Term("The calendar month with the lowest availability.", "worst_month_availability"),
     "Worst month": Term("The calendar month with the least availability.", "worst_month_availability"),
 }
 _DEFINITIONS = {name.lower(): term.definition for name, term in TERMS.items()}

@@ -11,6 +11,7 @@ from seapath.atmosphere.base import Atmosphere
 from seapath.atmosphere.duct_models import DUCT_MODELS
 from seapath.atmosphere.duct_models.base import ModelledDuct, Observations
 from seapath.atmosphere.profile import Profile
+from seapath.glossary import defined
 from seapath.notes import Note
 from seapath.schema.fields import Number, option, quantity
 
@@ -33,8 +34,11 @@ class Weather(Atmosphere):
     model: DuctModelName = option(
         next(iter(DUCT_MODELS)),
         "Duct model",
-        "It turns the weather into M. The Rays and field tab compares the models. NAVSLaM follows its "
-        "published description, and has not been compared with the original code.",
+        defined(
+            "Duct model",
+            "The Rays and field tab compares them. NAVSLaM follows its published "
+            "description, and has not been compared with the original code.",
+        ),
         {name: model.label for name, model in DUCT_MODELS.items()},
     )
     air_temperature_c: Number = quantity(24.0, -30, 50, "°C", "Air temperature", "At the air sensors.")

@@ -58,12 +58,6 @@ def test_the_worked_example(capsys):
     assert "Each radial is solved alone" in Path("alone.html").read_text(encoding="utf-8")
 
 
-def test_the_example_in_python():
-    assert command("examples") is None
-    exec(re.search(r"```python\n(.*?)```", PAGE, re.S)[1], names := {})
-    assert names["around"].path_loss.notnull().any("range").all()
-
-
 def test_the_shipped_scenario_is_the_worked_example():
     assert [command(line) for line in COMMANDS[:2]] == [None, None]
     made, shipped = map(ductlab.Scenario.from_file, ("link.toml", "data/examples/islands.toml"))

@@ -1,4 +1,5 @@
 import re
+import runpy
 from pathlib import Path
 
 import nbformat
@@ -16,6 +17,11 @@ def test_the_notebook_runs_and_shows_its_figures(tmp_path):
     assert len(drawing) == 4
     assert all("text/html" in cell.outputs[-1]["data"] for cell in drawing)
     assert (tmp_path / "sounding.pdf").exists()
+
+
+def test_the_glossary_and_the_keys_are_those_of_the_code():
+    for path, text in runpy.run_path(ROOT / "docs" / "generate.py")["pages"]().items():
+        assert path.read_text(encoding="utf-8") == text, "Run python docs/generate.py"
 
 
 def test_the_citation_names_this_version():

@@ -26,7 +26,7 @@ _UNSOLVED_STYLES = {
 def _budget(result: xr.Dataset) -> Series:
     limit_db = float(result["max_path_loss"])
     return rule(
-        f"The budget's {limit_db:.0f} dB", Style("#000000", "hrule", dash=(6, 3), width=1.2), [limit_db]
+        f"Link budget, {limit_db:.0f} dB", Style("#000000", "hrule", dash=(6, 3), width=1.2), [limit_db]
     )
 
 

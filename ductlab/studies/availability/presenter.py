@@ -115,7 +115,7 @@ def _verdict(result: xr.Dataset, pair: xr.Dataset) -> Verdict:
     shown += key_figures(
         ("Longest outage", result["longest_outage"], ",.0f", "h"),
         ("Median loss", result["path_loss"].median(), ".1f", "dB"),
-        ("Median duct", result["duct_height"].median(), ".1f", "m"),
+        ("Median duct height", result["duct_height"].median(), ".1f", "m"),
     )
     details = [" ".join(_outages(result))]
     if "rayleigh_availability" in result:

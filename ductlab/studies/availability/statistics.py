@@ -139,7 +139,7 @@ class _Link:
             hours_down = rayleigh.hours_down(*self.losses_db, self.limit_db)
             figures["rayleigh_availability"] = self.percent_up(hours_down), "If the ducted field faded fully"
         return {name: described((), value, "%", text) for name, (value, text) in figures.items()} | {
-            "max_path_loss": described((), self.limit_db, "dB", "Largest path loss that the link can bear"),
+            "max_path_loss": described((), self.limit_db, "dB", "Link budget: the greatest path loss"),
             "outage_share": described(
                 "time",
                 self.on_time(self.outage.astype(np.float32), np.nan),

@@ -34,6 +34,7 @@ from seapath.arrays import Floats
 from seapath.atmosphere.duct_models import DUCT_MODELS
 from seapath.atmosphere.weather import DuctModelName, Weather
 from seapath.geo.siting import weather_notes
+from seapath.glossary import defined
 from seapath.link import Link
 from seapath.notes import Note
 from seapath.results import described, provenance
@@ -265,7 +266,7 @@ class Availability(RecordStudy):
             | {model.label: name for name, model in DUCT_MODELS.items()},
             folded=True,
         ),
-    ] = option(None, "Duct model", "By default that of the scenario's weather atmosphere, or else coare.")
+    ] = option(None, "Duct model", defined("Duct model", "By default the scenario's, or else coare."))
     rain_rate_001_mm_h: Annotated[Number | None, OnPage("rain_rate_001_mm_h")] = quantity(
         None,
         0,
@@ -281,7 +282,7 @@ class Availability(RecordStudy):
         40,
         "dB",
         "Rice factor K",
-        "The ducted field's steady power over its fading power. By default it does not fade within an hour.",
+        defined("Rice factor", "By default the ducted field does not fade within an hour."),
     )
     humidity_error_percent: Annotated[Number | None, OnPage("humidity_error_percent", folded=True)] = (
         quantity(

@@ -45,7 +45,7 @@ def _verdict(result: xr.Dataset) -> Verdict:
     )
     shown = key_figures(
         (
-            "Median duct, in decided hours",
+            "Median duct height, in decided hours",
             result["fitted_duct_height"].median() if decided else np.nan,
             ".1f",
             "m",

@@ -25,6 +25,7 @@ from seapath.atmosphere.duct_models import DUCT_MODELS
 from seapath.atmosphere.evaporation import HIGHEST_DUCT_M, Evaporation
 from seapath.atmosphere.weather import Weather
 from seapath.geo.siting import weather_notes
+from seapath.glossary import defined
 from seapath.notes import Note, warning
 from seapath.readers.aloft import is_aloft
 from seapath.readers.logs import weather_of
@@ -89,7 +90,7 @@ class Campaign(Study):
         200,
         "dB",
         "Known offset",
-        "Measured minus modelled loss: 0 for a calibrated link. By default it is fitted.",
+        defined("Offset", "It is 0 for a calibrated link. By default it is fitted."),
     )
     noise_floor_dbm: Annotated[Number | None, OnPage("noise_floor_dbm")] = quantity(
         None,
@@ -97,7 +98,7 @@ class Campaign(Study):
         90,
         "dBm",
         "Noise floor",
-        "What the receiver reads with no signal. By default it is found from the log.",
+        defined("Noise floor", "By default it is found from the log."),
     )
     clock_shift_h: Annotated[Number, OnPage("clock_shift_h")] = quantity(
         0.0,
@@ -114,7 +115,7 @@ class Campaign(Study):
     wind_height_m: WindHeight
     air_height_m: AirHeight
     highest_duct_m: Annotated[Number, OnPage("highest_duct_m")] = quantity(
-        45.0, 10, HIGHEST_DUCT_M, "m", "Highest duct", "Ducts are tried from 0 to this height."
+        45.0, 10, HIGHEST_DUCT_M, "m", "Highest duct height", "Ducts are tried from 0 to this height."
     )
 
     @classmethod
