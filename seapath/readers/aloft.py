@@ -10,7 +10,7 @@ import xarray as xr
 
 from seapath.atmosphere.table import Table
 from seapath.errors import InputError, TooLargeError
-from seapath.notes import Note, warning
+from seapath.notes import Note, info, warning
 from seapath.readers.formats import InputFile
 from seapath.readers.profiles.launches import Launch, ProfileFormat, choose_station
 from seapath.readers.profiles.pressure_levels import HIGHEST_FIRST_LEVEL_M
@@ -124,6 +124,7 @@ def _profile(launch: Launch, log: Log) -> TimedProfile:
         return TimedProfile(launch.time, launch.station, None, " ".join(str(fault).splitlines()))
     # A solver gives the table's own notes, which depend on what is joined beneath it.
     notes = [note for note in log.warnings if note not in table.notes()]
+    notes += [info("levels-skipped", text) for text in log.skipped[:1]]
     if table.height_m[0] > 0 and (top_m := table.height_m[-1]) < _LOWEST_TOP_M:
         told = (
             f"The profile ends at {top_m:.0f} m, and misses any duct above. Use deeper soundings if you can."
