@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 from param.parameterized import batch_call_watchers
 
+from dashboard.jobs import Job, Runner
 from dashboard.views.path_map import use_elevation
 from dashboard.widgets.examples import MADE_UP, own_elevation_files, own_weather
 from dashboard.widgets.file_reading import FileReading
@@ -17,8 +18,10 @@ from ductlab.cases import FileCredit, Overlay, distinctly_named, overlays_from, 
 from ductlab.figures.previews import preview
 from ductlab.report import tables
 from ductlab.report.content import Block, Figures, Text
-from seapath import Scenario
+from seapath import Scenario, progress
 from seapath.atmosphere.stations import Stations
+from seapath.errors import errors_about
+from seapath.readers.aloft import is_aloft
 from seapath.readers.elevation import ElevationModel, open_elevation
 from seapath.readers.logs import weather_of
 from seapath.readers.tables.signals import USE_CAMPAIGN
@@ -195,21 +198,58 @@ def _adding(
     return Offer(uses, partial(_figures, file))
 
 
+def _use_weather(
+    workspace: Workspace, files: Sequence[FileReading], keep: bool, values: Sequence[Any]
+) -> None:
+    weather = own_weather(workspace) if keep else {}
+    for file, value in zip(files, values, strict=True):
+        weather = {
+            name: records
+            for name, records in weather.items()
+            if not (file.gave(records) or (name == file.file_name and records.equals(value)))
+        }
+        stem, dot, suffix = file.file_name.partition(".")
+        weather[unused_name(stem, weather, dot + suffix)] = value
+        file.used.append(value)
+    for_campaign = workspace.logs and not is_aloft(values[0])
+    workspace.param.update(weather=weather, view="campaign" if for_campaign else "availability")
+
+
 def _weather(workspace: Workspace, file: FileReading, alike: Sequence[FileReading]) -> Offer:
     def use(files: Sequence[FileReading], keep: bool) -> None:
-        weather = own_weather(workspace) if keep else {}
-        for each in files:
-            weather = {
-                name: records
-                for name, records in weather.items()
-                if not (each.gave(records) or (name == each.file_name and records.equals(each.value)))
-            }
-            stem, dot, suffix = each.file_name.partition(".")
-            weather[unused_name(stem, weather, dot + suffix)] = each.value
-            each.used.append(each.value)
-        workspace.param.update(weather=weather, view="campaign" if workspace.logs else "availability")
+        _use_weather(workspace, files, keep, [each.value for each in files])
 
     return _adding(file, alike, use, bool(own_weather(workspace)), "weather", "weather files")
+
+
+def record_uses(
+    workspace: Workspace, file: FileReading, files: Sequence[FileReading], runner: Runner
+) -> dict[str, Use]:
+    """Profiles as a record for the availability. A file need not have been read as one profile first."""
+
+    def use(chosen: Sequence[FileReading], keep: bool) -> None:
+        readers = [(each.file_name, each.record_reader()) for each in chosen]
+
+        def read() -> list[Any]:
+            values = []
+            for index, (name, reader) in enumerate(readers):
+                with errors_about(name), progress.stage(index, len(readers)):
+                    values.append(reader().value)
+            return values
+
+        runner.submit(Job("Reading every profile", read, partial(_use_weather, workspace, chosen, keep)))
+
+    own = [each for each in files if each.kind == "profile" and not each.file_name.startswith(MADE_UP)]
+    uses: dict[str, Use] = {}
+    if file.has_many_profiles:
+        replaces = file not in own and own_weather(workspace)
+        label = (
+            "Replace your weather with this example" if replaces else "Use every profile as a weather record"
+        )
+        uses[label] = partial(use, [file], file in own)
+    if file in own and len(own) > 1:
+        uses[f"Use all {len(own)} profile files as a weather record"] = partial(use, own, True)
+    return uses
 
 
 def _elevation(workspace: Workspace, file: FileReading, alike: Sequence[FileReading]) -> Offer:

@@ -6,8 +6,9 @@ from typing import Any
 
 import panel as pn
 
+from dashboard.jobs import Runner
 from dashboard.views.base import View
-from dashboard.views.file_uses import Offer, Use, offer_for
+from dashboard.views.file_uses import Offer, Use, offer_for, record_uses
 from dashboard.widgets import controls
 from dashboard.widgets.blocks import BlocksView
 from dashboard.widgets.choices import choice_widget
@@ -38,6 +39,7 @@ _EXAMPLES = {
     "Terrain": "terrain.txt",
     "Elevation model": "islands.nc",
     "Buoy weather": "buoy.csv",
+    "Archive of soundings": "soundings.csv",
 }
 
 
@@ -56,6 +58,7 @@ class FilesView(View):
         self._refusals, self._warnings = TextView(tone="error"), TextView(tone="note")
         self._account = pn.Column(**controls.STRETCH, **controls.flexible(2, 320))
         self._buttons = controls.toolbar()
+        self._records = Runner(lambda error: self.workspace.report_error(str(error)))
         self._preview = BlocksView(self.workspace)
         examples = controls.toolbar(
             TextView("No file yet? Try a made-up example:", sizing_mode=None, align="center"),
@@ -73,6 +76,7 @@ class FilesView(View):
             self._warnings,
             self._chosen,
             self._buttons,
+            self._records.busy,
             controls.wrapping_row(self._account, preview),
         ]
 
@@ -116,14 +120,13 @@ class FilesView(View):
         if file is None:
             return
         self._show_alerts([each.alert for each in self._dropped if each is not file])
-        offer = (
-            offer_for(self.workspace, file, list(self._files.values())) if file.reading else Offer({}, list)
-        )
+        files = list(self._files.values())
+        offer = offer_for(self.workspace, file, files) if file.reading else Offer({}, list)
+        uses = {**offer.uses, **record_uses(self.workspace, file, files, self._records)}
         if self._account.objects != [file]:
             self._account.objects = [file]
         self._buttons.objects = [
-            self._control(label, use, first=not index)
-            for index, (label, use) in enumerate(offer.uses.items())
+            self._control(label, use, first=not index) for index, (label, use) in enumerate(uses.items())
         ]
         if file.reading is not self._previewed:
             self._previewed = file.reading

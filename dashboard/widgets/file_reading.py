@@ -14,16 +14,20 @@ from dashboard.widgets.readouts import TextView
 from ductlab.report.content import Text
 from ductlab.saved_study import SavedStudy, is_saved_study
 from seapath.geo.sites import Sites
+from seapath.readers.aloft import read_aloft
 from seapath.readers.elevation import is_elevation_model, open_elevation
 from seapath.readers.grids.sites import along_sites, between_sites
 from seapath.readers.reading import KIND_KEY, Choice, NeedsChoice, Reading
 from seapath.readers.recognise import KINDS, kind_of, read_as
 
 _PLACED = {"profile": along_sites, "weather": between_sites}
+#: The choices that pick one of a file's profiles.
+_ONE_PROFILE = ("sounding", "time", "launch", "profile")
+_Found = tuple[str, Reading[Any] | NeedsChoice]
 
 
-def _read(name: str, content: bytes, answers: Mapping[str, str], sites: Sites) -> tuple[str, Reading[Any]]:
-    """The kind of the file, and its reading."""
+def _read(name: str, content: bytes, answers: Mapping[str, str], sites: Sites) -> _Found:
+    """The kind of the file, and its reading or its reader's question."""
     if is_saved_study(content):
         study = SavedStudy.from_bytes(content)
         parts = f"Pins: {len(study.pins)}. Overlays: {len(study.overlays)}. Results: {len(study.results)}."
@@ -34,7 +38,10 @@ def _read(name: str, content: bytes, answers: Mapping[str, str], sites: Sites) -
         return "elevation", replace(reading, warnings=model.warnings, choices=model.choices)
     kind = kind_of(content, answers)
     read = partial(read_as, kind)
-    return kind, (_PLACED[kind](read, sites) if kind in _PLACED else read)(content, answers)
+    try:
+        return kind, (_PLACED[kind](read, sites) if kind in _PLACED else read)(content, answers)
+    except NeedsChoice as question:
+        return kind, question
 
 
 class FileReading(pn.viewable.Viewer):
@@ -62,6 +69,21 @@ class FileReading(pn.viewable.Viewer):
         assert self.reading
         return self.reading.value
 
+    @property
+    def _picks(self) -> list[str]:
+        """The keys by which one of several profiles is chosen: in the file, or else in its zip."""
+        several = [each.key for each in self._choices if len(each.options) != 1]
+        return [key for key in several if key in _ONE_PROFILE] or [key for key in several if key == "member"]
+
+    @property
+    def has_many_profiles(self) -> bool:
+        return self.kind == "profile" and bool(self._picks)
+
+    def record_reader(self) -> Callable[[], Reading[Any]]:
+        """To call on a thread. It reads all of the file's profiles, with the visitor's other answers."""
+        answers = {key: answer for key, answer in self._answers.items() if key not in (*self._picks, "to")}
+        return partial(between_sites(read_aloft, self._sites), self.content, answers)
+
     def gave(self, item: Any) -> bool:
         return any(item is each for each in self.used)
 
@@ -82,7 +104,7 @@ class FileReading(pn.viewable.Viewer):
             self._start()
 
     def _start(self) -> None:
-        self.reading, self.alert = None, Text([f"Reading {self.file_name}…"])
+        self.kind, self.reading, self.alert = "", None, Text([f"Reading {self.file_name}…"])
         self._account.show(self.alert)
         self._warnings.lines = []
         self._controls.objects = [controls.button("Cancel", self._cancel, "Stop reading this file.")]
@@ -94,8 +116,11 @@ class FileReading(pn.viewable.Viewer):
         self._runner.cancel()
         self._show(None, Text([f"You cancelled the reading of {self.file_name}."]), self._choices)
 
-    def _succeed(self, found: tuple[str, Reading[Any]]) -> None:
+    def _succeed(self, found: _Found) -> None:
         self.kind, reading = found
+        if isinstance(reading, NeedsChoice):
+            self._fail(reading)
+            return
         account = Text([f"{self.file_name}: {reading.format}.", *reading.understood, *reading.skipped])
         self._show(reading, account, reading.choices)
 
