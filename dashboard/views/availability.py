@@ -18,7 +18,7 @@ from seapath.schema.messages import Key
 
 class AvailabilityView(StudyView):
     study = Availability
-    hint = "Each hour of weather is solved for the link in the sidebar, at its last range."
+    hint = "Each hour of weather, or each sounding, is solved for the link in the sidebar, at its last range."
     shows_budget = True
 
     def inputs(self) -> list[Any]:

@@ -197,7 +197,7 @@ def read_aloft(path: FilePath, **choices: object) -> Reading[xr.Dataset]:
     >>> import ductlab
     >>> from seapath.bundled import EXAMPLES
     >>> ductlab.read_aloft(EXAMPLES / "soundings.csv").value.sizes["time"]
-    122
+    124
     """
     reading = read_path(aloft.read_aloft, path, choices)
     reading.value.attrs["source"] = Path(path).name

@@ -7,6 +7,7 @@ from playwright.sync_api import expect
 from seapath import Scenario
 from seapath.bundled import EXAMPLES
 from tests.seapath.readers.grids.models import netcdf, pressure_levels
+from tests.seapath.readers.test_aloft import igra
 
 
 def drop(visitor, *files):
@@ -140,3 +141,14 @@ def test_a_weather_model_is_read_again_when_a_site_moves(visitor):
     visitor.tab("Map")
     visitor.reads("The path runs")
     expect(warning).to_be_hidden()
+
+
+def test_soundings_in_several_files_become_one_weather_record(visitor):
+    visitor.open("?view=files&link.frequency_ghz=1", plot=None)
+    drop(visitor, ("one.txt", igra(1, 0)), ("two.txt", igra(2, 0) + igra(2, 12, lowest_m=900)))
+    visitor.reads("The file holds 2 soundings")
+    visitor.click("Use all 2 profile files as a weather record")
+    visitor.reads("two.txt: 2 records")
+    visitor.click("Run")
+    visitor.wait_for_plot("availability_interference")
+    visitor.reads("The profile starts 900 m above the sea")

@@ -1,7 +1,7 @@
 """What an availability study adds to each hour's duct."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any, Self
 
@@ -13,7 +13,7 @@ from seapath.absorption import gases_db_per_km, vapour_density_g_m3
 from seapath.arrays import Floats
 from seapath.atmosphere.refractivity import saturation_pressure_hpa
 from seapath.notes import Note, info, warning
-from seapath.results import settings_of
+from seapath.results import described, settings_of
 from seapath.schema.messages import quoted
 
 #: By name, with their labels, in the order in which they are added. The last two act within an hour.
@@ -109,6 +109,15 @@ def rain_db(link: Scenario, rain_mm_h: Floats) -> Floats:
     return np.array([each.rain_db(link.link, range_m)[0] for each in rains])[which]
 
 
+def steps(used: Effects, before_db: Sequence[Floats]) -> dict[str, xr.Variable]:
+    """From the PE's loss at each time before each effect is added. The effects' costs follow from these."""
+    label = "By the PE, before this effect is added"
+    return {
+        "effect": described("effect", np.array(used.effects, object), "1", "In the order of adding"),
+        "pe_loss_before": described(("effect", "time"), np.array(before_db, np.float32), "dB", label),
+    }
+
+
 def lacking(scenario: Scenario, hours: xr.Dataset, rain_rate_001_mm_h: float | None) -> dict[str, str]:
     """The effects that these inputs cannot give, each with what it needs."""
     needs = {}
@@ -141,9 +150,10 @@ def notes(scenario: Scenario, hours: xr.Dataset, used: Effects) -> Iterator[Note
             yield Note("effect-gaps", "warning" if 10 * absent > hours.sizes["time"] else "info", text)
 
 
-def left_out(used: Effects, with_scatter: bool) -> Note:
+def left_out(used: Effects, with_scatter: bool, aloft: bool) -> Note:
     """Said once, so that a report has one list of them."""
     absent = [label.lower() for name, label in EFFECTS.items() if name not in used]
-    always = ["ducts above the surface layer", "changes in the air along the path", "ships' motion"]
+    unseen = "the times between the profiles" if aloft else "ducts above the surface layer"
+    always = [unseen, "changes in the air along the path", "ships' motion"]
     listed = [*["troposcatter"] * (not with_scatter), *absent, *always]
-    return info("left-out", f"Left out: {', '.join(listed)}, interference and equipment failures.")
+    return info("left-out", f"Left out: {', '.join(listed)}, other transmitters and equipment failures.")

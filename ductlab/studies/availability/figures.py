@@ -10,6 +10,7 @@ from ductlab.figures import palette
 from ductlab.figures.drawing import Drawing, Series, Style, category_limits, round_limits, rule
 from ductlab.figures.path_loss import AXIS_LABELS
 from ductlab.figures.weather import HOUR_MS, hourly, milliseconds, over_time
+from ductlab.studies.availability.statistics import is_of_profiles
 from seapath import InputError
 
 _LOSS_COLOUR = palette.METHOD_STYLES["pe"].colour
@@ -36,19 +37,28 @@ def _percent_limits(percent: np.ndarray) -> tuple[float, float]:
     return max(lowest, 0), 100 + (100 - max(lowest, 0)) / 25
 
 
+def _dated(result: xr.Dataset) -> xr.Dataset:
+    if not result["time"].count():
+        raise InputError("The profiles have no dates, so there is no figure against time.")
+    return result.isel(time=result["time"].notnull().values)
+
+
 def duct_over_time(result: xr.Dataset) -> Drawing:
+    result = _dated(result)
     return over_time(
         result, "climate_duct", "Duct height", _DUCT, [hourly(result, "duct_height", palette.INK)]
     )
 
 
 def loss_over_time(result: xr.Dataset) -> Drawing:
+    result = _dated(result)
     series = [hourly(result, "path_loss", _LOSS_COLOUR), _budget(result)]
     return over_time(result, "climate_loss", "Path loss", _LOSS, series)
 
 
 def unsolved(result: xr.Dataset) -> Drawing:
     """Each day's count of the hours that were not solved, by reason."""
+    result = _dated(result)
     days, day_of = np.unique(result["time"].values.astype("datetime64[D]"), return_inverse=True)
     noon = milliseconds(days) + 12 * HOUR_MS
     series = [
@@ -67,12 +77,17 @@ def duct_histogram(result: xr.Dataset) -> Drawing:
     return Drawing("climate_histogram", "How often each duct occurs", _DUCT, "Hours", *limits, [bars])
 
 
-def exceedance(result: xr.Dataset) -> Drawing:
-    """An hour with no signal counts among the worst, and is not drawn."""
-    loss = np.sort(result["path_loss"].values[result["status"].values == "solved"])[::-1]
+def exceedance(result: xr.Dataset, low_end: bool = False) -> Drawing:
+    """An hour with no signal counts among the worst, and is not drawn. The low end is for interference."""
+    loss = np.sort(result["path_loss"].values[result["status"].values == "solved"])[:: 1 if low_end else -1]
     ranks = np.unique(np.geomspace(1, max(loss.size, 1), _EXCEEDANCE_POINTS).round().astype(int))[: loss.size]
     series = [
-        Series("Each hour's loss", Style(_LOSS_COLOUR), 100 * ranks / loss.size, loss[ranks - 1]),
+        Series(
+            "Each profile's loss" if is_of_profiles(result) else "Each hour's loss",
+            Style(_LOSS_COLOUR),
+            100 * ranks / loss.size,
+            loss[ranks - 1],
+        ),
         _budget(result),
     ]
     if "effect" in result.coords:
@@ -81,13 +96,17 @@ def exceedance(result: xr.Dataset) -> Drawing:
             Series(
                 "With every effect",
                 Style(_MARK_COLOUR, "points", width=2.5),
-                100 - levels["percent"].values,
+                levels["percent"].values if low_end else 100 - levels["percent"].values,
                 levels.values,
             )
         )
     limits = (100 / max(loss.size, 10), 100), round_limits(each.y for each in series)
-    x_label = "Time with this loss or more (%)"
-    return Drawing("climate_exceedance", "Loss exceedance", x_label, _LOSS, *limits, series, x_scale="log")
+    name, title, x_label = (
+        ("availability_interference", "Lowest losses", "Time with this loss or less (%)")
+        if low_end
+        else ("climate_exceedance", "Loss exceedance", "Time with this loss or more (%)")
+    )
+    return Drawing(name, title, x_label, _LOSS, *limits, series, x_scale="log")
 
 
 def by_month(result: xr.Dataset) -> Drawing:

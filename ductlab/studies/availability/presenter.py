@@ -12,12 +12,13 @@ from ductlab.report.content import Block, Figures, KeyFigure, Verdict
 from ductlab.studies.availability import figures, outages, tables
 from ductlab.studies.availability.effects import EFFECTS
 from ductlab.studies.availability.record_length import ENOUGH_SOLVED
-from ductlab.studies.availability.statistics import with_budget
+from ductlab.studies.availability.statistics import is_of_profiles, with_budget
 from ductlab.studies.availability.tables import hour_text, percent_text
 from ductlab.studies.diversity import figures as diversity
 from ductlab.studies.diversity.gain import second_antenna
 from ductlab.studies.diversity.presenter import sentence
 from ductlab.studies.presenting import key_figures
+from seapath.atmosphere.table import JOIN_IN_DUCT_HEIGHTS
 from seapath.results import notes_of, scenario_of, settings_of
 
 #: An effect is named as a cause if it has this share of the hours down.
@@ -31,10 +32,12 @@ _HOURLY_COLUMNS = {
     "tide": "tide_m",
     "gas_loss": "gas_loss_db",
     "rain_loss": "rain_loss_db",
+    "problem": "problem",
 }
 
 FIGURES = {
     "exceedance": alone(figures.exceedance),
+    "interference": alone(lambda result: figures.exceedance(result, low_end=True)),
     "months": alone(figures.by_month),
     "heights": alone(figures.by_height),
     "masts": alone(figures.by_masts),
@@ -53,6 +56,9 @@ def _outages(result: xr.Dataset) -> Iterator[str]:
         longest = hour_text(starts[hours.argmax()])
         yield f"It has {spells} of an hour or more. The longest starts at {longest}."
     duct_m, total = result["duct_height"].values, np.count_nonzero(down)
+    if is_of_profiles(result):
+        yield from _of_profiles(result, solved, int(total))
+        return
     if span := outages.ducts_to_blame(duct_m[solved], down[solved]):
         low, high = span
         ducts = (
@@ -68,6 +74,22 @@ def _outages(result: xr.Dataset) -> Iterator[str]:
         for name, hours in zip(result["effect"].values, result["effect_hours_down"].values, strict=True):
             if hours and hours >= _WORTH_NAMING * total:
                 yield f"{EFFECTS[name]} caused {hours:,} of the {total:,} hours down."
+
+
+def _of_profiles(result: xr.Dataset, solved: np.ndarray, down: int) -> Iterator[str]:
+    # A joined evaporation duct is in every profile, and is not counted.
+    joined_m = JOIN_IN_DUCT_HEIGHTS * settings_of(result)["evaporation_duct_height_m"]
+    ducted, count = np.count_nonzero(result["duct_height"].values > joined_m), solved.sum()
+    yield f"The loss is too much in {down:,} of {count:,} profiles. A surface-based duct is in {ducted:,}."
+    yield f"The availability is no more exact than one profile, which is {100 / count:.3g} % of the record."
+
+
+def _rarest_levels(result: xr.Dataset) -> list[KeyFigure]:
+    """The loss at each end, for the smallest share of the time that the record gives."""
+    levels_db = result["loss_not_exceeded"].dropna("percent").to_series()
+    low = [(f"Loss not exceeded for {percent:g} %", db) for percent, db in levels_db.loc[:10].items()]
+    high = [(f"Loss exceeded for {100 - percent:.3g} %", db) for percent, db in levels_db.loc[90:].items()]
+    return [KeyFigure(label, f"{db:.1f}", "dB") for label, db in low[:1] + high[-1:]]
 
 
 def _best_heights(result: xr.Dataset) -> Iterator[str]:
@@ -95,9 +117,10 @@ def _best_heights(result: xr.Dataset) -> Iterator[str]:
     yield f"{heights}, with {percent_text(percent)} %.{beyond * bool(at_limits)}"
 
 
-def _verdict(result: xr.Dataset, pair: xr.Dataset) -> Verdict:
+def _verdict(result: xr.Dataset, pair: xr.Dataset | None = None) -> Verdict:
     percent, worst = percent_text(result["availability"]), percent_text(result["worst_month_availability"])
-    whole = "time" if (result["status"] == "solved").mean() >= ENOUGH_SOLVED else "solved hours"
+    noun = "profiles" if is_of_profiles(result) else "hours"
+    whole = "time" if (result["status"] == "solved").mean() >= ENOUGH_SOLVED else f"solved {noun}"
     answer = (
         f"At {settings_of(result)['range_km']:g} km, with a budget for {float(result['max_path_loss']):.1f} "
         "dB "
@@ -112,10 +135,12 @@ def _verdict(result: xr.Dataset, pair: xr.Dataset) -> Verdict:
             answer += (
                 f", and for {worst} % in {calendar.month_name[int(result['worst_month'])]}, its worst month"
             )
+    if is_of_profiles(result):
+        shown[1:1] = _rarest_levels(result)
     shown += key_figures(
         ("Longest outage", result["longest_outage"], ",.0f", "h"),
         ("Median loss", result["path_loss"].median(), ".1f", "dB"),
-        ("Median duct height", result["duct_height"].median(), ".1f", "m"),
+        *[("Median duct height", result["duct_height"].median(), ".1f", "m")] * (not is_of_profiles(result)),
     )
     details = [" ".join(_outages(result))]
     if "rayleigh_availability" in result:
@@ -123,11 +148,25 @@ def _verdict(result: xr.Dataset, pair: xr.Dataset) -> Verdict:
         details.append(
             f"If the ducted field faded fully in every hour (Rayleigh), the link would work for {bound} %."
         )
-    details += [*_best_heights(result), sentence(pair)]
+    details += [*_best_heights(result), sentence(pair) if pair else ""]
     # Whoever signs the figure must see this one, so it is not folded.
-    details += [note for note in notes_of(pair) if note.code == "left-out"]
-    notes = [note for note in notes_of(pair) if note not in details]
+    details += [note for note in notes_of(pair or result) if note.code == "left-out"]
+    notes = [note for note in notes_of(pair or result) if note not in details]
     return Verdict(f"{answer}.", shown[:4], notes, list(filter(None, details)))
+
+
+def _blocks_of_profiles(result: xr.Dataset) -> list[Block]:
+    """Without a second antenna, whose gain is for a share of the time that few such records reach."""
+    by_date = (figures.by_month, figures.loss_over_time) if result.sizes["month"] else ()
+    return [
+        _verdict(result),
+        *tables.both_ends(result),
+        Figures([figures.exceedance(result, low_end=True), figures.exceedance(result)]),
+        *tables.costs(result),
+        *tables.outage_lengths(result),
+        *(Figures([draw(result)]) for draw in (figures.by_height, *by_date)),
+        *tables.inputs(result),
+    ]
 
 
 def blocks(result: xr.Dataset) -> list[Block]:
@@ -135,6 +174,8 @@ def blocks(result: xr.Dataset) -> list[Block]:
         return [Verdict("No hour has a path loss, so the availability is unknown.", (), notes_of(result))]
     if "down" not in result:  # An earlier release saved it.
         result = with_budget(result, scenario_of(result).budget)
+    if is_of_profiles(result):
+        return _blocks_of_profiles(result)
     pair = second_antenna(result)
     return [
         _verdict(result, pair),

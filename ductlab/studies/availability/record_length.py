@@ -18,16 +18,23 @@ MIN_SOLVED_SHARE = 0.5
 _HOURS_PER_MONTH, _MIN_RECORDS_PER_MONTH = 730, 15
 
 
+def records_needed(percent: float) -> int:
+    """For the loss that is not exceeded for this percentage of the time."""
+    return round(100 * MIN_BEYOND_LEVEL / min(percent, 100 - percent))
+
+
 @dataclass(frozen=True)
 class RecordLength:
     times: np.ndarray
     solved: np.ndarray
+    #: 0 for a profile that has no date.
     month: np.ndarray
+    of_profiles: bool = False
 
     @cached_property
     def spacing_h(self) -> float:
         """The usual time between records."""
-        gaps_h = np.diff(self.times) / np.timedelta64(1, "h")
+        gaps_h = np.diff(np.unique(self.times[self.month > 0])) / np.timedelta64(1, "h")
         return float(np.quantile(gaps_h, 0.5, method="lower")) if gaps_h.size else 1.0
 
     @property
@@ -35,8 +42,15 @@ class RecordLength:
         return bool(self.solved.mean() < MIN_SOLVED_SHARE)
 
     @property
+    def is_hourly(self) -> bool:
+        """Profiles can lie at any times, so each must be a whole number of hours after the last."""
+        gaps_h = np.diff(self.times) / np.timedelta64(1, "h")
+        regular = gaps_h.size and np.all((gaps_h > 0) & (gaps_h == gaps_h.round()))
+        return bool(self.spacing_h == 1 and (regular or not self.of_profiles))
+
+    @property
     def shows_outages(self) -> bool:
-        return self.spacing_h == 1 and not self.too_gappy
+        return self.is_hourly and not self.too_gappy
 
     @cached_property
     def full_months(self) -> np.ndarray:
@@ -45,15 +59,11 @@ class RecordLength:
         least = np.maximum(
             MIN_SOLVED_SHARE * np.maximum(expected, _HOURS_PER_MONTH / self.spacing_h), _MIN_RECORDS_PER_MONTH
         )
-        months = np.flatnonzero(solved >= least)
+        months = np.setdiff1d(np.flatnonzero(solved >= least), 0)
         return months if months.size > 1 else months[:0]
 
-    def records_needed(self, percent: float) -> int:
-        """For the loss that is not exceeded for this percentage of the time."""
-        return round(100 * MIN_BEYOND_LEVEL / min(percent, 100 - percent))
-
     def gives_level(self, percent: float) -> bool:
-        return not self.too_gappy and self.solved.sum() >= self.records_needed(percent)
+        return not self.too_gappy and self.solved.sum() >= records_needed(percent)
 
     def notes(self, percents: tuple[float, ...]) -> Iterator[Note]:
         more = "Add more weather files."
@@ -61,19 +71,20 @@ class RecordLength:
             absent = "Under half of the record is solved, so it gives no outage lengths and no margins."
             yield warning("record-too-gappy", f"{absent} {more}")
         elif unknown := [percent for percent in percents if not self.gives_level(percent)]:
-            needs = ", ".join(f"{self.records_needed(percent):,} for {percent:g} %" for percent in unknown)
+            needs = ", ".join(f"{records_needed(percent):,} for {percent:g} %" for percent in unknown)
             yield info(
                 "too-short-for-level",
                 f"{self.solved.sum():,} solved records are too few for some levels of loss: they need "
                 f"{needs}.",
             )
-        if self.spacing_h > 1:
-            apart = f"The records are {self.spacing_h:g} hours apart"
+        if not self.is_hourly:
+            spacing = f"{self.spacing_h:.3g} hours apart" if self.spacing_h > 1 else "not a series of hours"
+            apart = f"The records are {spacing}"
             yield info("too-sparse-for-outages", f"{apart}, so they give no number or length of outages.")
         if not self.full_months.size:
             text = (
-                "The record does not cover two months, so it gives no worst month, and its figures are not "
-                "a year's."
+                "The record has too little of any two months, so it gives no worst month, and its "
+                "figures are not a year's."
             )
             yield warning("too-short-for-year", f"{text} {more}")
         elif lacking := [

@@ -16,11 +16,13 @@ from seapath import Scenario
 from seapath.arrays import Floats
 from seapath.link import Budget
 from seapath.notes import Note, info, warning
-from seapath.results import described, note_attributes, notes_of, scenario_of
+from seapath.results import described, note_attributes, notes_of, scenario_of, settings_of
 
 SOLVED, MISSING, FLAGGED, FAILED = STATUSES = ("solved", "missing", "flagged", "failed")
 #: The shares of the time for which the loss that is not exceeded is given.
 PERCENTS = (50.0, 90.0, 99.0, 99.9, 99.99)
+#: A record of the air aloft has the ducts that cause interference, so it gives the low end too.
+LOW_PERCENTS = (0.01, 0.1, 1.0, 10.0)
 #: Starts the code of each note that a new budget makes out of date.
 _PREFIX = "hourly-"
 #: Beyond any loss that a method gives.
@@ -30,6 +32,11 @@ _LEVEL_TOLERANCE_DB = 0.005
 _TEMPERATE_RAIN_MM_H = 40.0
 #: An effect that is left out is warned of if it would add this share to the time down.
 _NOTICEABLE = 0.1
+
+
+def is_of_profiles(result: xr.Dataset) -> bool:
+    """Whether the study's record was of the air aloft."""
+    return settings_of(result).get("record") == "aloft"
 
 
 def with_budget(result: xr.Dataset, budget: Budget) -> xr.Dataset:
@@ -42,7 +49,7 @@ def with_budget(result: xr.Dataset, budget: Budget) -> xr.Dataset:
         result = scatter.with_scatter(result, scenario, used)
         notes += scatter.notes(result, scenario, used)
     link = _Link(result, scenario, used)
-    notes += [*link.length.notes(PERCENTS), *link.omissions()]
+    notes += [*link.length.notes(link.percents), *link.omissions()]
     notes = [Note(_PREFIX + note.code, note.severity, note) for note in notes]
     variables = (
         link.of_year() | link.by_month() | link.by_height() | link.of_outages() | link.levels() | link.costs()
@@ -66,7 +73,12 @@ class _Link:
     @cached_property
     def length(self) -> RecordLength:
         time = self.result["time"]
-        return RecordLength(time.values, self.solved, time.dt.month.values)
+        month = time.dt.month.fillna(0).values.astype(int)
+        return RecordLength(time.values, self.solved, month, is_of_profiles(self.result))
+
+    @property
+    def percents(self) -> tuple[float, ...]:
+        return LOW_PERCENTS + PERCENTS if is_of_profiles(self.result) else PERCENTS
 
     @property
     def limit_db(self) -> float:
@@ -149,7 +161,7 @@ class _Link:
         }
 
     def by_month(self) -> dict[str, xr.Variable]:
-        months = np.unique(self.length.month)
+        months = np.setdiff1d(self.length.month, 0)
         in_month = self.length.month[self.solved] == months[:, None]
         hours = in_month.sum(axis=1)
         percent = _percent(in_month @ (1 - self.outage), hours)
@@ -213,12 +225,12 @@ class _Link:
             # Rounded up, so that a budget for this loss does give the availability.
             return bisect(fails, 0, _HIGHEST_LOSS_DB, xtol=_LEVEL_TOLERANCE_DB) + _LEVEL_TOLERANCE_DB
 
-        loss_db = np.array(list(map(level_db, PERCENTS)))
+        loss_db = np.array(list(map(level_db, self.percents)))
         return {
-            "percent": described("percent", PERCENTS, "%", "Share of the time"),
+            "percent": described("percent", self.percents, "%", "Share of the time"),
             "loss_not_exceeded": described("percent", loss_db, "dB", "Loss that is not exceeded"),
             "fade_margin": described(
-                "percent", loss_db - loss_db[PERCENTS.index(50)], "dB", "That loss less the median"
+                "percent", loss_db - loss_db[self.percents.index(50)], "dB", "That loss less the median"
             ),
         }
 

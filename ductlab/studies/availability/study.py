@@ -9,7 +9,7 @@ import numpy as np
 import xarray as xr
 from pydantic import AfterValidator, BeforeValidator
 
-from ductlab.studies.availability import effects, hourly_cases, masts, surface_record
+from ductlab.studies.availability import aloft, effects, hourly_cases, masts, surface_record
 from ductlab.studies.availability.effects import EFFECTS, Effects, checked_names
 from ductlab.studies.availability.statistics import with_budget
 from ductlab.studies.base import PageInputs, Study
@@ -32,6 +32,7 @@ from pe_compare.methods import METHODS
 from seapath import InputError, Scenario, progress
 from seapath.arrays import Floats
 from seapath.atmosphere.duct_models import DUCT_MODELS
+from seapath.atmosphere.evaporation import HIGHEST_DUCT_M, Standard
 from seapath.atmosphere.weather import DuctModelName, Weather
 from seapath.geo.siting import weather_notes
 from seapath.glossary import defined
@@ -51,6 +52,13 @@ _HEIGHT_STEPS_M = (0.5, 1, 2, 5, 10, 20, 50)
 _SECONDS_PER_CASE = 1.7e-4
 #: Of a well-kept buoy: its relative humidity, and its air's temperature against its sea's.
 _HUMIDITY_ERROR_PERCENT, _TEMPERATURE_ERROR_K = 3.0, 0.3
+_SURFACE_OPTIONS = (
+    "duct_model",
+    "wind_height_m",
+    "air_height_m",
+    "humidity_error_percent",
+    "temperature_error_k",
+)
 _TIDE_KEYS = ("motion.afloat", "motion.tide")
 
 _MastLimits = Annotated[Values, AfterValidator(masts.checked_limits)]
@@ -70,8 +78,8 @@ class RecordStudy(Study):
     weather: Annotated[WeatherFiles, OnCommand(list[Path], positional=True)] = option(
         ...,
         "Weather",
-        "NDBC buoy files, CSV of the same quantities, or ERA5 single levels, which are read at the middle "
-        "of the path.",
+        "Weather at sea (NDBC buoy files, CSV of the same quantities, ERA5 single levels), or the air aloft "
+        "(soundings, or a model's pressure levels). A model is read at the middle of the path.",
     )
     method: Annotated[
         Literal["total", "pe"],
@@ -108,7 +116,10 @@ class RecordStudy(Study):
         return super().reads(key) and not key.startswith(unread)
 
     def inputs(self) -> dict[str, Any]:
-        return super().inputs() | {"duct_model": self.model}
+        air = (
+            {"added_to_profiles": self._added_to_profiles()} if self._is_aloft else {"duct_model": self.model}
+        )
+        return super().inputs() | air
 
     @classmethod
     def redrawn(cls, result: xr.Dataset, scenario: Scenario) -> xr.Dataset:
@@ -127,14 +138,29 @@ class RecordStudy(Study):
     def search(self) -> masts.Search | None:
         return None
 
+    @property
+    def _is_aloft(self) -> bool:
+        return aloft.holds_profiles(self.weather)
+
+    def _added_to_profiles(self) -> tuple[float, float | None]:
+        """The evaporation duct and the smoothing of the scenario's atmosphere, if that is a profile too."""
+        air = self.scenario.atmosphere
+        return getattr(air, "evaporation_duct_height_m", None) or 0.0, getattr(air, "smoothing_m", None)
+
+    @cached_property
+    def profiles(self) -> aloft.AloftRecord | None:
+        return aloft.AloftRecord(self.weather, *self._added_to_profiles()) if self._is_aloft else None
+
     @cached_property
     def hours(self) -> xr.Dataset:
-        return hourly(self.weather)
+        return self.profiles.hours if self.profiles else hourly(self.weather)
 
     @cached_property
     def lacking(self) -> dict[str, str]:
         """The effects that were asked for and cannot be counted, each with the reason."""
         lacking = effects.lacking(self.scenario, self.hours, self.asked.rain_rate_001_mm_h)
+        if self._is_aloft:
+            lacking |= aloft.LACKING
         if not self.with_scatter:
             lacking["scatter-variation"] = "The method has no troposcatter. Choose PE + scatter."
         return {name: reason for name, reason in lacking.items() if name in self.asked}
@@ -157,7 +183,8 @@ class RecordStudy(Study):
         """The scenario at its last range alone, in ordinary weather, without what cannot change its loss."""
         wind_m, air_m = sensor_heights_m(self.weather, self.wind_height_m, self.air_height_m)
         unread = dict.fromkeys(["budget", "radio_climate", "title"])
-        air = {"atmosphere": Weather(model=self.model, wind_height_m=wind_m, air_height_m=air_m)}
+        ordinary = Weather(model=self.model, wind_height_m=wind_m, air_height_m=air_m)
+        air = {"atmosphere": Standard() if self._is_aloft else ordinary}
         return self.scenario.updated(unread | air | {"range.start_km": self.scenario.range.stop_km})
 
     def _seconds(self) -> tuple[float, float]:
@@ -191,6 +218,13 @@ class RecordStudy(Study):
         )
 
     def estimate_seconds(self) -> float:
+        if self._is_aloft and self.search:
+            raise InputError(
+                "The search of both masts needs weather at the sea's surface. Remove the masts' limits: "
+                "a record of profiles still gives the availability by receiver height."
+            )
+        if self.profiles:
+            return self.profiles.estimate_seconds(self.link, _receiver_heights_m(self.scenario.link))
         return sum(self._seconds())
 
     def compute(self) -> xr.Dataset:
@@ -198,25 +232,26 @@ class RecordStudy(Study):
         scenario, link, heights_m = self.scenario, self.link, _receiver_heights_m(self.scenario.link)
         solving = hourly_cases.Solving(link, self.interpolate, self.scheduler, self.checkpoint)
         stages = 1 + bool(self.search)
-        with progress.stage(0, stages):
-            record = surface_record.SurfaceRecord(solving, self.hours, self.used)
-            variables, notes = record.solved(heights_m, self.with_scatter)
-
-        assert isinstance(link.atmosphere, Weather)
-        settings = {
+        settings: dict[str, Any] = {
             "method": self.method,
             "interpolate": self.interpolate,
             "range_km": scenario.range.stop_km,
-            "duct_model": self.model,
-            "wind_height_m": link.atmosphere.wind_height_m,
-            "air_height_m": link.atmosphere.air_height_m,
             "weather": ", ".join(str(each.attrs.get("source", "unnamed")) for each in self.weather),
         }
+        if self.profiles:
+            variables, notes = self.profiles.solved(solving, self.used, heights_m, self.with_scatter)
+            settings |= self.profiles.settings()
+        else:
+            with progress.stage(0, stages):
+                record = surface_record.SurfaceRecord(solving, self.hours, self.used)
+                variables, notes = record.solved(heights_m, self.with_scatter)
+            sensors = link.atmosphere.model_dump(include={"wind_height_m", "air_height_m"})
+            settings |= {"duct_model": self.model, **sensors}
         notes = [
             *weather_notes(scenario.sites, self._read_at_deg()),
             *self.lacking_notes(),
             *notes,
-            effects.left_out(self.used, self.with_scatter),
+            effects.left_out(self.used, self.with_scatter, self._is_aloft),
             *link.notes(),
         ]
         coords = {
@@ -234,7 +269,8 @@ class Availability(RecordStudy):
     """Find how much of the time a link works, from a record of the weather.
 
     Each hour's weather takes the place of the scenario's atmosphere. The link is the scenario's at its last
-    range, and the scenario's budget sets the largest loss.
+    range, and the scenario's budget sets the largest loss. A record of soundings or of a model's levels is
+    solved profile by profile, and gives `loss_not_exceeded` for small shares of the time too.
 
     Returns
     -------
@@ -311,13 +347,29 @@ class Availability(RecordStudy):
         None, "Receiver limits (m)", _LIMITS_HELP
     )
 
+    evaporation_duct_height_m: Annotated[Number | None, OnPage("added_duct_m")] = quantity(
+        None,
+        0,
+        HIGHEST_DUCT_M,
+        "m",
+        "Added evaporation duct",
+        "For soundings and model levels, which do not resolve it: it is joined beneath each. By default that "
+        "of the scenario's table of M, or else none.",
+    )
+
     @property
     def model(self) -> str:
         return self.duct_model or super().model
 
+    def _added_to_profiles(self) -> tuple[float, float | None]:
+        (duct_m, smoothing_m), given_m = super()._added_to_profiles(), self.evaporation_duct_height_m
+        return duct_m if given_m is None else given_m, smoothing_m
+
     @property
     def asked(self) -> Effects:
         names = tuple(EFFECTS) if self.effects is None else self.effects
+        if self._is_aloft:
+            return Effects(names, self.rice_k_db, self.rain_rate_001_mm_h)
         errors = (
             (self.humidity_error_percent, _HUMIDITY_ERROR_PERCENT),
             (self.temperature_error_k, _TEMPERATURE_ERROR_K),
@@ -355,6 +407,10 @@ class Availability(RecordStudy):
                 notes.append(
                     Note("option-unused", "warning", f"The {label} is not used. Add the effect {name}.")
                 )
+        others = _SURFACE_OPTIONS if self._is_aloft else ("evaporation_duct_height_m",)
+        if unused := [keys_of(type(self))[name].label for name in others if getattr(self, name)]:
+            text = f"These do not apply to this kind of record, and are not used: {', '.join(unused)}."
+            notes.append(Note("option-unused", "warning", text))
         return notes
 
 

@@ -74,30 +74,14 @@ class SurfaceRecord:
         count = main.hour.size
         failed, loss_db = waves.failed[:count], self._on_time(waves.loss_db[:count], np.nan)
         loss_db += self.absorbed_db[:, None]
-        below_floor = np.isposinf(loss_db)
-        loss_db[below_floor] = np.nan
 
         status = np.full(self._hours.sizes["time"], MISSING, object)
         status[self._complete], status[main.hour] = FLAGGED, np.where(failed, FAILED, SOLVED)
         duct_m = np.where(failed, np.nan, self._air.duct_height_m[np.isfinite(self._air.duct_height_m)])
-        by_height = ("time", "rx_height")
-        variables = {
-            "duct_height": described(
-                "time", self._on_time(duct_m.astype(np.float32), np.nan), "m", "Duct height"
-            ),
-            "path_loss": described("time", loss_db[:, own], "dB", "Path loss"),
-            "status": described("time", status, "1", f"One of {', '.join(STATUSES)}"),
-            "interpolated": described(
-                "time", self._on_time(waves.interpolated[:count], False), "1", "Taken from similar hours"
-            ),
-            "path_loss_by_height": described(by_height, loss_db, "dB", "Path loss"),
-            **self._of_effects(self._on_time(first_db, np.nan), field_db),
-        }
-        if with_scatter:
-            variables["pe_loss"] = described(by_height, loss_db, "dB", "Loss by the PE alone")
-            variables["below_floor"] = described(
-                by_height, below_floor, "1", "The PE is under its numerical floor"
-            )
+        duct_m = self._on_time(duct_m.astype(np.float32), np.nan)
+        interpolated = self._on_time(waves.interpolated[:count], False)
+        variables, blank = loss_variables(loss_db, own, status, duct_m, interpolated, with_scatter)
+        variables |= self._of_effects(self._on_time(first_db, np.nan), field_db)
         if erring:
             erring_db = [
                 field_db[name] + sum(_absorbed_db(link, hours, used).values())
@@ -109,13 +93,15 @@ class SurfaceRecord:
             variables["pe_loss_with_sensor_error"] = described(
                 ("sensor_error", "time"), np.array(erring_db, np.float32), "dB", "Loss by the PE alone"
             )
-        blank = np.isnan(loss_db[:, own]) & ~(below_floor[:, own] & with_scatter)
         notes = [
-            *_treatment(status, blank, self._has_pressure),
+            *treatment(status, blank, "hour"),
             *effects.notes(link, self._hours.isel(time=status == SOLVED), used),
             *waves.summary,
             *summarised((note for hour in self._air.notes + waves.notes[:count] for note in hour), "hour"),
         ]
+        if guessed := np.count_nonzero((status == SOLVED) & ~self._has_pressure):
+            text = f"{guessed:,} hours have no pressure, and take {STANDARD_PRESSURE_HPA:g} hPa."
+            notes.append(info("standard-pressure", text))
         return variables, notes
 
     def _on_time(self, values: np.ndarray, blank: object, cases: Cases | None = None) -> np.ndarray:
@@ -153,21 +139,15 @@ class SurfaceRecord:
         if "tide" in used:
             hourly["tide"] = self._on_time(self.cases.tide_m, np.nan), "m", "Sea level above its mean"
         if "gases" in used:
-            hourly["gas_loss"] = self._absorbed_db["gases"] + _own_gases_db(link), "dB", "Loss by gases"
+            hourly["gas_loss"] = self._absorbed_db["gases"] + own_gases_db(link), "dB", "Loss by gases"
         if "rain" in self._absorbed_db:
             hourly["rain_loss"] = self._absorbed_db["rain"], "dB", "Loss by the record's rain"
-        return {name: described("time", *each) for name, each in hourly.items()} | {
-            "effect": described("effect", np.array(used.effects, object), "1", "In the order of adding"),
-            "pe_loss_before": described(
-                ("effect", "time"),
-                np.array(before_db, np.float32),
-                "dB",
-                "By the PE, before this effect is added",
-            ),
-        }
+        return {name: described("time", *each) for name, each in hourly.items()} | effects.steps(
+            used, before_db
+        )
 
 
-def _own_gases_db(link: Scenario) -> float:
+def own_gases_db(link: Scenario) -> float:
     return link.absorption.db_per_km(link.link.frequency_ghz) * link.range.stop_km
 
 
@@ -175,25 +155,51 @@ def _absorbed_db(link: Scenario, hours: xr.Dataset, used: Effects) -> dict[str, 
     """By effect. The hour's gases take the place of the scenario's, which the PE's loss already has."""
     absorbed_db = {}
     if "gases" in used:
-        absorbed_db["gases"] = effects.gases_db(link, hours) - _own_gases_db(link)
+        absorbed_db["gases"] = effects.gases_db(link, hours) - own_gases_db(link)
     if "rain" in used and used.rain_rate_001_mm_h is None:
         absorbed_db["rain"] = effects.rain_db(link, hours["rain_rate"].values)
     return absorbed_db
 
 
-def _treatment(status: np.ndarray, blank: np.ndarray, has_pressure: np.ndarray) -> list[Note]:
+def loss_variables(
+    loss_db: Floats,
+    own: int,
+    status: np.ndarray,
+    duct_m: Floats,
+    interpolated: np.ndarray,
+    with_scatter: bool,
+) -> tuple[dict[str, xr.Variable], np.ndarray]:
+    """What any record gives the statistics, and the times at which the link's own receiver has no signal.
+
+    `loss_db` is on (time, height), and inf under the PE's floor, where it is overwritten with NaN.
+    """
+    below_floor, by_height = np.isposinf(loss_db), ("time", "rx_height")
+    loss_db[below_floor] = np.nan
+    variables = {
+        "duct_height": described("time", duct_m, "m", "Duct height"),
+        "path_loss": described("time", loss_db[:, own], "dB", "Path loss"),
+        "status": described("time", status, "1", f"One of {', '.join(STATUSES)}"),
+        "interpolated": described("time", interpolated, "1", "Taken from similar hours"),
+        "path_loss_by_height": described(by_height, loss_db, "dB", "Path loss"),
+    }
+    if with_scatter:
+        variables["pe_loss"] = described(by_height, loss_db, "dB", "Loss by the PE alone")
+        variables["below_floor"] = described(
+            by_height, below_floor, "1", "The PE is under its numerical floor"
+        )
+    return variables, np.isnan(loss_db[:, own]) & ~(below_floor[:, own] & with_scatter)
+
+
+def treatment(status: np.ndarray, blank: np.ndarray, noun: str) -> list[Note]:
     counts = ", ".join(f"{np.count_nonzero(status == name):,} {name}" for name in STATUSES)
-    notes, solved = [info("hour-counts", f"Of {status.size:,} hours: {counts}.")], status == SOLVED
+    notes, solved = [info("hour-counts", f"Of {status.size:,} {noun}s: {counts}.")], status == SOLVED
     if not solved.all():
         text = (
-            f"Only {100 * solved.mean():.1f} % of the hours were solved, and the availability is for those. "
-            "Its bounds count all other hours as down and as up."
+            f"Only {100 * solved.mean():.1f} % of the {noun}s were solved, and the availability is for "
+            f"those. Its bounds count all other {noun}s as down and as up."
         )
         notes.append(Note("hours-unsolved", "warning" if solved.mean() < ENOUGH_SOLVED else "info", text))
     if down := np.count_nonzero(solved & blank):
-        text = f"In {down:,} hours the PE gives no field at the receiver, and the link counts as down."
+        text = f"In {down:,} {noun}s the PE gives no field at the receiver, and the link counts as down."
         notes.append(info("no-field-is-down", text))
-    if guessed := np.count_nonzero(solved & ~has_pressure):
-        text = f"{guessed:,} hours have no pressure, and take {STANDARD_PRESSURE_HPA:g} hPa."
-        notes.append(info("standard-pressure", text))
     return notes

@@ -8,6 +8,8 @@ import xarray as xr
 from ductlab.report.content import TextTable, number
 from ductlab.studies.availability import outages
 from ductlab.studies.availability.effects import EFFECTS
+from ductlab.studies.availability.record_length import records_needed
+from ductlab.studies.availability.statistics import LOW_PERCENTS, is_of_profiles
 from seapath.atmosphere.duct_models import DUCT_MODELS
 from seapath.results import scenario_of, settings_of
 
@@ -64,6 +66,25 @@ def margins(result: xr.Dataset) -> list[TextTable]:
     return [TextTable("The margin needed", header, rows)]
 
 
+def both_ends(result: xr.Dataset) -> list[TextTable]:
+    """For a record of profiles, the loss in its best and its worst shares of the time."""
+    levels_db, solved = result["loss_not_exceeded"], np.count_nonzero(result["status"].values == "solved")
+
+    def cell(percent: float) -> str:
+        if solved < (needed := records_needed(percent)):
+            return f"Needs {needed:,} profiles"
+        level_db = float(levels_db.sel(percent=percent, method="nearest"))
+        return number(level_db, ".1f") if math.isfinite(level_db) else "The record cannot say"
+
+    rows = [[f"{share:g}", cell(share), cell(100 - share)] for share in (50, *LOW_PERCENTS[::-1])]
+    header = (
+        "Share of the time (%)",
+        "Loss not exceeded, for interference (dB)",
+        "Loss exceeded, for outage (dB)",
+    )
+    return [TextTable("The loss at both ends", header, rows)]
+
+
 def outage_lengths(result: xr.Dataset) -> list[TextTable]:
     if not result["outage_count"] > 0:
         return []
@@ -84,6 +105,7 @@ def inputs(result: xr.Dataset) -> list[TextTable]:
         scenario.budget,
         np.count_nonzero(result["status"].values == "solved"),
     )
+    dated = times[~np.isnat(times)]
     rows = {
         "Link": f"{settings['range_km']:g} km at {link.frequency_ghz:g} GHz",
         "Polarisation": link.polarization.capitalize(),
@@ -93,12 +115,15 @@ def inputs(result: xr.Dataset) -> list[TextTable]:
             "losses of "
             f"{budget.losses_db:g} dB, sensitivity {budget.sensitivity_dbm:g} dBm"
         ),
-        "Record": f"{hour_text(times[0])} to {hour_text(times[-1])}",
+        "Record": f"{hour_text(dated[0])} to {hour_text(dated[-1])}" if dated.size else "No dates",
         "Solved": f"{solved:,} of its {times.size:,} times",
     }
     if model := DUCT_MODELS.get(settings.get("duct_model", "")):
         sensors = f"wind at {settings['wind_height_m']:g} m, air at {settings['air_height_m']:g} m"
         rows["Duct model"] = f"{model.label}; {sensors}"
+    if is_of_profiles(result):
+        duct_m = settings["evaporation_duct_height_m"]
+        rows["Evaporation duct"] = f"{duct_m:g} m, beneath every profile" if duct_m else "None"
     errors = settings.get("humidity_error_percent", 0), settings.get("temperature_error_k", 0)
     sensor_errors = ", and sensor errors of ±{:g} % in humidity and ±{:g} K in temperature".format(*errors)
     rows["Bounds"] = "Unsolved times as down and as up" + sensor_errors * any(errors)

@@ -66,16 +66,18 @@ def _solve_hour(link: Scenario, heights_m: Floats, record: Sequence[float]) -> O
 def solve_hours(
     link: Scenario,
     heights_m: Floats,
-    records: Floats,
+    records: Floats | Sequence[Floats],
     shapes: Floats | None,
     scheduler: str | None,
     checkpoint: Path | None,
     solve: Callable[[Scenario, Floats, Sequence[float]], Outcome] = _solve_hour,
     tolerance: similar_hours.Tolerance = similar_hours.AT_EVERY_HEIGHT,
+    hour_s: float | None = None,
 ) -> HourlyLoss:
     """The loss for each row of `records`. With the `shapes` of their air, similar hours are interpolated.
 
-    A row is the hour's weather, unless `solve` reads more from it.
+    A row is the hour's weather, unless `solve` reads it otherwise, and then rows may differ in length.
+    `hour_s` is the time of one solve, where the link's own atmosphere does not tell it.
     """
     loss_db: np.ndarray = np.full((len(records), heights_m.size), np.nan, np.float32)
     failed = np.zeros(len(records), dtype=bool)
@@ -86,10 +88,11 @@ def solve_hours(
         loss_db[hour], failed[hour] = outcome.values[0], bool(failure)
         notes[hour] = (warning("case-failed", f"Failed: {failure}"),) if failure else outcome.notes
 
-    digest = hashlib.sha256(records.tobytes()).hexdigest()
-    identity = json.dumps(["hours", link.to_toml(), heights_m.tolist(), records.shape, digest])
-    seconds = [seconds_per_hour(link, heights_m)] * len(records)
-    work = running.Work(partial(solve, link, heights_m), records.tolist(), seconds, identity)
+    digest = hashlib.sha256(b"".join(row.tobytes() for row in records)).hexdigest()
+    identity = json.dumps(["hours", link.to_toml(), heights_m.tolist(), len(records), digest])
+    seconds = [hour_s or seconds_per_hour(link, heights_m)] * len(records)
+    jobs = records.tolist() if isinstance(records, np.ndarray) else records
+    work = running.Work(partial(solve, link, heights_m), jobs, seconds, identity)
     if shapes is None:
         running.run(work, keep, scheduler, checkpoint)
         return HourlyLoss(loss_db, failed, np.zeros_like(failed), notes, [])
