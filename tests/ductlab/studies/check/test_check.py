@@ -1,6 +1,7 @@
 import io
 import re
 import zipfile
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -230,12 +231,11 @@ def test_the_cases_go_out_as_files_and_come_back_as_a_folder_or_a_zip(tmp_path, 
         check_zip(content.getvalue()[:-30], {})
 
 
-def test_the_manual_takes_a_student_to_a_mended_mistake(tmp_path, monkeypatch):
-    page = (Path(__file__).parents[4] / "docs" / "checking.md").read_text(encoding="utf-8")
-    monkeypatch.chdir(tmp_path)
-    exec("\n".join(re.findall(r"```python\n(.*?)```", page, re.S)), names := {})
-    assert names["table"].verdict.values.tolist()[:2] == ["agrees", "agrees"]
-    assert names["result"].cause == "curvature-twice"
-    assert names["result"].finding in page
-    assert set(names["mended"].verdict.values) == {"agrees"}
-    assert {"mistake.pdf", "errors.csv", "errors.html"} <= {path.name for path in tmp_path.iterdir()}
+def test_the_manual_takes_a_student_to_a_mended_mistake():
+    page = (Path(__file__).parents[4] / "docs" / "jobs" / "check-a-solver.md").read_text(encoding="utf-8")
+    # The tests of the manual run the whole page. This one checks what it says.
+    exec("\n".join(re.findall(r"```python\n(.*?)```", page, re.S)[:2]), names := {})
+    assert names["table"].cause.values.tolist() == ["", "", "curvature-twice"]
+    assert names["table"].finding.values[-1] in page
+    mended = ductlab.check_solver(partial(names["my_pe"], curvature=0), cases=names["cases"])
+    assert set(mended.verdict.values) == {"agrees"}
