@@ -39,7 +39,6 @@ TERMS = {
     ),
     "Fade depth": Term("How far the loss rises above its median, in dB.", "fade_depth"),
     "Fade margin": Term("How much more than the median path loss a link must bear, in dB.", "fade_margin"),
-    "Fade margin": Term("The dB above the median loss that an availability needs.", "fade_margin"),
     "Free-space loss": Term(
         "The path loss in empty space: 20 log10(4π × range / wavelength).", "free_space_loss"
     ),
@@ -67,7 +66,6 @@ TERMS = {
         "A ray's optical path, less that of a level path at the transmitter's height.", "optical_excess"
     ),
     "Outage": Term("A run of hours in which the path loss is more than the link budget.", "outage_count"),
-    "Outage": Term("A period in which the link does not work.", "longest_outage"),
     "Overlay": Term("A curve of your own, drawn on Ductlab's plots.", "overlays"),
     "Path loss": Term(
         "Free-space loss, minus the propagation factor, plus absorption. It leaves out the antennas' gains.",
@@ -104,7 +102,6 @@ TERMS = {
     ),
     "Verdict": Term("A result's answer, in a sentence or a word.", "summary"),
     "Worst month": Term("The calendar month with the lowest availability.", "worst_month_availability"),
-    "Worst month": Term("The calendar month with the least availability.", "worst_month_availability"),
 }
 _DEFINITIONS = {name.lower(): term.definition for name, term in TERMS.items()}
 #: What follows the subject of a label: "Path loss at 60 km", "Path loss (dB)".
