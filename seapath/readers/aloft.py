@@ -94,14 +94,18 @@ def _members(content: bytes | Path, question: NeedsChoice, log: Log) -> list[tup
 
 
 def _read(files: Sequence[tuple[InputFile, ProfileFormat]], log: Log) -> Reading[xr.Dataset]:
-    launches = [launch for source, format in files for launch in format.launches(source)]
-    if len({launch.station for launch in launches} - {""}) > 1 or "station" in log.answers:
+    launches = [(launch, source.log) for source, format in files for launch in format.launches(source)]
+    stations = [launch.station for launch, _ in launches]
+    if len(set(stations) - {""}) > 1 or "station" in log.answers:
         launches = [
-            launches[i] for i in choose_station(log, [each.station or "unnamed" for each in launches])
+            launches[index] for index in choose_station(log, [each or "unnamed" for each in stations])
         ]
     profiles = []
-    for launch in log.paced(launches, 1):
-        profiles.append(_profile(launch, own := Log(log.answers)))
+    for launch, file_log in log.paced(launches, 1):
+        # A doubt about the file goes with each of its profiles, so that a study of the record tells it.
+        own = Log(log.answers)
+        own.warnings += dict.fromkeys([*log.warnings, *file_log.warnings])
+        profiles.append(_profile(launch, own))
         log.adopt(own.choices)
     records = _dataset(sorted(profiles, key=lambda each: each.time.astype("datetime64[s]").astype(int)))
 

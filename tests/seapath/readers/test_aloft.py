@@ -82,7 +82,7 @@ def test_a_zip_of_launches_is_read_whole():
         archive.writestr("undated.csv", (EXAMPLES / "profile.csv").read_text())
         archive.writestr("readme.txt", "Three soundings.")
     assert times(profiles(content.getvalue())) == ["NaT", "2000-07-01T12:00", "2000-07-02T12:00"]
-    assert [note.code for note in read_aloft(content.getvalue()).warnings] == ["not-profiles"]
+    assert "not-profiles" in [note.code for note in profiles(content.getvalue())[1].notes]
 
 
 @pytest.mark.usefixtures("netcdf_in_process")
