@@ -185,20 +185,14 @@ class _Link:
             ]
         )
         down[self.own] = self.outage.sum()
-        best = masts.best_place(
-            down,
-            self.result["path_loss_by_height"].values[self.solved].mean(axis=0, dtype=float)
-            if self.solved.any()
-            else down * np.nan,
-        )
-        known = np.isfinite(self.result["path_loss_by_height"].values[self.solved]).any()
+        loss_db, best_m = self.result["path_loss_by_height"].values[self.solved], np.nan
+        if np.isfinite(loss_db).any():
+            best_m = heights_m[masts.ranked(down, loss_db.mean(axis=0, dtype=float))[0]]
         return {
             "availability_by_height": described(
                 "rx_height", self.percent_up(down), "%", "Availability by receiver height"
             ),
-            "best_rx_height": described(
-                (), heights_m[best] if known else np.nan, "m", "Receiver height with the best availability"
-            ),
+            "best_rx_height": described((), best_m, "m", "Receiver height with the best availability"),
         }
 
     def of_outages(self) -> dict[str, xr.Variable]:

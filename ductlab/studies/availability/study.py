@@ -214,7 +214,7 @@ class RecordStudy(Study):
             search.tx_heights_m.size,
         )
         return own_s, seconds(
-            tallest, search.rx_heights_m, count * min(hours, masts.MAX_HOURS), 1 + count / 9
+            tallest, search.rx_heights_m, count * min(hours, masts.MAX_HOURS), 1 + count / 7
         )
 
     def estimate_seconds(self) -> float:

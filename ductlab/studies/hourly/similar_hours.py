@@ -43,6 +43,8 @@ class Tolerance:
     #: From some hours' numbers and their loss on (hour, height). It is infinite where no value is needed.
     db: Callable[[np.ndarray, Floats], Floats | float] = lambda hours, loss_db: TOLERANCE_DB
     text: str = f"{TOLERANCE_DB:g} dB at every height"
+    #: Once more hours than this are solved, the rest are interpolated whatever their error, with no check.
+    max_solved: float = np.inf
 
 
 AT_EVERY_HEIGHT = Tolerance()
@@ -103,6 +105,11 @@ class SimilarHours:
         margin, random = _MARGIN, np.random.default_rng(0)
         while not self._solved.all():
             while (doubtful := self._interpolate(points, margin)).size:
+                if self._solved.sum() > self._tolerance.max_solved:
+                    self._tolerance = Tolerance(lambda hours, loss_db: np.inf)
+                    while (near_failures := self._interpolate(points, margin)).size:
+                        yield self._round(near_failures, 0)
+                    return
                 yield self._round(doubtful, doubtful.size + CHECKED_HOURS)
             interpolated = np.flatnonzero(self.nearest >= 0)
             checked = random.permutation(interpolated)[:CHECKED_HOURS]

@@ -9,7 +9,7 @@ import pytest
 import xarray as xr
 
 import ductlab
-from ductlab.studies.availability import outages, with_budget
+from ductlab.studies.availability import masts, outages, with_budget
 from ductlab.studies.availability.effects import Effects
 from ductlab.studies.availability.record_length import RecordLength
 from ductlab.studies.availability.tables import percent_text
@@ -329,6 +329,19 @@ def test_the_search_of_both_masts_finds_what_single_solves_do():
     assert "the transmitter's highest and the receiver's highest" in ductlab.summary(result)
     other = with_budget(result, bearing(150))
     assert "availability_by_masts" not in other and "hourly-search-outdated" in codes(other)
+
+
+def test_a_search_with_few_solutions_gives_its_best_pair_as_a_study_of_that_pair_does(monkeypatch):
+    monkeypatch.setattr(similar_hours, "FIRST_HOURS", 60)
+    monkeypatch.setattr(similar_hours, "CHECKED_HOURS", 5)
+    monkeypatch.setattr(masts, "_SOLUTIONS_PER_TX_HEIGHT", 1)
+    hours = repeated(HOURS[list(WEATHER_KEYS)], [2] * 40)
+    hours["relative_humidity"] = "time", np.linspace(50, 98, 40)
+    link = LINK.updated({"link.frequency_ghz": 2, "budget": bearing(142).model_dump()})
+    found = study(link, records=hours, tx_limits_m=[4, 12], rx_limits_m=[4, 8])
+    assert "search-approximate" in codes(found) and 10 < found["availability"] < 90
+    assert (found["best_pair_tx_height"], found["best_pair_rx_height"]) == (12, 8)
+    assert found["best_pair_availability"].item() == pytest.approx(found["availability"].item())
 
 
 @pytest.mark.parametrize(
