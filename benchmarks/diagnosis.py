@@ -15,8 +15,10 @@ import pandas as pd
 import ductlab
 from benchmarks import textbook
 from ductlab.studies.check.causes import CAUSES
+from ductlab.studies.check.study import ONLY_NOISE
 from pe_compare import methods
 from seapath import Scenario
+from seapath.results import notes_of
 from tests.ductlab.studies.check.student_solvers import split_step, two_rays
 
 FACTOR = "propagation_factor_db"
@@ -142,10 +144,11 @@ def main() -> None:
                         loss_db = scenario.link.free_space_loss_db(curve["range_m"]) - curve[FACTOR]
                         curve = curve[["range_m"]].assign(path_loss_db=loss_db)
                     result = ductlab.check(scenario, curve, against)
+                    noise = ", only noise" * (ONLY_NOISE in notes_of(result))
                     rows.append(
                         (
                             mistake,
-                            result.cause or result.verdict,
+                            result.cause or result.verdict + noise,
                             outcome(mistake, result.verdict, result.cause),
                         )
                     )

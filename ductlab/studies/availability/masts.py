@@ -29,7 +29,7 @@ MAX_HOURS = 10_000
 #: An error in the loss changes an hour's outcome only near the budget's limit, so further away it may grow.
 _TOLERANCE_DB, _TOLERANCE_PER_DB = 1.0, 0.25
 #: The first pass maps every pair of heights from about so many solutions for each transmitter height.
-_SOLUTIONS_PER_TX_HEIGHT = 100
+_SOLUTIONS_PER_TX_HEIGHT = 180
 #: The second pass holds its tolerance, for the best pairs of so many transmitter heights.
 _FINAL_TX_HEIGHTS, _FINAL_RX_HEIGHTS = 3, 5
 _STEPS_M = (0.5, 1, 2, 2.5, 5, 10, 20, 25, 50, 100, 200, 500, 1000, 2000)

@@ -12,6 +12,7 @@ from ductlab.figures.by_method import alone, span
 from ductlab.figures.drawing import RANGE_LABEL, Drawing, Series, Style, round_limits, rule, thinned
 from ductlab.figures.path_loss import AXIS_LABELS
 from ductlab.report.content import Block, Figures, KeyFigure, TextTable, Verdict, number
+from ductlab.studies.check.study import ONLY_NOISE
 from ductlab.studies.presenting import key_figures
 from pe_compare.methods import METHODS
 from seapath import InputError
@@ -105,7 +106,7 @@ def _of_one(result: xr.Dataset) -> list[Block]:
         answer, details = f"The {subject} agrees with {reference}{within}.", []
     elif verdict == "explained":
         answer, details = finding, ["This curve cannot tell these apart."] * ("; or " in finding) + [remedy]
-    elif verdict == "noisy":
+    elif ONLY_NOISE.code in {note.code for note in notes_of(result)}:
         answer = (
             f"No mistake is found, but the curve's noise is more than {settings['tolerance_db']:g} dB allows."
         )

@@ -35,6 +35,7 @@ _MAX_POINTS = 20_000
 _LONGEST_DIAGNOSIS_S = 240.0
 #: A curve that has values over less of the scenario's ranges is only partly checked.
 _WHOLE = 0.8
+ONLY_NOISE = info("only-noise", "Apart from its random noise, the curve is within the tolerance.")
 _TOO_SPARSE = warning(
     "too-few-points",
     f"With under {DENSE_POINTS} points to compare, neither noise nor reflections from the top of a PE's grid "
@@ -54,8 +55,8 @@ class Check(Study):
     Returns
     -------
     xarray.Dataset
-        `verdict` is "agrees", "explained", "unexplained", or "noisy" if only random noise passes the
-        tolerance. If explained, `cause` names the mistake; causes that the curve cannot tell apart are
+        `verdict` is "agrees", "explained" or "unexplained".
+        If explained, `cause` names the mistake; causes that the curve cannot tell apart are
         joined by " or ". `finding` gives the mistake's size, or where the curves differ. `median_db` and
         `p90_db` are of the size of the difference, outside the nulls.
 
@@ -156,7 +157,8 @@ class Check(Study):
             notes.append(warning("local-difference", text))
         verdict, finding = "agrees", ""
         if not (agrees or explained):
-            verdict, finding = _without_cause(found, self.tolerance_db)
+            verdict, (finding, only_noise) = "unexplained", _without_cause(found, self.tolerance_db)
+            notes += [ONLY_NOISE] * only_noise
             notes += [_TOO_SPARSE] * (found.count < min(DENSE_POINTS, scenario.range.count / 2))
         return self._result(self.against, verdict, explained, finding, found.loss_db, variables, notes)
 
@@ -256,18 +258,18 @@ def _stretches(found: Difference, limit_db: float) -> str:
     return " and ".join(map(_span_km, apart if len(apart) <= 3 else [apart.ravel()]))
 
 
-def _without_cause(found: Difference, tolerance_db: float) -> tuple[str, str]:
-    """The verdict and the finding for a curve that differs, where no listed mistake is the reason."""
+def _without_cause(found: Difference, tolerance_db: float) -> tuple[str, bool]:
+    """The finding for a curve that no listed mistake explains, and whether it only has some noise."""
     if found.is_random and max(found.systematic_db, found.worst_stretch_db) <= tolerance_db:
-        return "noisy" if found.noise_db <= diagnosis.MAX_NOISE_DB else "unexplained", (
+        return (
             f"The difference changes at random from point to point, with a standard deviation of "
             f"{found.noise_db:.1f} dB. The curve agrees within {math.ceil(10 * found.p90_db) / 10:g} dB."
-        )
+        ), bool(found.noise_db <= diagnosis.MAX_NOISE_DB)
     beyond = found.loss_db[np.abs(found.loss_db) > tolerance_db]
     share = np.mean(beyond > 0)
     how = "too high" if share > 0.8 else "too low" if share < 0.2 else "too high and too low by turns"
     worst = np.argmax(np.abs(found.loss_db))
-    return "unexplained", (
+    return (
         f"The loss is {how} {_stretches(found, tolerance_db) or 'in short stretches'}, by up to "
         f"{abs(found.loss_db[worst]):.1f} dB at {found.range_m[found.counted][worst] / 1000:.4g} km."
-    )
+    ), False

@@ -113,7 +113,7 @@ def test_an_unlisted_mistake_is_described():
 def test_a_noisy_curve_is_told_the_tolerance_that_it_meets_and_is_not_blamed():
     noisy = with_noise(changed(lambda factor, _: factor + 0.2), 0.6)
     result = ductlab.check(ROUND, noisy, "rays")
-    assert (result.verdict, result.cause) == ("noisy", "") and "No mistake" in ductlab.summary(result)
+    assert (result.verdict, result.cause) == ("unexplained", "") and "No mistake" in ductlab.summary(result)
     met_db = float(re.search(r"within (\S+) dB", result.finding)[1])
     assert ductlab.check(ROUND, noisy, "rays", tolerance_db=met_db).verdict == "agrees"
     ripple = changed(lambda factor, range_m: factor + np.sin(range_m / 40))
