@@ -45,6 +45,8 @@ class Case:
     memory_h: float = 0.01
     #: The share of the samples that the receiver clips.
     clipped: float = 0.0
+    #: The standard deviation of each receiver's own constant error.
+    gain_db: float = 0.0
 
 
 CASES = {
@@ -54,8 +56,8 @@ CASES = {
     "Ducts of 0 to 40 m that jump": Case(wide=True),
     "Noise correlated over 6 hours": Case(per_hour=6, memory_h=6),
     "A fifth of the samples at the noise floor": Case(per_hour=6, wide=True, clipped=0.2),
+    "Each receiver's gain off by 1 dB": Case(per_hour=6, gain_db=1),
     "One height, known offset": Case(per_hour=6, calibrated=True, wide=True, heights=np.s_[1:2]),
-    "One height, drifting, known offset": Case(calibrated=True, heights=np.s_[1:2]),
     "One height": Case(per_hour=6, heights=np.s_[1:2]),
 }
 
@@ -84,6 +86,7 @@ def log_linear_campaign(link: tuple, case: Case, random: np.random.Generator) ->
         NOISE_DB * campaigns.wandering(random, minutes.size, case.memory_h * case.per_hour) for _ in heights_m
     ]
     loss_db = log_linear(link)(ducts_m)[:, case.heights] + np.transpose(noise_db)
+    loss_db += random.normal(0, case.gain_db, len(heights_m))
     offset_db = random.uniform(-15, 15)
     log = campaigns.log(
         minutes, loss_db.clip(max=np.quantile(loss_db, 1 - case.clipped)) + offset_db, heights_m
@@ -102,7 +105,8 @@ def duct_shares(run: xr.Dataset, true_m: Floats) -> Floats:
         true_m[:, None] <= run["candidate_high"].values + 0.1
     )
     counted = off_m <= 1, off_m > 2, np.isnan(off_m), held, listed.any(axis=1)
-    return np.array([true_m.size, *map(np.count_nonzero, counted)])
+    warned = any(note.severity == "warning" for note in notes_of(run))
+    return np.array([true_m.size, *map(np.count_nonzero, (*counted, (off_m > 2) & (not warned)))])
 
 
 def duct_header() -> None:
@@ -113,8 +117,15 @@ def duct_header() -> None:
 
 
 def duct_row(name: str, counts: list[Floats]) -> None:
-    hours, near, far, blank, held, listed = np.sum(counts, axis=0)
-    shares = (near, hours), (far, hours), (blank, hours), (held, hours - blank), (listed, blank)
+    hours, near, far, blank, held, listed, unwarned = np.sum(counts, axis=0)
+    shares = (
+        (near, hours),
+        (far, hours),
+        (blank, hours),
+        (held, hours - blank),
+        (listed, blank),
+        (unwarned, hours),
+    )
     print(
         f"| {name} |",
         *(f"{100 * part / whole:.1f} % |" if whole else "– |" for part, whole in shares),
@@ -153,26 +164,9 @@ def models(random: np.random.Generator, each: int) -> None:
             log, weather, true_m = weather_campaign(link, model, HOURS // 2, random.choice([1, 6]), random)
             run = ductlab.campaign(scenario(link), log, weather)
             best, first = run.attrs["best_model"], run["rank"].idxmin().item() == model
-            verdicts[
-                "named"
-                if best == model
-                else "wrongly named"
-                if best
-                else f"cannot tell, {'first' if first else 'not first'}"
-            ] += 1
+            verdicts[f"{'named' if best else 'cannot tell'}, {'first' if first else 'not first'}"] += 1
             verdicts["false clock warnings"] += "clocks-shifted" in [note.code for note in notes_of(run)]
             counts.append(duct_shares(run, true_m))
-            print(
-                " ",
-                link[0],
-                model,
-                best,
-                run.attrs["settings"][-25:],
-                counts[-1],
-                run["contender"].values,
-                run["rms_error"].values[:, 0].round(2),
-                file=sys.stderr,
-            )
     print("The model that made the campaign:", dict(verdicts))
     duct_header()
     duct_row("Made from a model's own profiles, with the weather", counts)

@@ -53,7 +53,9 @@ class BlocksView(pn.viewable.Viewer):
                 view.show(block)
 
     def dim(self, outdated: bool) -> None:
-        self._layout.styles = {"opacity": "0.45"} if outdated else {}
+        self._layout.styles = {
+            "opacity": "0.45" if outdated else "1"
+        }  # The browser keeps a style that is left out.
 
     def _build(self, blocks: Sequence[Block]) -> None:
         rows = iter(charts_of(figure_rows(blocks)))

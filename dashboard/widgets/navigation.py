@@ -16,13 +16,13 @@ _WRAPPING = {
 }
 _TAB_STYLE = {
     "minHeight": 40,
-    "& .MuiTab-root": {"minHeight": 40, "minWidth": 60, "px": 1.5},
+    "& .MuiTab-root": {"minHeight": 40, "minWidth": 50, "px": 1.2},
     "& .Mui-selected": {"boxShadow": "inset 0 -2px"},
     **_WRAPPING,
 }
 _PILL_STYLE = {
     "minHeight": 28,
-    "& .MuiTab-root": {"minHeight": 28, "minWidth": 0, "py": 0, "px": 1.5, "borderRadius": 14},
+    "& .MuiTab-root": {"minHeight": 28, "minWidth": 0, "py": 0, "px": 1, "borderRadius": 14},
     "& .Mui-selected": {"backgroundColor": "#e1ecf5"},
     **_WRAPPING,
 }
@@ -38,10 +38,10 @@ class Navigation(pn.viewable.Viewer):
         self._following = False
         style: dict[str, Any] = {"variant": "scrollable", **controls.STRETCH}
         self._tabs = pmui.TabMenu(
-            items=list(tabs), margin=0, sx=_TAB_STYLE, **style, **controls.flexible(5, 590)
+            items=list(tabs), margin=0, sx=_TAB_STYLE, **style, **controls.flexible(5, 560)
         )
         self._pills = pmui.TabMenu(
-            items=[], margin=(6, 0), sx=_PILL_STYLE, **style, **controls.flexible(1, 440)
+            items=[], margin=(6, 0), sx=_PILL_STYLE, **style, **controls.flexible(1, 505)
         )
         self._follow()
         workspace.param.watch(self._follow, "view")

@@ -33,7 +33,7 @@ KINDS = {
     ),
     "log": FileKind(
         "seapath.readers.logs",
-        "a signal logged over time, for the campaign study",
+        "a log for the campaign study",
         "a table or netCDF file of time with path loss or received power",
     ),
     "weather": FileKind(

@@ -14,6 +14,7 @@ from pe_compare.total import scatter
 from seapath import Scenario
 from seapath.arrays import Floats
 from seapath.atmosphere.base import Atmosphere
+from seapath.atmosphere.evaporation import Evaporation
 from seapath.notes import Note, info
 from seapath.results import notes_of, path_loss_db
 
@@ -39,6 +40,8 @@ SETTINGS = {
 }
 _PER_SOLVE = list(SETTINGS)[:4]
 _MAX_RECEIVERS_PER_SETTING = 12
+#: For the hundreds of profiles from weather. Over the sea it is three times as quick, and within 0.02 dB.
+_REFINEMENT = 0.7
 
 
 def settings_of_samples(scenario: Scenario, log: xr.Dataset) -> tuple[pd.DataFrame, np.ndarray, list[Note]]:
@@ -122,7 +125,8 @@ class Channels:
         """Of each channel, and NaN where the PE has no answer. A weaker field is put at its floor."""
         loss_db, notes = np.empty(self.scatter_db.size), []
         for solve in self.solves:
-            result = pe.solve(_in_air(solve.link, air), rx_heights_m=solve.heights_m)
+            refinement = 1 if isinstance(air, Evaporation) or solve.link.terrain.present else _REFINEMENT
+            result = pe.solve(_in_air(solve.link, air), rx_heights_m=solve.heights_m, refinement=refinement)
             floored, factor_db = (
                 result.variables[name].values for name in ("below_floor", "propagation_factor")
             )

@@ -42,7 +42,10 @@ def compared(
         told = "No model clearly follows the changes of the signal."
         advice = "Check that the weather is of this place and time, or log for longer."
         notes, contenders = [warning("no-model-follows", f"{told} {advice}")], errors.ranking
-    if hours[0] < signal.hours.size:
+    if not contenders:
+        needed = f"{scores.MIN_HOURS} or more hours with weather, and with a signal above the noise floor"
+        notes.append(warning("too-few-hours", f"To compare the models, the log needs {needed}."))
+    elif hours[0] < signal.hours.size:
         told = f"The models are compared in {hours[0]:,} of the log's {signal.hours.size:,} hours."
         rest = "The others lack weather, are at the noise floor, or have air that a model cannot describe."
         few = hours[0] < _ENOUGH_COMPARED * signal.hours.size

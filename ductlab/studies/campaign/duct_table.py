@@ -37,6 +37,8 @@ _ZETAS = np.array([-0.6, 0.0, 0.25, 1.5])
 #: Each is solved up to this many times the highest duct that the weather gives in such air, plus a margin.
 #: The log-linear shape stands in above that, and for a shape that no hour has this share of.
 _HEADROOM, _MARGIN_M, _LEAST_SHARE = 1.2, 2.0, 0.25
+#: The blend of shapes is itself approximate, so their steps need not be as fine.
+_BLENDED_MISS = 0.2
 #: Hours share a curve if asinh(1 / (L × this)) rounds to the same step.
 _NEAR_NEUTRAL_PER_M, _STABILITY_STEP = 1e-3, 0.2
 
@@ -88,7 +90,9 @@ class DuctTable:
     notes: list[Note]
 
     @classmethod
-    def solved(cls, channels: Channels, air: Callable[..., Atmosphere], highest_m: float) -> Self:
+    def solved(
+        cls, channels: Channels, air: Callable[..., Atmosphere], highest_m: float, max_miss: float = _MAX_MISS
+    ) -> Self:
         losses: dict[float, Floats] = {}
         notes: dict[str, Note] = {}
 
@@ -113,7 +117,7 @@ class DuctTable:
             expected_db, table = table.loss_db(middles_m), solve(middles_m)
             around = 10 ** (np.array([table.loss_db(middles_m + side * step_m) for side in (0, -1, 1)]) / -20)
             miss = np.nan_to_num(np.abs(10 ** (expected_db / -20) - around[0]) / around.max(axis=0))
-            coarse = np.quantile(miss, _CHECKED_SHARE, axis=0, method="higher") > _MAX_MISS
+            coarse = np.quantile(miss, _CHECKED_SHARE, axis=0, method="higher") > max_miss
             starts_m = np.concatenate([starts_m[coarse], middles_m[coarse]])
         return table
 
@@ -149,7 +153,9 @@ def weather_shaped_db(
                 _HEADROOM * np.max((weather_duct_m * weather_strength)[needs_it]) + _MARGIN_M, ducts_m[-1]
             )
             with progress.stage(index, _ZETAS.size):
-                table = DuctTable.solved(channels, partial(SimilarityDuct, zeta=zeta), highest_m / own)
+                table = DuctTable.solved(
+                    channels, partial(SimilarityDuct, zeta=zeta), highest_m / own, _BLENDED_MISS
+                )
             loss_db = table.loss_db(np.minimum(ducts_m, highest_m) / own)
             np.copyto(shapes_db[index], loss_db, where=np.isfinite(loss_db) & (ducts_m <= highest_m))
 

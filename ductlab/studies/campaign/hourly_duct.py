@@ -33,7 +33,11 @@ _CANDIDATES, _CANDIDATE_SHARE, _APART_M = 5, 0.995, 0.8
 _UNEXPLAINED_DEVIATIONS = 4.0
 #: A larger error casts doubt on the scenario. With twice as much, the curves are not this link's.
 _DOUBTFUL_ERROR_DB = 3.0
-#: A larger share of such hours is worth a warning.
+#: Receivers can be calibrated against one another better than this.
+_DOUBTFUL_GAIN_DB = 1.0
+#: Above this, the fitted offset rests on small differences between receivers that see nearly the same.
+_SENSITIVE_M_PER_DB = 0.6
+#: A larger share of unexplained hours is worth a warning.
 _MANY = 0.1
 
 
@@ -74,7 +78,7 @@ class HourlyDuct:
         shaped = cls(
             signal, ducts_m, _of_own_height(track.probability, ducts_m, stability_per_m), FROM_WEATHER, track
         )
-        lead = (track.evidence - plain.track.evidence) / max(track.correlated, plain.track.correlated)
+        lead = (track.evidence - plain.track.evidence) / min(track.correlated, plain.track.correlated)
         if abs(lead) > _DECISIVE:
             return shaped if lead > 0 else plain
         return shaped if shaped.miss(models) < min(plain.miss(models), _AGREES) else plain
@@ -167,6 +171,21 @@ class HourlyDuct:
                     f"{told} {causes}",
                 )
             )
+        gains, decided = self.track.gains, status == DECIDED
+        if gains.size_db > _DOUBTFUL_GAIN_DB:
+            told = f"The receivers seem to have constant errors of about {gains.size_db:.1f} dB"
+            advice = (
+                "Check each one's gain and height. Without weather, the profile's shape may be the cause."
+            )
+            notes.append(warning("receivers-differ", f"{told}, which widen the intervals. {advice}"))
+        elif decided.any():
+            shift_m = np.median(gains.duct_m_per_db[decided])
+            told = f"An error of 1 dB in each receiver's gain would move the duct by about {shift_m:.1f} m."
+            if gains.offset_per_db and shift_m > _SENSITIVE_M_PER_DB:
+                advice = "The intervals leave that out, so calibrate the receivers and give the offset."
+                notes.append(warning("gain-sensitive", f"{told} {advice}"))
+            else:
+                notes.append(info("gain-sensitivity", told))
         if too_high.any():
             told = f"In {too_high.sum():,} hours the duct reaches the limit of {self.ducts_m[-1]:.0f} m."
             notes.append(warning("duct-too-high", f"{told} Raise the highest duct."))

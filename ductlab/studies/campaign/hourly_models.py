@@ -9,12 +9,14 @@ import numpy as np
 import xarray as xr
 
 from ductlab.studies.campaign.channels import Channels
+from ductlab.studies.campaign.duct_table import DuctTable
 from ductlab.studies.execution.outcome import summarised
 from ductlab.studies.hourly.air import HourlyAir
 from ductlab.studies.hourly.similar_hours import SimilarHours, Tolerance
 from seapath import InputError, progress
 from seapath.arrays import Floats
 from seapath.atmosphere.duct_models import DUCT_MODELS
+from seapath.atmosphere.evaporation import NEUTRAL_GRADIENT
 from seapath.atmosphere.weather import STANDARD_PRESSURE_HPA, Weather, solve_together
 from seapath.errors import TooLargeError
 from seapath.notes import Note, info
@@ -23,7 +25,7 @@ from seapath.readers.weather import NEEDED, WEATHER_KEYS
 
 #: Weather is interpolated between records up to this far apart. Otherwise a record serves for half an hour.
 _LONGEST_GAP_S, _REACH_S = 6 * 3600, 1800
-#: Models differ by 1 dB or so. Most interpolated hours come ten times closer than this.
+#: For the worst hours. Most come ten times closer, and a model errs by several dB.
 _TOLERANCE_DB = 0.5
 
 
@@ -72,7 +74,7 @@ class HourlyModels:
     notes: list[Note]
 
     @classmethod
-    def of(cls, channels: Channels, sensors: Weather, records: Floats) -> Self:
+    def of(cls, channels: Channels, table: DuctTable, sensors: Weather, records: Floats) -> Self:
         """From `weather_by_hour`, measured at the heights of `sensors`."""
         complete = np.flatnonzero(~np.isnan(records[:, 0]))
         by_model = [sensors.model_copy(update={"model": name}) for name in DUCT_MODELS]
@@ -92,15 +94,25 @@ class HourlyModels:
         stability_per_m[usable] = [each.stability_per_m for each in first]
         wind_10_m_s[usable] = [each.wind_10_m_s for each in first]
 
-        shapes = np.array([air.shapes for air in airs])[believed[:, complete]]
+        # A log-linear profile needs no solve of its own.
+        solve_together(hourly := [weather(*each) for each in np.argwhere(believed)])
+        tabulated = believed & (duct_height_m <= table.ducts_m[-1])
+        tabulated[believed] &= np.array(list(map(_is_log_linear, hourly)), bool)
+        solved = believed & ~tabulated
+        shapes = np.array([air.shapes for air in airs])[solved[:, complete]]
         loss_db = np.full((*believed.shape, channels.scatter_db.size), np.nan, np.float32)
-        loss_db[believed], notes = _losses_db(
-            channels, [weather(*each) for each in np.argwhere(believed)], shapes
+        loss_db[tabulated] = table.loss_db(duct_height_m[tabulated]).T
+        loss_db[solved], notes = _losses_db(
+            channels, [weather(*each) for each in np.argwhere(solved)], shapes
         )
         for model, air in zip(DUCT_MODELS.values(), airs, strict=True):
             told = summarised(chain.from_iterable(air.notes), "hour")
             notes += [note if model.label in note else note.about(model.label) for note in told]
         return cls(duct_height_m, loss_db, stability_per_m, wind_10_m_s, notes)
+
+
+def _is_log_linear(air: Weather) -> bool:
+    return air.profile().slope.tolist() == [NEUTRAL_GRADIENT]
 
 
 def _losses_db(channels: Channels, airs: Sequence[Weather], shapes: Floats) -> tuple[Floats, list[Note]]:
@@ -109,7 +121,6 @@ def _losses_db(channels: Channels, airs: Sequence[Weather], shapes: Floats) -> t
     similar, solved = SimilarHours(shapes, loss_db, failed, Tolerance(lambda *_: _TOLERANCE_DB)), 0
     notes: dict[str, Note] = {}
     for numbers, later in similar.rounds():
-        solve_together([airs[number] for number in numbers])
         whole = solved + len(numbers) + later
         for number in numbers:
             try:

@@ -50,12 +50,12 @@ def _verdict(result: xr.Dataset) -> Verdict:
             ".1f",
             "m",
         ),
-        ("Hours decided", 100 * decided / hours, ".0f", "%"),
+        (f"{'Fitted' if settings['offset_fitted'] else 'Given'} offset", result["offset"], "+.1f", "dB"),
     )
     details = []
     if settings["offset_fitted"]:
         offset = f"{float(result['offset_low']):+.1f} to {float(result['offset_high']):+.1f} dB"
-        details.append(f"The fitted offset, measured − modelled loss, is {offset} (90 % interval).")
+        details.append(f"The offset, measured − modelled loss, has a 90 % interval of {offset}.")
     details.append(
         "The fitted heights are those of a log-linear profile. A profile from weather with the same loss "
         "has another height: up to a quarter lower over a warmer sea, and higher over a cooler one."

@@ -12,7 +12,7 @@ from ductlab.studies.campaign.hourly_signal import HourlySignal
 from ductlab.studies.fit.misfit import correlated_points
 from seapath.arrays import Floats
 
-CONFIDENCE = 0.9
+CONFIDENCE, _ONE_SIGMA = 0.9, 0.68
 #: One model beats another only with this confidence, and by this share of its error and this many dB.
 _RANK_CONFIDENCE, _LEAST_SHARE, _LEAST_DB = 0.95, 0.05, 0.1
 MIN_HOURS = 6
@@ -50,7 +50,7 @@ def mean_with_margin(values: Floats, confidence: float = CONFIDENCE) -> tuple[fl
         return np.nan, np.nan
     mean = float(values[known].mean())
     series = np.nansum(values - mean, axis=1)[known.any(axis=1)] / known.sum()
-    count = int(np.clip(hours / (4 * correlated_points(series)), 2, 0.4 * hours ** (2 / 3) + 1))
+    count = int(np.clip(hours / (6 * correlated_points(series)), 2, np.sqrt(hours) / 3 + 2))
     variance = hours * np.mean(fft.dct(series, norm="ortho")[1 : 1 + count] ** 2)
     return mean, float(stdtrit(count, (1 + confidence) / 2) * np.sqrt(variance))
 
@@ -122,9 +122,10 @@ class Errors:
                 for each in (self.measured_db, self.modelled_db[model])
             )
             r = np.clip(mean_with_margin(x * y)[0], -1, 1)
-            correlation = np.tanh(
-                np.arctanh(r) + sides * mean_with_margin(x * y - r * (x**2 + y**2) / 2)[1] / (1 - r**2)
-            )
+            margin = mean_with_margin(x * y - r * (x**2 + y**2) / 2)[1] / (1 - r**2)
+            # A short campaign misses the slow changes that move its mean, which would raise the correlation.
+            missed = r * mean_with_margin(y, _ONE_SIGMA)[1] ** 2
+            correlation = np.tanh(np.arctanh(r) + sides * margin + missed * (sides * r > 0))
         return np.array([bias_db + sides * margin_db, rms_db, correlation])
 
     @cached_property

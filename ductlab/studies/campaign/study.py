@@ -194,7 +194,9 @@ class Campaign(Study):
             settings |= {"weather": names, "wind_height_m": wind_m, "air_height_m": air_m}
             records = weather_by_hour(self.records, self._log["time"].values, signal.hours)
             with progress.stage(1, stages):
-                models = HourlyModels.of(channels, Weather(wind_height_m=wind_m, air_height_m=air_m), records)
+                models = HourlyModels.of(
+                    channels, table, Weather(wind_height_m=wind_m, air_height_m=air_m), records
+                )
             compared, notes = comparison.compared(signal, models, self.offset_db, self.clock_shift_h)
             notes += weather_notes(self.scenario.sites, self._read_at_deg())
         with progress.stage(stages - 1, stages):

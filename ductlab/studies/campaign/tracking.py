@@ -11,8 +11,10 @@ from typing import Self
 
 import numpy as np
 from scipy import fft
+from scipy.special import ndtri
 
 from ductlab.studies.campaign.hourly_signal import HourlySignal
+from ductlab.studies.campaign.receiver_gains import GainErrors
 from ductlab.studies.fit.misfit import SOLVER_ERROR_DB, correlated_points
 from seapath import progress
 from seapath.arrays import Floats
@@ -32,8 +34,8 @@ _OUTLIER = 3.0
 _OFFSET, _ERROR, _DRIFT = range(3)
 #: The search starts from a scan of offsets 1 dB apart, with this error and drift, on every third duct.
 _FIRST_ERROR_DB, _FIRST_DRIFT_M, _SCAN_STRIDE = 1.5, 1.0, 3
-#: The scan rules out an offset whose evidence falls short by this much. It allows for correlated errors.
-_RULED_OUT, _RULED_OUT_PER_MEDIAN = 100.0, 0.1
+#: The scan rules out an offset whose evidence falls this far short, for each median that counts as one.
+_RULED_OUT = 10.0
 #: Then each parameter in turn is tried at seven values, within a reach that shrinks.
 _TRIALS, _REACHES = np.linspace(-1, 1, 7), (1, 0.4, 0.15)
 _OFFSET_REACH_DB, _FACTOR_REACH = 1.5, 8.0
@@ -56,6 +58,7 @@ class Track:
     #: The logarithm of the medians' probability with these curves, and how many medians count as one.
     evidence: float
     correlated: float
+    gains: GainErrors
     #: For each median, at the likeliest duct: the loss, and the residual in standard deviations.
     loss_db: Floats
     deviations: Floats
@@ -162,7 +165,7 @@ def track(
     """`curves_db` is the loss on (curve, duct), and `curve` says which one each median has."""
     chain, medians = _Chain(signal, ducts_m, curves_db.astype(np.float32), curve), signal.medians
     per_hour, is_free = float(np.median(np.bincount(medians["hour"]))), offset_db is None
-    offsets_db = _likely_offsets_db(chain) if is_free else np.array([offset_db])
+    offsets_db, shortfall = _scanned_offsets_db(chain) if is_free else (np.array([offset_db]), np.zeros(1))
     best = _best_parameters(
         chain, offsets_db[0], is_free, SOLVER_ERROR_DB if per_hour > 1 else _LONE_ERROR_DB
     )
@@ -171,19 +174,28 @@ def track(
 
     duct = chain.probability(best).argmax(axis=1)[medians["hour"]]
     loss_db, rounding = curves_db[curve, duct], chain.rounding[curve, duct]
-    deviations = (medians["loss_db"].to_numpy() - best[_OFFSET] - loss_db) / np.sqrt(variance + rounding)
-    deviations = np.where(medians["bound"], np.maximum(deviations, 0), deviations)
+    slope = np.gradient(curves_db, DUCT_STEP_M, axis=1)[curve, duct]
+    residual_db = medians["loss_db"].to_numpy() - best[_OFFSET] - loss_db
+    deviations = np.where(medians["bound"], np.maximum(residual_db, 0), residual_db) / np.sqrt(
+        variance + rounding
+    )
+    gains = GainErrors.of(
+        signal.by_receiver(np.where(medians["bound"], np.nan, residual_db)),
+        signal.by_receiver(slope),
+        is_free,
+    )
     in_turn = np.clip(deviations, -_OUTLIER, _OUTLIER)[np.argsort(medians["receiver"], kind="stable")]
     correlated = correlated_points(in_turn) if per_hour > 1 else _LONE_CORRELATED_HOURS
 
     # An hour's duct rests on this many medians of each receiver: the steady state of a Kalman smoother.
-    db_per_m = np.sqrt(np.median(np.bincount(medians["hour"], 12 * rounding))) / DUCT_STEP_M
+    db_per_m = np.sqrt(np.median(np.bincount(medians["hour"], slope**2)))
     hours = np.hypot(1, 2 * error_db / max(db_per_m * best[_DRIFT], SOLVER_ERROR_DB))
     averaged = hours * max(per_hour / len(signal.receivers), 1)
     widened = replace(chain, widening=(correlated * averaged + 1) / (correlated + averaged))
 
     # The solver's own error is the same in every hour, so no number of hours averages it away.
     as_one = correlated + len(medians) * (SOLVER_ERROR_DB / error_db) ** 2
+    offsets_db = offsets_db[shortfall < _RULED_OUT * as_one]
     offsets_db = np.union1d(best[_OFFSET] + _NEAR_OFFSETS_DB, offsets_db) if is_free else offsets_db
     trials = _with(best, _OFFSET, offsets_db)
     evidence = chain.evidence(trials)
@@ -196,15 +208,27 @@ def track(
         sum(weights[each] * widened.probability(trials[each]) for each in kept) / weights[kept].sum()
     )
     found_db = np.interp([0.5, 0.05, 0.95], np.cumsum(weights) - weights / 2, offsets_db)
+    found_db[1:] = found_db[0] + np.array([-1, 1]) * np.hypot(
+        found_db[1:] - found_db[0], ndtri(0.95) * gains.size_db * gains.offset_per_db
+    )
     return Track(
-        probability,
+        _blurred(probability, gains.size_db * gains.duct_m_per_db),
         found_db,
         error_db,
         float(best[_DRIFT]),
         float(evidence.max()),
         as_one,
+        gains,
         loss_db,
         deviations,
+    )
+
+
+def _blurred(probability: Floats, spread_m: Floats) -> Floats:
+    """By a Gaussian of each hour's own width."""
+    curvature = 1 - np.cos(np.linspace(0, np.pi, probability.shape[1], endpoint=False))
+    return fft.idct(fft.dct(probability) * np.exp(-np.outer((spread_m / DUCT_STEP_M) ** 2, curvature))).clip(
+        0
     )
 
 
@@ -214,8 +238,8 @@ def _with(parameters: Floats, column: int, values: Floats) -> Floats:
     return trials
 
 
-def _likely_offsets_db(chain: _Chain) -> Floats:
-    """The best first, among all that bring the typical median within the losses that some duct gives."""
+def _scanned_offsets_db(chain: _Chain) -> tuple[Floats, Floats]:
+    """All that bring the typical median within the ducts' losses, by the shortfall of their evidence."""
     loss_db = chain.signal.medians["loss_db"].to_numpy()
     low_db, high_db = (
         np.median(loss_db - end(chain.curves_db, axis=1)[chain.curve]) for end in (np.max, np.min)
@@ -224,8 +248,8 @@ def _likely_offsets_db(chain: _Chain) -> Floats:
     evidence = chain.coarser().evidence(
         _with(np.array([0, _FIRST_ERROR_DB, _FIRST_DRIFT_M]), _OFFSET, offsets_db)
     )
-    likely = np.count_nonzero(evidence > evidence.max() - _RULED_OUT - _RULED_OUT_PER_MEDIAN * loss_db.size)
-    return offsets_db[np.argsort(-evidence)[:likely]]
+    order = np.argsort(-evidence)
+    return offsets_db[order], evidence.max() - evidence[order]
 
 
 def _best_parameters(chain: _Chain, offset_db: float, fits_offset: bool, least_error_db: float) -> Floats:
@@ -237,5 +261,5 @@ def _best_parameters(chain: _Chain, offset_db: float, fits_offset: bool, least_e
             else:
                 values = best[column] * _FACTOR_REACH ** (reach * _TRIALS)
             trials = _with(best, column, np.maximum(values, least_error_db) if column == _ERROR else values)
-            best = trials[chain.evidence(trials).argmax()]
+            best = trials[(chain.coarser() if reach == 1 else chain).evidence(trials).argmax()]
     return best

@@ -116,6 +116,14 @@ def test_a_track_over_a_rough_sea_and_an_island_follows_the_scenario():
     assert "samples-left-out" in codes(run)
 
 
+def test_a_receiver_with_a_wrong_gain_is_noticed_and_widens_the_intervals():
+    log = campaigns.log(MINUTES, noisy(true_db() + np.array([0, 2, 0])), HEIGHTS_M)
+    run = ductlab.campaign(LINK, log, **HIGHEST)
+    assert "receivers-differ" in codes(run)
+    missed = (run["fitted_duct_height_low"] > TRUE_M) | (run["fitted_duct_height_high"] < TRUE_M)
+    assert missed.mean() < 0.2
+
+
 def test_a_log_of_another_link_decides_nothing():
     loss_db = true_db() + np.array([25, -20, 0])
     run = ductlab.campaign(LINK, campaigns.log(MINUTES, noisy(loss_db), HEIGHTS_M), offset_db=0, **HIGHEST)
