@@ -90,8 +90,7 @@ class HourlyDuct:
 
     def results(self) -> tuple[dict[str, xr.Variable], list[Note]]:
         """Its variables, with `time` for the signal's hours, and its notes."""
-        track, edges_m = self.track, tracking.DUCT_STEP_M * np.arange(self.ducts_m.size + 1)
-        below = np.pad(self.probability.cumsum(axis=1), ((0, 0), (1, 0)))
+        track, (edges_m, below) = self.track, _cumulative(self.probability)
         shares = 0.5, (1 - CONFIDENCE) / 2, (1 + CONFIDENCE) / 2
         height_m, low_m, high_m = np.transpose([np.interp(shares, each, edges_m) for each in below])
         low_m[low_m < edges_m[1]] = 0  # No duct at all is among the answers.
@@ -188,7 +187,7 @@ class HourlyDuct:
                 notes.append(info("gain-sensitivity", told))
         if too_high.any():
             told = f"In {too_high.sum():,} hours the duct reaches the limit of {self.ducts_m[-1]:.0f} m."
-            notes.append(warning("duct-too-high", f"{told} Raise the highest duct."))
+            notes.append(warning("duct-too-high", f"{told} Raise the highest duct height."))
         if (undecided := status == UNDECIDED).any():
             told = f"Several ducts fit {undecided.sum():,} of the hours."
             known = ", or a known offset," * bool(np.ptp(self.track.offset_db) > 1)
@@ -196,12 +195,15 @@ class HourlyDuct:
         return notes
 
 
+def _cumulative(probability: Floats) -> tuple[Floats, Floats]:
+    """The edges of the steps of duct height, and each hour's probability below them."""
+    below = np.pad(probability.cumsum(axis=1), ((0, 0), (1, 0)))
+    return tracking.DUCT_STEP_M * np.arange(below.shape[1]), below
+
+
 def _of_own_height(probability: Floats, ducts_m: Floats, stability_per_m: Floats) -> Floats:
     """From the probability of each `log_linear_height_m`. The highest duct stands for all above it."""
-    edges_m, below = (
-        tracking.DUCT_STEP_M * np.arange(ducts_m.size + 1),
-        np.pad(probability.cumsum(axis=1), ((0, 0), (1, 0))),
-    )
+    edges_m, below = _cumulative(probability)
     own = [
         np.diff(np.interp(log_linear_height_m(edges_m[:-1], stability), edges_m, each), append=1)
         for each, stability in zip(below, stability_per_m, strict=True)

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import chain
+from itertools import chain, compress
 from typing import Self
 
 import numpy as np
@@ -102,9 +102,7 @@ class HourlyModels:
         shapes = np.array([air.shapes for air in airs])[solved[:, complete]]
         loss_db = np.full((*believed.shape, channels.scatter_db.size), np.nan, np.float32)
         loss_db[tabulated] = table.loss_db(duct_height_m[tabulated]).T
-        loss_db[solved], notes = _losses_db(
-            channels, [weather(*each) for each in np.argwhere(solved)], shapes
-        )
+        loss_db[solved], notes = _losses_db(channels, list(compress(hourly, solved[believed])), shapes)
         for model, air in zip(DUCT_MODELS.values(), airs, strict=True):
             told = summarised(chain.from_iterable(air.notes), "hour")
             notes += [note if model.label in note else note.about(model.label) for note in told]

@@ -13,13 +13,15 @@ from ductlab.studies.campaign.channels import SETTINGS, settings_of_samples
 from seapath import Scenario
 from seapath.arrays import Floats
 from seapath.errors import TooLargeError
-from seapath.notes import Note, info
+from seapath.notes import Note, info, warning
 
 MAX_HOURS = 20_000
 #: Hours × channels. Each duct model keeps a loss for every one.
 _MAX_VALUES = 5_000_000
 #: The variance of the median of Gaussian samples over that of their mean.
 _MEDIAN_VARIANCE = np.pi / 2
+#: A noise floor that was not stated is worth a check if it takes more of the samples than this.
+_MANY_BOUNDS = 0.25
 _BUDGET_SIGNS = {"tx_power_dbm": 1, "tx_gain_dbi": 1, "rx_gain_dbi": 1, "losses_db": -1}
 
 
@@ -70,10 +72,10 @@ class HourlySignal:
             _MEDIAN_VARIANCE / medians["samples"], 1
         )
         if bound.any():
-            told = f"{bound.sum():,} of the {bound.size:,} samples are at the noise floor."
-            notes.append(info("noise-floor", f"{told} They show only that the loss was at least that high."))
-        if "received_power" in log:
-            notes.append(info("loss-from-power", "Received power was converted to loss by the link budget."))
+            told = f"{bound.sum():,} of the {bound.size:,} samples are at the noise floor, and only bound the loss."
+            guessed = noise_floor_dbm is None and "noise_floor_dbm" not in log and bound.mean() > _MANY_BOUNDS
+            advice = "If they are a steady signal, give the true noise floor."
+            notes.append(warning("noise-floor", f"{told} {advice}") if guessed else info("noise-floor", told))
         channels = by_channel.size().index.to_frame(index=False)
         return cls(hours, medians, channels, settings.groupby(receiver).mean(), notes)
 

@@ -37,6 +37,15 @@ _LONGEST_GAP_H = 7 * 24
 #: Of the search for the duct, for one shape of profile.
 _SECONDS_PER_MEDIAN = 1.5e-3
 _LONGEST_SHIFT_H = 24 * 366
+_NO_SCATTER = warning(
+    "scatter-left-out", "It is left out, so their ducts may be too high. Use PE + scatter (total)."
+)
+_STEADY_SCATTER = warning(
+    "scatter-constant", "It is taken as steady, but varies by 10 dB. Do not rely on those hours."
+)
+_NO_BUDGET = warning(
+    "needs-budget", "The default link budget turned the received power into loss. Set your own."
+)
 
 
 def _read_log(given: Any, info: ValidationInfo) -> xr.Dataset:
@@ -163,10 +172,8 @@ class Campaign(Study):
         return Channels.of(self.scenario, self._signal.channels, METHODS[self.method].kind == "statistical")
 
     def estimate_seconds(self) -> float:
-        signal, solve_s = (
-            self._signal,
-            self._channels.seconds(Evaporation(duct_height_m=self.highest_duct_m / 2)),
-        )
+        signal = self._signal
+        solve_s = self._channels.seconds(Evaporation(duct_height_m=self.highest_duct_m / 2))
         search_s = duct_table.LIKELY_SOLVES * solve_s + _SECONDS_PER_MEDIAN * len(signal.medians)
         if not self.records:
             return search_s
@@ -187,6 +194,8 @@ class Campaign(Study):
             "clock_shift_h": self.clock_shift_h,
             "highest_duct_m": self.highest_duct_m,
         }
+        if self.noise_floor_dbm is not None:
+            settings["noise_floor_dbm"] = self.noise_floor_dbm
         models, compared, notes = None, xr.Dataset(), []
         if self.records:
             wind_m, air_m = sensor_heights_m(self.records, self.wind_height_m, self.air_height_m)
@@ -202,13 +211,11 @@ class Campaign(Study):
         with progress.stage(stages - 1, stages):
             duct = HourlyDuct.of(signal, channels, table, models, self.offset_db)
         variables, duct_notes = duct.results()
-        notes += [*duct_notes, *self._left_out(signal, duct), *signal.notes, *table.notes]
-        if self.noise_floor_dbm is not None:
-            settings["noise_floor_dbm"] = self.noise_floor_dbm
+        notes += [*duct_notes, *self._doubts(signal, duct), *signal.notes, *table.notes]
         attributes = provenance(self.scenario, settings | {"profile": duct.shape}, notes) | compared.attrs
         return _on_every_hour(_measured(signal).assign(variables).assign(compared)).assign_attrs(attributes)
 
-    def _left_out(self, signal: HourlySignal, duct: HourlyDuct) -> list[Note]:
+    def _doubts(self, signal: HourlySignal, duct: HourlyDuct) -> list[Note]:
         notes = self.scenario.updated({"atmosphere": None}).notes()
         if lost := self._signal.medians["samples"].sum() - signal.medians["samples"].sum():
             told = f"{lost:,} samples are left out, since the PE has no answer at their receiver."
@@ -218,18 +225,16 @@ class Campaign(Study):
         near = scatter.matters(loss_db, channels.scatter_db[medians["channel"]]) & ~medians["bound"]
         if hours := medians["hour"][near].nunique():
             told = (
-                f"In {hours:,} hours troposcatter comes within {scatter.MATTERS_WITHIN_DB:g} dB of the signal"
+                f"In {hours:,} hours troposcatter is within {scatter.MATTERS_WITHIN_DB:g} dB of the signal."
             )
-            advice = (
-                "It is taken as steady, but really varies by 10 dB, so do not rely on those hours."
-                if channels.adds_scatter
-                else "It is left out, so their ducts may be too high. Use the method PE + scatter (total)."
-            )
-            notes.append(
-                warning(
-                    "scatter-constant" if channels.adds_scatter else "scatter-left-out", f"{told}. {advice}"
-                )
-            )
+            note = _STEADY_SCATTER if channels.adds_scatter else _NO_SCATTER
+            notes.append(note.reworded(f"{told} {note}"))
+        if (
+            "received_power" in self.measurement
+            and self.offset_db is not None
+            and not self.scenario.budget.enabled
+        ):
+            notes.append(_NO_BUDGET)
         return notes
 
 
