@@ -110,10 +110,8 @@ def duct_shares(run: xr.Dataset, true_m: Floats) -> Floats:
 
 
 def duct_header() -> None:
-    print(
-        "| Campaign | Within 1 m | Over 2 m off | Undecided | In the 90 % interval | Among the candidates |"
-    )
-    print("| --- " * 6 + "|")
+    shares = "Within 1 m | Over 2 m off | Undecided | In the 90 % interval | Among the candidates"
+    print(f"| Campaign | {shares} | Over 2 m off, with no warning |\n" + "| --- " * 7 + "|")
 
 
 def duct_row(name: str, counts: list[Floats]) -> None:
@@ -214,7 +212,7 @@ if __name__ == "__main__":
     parts = {part.__name__: part for part in (ducts, models, intervals, month)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("parts", nargs="*", default=list(parts))
-    parser.add_argument("--seed", type=int, default=100)
+    parser.add_argument("--seed", type=int, default=200)
     parser.add_argument("--each", type=int, default=2, help="Campaigns of each kind on each link.")
     parser.add_argument("--time", nargs="+", help=argparse.SUPPRESS)
     arguments = parser.parse_args()

@@ -72,7 +72,7 @@ class HourlySignal:
             _MEDIAN_VARIANCE / medians["samples"], 1
         )
         if bound.any():
-            told = f"{bound.sum():,} of the {bound.size:,} samples are at the noise floor, and only bound the loss."
+            told = f"{bound.sum():,} of the {bound.size:,} samples are bounds, at the noise floor."
             guessed = noise_floor_dbm is None and "noise_floor_dbm" not in log and bound.mean() > _MANY_BOUNDS
             advice = "If they are a steady signal, give the true noise floor."
             notes.append(warning("noise-floor", f"{told} {advice}") if guessed else info("noise-floor", told))

@@ -85,6 +85,7 @@ class Campaign(Study):
 
     tab, label, live = "Compare", "Campaign", False
     also_reads = ("radio_climate",)
+    suffixes = (".csv", ".nc", ".html")
 
     scenario: ScenarioOption
     measurement: Annotated[Any, BeforeValidator(_read_log), OnCommand(Path, positional=True)] = option(

@@ -25,9 +25,9 @@ _JUMPS_PER_HOUR = 0.01
 #: Errors follow Student's t with four degrees of freedom, as in a fit. This is the square of the scale of the
 #: t that is most like a Gaussian of unit variance.
 _SCALE_PER_VARIANCE = 0.68
-#: A lone receiver cannot tell its error from a change of the duct, so it is taken to be at least this, and
-#: to last this long.
-_LONE_ERROR_DB, _LONE_CORRELATED_HOURS = 1.0, 12.0
+#: A lone receiver cannot tell its error from a change of the duct, nor a small change on a steep part of its
+#: curve from a large one on a flat part. So its error and drift are at least these, and the error lasts long.
+_LONE_ERROR_DB, _LONE_DRIFT_M, _LONE_CORRELATED_HOURS = 1.0, 1.0, 12.0
 #: In standard deviations. A larger residual would hide the correlation of the rest.
 _OUTLIER = 3.0
 #: The columns of a set of parameters.
@@ -166,9 +166,8 @@ def track(
     chain, medians = _Chain(signal, ducts_m, curves_db.astype(np.float32), curve), signal.medians
     per_hour, is_free = float(np.median(np.bincount(medians["hour"]))), offset_db is None
     offsets_db, shortfall = _scanned_offsets_db(chain) if is_free else (np.array([offset_db]), np.zeros(1))
-    best = _best_parameters(
-        chain, offsets_db[0], is_free, SOLVER_ERROR_DB if per_hour > 1 else _LONE_ERROR_DB
-    )
+    least = (-np.inf, SOLVER_ERROR_DB, 0) if per_hour > 1 else (-np.inf, _LONE_ERROR_DB, _LONE_DRIFT_M)
+    best = _best_parameters(chain, offsets_db[0], is_free, np.array(least))
     variance = best[_ERROR] ** 2 + medians["variance"].to_numpy()
     error_db = float(np.sqrt(np.median(variance)))
 
@@ -252,7 +251,7 @@ def _scanned_offsets_db(chain: _Chain) -> tuple[Floats, Floats]:
     return offsets_db[order], evidence.max() - evidence[order]
 
 
-def _best_parameters(chain: _Chain, offset_db: float, fits_offset: bool, least_error_db: float) -> Floats:
+def _best_parameters(chain: _Chain, offset_db: float, fits_offset: bool, least: Floats) -> Floats:
     best = np.array([offset_db, _FIRST_ERROR_DB, _FIRST_DRIFT_M])
     for reach in _REACHES:
         for column in (_ERROR, _DRIFT, _OFFSET)[: 2 + fits_offset]:
@@ -260,6 +259,6 @@ def _best_parameters(chain: _Chain, offset_db: float, fits_offset: bool, least_e
                 values = best[column] + _OFFSET_REACH_DB * reach * _TRIALS
             else:
                 values = best[column] * _FACTOR_REACH ** (reach * _TRIALS)
-            trials = _with(best, column, np.maximum(values, least_error_db) if column == _ERROR else values)
+            trials = np.maximum(_with(best, column, values), least)
             best = trials[(chain.coarser() if reach == 1 else chain).evidence(trials).argmax()]
     return best
