@@ -62,3 +62,20 @@ def test_a_buoy_file_gives_an_availability_that_follows_the_budget(visitor, tmp_
     assert visitor.series("Link budget")[1] == pytest.approx(67)
     visitor.open_report(visitor.download(tmp_path, "Report"), "climate_months")
     visitor.reads("weather = buoy.csv")
+
+
+def test_a_log_gives_a_duct_for_each_hour_and_is_dim_only_while_out_of_date(visitor):
+    link = "link.frequency_ghz=5.8&link.tx_height_m=8&range.stop_km=40&highest_duct_m=20"
+    visitor.open(f"?view=campaign&{link}", plot=None).click("Add a log or weather")
+    visitor.upload(EXAMPLES / "campaign-log.csv")
+    visitor.wait_for_plot("signal_log")
+    visitor.click("Use this log")
+    visitor.click("Run campaign")
+    visitor.wait_for_plot("campaign_duct")
+    assert visitor.series("From the signal, with its 90 % interval", "campaign_duct").shape == (2, 72)
+
+    dimmed = "(_, v) => { while (v && getComputedStyle(v.el).opacity == 1) v = v.parent; return !!v }"
+    visitor.type("Clock shift", "1")
+    visitor.until(lambda: visitor.on_plot("campaign_duct", dimmed))
+    visitor.type("Clock shift", "0")
+    visitor.until(lambda: not visitor.on_plot("campaign_duct", dimmed))

@@ -4,7 +4,6 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cache, partial
-from typing import Self
 
 import numpy as np
 from scipy.interpolate import CubicSpline
@@ -92,11 +91,11 @@ class DuctTable:
     @classmethod
     def solved(
         cls, channels: Channels, air: Callable[..., Atmosphere], highest_m: float, max_miss: float = _MAX_MISS
-    ) -> Self:
+    ) -> "DuctTable":
         losses: dict[float, Floats] = {}
         notes: dict[str, Note] = {}
 
-        def solve(ducts_m: Floats) -> Self:
+        def solve(ducts_m: Floats) -> DuctTable:
             for duct_m in ducts_m.tolist():
                 with progress.stage(len(losses), max(LIKELY_SOLVES, len(losses) + ducts_m.size)):
                     losses[duct_m], remarks = channels.loss_db(air(duct_height_m=duct_m))
@@ -161,7 +160,7 @@ def weather_shaped_db(
 
     steps = np.round(np.arcsinh(stability_per_m / _NEAR_NEUTRAL_PER_M) / _STABILITY_STEP)
     pairs, curve = np.unique([steps[wanted[0]], wanted[1]], axis=1, return_inverse=True)
-    curves_db = np.zeros((pairs.shape[1], ducts_m.size), np.float32)
+    curves_db = np.zeros((pairs.shape[1], ducts_m.size))
     for step in np.unique(pairs[0]):
         rows = pairs[0] == step
         stability = _NEAR_NEUTRAL_PER_M * np.sinh(step * _STABILITY_STEP)

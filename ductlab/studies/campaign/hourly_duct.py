@@ -97,11 +97,11 @@ class HourlyDuct:
         near = np.sum(self.probability, axis=1, where=np.abs(self.ducts_m - height_m[:, None]) <= _NEAR_M)
         top = self.ducts_m > self.ducts_m[-1] - _APART_M
         at_top = np.maximum(self.probability[:, top], track.probability[:, top]).sum(axis=1)
-        by_hour = self.signal.medians.assign(size=np.abs(track.deviations)).groupby("hour")
-        readings = by_hour["bound"].size() - by_hour["bound"].sum()
+        misfit = self.signal.medians.assign(size=np.abs(track.deviations)).groupby("hour")["size"].median()
+        readings = self.signal.readings
         sure = (near >= np.where(readings > 1, _SURE, _SURE_ALONE)) & (readings > 0) & (at_top < shares[1])
         status = np.where(sure, DECIDED, UNDECIDED).astype(object)
-        status[by_hour["size"].median() > _UNEXPLAINED_DEVIATIONS] = UNEXPLAINED
+        status[misfit > _UNEXPLAINED_DEVIATIONS] = UNEXPLAINED
         if track.error_db > 2 * _DOUBTFUL_ERROR_DB:
             status[:] = UNEXPLAINED
 
@@ -198,7 +198,7 @@ class HourlyDuct:
 def _cumulative(probability: Floats) -> tuple[Floats, Floats]:
     """The edges of the steps of duct height, and each hour's probability below them."""
     below = np.pad(probability.cumsum(axis=1), ((0, 0), (1, 0)))
-    return tracking.DUCT_STEP_M * np.arange(below.shape[1]), below
+    return tracking.DUCT_STEP_M * np.arange(below.shape[1], dtype=np.float64), below
 
 
 def _of_own_height(probability: Floats, ducts_m: Floats, stability_per_m: Floats) -> Floats:

@@ -89,7 +89,7 @@ class HourlyModels:
             )
 
         usable = np.flatnonzero(believed.any(axis=0))
-        solve_together(first := [weather(0, hour) for hour in usable])
+        solve_together(first := [weather(0, hour) for hour in usable.tolist()])
         stability_per_m, wind_10_m_s = np.full((2, len(records)), np.nan)
         stability_per_m[usable] = [each.stability_per_m for each in first]
         wind_10_m_s[usable] = [each.wind_10_m_s for each in first]

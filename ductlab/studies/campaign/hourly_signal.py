@@ -96,6 +96,11 @@ class HourlySignal:
         return (sums / np.where(counts > 0, counts, np.nan)).reshape(shape)
 
     @cached_property
+    def readings(self) -> np.ndarray:
+        """For each hour, how many of its medians are more than bounds."""
+        return np.bincount(self.medians["hour"], ~self.medians["bound"])
+
+    @cached_property
     def _places(self) -> np.ndarray:
         return (self.medians["hour"] * len(self.receivers) + self.medians["receiver"]).to_numpy()
 

@@ -16,10 +16,10 @@ from seapath.readers.logs import is_log, read_log
 from seapath.readers.reading import Reading
 from seapath.readers.weather import WEATHER_KEYS, read_weather
 
-_Table = pd.DataFrame | pd.Series | xr.Dataset | xr.DataArray
+_TABLES = (pd.DataFrame, pd.Series, xr.Dataset, xr.DataArray)
 
 
-def _read_table(reader: Reader[xr.Dataset], given: _Table) -> Reading[xr.Dataset]:
+def _read_table(reader: Reader[xr.Dataset], given: Any) -> Reading[xr.Dataset]:
     """As CSV, so that its names, units and times are read like a file's."""
     name = type(given).__name__
     if isinstance(given, xr.DataArray):
@@ -38,7 +38,7 @@ def _read_table(reader: Reader[xr.Dataset], given: _Table) -> Reading[xr.Dataset
 def log_of(given: Any, read: Any = None) -> xr.Dataset:
     """As `read_log` gives it, with its file's name as `source`."""
     log = value_of(given, read_log, read)
-    if not isinstance(log, _Table):
+    if not isinstance(log, _TABLES):
         raise InputError(
             "The measurement must be a path, a DataFrame, a Dataset, or what read_log gave; got a "
             f"{type(log).__name__}. A curve has no times."
@@ -65,7 +65,7 @@ def weather_of_files(given: Any, sites: Sites, read: Any = None) -> list[xr.Data
         is_read = isinstance(each, xr.Dataset) and (
             is_aloft(each) or all(name in each for name in WEATHER_KEYS)
         )
-        return _read_table(quiet(read_weather), each) if isinstance(each, _Table) and not is_read else each
+        return _read_table(quiet(read_weather), each) if isinstance(each, _TABLES) and not is_read else each
 
     files = [] if given is None else given if isinstance(given, list | tuple) else [given]
     records = weather_records(list(map(as_records, files)), sites, read_file)

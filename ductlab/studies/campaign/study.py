@@ -187,7 +187,7 @@ class Campaign(Study):
         channels, stages = self._channels, 2 + bool(self.records)
         with progress.stage(0, stages):
             table = DuctTable.solved(channels, Evaporation, self.highest_duct_m)
-        signal = self._signal.on_channels(np.isfinite(table.solved_db).all(axis=0))
+        signal = self._signal.on_channels(np.isfinite(table.solved_db.sum(axis=0)))
         settings: dict[str, Any] = {
             "method": self.method,
             "log": self.measurement.attrs.get("source", "unnamed"),
@@ -197,7 +197,8 @@ class Campaign(Study):
         }
         if self.noise_floor_dbm is not None:
             settings["noise_floor_dbm"] = self.noise_floor_dbm
-        models, compared, notes = None, xr.Dataset(), []
+        notes: list[Note] = []
+        models, compared = None, xr.Dataset()
         if self.records:
             wind_m, air_m = sensor_heights_m(self.records, self.wind_height_m, self.air_height_m)
             names = ", ".join(str(each.attrs.get("source", "unnamed")) for each in self.records)

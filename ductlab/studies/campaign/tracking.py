@@ -28,6 +28,8 @@ _SCALE_PER_VARIANCE = 0.68
 #: A lone receiver cannot tell its error from a change of the duct, nor a small change on a steep part of its
 #: curve from a large one on a flat part. So its error and drift are at least these, and the error lasts long.
 _LONE_ERROR_DB, _LONE_DRIFT_M, _LONE_CORRELATED_HOURS = 1.0, 1.0, 12.0
+#: Nor can it see a jump to another duct of the same loss, so every duct that fits its hour shares this much.
+_LONE_OWN_SHARE = 0.1
 #: In standard deviations. A larger residual would hide the correlation of the rest.
 _OUTLIER = 3.0
 #: The columns of a set of parameters.
@@ -150,8 +152,9 @@ class _Chain:
             found.append(so_far[0] * later)
             later = fft.idct(fft.dct(later * likelihood) * spectrum**gap)[0]
             later /= later.sum()
-        probability = np.array(found[::-1])
-        return probability / probability.sum(axis=1, keepdims=True)
+        with_others, alone = np.array(found[::-1]), np.array([likelihood[0] for _, likelihood, _ in steps])
+        share = _LONE_OWN_SHARE * (self.signal.readings[:, None] < 2)
+        return (1 - share) * _normalised(with_others) + share * _normalised(alone)
 
     def coarser(self) -> Self:
         return replace(
@@ -221,6 +224,10 @@ def track(
         loss_db,
         deviations,
     )
+
+
+def _normalised(weights: Floats) -> Floats:
+    return weights / weights.sum(axis=1, keepdims=True)
 
 
 def _blurred(probability: Floats, spread_m: Floats) -> Floats:

@@ -85,7 +85,7 @@ def _own_weather(sheet: Sheet) -> xr.Dataset | None:
     """From the columns that the signal has left, in the rows that have any of it."""
     used = {*sheet.taken, *chain.from_iterable(value_columns(sheet, SIGNALS).values())}
     left = [index for index in range(len(sheet.columns)) if index not in used]
-    headings, columns = ([each[index] for index in left] for each in (sheet.headings, sheet.columns))
+    headings, columns = [sheet.headings[i] for i in left], [sheet.columns[i] for i in left]
     sheet = replace(sheet, headings=headings, columns=columns, time_columns=set())
     log, lacking = sheet.log, [group[0].label for group in _WEATHER if not sheet.has(*group)]
     if 0 < len(lacking) < len(_WEATHER):
