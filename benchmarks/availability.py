@@ -15,8 +15,7 @@ import xarray as xr
 import ductlab
 from benchmarks.interpolation import SAMPLED_HOURS, records_of
 from benchmarks.machine import machine
-from benchmarks.speed import cpu_seconds
-from benchmarks.timing import march_seconds, timed
+from benchmarks.timing import cpu_seconds, march_seconds, timed
 from ductlab.studies import study_class
 from ductlab.studies.hourly.hours import hourly
 from seapath import Scenario, progress

@@ -16,10 +16,9 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
-import psutil
 
 import ductlab
-from benchmarks import azores, manual
+from benchmarks import availability, azores, campaign, manual
 from benchmarks.hard_links import LONG_LINK
 from benchmarks.interpolation import records_of
 from benchmarks.link_studies import Trial
@@ -27,12 +26,13 @@ from benchmarks.machine import machine
 from benchmarks.measured_links import read_links
 from benchmarks.rays import PAPER, variants
 from benchmarks.soundings import read_soundings
+from benchmarks.timing import cpu_seconds
 from ductlab.studies import study_class
 from ductlab.validation.markdown import table
 from pe_compare import methods
 from pe_compare.comparison import compare
 from seapath import Scenario
-from seapath.bundled import EXAMPLES
+from seapath.bundled import EXAMPLES, REFERENCE
 
 YEAR = Path("buoys/42040h2015.txt")
 #: Every case has its own duct or transmitter, so none shares a solution.
@@ -84,11 +84,22 @@ def link_studies(inputs: Path) -> Rows:
         yield f"`{name}` on the paper's link", studying(variants(PAPER), name)
     measurement = Trial("paper-4.5ghz-10m").measurement(0)
     yield "`fit` of a duct to 551 points", studying(variants(PAPER), "fit", measurement=measurement)
+    wrong_duct = REFERENCE / "paper-4.5ghz-20m.wave.csv"
+    yield "`check` of a curve with a mistake", studying(variants(PAPER), "check", curve=wrong_duct)
 
 
 def long_studies(inputs: Path) -> Rows:
     yield "`sweep` of 1,000 cases by `rays` and `pe`", studying([PAPER], "sweep", vary=SWEEP)
-    yield "`climate` from a buoy's year", studying([PAPER], "climate", weather=[records_of(inputs / YEAR)])
+    year = [records_of(inputs / YEAR)]
+    yield "`climate` from a buoy's year", studying([PAPER], "climate", weather=year)
+    yield (
+        "`availability` from that year, 70 km at 5.8 GHz",
+        studying([availability.LINK], "availability", weather=year),
+    )
+    link, random = campaign.LINKS[0], np.random.default_rng(0)
+    log, weather, _ = campaign.weather_campaign(link, "coare", campaign.MONTH_HOURS, 60, random)
+    month = studying([campaign.scenario(link)], "campaign", measurement=log, weather=weather)
+    yield "`campaign` of a month of minutes at three heights, with weather", month
     coasts = [azores.scenario_at(*site) for site in azores.SITES.values()]
     options = {"dem": azores.elevation(inputs), "azimuths_deg": range(0, 360, 10), "choices": azores.CHOICES}
     yield "`coverage` of 36 radials of 60 km among mountains", studying(coasts, "coverage", **options)
@@ -101,13 +112,6 @@ def command(inputs: Path) -> Rows:
 
 
 PARTS = {part.__name__: part for part in (paper, soundings, links, link_studies, long_studies, command)}
-
-
-def cpu_seconds() -> float:
-    """Of this process and of all that it started."""
-    own = psutil.Process()
-    others = [own.cpu_times()[2:4], *(each.cpu_times()[:4] for each in own.children(recursive=True))]
-    return time.process_time() + sum(map(sum, others))
 
 
 def _rounded(seconds: float) -> str:

@@ -6,6 +6,7 @@ from functools import partial
 from typing import Any
 
 import numpy as np
+import psutil
 
 from benchmarks import textbook
 from seapath import Scenario
@@ -24,6 +25,13 @@ def cpu_timed(work: Callable[[], Any]) -> tuple[float, Any]:
     start = time.thread_time()
     result = work()
     return time.thread_time() - start, result
+
+
+def cpu_seconds() -> float:
+    """Of this process and of all that it started."""
+    own = psutil.Process()
+    others = [own.cpu_times()[2:4], *(each.cpu_times()[:4] for each in own.children(recursive=True))]
+    return time.process_time() + sum(map(sum, others))
 
 
 def march_seconds() -> float:
