@@ -12,14 +12,12 @@ from seapath import Scenario, results
 from seapath.arrays import Floats
 from seapath.notes import Note
 
-_MEDIAN = {"radio_climate.time_percent": 50}
-
 
 def scatter_link(scenario: Scenario, used: Effects) -> Scenario:
     """The link at its last range, as its scatter is worked out."""
     changes: dict[str, object] = {"range.start_km": scenario.range.stop_km}
     if "scatter-variation" in used:
-        changes |= _MEDIAN
+        changes["radio_climate.time_percent"] = 50
     if "gases" in used and not scenario.absorption.enabled:
         changes |= {"absorption.enabled": True, "absorption.rain_mm_h": 0}
     return scenario.updated(changes)
@@ -65,9 +63,7 @@ def notes(result: xr.Dataset, scenario: Scenario, used: Effects) -> Iterator[Not
     link, own = scatter_link(scenario, used), result.sel(rx_height=scenario.link.rx_height_m)
     # The weakest field of any hour, so that `total` warns of all that it would in each of them.
     weakest_db = float(np.fmax.reduce(own["pe_loss"].values, initial=np.nan))
-    worst = _total(
-        link.updated(_MEDIAN), own["rx_height"].values[None], weakest_db, bool(own["below_floor"].any())
-    )
+    worst = _total(link, own["rx_height"].values[None], weakest_db, bool(own["below_floor"].any()))
     known = {note.code for note in results.notes_of(result)}
     yield from (note for note in results.notes_of(worst) if note.code not in known)
 
