@@ -2,23 +2,25 @@
 
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
-from typing import Any
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, ClassVar
 
 import numpy as np
 import xarray as xr
 
 from ductlab.studies.availability import effects
 from ductlab.studies.availability.effects import Effects
-from ductlab.studies.availability.hourly_cases import Solving
+from ductlab.studies.availability.record import Record, Request, loss_variables, own_gases_db, treatment
 from ductlab.studies.availability.record_length import ENOUGH_SOLVED
 from ductlab.studies.availability.statistics import FAILED, FLAGGED, SOLVED
-from ductlab.studies.availability.surface_record import loss_variables, own_gases_db, treatment
 from ductlab.studies.execution import running
 from ductlab.studies.execution.outcome import Outcome, summarised, summarised_failures
 from ductlab.studies.hourly.loss import seconds_per_hour, solve_heights, solve_hours
 from pe_compare import methods
 from seapath import InputError, Scenario
 from seapath.arrays import Floats
+from seapath.atmosphere.evaporation import Standard
 from seapath.atmosphere.table import Table
 from seapath.limits import time_limit_s
 from seapath.notes import Note, info, warning
@@ -26,11 +28,6 @@ from seapath.readers.aloft import TimedProfile, is_aloft, profiles_in
 from seapath.readers.reading import listed
 from seapath.results import described
 
-#: The effects that need the weather at the sea's surface.
-LACKING = {
-    "rough-sea": "Profiles give no wind at sea, so the scenario's is used (sea.wind_speed_m_s).",
-    "tide": "Profiles are solved at mean sea level.",
-}
 #: The time of a solve is estimated from about this many profiles.
 _SAMPLE = 5
 #: Below this, even an evaporation duct of 30 m traps nothing.
@@ -48,21 +45,52 @@ def holds_profiles(records: Sequence[xr.Dataset]) -> bool:
     return True in sources
 
 
-class AloftRecord:
+@dataclass(frozen=True)
+class AloftRecord(Record):
     """The files' profiles in order of time, each with an evaporation duct of `duct_m` beneath it."""
 
-    def __init__(self, records: Sequence[xr.Dataset], duct_m: float, smoothing_m: float | None) -> None:
-        self._profiles, self._repeats = _joined(records)
-        self.duct_m, self._smoothing_m = duct_m, smoothing_m or 0.0
-        self._usable = np.array([each.table is not None for each in self._profiles], bool)
+    unseen = "the times between the profiles"
+    lacking: ClassVar = {
+        "rough-sea": "Profiles give no wind at sea, so the scenario's is used (sea.wind_speed_m_s).",
+        "tide": "Profiles are solved at mean sea level.",
+    }
+    unused_options = (
+        "duct_model",
+        "wind_height_m",
+        "air_height_m",
+        "humidity_error_percent",
+        "temperature_error_k",
+    )
+
+    files: Sequence[xr.Dataset]
+    duct_m: float
+    smoothing_m: float | None
+
+    @cached_property
+    def _profiles(self) -> list[TimedProfile]:
+        return _joined(self.files)
+
+    @cached_property
+    def _usable(self) -> np.ndarray:
+        return np.array([each.table is not None for each in self._profiles], bool)
+
+    @cached_property
+    def _rows(self) -> list[Floats]:
+        """What `_solve_profile` needs, as the numbers from which a checkpoint is recognised."""
         if not self._usable.any():
             raise InputError(" ".join(["No profile can be used.", *self._problems()]))
-        # What `_solve_profile` needs, as the numbers from which a checkpoint is recognised.
-        self._rows = [
-            np.array([duct_m, self._smoothing_m, *each.table.height_m, *each.table.m_units])
+        return [
+            np.array([self.duct_m, self.smoothing_m or 0.0, *each.table.height_m, *each.table.m_units])
             for each in self._profiles
             if each.table
         ]
+
+    @property
+    def atmosphere(self) -> Standard:
+        return Standard()
+
+    def inputs(self) -> dict[str, Any]:
+        return {"added_to_profiles": (self.duct_m, self.smoothing_m)}
 
     @property
     def hours(self) -> xr.Dataset:
@@ -85,13 +113,17 @@ class AloftRecord:
                 )
         return float(np.mean([each for each in seconds if each <= time_limit_s(link)] or standard_s))
 
-    def estimate_seconds(self, link: Scenario, heights_m: Floats) -> float:
-        return running.wall_seconds(len(self._rows) * self._seconds_each(link, heights_m))
+    def estimate_seconds(self, request: Request) -> float:
+        if request.search:
+            raise InputError(
+                "The search of both masts needs weather at the sea's surface. Remove the masts' limits: "
+                "a record of profiles still gives the availability by receiver height."
+            )
+        each_s = self._seconds_each(request.solving.link, request.heights_m)
+        return running.wall_seconds(len(self._rows) * each_s)
 
-    def solved(
-        self, solving: Solving, used: Effects, heights_m: Floats, with_scatter: bool
-    ) -> tuple[dict[str, xr.Variable], list[Note]]:
-        """The result's variables on time, and their notes."""
+    def solved(self, request: Request) -> tuple[dict[str, xr.Variable], list[Note]]:
+        solving, used, heights_m = request.solving, request.used, request.heights_m
         link, usable = solving.link, self._usable
         own, each_s = int(heights_m.searchsorted(link.link.rx_height_m)), self._seconds_each(link, heights_m)
         waves = solve_hours(
@@ -118,7 +150,9 @@ class AloftRecord:
             added_db = [gases_db * ("gases" in used.effects[:count]) for count in range(len(used.effects))]
             variables |= effects.steps(used, [loss_db[:, own] + each for each in added_db])
             loss_db += gases_db
-        losses, blank = loss_variables(loss_db, own, status, duct_m, np.zeros_like(usable), with_scatter)
+        losses, blank = loss_variables(
+            loss_db, own, status, duct_m, np.zeros_like(usable), request.with_scatter
+        )
         told = [note for each in self._profiles for note in each.notes] + [
             n for each in waves.notes for n in each
         ]
@@ -158,16 +192,16 @@ class AloftRecord:
             yield warning("mixed-stations", f"{mixed} Use only those that stand for this path.")
         if undated := sum(np.isnat(each.time) for each in self._profiles):
             yield info("profiles-undated", f"Profiles with no date are in no month's figures: {undated:,}.")
-        if self._repeats:
-            yield info("profiles-repeated", f"Repeats of another profile are left out: {self._repeats:,}.")
+        if repeats := sum(file.sizes["time"] for file in self.files) - len(self._profiles):
+            yield info("profiles-repeated", f"Repeats of another profile are left out: {repeats:,}.")
         if "gases" in used:
             yield info(
                 "gases-constant", "The gases are those of the scenario's air (absorption), at all times."
             )
 
 
-def _joined(records: Sequence[xr.Dataset]) -> tuple[list[TimedProfile], int]:
-    """Each launch once, from the first file in which it can be used, and the count of the repeats.
+def _joined(records: Sequence[xr.Dataset]) -> list[TimedProfile]:
+    """Each launch once, from the first file in which it can be used.
 
     Within a file, or without a date, a repeat must have the same levels too.
     """
@@ -182,7 +216,7 @@ def _joined(records: Sequence[xr.Dataset]) -> tuple[list[TimedProfile], int]:
                 launches[key] = list(found.values())
     profiles = [each for found in launches.values() for each in found]
     order = np.argsort(np.array([each.time for each in profiles], "datetime64[s]"), kind="stable")
-    return [profiles[index] for index in order], sum(file.sizes["time"] for file in records) - len(profiles)
+    return [profiles[index] for index in order]
 
 
 def _table(row: Sequence[float] | Floats) -> Table:

@@ -150,10 +150,9 @@ def notes(scenario: Scenario, hours: xr.Dataset, used: Effects) -> Iterator[Note
             yield Note("effect-gaps", "warning" if 10 * absent > hours.sizes["time"] else "info", text)
 
 
-def left_out(used: Effects, with_scatter: bool, aloft: bool) -> Note:
+def left_out(used: Effects, with_scatter: bool, unseen: str) -> Note:
     """Said once, so that a report has one list of them."""
     absent = [label.lower() for name, label in EFFECTS.items() if name not in used]
-    unseen = "the times between the profiles" if aloft else "ducts above the surface layer"
     always = [unseen, "changes in the air along the path", "ships' motion"]
     listed = [*["troposcatter"] * (not with_scatter), *absent, *always]
     return info("left-out", f"Left out: {', '.join(listed)}, other transmitters and equipment failures.")

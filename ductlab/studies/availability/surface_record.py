@@ -1,6 +1,8 @@
 """The PE's loss in each hour of a record of weather at the surface, with and without each effect."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -8,15 +10,19 @@ import xarray as xr
 
 from ductlab.studies.availability import effects
 from ductlab.studies.availability.effects import SENSOR_ERRORS, Effects
-from ductlab.studies.availability.hourly_cases import Cases, Solving
-from ductlab.studies.availability.record_length import ENOUGH_SOLVED
-from ductlab.studies.availability.statistics import FAILED, FLAGGED, MISSING, SOLVED, STATUSES
+from ductlab.studies.availability.hourly_cases import Cases, Solving, check_size, complete_hours
+from ductlab.studies.availability.masts import MAX_HOURS
+from ductlab.studies.availability.record import Record, Request, loss_variables, own_gases_db, treatment
+from ductlab.studies.availability.statistics import FAILED, FLAGGED, MISSING, SOLVED
 from ductlab.studies.execution.outcome import summarised
+from ductlab.studies.execution.running import wall_seconds
 from ductlab.studies.hourly import similar_hours
+from ductlab.studies.hourly.hours import hourly, sensor_heights_m
+from ductlab.studies.hourly.loss import seconds_per_hour
 from ductlab.studies.hourly.similar_hours import AT_EVERY_HEIGHT, Tolerance
 from seapath import Scenario
 from seapath.arrays import Floats
-from seapath.atmosphere.weather import STANDARD_PRESSURE_HPA
+from seapath.atmosphere.weather import STANDARD_PRESSURE_HPA, DuctModelName, Weather
 from seapath.notes import Note, info
 from seapath.results import described
 
@@ -25,14 +31,64 @@ from seapath.results import described
 OWN_TOLERANCE_DB, OTHER_HEIGHTS_TOLERANCE_DB, OTHER_CASES_TOLERANCE_DB = 0.4, 4.0, 2.0
 #: The effects that change the PE's field.
 _IN_FIELD = ("rough-sea", "tide")
+#: The caller's own work on each case: its surface layer, its interpolation and its statistics.
+_SECONDS_PER_CASE = 1.7e-4
 
 
-def group_count(used: Effects) -> int:
-    """How many cases each hour has."""
-    return 1 + sum(name in used for name in _IN_FIELD) + len(SENSOR_ERRORS) * used.has_sensor_errors
+@dataclass(frozen=True)
+class SurfaceRecord(Record):
+    unseen = "ducts above the surface layer"
+    unused_options = ("evaporation_duct_height_m",)
+
+    files: Sequence[xr.Dataset]
+    model: DuctModelName
+    wind_height_m: float | None
+    air_height_m: float | None
+
+    @cached_property
+    def atmosphere(self) -> Weather:
+        wind_m, air_m = sensor_heights_m(self.files, self.wind_height_m, self.air_height_m)
+        return Weather(model=self.model, wind_height_m=wind_m, air_height_m=air_m)
+
+    @cached_property
+    def hours(self) -> xr.Dataset:
+        return hourly(self.files)
+
+    def inputs(self) -> dict[str, Any]:
+        return {"duct_model": self.model}
+
+    def settings(self) -> dict[str, Any]:
+        return self.inputs() | self.atmosphere.model_dump(include={"wind_height_m", "air_height_m"})
+
+    def estimate_seconds(self, request: Request) -> float:
+        link, used, hours = request.solving.link, request.used, complete_hours(self.hours).size
+
+        def seconds(link: Scenario, heights_m: Floats, cases: int, years: float) -> float:
+            check_size(cases, heights_m.size)
+            likely = years * similar_hours.likely_solves(link, cases)
+            solves = min(likely, cases) if request.solving.interpolate else cases
+            return _SECONDS_PER_CASE * cases + wall_seconds(seconds_per_hour(link, heights_m) * solves)
+
+        per_hour = 1 + sum(name in used for name in _IN_FIELD) + len(SENSOR_ERRORS) * used.has_sensor_errors
+        own_s = seconds(link, request.heights_m, hours * per_hour, 1)
+        if not (search := request.search):
+            return own_s
+        link.updated({"link.tx_height_m": search.tx_heights_m[0]})  # It refuses one under the ground.
+        tallest, count = link.updated({"link.tx_height_m": search.tx_heights_m[-1]}), search.tx_heights_m.size
+        return own_s + seconds(tallest, search.rx_heights_m, count * min(hours, MAX_HOURS), 1 + count / 7)
+
+    def solved(self, request: Request) -> tuple[dict[str, xr.Variable], list[Note]]:
+        return _Hours(request.solving, self.hours, request.used).solved(
+            request.heights_m, request.with_scatter
+        )
+
+    def searched(self, result: xr.Dataset, request: Request) -> xr.Dataset:
+        if request.search and (hours := _Hours(request.solving, self.hours, request.used)).cases.hour.size:
+            return request.search.added_to(result, hours.cases, hours.absorbed_db, request.solving)
+        return result
 
 
-class SurfaceRecord:
+class _Hours:
     def __init__(self, solving: Solving, hours: xr.Dataset, used: Effects) -> None:
         self._solving, self._used, self._has_pressure = solving, used, hours["pressure"].notnull().values
         self._hours = hours.fillna({"pressure": STANDARD_PRESSURE_HPA})
@@ -147,10 +203,6 @@ class SurfaceRecord:
         )
 
 
-def own_gases_db(link: Scenario) -> float:
-    return link.absorption.db_per_km(link.link.frequency_ghz) * link.range.stop_km
-
-
 def _absorbed_db(link: Scenario, hours: xr.Dataset, used: Effects) -> dict[str, Floats]:
     """By effect. The hour's gases take the place of the scenario's, which the PE's loss already has."""
     absorbed_db = {}
@@ -159,47 +211,3 @@ def _absorbed_db(link: Scenario, hours: xr.Dataset, used: Effects) -> dict[str, 
     if "rain" in used and used.rain_rate_001_mm_h is None:
         absorbed_db["rain"] = effects.rain_db(link, hours["rain_rate"].values)
     return absorbed_db
-
-
-def loss_variables(
-    loss_db: Floats,
-    own: int,
-    status: np.ndarray,
-    duct_m: Floats,
-    interpolated: np.ndarray,
-    with_scatter: bool,
-) -> tuple[dict[str, xr.Variable], np.ndarray]:
-    """What any record gives the statistics, and the times at which the link's own receiver has no signal.
-
-    `loss_db` is on (time, height), and inf under the PE's floor, where it is overwritten with NaN.
-    """
-    below_floor, by_height = np.isposinf(loss_db), ("time", "rx_height")
-    loss_db[below_floor] = np.nan
-    variables = {
-        "duct_height": described("time", duct_m, "m", "Duct height"),
-        "path_loss": described("time", loss_db[:, own], "dB", "Path loss"),
-        "status": described("time", status, "1", f"One of {', '.join(STATUSES)}"),
-        "interpolated": described("time", interpolated, "1", "Taken from similar hours"),
-        "path_loss_by_height": described(by_height, loss_db, "dB", "Path loss"),
-    }
-    if with_scatter:
-        variables["pe_loss"] = described(by_height, loss_db, "dB", "Loss by the PE alone")
-        variables["below_floor"] = described(
-            by_height, below_floor, "1", "The PE is under its numerical floor"
-        )
-    return variables, np.isnan(loss_db[:, own]) & ~(below_floor[:, own] & with_scatter)
-
-
-def treatment(status: np.ndarray, blank: np.ndarray, noun: str) -> list[Note]:
-    counts = ", ".join(f"{np.count_nonzero(status == name):,} {name}" for name in STATUSES)
-    notes, solved = [info("hour-counts", f"Of {status.size:,} {noun}s: {counts}.")], status == SOLVED
-    if not solved.all():
-        text = (
-            f"Only {100 * solved.mean():.1f} % of the {noun}s were solved, and the availability is for "
-            f"those. Its bounds count all other {noun}s as down and as up."
-        )
-        notes.append(Note("hours-unsolved", "warning" if solved.mean() < ENOUGH_SOLVED else "info", text))
-    if down := np.count_nonzero(solved & blank):
-        text = f"In {down:,} {noun}s the PE gives no field at the receiver, and the link counts as down."
-        notes.append(info("no-field-is-down", text))
-    return notes

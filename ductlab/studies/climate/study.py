@@ -1,6 +1,6 @@
 """The availability study with no effects."""
 
-from ductlab.studies.availability.study import RecordStudy
+from ductlab.studies.availability.record_study import RecordStudy
 
 
 class Climate(RecordStudy):
