@@ -16,6 +16,8 @@ STRETCH = {"sizing_mode": "stretch_width"}
 FIELD = {"size": "small", "margin": (7, 10), **STRETCH}
 #: What a list box shows until something is chosen.
 UNCHOSEN = "Choose…"
+#: In panel-material-ui 0.16, which Python 3.11 gets, the icon of an empty box ignores the pointer.
+_HELP_ICON = {"& label svg": {"pointerEvents": "auto"}}
 
 
 class Slider(pmui.FloatSlider):
@@ -65,7 +67,7 @@ def field_style(**params: Any) -> dict[str, Any]:
 
 
 def text_box(label: str, text: str = "", help: str = "", **params: Any) -> Any:
-    return pmui.TextInput(label=label, value=text, description=help, **field_style(**params))
+    return pmui.TextInput(label=label, value=text, description=help, sx=_HELP_ICON, **field_style(**params))
 
 
 def button(label: str, action: Callable[[], Any], help: str = "", **params: Any) -> Any:

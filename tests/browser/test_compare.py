@@ -11,6 +11,7 @@ import ductlab
 import raytrace
 from pe_compare import compare, modes, pe
 from seapath import Scenario
+from seapath.glossary import defined
 from seapath.results import scenario_of
 
 
@@ -21,6 +22,14 @@ def sees_both(visitor, scenario, quantity="path_loss"):
 
 def slider(visitor, name):
     return visitor.page.locator(f".slider-{name}").get_by_role("slider")
+
+
+def test_a_box_shows_its_help_whether_it_is_filled_or_empty(visitor):
+    page = visitor.open().page
+    for label, help in [("Duct height", defined("Duct height")), ("Name for a pin", "shown in the legend")]:
+        visitor.box(label).hover()  # The icon does not notice a pointer that jumps in from another widget.
+        page.locator("label", has_text=label).locator("svg").first.hover(timeout=10_000)
+        expect(page.locator(".MuiTooltip-tooltip", has_text=help).first).to_be_visible()
 
 
 def test_each_main_control_moves_the_curves_to_the_right_values(visitor):

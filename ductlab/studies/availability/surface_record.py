@@ -33,6 +33,8 @@ OWN_TOLERANCE_DB, OTHER_HEIGHTS_TOLERANCE_DB, OTHER_CASES_TOLERANCE_DB = 0.4, 4.
 _IN_FIELD = ("rough-sea", "tide")
 #: The caller's own work on each case: its surface layer, its interpolation and its statistics.
 _SECONDS_PER_CASE = 1.7e-4
+#: Each further case of an hour, or transmitter height, adds about this share of a plain year's solutions.
+_PER_GROUP = 0.5
 
 
 @dataclass(frozen=True)
@@ -70,12 +72,14 @@ class SurfaceRecord(Record):
             return _SECONDS_PER_CASE * cases + wall_seconds(seconds_per_hour(link, heights_m) * solves)
 
         per_hour = 1 + sum(name in used for name in _IN_FIELD) + len(SENSOR_ERRORS) * used.has_sensor_errors
-        own_s = seconds(link, request.heights_m, hours * per_hour, 1)
+        own_s = seconds(link, request.heights_m, hours * per_hour, 1 + _PER_GROUP * (per_hour - 1))
         if not (search := request.search):
             return own_s
         link.updated({"link.tx_height_m": search.tx_heights_m[0]})  # It refuses one under the ground.
         tallest, count = link.updated({"link.tx_height_m": search.tx_heights_m[-1]}), search.tx_heights_m.size
-        return own_s + seconds(tallest, search.rx_heights_m, count * min(hours, MAX_HOURS), 1 + count / 7)
+        return own_s + seconds(
+            tallest, search.rx_heights_m, count * min(hours, MAX_HOURS), 1 + _PER_GROUP * count
+        )
 
     def solved(self, request: Request) -> tuple[dict[str, xr.Variable], list[Note]]:
         return _Hours(request.solving, self.hours, request.used).solved(

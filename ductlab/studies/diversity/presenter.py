@@ -43,7 +43,7 @@ def _findings(result: xr.Dataset) -> list[str]:
         gains = f"gains {moved_db:.1f} dB" if math.isfinite(moved_db) else "gives a signal"
         findings = [
             f"One {second} {where} does nearly as well as any pair: it {gains} {by}.",
-            f"A second {second} adds only {gain_db:.1f} dB to that.",
+            f"A second {second} adds under {WORTHWHILE_DB:g} dB to that.",
         ]
     else:
         findings = [
