@@ -24,7 +24,7 @@ from seapath.errors import InputError
 from seapath.geo import siting
 from seapath.geo.sites import Sites
 from seapath.link import Budget, Link, Range, radio_horizon_m
-from seapath.notes import Note
+from seapath.notes import Note, warning
 from seapath.numerics import PeSettings, ShootingSettings
 from seapath.schema import dotted
 from seapath.schema.fields import Section, Switchable
@@ -309,7 +309,20 @@ class Scenario(Section):
             *self.antenna.notes(),
             *self.rx_antenna.notes(),
             *siting.notes(self.sites, self.range, self.terrain),
+            *self.conductor_notes(self.terrain.kind == "profile" and self.terrain.present),
         ]
+
+    def conductor_notes(self, has_land: bool) -> list[Note]:
+        """At low angles real surfaces reflect with −1. A conductor does so only if the wave is horizontal."""
+        mends = ['sea.kind = "water"'] * isinstance(self.sea, Conductor)
+        mends += ["the land's terrain.ground"] * (has_land and self.terrain.ground == "conductor")
+        if self.link.polarization != "vertical" or not mends:
+            return []
+        text = (
+            "A perfect conductor reflects vertical polarisation quite unlike real sea or land, and the loss "
+            f"can differ by tens of dB. For a real link, set {' and '.join(mends)}."
+        )
+        return [warning("vertical-on-conductor", text)]
 
     @property
     def surface(self) -> Surface:

@@ -20,6 +20,8 @@ MIN_HOURS = 6
 _LEAST_ANSWERED = 0.5
 #: Time zones reach this far. A shift must leave no more than this share of the squared error.
 _LONGEST_SHIFT_H, _SHIFTED_SHARE = 14, 0.7
+#: Weather of another place also fits better at some shift, but the model then does not follow the signal.
+_SHIFTED_CORRELATION = 0.6
 #: The limits of neutral air, as 10 m over the Obukhov length, and of a moderate wind at 10 m.
 _NEUTRAL, _MODERATE_M_S = 0.1, (4, 8)
 ALL = "all hours"
@@ -165,14 +167,17 @@ def _standard(values: Floats) -> Floats:
 def clock_shift_h(signal: HourlySignal, loss_db: Floats) -> int:
     """The hours to add to the log's times, if some model then follows it clearly better; or else 0."""
 
-    def squared(shift_h: int) -> Floats:
+    def squared(shift_h: int) -> tuple[Floats, float]:
+        """Of the model that is best with this shift, and its correlation."""
         errors = Errors.of(signal, loss_db, None, shift_h)
-        return errors.squared[(errors.ranking or [0])[0]]
+        best = (errors.ranking or [0])[0]
+        return errors.squared[best], errors.scores(best, np.ones(signal.hours.size, bool))[2, 0]
 
-    own, reach_h = squared(0), min(_LONGEST_SHIFT_H, signal.hours.size // 4)
+    (own, _), reach_h = squared(0), min(_LONGEST_SHIFT_H, signal.hours.size // 4)
     found = {0: _SHIFTED_SHARE}
     for shift_h in {*range(-reach_h, reach_h + 1)} - {0}:
-        if _is_clearly_less(shifted := squared(shift_h), own):
+        shifted, correlation = squared(shift_h)
+        if correlation >= _SHIFTED_CORRELATION and _is_clearly_less(shifted, own):
             both = ~np.isnan(shifted + own)
             found[shift_h] = shifted[both].sum() / own[both].sum()
     return min(found, key=found.__getitem__)

@@ -218,7 +218,11 @@ class Campaign(Study):
         return _on_every_hour(_measured(signal).assign(variables).assign(compared)).assign_attrs(attributes)
 
     def _doubts(self, signal: HourlySignal, duct: HourlyDuct) -> list[Note]:
-        notes = self.scenario.updated({"atmosphere": None}).notes()
+        # The log's own polarisation and beam count, and the sites are those of the scenario's range.
+        links = (
+            each.link.model_copy(update={"range": self.scenario.range}) for each in self._channels.solves
+        )
+        notes = list(dict.fromkeys(note for link in links for note in link.notes()))
         if lost := self._signal.medians["samples"].sum() - signal.medians["samples"].sum():
             told = f"{lost:,} samples are left out, since the PE has no answer at their receiver."
             notes.append(warning("samples-left-out", f"{told} Check their heights and ranges."))

@@ -159,4 +159,4 @@ def study_notes(
         notes.append(
             info("terrain-unused", "Each radial takes the elevation model's terrain, not the scenario's.")
         )
-    return [*notes, *scenario.atmosphere.notes()]
+    return [*notes, *scenario.atmosphere.notes(), *scenario.conductor_notes(highest_m > 0)]

@@ -165,6 +165,19 @@ def test_shifted_clocks_are_found_and_name_no_best_model():
     assert run.attrs["best_model"] == ""
 
 
+def test_weather_that_the_signal_follows_at_no_shift_is_not_blamed_on_the_clocks(inputs):
+    link = Scenario.from_file(ductlab.EXAMPLES / "campaign.toml")
+    log = pd.read_csv(ductlab.EXAMPLES / "campaign-log.csv", comment="#", parse_dates=["time_utc"])
+    log["time_utc"] -= pd.DateOffset(years=9)
+    run = ductlab.campaign(link, log, inputs / "buoys/42040h2015.txt", highest_duct_m=20)
+    assert {"clocks-shifted", "no-model-follows"} & set(codes(run)) == {"no-model-follows"}
+
+
+def test_a_log_that_is_vertical_over_a_conductor_is_warned_of():
+    log = campaigns.log(MINUTES[:12], true_db()[:12], HEIGHTS_M).assign(polarization="vertical")
+    assert "vertical-on-conductor" in codes(ductlab.campaign(LINK, log, highest_duct_m=10))
+
+
 def test_weather_of_other_dates_is_refused_with_both_spans():
     log, weather, _ = from_weather("paulus-jeske")
     spans = "2024-06-01 00:00 to 2024-06-02 23:00, and the weather from 2024-06-11 00:00 to 2024-06-12 23:00"
