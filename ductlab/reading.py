@@ -19,6 +19,7 @@ from seapath.readers.reading import FileWarning, Reading
 
 T = TypeVar("T")
 Reader = Callable[[Any, Mapping[str, str]], Reading[T]]
+TABLES = (pd.DataFrame, pd.Series, xr.Dataset, xr.DataArray)
 
 
 def _as_text(answer: object) -> str:
@@ -75,18 +76,40 @@ def table_text(given: Any) -> bytes | None:
     return table.iloc[complete.argmax() :].to_csv(index=False).encode()
 
 
-def weather_records(given: Any, sites: Sites, read: Any = None) -> list[xr.Dataset]:
-    """From one file or several, of weather at sea or of profiles. A model is read at the path's middle."""
-    from seapath.readers.aloft import read_record  # Only some studies wait for these readers.
+def read_table(reader: Reader[xr.Dataset], given: Any) -> Reading[xr.Dataset]:
+    """One of `TABLES`, by way of CSV, so that its names, units and times are read like a file's."""
+    name = type(given).__name__
+    if isinstance(given, xr.DataArray):
+        given = given.to_dataset(name=given.name or "values")
+    if isinstance(given, xr.Dataset):
+        units = {key: each.attrs.get("units") for key, each in given.variables.items()}
+        flat = given.to_dataframe().reset_index(drop=not given.indexes)
+        given = flat.rename(columns={key: f"{key} ({unit})" for key, unit in units.items() if unit})
+    table = pd.DataFrame(given)
+    if isinstance(table.index, pd.DatetimeIndex) and table.index.name is None:
+        table = table.rename_axis("time")
+    text = table.reset_index(drop=not any(table.index.names)).to_csv(index=False)
+    return read_content(reader, f"The {name}", text.encode())
 
-    records = []
+
+def weather_records(
+    given: Any, sites: Sites, read: Any = None, reader: Reader[xr.Dataset] | None = None
+) -> list[xr.Dataset]:
+    """From one file or several, of weather at sea or of profiles. A model is read at the path's middle."""
+    # Only some studies wait for these readers.
+    from seapath.readers.aloft import is_aloft, read_record
+    from seapath.readers.weather import WEATHER_KEYS
+
+    records, reader = [], between_sites(reader or read_record, sites)
     for file in given if isinstance(given, list | tuple) else [given]:
-        value = value_of(file, between_sites(read_record, sites), read)
-        if not isinstance(value, xr.Dataset):
+        value = value_of(file, reader, read)
+        if not isinstance(value, TABLES):
             raise InputError(
-                "The weather must be a path, or what read_weather or read_aloft gave; "
-                f"got a {type(value).__name__}."
+                "The weather must be a path, a DataFrame, a Dataset, or what read_weather or read_aloft "
+                f"gave; got a {type(value).__name__}."
             )
+        if not (isinstance(value, xr.Dataset) and (is_aloft(value) or set(WEATHER_KEYS) <= set(value))):
+            value = read_table(reader, value).value
         records.append(
             value.assign_attrs(source=Path(file).name) if isinstance(file, str | PathLike) else value
         )

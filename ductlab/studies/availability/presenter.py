@@ -59,6 +59,9 @@ def _outages(result: xr.Dataset) -> Iterator[str]:
     if is_of_profiles(result):
         yield from _of_profiles(result, solved, int(total))
         return
+    if not total:
+        rarest = f"{100 / solved.sum():.2g} % of the time"
+        yield f"No hour is down, but the record cannot show weather that lasts less than {rarest}."
     if span := outages.ducts_to_blame(duct_m[solved], down[solved]):
         low, high = span
         ducts = (
@@ -105,8 +108,8 @@ def _best_heights(result: xr.Dataset) -> Iterator[str]:
         tried, best_m = {"receiver": result["rx_height"].values}, [float(result["best_rx_height"])]
         percent = result["availability_by_height"].max()
         heights = f"The best receiver height up to {tried['receiver'][-1]:g} m is {best_m[0]:g} m"
-    if not percent > 0:
-        yield "The link works at none of the heights that were tried."
+    if not round(float(percent), 1) > 0:
+        yield "The link hardly ever works, at any of the heights that were tried."
         return
     at_limits = [
         f"the {end}'s {'highest' if height_m == heights_m[-1] else 'lowest'}"
@@ -120,7 +123,9 @@ def _best_heights(result: xr.Dataset) -> Iterator[str]:
 def _verdict(result: xr.Dataset, pair: xr.Dataset | None = None) -> Verdict:
     percent, worst = percent_text(result["availability"]), percent_text(result["worst_month_availability"])
     noun = "profiles" if is_of_profiles(result) else "hours"
-    whole = "time" if (result["status"] == "solved").mean() >= ENOUGH_SOLVED else f"solved {noun}"
+    solved = result["status"].values == "solved"
+    stands_for_time = solved.mean() >= ENOUGH_SOLVED and result["worst_month"].notnull()
+    whole = "time" if stands_for_time else f"solved {noun}"
     answer = (
         f"At {settings_of(result)['range_km']:g} km, with a budget for {float(result['max_path_loss']):.1f} "
         "dB "
@@ -176,7 +181,9 @@ def blocks(result: xr.Dataset) -> list[Block]:
         result = with_budget(result, scenario_of(result).budget)
     if is_of_profiles(result):
         return _blocks_of_profiles(result)
-    pair = second_antenna(result)
+    pair: xr.Dataset | None = second_antenna(result)
+    if pair and any(note.code == "too-few-samples" for note in notes_of(pair)):
+        pair = None
     return [
         _verdict(result, pair),
         Figures([figures.by_month(result), figures.exceedance(result)]),
@@ -184,7 +191,7 @@ def blocks(result: xr.Dataset) -> list[Block]:
         *tables.margins(result),
         *tables.outage_lengths(result),
         *([Figures([figures.by_masts(result)])] if "availability_by_masts" in result else []),
-        Figures([figures.by_height(result), diversity.gain(pair)]),
+        Figures([figures.by_height(result), *([diversity.gain(pair)] if pair else [])]),
         *(Figures([draw(result)]) for draw in (figures.loss_over_time, figures.duct_over_time)),
         Figures([figures.duct_histogram(result), figures.unsolved(result)]),
         *tables.inputs(result),

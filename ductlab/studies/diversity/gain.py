@@ -162,5 +162,6 @@ def _doubts(result: xr.Dataset, single_db: Floats, count: int, percent: float) -
     if count * percent < 100:
         yield warning(
             "too-few-samples",
-            f"The diversity gain is uncertain: {count:,} samples are too few for the worst {percent:g} %.",
+            f"The diversity gain is uncertain: the worst {percent:g} % needs {100 / percent:,.0f} samples, "
+            f"and there are only {count:,}.",
         )

@@ -88,6 +88,12 @@ def test_with_no_effects_it_is_the_climate_study():
     xr.testing.assert_equal(ductlab.availability(LINK, HOURS, effects=[]), ductlab.climate(LINK, HOURS))
 
 
+def test_a_dataframe_is_read_like_a_file():
+    table = HOURS[list(WEATHER_KEYS)].to_dataframe().rename(columns=WEATHER_KEYS)
+    losses_db = [ductlab.climate(LINK, each)["path_loss"].values for each in (table, HOURS)]
+    np.testing.assert_allclose(*losses_db)
+
+
 def test_the_sea_is_as_rough_as_the_wind_at_10_m_makes_it():
     result = study(LINK, "rough-sea", method="pe")
     wind_m_s = result["sea_wind"].values[1]
@@ -284,6 +290,9 @@ def test_a_budget_for_the_margin_gives_the_availability_with_fading_too(scatter_
 def test_a_short_or_gappy_or_sparse_record_gets_a_message_and_not_the_figure(everything):
     assert everything["worst_month_availability"].isnull() and everything["fade_margin"].isnull().all()
     assert {"hourly-too-short-for-year", "hourly-too-short-for-level"} <= set(codes(everything))
+    answer, *details = ductlab.summary(everything).splitlines()
+    assert answer.endswith("of the solved hours.")
+    assert not any("second antenna" in line for line in details)
 
     def told(hours, solved=1.0, step=1):
         times = np.datetime64("2024-01-01T00") + step * np.arange(hours).astype("timedelta64[h]")
