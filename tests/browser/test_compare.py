@@ -98,7 +98,7 @@ def test_a_shared_link_opens_the_same_study_without_the_senders_pins(visit):
     sender.sees("mine alone · PE", pe.solve(Scenario())["path_loss"].values)
     sender.click("Sea")
     sender.choose("Kind of sea", "Water")
-    sender.type("Salinity", "10")
+    sender.type("Salinity (psu)", "10")
     sender.toggle("Full-wave reference")
     sender.until(lambda: "referee" in sender.page.url and "salinity" in sender.page.url)
 

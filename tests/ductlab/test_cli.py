@@ -148,7 +148,7 @@ def test_climate_gives_the_availability(ductlab, tmp_path):
     result = xr.load_dataset("c.nc")
     assert error is None
     assert result["duct_height"].dims == result["path_loss"].dims == ("time",)
-    assert f"works in {float(result['availability']):.1f} %" in printed
+    assert f"works for {float(result['availability']):.1f} %" in printed
     assert '"weather": "day.csv"' in result.attrs["settings"]
 
 

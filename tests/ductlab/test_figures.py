@@ -17,6 +17,7 @@ KINDS = [
     (name, kind)
     for name, presenter in (("run.nc", link), ("sweep.nc", sweep), ("climate.nc", climate))
     for kind in presenter.FIGURES
+    if kind not in ("duct-models", "masts")  # They need weather and a search, and their own tests draw them.
 ]
 
 

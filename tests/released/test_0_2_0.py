@@ -42,9 +42,11 @@ def test_each_command_keeps_its_flags(command, name):
 
 def test_the_page_keeps_its_views_and_url_parameters():
     from dashboard.views.register import VIEWS
-    from dashboard.workspace import SHARED_STATE
+    from dashboard.workspace import SHARED_STATE, Workspace
 
-    assert set(OFFERED["views"]) <= VIEWS.keys()
+    for view in OFFERED["views"]:
+        values, problems = Workspace(list(VIEWS), []).read_view_state({"view": view})
+        assert (values["view"], problems) == ("availability" if view == "climate" else view, [])
     taken = {*SHARED_STATE, *(key for view in VIEWS.values() for key in view.defaults)}
     assert set(OFFERED["url_parameters"]) <= taken
 

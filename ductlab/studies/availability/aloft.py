@@ -157,9 +157,9 @@ class AloftRecord(Record):
             n for each in waves.notes for n in each
         ]
         notes = [
+            *self._limits(used),
             self._evaporation_duct(link),
             *self._problems(),
-            *self._limits(used),
             *summarised(told, "profile"),
             *treatment(status, blank, "profile"),
             *effects.notes(link, self.hours, used),

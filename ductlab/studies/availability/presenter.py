@@ -140,13 +140,15 @@ def _verdict(result: xr.Dataset, pair: xr.Dataset | None = None) -> Verdict:
             answer += (
                 f", and for {worst} % in {calendar.month_name[int(result['worst_month'])]}, its worst month"
             )
+    shown += key_figures(("Longest outage", result["longest_outage"], ",.0f", "h"))
     if is_of_profiles(result):
         shown[1:1] = _rarest_levels(result)
-    shown += key_figures(
-        ("Longest outage", result["longest_outage"], ",.0f", "h"),
-        ("Median loss", result["path_loss"].median(), ".1f", "dB"),
-        *[("Median duct height", result["duct_height"].median(), ".1f", "m")] * (not is_of_profiles(result)),
-    )
+        shown += key_figures(("Median loss", result["loss_not_exceeded"].sel(percent=50), ".1f", "dB"))
+    else:
+        shown += key_figures(
+            ("Median loss", result["path_loss"].median(), ".1f", "dB"),
+            ("Median duct height", result["duct_height"].median(), ".1f", "m"),
+        )
     details = [" ".join(_outages(result))]
     if "rayleigh_availability" in result:
         bound = percent_text(result["rayleigh_availability"])

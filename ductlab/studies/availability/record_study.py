@@ -166,8 +166,8 @@ class RecordStudy(Study):
             variables, notes = record.solved(request)
         notes = [
             *weather_notes(scenario.sites, self._read_at_deg()),
-            *self.lacking_notes(),
             *notes,
+            *self.lacking_notes(),
             effects.left_out(self.used, self.with_scatter, record.unseen),
             *request.solving.link.notes(),
         ]

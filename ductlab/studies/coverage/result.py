@@ -159,4 +159,4 @@ def study_notes(
         notes.append(
             info("terrain-unused", "Each radial takes the elevation model's terrain, not the scenario's.")
         )
-    return [*notes, *scenario.atmosphere.notes(), *scenario.conductor_notes(highest_m > 0)]
+    return [*notes, *scenario.atmosphere.notes(), *scenario.conductor_notes(bool(highest_m > 0))]

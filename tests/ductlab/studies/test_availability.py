@@ -271,6 +271,7 @@ def test_a_year_gives_its_worst_month_outages_causes_and_margins():
     np.testing.assert_allclose(margins, [0, weak - usual, np.nan], atol=0.02)
     assert "hourly-too-short-for-level" in codes(year) and "hourly-months-missing" not in codes(year)
     told = ductlab.summary(year)
+    assert "of the time" in told and "second antenna" in told
     assert (
         "47 of 47 hours down had a duct under" in told and "December" in told and "2024-12-03 12:00" in told
     )
@@ -336,6 +337,8 @@ def test_the_search_of_both_masts_finds_what_single_solves_do():
     np.testing.assert_allclose(result["availability_by_masts"].values.ravel(), expected)
     assert (result["best_pair_tx_height"], result["best_pair_rx_height"]) == (9, 5)
     assert "the transmitter's highest and the receiver's highest" in ductlab.summary(result)
+    curves = {each.label: each.dimension_values(1) for each in ductlab.plot(result, "masts")}
+    np.testing.assert_allclose(curves["Transmitter 9 m"], expected[-3:], atol=0.01)
     other = with_budget(result, bearing(150))
     assert "availability_by_masts" not in other and "hourly-search-outdated" in codes(other)
 

@@ -83,7 +83,7 @@ def test_a_climate_study_has_both_kinds_by_its_own_method(method):
     pair_db = np.minimum(study["path_loss"], study["path_loss_by_height"].sel(rx_height=55))
     single_db = study["path_loss_by_height"].sel(rx_height=[35, 55]).max("time").min()
     assert antenna["gain"].sel(spacing=20).item() == pytest.approx(single_db - pair_db.max())
-    assert "second antenna" in ductlab.summary(study)
+    assert "second antenna" in ductlab.summary(ductlab.diversity(study))
     assert ("diversity-of-mean" in codes(ductlab.diversity(study))) == (method == "total")
     assert "too-few-samples" in codes(ductlab.diversity(study))
 
