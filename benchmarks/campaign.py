@@ -40,7 +40,7 @@ class Case:
     calibrated: bool = False
     #: From none to 40 m with jumps, or else drifting about 13 m.
     wide: bool = False
-    heights: slice = np.s_[:]
+    one_height: bool = False
     #: Of the noise, in hours.
     memory_h: float = 0.01
     #: The share of the samples that the receiver clips.
@@ -57,8 +57,8 @@ CASES = {
     "Noise correlated over 6 hours": Case(per_hour=6, memory_h=6),
     "A fifth of the samples at the noise floor": Case(per_hour=6, wide=True, clipped=0.2),
     "Each receiver's gain off by 1 dB": Case(per_hour=6, gain_db=1),
-    "One height, known offset": Case(per_hour=6, calibrated=True, wide=True, heights=np.s_[1:2]),
-    "One height": Case(per_hour=6, heights=np.s_[1:2]),
+    "One height, known offset": Case(per_hour=6, calibrated=True, wide=True, one_height=True),
+    "One height": Case(per_hour=6, one_height=True),
 }
 
 
@@ -81,11 +81,12 @@ def log_linear_campaign(link: tuple, case: Case, random: np.random.Generator) ->
     if case.wide:
         fronts = np.cumsum(random.random(HOURS) < 1 / 30).repeat(case.per_hour)
         ducts_m += random.uniform(-13, 24, fronts[-1] + 1)[fronts]
-    ducts_m, heights_m = ducts_m.clip(0, 40), link[3][case.heights]
+    used = np.s_[1:2] if case.one_height else np.s_[:]
+    ducts_m, heights_m = ducts_m.clip(0, 40), link[3][used]
     noise_db = [
         NOISE_DB * campaigns.wandering(random, minutes.size, case.memory_h * case.per_hour) for _ in heights_m
     ]
-    loss_db = log_linear(link)(ducts_m)[:, case.heights] + np.transpose(noise_db)
+    loss_db = log_linear(link)(ducts_m)[:, used] + np.transpose(noise_db)
     loss_db += random.normal(0, case.gain_db, len(heights_m))
     offset_db = random.uniform(-15, 15)
     log = campaigns.log(
