@@ -37,6 +37,8 @@ _DOUBTFUL_ERROR_DB = 3.0
 _DOUBTFUL_GAIN_DB = 1.0
 #: Above this, the fitted offset rests on small differences between receivers that see nearly the same.
 _SENSITIVE_M_PER_DB = 0.6
+#: With a fitted offset, a wider interval is mostly an error that all the hours share.
+_WIDE_M = 2.0
 #: A larger share of unexplained hours is worth a warning.
 _MANY = 0.1
 
@@ -134,7 +136,7 @@ class HourlyDuct:
             ),
             "drift": described((), track.drift_m, "m", "Standard deviation of the duct's change in an hour"),
         }
-        return variables, self._notes(status, (at_top > shares[0]) & (status == UNDECIDED))
+        return variables, self._notes(status, (at_top > shares[0]) & (status == UNDECIDED), high_m - low_m)
 
     def _candidates(self, probability: Floats) -> Floats:
         """Rows of the likeliest duct, the lowest, the highest and the probability, by which they fall."""
@@ -153,7 +155,7 @@ class HourlyDuct:
         rows.sort(key=lambda row: -row[3])
         return np.array([*rows, *[[np.nan] * 4] * _CANDIDATES][:_CANDIDATES])
 
-    def _notes(self, status: np.ndarray, too_high: np.ndarray) -> list[Note]:
+    def _notes(self, status: np.ndarray, too_high: np.ndarray, width_m: Floats) -> list[Note]:
         notes, check = [], "Check the heights, the range, the frequency, the offset and the noise floor."
         if self.track.error_db > _DOUBTFUL_ERROR_DB:
             told = (
@@ -177,6 +179,12 @@ class HourlyDuct:
                 "Check each one's gain and height. Without weather, the profile's shape may be the cause."
             )
             notes.append(warning("receivers-differ", f"{told}, which widen the intervals. {advice}"))
+        elif decided.any() and gains.offset_per_db and np.median(width_m[decided]) > _WIDE_M:
+            told = (
+                "The signal hardly tells the offset from the duct, so all hours may be metres off together."
+            )
+            advice = "Give the offset, or add a frequency or a very different height."
+            notes.append(warning("offset-uncertain", f"{told} {advice}"))
         elif decided.any():
             shift_m = np.median(gains.duct_m_per_db[decided])
             told = f"An error of 1 dB in each receiver's gain would move the duct by about {shift_m:.1f} m."

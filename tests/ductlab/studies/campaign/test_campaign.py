@@ -178,6 +178,16 @@ def test_a_log_that_is_vertical_over_a_conductor_is_warned_of():
     assert "vertical-on-conductor" in codes(ductlab.campaign(LINK, log, highest_duct_m=10))
 
 
+def test_receivers_that_respond_alike_need_the_offset():
+    link, heights_m = LINK.updated({"link.frequency_ghz": 2}).at_range(40), (3, 6, 9)
+    knots_m, ducts_m = np.linspace(0, 26, 14), np.random.default_rng(0).uniform(2, 25, 200)
+    loss_db = CubicSpline(knots_m, campaigns.log_linear_db(link, knots_m, heights_m))(ducts_m)
+    log = campaigns.log(60 * np.arange(200), noisy(loss_db), heights_m)
+    assert "offset-uncertain" in codes(ductlab.campaign(link, log))
+    calibrated = ductlab.campaign(link, log, offset_db=0)
+    assert "offset-uncertain" not in codes(calibrated) and (errors_m(calibrated, ducts_m) < 2).mean() > 0.9
+
+
 def test_weather_of_other_dates_is_refused_with_both_spans():
     log, weather, _ = from_weather("paulus-jeske")
     spans = "2024-06-01 00:00 to 2024-06-02 23:00, and the weather from 2024-06-11 00:00 to 2024-06-12 23:00"
