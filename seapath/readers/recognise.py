@@ -147,7 +147,8 @@ def _dead_end(key: str, content: bytes, answers: dict[str, str], asked: NeedsCho
                 further = [each for each in getattr(error, "choices", ()) if each.value is None]
                 pending += [(changed, each) for each in further[:1]]
                 if not (cause or further or " cannot be both " in str(error)):
-                    cause = f" No choice helps: {error}"
+                    said = str(asked).partition("\n")[0] + "\n"  # What the file is, if another kind.
+                    cause = f" No choice helps: {str(error).removeprefix(said)}"
     return re.sub(r" ?Choose \w+ from: .*", "", str(asked)) + cause * bool(unanswered)
 
 

@@ -25,7 +25,7 @@ from seapath import InputError, Scenario
 from seapath.arrays import true_runs
 from seapath.notes import Note, info, warning
 from seapath.readers.curves import Curve
-from seapath.results import described
+from seapath.results import described, note_attributes, notes_of
 from seapath.schema.fields import Number, option, quantity
 from seapath.schema.messages import quoted
 
@@ -197,7 +197,10 @@ class Check(Study):
             told = "; or ".join(dict.fromkeys(each.finding for each in explained))
             verdict, finding = "explained", f"{told[0].upper()}{told[1:]}."
         settings = {"against": method, "tolerance_db": self.tolerance_db}
-        return one_range.study_result(self.scenario, [method], variables, settings, notes).assign_attrs(
+        result = one_range.study_result(self.scenario, [method], variables, settings, notes)
+        # Both solvers have the same surface, so it need not be a real one.
+        return result.assign_attrs(
+            note_attributes([note for note in notes_of(result) if note.code != "vertical-on-conductor"]),
             verdict=verdict,
             cause=" or ".join(causes),
             finding=finding,

@@ -199,6 +199,9 @@ def test_a_fit_at_one_range_points_to_the_campaign(tmp_path):
     (tmp_path / "fixed.csv").write_text("range_km,loss_db\n" + "35,150\n" * 20)
     with pytest.raises(InputError, match=r"at 1 range\. .* ductlab campaign"):
         ductlab.fit(LINK, tmp_path / "fixed.csv")
+    with pytest.raises(InputError) as refusal:
+        ductlab.fit(LINK, ductlab.EXAMPLES / "campaign-log.csv")
+    assert str(refusal.value).count("a log for the campaign study") == 1
 
 
 def test_weather_is_interpolated_to_the_samples_but_not_across_a_long_gap():

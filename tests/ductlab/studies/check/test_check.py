@@ -151,6 +151,11 @@ def test_a_receiving_antenna_that_is_left_out_or_tilted_wrongly_is_named():
     assert "receiving beam is tilted by -0.5°" in ductlab.check(aimed, turned, "rays").finding
 
 
+def test_a_case_need_not_be_a_real_link():
+    result = ductlab.check(CASES["06-vertical"], two_rays(CASES["06-vertical"]), against="rays")
+    assert result.verdict == "agrees" and "vertical-on-conductor" not in codes(result)
+
+
 def test_an_agreement_that_is_not_whole_has_a_warning():
     tail = ductlab.check(ROUND, changed(lambda factor, range_m: factor - 9 * (range_m > 33e3)), "rays")
     assert tail.verdict == "agrees" and "local-difference" in codes(tail)
