@@ -1,5 +1,7 @@
 """Files add up, and none replaces another unasked."""
 
+import re
+
 import numpy as np
 import pytest
 from playwright.sync_api import expect
@@ -70,7 +72,8 @@ def test_refusals_of_a_drop_are_all_shown_and_the_kind_of_a_file_can_be_changed(
         ("bare.txt", "a,b\n0,0\n5,20\n10,0"),
         ("m.csv", "height_m,M\n0,330\n99,342"),
     )
-    expect(visitor.alert).to_contain_text("empty.csv was not used")
+    # As a list, which waits while the files take their turns to be shown.
+    expect(visitor.alert).to_have_text([re.compile(r"empty\.csv was not used")])
     visitor.reads("bare.txt needs an answer")
 
     visitor.choose("File", "bare.txt")
@@ -79,7 +82,7 @@ def test_refusals_of_a_drop_are_all_shown_and_the_kind_of_a_file_can_be_changed(
     visitor.choose("The file holds", "a terrain profile")
     expect(visitor.page.get_by_role("combobox", name="The file holds")).to_have_text("a terrain profile")
     drop(visitor, ("n.csv", "height_m,M\n0,330\n99,343"))
-    expect(visitor.alert).to_be_hidden()
+    expect(visitor.alert).to_have_count(0)
 
 
 def test_weather_files_add_up_and_never_mix_with_the_example(visitor):
