@@ -1,5 +1,6 @@
 """A result is never shown as current unless it is, and is not called outdated by what it does not use."""
 
+import functools
 import io
 import json
 import random
@@ -35,11 +36,16 @@ WINTER, SUMMER = BUOY.isel(time=slice(0, 3)), BUOY.isel(time=slice(200, 203))
 ISLANDS = Scenario.from_file(EXAMPLES / "islands.toml").updated(QUICK)
 
 
-def islands(raised_m=0):
+@functools.cache  # An older h5py writes the time into the file, so two writes would differ.
+def islands_file(raised_m):
     grid = xr.load_dataset(EXAMPLES / "islands.nc")
     (name,) = (name for name in grid.data_vars if grid[name].ndim == 2)
     grid[name] = grid[name].copy(data=grid[name].values + raised_m)
-    return open_elevation([("islands.nc", bytes(grid.to_netcdf(engine="h5netcdf")))])
+    return bytes(grid.to_netcdf(engine="h5netcdf"))
+
+
+def islands(raised_m=0):
+    return open_elevation([("islands.nc", islands_file(raised_m))])
 
 
 class Page:
