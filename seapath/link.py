@@ -10,6 +10,7 @@ from pydantic import model_validator
 from seapath.antenna import Antenna as Antenna
 from seapath.arrays import Floats
 from seapath.glossary import defined
+from seapath.notes import Note, warning
 from seapath.schema.fields import Number, Section, Switchable, option, quantity
 
 SPEED_OF_LIGHT_M_S = 299_792_458.0
@@ -17,6 +18,10 @@ EFFECTIVE_EARTH_RADIUS_M = 4 / 3 * 6_371_000.0
 MAX_RANGES = 200_001
 HIGHEST_ANTENNA_M = 10_000
 _HEIGHT_HELP = "Above mean sea level, unless you choose to measure from the ground."
+DEFAULT_BUDGET = warning(
+    "needs-budget",
+    "The answer uses the default link budget. Set your own power, gains, losses and sensitivity.",
+)
 
 
 def radio_horizon_m(*altitudes_m: float) -> float:
@@ -123,3 +128,7 @@ class Budget(Switchable):
     def max_path_loss_db(self) -> float:
         """The link works while the path loss is no more than this."""
         return self.lossless_power_dbm - self.sensitivity_dbm
+
+    def notes(self) -> list[Note]:
+        """For a study whose answer depends on the budget, whether or not that is shown."""
+        return [DEFAULT_BUDGET] if self == Budget() else []

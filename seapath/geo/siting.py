@@ -1,7 +1,7 @@
 """How the rest of a scenario follows its sites, so that moving one leaves nothing stale."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
-from typing import Any
+from collections.abc import Iterable, Iterator, Mapping
+from typing import TYPE_CHECKING, Any
 
 from seapath.atmosphere.base import Atmosphere
 from seapath.atmosphere.radio_climate import RadioClimate
@@ -17,6 +17,9 @@ from seapath.schema.fields import Section
 from seapath.schema.parsing import as_table, parse
 from seapath.terrain import Terrain
 from seapath.terrain.notes import terrain_notes
+
+if TYPE_CHECKING:
+    import xarray as xr
 
 #: The keys that sites may set, at the values that they have without sites.
 FOLLOWERS: dict[str, dict[str, float]] = {
@@ -109,9 +112,14 @@ def air_notes(sites: Sites, air: Atmosphere) -> list[Note]:
     return _moved_notes(sites, _model_positions(sites, air))
 
 
-def weather_notes(sites: Sites, read_at_deg: Iterable[Sequence[float]]) -> list[Note]:
-    """The same for a model's records in time, from the positions at which they were read."""
-    return _moved_notes(sites, ((Position(*each), _path_places(sites)) for each in read_at_deg))
+def weather_notes(sites: Sites, records: Iterable["xr.Dataset"]) -> list[Note]:
+    """The same for a model's records in time."""
+    return _moved_notes(sites, ((each, _path_places(sites)) for each in weather_positions(records)))
+
+
+def weather_positions(records: Iterable["xr.Dataset"]) -> list[Position]:
+    """Where those that come from a weather model were read."""
+    return [Position(*each.attrs["read_at_deg"]) for each in records if "read_at_deg" in each.attrs]
 
 
 def _path_places(sites: Sites) -> list[Position]:

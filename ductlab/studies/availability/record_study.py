@@ -31,7 +31,7 @@ from pe_compare.methods import METHODS
 from seapath import InputError, Scenario, progress
 from seapath.arrays import Floats
 from seapath.atmosphere.weather import DuctModelName, Weather
-from seapath.geo.siting import weather_notes
+from seapath.geo.siting import weather_notes, weather_positions
 from seapath.link import Link
 from seapath.notes import Note
 from seapath.results import described, provenance
@@ -82,12 +82,9 @@ class RecordStudy(Study):
         weather = [records.assign_attrs(source=name) for name, records in page.weather.items()]
         return {"scenario": page.scenario, "weather": weather}
 
-    def _read_at_deg(self) -> list[list[float]]:
-        return [each.attrs["read_at_deg"] for each in self.weather if "read_at_deg" in each.attrs]
-
     def reads(self, key: str) -> bool:
         if key.startswith("sites"):
-            return bool(self._read_at_deg())
+            return bool(weather_positions(self.weather))
         if key.startswith("motion"):
             return key.startswith(_TIDE_KEYS) and "tide" in self.asked
         unread = ("atmosphere", "budget", "range.start_km", "range.step_m")
@@ -165,7 +162,7 @@ class RecordStudy(Study):
         with progress.stage(0, stages):
             variables, notes = record.solved(request)
         notes = [
-            *weather_notes(scenario.sites, self._read_at_deg()),
+            *weather_notes(scenario.sites, self.weather),
             *notes,
             *self.lacking_notes(),
             effects.left_out(self.used, self.with_scatter, record.unseen),

@@ -49,7 +49,7 @@ def with_budget(result: xr.Dataset, budget: Budget) -> xr.Dataset:
         result = scatter.with_scatter(result, scenario, used)
         notes += scatter.notes(result, scenario, used)
     link = _Link(result, scenario, used)
-    notes += [*link.length.notes(link.percents), *link.omissions()]
+    notes += [*link.length.notes(link.percents), *link.omissions(), *budget.notes()]
     notes = [Note(_PREFIX + note.code, note.severity, note) for note in notes]
     variables = (
         link.of_year() | link.by_month() | link.by_height() | link.of_outages() | link.levels() | link.costs()

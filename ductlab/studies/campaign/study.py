@@ -24,7 +24,7 @@ from seapath import InputError, Scenario, progress
 from seapath.atmosphere.duct_models import DUCT_MODELS
 from seapath.atmosphere.evaporation import HIGHEST_DUCT_M, Evaporation
 from seapath.atmosphere.weather import Weather
-from seapath.geo.siting import weather_notes
+from seapath.geo.siting import weather_notes, weather_positions
 from seapath.glossary import defined
 from seapath.notes import Note, warning
 from seapath.readers.aloft import is_aloft
@@ -42,9 +42,6 @@ _NO_SCATTER = warning(
 )
 _STEADY_SCATTER = warning(
     "scatter-constant", "It is taken as steady, but varies by 10 dB. Do not rely on those hours."
-)
-_NO_BUDGET = warning(
-    "needs-budget", "The default link budget turned the received power into loss. Set your own."
 )
 
 
@@ -146,12 +143,9 @@ class Campaign(Study):
 
     def reads(self, key: str) -> bool:
         if key.startswith("sites"):
-            return bool(self._read_at_deg())
+            return bool(weather_positions(self.records))
         unread = ("atmosphere", "range.start_km", "range.step_m")
         return key.startswith("budget") or (super().reads(key) and not key.startswith(unread))
-
-    def _read_at_deg(self) -> list[list[float]]:
-        return [each.attrs["read_at_deg"] for each in self.records if "read_at_deg" in each.attrs]
 
     @cached_property
     def records(self) -> list[xr.Dataset]:
@@ -209,7 +203,7 @@ class Campaign(Study):
                     channels, table, Weather(wind_height_m=wind_m, air_height_m=air_m), records
                 )
             compared, notes = comparison.compared(signal, models, self.offset_db, self.clock_shift_h)
-            notes += weather_notes(self.scenario.sites, self._read_at_deg())
+            notes += weather_notes(self.scenario.sites, self.records)
         with progress.stage(stages - 1, stages):
             duct = HourlyDuct.of(signal, channels, table, models, self.offset_db)
         variables, duct_notes = duct.results()
@@ -235,12 +229,8 @@ class Campaign(Study):
             )
             note = _STEADY_SCATTER if channels.adds_scatter else _NO_SCATTER
             notes.append(note.reworded(f"{told} {note}"))
-        if (
-            "received_power" in self.measurement
-            and self.offset_db is not None
-            and not self.scenario.budget.enabled
-        ):
-            notes.append(_NO_BUDGET)
+        if "received_power" in self.measurement and self.offset_db is not None:
+            notes += self.scenario.budget.notes()
         return notes
 
 

@@ -11,12 +11,19 @@ from pe_compare.methods import METHODS
 from pe_compare.total.scatter import floor_loss_db
 from seapath import InputError, Scenario, progress
 from seapath.arrays import Floats
-from seapath.link import Budget
+from seapath.link import DEFAULT_BUDGET, Budget
 from seapath.notes import Note, info, warning
 from seapath.readers.elevation import ElevationModel
 from seapath.readers.elevation.cutting import GroundProfile
 from seapath.readers.elevation.path import BARE_LAND, GapChoices
-from seapath.results import described, propagation_factor_db, scenario_of, settings_of
+from seapath.results import (
+    described,
+    note_attributes,
+    notes_of,
+    propagation_factor_db,
+    scenario_of,
+    settings_of,
+)
 
 #: Cells along each side of the map of the ground. Odd, so that one is centred on the transmitter.
 _MAP_CELLS = 401
@@ -94,7 +101,8 @@ def with_budget(result: xr.Dataset, budget: Budget) -> xr.Dataset | None:
         solved
     ):
         return None
-    return _with_reach(result, scenario).assign_attrs(scenario=scenario.to_toml())
+    notes = [note for note in notes_of(result) if note.code != DEFAULT_BUDGET.code] + budget.notes()
+    return _with_reach(result, scenario).assign_attrs(scenario=scenario.to_toml(), **note_attributes(notes))
 
 
 def radial_scenario(result: xr.Dataset, azimuth_deg: float) -> Scenario:

@@ -203,7 +203,7 @@ class Coverage(Study):
         told += summarised((note for radial in notes for note in labelled(method, radial)), "radial")
         settings = {"method": method, "elevation": model.described(), "distinct_radials": len(jobs)}
         result = dataset(scenario, azimuths, loss_db, failures, grounds).assign(ground_height=heights)
-        return result.assign_attrs(provenance(scenario, settings, told))
+        return result.assign_attrs(provenance(scenario, settings, told + scenario.budget.notes()))
 
 
 def _grounds(

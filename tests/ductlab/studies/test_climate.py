@@ -49,6 +49,13 @@ def test_every_hour_is_accounted_for(result):
     assert {"hour-flagged", "hour-outside-limits", "standard-pressure"} <= notes.keys()
 
 
+def test_the_default_budget_is_warned_of_until_one_is_set(result):
+    own = with_budget(result, bearing(150))
+    assert "hourly-needs-budget" in codes(result)
+    assert "hourly-needs-budget" not in codes(own)
+    assert "hourly-needs-budget" in codes(with_budget(own, scenario_of(result).budget))
+
+
 def test_availability_and_its_bounds_follow_the_budget(result):
     low_duct_db, *others_db = result["path_loss"].dropna("time").values
     assert low_duct_db > max(others_db) + 1

@@ -99,6 +99,13 @@ def test_another_budget_needs_no_solving_unless_its_gains_differ(model, result):
     assert coverage.with_budget(result, BASE.updated({"budget.tx_gain_dbi": 45}).budget) is None
 
 
+def test_the_default_budget_is_warned_of_until_one_is_set(model, result):
+    unset = ductlab.coverage(BASE.updated({"budget": None}), model, AZIMUTHS[:2])
+    assert "needs-budget" in codes(unset)
+    assert "needs-budget" not in codes(coverage.with_budget(unset, BASE.budget))
+    assert "needs-budget" in codes(coverage.with_budget(result, Scenario().budget))
+
+
 def test_a_click_on_a_saved_result_opens_the_nearest_radial(result, tmp_path):
     ductlab.save_result(result, tmp_path / "all.nc")
     stored = ductlab.open_result(tmp_path / "all.nc")
